@@ -1,0 +1,51 @@
+"""The `probgen` command. Each subcommand is a module here that imports its work only when run."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from probgen.errors import CheckError, InputError
+
+COMMANDS = ("demo", "init", "list", "show", "check", "solve", "build", "grade")
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"probgen.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except (InputError, CheckError) as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(1 if isinstance(error, CheckError) else 2)
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            click.echo(f"Error: {place}{error.strerror or error}", err=True)
+            ctx.exit(2)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="probgen")
+def main() -> None:
+    """Make and grade problems on axially loaded members.
+
+    \b
+    Example:
+      probgen init midterm
+      probgen build midterm/exam.toml --roster midterm/roster.csv --out midterm/out
+      probgen grade midterm/out responses.csv
+    """
+
+
+def warn(message: str) -> None:
+    click.echo(f"Warning: {message}", err=True)

@@ -1,0 +1,1 @@
+"""Records to PDF, LaTeX and HTML."""

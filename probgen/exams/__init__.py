@@ -1,0 +1,1 @@
+"""Issuing papers to a class, and grading them."""

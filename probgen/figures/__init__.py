@@ -1,0 +1,1 @@
+"""Structures to shapes, and shapes to SVG and TikZ."""

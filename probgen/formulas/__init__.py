@@ -1,0 +1,1 @@
+"""The closed expression language of templates."""

@@ -1,0 +1,1 @@
+"""Structures and their solver, in SI floats."""

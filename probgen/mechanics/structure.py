@@ -1,0 +1,60 @@
+"""A structure along one axis, x, in SI. Tension is positive; loads and displacements are along +x."""
+
+from dataclasses import dataclass
+
+# A size at the member's start and at its end, varying linearly between them.
+Pair = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Member:
+    """A bar with one kind of section, or a spring with a `stiffness`. `end` lies further along +x."""
+
+    name: str
+    start: str
+    end: str
+    length: float | None = None
+    E: float | None = None
+    area: Pair | None = None
+    diameter: Pair | None = None
+    inner_diameter: Pair | None = None
+    width: Pair | None = None
+    thickness: Pair | None = None
+    stiffness: float | None = None
+    count: int = 1
+    alpha: float = 0.0
+    temperature_change: float = 0.0
+    misfit: float = 0.0
+    distributed: Pair = (0.0, 0.0)
+    unit_weight: float = 0.0
+
+
+@dataclass(frozen=True)
+class Support:
+    """Holds its node at `movement`; with a `gap`, it is a wall on `side` (+1 or -1) that only pushes."""
+
+    node: str
+    movement: float = 0.0
+    gap: float | None = None
+    side: int = 1
+
+
+@dataclass(frozen=True)
+class Load:
+    node: str
+    force: float
+
+
+@dataclass(frozen=True)
+class RigidBar:
+    """Nodes, each with its offset across x, that stay on a straight line."""
+
+    nodes: tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True)
+class Structure:
+    members: tuple[Member, ...]
+    supports: tuple[Support, ...] = ()
+    loads: tuple[Load, ...] = ()
+    rigid_bars: tuple[RigidBar, ...] = ()

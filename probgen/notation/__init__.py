@@ -1,0 +1,1 @@
+"""Text with mathematics in it, held neutrally, and its writers."""

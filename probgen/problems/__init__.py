@@ -1,0 +1,1 @@
+"""Templates, the variants drawn from them, and the problem record."""

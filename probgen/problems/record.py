@@ -1,0 +1,85 @@
+"""One variant of a problem, whole and neutral. Every output reads this, and exam records store it."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Discriminator
+
+from graders.keys import Key
+from probgen.figures.shapes import Figure
+from probgen.notation.tree import Math, Text
+
+UnitSystem = Literal["si", "us"]
+
+
+@dataclass(frozen=True)
+class Table:
+    head: tuple[Text, ...]
+    rows: tuple[tuple[Text, ...], ...]
+
+
+@dataclass(frozen=True)
+class Part:
+    """One thing asked. `name` is the template's; a paper letters its parts a, b, c in their order."""
+
+    name: str
+    ask: Text
+    # How to give the answer, as a phrase: "size only", "tension positive", "in terms of P and L".
+    hint: Text
+    # What stands before the equals sign at the answer box.
+    symbol: Math | None
+    key: Annotated[Key, Discriminator("kind")]
+    # The right answer as a solution prints it.
+    answer: Text
+    # Its share of the problem's points, relative to the other parts.
+    weight: float = 1.0
+
+
+@dataclass(frozen=True)
+class Step:
+    """A move of the worked solution. A `heading`, such as "Equilibrium", starts a new stage."""
+
+    heading: str = ""
+    why: Text = ()
+    figure: Figure | None = None
+    # Expressions that are equal, to be joined by equals signs: name, symbols, numbers, result.
+    # A single one is a statement of its own, such as an equation or a comparison.
+    sides: tuple[Math, ...] = ()
+    # The names of the parts that this step answers.
+    answers: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Value:
+    """A given or a step's result: in SI (or a word), and as it is printed."""
+
+    name: str
+    si: float | str
+    printed: str
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A step in the expression language, kept so that marking can work on from a student's own answer."""
+
+    name: str
+    formula: str
+    when: str = ""
+
+
+@dataclass(frozen=True)
+class Problem:
+    template: str
+    title: str
+    units: UnitSystem
+    # Equal for two variants exactly when the givens that their answers need are equal.
+    fingerprint: str
+    statement: tuple[Text, ...]
+    table: Table | None
+    figure: Figure
+    parts: tuple[Part, ...]
+    solution: tuple[Step, ...]
+    givens: tuple[Value, ...]
+    results: tuple[Value, ...]
+    formulas: tuple[Formula, ...]
+    minutes: int

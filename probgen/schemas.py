@@ -1,0 +1,63 @@
+"""Checking a file's tables against a pydantic model, with messages in the file's own terms."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from probgen.errors import InputError, suggestion
+
+
+class Schema(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
+
+
+S = TypeVar("S", bound=Schema)
+
+
+def validated(schema: type[S], data: object) -> S:
+    try:
+        return schema.model_validate(data)
+    except ValidationError as error:
+        faults = error.errors()
+    # A misspelt key is also a missing one, and the misspelling is the news.
+    fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
+    *path, last = fault["loc"] or ("",)
+    if fault["type"] == "extra_forbidden":
+        cause = f"unknown key '{last}'. {suggestion(str(last), _keys_at(schema, path))}"
+    elif fault["type"] == "missing":
+        cause = f"'{last}' is missing."
+    else:
+        path.append(last)
+        cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "should").rstrip(".") + "."
+        cause = "should be a table." if fault["type"] in ("model_type", "dict_type") else cause
+    place = _place(data, path)
+    raise InputError(f"{place}: {cause}" if place else cause)
+
+
+def _place(data: Any, path: list[int | str]) -> str:
+    """Such as "member 'AB': length". Steps of pydantic's own, which the data lacks, are passed over."""
+    words: list[str] = []
+    for step in path:
+        if isinstance(data, Mapping) and step in data:
+            data = data[step]
+            words.append(str(step))
+        elif isinstance(data, list) and isinstance(step, int) and words:
+            data = data[step]
+            name = data.get("name") if isinstance(data, Mapping) else None
+            words[-1] += f" '{name}'" if isinstance(name, str) else f" {step + 1}"
+    return ": ".join(words)
+
+
+def _keys_at(schema: type[BaseModel], path: list[int | str]) -> list[str]:
+    fields = {field.alias or name: field for name, field in schema.model_fields.items()}
+    for index, step in enumerate(path):
+        if step in fields and (inner := _model_in(fields[str(step)].annotation)):
+            return _keys_at(inner, path[index + 1 :])
+    return list(fields)
+
+
+def _model_in(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_model_in, get_args(annotation))), None)

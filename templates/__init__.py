@@ -1,0 +1,1 @@
+"""Data only: scenarios, materials and page layouts."""
