@@ -7,7 +7,10 @@ import click
 
 from probgen.errors import CheckError, InputError
 
-COMMANDS = ("demo", "init", "list", "show", "check", "solve", "build", "grade")
+COMMANDS = (
+    *("demo", "init", "build", "grade", "export", "gradebook"),
+    *("list", "show", "copy", "check", "gallery", "solve", "drill", "serve"),
+)
 
 
 class Commands(click.Group):
