@@ -1,0 +1,63 @@
+"""The rules of typography that every writer follows."""
+
+import re
+import unicodedata
+
+from probgen.notation.tree import Math, Number, Operator
+
+THIN_SPACE = "\u202f"
+RELATIONS = frozenset("=≠<>≤≥")
+GROUPED_FROM = 5
+
+_BLANKS = re.compile(r"[\t\n\v\f\r \x85\u2028\u2029]+")
+# Control characters, lone surrogates, and the overrides that would reverse the text after them.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]")
+
+
+def one_line(text: str) -> str:
+    """`text` with its accents composed, its blanks made single spaces, and nothing unprintable."""
+    return unicodedata.normalize("NFC", _UNPRINTABLE.sub("", _BLANKS.sub(" ", text)))
+
+
+def grouped(digits: str, separator: str) -> str:
+    """Five digits or more before the point go in threes."""
+
+    def in_threes(whole: re.Match[str]) -> str:
+        return re.sub(r"\B(?=(?:\d{3})+$)", lambda _: separator, whole[0])
+
+    return re.sub(rf"(?<![.\d])\d{{{GROUPED_FROM},}}", in_threes, digits)
+
+
+def unit_is_spaced(unit: str) -> bool:
+    return unit not in ("", "°", "%")
+
+
+def is_upright(subscript: str) -> bool:
+    """One letter is a variable or an index; anything longer is a label."""
+    return not (len(subscript) == 1 and subscript.isalpha())
+
+
+def is_sign(items: tuple[Math, ...], index: int) -> bool:
+    """Whether the operator at `index` has nothing on its left to act on."""
+    return index == 0 or isinstance(items[index - 1], Operator)
+
+
+def needs_gap(items: tuple[Math, ...], index: int) -> bool:
+    """Whether a thin space must part this factor from the last, as after a unit or around "ln"."""
+    if index == 0:
+        return False
+    left, right = items[index - 1], items[index]
+    if "operator" in (left.kind, right.kind):
+        return False
+    if isinstance(right, Number) or (isinstance(left, Number) and (left.unit or left.exponent)):
+        return True
+    return right.kind == "word" or (left.kind == "word" and right.kind != "fenced")
+
+
+def is_one_piece(math: Math) -> bool:
+    """Whether an exponent after `math` is seen to apply to all of it."""
+    if isinstance(math, Number):
+        return not (math.unit or math.exponent or math.digits.startswith("-"))
+    if math.kind == "row":
+        return len(math.items) == 1 and is_one_piece(math.items[0])
+    return math.kind in ("symbol", "word", "fenced")
