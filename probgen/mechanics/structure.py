@@ -28,6 +28,10 @@ class Member:
     distributed: Pair = (0.0, 0.0)
     unit_weight: float = 0.0
 
+    @property
+    def is_loaded_along(self) -> bool:
+        return bool(self.unit_weight) or any(self.distributed)
+
 
 @dataclass(frozen=True)
 class Support:
@@ -37,6 +41,10 @@ class Support:
     movement: float = 0.0
     gap: float | None = None
     side: int = 1
+
+    @property
+    def side_name(self) -> str:
+        return "+x" if self.side > 0 else "-x"
 
 
 @dataclass(frozen=True)
@@ -58,3 +66,10 @@ class Structure:
     supports: tuple[Support, ...] = ()
     loads: tuple[Load, ...] = ()
     rigid_bars: tuple[RigidBar, ...] = ()
+
+    @property
+    def nodes(self) -> tuple[str, ...]:
+        """Every node of a member or a rigid bar, in order of first mention."""
+        names = [node for member in self.members for node in (member.start, member.end)]
+        names += [node for bar in self.rigid_bars for node, _ in bar.nodes]
+        return tuple(dict.fromkeys(names))

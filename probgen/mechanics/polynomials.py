@@ -1,0 +1,58 @@
+"""Polynomials of low degree on 0..1, as coefficients from the constant term up.
+
+numpy's own take tens of microseconds a call, which is the budget of a whole small structure.
+"""
+
+from itertools import pairwise, zip_longest
+from typing import Any
+
+Polynomial = tuple[float, ...]
+
+
+def value(polynomial: Polynomial, at: Any) -> Any:
+    """`at` is a float or an array of them."""
+    total = 0.0
+    for coefficient in reversed(polynomial):
+        total = total * at + coefficient
+    return total
+
+
+def plus(first: Polynomial, second: Polynomial, times: float = 1.0) -> Polynomial:
+    """`first` plus `times` the `second`."""
+    return tuple(one + times * other for one, other in zip_longest(first, second, fillvalue=0.0))
+
+
+def product(first: Polynomial, second: Polynomial) -> Polynomial:
+    terms = [0.0] * (len(first) + len(second) - 1)
+    for power, one in enumerate(first):
+        for total_power, other in enumerate(second, power):
+            terms[total_power] += one * other
+    return tuple(terms)
+
+
+def derivative(polynomial: Polynomial) -> Polynomial:
+    return tuple(power * coefficient for power, coefficient in enumerate(polynomial))[1:]
+
+
+def antiderivative(polynomial: Polynomial) -> Polynomial:
+    return (0.0, *(coefficient / power for power, coefficient in enumerate(polynomial, 1)))
+
+
+def sign_changes(polynomial: Polynomial) -> list[float]:
+    """Where it crosses zero inside 0..1. It is monotonic between the crossings of its derivative."""
+    if not any(polynomial[1:]):
+        return []
+    stops = [0.0, *sign_changes(derivative(polynomial)), 1.0]
+    return [
+        _bisect(polynomial, low, high)
+        for low, high in pairwise(stops)
+        if (value(polynomial, low) < 0) != (value(polynomial, high) < 0)
+    ]
+
+
+def _bisect(polynomial: Polynomial, low: float, high: float) -> float:
+    rising = value(polynomial, low) < 0
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if (value(polynomial, middle) < 0) == rising else (low, middle)
+    return low
