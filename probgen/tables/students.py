@@ -1,0 +1,91 @@
+"""Students, and finding one from whatever identifies them in a file."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+# What keeps a spreadsheet from reading an id as a number: ="0042", '0042, and Brightspace's #0042.
+PROTECTED = re.compile(r"""="(.*)"|['#](.+)""")
+WHOLE_NUMBER = re.compile(r"([0-9]+)[.,]0{1,2}")
+GROUPED_NUMBER = re.compile(r"[0-9]{1,3}(?:[, ][0-9]{3})+")
+
+
+@dataclass(frozen=True)
+class Student:
+    id: str
+    name: str
+    email: str = ""
+    login: str = ""
+    other_ids: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return f"{self.id} ({self.name})" if self.name else self.id
+
+
+def tidy(text: str) -> str:
+    """Text on one line, without stray spaces or invisible characters."""
+    return " ".join(unicodedata.normalize("NFC", INVISIBLE.sub("", text)).split())
+
+
+def clean_identifier(text: str) -> str:
+    """An id, email or login without what spreadsheets and gradebooks add to it."""
+    text = tidy(text)
+    if protected := PROTECTED.fullmatch(text):
+        text = (protected[1] or protected[2] or "").strip()
+    whole = WHOLE_NUMBER.fullmatch(text)
+    return whole[1] if whole else text
+
+
+def exact_key(text: str) -> str:
+    return unicodedata.normalize("NFKC", clean_identifier(text)).casefold()
+
+
+def loose_key(text: str) -> str:
+    """The same for an id and for what is left of it once a spreadsheet has made it a number."""
+    key = exact_key(text)
+    if GROUPED_NUMBER.fullmatch(key):
+        key = re.sub("[, ]", "", key)
+    return (key.lstrip("0") or "0") if key.isdecimal() else key
+
+
+class StudentFinder:
+    """Finds students by id, email or login, and never by name or by a near miss.
+
+    Where a student has a login but no email, `login@domain` finds them too.
+    """
+
+    def __init__(self, students: Iterable[Student], domain: str = "") -> None:
+        self._by_id: dict[str, Student] = {}
+        self._by_alias: dict[str, list[Student]] = defaultdict(list)
+        for student in students:
+            self._by_id[exact_key(student.id)] = student
+            for alias in {loose_key(alias) for alias in _aliases(student, domain) if alias}:
+                self._by_alias[alias].append(student)
+
+    def candidates(self, text: str) -> tuple[Student, ...]:
+        if student := self._by_id.get(exact_key(text)):
+            return (student,)
+        return tuple(self._by_alias.get(loose_key(text), ()))
+
+    def find(self, text: str) -> Student | None:
+        found = self.candidates(text)
+        return found[0] if len(found) == 1 else None
+
+
+def _aliases(student: Student, domain: str) -> list[str]:
+    aliases = [student.id, student.email, student.login, *student.other_ids]
+    if "@" in student.login or not student.login:
+        aliases.append(_login_within(student.login or student.email))
+    elif domain and not student.email:
+        aliases.append(f"{student.login}@{domain}")
+    return aliases
+
+
+def _login_within(address: str) -> str:
+    login = address.partition("@")[0]
+    # Digits alone could as well be somebody else's mistyped id.
+    return "" if login.isdecimal() else login
