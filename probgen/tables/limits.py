@@ -1,0 +1,12 @@
+"""How much is read. Each limit is far above what a class of several thousand needs."""
+
+MAX_FILE_BYTES = 20_000_000
+MAX_UNPACKED_BYTES = 50_000_000
+MAX_SHEETS = 100
+MAX_ROWS = 200_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 2_000_000
+MAX_CELL_CHARACTERS = 32_767  # Excel's own
+MAX_TITLE_ROWS = 50
+MAX_STUDENTS = 20_000
+MAX_ANSWER_FILE_BYTES = 1_000_000

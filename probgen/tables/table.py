@@ -1,0 +1,153 @@
+"""A sheet's row of headings and the rows under it."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from pathlib import Path
+
+from probgen.errors import InputError
+from probgen.files import read_bytes
+from probgen.tables.decoding import decode
+from probgen.tables.delimited import read_delimited
+from probgen.tables.headings import Role, role_of, squeeze
+from probgen.tables.limits import MAX_FILE_BYTES, MAX_TITLE_ROWS
+from probgen.tables.sheets import Row, Sheet, column_letters
+from probgen.tables.students import tidy
+from probgen.tables.workbooks import is_workbook, read_workbook
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How to know the row of headings. `wanted` finishes the sentence "No row of headings has …"."""
+
+    is_heading: Callable[[str], object]
+    suffices: Callable[[Sequence[str]], bool]
+    wanted: str
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    header: Row
+    rows: tuple[Row, ...]
+    notices: tuple[str, ...] = ()
+
+    @cached_property
+    def headings(self) -> list[str]:
+        return _headings(self.header)
+
+    @cached_property
+    def roles(self) -> list[Role | None]:
+        return [role_of(heading) for heading in self.headings]
+
+    @cached_property
+    def _by_heading(self) -> dict[str, int]:
+        return {squeeze(heading): column for column, heading in reversed(list(enumerate(self.headings)))}
+
+    def columns(self, *roles: Role) -> list[int]:
+        """In the order of `roles`."""
+        return [column for role in roles for column, found in enumerate(self.roles) if found is role]
+
+    def column(self, heading: str) -> int | None:
+        return self._by_heading.get(squeeze(heading))
+
+    def text(self, row: Row, heading: str) -> str:
+        return row.cell(self.column(heading)).text
+
+    def place(self, row: Row, column: int | str | None = None) -> str:
+        return self.sheet.place(row.number, self.column(column) if isinstance(column, str) else column)
+
+
+def read_table(path: Path, required: Sequence[str]) -> Table:
+    """The table that has all the `required` headings, whatever their case, spaces and punctuation."""
+    needed = {squeeze(heading) for heading in required}
+    layout = Layout(
+        is_heading=lambda heading: squeeze(heading) in needed,
+        suffices=lambda headings: needed <= set(map(squeeze, headings)),
+        wanted=" and ".join(f"'{heading}'" for heading in required),
+    )
+    return open_table(path, layout)
+
+
+def open_table(path: Path, layout: Layout) -> Table:
+    sheets = read_sheets(read_bytes(path, MAX_FILE_BYTES), str(path), layout)
+    if table := find_table(sheets, layout):
+        return table
+    if not any(sheet.rows for sheet in sheets):
+        raise InputError(f"{path}: is empty.")
+    sheet = sheets[0]
+    likeliest = max(sheet.rows[:MAX_TITLE_ROWS], key=lambda row: _count_headings(row, layout))
+    found = ", ".join(f"'{heading[:30]}'" for heading in list(filter(None, _headings(likeliest)))[:8])
+    raise InputError(
+        f"{sheet.place(likeliest.number)}: no row of headings has {layout.wanted}. Found {found}."
+    )
+
+
+def read_sheets(content: bytes, source: str, layout: Layout) -> list[Sheet]:
+    if is_workbook(content):
+        return read_workbook(content, source)
+    return [read_delimited(decode(content, source), source, layout.is_heading)]
+
+
+def find_table(sheets: Sequence[Sheet], layout: Layout) -> Table | None:
+    """The table on the first sheet that has one with rows; any other such sheet is reported."""
+    headed = [(sheet, header) for sheet in sheets if (header := _find_header(sheet, layout))]
+    filled = [(sheet, header) for sheet, header in headed if sheet.rows[-1] is not header]
+    if not headed:
+        return None
+    sheet, header = (filled or headed)[0]
+    # A table pasted under another repeats the headings.
+    headings = _headings(header)
+    rows = tuple(row for row in sheet.rows if row.number > header.number and _headings(row) != headings)
+    notices = [f"{other.source}: was not read. Only {sheet.source} was." for other, _ in filled[1:]]
+    _refuse_shifted_rows(sheet, header, rows)
+    return Table(sheet, header, rows, (*sheet.notices, *notices))
+
+
+def _headings(row: Row) -> list[str]:
+    return [tidy(cell.text) for cell in row.cells]
+
+
+def _count_headings(row: Row, layout: Layout) -> int:
+    return sum(1 for heading in _headings(row) if heading and layout.is_heading(heading))
+
+
+def _find_header(sheet: Sheet, layout: Layout) -> Row | None:
+    candidates = [row for row in sheet.rows[:MAX_TITLE_ROWS] if layout.suffices(_headings(row))]
+    return max(candidates, key=lambda row: _count_headings(row, layout), default=None)
+
+
+def _refuse_shifted_rows(sheet: Sheet, header: Row, rows: Sequence[Row]) -> None:
+    """A separator typed inside a cell moves every later cell of its row under the wrong heading."""
+    if not sheet.separator:
+        return
+    headed = max(column for column, cell in enumerate(header.cells) if cell.text.strip()) + 1
+    # Some programs end every row but the first with a separator.
+    usual = max(len(header.cells), min((len(row.cells) for row in rows), default=0) if len(rows) > 1 else 0)
+    for row in rows:
+        beyond = [column for column in range(headed, len(row.cells)) if row.cells[column].text.strip()]
+        split = _split_number(row) if sheet.separator == "," and (beyond or len(row.cells) > usual) else None
+        if split is not None:
+            joined = f"{row.cells[split].text},{row.cells[split + 1].text}"
+            raise InputError(
+                f"{sheet.place(row.number, split)}: the row has more cells than there are headings. If "
+                f"'{joined[:40]}' or the like is one value, its comma has moved the cells after it: "
+                "put it in double quotes."
+            )
+        if beyond:
+            raise InputError(
+                f"{sheet.place(row.number, beyond[0])}: '{row.cells[beyond[0]].text[:40]}' has no heading; "
+                f"the last is in column {column_letters(headed - 1)}. Put any cell that holds a "
+                f"{sheet.separator!r} in double quotes, or give the column a heading."
+            )
+
+
+def _split_number(row: Row) -> int | None:
+    """The first column, after the id's, that may hold the whole part of a number such as 84,9."""
+    for column, (left, right) in enumerate(pairwise(row.cells)):
+        ends_whole = re.search(r"(?<![\w.])[0-9]+$", left.text[-40:])
+        if column and ends_whole and re.match(r"[0-9]++(?!\.[0-9])", right.text):
+            return column
+    return None
