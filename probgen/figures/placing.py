@@ -1,0 +1,108 @@
+"""Finds each label a place that is clear of everything drawn, and of the labels before it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from probgen.figures.faults import covers, crosses, extent
+from probgen.figures.geometry import DOWN, Box, moved
+from probgen.figures.ink import QUIET_FILLS
+from probgen.figures.shapes import Anchor, Caption, Label, Line, Point, Shape
+from probgen.figures.text import ASCENT, LINE_PITCH, block_size
+
+STAND_OFF = 0.8
+_CLEARANCE = 0.45
+_FURTHEST = 45
+_TURNS = [math.radians(degrees) for degrees in (0, 30, -30, 55, -55)]
+_WIDE_TURNS = [math.radians(degrees) for degrees in (80, -80, 125, -125, 180)]
+_WITHIN: Point = (0, 0)
+
+# The lines of one label, each with its key in the scene.
+Lines = Sequence[tuple[str, Caption]]
+
+
+class Spot(NamedTuple):
+    """A label may stand on this `side` of `point`: UP, or (1, -1) for above and to the right, or (0, 0) on it."""
+
+    point: Point
+    side: Point = _WITHIN
+    # Where a leader to `point` starts, if there is to be one.
+    leader: Point | None = None
+    may_lie_on_fill: bool = False
+
+
+class Wish(NamedTuple):
+    """Lines to write at the first free one of `spots`, or else at the end of a leader from `target`."""
+
+    lines: Lines
+    spots: Sequence[Spot]
+    target: Point
+    side: Point
+    reach: float
+
+
+def place(wish: Wish, drawn: Sequence[tuple[Shape, Box]]) -> list[Shape]:
+    """The labels, and their leader if they need one. `drawn` holds each shape so far with its extent."""
+    size = block_size([words for _, words in wish.lines])
+    label_boxes = [box.grown(_CLEARANCE) for shape, box in drawn if isinstance(shape, Label)]
+    for spot in _spots(wish):
+        if spot.leader and any(box.is_crossed_by(spot.leader, spot.point) for box in label_boxes):
+            continue
+        box = _box_at(spot, size)
+        if _is_free(box.grown(_CLEARANCE), drawn, spot.may_lie_on_fill):
+            leader = [Line((spot.leader, spot.point), "thin")] if spot.leader else []
+            return [*leader, *_labels(wish.lines, box, spot.side)]
+    below = Spot((wish.target[0], max(box.bottom for _, box in drawn)), DOWN)
+    return list(_labels(wish.lines, _box_at(below, size), DOWN))
+
+
+def _spots(wish: Wish) -> Iterator[Spot]:
+    yield from wish.spots
+    ahead = math.atan2(wish.side[1], wish.side[0])
+    for extra in range(0, _FURTHEST, 2):
+        for turn in _TURNS + (_WIDE_TURNS if extra >= 12 else []):
+            direction = math.cos(ahead + turn), math.sin(ahead + turn)
+            end = moved(wish.target, direction, (wish.reach + extra) / max(math.cos(turn), 0.7))
+            leaning = _sign(direction[0]), _sign(direction[1])
+            if abs(turn) < 1:
+                yield Spot(end, wish.side, wish.target)
+            if turn:
+                yield Spot(end, leaning, wish.target)
+
+
+def _sign(part: float) -> int:
+    return 0 if abs(part) < 0.3 else 1 if part > 0 else -1
+
+
+def _box_at(spot: Spot, size: Point) -> Box:
+    stand_off = STAND_OFF * (0.75 if all(spot.side) else 1)
+    x, y = (spot.point[axis] + _sign(spot.side[axis]) * (size[axis] / 2 + stand_off) for axis in (0, 1))
+    return Box(x - size[0] / 2, y - size[1] / 2, x + size[0] / 2, y + size[1] / 2)
+
+
+def _is_free(room: Box, drawn: Sequence[tuple[Shape, Box]], may_lie_on_fill: bool) -> bool:
+    for shape, box in drawn:
+        if not room.overlaps(box):
+            continue
+        if isinstance(shape, Label) or crosses(shape, room):
+            return False
+        is_on_fill = not isinstance(shape, Line) and covers(shape, room)
+        if is_on_fill and not (may_lie_on_fill and getattr(shape, "fill", "") in QUIET_FILLS):
+            return False
+    return True
+
+
+def _labels(lines: Lines, box: Box, side: Point) -> Iterator[Label]:
+    # Anchored at the edge nearest its subject, a label set in a wider font grows away from it.
+    anchors: dict[int, tuple[Anchor, float]] = {
+        1: ("start", box.left),
+        0: ("middle", box.centre[0]),
+        -1: ("end", box.right),
+    }
+    anchor, x = anchors[_sign(side[0])]
+    for row, (key, words) in enumerate(lines):
+        yield Label((x, box.top + ASCENT + row * LINE_PITCH), words, anchor, key)
+
+
+def with_extents(shapes: Sequence[Shape]) -> list[tuple[Shape, Box]]:
+    return [(shape, extent(shape)) for shape in shapes]

@@ -1,0 +1,88 @@
+"""A figure in the making: shapes in page millimetres from any origin, and labels that wait for a place."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from probgen.figures.geometry import UP, Box
+from probgen.figures.placing import Lines, Spot, Wish, place, with_extents
+from probgen.figures.shapes import Caption, Circle, Figure, Fill, Label, Line, Pen, Point, Polygon, Shape
+from probgen.figures.text import block_size, symbol
+
+_MARGIN = 0.8
+
+
+class Sketch:
+    def __init__(self, labels: Mapping[str, Caption]) -> None:
+        self.labels = labels
+        self._drawn: list[tuple[Shape, Box]] = []
+        self._wishes: list[Wish] = []
+
+    def line(self, points: Iterable[Point], pen: Pen = "outline") -> None:
+        self._drawn += with_extents([Line(tuple(points), pen)])
+
+    def polygon(self, points: Iterable[Point], fill: Fill = "none", pen: Pen = "outline") -> None:
+        self._drawn += with_extents([Polygon(tuple(points), fill, pen)])
+
+    def circle(self, centre: Point, radius: float, fill: Fill = "none", pen: Pen = "outline") -> None:
+        self._drawn += with_extents([Circle(centre, radius, fill, pen)])
+
+    def lines(self, *keys: str) -> Lines:
+        """The captions that the scene has for these keys."""
+        return [(key, self.labels[key]) for key in keys if self.labels.get(key)]
+
+    def member_lines(self, name: str, without: Iterable[str] = ()) -> Lines:
+        """A member's note: all its captions but its length and those named, with what it is called first."""
+        prefix = f"member.{name}."
+        left_out = {"length", *without}
+        fields = [key.removeprefix(prefix) for key in self.labels if key.startswith(prefix)]
+        fields.sort(key=lambda field: {"name": 0, "material": 1}.get(field, 2))
+        return self.lines(*(prefix + field for field in fields if field not in left_out))
+
+    def letter_lines(self, node: str, by_default: bool) -> Lines:
+        key = f"node.{node}"
+        if key in self.labels or not by_default:
+            return self.lines(key)
+        return [("", symbol(node))]
+
+    def write(self, lines: Lines, spots: Sequence[Spot], lead: Spot | None = None) -> None:
+        """At the first free spot, or else on a leader from `lead` (the first spot). Earlier calls choose first."""
+        if lines:
+            target, side, *_ = lead or spots[0]
+            self._wishes.append(Wish(lines, spots, target, side if any(side) else UP, 3))
+
+    def note(self, lines: Lines, target: Point, side: Point, reach: float = 4) -> None:
+        """On a leader, at least `reach` long, from a dot at `target`."""
+        if lines:
+            self.circle(target, 0.35, "black", "none")
+            self._wishes.append(Wish(lines, (), target, side, reach))
+
+    def settle(self) -> Box:
+        """Places the labels so far and gives the extent of everything. Draw only outside it afterwards."""
+        for wish in self._wishes:
+            self._drawn += with_extents(place(wish, self._drawn))
+        self._wishes.clear()
+        return Box.around(corner for _, box in self._drawn for corner in (box[:2], box[2:]))
+
+    def finish(self, description: str) -> Figure:
+        page = self.settle().grown(_MARGIN)
+        shapes = tuple(shifted(shape, (-page.left, -page.top)) for shape, _ in self._drawn)
+        return Figure(round(page.right - page.left, 1), round(page.bottom - page.top, 1), description, shapes)
+
+
+def room_for(lines: Lines) -> Point:
+    """The width and height that these lines take."""
+    return block_size([words for _, words in lines])
+
+
+def shifted(shape: Shape, offset: Point) -> Shape:
+    def shift(point: Point) -> Point:
+        return round(point[0] + offset[0], 2), round(point[1] + offset[1], 2)
+
+    match shape:
+        case Line():
+            return Line(tuple(map(shift, shape.points)), shape.pen)
+        case Polygon():
+            return Polygon(tuple(map(shift, shape.points)), shape.fill, shape.pen)
+        case Circle():
+            return Circle(shift(shape.centre), round(shape.radius, 2), shape.fill, shape.pen)
+        case Label():
+            return Label(shift(shape.at), shape.caption, shape.anchor, shape.key)
