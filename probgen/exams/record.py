@@ -1,0 +1,208 @@
+"""What was issued, stored whole, so that marking and reprinting need neither the templates nor the seed.
+
+`record/exam.json` is the index. It names one compressed file of questions for each paper by the hash of its
+content, so those files never change, and replacing the index is the one move that changes the record.
+"""
+
+import json
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from hashlib import sha256
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import ConfigDict, Field, TypeAdapter
+
+from probgen.documents.paper import Heading, Paper, Question
+from probgen.errors import InputError, located
+from probgen.exams.scheme import Asked
+from probgen.exams.settings import ExamSettings, refuse_newer
+from probgen.files import read_bytes, write_whole
+from probgen.schemas import Schema
+from probgen.tables.students import Student
+
+FORMAT = 1
+RECORD = Path("record")
+INDEX = RECORD / "exam.json"
+QUESTIONS = RECORD / "papers"
+MAX_INDEX_BYTES = 500_000_000
+MAX_PAPER_BYTES = 50_000_000
+
+
+class KeyRow(NamedTuple):
+    """A line of key.csv, kept in the index so that one late student does not mean opening every paper."""
+
+    part: str
+    value: str
+    unit: str
+    points: float
+    template: str
+
+
+class Entry(Schema):
+    """One issued paper. `id` is its student's id, or its version's letter."""
+
+    id: str
+    student: Student | None
+    # The name of its printed files, which is the id wherever the id can be a file's name.
+    file_name: Annotated[str, Field(pattern=r"^[^./\\:][^/\\:]*$")]
+    digest: Annotated[str, Field(pattern="^[0-9a-f]{32}$")]
+    fingerprints: tuple[str, ...]
+    keys: tuple[KeyRow, ...]
+    departed: bool = False
+
+
+class Index(Schema):
+    settings: ExamSettings
+    # Relative to the exam's folder, so that the two can move together.
+    exam_file: str | None
+    # A hash of each template that the exam file names by its path.
+    template_files: dict[str, str]
+    heading: Heading
+    notes: tuple[str, ...]
+    # For each problem, every part that it has been seen to have: what later settings are checked against.
+    outline: tuple[tuple[Asked, ...], ...]
+    papers: tuple[Entry, ...]
+
+
+@dataclass(frozen=True)
+class IssuedExam:
+    folder: Path
+    index: Index
+
+    @property
+    def heading(self) -> Heading:
+        return self.index.heading
+
+    @property
+    def settings(self) -> ExamSettings:
+        """The exam file as it was last built."""
+        return self.index.settings
+
+    @property
+    def exam_file(self) -> Path | None:
+        """Where the exam file was when it was built. It may have changed or gone since."""
+        return (self.folder.resolve() / self.index.exam_file).resolve() if self.index.exam_file else None
+
+    @cached_property
+    def entries(self) -> dict[str, Entry]:
+        return {entry.id: entry for entry in self.index.papers}
+
+    @cached_property
+    def paper_ids(self) -> tuple[str, ...]:
+        return tuple(self.entries)
+
+    @cached_property
+    def students(self) -> tuple[Student, ...]:
+        """In the roster's order, then those who have left it."""
+        return tuple(entry.student for entry in self.index.papers if entry.student)
+
+    @cached_property
+    def versions(self) -> tuple[str, ...]:
+        return tuple(entry.id for entry in self.index.papers if not entry.student)
+
+    @cached_property
+    def departed(self) -> frozenset[str]:
+        return frozenset(entry.id for entry in self.index.papers if entry.departed)
+
+    @cached_property
+    def columns(self) -> tuple[str, ...]:
+        labels = {row.part for entry in self.index.papers for row in entry.keys}
+        return tuple(sorted(labels, key=lambda label: (int(label[:-1]), label[-1])))
+
+    def paper(self, paper_id: str) -> Paper:
+        if paper_id not in self.entries:
+            raise InputError(f"{self.folder}: no paper was issued for '{paper_id}'.")
+        return self.shelf.paper(self.entries[paper_id])
+
+    @property
+    def shelf(self) -> "Shelf":
+        return Shelf(self.folder, self.heading, self.index.notes)
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """Opens papers without the index, which is too large to send to every worker process."""
+
+    folder: Path
+    heading: Heading
+    notes: tuple[str, ...]
+
+    def paper(self, entry: Entry) -> Paper:
+        paper = Paper(self.heading, load_questions(self.folder, entry.digest), notes=self.notes)
+        if entry.student:
+            return replace(paper, student_id=entry.id, student_name=entry.student.name)
+        return replace(paper, version=entry.id)
+
+
+def open_exam(folder: Path) -> IssuedExam:
+    path = folder / INDEX
+    if not path.is_file():
+        raise InputError(f"{folder}: holds no built exam ({INDEX} is missing). Run `probgen build` first.")
+    content = read_bytes(path, MAX_INDEX_BYTES)
+    try:
+        stored = json.loads(content)
+        with located(path):
+            refuse_newer(stored["format"], FORMAT)
+        if stored["format"] != FORMAT or stored["checksum"] != digest_of(stored["exam"]):
+            raise ValueError
+        return IssuedExam(folder, Index.model_validate(stored["exam"]))
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise damaged(path) from None
+
+
+def index_bytes(index: Index) -> bytes:
+    exam = index.model_dump(mode="json", by_alias=True)
+    stored = {"format": FORMAT, "checksum": digest_of(exam), "exam": exam}
+    return json.dumps(stored, separators=(",", ":")).encode() + b"\n"
+
+
+def store_questions(folder: Path, questions: Sequence[Question]) -> str:
+    """Returns the digest by which `load_questions` finds them."""
+    packer = zlib.compressobj(level=3, wbits=31)
+    packed = packer.compress(_questions().dump_json(tuple(questions))) + packer.flush()
+    digest = digest_of(packed)
+    write_whole(folder / questions_file(digest), packed, durable=True)
+    return digest
+
+
+def load_questions(folder: Path, digest: str) -> tuple[Question, ...]:
+    try:
+        unpacked = zlib.decompressobj(wbits=31).decompress(packed_questions(folder, digest), MAX_PAPER_BYTES)
+        return _questions().validate_json(unpacked)
+    except (ValueError, zlib.error):
+        raise damaged(folder / questions_file(digest)) from None
+
+
+def packed_questions(folder: Path, digest: str) -> bytes:
+    path = folder / questions_file(digest)
+    packed = read_bytes(path, MAX_PAPER_BYTES) if path.exists() else b""
+    if digest_of(packed) != digest:
+        raise damaged(path)
+    return packed
+
+
+def questions_file(digest: str) -> Path:
+    return QUESTIONS / f"{digest}.json.gz"
+
+
+def digest_of(content: Any) -> str:
+    """Of bytes, or of anything that JSON can hold."""
+    if not isinstance(content, bytes):
+        content = json.dumps(content, separators=(",", ":"), sort_keys=True, default=str).encode()
+    return sha256(content).hexdigest()[:32]
+
+
+def damaged(path: Path) -> InputError:
+    state = "damaged" if path.exists() else "missing, so the record is damaged"
+    return InputError(
+        f"{path}: is {state}. Restore the record folder from a backup, or issue the papers afresh with "
+        "`probgen build --force` and compare them with those that were handed out."
+    )
+
+
+@cache
+def _questions() -> TypeAdapter[tuple[Question, ...]]:
+    return TypeAdapter(tuple[Question, ...], config=ConfigDict(ser_json_inf_nan="constants"))

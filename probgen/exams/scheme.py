@@ -1,0 +1,159 @@
+"""What an exam's settings mean for one problem: the points, tolerance and rules of each part.
+
+Building asks with the settings that go on the paper; grading asks again with the settings as they are now.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from graders.keys import NumberKey, Tolerance
+from graders.marks import Rules
+from graders.units import describe
+from probgen.documents.paper import Heading, Question, part_letter
+from probgen.errors import InputError, located, suggestion
+from probgen.exams.points import share_points
+from probgen.exams.settings import ExamSettings, PartSettings, ProblemSettings
+from probgen.exams.tolerances import read_tolerance, tolerance_in
+from probgen.problems.record import Problem
+from probgen.quantities import parse_unit
+
+USUAL_POINTS = 10
+
+
+class Asked(NamedTuple):
+    """As much of a part as settings refer to. `unit` is None where the answer is not a number."""
+
+    letter: str
+    name: str
+    unit: str | None
+
+
+@dataclass(frozen=True)
+class PartScheme:
+    """A dropped part keeps the `points` that are printed beside it; it is for grading to leave it out."""
+
+    points: float
+    rules: Rules
+    dropped: bool
+
+
+def marking_scheme(settings: ExamSettings, position: int, problem: Problem) -> tuple[PartScheme, ...]:
+    """One for each part of `problem`, which stands at `position` (from 0) on its paper."""
+    table = settings.problems[position]
+    asked = asked_in(problem)
+    marking = settings.marking.model_dump()
+    with located(f"problem {position + 1}"):
+        own = settings_of_parts(table, asked)
+        points = _points(table, own, [part.weight for part in problem.parts])
+        tolerances = [_tolerance(settings, table, *pair) for pair in zip(own, asked, strict=True)]
+    return tuple(
+        PartScheme(worth, Rules(tolerance, settings.decimal_mark, **marking), table.drop or part.drop)
+        for worth, tolerance, part in zip(points, tolerances, own, strict=True)
+    )
+
+
+def question_for(settings: ExamSettings, position: int, problem: Problem) -> Question:
+    scheme = marking_scheme(settings, position, problem)
+    return Question(problem, tuple(p.points for p in scheme), tuple(p.rules.tolerance for p in scheme))
+
+
+def heading_for(settings: ExamSettings) -> Heading:
+    instructions = settings.instructions.strip()
+    return Heading(settings.title, settings.course, settings.date, instructions, settings.page_size)
+
+
+def notes_for(settings: ExamSettings) -> tuple[str, ...]:
+    """The rules that can cost marks, which a paper must therefore state."""
+    notes = []
+    if settings.decimal_mark:
+        word = "comma" if settings.decimal_mark == "," else "point"
+        notes.append(f"Write decimals with a {word}, as in 12{settings.decimal_mark}5.")
+    if settings.marking.missing_unit < 1:
+        notes.append("Write the unit with every answer that has one.")
+    if settings.marking.figures and settings.marking.too_few_figures < 1:
+        notes.append(f"Give each answer to at least {settings.marking.figures} significant figures.")
+    return tuple(notes)
+
+
+def asked_in(problem: Problem) -> tuple[Asked, ...]:
+    def unit(key: object) -> str | None:
+        return ("" if key.multiple else key.unit) if isinstance(key, NumberKey) else None
+
+    return tuple(Asked(part_letter(i), part.name, unit(part.key)) for i, part in enumerate(problem.parts))
+
+
+def settings_of_parts(table: ProblemSettings, asked: Sequence[Asked]) -> list[PartSettings]:
+    found = []
+    for part in asked:
+        keys = [key for key in table.part if part in _meant_by(key, asked)]
+        if len(keys) > 1:
+            raise InputError(f"parts '{keys[0]}' and '{keys[1]}' are the same part. Keep one of them.")
+        found.append(table.part[keys[0]] if keys else PartSettings())
+    return found
+
+
+def check_settings(settings: ExamSettings, outline: Sequence[Collection[Asked]]) -> list[str]:
+    """Refuse a setting that reaches no part of any paper, and return notices of those that miss some.
+
+    `outline` holds, for each problem, every part that it has on any paper.
+    """
+    if len(settings.problems) != len(outline):
+        raise InputError(f"has {len(settings.problems)} problems, but the issued papers have {len(outline)}.")
+    _refuse_misfit(settings.tolerance, [part for asked in outline for part in asked])
+    notices = []
+    for number, (table, asked) in enumerate(zip(settings.problems, outline, strict=True), start=1):
+        with located(f"problem {number}"):
+            for key in table.part:
+                if not _meant_by(key, asked):
+                    known = [*(part.letter for part in asked), *(part.name for part in asked)]
+                    raise InputError(f"has no part '{key}'. {suggestion(key, known)}")
+            if table.tolerance:
+                _refuse_misfit(table.tolerance, asked)
+        text = table.tolerance or settings.tolerance
+        covered = [part for key, own in table.part.items() if own.tolerance for part in _meant_by(key, asked)]
+        for part in asked:
+            if part.unit is not None and part not in covered and not tolerance_in(text, part.unit):
+                usual = settings.tolerance if tolerance_in(settings.tolerance, part.unit) else "1%"
+                notices.append(f'"{text}" cannot apply to {number}{_described(part)}, so "{usual}" does.')
+    return notices
+
+
+def _meant_by(key: str, asked: Collection[Asked]) -> list[Asked]:
+    return [part for part in asked if part.name == key] or [part for part in asked if part.letter == key]
+
+
+def _described(part: Asked) -> str:
+    kind = "not a number" if part.unit is None else describe(parse_unit(part.unit).dimension)
+    return f"{part.letter} ({kind}{f', in {part.unit}' if part.unit else ''})"
+
+
+def _refuse_misfit(text: str, asked: Collection[Asked]) -> None:
+    if not any(tolerance_in(text, part.unit) for part in asked):
+        parts = ", ".join(list(dict.fromkeys(map(_described, asked)))[:6])
+        raise InputError(
+            f'tolerance: "{text}" is {describe(read_tolerance(text).dimension)}, which does not fit {parts}. '
+            'Give it in the unit of the answer, or as a percentage such as "1%".'
+        )
+
+
+def _tolerance(settings: ExamSettings, table: ProblemSettings, own: PartSettings, part: Asked) -> Tolerance:
+    if own.tolerance and part.unit is not None:
+        with located(f"part {part.letter}"):
+            _refuse_misfit(own.tolerance, [part])
+    texts = filter(None, (own.tolerance, table.tolerance, settings.tolerance))
+    return next(filter(None, (tolerance_in(text, part.unit) for text in texts)), Tolerance())
+
+
+def _points(table: ProblemSettings, own: list[PartSettings], weights: list[float]) -> list[float]:
+    stated = round(sum(part.points or 0 for part in own), 2)
+    open_weights = [weight for weight, part in zip(weights, own, strict=True) if part.points is None]
+    usual = USUAL_POINTS if open_weights else stated
+    total = usual if table.points is None else table.points
+    if stated > total or (stated < total and not open_weights):
+        raise InputError(
+            f"the points of its parts add up to {stated:g}, but the problem has {total:g}. "
+            "Change the problem's points to match."
+        )
+    shares = iter(share_points(total - stated, open_weights) if open_weights else ())
+    return [next(shares) if part.points is None else part.points for part in own]

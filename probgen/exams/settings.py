@@ -1,0 +1,190 @@
+"""The exam file. Records store these models, so their fields are a file format."""
+
+import datetime
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from graders.marks import Rules
+from probgen.errors import InputError, located
+from probgen.exams.tolerances import read_tolerance
+from probgen.files import read_data_file
+from probgen.schemas import Schema, validated
+
+FORMAT = 1
+MAX_PROBLEMS = 50
+MAX_POOL = 100
+MAX_POINTS = 10_000
+MAX_OPTIONS = 8
+MAX_LINE = 300
+MAX_INSTRUCTIONS = 5_000
+USUAL_OPTIONS = 5
+_USUAL = Rules()
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) in (int, float) else value
+
+
+def _folded(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _date(value: Any) -> Any:
+    if not isinstance(value, datetime.date):
+        return _as_text(value)
+    time = f", {value:%H:%M}" if isinstance(value, datetime.datetime) else ""
+    return f"{value.day} {value:%B %Y}{time}"
+
+
+def _tolerance(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError('should be in quotes, with a percent sign or a unit, such as "1%" or "0.5 MPa"')
+    try:
+        read_tolerance(value)
+    except InputError as error:
+        raise ValueError(str(error)) from None
+    return value
+
+
+def _credit(value: Any) -> Any:
+    if isinstance(value, str) and value.strip().endswith("%"):
+        try:
+            return float(value.strip()[:-1]) / 100
+        except ValueError:
+            raise ValueError('should be a share such as 0.5 or "50%"') from None
+    return value
+
+
+def _points(value: Any) -> Any:
+    if isinstance(value, bool | list | Mapping):
+        raise ValueError("should be one number. The points of a part go under [problem.part.a]")
+    return value
+
+
+def _hundredths(points: float) -> float:
+    if round(points, 2) != points:
+        raise ValueError("should have at most two decimals")
+    return points
+
+
+def _options(value: Any) -> Any:
+    count = USUAL_OPTIONS if value is True else value
+    if not isinstance(count, int) or not (count == 0 or 2 <= count <= MAX_OPTIONS):
+        raise ValueError(f"should be true, false, or a number of options from 2 to {MAX_OPTIONS}")
+    return int(count)
+
+
+def _not_blank(text: str) -> str:
+    if not text.strip():
+        raise ValueError("should not be empty")
+    return text
+
+
+Line = Annotated[str, Field(max_length=MAX_LINE), BeforeValidator(_as_text)]
+Word = Annotated[Line, AfterValidator(_not_blank)]
+Units = Annotated[Literal["si", "us"], BeforeValidator(_folded)]
+ToleranceText = Annotated[str, BeforeValidator(_tolerance)]
+Credit = Annotated[float, Field(ge=0, le=1), BeforeValidator(_credit)]
+Points = Annotated[float, Field(ge=0, le=MAX_POINTS), BeforeValidator(_points), AfterValidator(_hundredths)]
+# Zero asks for a typed answer.
+Options = Annotated[int, BeforeValidator(_options)]
+
+
+class MarkingSettings(Schema):
+    """The fields of `Rules`, but for the tolerance and decimal mark, which stand at the top of the file."""
+
+    follow_through: Credit = _USUAL.follow_through
+    mistake: Credit = _USUAL.mistake
+    wrong_sign: Credit = _USUAL.wrong_sign
+    power_of_ten: Credit = _USUAL.power_of_ten
+    rounded_too_far: Credit = _USUAL.rounded_too_far
+    missing_unit: Credit = _USUAL.missing_unit
+    figures: Annotated[int, Field(ge=1, le=6, strict=True)] | None = _USUAL.figures
+    too_few_figures: Credit = _USUAL.too_few_figures
+
+
+class PartSettings(Schema):
+    points: Points | None = None
+    tolerance: ToleranceText | None = None
+    multiple_choice: Options | None = None
+    # Left out of the marks and of the total, though it stays on the papers.
+    drop: bool = False
+
+
+class ProblemSettings(Schema):
+    template: Word | None = None
+    pool: list[Word] = Field(default=[], max_length=MAX_POOL)
+    points: Points | None = None
+    units: Units | None = None
+    tolerance: ToleranceText | None = None
+    fixed: dict[str, Line] = Field(default={}, alias="set")
+    ranges: dict[str, Line] = Field(default={})
+    parts: list[Word] = Field(default=[])
+    multiple_choice: Options = 0
+    drop: bool = False
+    # By the template's name for the part, or by its letter on the paper.
+    part: dict[str, PartSettings] = Field(default={})
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if bool(self.template) == bool(self.pool):
+            raise ValueError("needs either a template or a pool; `probgen list` shows the templates")
+        if both := sorted(self.fixed.keys() & self.ranges.keys()):
+            raise ValueError(f"'{both[0]}' is in both set and ranges. Keep one")
+        return self
+
+    @property
+    def references(self) -> list[str]:
+        return [self.template] if self.template else self.pool
+
+
+class ExamSettings(Schema):
+    format: Literal[1] = 1
+    title: Word
+    seed: Word
+    course: Line = ""
+    date: Annotated[Line, BeforeValidator(_date)] = ""
+    instructions: Annotated[str, Field(max_length=MAX_INSTRUCTIONS)] = ""
+    page_size: Annotated[Literal["a4", "letter"], BeforeValidator(_folded)] = "a4"
+    layout: Word | None = None
+    units: Units = "si"
+    tolerance: ToleranceText = "1%"
+    decimal_mark: Literal[".", ","] | None = None
+    marking: MarkingSettings = Field(default_factory=MarkingSettings)
+    problems: Annotated[list[ProblemSettings], Field(alias="problem")]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _keys_are_in_their_places(cls, data: Any) -> Any:
+        """In TOML a key belongs to the table above it, which catches out whoever adds one at the end."""
+        problems = data.get("problem") if isinstance(data, Mapping) else None
+        if not isinstance(problems, list) or not 1 <= len(problems) <= MAX_PROBLEMS:
+            raise ValueError(f"needs from 1 to {MAX_PROBLEMS} problems, each under a [[problem]] line")
+        tables = [(data.get("marking"), MarkingSettings), *((table, ProblemSettings) for table in problems)]
+        for table, schema in tables:
+            misplaced = cls.model_fields.keys() - schema.model_fields.keys() - {"marking"}
+            for key in table if isinstance(table, Mapping) else ():
+                if key in misplaced:
+                    raise ValueError(f"'{key}' belongs at the top of the file, above the first [table]")
+        return data
+
+
+def read_exam_file(path: Path) -> ExamSettings:
+    data = read_data_file(path)
+    with located(path):
+        refuse_newer(data.get("format"), FORMAT)
+        return validated(ExamSettings, data)
+
+
+def refuse_newer(version: object, known: int) -> None:
+    if isinstance(version, int) and version > known:
+        raise NewerFormat(
+            f"is in format {version}, from a newer probgen; this one reads format {known}. Upgrade probgen."
+        )
+
+
+class NewerFormat(InputError):
+    """Unlike a damaged file, this one is never set aside or replaced."""
