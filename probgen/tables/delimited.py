@@ -27,8 +27,7 @@ def read_delimited(decoded: Decoded, source: str, is_heading: Callable[[str], ob
     if declared := DECLARATION.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
-        sample = text[:SAMPLE_CHARACTERS]
-        separator = max(SEPARATORS, key=lambda candidate: _merit(sample, candidate, is_heading))
+        separator = max(SEPARATORS, key=lambda candidate: _merit(text, candidate, is_heading))
     sheet = Sheet(source, separator=separator, encoding=decoded.encoding, notices=decoded.notices)
     if text.count(separator) > MAX_CELLS:
         raise InputError(f"{source}: is past the limit of {MAX_CELLS:,} cells.")
@@ -39,9 +38,13 @@ def read_delimited(decoded: Decoded, source: str, is_heading: Callable[[str], ob
     return sheet
 
 
-def _merit(sample: str, separator: str, is_heading: Callable[[str], object]) -> int:
+def has_headings(text: str, is_heading: Callable[[str], object]) -> bool:
+    return any(_merit(text, separator, is_heading) > 1 for separator in SEPARATORS)
+
+
+def _merit(text: str, separator: str, is_heading: Callable[[str], object]) -> int:
     most = 0
-    for line in islice(filter(str.strip, LINE_END.split(sample)), MAX_TITLE_ROWS):
+    for line in islice(filter(str.strip, LINE_END.split(text[:SAMPLE_CHARACTERS])), MAX_TITLE_ROWS):
         # Line by line, so that a fault elsewhere in the file cannot hide the right separator.
         cells = line.split(separator, MAX_COLUMNS)
         with suppress(InputError):

@@ -32,7 +32,7 @@ IDENTIFYING = (Role.ID, Role.BARE_ID, Role.LOGIN, Role.EMAIL, Role.OTHER_ID)
 
 # Matched against `squeeze(heading)`. Moodle translates its headings, hence the other languages.
 SPELLINGS = {
-    Role.ID: """(student|stud|candidate|university|campus|registration|reg|roll|matric|matriculation|enroll?ment)
+    Role.ID: """(student|stud|candidate|university|campus|registration|reg|roll|matric(ulation)?)
         (id|idnumber|idno|number|num|no|nr|identifier|code) | sid | sis(user)?id | id(number|no|nummer)
         | orgdefinedid | uin | matrikel(nummer|nr) | matricul[ae] | studentnummer | 学号
         | numero(didentification|deid|deidentificacao|d?etudiant) | codiceidentificativo""",
@@ -65,7 +65,7 @@ PATTERNS = {role: re.compile(f"(?:{spelling})", re.VERBOSE) for role, spelling i
 ASKING = re.compile(
     r"^(?:please)?(?:whatis|which|what|enter|type)?(?:your)?|(?:didyou[a-z]+|doyouhave|isonyourpaper|2)$"
 )
-ASIDE = re.compile(r"\([^()]*\)")
+ASIDE = re.compile(r"\([^()]*\)|^[0-9]+[.)] ")
 
 
 def squeeze(heading: str) -> str:

@@ -1,4 +1,4 @@
-"""OpenDocument spreadsheets (ods), read as a stream so that repeated cells are counted before they are made."""
+"""OpenDocument spreadsheets (ods), streamed so that repeated cells are counted before they are made."""
 
 import io
 import re

@@ -1,0 +1,160 @@
+"""A table of responses as entries: one for each row, not yet matched to a student."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from probgen.errors import InputError
+from probgen.tables.answers import Answer
+from probgen.tables.headings import Role, role_of
+from probgen.tables.identities import Identifier, Identities
+from probgen.tables.part_labels import LETTER_LABEL, PartLabels
+from probgen.tables.sheets import Cell, Row, column_letters
+from probgen.tables.students import tidy
+from probgen.tables.table import Table
+
+# What a quiz adds beside each question, and what an instructor might.
+ABOUT_AN_ANSWER = re.compile(
+    r"^(?:points|feedback) - |\[(?:score|feedback)\]$"
+    r"|^(?:\w+ ?)?[0-9][ .(]*[a-z]\)?[ _(:-]+(?:points|pts|score|marks?|feedback|comments?)\)?$",
+    re.IGNORECASE,
+)
+UNIT_SUFFIX = re.compile(r"[\s_(:-]*units?\)?", re.IGNORECASE)
+BARE_NUMBER = re.compile(r"[^A-Za-z]*[0-9⁰-⁹¹²³](?:\s*[eEx][^A-Za-z]*[0-9⁰-⁹¹²³])?\.?\s*")
+
+
+@dataclass(frozen=True)
+class Entry:
+    place: str
+    identifiers: Sequence[Identifier]
+    name: str
+    answers: Mapping[str, Answer]
+    version: str = ""
+    time: str = ""
+
+    @property
+    def is_blank(self) -> bool:
+        return not any(answer.text.strip() for answer in self.answers.values())
+
+
+@dataclass
+class Entries:
+    """With `one_answer_each`, a student's entries add up; otherwise a later one replaces an earlier."""
+
+    entries: list[Entry] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    one_answer_each: bool = False
+
+
+@dataclass(frozen=True)
+class Expected:
+    """What the exam leads a reader to expect."""
+
+    labels: PartLabels
+    decimal_mark: str | None = None
+
+    def is_heading(self, heading: str) -> bool:
+        return bool(role_of(heading) or self.labels.part(heading))
+
+    def has_answers(self, headings: Sequence[str]) -> bool:
+        return _is_long(list(map(role_of, headings))) or any(map(self.labels.part, headings))
+
+    def answer(self, cell: Cell, place: str, unit: str = "") -> Answer:
+        text = cell.text.replace(".", ",") if cell.is_number and self.decimal_mark == "," else cell.text
+        if unit.strip() and len(text) < 100 and BARE_NUMBER.fullmatch(text):
+            text = f"{text} {unit}"
+        return Answer(text, place, cell.doubt)
+
+
+def table_entries(table: Table, expected: Expected) -> Entries:
+    found = Entries(notices=list(table.notices), one_answer_each=_is_long(table.roles))
+    identities = Identities(table)
+    rows = [row for row in table.rows if not identities.is_furniture(row)]
+    read = _answer_in_each_row if found.one_answer_each else _student_in_each_row
+    versions, times = table.columns(Role.VERSION), table.columns(Role.TIME)
+    for row, answers in read(table, rows, expected, found.notices):
+        who = identities.identifiers(row), identities.name(row)
+        found.entries.append(
+            Entry(table.place(row), *who, answers, _first(row, versions), _first(row, times))
+        )
+    return found
+
+
+def _is_long(roles: Sequence[Role | None]) -> bool:
+    return Role.ANSWER in roles and (Role.PART in roles or Role.PROBLEM in roles)
+
+
+def _first(row: Row, columns: Sequence[int]) -> str:
+    return next(filter(None, (tidy(row.cell(column).text) for column in columns)), "")
+
+
+def _student_in_each_row(
+    table: Table, rows: Sequence[Row], expected: Expected, notices: list[str]
+) -> Iterator[tuple[Row, dict[str, Answer]]]:
+    columns, unit_columns = _part_columns(table, expected.labels)
+    notices.extend(_unread_columns(table, {*columns.values(), *unit_columns.values()}))
+    if missing := [part for part in expected.labels.parts if part not in columns]:
+        notices.append(f"{table.place(table.header)}: no column is headed {', '.join(missing)}.")
+    for row in rows:
+        answers = {
+            part: expected.answer(
+                row.cell(column), table.place(row, column), row.cell(unit_columns.get(part)).text
+            )
+            for part, column in columns.items()
+        }
+        yield row, answers
+
+
+def _part_columns(table: Table, labels: PartLabels) -> tuple[dict[str, int], dict[str, int]]:
+    """The column of each part's answer, and of its unit where that has a column of its own."""
+    columns: dict[str, int] = {}
+    unit_columns: dict[str, int] = {}
+    for column, heading in enumerate(table.headings):
+        label = labels.label(heading)
+        if (
+            not label
+            or label.part not in labels.parts
+            or table.roles[column]
+            or ABOUT_AN_ANSWER.search(heading)
+        ):
+            continue
+        first = (unit_columns if UNIT_SUFFIX.fullmatch(label.rest) else columns).setdefault(
+            label.part, column
+        )
+        if first != column:
+            raise InputError(
+                f"{table.place(table.header, column)}: '{heading[:40]}' heads part {label.part}, and so does "
+                f"'{table.headings[first][:40]}' in column {column_letters(first)}. Rename one of them."
+            )
+    return columns, unit_columns
+
+
+def _unread_columns(table: Table, read: set[int]) -> Iterator[str]:
+    filled = {column for row in table.rows for column, cell in enumerate(row.cells) if cell.text.strip()}
+    for column in sorted(filled - read):
+        heading = tidy(table.header.cell(column).text)
+        if not role_of(heading) and not ABOUT_AN_ANSWER.search(heading):
+            cause = f"'{heading[:60]}' is no part of this exam" if heading else "has no heading"
+            yield f"{table.place(table.header, column)}: {cause}, so the column was not read."
+
+
+def _answer_in_each_row(
+    table: Table, rows: Sequence[Row], expected: Expected, notices: list[str]
+) -> Iterator[tuple[Row, dict[str, Answer]]]:
+    column, *others = table.columns(Role.ANSWER)
+    if others:
+        raise InputError(
+            f"{table.place(table.header, others[0])}: both this column and column {column_letters(column)} "
+            "could hold the answers. Rename one of them."
+        )
+    problems, parts, units = (table.columns(role) for role in (Role.PROBLEM, Role.PART, Role.UNIT))
+    for row in rows:
+        problem, letter = _first(row, problems), _first(row, parts)
+        written = (
+            f"{problem} ({letter.strip('().')})" if LETTER_LABEL.fullmatch(letter) else letter or problem
+        )
+        if part := expected.labels.part(written):
+            yield row, {part: expected.answer(row.cell(column), table.place(row, column), _first(row, units))}
+        elif row.cell(column).text.strip():
+            place = table.place(row, (parts or problems)[0])
+            notices.append(f"{place}: '{written[:40]}' is no part of this exam, so the row was not read.")
