@@ -12,10 +12,15 @@ def area_factors(member: Member) -> tuple[Pair, Pair]:
     if member.diameter:
         (outer_start, outer_end), (inner_start, inner_end) = member.diameter, member.inner_diameter or (0, 0)
         mean_girths = (math.pi * (outer_start + inner_start) / 2, math.pi * (outer_end + inner_end) / 2)
-        return ((outer_start - inner_start) / 2, (outer_end - inner_end) / 2), mean_girths
+        return (_wall(outer_start, inner_start), _wall(outer_end, inner_end)), mean_girths
     if member.width and member.thickness:
         return member.width, member.thickness
     return member.area or (1.0, 1.0), (1.0, 1.0)
+
+
+def _wall(outer: float, inner: float) -> float:
+    """Equal diameters in unlike units may differ in their last bit, and that is no wall."""
+    return 0.0 if math.isclose(outer, inner, rel_tol=1e-14) else (outer - inner) / 2
 
 
 class Profile:

@@ -54,7 +54,7 @@ def _measured(dimension: Dimension, example: str, *, may_vary: bool = False) -> 
         if not all(isinstance(text, str) for text in texts):
             raise ValueError(f'should be {describe(dimension)} with its unit, in quotes, such as "{example}"')
         try:
-            return tuple(parse_quantity(text, dimension) for text in texts)
+            return tuple(parse_quantity(str(text), dimension) for text in texts)
         except InputError as error:
             raise ValueError(str(error)) from None
 

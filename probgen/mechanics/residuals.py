@@ -87,11 +87,9 @@ def _force(member: Member, result: MemberResult, station: Station) -> float:
 
 
 def _rule(member: Member) -> list[tuple[Station, float]]:
-    sizes = (member.area, member.diameter, member.inner_diameter, member.width, member.thickness)
-    tapers = [pair for pair in sizes if pair and pair[0] != pair[1]]
-    if not tapers and not member.is_loaded_along:
+    if not member.tapers and not member.is_loaded_along:
         return _ONE_POINT
-    is_gentle = not member.inner_diameter and all(max(pair) < 10 * min(pair) for pair in tapers)
+    is_gentle = not member.inner_diameter and all(max(pair) < 10 * min(pair) for pair in member.tapers)
     return _GENTLE_RULE if is_gentle else _SHARP_RULE
 
 

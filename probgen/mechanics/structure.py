@@ -32,6 +32,12 @@ class Member:
     def is_loaded_along(self) -> bool:
         return bool(self.unit_weight) or any(self.distributed)
 
+    @property
+    def tapers(self) -> list[Pair]:
+        """The sizes of its section that vary along it."""
+        sizes = (self.area, self.diameter, self.inner_diameter, self.width, self.thickness)
+        return [pair for pair in sizes if pair and pair[0] != pair[1]]
+
 
 @dataclass(frozen=True)
 class Support:
@@ -41,10 +47,6 @@ class Support:
     movement: float = 0.0
     gap: float | None = None
     side: int = 1
-
-    @property
-    def side_name(self) -> str:
-        return "+x" if self.side > 0 else "-x"
 
 
 @dataclass(frozen=True)

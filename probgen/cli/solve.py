@@ -1,0 +1,38 @@
+from pathlib import Path
+
+import click
+
+
+@click.command("solve")
+@click.argument("structure", type=click.Path(path_type=Path))
+@click.option("--json", "as_json", is_flag=True, help="Print JSON, in newtons, metres and pascals.")
+def command(structure: Path, as_json: bool) -> None:
+    """Solve a structure of your own.
+
+    STRUCTURE is a TOML or JSON file of members, supports, loads and rigid bars along one axis, x.
+
+    \b
+    Example:
+      probgen solve rod.toml
+    \b
+    where rod.toml holds:
+      [[member]]
+      name = "rod"
+      from = "A"
+      to = "B"
+      length = "1.2 m"
+      diameter = "12 mm"
+      E = "200 GPa"
+      [[support]]
+      node = "A"
+      [[load]]
+      node = "B"
+      force = "15 kN"
+    """
+    import json
+
+    from probgen.mechanics.api import read_and_solve
+    from probgen.mechanics.report import as_text
+
+    file, solution = read_and_solve(structure)
+    click.echo(json.dumps(solution.as_dict(), indent=2) if as_json else as_text(file, solution))
