@@ -1,0 +1,144 @@
+"""What students typed, kept from every file that has been graded. Marks are always derived from this."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from pydantic import Field
+
+from probgen.exams.grading.store import ANSWERS, STORE, Stored, content_of, listed, now
+from probgen.exams.record import digest_of
+from probgen.files import write_whole
+from probgen.schemas import Schema
+from probgen.tables.answers import Answer, Responses, Submission, Unmatched
+from probgen.tables.students import Student, StudentFinder
+
+RECEIVED = STORE / "received"
+_LONGEST_NAME = 60
+
+
+class Sitting(Schema):
+    """One student's answers, by column."""
+
+    student_id: str
+    name: str = ""
+    version: str = ""
+    typed: dict[str, str]
+    doubts: dict[str, str] = Field(default_factory=dict)
+    # The file that gave each answer, as its place in `KeptAnswers.sources`.
+    sources: dict[str, int]
+
+    @property
+    def student(self) -> Student:
+        return Student(self.student_id, self.name)
+
+    @property
+    def answers(self) -> dict[str, Answer]:
+        return {column: Answer(text, "", self.doubts.get(column, "")) for column, text in self.typed.items()}
+
+
+class KeptAnswers(Stored):
+    PATH = ANSWERS
+    IF_DAMAGED = f"Delete it and grade your files of responses again; copies are in {RECEIVED}."
+
+    sources: tuple[str, ...] = ()
+    sittings: tuple[Sitting, ...] = ()
+    # Each sitting that a later file changed or removed, and when.
+    replaced: tuple[tuple[str, Sitting], ...] = ()
+    # Rows of the latest file that belong to nobody.
+    unmatched: tuple[Unmatched, ...] = ()
+
+
+def with_responses(
+    kept: KeptAnswers, responses: Responses, path: Path, *, afresh: bool, warn: Callable[[str], None]
+) -> KeptAnswers:
+    """The file's answers over those that are kept. Students whom it leaves out keep theirs."""
+    sources = tuple(dict.fromkeys([*kept.sources, str(path.resolve())]))
+    source = sources.index(str(path.resolve()))
+    before = {sitting.student_id: sitting for sitting in kept.sittings}
+    submissions = list(_under_known_ids(responses.submissions, kept))
+    in_file = {submission.student.id for submission in submissions}
+    removed = [
+        key for key in (before if afresh else _deleted_from(source, kept, in_file)) if key not in in_file
+    ]
+    answered = {
+        column[:-1] for row in submissions for column, given in row.answers.items() if given.text.strip()
+    }
+
+    after = {key: sitting for key, sitting in before.items() if key not in removed}
+    for submission in submissions:
+        earlier = None if afresh else before.get(submission.student.id)
+        after[submission.student.id] = _sitting(submission, source, earlier, answered)
+    changed = [key for key in before if key in after and _replaces(after[key], before[key])]
+
+    def names(keys: Collection[str]) -> str:
+        return listed(before[key].student.label for key in keys)
+
+    history = f"Their earlier answers are still in {ANSWERS}."
+    if changed:
+        warn(f"{path} replaces earlier answers of {names(changed)}. {history}")
+    if removed:
+        warn(f"{path} no longer has {names(removed)}, who now count as absent. {history}")
+    if others := [key for key in after if key not in in_file]:
+        warn(f"{path} has nothing for {names(others)}. Their earlier answers stand; --replace drops them.")
+    if partly := [row.student.id for row in submissions if _holds_more(after[row.student.id], row)]:
+        warn(f"{path} leaves out parts that {names(partly)} answered earlier; those answers stand.")
+    replaced = [(now(), before[key]) for key in (*changed, *removed)]
+    return KeptAnswers(
+        sources=sources,
+        sittings=tuple(after.values()),
+        replaced=(*kept.replaced, *replaced),
+        unmatched=responses.unmatched,
+    )
+
+
+def keep_copy(path: Path, folder: Path) -> None:
+    """Of a file of responses, byte for byte."""
+    if content := content_of(path):
+        copy = folder / RECEIVED / f"{digest_of(content)[:8]}-{path.name[-_LONGEST_NAME:]}"
+        if not copy.exists() and path.resolve().parent != copy.resolve().parent:
+            write_whole(copy, content, durable=True)
+
+
+def _under_known_ids(submissions: Collection[Submission], kept: KeptAnswers) -> Iterator[Submission]:
+    """With versions there is no roster, so "42" in a later file is matched to an earlier "0042"."""
+    in_file = {submission.student.id for submission in submissions}
+    finder = StudentFinder(sitting.student for sitting in kept.sittings if sitting.student_id not in in_file)
+    for submission in submissions:
+        known = finder.find(submission.student.id) if submission.version else None
+        yield replace(submission, student=replace(submission.student, id=known.id)) if known else submission
+
+
+def _deleted_from(source: int, kept: KeptAnswers, in_file: Collection[str]) -> list[str]:
+    """A file that keeps half of its students was corrected. Any other is new, under an old name."""
+    earlier = [sitting.student_id for sitting in kept.sittings if {*sitting.sources.values()} == {source}]
+    gone = [student_id for student_id in earlier if student_id not in in_file]
+    return gone if 2 * len(gone) <= len(earlier) else []
+
+
+def _sitting(row: Submission, source: int, earlier: Sitting | None, answered: Collection[str]) -> Sitting:
+    """Markers may each fill in one problem of the blank sheet, so a problem left empty erases nothing."""
+    answers, sources = (earlier.answers, dict(earlier.sources)) if earlier else ({}, {})
+    for column, answer in row.answers.items():
+        if column[:-1] in answered or sources.get(column) == source:
+            answers[column], sources[column] = answer, source
+    answers = {column: answer for column, answer in answers.items() if answer.text.strip() or answer.doubt}
+    return Sitting(
+        student_id=row.student.id,
+        name=row.student.name or (earlier.name if earlier else ""),
+        version=row.version,
+        typed={column: answer.text for column, answer in answers.items()},
+        doubts={column: answer.doubt for column, answer in answers.items() if answer.doubt},
+        sources={column: sources[column] for column in answers},
+    )
+
+
+def _replaces(after: Sitting, before: Sitting) -> bool:
+    return after.version != before.version or not before.typed.items() <= after.typed.items()
+
+
+def _holds_more(sitting: Sitting, row: Submission) -> bool:
+    return any(
+        column not in row.answers or row.answers[column].text != text
+        for column, text in sitting.typed.items()
+    )

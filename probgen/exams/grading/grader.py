@@ -1,0 +1,186 @@
+"""Marks one student's answers. The command, the site and the autograder all mark through here."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+from graders.keys import Key, NumberKey
+from graders.marking import key_as_typed
+from graders.marks import Mark, Verdict
+from graders.readings import show
+from probgen.documents.paper import Paper, part_letter
+from probgen.errors import InputError
+from probgen.exams.grading.decisions import DecisionLog
+from probgen.exams.grading.marking import current_marking, settings_in_force
+from probgen.exams.grading.results import Decision, Item, PartResult, StudentResult, rounded
+from probgen.exams.record import Entry, IssuedExam, Shelf, digest_of
+from probgen.exams.scheme import marking_scheme
+from probgen.exams.settings import ExamSettings
+from probgen.notation.plain import write_text
+from probgen.problems.marking import mark_problem
+from probgen.problems.record import Problem
+from probgen.tables.answers import Answer
+
+STAMP_LENGTH = 10
+_NO_ANSWER = Answer("", "")
+# A class asks the same few things, so its results can share the objects that say so.
+_item = lru_cache(maxsize=1024)(Item)
+
+
+@dataclass(frozen=True)
+class Script:
+    """All that is one student's own in marking. `answers` is None where they handed nothing in."""
+
+    entry: Entry
+    student_id: str
+    name: str
+    answers: Mapping[str, Answer] | None
+    decisions: Mapping[str, Decision] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Marker:
+    """The part of a `Grader` that is small enough to send to worker processes."""
+
+    shelf: Shelf
+    settings: ExamSettings
+
+    def __call__(self, script: Script) -> StudentResult:
+        parts = tuple(
+            part
+            for position, question in enumerate(self.shelf.paper(script.entry).questions)
+            for part in self._parts(script, position, question.problem)
+        )
+        sat = script.answers is not None or any(p.decision and not p.decision.withdraws for p in parts)
+        out_of = rounded(sum(part.worth for part in parts))
+        return StudentResult(script.student_id, script.name, script.entry.id, parts if sat else (), out_of)
+
+    def paper(self, entry: Entry) -> Paper:
+        """As issued, but with the points and tolerances now in force."""
+        paper = self.shelf.paper(entry)
+        questions = []
+        for position, question in enumerate(paper.questions):
+            scheme = marking_scheme(self.settings, position, question.problem)
+            points = tuple(0.0 if part.dropped else part.points for part in scheme)
+            questions.append(
+                replace(question, points=points, tolerances=tuple(p.rules.tolerance for p in scheme))
+            )
+        return replace(paper, questions=tuple(questions))
+
+    def _parts(self, script: Script, position: int, problem: Problem) -> Iterator[PartResult]:
+        scheme = marking_scheme(self.settings, position, problem)
+        columns = [f"{position + 1}{part_letter(index)}" for index in range(len(problem.parts))]
+        boxes = [_Box.of(script, column, problem) for column in columns]
+        marks = mark_problem(problem, [box.to_mark for box in boxes], [part.rules for part in scheme])
+        for column, part, rules, box, mark in zip(columns, problem.parts, scheme, boxes, marks, strict=True):
+            yield PartResult(
+                column=column,
+                item=_item(position + 1, problem.template, problem.title, part.name, write_text(part.ask)),
+                typed=box.answer.text,
+                stamp=box.stamp,
+                mark=Mark(Verdict.REVIEW, 0.0, box.answer.doubt) if box.in_doubt else mark,
+                worth=0.0 if rules.dropped else rules.points,
+                key=_shown(part.key),
+                key_value=part.key.value if isinstance(part.key, NumberKey) else None,
+                rules=rules.rules,
+                dropped=rules.dropped,
+                decision=box.decision,
+                stale_decision=box.stale_decision,
+            )
+
+
+@dataclass(frozen=True)
+class _Box:
+    answer: Answer
+    stamp: str
+    decision: Decision | None
+    stale_decision: Decision | None
+
+    @classmethod
+    def of(cls, script: Script, column: str, problem: Problem) -> "_Box":
+        answer = (script.answers or {}).get(column, _NO_ANSWER)
+        stamp = digest_of([problem.fingerprint, answer.text.strip()])[:STAMP_LENGTH]
+        decision = script.decisions.get(column)
+        if decision and decision.stamp != stamp:
+            return cls(answer, stamp, None, None if decision.withdraws else decision)
+        return cls(answer, stamp, decision, None)
+
+    @property
+    def read_as(self) -> str:
+        return self.decision.read_as if self.decision else ""
+
+    @property
+    def in_doubt(self) -> bool:
+        return bool(self.answer.doubt) and not self.read_as
+
+    @property
+    def to_mark(self) -> str:
+        return "" if self.in_doubt else self.read_as or self.answer.text
+
+
+class Grader:
+    """Marks under the settings and decisions that were stored when it was made, unless given others."""
+
+    def __init__(
+        self,
+        exam: IssuedExam,
+        settings: ExamSettings | None = None,
+        decisions: Iterable[Decision] | None = None,
+    ) -> None:
+        self.exam = exam
+        self.marker = Marker(exam.shelf, settings or settings_in_force(exam, current_marking(exam)))
+        self._decisions: dict[str, dict[str, Decision]] = defaultdict(dict)
+        for decision in DecisionLog.load(exam.folder).decisions if decisions is None else decisions:
+            self._decisions[decision.student_id][decision.column] = decision
+
+    def grade(
+        self,
+        student_id: str,
+        answers: Mapping[str, str | Answer],
+        paper_id: str | None = None,
+        name: str | None = None,
+    ) -> StudentResult:
+        """`answers` are by column, such as "1a". With versions, `paper_id` is the version's letter."""
+        return self.marker(self.script(student_id, answers, paper_id, name))
+
+    def absent(self, student_id: str) -> StudentResult:
+        """No total, unless the instructor has given the student marks."""
+        return self.marker(self.script(student_id, None))
+
+    def grade_class(self, answers: Mapping[str, Mapping[str, str | Answer]]) -> list[StudentResult]:
+        """In the roster's order. Students who are not in `answers` are absent."""
+        for student_id in answers:
+            self._entry(student_id)
+        return [
+            self.marker(self.script(student.id, answers.get(student.id))) for student in self.exam.students
+        ]
+
+    def paper(self, paper_id: str) -> Paper:
+        return self.marker.paper(self._entry(paper_id))
+
+    def script(
+        self,
+        student_id: str,
+        answers: Mapping[str, str | Answer] | None,
+        paper_id: str | None = None,
+        name: str | None = None,
+    ) -> Script:
+        entry = self._entry(paper_id or student_id)
+        given = {
+            column: Answer(answer, "") if isinstance(answer, str) else answer
+            for column, answer in (answers or {}).items()
+        }
+        name = entry.student.name if entry.student else name or ""
+        return Script(
+            entry, student_id, name, None if answers is None else given, self._decisions.get(student_id, {})
+        )
+
+    def _entry(self, paper_id: str) -> Entry:
+        if paper_id not in self.exam.entries:
+            raise InputError(f"{self.exam.folder}: no paper was issued for '{paper_id}'.")
+        return self.exam.entries[paper_id]
+
+
+def _shown(key: Key) -> str:
+    return show(key.value, key.unit) if isinstance(key, NumberKey) else key_as_typed(key)

@@ -1,0 +1,139 @@
+"""A student's marks, as every sheet, report and page receives them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from graders.marks import Mark, Rules, Verdict
+
+DECIDED = "decided"
+DROPPED = "dropped"
+# Enough that thirds of a point add up, and few enough that float noise never shows.
+POINT_DECIMALS = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    """The instructor's word on one answer. It holds only while that answer's `stamp` is the same.
+
+    It gives a share of the points, or a text to mark in the answer's place; with neither, it withdraws
+    the decision before it. Decisions are stored, so these fields are a file format.
+    """
+
+    student_id: str
+    column: str
+    typed: str
+    stamp: str
+    credit: float | None = None
+    read_as: str = ""
+    note: str = ""
+    made: str = ""
+    # Where in a review file it came from, so that reading an old copy again cannot undo a later decision.
+    source: str = ""
+
+    @property
+    def withdraws(self) -> bool:
+        return self.credit is None and not self.read_as
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    """What a box asked. Papers may differ in this, even in one column."""
+
+    problem: int
+    template: str
+    title: str
+    part: str
+    question: str
+
+
+@dataclass(frozen=True, slots=True)
+class PartResult:
+    column: str
+    item: Item
+    typed: str
+    # Changes with the text typed, and with the variant that it answers.
+    stamp: str
+    # What the rules gave, before any decision on credit.
+    mark: Mark
+    worth: float
+    key: str
+    key_value: float | None
+    rules: Rules
+    dropped: bool = False
+    decision: Decision | None = None
+    # A decision about an earlier text or paper, which is therefore not applied.
+    stale_decision: Decision | None = None
+
+    @property
+    def credit(self) -> float:
+        decided = self.decision.credit if self.decision else None
+        return self.mark.credit if decided is None else decided
+
+    @property
+    def points(self) -> float:
+        return self.credit * self.worth
+
+    @property
+    def overridden(self) -> bool:
+        return self.decision is not None and self.decision.credit is not None
+
+    @property
+    def verdict(self) -> str:
+        return DROPPED if self.dropped else DECIDED if self.overridden else self.mark.verdict.value
+
+    @property
+    def read_as(self) -> str:
+        return self.mark.read_as or " or ".join(self.mark.readings)
+
+    @property
+    def reason(self) -> str:
+        if self.dropped:
+            return "This part was dropped, and counts for nobody."
+        if not self.decision or self.decision.withdraws:
+            return self.mark.reason
+        if self.overridden:
+            return f"Marked by the instructor. {self.decision.note}".strip()
+        said = f"The instructor read this as {self.decision.read_as}. {self.mark.reason}"
+        return f"{said} {self.decision.note}".strip()
+
+    @property
+    def needs_review(self) -> bool:
+        if self.dropped or self.overridden:
+            return False
+        return self.stale_decision is not None or self.mark.verdict in (Verdict.REVIEW, Verdict.UNREADABLE)
+
+
+@dataclass(frozen=True, slots=True)
+class StudentResult:
+    """An absent student has no parts, and no total."""
+
+    student_id: str
+    name: str
+    paper_id: str
+    parts: tuple[PartResult, ...]
+    out_of: float
+
+    @property
+    def absent(self) -> bool:
+        return not self.parts
+
+    @property
+    def total(self) -> float | None:
+        return None if self.absent else rounded(sum(part.points for part in self.parts))
+
+    @property
+    def to_review(self) -> int:
+        return sum(part.needs_review for part in self.parts)
+
+
+def review_queue(results: Sequence[StudentResult]) -> list[tuple[StudentResult, PartResult]]:
+    return [(result, part) for result in results for part in result.parts if part.needs_review]
+
+
+def rounded(points: float) -> float:
+    return round(points, POINT_DECIMALS) + 0.0
+
+
+def written(points: float) -> str:
+    """Points as people read them: "2.5", "3.33", "10"."""
+    return f"{round(points, 2) + 0.0:g}"

@@ -1,0 +1,65 @@
+"""The files that grading keeps in an exam's folder. Each is JSON with a format version."""
+
+import json
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import ClassVar, Self
+
+from probgen.errors import InputError, located
+from probgen.exams.record import digest_of
+from probgen.exams.settings import refuse_newer
+from probgen.files import read_bytes, write_whole
+from probgen.schemas import Schema
+
+STORE = Path("grading")
+ANSWERS = STORE / "answers.json"
+DECISIONS = STORE / "decisions.json"
+MARKING = STORE / "marking.json"
+FORMAT = 1
+MAX_STORED_BYTES = 500_000_000
+
+
+class Stored(Schema):
+    """The content of one file. A missing file is the same as one that holds the defaults."""
+
+    PATH: ClassVar[Path]
+    IF_DAMAGED: ClassVar[str]
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        path = folder / cls.PATH
+        if not path.exists():
+            return cls()
+        try:
+            stored = json.loads(read_bytes(path, MAX_STORED_BYTES))
+            with located(path):
+                refuse_newer(stored["format"], FORMAT)
+            if stored["format"] != FORMAT or stored["checksum"] != digest_of(stored["content"]):
+                raise ValueError
+            return cls.model_validate(stored["content"])
+        except (ValueError, KeyError, TypeError, RecursionError):
+            raise InputError(f"{path}: is damaged. {cls.IF_DAMAGED}") from None
+
+    def save(self, folder: Path) -> None:
+        content = self.model_dump(mode="json", exclude_defaults=True)
+        stored = {"format": FORMAT, "checksum": digest_of(content), "content": content}
+        write_whole(folder / self.PATH, json.dumps(stored, separators=(",", ":")) + "\n", durable=True)
+
+
+def files_for_marking(folder: Path) -> list[Path]:
+    """What a `Grader` reads besides the record."""
+    return [path for path in (folder / MARKING, folder / DECISIONS) if path.exists()]
+
+
+def content_of(path: Path) -> bytes:
+    return read_bytes(path, MAX_STORED_BYTES) if path.is_file() else b""
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def listed(names: Iterable[str], most: int = 20) -> str:
+    names = list(names)
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

@@ -1,0 +1,1 @@
+"""What is made from a class's marks: sheets, feedback and the class report."""

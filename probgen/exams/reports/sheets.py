@@ -1,0 +1,85 @@
+"""Grades and marks as CSV files and as a workbook."""
+
+import codecs
+from collections.abc import Iterable, Iterator, Sequence
+
+from probgen.exams.grading.results import StudentResult, rounded
+from probgen.exams.record import IssuedExam
+from probgen.exams.reports.statistics import part_statistics
+from probgen.tables.writing import Value, Worksheet, csv_bytes, xlsx_bytes
+
+Rows = Iterator[Sequence[Value]]
+
+
+def grades_csv(exam: IssuedExam, results: Sequence[StudentResult]) -> bytes:
+    return csv_bytes(_grades(exam, results))
+
+
+def marks_csv(results: Sequence[StudentResult]) -> bytes:
+    return for_excel(_marks(results))
+
+
+def grades_xlsx(exam: IssuedExam, results: Sequence[StudentResult]) -> bytes:
+    return xlsx_bytes(
+        [
+            Worksheet("Grades", list(_grades(exam, results)), "0.00", frozen_columns=2),
+            Worksheet("Marks", list(_marks(results)), "0.00", frozen_columns=3),
+            Worksheet("Parts", list(_parts(results))),
+        ]
+    )
+
+
+def for_excel(rows: Iterable[Sequence[Value]]) -> bytes:
+    """Without a byte-order mark, Excel takes "µ" and "−" for pairs of other letters."""
+    return codecs.BOM_UTF8 + csv_bytes(rows)
+
+
+def _grades(exam: IssuedExam, results: Sequence[StudentResult]) -> Rows:
+    """A part that is dropped, or not on a student's paper, is left empty."""
+    yield (
+        "student_id",
+        "name",
+        *exam.columns,
+        "total",
+        "out_of",
+        "percent",
+        "status",
+        *_version(exam, "version"),
+    )
+    for result in results:
+        points = {part.column: rounded(part.points) for part in result.parts if not part.dropped}
+        total = result.total
+        yield (
+            *(result.student_id, result.name, *map(points.get, exam.columns), total, result.out_of),
+            round(100 * total / result.out_of, 2) if total is not None and result.out_of else None,
+            "absent" if result.absent else f"{result.to_review} to review" if result.to_review else "",
+            *_version(exam, result.paper_id),
+        )
+
+
+def _version(exam: IssuedExam, cell: str) -> list[str]:
+    return [cell] if exam.versions else []
+
+
+def _marks(results: Sequence[StudentResult]) -> Rows:
+    yield ("student_id", "name", "part", "typed", "read_as", "key", "verdict", "points", "out_of", "reason")
+    for result in results:
+        for part in result.parts:
+            yield (
+                *(result.student_id, result.name, part.column, part.typed, part.read_as, part.key),
+                *(part.verdict, rounded(part.points), part.worth, part.reason),
+            )
+
+
+def _parts(results: Sequence[StudentResult]) -> Rows:
+    yield ("part", "problem", "asked", "students", "difficulty", "discrimination")
+    for part in part_statistics([result for result in results if not result.absent]):
+        discrimination = None if part.discrimination is None else round(part.discrimination, 2)
+        yield (
+            part.columns,
+            part.item.title,
+            part.item.question,
+            part.students,
+            round(part.difficulty, 2),
+            discrimination,
+        )

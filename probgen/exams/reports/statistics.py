@@ -1,0 +1,145 @@
+"""The classical statistics of a test. One that a class is too small or too uniform to give is None."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from probgen.exams.grading.results import Item, PartResult, StudentResult
+
+# Two students always correlate perfectly, which says nothing.
+FEWEST_FOR_CORRELATION = 3
+_NO_SPREAD = 1e-9
+
+
+@dataclass(frozen=True)
+class Scores:
+    totals: tuple[float, ...]
+    out_of: float
+    mean: float
+    median: float
+    deviation: float | None
+    # Cronbach's alpha. Parts of one problem lean on each other, which flatters the first of these.
+    reliability_by_part: float | None
+    reliability_by_problem: float | None
+
+    @property
+    def standard_error(self) -> float | None:
+        """How far a student's total might move on another, equivalent exam."""
+        if self.deviation is None or self.reliability_by_part is None or self.reliability_by_part < 0:
+            return None
+        return float(self.deviation * np.sqrt(max(0.0, 1 - self.reliability_by_part)))
+
+
+@dataclass(frozen=True)
+class PartStatistics:
+    columns: str
+    item: Item
+    students: int
+    dropped: bool
+    # The mean share of the points earned, so an easy part scores high.
+    difficulty: float
+    # The correlation with the points earned on all other parts.
+    discrimination: float | None
+    verdicts: Counter[str]
+
+
+@dataclass(frozen=True)
+class CommonMistake:
+    columns: str
+    title: str
+    name: str
+    say: str
+    students: int
+
+
+def scores(present: Sequence[StudentResult]) -> Scores:
+    totals = np.array([result.total for result in present], dtype=float)
+    return Scores(
+        totals=tuple(totals.tolist()),
+        out_of=max(result.out_of for result in present),
+        mean=float(totals.mean()),
+        median=float(np.median(totals)),
+        deviation=float(totals.std(ddof=1)) if len(totals) > 1 else None,
+        reliability_by_part=cronbach_alpha(_points_by(present, lambda part: part.column)),
+        reliability_by_problem=cronbach_alpha(_points_by(present, lambda part: part.item.problem)),
+    )
+
+
+def cronbach_alpha(points: ArrayLike) -> float | None:
+    """`points` has a row for each student and a column for each item."""
+    table = np.asarray(points, dtype=float)
+    students, items = table.shape
+    if students < FEWEST_FOR_CORRELATION or items < 2 or table.sum(axis=1).std() < _NO_SPREAD:
+        return None
+    return float(items / (items - 1) * (1 - table.var(axis=0).sum() / table.sum(axis=1).var()))
+
+
+def correlation(first: Sequence[float], second: Sequence[float]) -> float | None:
+    if len(first) < FEWEST_FOR_CORRELATION or min(np.std(first), np.std(second)) < _NO_SPREAD:
+        return None
+    return float(np.corrcoef(first, second)[0, 1])
+
+
+def part_statistics(present: Sequence[StudentResult]) -> list[PartStatistics]:
+    """A row for each thing asked, wherever on the paper it fell."""
+    answers: dict[tuple[int, str, str], list[tuple[PartResult, float]]] = defaultdict(list)
+    for result in present:
+        total = result.total or 0.0
+        for part in result.parts:
+            rest = round(total - part.points, 3)
+            answers[part.item.problem, part.item.template, part.item.part].append((part, rest))
+    rows = [_one_part(pairs) for pairs in answers.values()]
+    return sorted(rows, key=lambda row: (row.item.problem, row.item.template, row.columns))
+
+
+def common_mistakes(present: Sequence[StudentResult]) -> list[CommonMistake]:
+    """Commonest first. A student who carries one mistake through a problem is counted once."""
+    made: dict[tuple[int, str, str], list[tuple[str, PartResult]]] = defaultdict(list)
+    for result in present:
+        for part in result.parts:
+            if part.mark.diagnosis:
+                place = (part.item.problem, part.item.title, part.mark.diagnosis)
+                made[place].append((result.student_id, part))
+    mistakes = [
+        CommonMistake(
+            columns=_columns([part for _, part in cases]),
+            title=title,
+            name=name,
+            say=Counter(part.mark.reason for _, part in cases).most_common(1)[0][0],
+            students=len({student_id for student_id, _ in cases}),
+        )
+        for (_, title, name), cases in made.items()
+    ]
+    return sorted(mistakes, key=lambda mistake: (-mistake.students, mistake.columns, mistake.name))
+
+
+def _one_part(pairs: list[tuple[PartResult, float]]) -> PartStatistics:
+    parts = [part for part, _ in pairs]
+    credits = [part.credit for part in parts]
+    return PartStatistics(
+        columns=_columns(parts),
+        item=Counter(part.item for part in parts).most_common(1)[0][0],
+        students=len(parts),
+        dropped=all(part.dropped for part in parts),
+        difficulty=float(np.mean(credits)),
+        discrimination=correlation(credits, [rest for _, rest in pairs]),
+        verdicts=Counter(part.verdict if part.overridden else part.mark.verdict.value for part in parts),
+    )
+
+
+def _columns(parts: Sequence[PartResult]) -> str:
+    return ", ".join(sorted({part.column for part in parts}))
+
+
+def _points_by(present: Sequence[StudentResult], group: Callable[[PartResult], Hashable]) -> ArrayLike:
+    items = dict.fromkeys(group(part) for result in present for part in result.parts if part.worth)
+    places = {name: place for place, name in enumerate(items)}
+    points = np.zeros((len(present), len(places)))
+    for row, result in enumerate(present):
+        for part in result.parts:
+            if part.worth:
+                points[row, places[group(part)]] += part.points
+    return points
