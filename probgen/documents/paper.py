@@ -1,10 +1,11 @@
 """One student's paper, as every writer receives it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 from graders.keys import Tolerance
-from probgen.problems.record import Problem
+from probgen.problems.record import Problem, Step
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,33 @@ class Paper:
     version: str = ""
     # Sentences on how to answer that follow from the marking rules, such as the decimal mark.
     notes: tuple[str, ...] = ()
+    # The student's private address for handing in answers, printed as a QR code.
+    link: str = ""
+
+
+@dataclass(frozen=True)
+class Remark:
+    """What a student is told about their answer to one part."""
+
+    typed: str
+    points: float
+    out_of: float
+    verdict: str = ""
+    reason: str = ""
+    read_as: str = ""
+    # Still to be looked at by the instructor, so the total may change.
+    pending: bool = False
 
 
 def part_letter(index: int) -> str:
     return chr(ord("a") + index)
+
+
+def part_letters(problem: Problem) -> dict[str, str]:
+    """Each part's letter, by its name."""
+    return {part.name: part_letter(index) for index, part in enumerate(problem.parts)}
+
+
+def answered_parts(step: Step, letters: Mapping[str, str]) -> str:
+    """Such as "(a), (c)". A part that this paper does not ask has no letter."""
+    return ", ".join(f"({letter})" for name, letter in letters.items() if name in step.answers)

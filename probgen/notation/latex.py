@@ -5,10 +5,22 @@ from collections.abc import Callable
 
 from probgen.notation import tree
 from probgen.notation.tree import Math, Number, Text
-from probgen.notation.typography import grouped, is_one_piece, is_upright, needs_gap, one_line, unit_is_spaced
+from probgen.notation.typography import (
+    grouped,
+    is_one_piece,
+    is_upright,
+    needs_gap,
+    one_line,
+    unit_is_spaced,
+    unit_powers,
+)
 
-_GREEK_NAMES = ["α", "alpha", "β", "beta", "γ", "gamma", "δ", "delta", "ε", "varepsilon", "ϵ", "epsilon", "ζ", "zeta", "η", "eta", "θ", "theta", "ι", "iota", "κ", "kappa", "λ", "lambda", "μ", "mu", "ν", "nu", "ξ", "xi", "π", "pi", "ρ", "rho", "σ", "sigma", "ς", "varsigma", "τ", "tau", "υ", "upsilon", "φ", "varphi", "ϕ", "phi", "χ", "chi", "ψ", "psi", "ω", "omega", "Γ", "Gamma", "Δ", "Delta", "Θ", "Theta", "Λ", "Lambda", "Ξ", "Xi", "Π", "Pi", "Σ", "Sigma", "Υ", "Upsilon", "Φ", "Phi", "Ψ", "Psi", "Ω", "Omega"]
-_GREEK = {letter: f"\\{name}" for letter, name in zip(_GREEK_NAMES[::2], _GREEK_NAMES[1::2], strict=True)}
+_GREEK_NAMES = (
+    "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi "
+    "ρrho σsigma ςvarsigma τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi "
+    "ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega"
+)
+_GREEK = {entry[0]: f"\\{entry[1:]}" for entry in _GREEK_NAMES.split()}
 _SIGNS = {
     "−": "-",
     "×": r"\times",
@@ -44,16 +56,13 @@ _ESCAPES = str.maketrans(_TEXT)
 _LIGATURES = re.compile(r"([-,<>])(?=\1)")
 # A Greek letter by itself is a symbol. One among others belongs to a word, and needs a Greek font.
 _LONE_GREEK = re.compile(f"(?<![Ͱ-Ͽἀ-῿])[{''.join(_GREEK)}](?![Ͱ-Ͽἀ-῿])")
-_RAISED = re.compile("[⁻⁰¹²³⁴-⁹]+")
-_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
-_UNIT_PIECES = re.compile(rf"°C|{_RAISED.pattern}|[A-Za-z]+|.")
 _SIUNITX = {"°C": r"\degreeCelsius ", "°": r"\degree ", "µ": r"\micro ", "%": r"\percent ", "·": r"{\cdot}"}
 _PORTABLE = {"°C": r"{}^{\circ}C", "°": r"{}^{\circ}", "µ": r"\mu ", "%": r"\%", "·": r"{\cdot}"}
 
 
 def escape_text(text: str) -> str:
     """LaTeX that prints `text` as it stands."""
-    escaped = _LIGATURES.sub(r"\1\\kern0pt", one_line(text).translate(_ESCAPES))
+    escaped = _LIGATURES.sub(r"\1\\kern0pt ", one_line(text).translate(_ESCAPES))
     return _LONE_GREEK.sub(lambda letter: rf"\ensuremath{{{_GREEK[letter[0]]}}}", escaped)
 
 
@@ -69,10 +78,6 @@ def write_math(math: Math) -> str:
 def write_portable_math(math: Math) -> str:
     """The same with no siunitx, which MathJax and KaTeX lack."""
     return _write(math, _portable_number)
-
-
-def write_unit(unit: str) -> str:
-    return rf"\unit{{{_unit(unit, _SIUNITX)}}}" if unit else ""
 
 
 def _in_text(piece: str | Math) -> str:
@@ -112,7 +117,8 @@ def _write(math: Math, write_number: Callable[[Number], str]) -> str:
             is_tall = fence == "bars" or r"\frac" in written or r"\int" in written
             return rf"\left{left}{written}\right{right}" if is_tall else f"{left}{written}{right}"
         case tree.Integral(integrand, variable, lower, upper):
-            return rf"\int_{{{inner(lower)}}}^{{{inner(upper)}}} {inner(integrand)} \,\mathrm{{d}}{inner(variable)}"
+            limits = f"_{{{inner(lower)}}}^{{{inner(upper)}}}"
+            return rf"\int{limits} {inner(integrand)} \,\mathrm{{d}}{inner(variable)}"
 
 
 def _letters(base: str) -> str:
@@ -150,11 +156,14 @@ def _portable_number(number: Number) -> str:
 
 
 def _unit(unit: str, commands: dict[str, str]) -> str:
-    def written(piece: str) -> str:
-        if _RAISED.fullmatch(piece):
-            return f"^{{{piece.translate(_LOWERED)}}}"
-        if piece in commands or re.fullmatch("[A-Za-z]+|[/()]", piece):
-            return commands.get(piece, piece)
-        return _letter(piece) + " "
+    def written(name: str) -> str:
+        pieces = re.findall("°C|[A-Za-z/()]+|.", name)
+        return "".join(commands.get(piece) or _unit_letters(piece) for piece in pieces)
 
-    return "".join(map(written, _UNIT_PIECES.findall(unit))).strip()
+    return "".join(
+        written(name) + (f"^{{{power}}}" if power else "") for name, power in unit_powers(unit)
+    ).strip()
+
+
+def _unit_letters(piece: str) -> str:
+    return piece if re.fullmatch("[A-Za-z/()]+", piece) else _letter(piece) + " "

@@ -50,7 +50,8 @@ def _element(math: Math) -> str:
         case tree.Fraction(above, below):
             return f"<mfrac>{_element(above)}{_element(below)}</mfrac>"
         case tree.Power(base, exponent):
-            return f"<msup>{_element(base if is_one_piece(base) else tree.Fenced(base))}{_element(exponent)}</msup>"
+            whole = base if is_one_piece(base) else tree.Fenced(base)
+            return f"<msup>{_element(whole)}{_element(exponent)}</msup>"
         case tree.Fenced(inside, "root"):
             return f"<msqrt>{_element(inside)}</msqrt>"
         case tree.Fenced(inside, fence):

@@ -9,6 +9,8 @@ THIN_SPACE = "\u202f"
 RELATIONS = frozenset("=≠<>≤≥")
 GROUPED_FROM = 5
 
+_RAISED = re.compile("(.[^⁻⁰¹²³⁴-⁹]*)([⁻⁰¹²³⁴-⁹]*)")
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _BLANKS = re.compile(r"[\t\n\v\f\r \x85\u2028\u2029]+")
 # Control characters, lone surrogates, and the overrides that would reverse the text after them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]")
@@ -30,6 +32,11 @@ def grouped(digits: str, separator: str) -> str:
 
 def unit_is_spaced(unit: str) -> bool:
     return unit not in ("", "°", "%")
+
+
+def unit_powers(unit: str) -> list[tuple[str, str]]:
+    """The unit's stretches of text, each with the power after it: "kN/m³" is [("kN/m", "3")]."""
+    return [(name, power.translate(_LOWERED)) for name, power in _RAISED.findall(unit)]
 
 
 def is_upright(subscript: str) -> bool:

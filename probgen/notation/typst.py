@@ -1,23 +1,24 @@
 """Mathematics and text as Typst markup."""
 
 import re
+from itertools import chain
 
 from probgen.notation import tree
 from probgen.notation.tree import Math, Number, Text
 from probgen.notation.typography import (
-    THIN_SPACE,
     grouped,
     is_one_piece,
     is_upright,
     needs_gap,
     one_line,
     unit_is_spaced,
+    unit_powers,
 )
 
 # A full stop is markup only after a number that starts a line, or as part of an ellipsis.
 _MARKUP = re.compile(r"""[\\#$*_`<>@\[\]~/=+\-"';:(]|(?<![^\W\d])\.|\.(?=\S)""")
 _OPERATORS = {"/": r"\/", ",": r"\,"}
-_FENCES = {"round": "lr(\\( {} \\))", "bars": "abs({})", "root": "sqrt({})"}
+_FENCES = {"round": "lr(\\({}\\))", "bars": "abs({})", "root": "sqrt({})"}
 
 
 def escape_text(text: str) -> str:
@@ -42,45 +43,45 @@ def write_math(math: Math) -> str:
         case tree.Symbol(base, ""):
             return _letters(base)
         case tree.Symbol(base, subscript):
-            lowered = _upright(subscript) if is_upright(subscript) else _letters(subscript)
+            lowered = quoted(subscript) if is_upright(subscript) else _letters(subscript)
             return f"{_letters(base)}_({lowered})"
         case tree.Number():
             return _number(math)
         case tree.Word(text):
-            return _upright(text)
+            return quoted(text)
         case tree.Operator(sign):
             return _OPERATORS.get(sign, sign)
         case tree.Row(items):
-            return " ".join(
-                "thin " * needs_gap(items, at) + write_math(item) for at, item in enumerate(items)
-            )
+            pieces = (("thin" * needs_gap(items, at), write_math(item)) for at, item in enumerate(items))
+            return _joined(*chain.from_iterable(pieces))
         case tree.Fraction(above, below):
             return f"frac({write_math(above)}, {write_math(below)})"
         case tree.Power(base, exponent):
-            return f"{write_math(base if is_one_piece(base) else tree.Fenced(base))}^({write_math(exponent)})"
+            whole = base if is_one_piece(base) else tree.Fenced(base)
+            return f"{write_math(whole)}^({write_math(exponent)})"
         case tree.Fenced(inside, fence):
             return _FENCES[fence].format(write_math(inside))
         case tree.Integral(integrand, variable, lower, upper):
             limits = f"_({write_math(lower)})^({write_math(upper)})"
-            return f"integral{limits} {write_math(integrand)} dif {write_math(variable)}"
+            return _joined(f"integral{limits}", write_math(integrand), "dif", write_math(variable))
 
 
 def _number(number: Number) -> str:
-    size = number.digits.lstrip("+-")
-    sign = {"-": "−", "+": "+"}.get(number.digits[:1], "")
-    digits = grouped(size, THIN_SPACE)
-    written = sign + (digits if re.fullmatch(r"[0-9]+(\.[0-9]+)?", digits) else _upright(digits))
+    written = grouped(number.digits, " thin ").replace("-", "−")
     if number.exponent:
-        written += f" × 10^({number.exponent})"
-    if number.unit:
-        written += " thin" * unit_is_spaced(number.unit) + " " + _upright(number.unit)
-    return written
-
-
-def _upright(text: str) -> str:
-    # Without the class, Typst puts a word space on both sides of a string.
-    return f'class("normal", upright({quoted(text)}))'
+        written += f"×10^({number.exponent})"
+    unit = (quoted(name) + (f"^({power})" if power else "") for name, power in unit_powers(number.unit))
+    return _joined(written, "thin" * unit_is_spaced(number.unit), *unit)
 
 
 def _letters(base: str) -> str:
-    return " ".join(letter if letter.isalpha() else _upright(letter) for letter in base) or '""'
+    return _joined(*(letter if letter.isalpha() else quoted(letter) for letter in base)) or '""'
+
+
+def _joined(*pieces: str) -> str:
+    """A space beside a string would be printed, so none is put there."""
+    written = ""
+    for piece in filter(None, pieces):
+        touches = not written or written[-1] in '")−' or piece[0] == '"'
+        written += piece if touches else f" {piece}"
+    return written

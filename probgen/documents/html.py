@@ -1,0 +1,109 @@
+"""Problems and solutions as escaped fragments of HTML.
+
+Mathematics is MathML, or with `tex` it is TeX between \\( and \\). A figure is inline SVG, or whatever
+tag `image` returns for it.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from markupsafe import Markup
+
+from probgen.documents.paper import answered_parts, part_letters
+from probgen.figures.shapes import Figure
+from probgen.figures.svg import to_svg
+from probgen.notation import breaking, latex, mathml
+from probgen.notation.tree import Math, Row, Text
+from probgen.problems.record import Problem, Step, Table
+
+Image = Callable[[Figure], str]
+
+# What a phone's screen holds.
+_PIECE_EMS = 17
+
+STYLE = """\
+.figure { margin: 1em 0; text-align: center; }
+.figure svg, .figure img { max-width: 100%; height: auto; background: white; }
+.data { margin: 1em auto; border-collapse: collapse; border-block: 2px solid; }
+.data th, .data td { padding: 0.25em 0.7em; text-align: center; font-weight: normal; }
+.data thead { border-bottom: 1px solid; }
+.data tr > :first-child { text-align: left; }
+.equation { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0.5em 0.25em; margin-left: 1em; }
+.answers { margin-left: auto; }
+"""
+
+
+def math(expression: Math, tex: bool = False, *, display: bool = False) -> Markup:
+    if not tex:
+        return Markup(mathml.write_math(expression, display=display))
+    return Markup(r"\({}{}\)").format(r"\displaystyle " * display, latex.write_portable_math(expression))
+
+
+def text(pieces: Text, tex: bool = False) -> Markup:
+    return _joined(_words(piece, tex) if isinstance(piece, str) else math(piece, tex) for piece in pieces)
+
+
+def statement(problem: Problem, tex: bool = False, image: Image | None = None) -> Markup:
+    """The paragraphs, the table and the figure."""
+    paragraphs = _joined(_tag("p", text(paragraph, tex)) for paragraph in problem.statement)
+    return paragraphs + (table(problem.table, tex) if problem.table else "") + figure(problem.figure, image)
+
+
+def table(data: Table, tex: bool = False) -> Markup:
+    def cell(content: Text, scope: str) -> Markup:
+        is_header = scope and any(content)
+        return _tag("th", text(content, tex), scope=scope) if is_header else _tag("td", text(content, tex))
+
+    head = _tag("tr", _joined(cell(content, "col") for content in data.head))
+    rows = (
+        _joined(cell(content, "" if at else "row") for at, content in enumerate(row)) for row in data.rows
+    )
+    body = _joined(_tag("tr", row) for row in rows)
+    return _tag("table", _tag("thead", head) + _tag("tbody", body), class_="data")
+
+
+def figure(drawing: Figure, image: Image | None = None) -> Markup:
+    return _tag("div", Markup((image or to_svg)(drawing)), class_="figure")
+
+
+def step(
+    move: Step,
+    letters: Mapping[str, str] | None = None,
+    tex: bool = False,
+    image: Image | None = None,
+    level: int = 3,
+) -> Markup:
+    """`letters` gives each part's letter by its name, and `level` is that of a stage's heading."""
+    blocks = [_tag(f"h{level}", text((move.heading,), tex))] if move.heading else []
+    if move.why:
+        blocks.append(_tag("p", text(move.why, tex)))
+    if move.figure:
+        blocks.append(figure(move.figure, image))
+    pieces = breaking.pieces(move.sides, _PIECE_EMS) if move.sides else []
+    line = [_tag("span", math(Row(piece), tex, display=True)) for piece in pieces]
+    if answered := answered_parts(move, letters or {}):
+        line.append(_tag("strong", f"Answer {answered}", class_="answers"))
+    if line:
+        blocks.append(_tag("p", Markup(" ").join(line), class_="equation"))
+    return _tag("div", _joined(blocks), class_="step")
+
+
+def solution(problem: Problem, tex: bool = False, image: Image | None = None, level: int = 3) -> Markup:
+    letters = part_letters(problem)
+    return _joined(step(move, letters, tex, image, level) for move in problem.solution)
+
+
+def _words(words: str, tex: bool) -> Markup:
+    escaped = mathml.escape_text(words)
+    if tex:
+        # A delimiter that an element interrupts does not start mathematics.
+        escaped = escaped.replace("\\", "<span>\\</span>").replace("$", "<span>$</span>")
+    return Markup(escaped)
+
+
+def _tag(name: str, content: str, **attributes: str) -> Markup:
+    listed = _joined(Markup(' {}="{}"').format(key.rstrip("_"), value) for key, value in attributes.items())
+    return Markup("<{0}{1}>{2}</{0}>").format(name, listed, content)
+
+
+def _joined(pieces: Iterable[Markup]) -> Markup:
+    return Markup().join(pieces)

@@ -1,0 +1,136 @@
+"""Pages written as LaTeX through PyLaTeX."""
+
+import re
+import textwrap
+import unicodedata
+from pathlib import Path
+
+import pylatex
+from pylatex import Command, Document, NoEscape, Package, Tabular
+
+from probgen.documents import fonts
+from probgen.documents.qr import SIDE_MILLIMETRES, qr_code
+from probgen.documents.tex import run_tex
+from probgen.errors import InputError
+from probgen.figures.shapes import Figure
+from probgen.figures.tikz import to_tikz
+from probgen.notation.breaking import INDENT, Lines
+from probgen.notation.latex import escape_text, write_math, write_text
+from probgen.notation.tree import Row, Text
+from probgen.problems.record import Table
+
+_LUALATEX = "% !TeX program = lualatex"
+_BODY = re.compile(r"(.*?)^[ \t]*\\begin\{document\}(.*)\\end\{document\}", re.DOTALL | re.MULTILINE)
+# Whatever pdflatex cannot print in the T1 and TS1 encodings, and what Latin Modern adds under LuaLaTeX.
+_BEYOND_PDFLATEX = re.compile("[^\x00-\x7f\xa0-ĥĨ-ķĹ-ľŁ-ňŊ-ťŨ-žȘ-ț–—‘’‚“”„†‡•…‰‹›€™←→]")
+_LATIN_MODERN = re.compile("[ĦħĿŀƠơƯưẠ-ỹ]")
+_SIUNITX = r"\sisetup{group-digits=integer, group-minimum-digits=5}"
+
+
+class LatexEngine:
+    version = pylatex.__version__
+
+    def __init__(self, folder: Path | None = None) -> None:
+        """`folder` is that of an instructor's layout, where TeX also looks for files."""
+        self._folder = folder
+
+    def text(self, text: Text) -> str:
+        return write_text(text)
+
+    def equation(self, lines: Lines) -> str:
+        indent = rf"\hspace{{{INDENT}em}} "
+        rows = [
+            f"& {indent * lines.carries_on(at)}{write_math(Row(line))}" for at, line in enumerate(lines.lines)
+        ]
+        chain = f"{write_math(Row(lines.lead))} " + " \\\\\n  ".join(rows)
+        return f"$\\begin{{aligned}}[b]\n  {chain.lstrip()}\n\\end{{aligned}}$"
+
+    def table(self, table: Table) -> str:
+        tabular = Tabular("l" + "c" * (len(table.head) - 1), booktabs=True)
+        tabular.content_separator = "\n"
+        for index, row in enumerate((table.head, *table.rows)):
+            tabular.add_row([NoEscape(write_text(cell)) for cell in row])
+            if index == 0:
+                tabular.add_hline()
+        return str(tabular.dumps())
+
+    def figure(self, figure: Figure, scale: float) -> str:
+        picture = to_tikz(figure).strip()
+        return picture if scale == 1 else f"\\scalebox{{{scale:.3f}}}{{%\n{picture}}}"
+
+    def qr_code(self, link: str) -> str:
+        size, runs = qr_code(link)
+        listed = textwrap.fill(", ".join("/".join(map(str, run)) for run in runs), 100)
+        square = f"{SIDE_MILLIMETRES / size:.4f}mm"
+        return (
+            f"\\begin{{tikzpicture}}[x={square}, y=-{square}]\n\\fill \\foreach \\x/\\y/\\n in {{{listed}}}\n"
+            "  {(\\x,\\y) rectangle ++(\\n,1)};\n\\end{tikzpicture}"
+        )
+
+    def document(self, laid_out: str, page_size: str) -> str:
+        """The layout's preamble and body, with the class, fonts and packages that the problems need."""
+        if not (halves := _BODY.match(laid_out)):
+            raise InputError(r"a LaTeX layout needs \begin{document} and \end{document}.")
+        preamble, body = halves.groups()
+        is_plain = not _BEYOND_PDFLATEX.search(laid_out)
+        document = Document(
+            documentclass=_own_class(preamble)
+            or Command("documentclass", "article", ["11pt", f"{page_size}paper"]),
+            fontenc="T1" if is_plain else None,
+            inputenc="utf8" if is_plain else None,
+            lmodern=is_plain,
+            textcomp=False,
+            page_numbers=False,
+        )
+        document.content_separator = "\n"
+        # The layout chooses the page style and the size of type.
+        document.preamble.clear()
+        document.clear()
+        for name in ("amsmath", "amssymb", "booktabs", "graphicx", "siunitx", "tikz"):
+            document.packages.append(Package(name))
+        settings = [
+            _SIUNITX,
+            *([] if is_plain else _font_settings(laid_out)),
+            "",
+            _CLASS.sub("", preamble).strip(),
+        ]
+        document.preamble.append(NoEscape("\n".join(settings) + "\n"))
+        document.append(NoEscape(body.strip()))
+        program = "% !TeX program = pdflatex" if is_plain else _LUALATEX
+        return f"{program}\n{document.dumps()}\n"
+
+    def unprintable(self, text: str) -> list[str]:
+        return [character for character in _lacking(escape_text(text)) if not fonts.font_for(character)]
+
+    def pdf(self, source: str) -> bytes:
+        return run_tex("lualatex" if source.startswith(_LUALATEX) else "pdflatex", source, self._folder)
+
+
+_CLASS = re.compile(r"^[ \t]*\\documentclass(?:\[([^\]]*)\])?\{([^}]*)\}", re.MULTILINE)
+
+
+def _own_class(preamble: str) -> Command | None:
+    named = _CLASS.search(preamble)
+    return Command("documentclass", NoEscape(named[2]), named[1] and NoEscape(named[1])) if named else None
+
+
+def _lacking(source: str) -> list[str]:
+    unusual = sorted(set(_BEYOND_PDFLATEX.findall(source)))
+    return [
+        character for character in unusual if fonts.is_drawn(character) and not _LATIN_MODERN.match(character)
+    ]
+
+
+def _font_settings(source: str) -> list[str]:
+    lacking = _lacking(source)
+    settings = [r"\usepackage{fontspec}"]
+    if any(unicodedata.bidirectional(character) in ("R", "AL") for character in lacking):
+        settings.append(r"\usepackage[english, bidi=basic]{babel}")
+    if fallbacks := fonts.fonts_for(lacking):
+        listed = ",\n".join(f'  "{font.family}:mode=harf;script={font.script};"' for font in fallbacks)
+        settings += [
+            "% These fonts supply the characters that Latin Modern lacks.",
+            f'\\directlua{{luaotfload.add_fallback("others", {{\n{listed}}})}}',
+            r"\setmainfont{Latin Modern Roman}[RawFeature={fallback=others}]",
+        ]
+    return settings

@@ -1,0 +1,134 @@
+"""Page layouts: Jinja2 files, run in a sandbox, that escape whatever they print."""
+
+import re
+import traceback
+from collections.abc import Callable, Mapping
+from functools import cache
+from importlib import resources
+from pathlib import Path
+from typing import Any, Literal
+
+from jinja2 import FileSystemLoader, StrictUndefined, Template, TemplateError, Undefined
+from jinja2.exceptions import SecurityError
+from jinja2.runtime import BlockReference, Context, Macro
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from probgen.documents.page import Markup
+from probgen.errors import InputError
+from probgen.files import MAX_DATA_FILE_BYTES, read_bytes
+from probgen.notation import latex, typst
+
+Engine = Literal["typst", "latex"]
+
+MAX_SOURCE_CHARACTERS = 20_000_000
+MAX_REPEATS = 10_000
+
+_SUFFIXES = {"typst": "typ", "latex": "tex"}
+_ESCAPES = {"typst": typst.escape_text, "latex": latex.escape_text}
+# Jinja2's usual delimiters are braces, which LaTeX is full of.
+_DELIMITERS = {"typst": ("{%", "%}", "{{", "}}", "{#", "#}"), "latex": ("<%", "%>", "<<", ">>", "<#", "#>")}
+_TYPST_PACKAGE = re.compile(r'"@[\w-]+/[^"\n]*"')
+
+
+def built_in_layout(engine: Engine = "typst", name: str = "paper") -> Path:
+    """The file to copy as a start for a layout of one's own."""
+    return Path(str(resources.files("probgen.templates") / "layouts" / f"{name}.{_SUFFIXES[engine]}.j2"))
+
+
+class Layout:
+    def __init__(self, engine: Engine, path: Path) -> None:
+        self.path = path
+        self.text = _read(path)
+        _check_fits_engine(path, self.text, engine)
+        try:
+            self._template = _compiled(engine, self.text)
+        except TemplateError as error:
+            raise InputError(f"{path}: line {getattr(error, 'lineno', 1)}: {error.message}") from None
+        except (RecursionError, SyntaxError):
+            raise InputError(f"{path}: is nested too deeply.") from None
+
+    def render(self, variables: Mapping[str, object]) -> str:
+        pieces, length = [], 0
+        try:
+            for piece in self._template.generate(variables):
+                pieces.append(piece)
+                length += len(piece)
+                if length > MAX_SOURCE_CHARACTERS:
+                    raise SecurityError(f"writes more than the limit of {MAX_SOURCE_CHARACTERS:,} characters")
+        except (TemplateError, ArithmeticError, LookupError, RecursionError, TypeError, ValueError) as error:
+            frames = traceback.extract_tb(error.__traceback__)
+            lines = [f"line {frame.lineno}: " for frame in frames if frame.filename == "<template>"]
+            raise InputError(f"{self.path}: {''.join(lines[-1:])}{str(error).rstrip('.')}.") from None
+        return "".join(pieces)
+
+
+class _Sandbox(ImmutableSandboxedEnvironment):
+    intercepted_binops = frozenset({"*", "**"})
+
+    def call(self, context: Context, function: Any, /, *arguments: Any, **options: Any) -> Any:
+        # What a macro or a parent's block writes has been escaped on the way.
+        result = super().call(context, function, *arguments, **options)
+        is_layout = isinstance(function, Macro | BlockReference)
+        return Markup(result) if is_layout else result
+
+    def call_binop(self, context: Context, operator: str, left: Any, right: Any) -> Any:
+        if operator == "**":
+            return float(left) ** right
+        if any(isinstance(side, int) and abs(side) > MAX_REPEATS for side in (left, right)) or any(
+            isinstance(side, str | list | tuple) and len(side) > MAX_REPEATS for side in (left, right)
+        ):
+            raise SecurityError(f"multiplies by more than the limit of {MAX_REPEATS:,}")
+        return left * right
+
+
+@cache
+def _environment(engine: Engine) -> _Sandbox:
+    escape = _ESCAPES[engine]
+    environment = _Sandbox(
+        *_DELIMITERS[engine],
+        loader=FileSystemLoader(built_in_layout(engine).parent),
+        undefined=StrictUndefined,
+        finalize=_escaping(escape),
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
+    environment.filters["markup"] = Markup
+    environment.filters["quoted"] = lambda text: Markup(typst.quoted(str(text)))
+    return environment
+
+
+@cache
+def _compiled(engine: Engine, text: str) -> Template:
+    return _environment(engine).from_string(text)
+
+
+def _escaping(escape: Callable[[str], str]) -> Callable[[object], object]:
+    def finalize(value: object) -> object:
+        if isinstance(value, Markup | Undefined | int | float):
+            return value
+        return "" if value is None else escape(str(value))
+
+    return finalize
+
+
+def _read(path: Path) -> str:
+    try:
+        return read_bytes(path, MAX_DATA_FILE_BYTES).decode("utf-8-sig")
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: is not UTF-8 text. Save the file as UTF-8.") from None
+
+
+def _check_fits_engine(path: Path, text: str, engine: Engine) -> None:
+    for other, suffix in _SUFFIXES.items():
+        if other != engine and f".{suffix}" in path.suffixes:
+            raise InputError(
+                f"{path}: is a layout for the {other} engine, but the {engine} engine is in use."
+            )
+    if not text.strip():
+        raise InputError(f"{path}: is empty. Start from a copy of {built_in_layout(engine)}.")
+    if engine == "typst" and (package := _TYPST_PACKAGE.search(text)):
+        raise InputError(
+            f"{path}: cannot use the package {package[0]}. Copy its files to the layout's folder."
+        )

@@ -1,0 +1,187 @@
+"""A paper as a layout sees it. docs/layouts.md lists these names, so they are a public format."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+from graders.keys import ChoiceKey, Tolerance
+from probgen.documents import wording
+from probgen.documents.paper import Paper, Question, answered_parts, part_letter, part_letters
+from probgen.figures.shapes import Figure
+from probgen.notation.breaking import Lines, break_lines, text_width
+from probgen.notation.tree import Text
+from probgen.problems.record import Part, Step, Table
+
+# Sizes in the built-in layouts, in millimetres unless they say otherwise.
+TEXT_WIDTH = 170
+TALLEST_FIGURE = 120
+WIDEST_FIGURE_BESIDE_TEXT = 78
+MILLIMETRES_PER_EM = 3.87
+EQUATION_EMS = 36
+LONGEST_SHORT_ANSWER_EMS = 10
+
+
+class Markup(str):
+    """Text already in the engine's language, which a layout prints without escaping."""
+
+    __slots__ = ()
+
+
+class Dialect(Protocol):
+    """How one engine writes each piece of a page."""
+
+    def text(self, text: Text) -> str: ...
+    def equation(self, lines: Lines) -> str: ...
+    def table(self, table: Table) -> str: ...
+    def figure(self, figure: Figure, scale: float) -> str: ...
+    def qr_code(self, link: str) -> str: ...
+
+
+@dataclass(frozen=True)
+class PageFigure:
+    drawing: Markup
+    width: float
+    height: float
+    narrow: bool
+
+
+@dataclass(frozen=True)
+class PageOption:
+    letter: str
+    label: str
+    right: bool
+
+
+@dataclass(frozen=True)
+class PagePart:
+    letter: str
+    column: str
+    kind: Literal["number", "formula", "words", "lettered"]
+    ask: Markup
+    hint: Markup
+    symbol: Markup
+    unit: Markup
+    points: str
+    options: tuple[PageOption, ...]
+    answer: Markup
+    named_answer: Markup
+    long_answer: bool
+
+
+@dataclass(frozen=True)
+class PageStep:
+    heading: str
+    why: Markup
+    figure: PageFigure | None
+    equation: Markup
+    answers: str
+
+
+@dataclass(frozen=True)
+class PageProblem:
+    number: int
+    title: str
+    points: str
+    statement: tuple[Markup, ...]
+    table: Markup
+    table_fits_beside: bool
+    figure: PageFigure
+    parts: tuple[PagePart, ...]
+    steps: tuple[PageStep, ...]
+
+
+@dataclass(frozen=True)
+class Page:
+    """Without `worked`, it holds no answers, so that no layout can print one on a student's paper."""
+
+    paper: Paper
+    dialect: Dialect
+    worked: bool
+
+    def variables(self) -> dict[str, object]:
+        paper, heading = self.paper, self.paper.heading
+        usual = wording.usual_tolerance(paper)
+        total = sum(sum(question.points) for question in paper.questions)
+        return {
+            "worked": self.worked,
+            "page_size": heading.page_size,
+            "title": heading.title,
+            "course": heading.course,
+            "date": heading.date,
+            "instructions": [line for line in heading.instructions.splitlines() if line.strip()],
+            "rules": wording.rules(paper),
+            "student_name": paper.student_name,
+            "student_id": paper.student_id,
+            "version": paper.version,
+            "qr_code": Markup(self.dialect.qr_code(paper.link) if paper.link and not self.worked else ""),
+            "points": wording.points_in_words(total) if total else "",
+            "problems": [
+                self._problem(question, at + 1, usual) for at, question in enumerate(paper.questions)
+            ],
+        }
+
+    def _problem(self, question: Question, number: int, usual: Tolerance | None) -> PageProblem:
+        problem, total = question.problem, sum(question.points)
+        figure, letters = self._figure(problem.figure), part_letters(problem)
+        beside = TEXT_WIDTH - figure.width - 6
+        return PageProblem(
+            number=number,
+            title=problem.title,
+            points=wording.points_in_words(total) if total else "",
+            statement=tuple(map(self._text, problem.statement)),
+            table=Markup(self.dialect.table(problem.table) if problem.table else ""),
+            table_fits_beside=figure.narrow and (not problem.table or _table_width(problem.table) <= beside),
+            figure=figure,
+            parts=tuple(self._part(question, number, index, usual) for index in range(len(problem.parts))),
+            steps=tuple(self._step(step, letters) for step in problem.solution) if self.worked else (),
+        )
+
+    def _part(self, question: Question, number: int, index: int, usual: Tolerance | None) -> PagePart:
+        part = question.problem.parts[index]
+        key = part.key
+        return PagePart(
+            letter=part_letter(index),
+            column=f"{number}{part_letter(index)}",
+            kind=("lettered" if key.lettered else "words") if isinstance(key, ChoiceKey) else key.kind,
+            ask=self._text(part.ask),
+            hint=self._text(wording.hint(part, question.tolerances[index], usual)),
+            symbol=self._text((part.symbol,) if part.symbol else ()),
+            unit=self._text(wording.unit(part)),
+            points=wording.points_in_words(question.points[index]) if any(question.points) else "",
+            options=self._options(part),
+            answer=self._text(part.answer if self.worked else ()),
+            named_answer=self._text(wording.named_answer(part) if self.worked else ()),
+            long_answer=self.worked and text_width(part.answer) > LONGEST_SHORT_ANSWER_EMS,
+        )
+
+    def _options(self, part: Part) -> tuple[PageOption, ...]:
+        key = part.key
+        if not isinstance(key, ChoiceKey):
+            return ()
+        return tuple(
+            PageOption(
+                option.name if key.lettered else "", option.label, self.worked and option.name == key.right
+            )
+            for option in key.options
+        )
+
+    def _step(self, step: Step, letters: Mapping[str, str]) -> PageStep:
+        equation = self.dialect.equation(break_lines(step.sides, EQUATION_EMS)) if step.sides else ""
+        figure = self._figure(step.figure) if step.figure else None
+        return PageStep(
+            step.heading, self._text(step.why), figure, Markup(equation), answered_parts(step, letters)
+        )
+
+    def _figure(self, figure: Figure) -> PageFigure:
+        scale = min(1.0, TEXT_WIDTH / figure.width, TALLEST_FIGURE / figure.height)
+        width, height = round(figure.width * scale, 1), round(figure.height * scale, 1)
+        drawing = Markup(self.dialect.figure(figure, scale))
+        return PageFigure(drawing, width, height, narrow=width <= WIDEST_FIGURE_BESIDE_TEXT)
+
+    def _text(self, text: Text) -> Markup:
+        return Markup(self.dialect.text(text))
+
+
+def _table_width(table: Table) -> float:
+    columns = zip(table.head, *table.rows, strict=False)
+    return MILLIMETRES_PER_EM * sum(max(map(text_width, column)) + 1 for column in columns)

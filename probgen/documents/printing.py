@@ -1,0 +1,143 @@
+"""Papers, worked solutions, feedback and worksheets, as source and as PDF."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Protocol
+
+from graders.keys import Tolerance
+from probgen.documents import wording
+from probgen.documents.layouts import Engine, Layout, built_in_layout
+from probgen.documents.page import Dialect, Page
+from probgen.documents.paper import Heading, Paper, Question, Remark
+from probgen.errors import InputError, located
+from probgen.notation import plain
+from probgen.notation.typography import one_line
+from probgen.problems.record import Problem
+
+MAX_ANSWER_SHOWN = 300
+
+
+class Typesetter(Dialect, Protocol):
+    version: str
+
+    def document(self, laid_out: str, page_size: str) -> str: ...
+    def unprintable(self, text: str) -> list[str]: ...
+    def pdf(self, source: str) -> bytes: ...
+
+
+class Printer:
+    """Prints with one engine and one layout. Keep it for a whole class, as the engine reuses its work."""
+
+    def __init__(self, engine: Engine = "typst", layout: Path | None = None) -> None:
+        self._typesetter = _typesetter(engine, layout.resolve().parent if layout else None)
+        self._layout = Layout(engine, layout or built_in_layout(engine))
+        self._engine = engine
+
+    @cached_property
+    def digest(self) -> str:
+        """Changes with the engine, its version and the layout's text."""
+        built_in = built_in_layout(self._engine).read_text("utf-8")
+        facts = (self._engine, self._typesetter.version, self._layout.text, built_in)
+        return hashlib.sha256("\0".join(facts).encode()).hexdigest()
+
+    def source(self, paper: Paper, worked: bool = False) -> str:
+        return _source(self._typesetter, self._layout, paper, worked)
+
+    def pdf(self, paper: Paper, worked: bool = False) -> bytes:
+        source = self.source(paper, worked)
+        if self._layout.path == built_in_layout(self._engine):
+            return self._typesetter.pdf(source)
+        with located(self._layout.path):
+            return self._typesetter.pdf(source)
+
+    def warnings(self, paper: Paper) -> list[str]:
+        """A sentence for each text that holds characters which no installed font has."""
+        sentences = []
+        for what, text in _texts(paper):
+            if not text.isascii() and (characters := self._typesetter.unprintable(one_line(text))):
+                listed = ", ".join(f"{each} (U+{ord(each):04X})" for each in characters[:5])
+                sentences.append(
+                    f"No installed font has {listed}{' and others' * (len(characters) > 5)} in {what}. "
+                    "Install a font for that script, such as one of the Noto family, and build again."
+                )
+        return sentences
+
+    def feedback_pdf(self, paper: Paper, remarks: Mapping[str, Remark]) -> bytes:
+        """`remarks` is by column, such as "1a". The marks come first, then the student's worked solution."""
+        earned = sum(remark.points for remark in remarks.values())
+        out_of = sum(remark.out_of for remark in remarks.values())
+        return _built_in_pdf(
+            "feedback",
+            paper,
+            remarks={column: _shown(remark) for column, remark in remarks.items()},
+            total=f"{wording.points(earned)} out of {wording.points(out_of)}",
+            pending=sum(remark.pending for remark in remarks.values()),
+        )
+
+    def worksheet_pdf(self, paper: Paper) -> bytes:
+        """The problems with room to work, and their answers at the back."""
+        return _built_in_pdf("worksheet", paper)
+
+
+def problem_pdf(problem: Problem, engine: Engine = "typst") -> bytes:
+    """One problem and its solution, for no student."""
+    count = len(problem.parts)
+    question = Question(problem, (0.0,) * count, (Tolerance(),) * count)
+    heading = Heading(problem.title, page_size="letter" if problem.units == "us" else "a4")
+    typesetter, layout = _typesetter(engine), Layout(engine, built_in_layout(engine, "problem"))
+    return typesetter.pdf(_source(typesetter, layout, Paper(heading, (question,)), worked=True))
+
+
+def _typesetter(engine: str, folder: Path | None = None) -> Typesetter:
+    if engine == "typst":
+        from probgen.documents.typst_engine import TypstEngine
+
+        return TypstEngine(folder)
+    if engine == "latex":
+        from probgen.documents.latex_engine import LatexEngine
+
+        return LatexEngine(folder)
+    raise InputError(f"unknown engine '{engine}'. Choose typst or latex.")
+
+
+def _source(typesetter: Typesetter, layout: Layout, paper: Paper, worked: bool, **more: object) -> str:
+    laid_out = layout.render(Page(paper, typesetter, worked).variables() | more)
+    with located(layout.path):
+        return typesetter.document(laid_out, paper.heading.page_size)
+
+
+def _built_in_pdf(name: str, paper: Paper, **more: object) -> bytes:
+    typesetter, layout = _typesetter("typst"), Layout("typst", built_in_layout("typst", name))
+    return typesetter.pdf(_source(typesetter, layout, paper, worked=True, **more))
+
+
+def _shown(remark: Remark) -> dict[str, object]:
+    def shortened(text: str) -> str:
+        return text if len(text) <= MAX_ANSWER_SHOWN else text[:MAX_ANSWER_SHOWN] + "…"
+
+    return {
+        "typed": shortened(remark.typed.strip()),
+        "read_as": shortened(remark.read_as),
+        "verdict": remark.verdict[:1].upper() + remark.verdict[1:],
+        "reason": remark.reason,
+        "mark": f"{wording.points(remark.points)} / {wording.points(remark.out_of)}",
+        "pending": remark.pending,
+    }
+
+
+def _texts(paper: Paper) -> Iterator[tuple[str, str]]:
+    heading = paper.heading
+    yield f"the name of student {paper.student_id}", paper.student_name
+    yield f"the id {paper.student_id}", paper.student_id
+    yield "the exam's heading", f"{heading.title} {heading.course} {heading.date}"
+    yield "the instructions", " ".join([heading.instructions, *paper.notes])
+    for number, question in enumerate(paper.questions, 1):
+        problem = question.problem
+        texts = [
+            *problem.statement,
+            *(part.ask for part in problem.parts),
+            *(step.why for step in problem.solution),
+        ]
+        yield f"problem {number}", " ".join([problem.title, *map(plain.write_text, texts)])

@@ -1,0 +1,84 @@
+"""What a paper says about points, tolerances and signs, in every format alike."""
+
+from collections import Counter
+from decimal import Decimal
+
+from graders.keys import ChoiceKey, NumberKey, Tolerance
+from probgen.documents.paper import Paper
+from probgen.notation.tree import Math, Number, Row, Symbol, Text
+from probgen.problems.record import Part
+
+
+def points(amount: float) -> str:
+    return _decimal(round(amount, 2))
+
+
+def points_in_words(amount: float) -> str:
+    return f"{points(amount)} point{'' if points(amount) == '1' else 's'}"
+
+
+def usual_tolerance(paper: Paper) -> Tolerance | None:
+    """The percentage that most numerical parts have, which is stated once for the whole paper."""
+    counts = Counter(
+        tolerance
+        for question in paper.questions
+        for part, tolerance in zip(question.problem.parts, question.tolerances, strict=True)
+        if isinstance(part.key, NumberKey) and tolerance.relative
+    )
+    return counts.most_common(1)[0][0] if counts else None
+
+
+def rules(paper: Paper) -> list[str]:
+    numerical = [
+        tolerance
+        for question in paper.questions
+        for part, tolerance in zip(question.problem.parts, question.tolerances, strict=True)
+        if isinstance(part.key, NumberKey)
+    ]
+    sentences = []
+    if numerical:
+        sentences.append("Write each answer in its box, in the unit printed beside it.")
+        usual = usual_tolerance(paper)
+        within = f"{_decimal(usual.amount * 100)}% of the exact value" if usual else "its part’s tolerance"
+        unless = ", unless its part gives another tolerance" if usual and set(numerical) != {usual} else ""
+        sentences.append(f"An answer within {within} is right{unless}.")
+    sentences.append(
+        "Tension and lengthening are positive unless a part says otherwise; a size needs no sign."
+    )
+    return [*sentences, *paper.notes]
+
+
+def hint(part: Part, tolerance: Tolerance, usual: Tolerance | None) -> Text:
+    """The part's own hint, and its tolerance where that is not the usual one."""
+    if not isinstance(part.key, NumberKey) or tolerance == usual:
+        return part.hint
+    if tolerance.relative:
+        band: Math = Number(_decimal(tolerance.amount * 100), unit="%")
+    elif part.key.multiple:
+        band = Row((Number(_decimal(tolerance.amount)), multiplied_symbol(part.key)))
+    else:
+        band = Number(_decimal(tolerance.amount), unit=part.key.unit)
+    return (*part.hint, "; within " if part.hint else "within ", band)
+
+
+def unit(part: Part) -> Text:
+    """What is printed after the answer box."""
+    if not isinstance(part.key, NumberKey) or not part.key.unit:
+        return ()
+    return (multiplied_symbol(part.key),) if part.key.multiple else (part.key.unit,)
+
+
+def named_answer(part: Part) -> Text:
+    """The answer after its symbol, where it is a value that has one."""
+    if part.symbol is None or isinstance(part.key, ChoiceKey):
+        return part.answer
+    return (part.symbol, "\u00a0=\u00a0", *part.answer)
+
+
+def multiplied_symbol(key: NumberKey) -> Symbol:
+    base, _, subscript = key.unit.partition("_")
+    return Symbol(base, subscript)
+
+
+def _decimal(amount: float) -> str:
+    return f"{Decimal(f'{amount + 0:.10g}'):f}"

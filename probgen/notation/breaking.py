@@ -1,0 +1,152 @@
+"""Breaking a chain of equal expressions into lines that fit a width, in ems."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from probgen.notation import tree
+from probgen.notation.tree import Fenced, Fraction, Math, Operator, Row, Text, Word
+from probgen.notation.typography import RELATIONS, is_one_piece, is_sign
+
+EQUALS = Operator("=")
+# What a line that carries on a side is set in by.
+INDENT = 1.5
+_SCRIPT = 0.75
+# Wider than this share of the line, a first side would leave too little room beside it.
+_WIDEST_LEAD = 0.35
+
+Items = tuple[Math, ...]
+
+
+@dataclass(frozen=True)
+class Lines:
+    """`lead` stands to the left of the first line. The others start under that line's first sign."""
+
+    lead: Items
+    lines: tuple[Items, ...]
+
+    def carries_on(self, index: int) -> bool:
+        """Whether that line starts in the middle of a side."""
+        first = self.lines[index][0] if index else EQUALS
+        return not (isinstance(first, Operator) and first.sign in RELATIONS)
+
+
+def break_lines(sides: Sequence[Math], width: float) -> Lines:
+    first, *others = _clauses(sides)
+    if others and _width_of(first) <= _WIDEST_LEAD * width:
+        return Lines(first, _filled(others, width - _width_of(first)))
+    return Lines((), _filled([first, *others], width))
+
+
+def pieces(sides: Sequence[Math], width: float) -> list[Items]:
+    """Stretches no wider than `width`, for a reader that wraps lines itself."""
+    return [piece for clause in _clauses(sides) for piece in _split(clause, width)]
+
+
+def text_width(text: Text) -> float:
+    return sum(_letters_width(piece) if isinstance(piece, str) else math_width(piece) for piece in text)
+
+
+def math_width(math: Math) -> float:
+    """An estimate for Computer Modern in display style, a little on the wide side."""
+    match math:
+        case tree.Symbol(base, subscript):
+            return _letters_width(base) + 0.1 + _SCRIPT * _letters_width(subscript)
+        case tree.Number(digits, exponent, unit):
+            power = 2.3 + _SCRIPT * _letters_width(str(exponent)) if exponent else 0
+            return _letters_width(digits + unit) + power + 0.17 * (bool(unit) + len(digits) // 5)
+        case tree.Word(text):
+            return _letters_width(text) + 0.2
+        case tree.Operator(sign):
+            return 1.35 if sign in RELATIONS else 0.5 if sign in ",/" else 1.25
+        case tree.Row(items):
+            return _width_of(items)
+        case tree.Fraction(above, below):
+            return max(math_width(above), math_width(below)) + 0.3
+        case tree.Power(base, exponent):
+            return math_width(base) + 0.8 * (not is_one_piece(base)) + _SCRIPT * math_width(exponent)
+        case tree.Fenced(inside):
+            return math_width(inside) + 1.0
+        case tree.Integral(integrand, variable, lower, upper):
+            limits = _SCRIPT * max(math_width(lower), math_width(upper))
+            return 2.0 + limits + math_width(integrand) + math_width(variable)
+
+
+def _letters_width(text: str) -> float:
+    return sum(
+        0.33 if letter in " .,il/" else 0.8 if letter.isupper() or letter in "mw-" else 0.51
+        for letter in text
+    )
+
+
+def _width_of(items: Items) -> float:
+    return sum(map(math_width, items))
+
+
+def _items(math: Math) -> Items:
+    return tuple(item for inner in math.items for item in _items(inner)) if isinstance(math, Row) else (math,)
+
+
+def _clauses(sides: Sequence[Math]) -> list[Items]:
+    """The whole chain, cut before every relation."""
+    chain = tuple(item for side in sides for item in (EQUALS, *_items(side)))[1:]
+    return _cut(chain, RELATIONS)
+
+
+def _cut(items: Items, signs: frozenset[str]) -> list[Items]:
+    starts = [
+        index
+        for index, item in enumerate(items)
+        if isinstance(item, Operator) and item.sign in signs and not is_sign(items, index)
+    ]
+    return [items[start:end] for start, end in zip([0, *starts], [*starts, len(items)], strict=True)]
+
+
+def _filled(clauses: list[Items], width: float) -> tuple[Items, ...]:
+    lines: list[Items] = []
+    for clause in clauses:
+        is_whole = _width_of(clause) <= width
+        for index, piece in enumerate([clause] if is_whole else _split(clause, width - INDENT)):
+            may_follow = bool(lines) and (is_whole or index > 0)
+            if may_follow and _width_of(lines[-1] + piece) <= width - INDENT:
+                lines[-1] += piece
+            else:
+                lines.append(piece)
+    return tuple(lines)
+
+
+def _split(items: Items, width: float) -> Iterator[Items]:
+    """Cut between terms, else between factors, else inside the widest fraction or bracket."""
+    if _width_of(items) <= width:
+        yield items
+        return
+    for signs in ("+−", "×/,"):
+        if len(cut := _cut(items, frozenset(signs))) > 1:
+            for piece in cut:
+                yield from _split(piece, width)
+            return
+    opened = _opened(items, width)
+    if opened == items:
+        yield items
+    else:
+        yield from _split(opened, width)
+
+
+def _opened(items: Items, width: float) -> Items:
+    """The same product, written so that it has somewhere to break."""
+    factors = [index for index, item in enumerate(items) if not isinstance(item, Operator | Word)]
+    if not factors:
+        return items
+    at = max(factors, key=lambda index: math_width(items[index]))
+    widest, before, after = items[at], items[:at], items[at + 1 :]
+    if math_width(widest) <= width - math_width(EQUALS):
+        # A function's name stays with its argument.
+        joints = [index for index in factors if index - 1 in factors]
+        joint = joints[len(joints) // 2] if joints else None
+        return items if joint is None else (*items[:joint], Operator("×"), *items[joint:])
+    if isinstance(widest, Fraction):
+        quotient = (Fenced(widest.above), Operator("/"), Fenced(widest.below))
+        is_alone = len(factors) == 1 and Operator("/") not in before
+        return (*before, *(quotient if is_alone else (Fenced(Row(quotient)),)), *after)
+    if isinstance(widest, Fenced) and widest.fence == "round":
+        return (*before, Word("["), *_items(widest.inside), Word("]"), *after)
+    return items
