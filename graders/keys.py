@@ -85,6 +85,8 @@ class FormulaKey:
     signed: bool
     mistakes: tuple[Mistake, ...] = ()
     kind: Literal["formula"] = "formula"
+    # As for a number key.
+    positive: str = ""
 
 
 Key = NumberKey | ChoiceKey | FormulaKey

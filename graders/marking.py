@@ -1,41 +1,77 @@
 """Marks one typed answer against its key."""
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from graders.keys import ChoiceKey, Key, NumberKey
+from graders import verdicts
+from graders.choices import mark_choice, read_choice
+from graders.formula_marking import mark_formula
+from graders.formula_reading import read_formula
+from graders.keys import ChoiceKey, FormulaKey, Key, NumberKey
 from graders.marks import Mark, Rules, Verdict
 from graders.number_marking import accepts, mark_number, read_for
-from graders.readings import show
+from graders.numerals import DecimalMark
+from graders.readings import Unreadable, WrongDimension, show
 
 __all__ = ["Preview", "accepts", "key_as_typed", "mark", "preview"]
 
 
 class Preview(NamedTuple):
+    """A blank is not readable, and has no message."""
+
     readable: bool
     message: str
 
 
 def mark(typed: str, key: Key, rules: Rules, carried: Sequence[Key] = ()) -> Mark:
-    if isinstance(key, NumberKey):
-        return mark_number(typed, key, rules, carried)
-    if not typed.strip():
-        return Mark(Verdict.BLANK, 0.0, "No answer was given.")
-    if typed.strip() == key_as_typed(key):
-        return Mark(Verdict.RIGHT, 1.0, "Right.", typed)
-    return Mark(Verdict.WRONG, 0.0, "This is not the right answer.", typed)
+    """`carried` holds the keys that follow from the student's own earlier answers.
+
+    >>> mark("0.0849 GPa", NumberKey(84.88, "MPa", signed=True, scale=100), Rules()).credit
+    1.0
+    """
+    try:
+        if isinstance(key, NumberKey):
+            return mark_number(typed, key, rules, carried)
+        if isinstance(key, FormulaKey):
+            return mark_formula(typed, key, rules, carried)
+        return mark_choice(typed, key, rules, carried)
+    except WrongDimension as error:
+        return verdicts.mark_wrong_dimension(str(error))
+    except Unreadable as error:
+        return Mark(Verdict.UNREADABLE, 0.0, str(error))
 
 
-def preview(typed: str, key: Key, decimal_mark: Literal[".", ","] | None = None) -> Preview:
-    if not isinstance(key, NumberKey):
-        return Preview(bool(typed.strip()), f"read as {typed}")
-    reading = read_for(typed, key, decimal_mark)
-    if reading.value is None:
-        return Preview(False, reading.problem)
-    return Preview(True, f"read as {show(reading.value, key.unit)}")
+def preview(typed: str, key: Key, decimal_mark: DecimalMark = None) -> Preview:
+    """How the text would be read. It says nothing of whether the answer is right."""
+    try:
+        readings = _readings(typed, key, decimal_mark)
+    except Unreadable as error:
+        return Preview(False, str(error))
+    if len(readings) == 1:
+        return Preview(True, f"read as {readings[0]}")
+    return Preview(False, f"This could mean {' or '.join(readings)}. Say which." if readings else "")
 
 
 def key_as_typed(key: Key) -> str:
+    """Text that earns full marks, unless a unit is required."""
+    if isinstance(key, ChoiceKey):
+        return key.right
+    if isinstance(key, FormulaKey):
+        return key.text
+    # With seven figures or more, the point is never followed by a group that could be thousands.
+    text = f"{key.value + 0.0:#.7g}"
+    return (text if float(text) == key.value else f"{key.value:#.10g}").rstrip(".")
+
+
+def _readings(typed: str, key: Key, decimal_mark: DecimalMark) -> list[str]:
+    if isinstance(key, FormulaKey):
+        return [formula.shown for formula in read_formula(typed, key, decimal_mark)]
     if isinstance(key, NumberKey):
-        return f"{key.value:#.7g}"
-    return key.right if isinstance(key, ChoiceKey) else key.text
+        reading = read_for(typed, key, decimal_mark)
+        if reading.problem and not reading.readings:
+            raise Unreadable(reading.problem)
+        return [show(value, key.unit) for value in reading.readings]
+    choice = read_choice(typed, key)
+    if choice and not choice.is_plain:
+        raise Unreadable("Give your choice alone, with no other words.")
+    return [option.name for option in choice.options] if choice else []

@@ -42,6 +42,6 @@ class Mark:
     read_as: str = ""
     # The number that was read, in the key's unit, when there is exactly one.
     value: float | None = None
-    # A `Mistake.name`, or "wrong sign", "power of ten" or "rounded too far".
+    # A `Mistake.name`, or "wrong sign", "power of ten", "rounded too far" or "wrong dimension".
     diagnosis: str = ""
     readings: tuple[str, ...] = ()

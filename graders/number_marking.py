@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Literal
 
 from graders import verdicts
 from graders.keys import Key, NumberKey, Tolerance
 from graders.marks import Mark, Rules, Verdict
+from graders.numerals import DecimalMark
 from graders.reading import read_answer
 from graders.readings import Reading, Status, show
 from graders.verdicts import Slip
@@ -20,7 +20,7 @@ _MOST_POWERS_OF_TEN = 12
 _FURTHEST_ROUNDING = 0.1
 
 
-def read_for(typed: str, key: NumberKey, decimal_mark: Literal[".", ","] | None) -> Reading:
+def read_for(typed: str, key: NumberKey, decimal_mark: DecimalMark) -> Reading:
     return read_answer(
         typed,
         key.unit,

@@ -28,8 +28,12 @@ class Reading(NamedTuple):
     problem: str = ""
 
 
-class Unreadable(ValueError):
+class Unreadable(Exception):
     """The text has no reading. The message is for the student who typed it."""
+
+
+class WrongDimension(Unreadable):
+    """The text was read, but it is another kind of quantity than the one asked for."""
 
 
 def show(value: float, unit: str) -> str:

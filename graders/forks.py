@@ -1,0 +1,63 @@
+"""Finds every reading of a text with a parser that is written to find only one.
+
+Where the text could mean several things the parser calls `pick`. `explore` runs it again and again, until
+each option has been taken at each fork.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from graders.limits import MOST_READINGS
+from graders.readings import Unreadable
+
+Option = TypeVar("Option")
+Result = TypeVar("Result")
+
+
+class Forks:
+    def __init__(self, route: list[int]) -> None:
+        self._route = route
+        self._widths: list[int] = []
+        # Counts the unlikely turns taken. Of two readings that both fit, the less strained is meant.
+        self.strain = 0
+
+    def pick(self, options: Sequence[Option]) -> Option:
+        if len(options) == 1:
+            return options[0]
+        if len(self._widths) == len(self._route):
+            self._route.append(0)
+        self._widths.append(len(options))
+        return options[self._route[len(self._widths) - 1]]
+
+    def either(self) -> bool:
+        return self.pick((True, False))
+
+    def next_route(self) -> list[int] | None:
+        for fork in reversed(range(len(self._widths))):
+            if self._route[fork] + 1 < self._widths[fork]:
+                return [*self._route[:fork], self._route[fork] + 1]
+        return None
+
+
+def explore(parse: Callable[[Forks], Result]) -> list[tuple[Result, int]]:
+    """Each result with its strain. If there is none, the first route's failure is raised."""
+    results: list[tuple[Result, int]] = []
+    failure = None
+    route: list[int] | None = []
+    for _ in range(MOST_READINGS):
+        forks = Forks(route or [])
+        try:
+            results.append((parse(forks), forks.strain))
+        except Unreadable as error:
+            failure = failure or error
+        route = forks.next_route()
+        if route is None:
+            if failure and not results:
+                raise failure
+            return results
+    raise Unreadable("This can be read in too many ways. Add brackets.")
+
+
+def least_strained(results: Sequence[tuple[Result, int]]) -> list[Result]:
+    least = min((strain for _, strain in results), default=0)
+    return [result for result, strain in results if strain == least]

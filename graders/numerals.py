@@ -1,0 +1,97 @@
+"""One written number: its decimal mark, its grouping and its power of ten."""
+
+import re
+from typing import Literal, NamedTuple
+
+from graders.forks import Forks
+from graders.readings import Unreadable
+
+DecimalMark = Literal[".", ","] | None
+
+# A separator belongs to the number unless a power of ten or a unit such as 1/°C starts after it.
+DIGITS = re.compile(r"[.,]?\d(?:\d|[,'_](?=\d)|\.(?=\d)(?!10\^)| (?=\d)(?!10 ?\^|1/[^\d]))*(?:\.(?!\d))?")
+UNSPACED_DIGITS = re.compile(r"[.,]?\d(?:\d|[.,](?=\d))*(?:\.(?!\d))?")
+
+_EXPONENT = r"(?:[(\[] ?(?P<inner>[-+]? ?\d+) ?[)\]]|(?P<bare>[-+]? ?\d+)(?![.,]?\d))(?! ?\^)"
+_TIMES = r" ?(?:[*xX·]|times) ?"
+_E_NOTATION = re.compile(rf"(?:{_TIMES}| )?(?:[eE]|EE) ?\^?{_EXPONENT}")
+_POWERS_OF_TEN = (
+    re.compile(rf"(?:{_TIMES}|[ .])10 ?\^ ?{_EXPONENT}"),
+    re.compile(rf"(?:{_TIMES}| )?[(\[]10 ?\^ ?{_EXPONENT}[)\]]"),
+    re.compile(rf"(?:{_TIMES}| )?\(10\) ?\^ ?{_EXPONENT}"),
+)
+# What is left of a power of ten once its caret or its superscript is lost: x10-4, x 103, (103).
+_FLATTENED = re.compile(
+    rf"(?:{_TIMES}|(?P<open> ?\())10(?P<bare>(?: ?[-+]| )?(?:1\d|[1-9]))(?![.,]?\d| ?\^)(?(open)\))"
+)
+
+
+def _convention(point: str, separators: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<gap>[{separators}])\d{{3}}(?:(?P=gap)\d{{3}})*"
+    lakhs = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if "," in separators else ""
+    decimals = r"\d*|(?:\d{3}[ '_])+\d{1,4}"
+    return re.compile(rf"(?P<whole>\d*|{grouped}{lakhs})(?:(?P<point>[{point}])(?P<decimals>{decimals}))?")
+
+
+_CONVENTIONS = {".": _convention(".", ", '_"), ",": _convention(",", ". '_")}
+
+
+class Numeral(NamedTuple):
+    """`decimals` is None where no decimal mark was typed."""
+
+    whole: str
+    decimals: str | None = None
+    exponent: int = 0
+
+    @property
+    def value(self) -> float:
+        return float(f"{self.whole or 0}.{self.decimals or 0}e{self.exponent}")
+
+    @property
+    def figures(self) -> int | None:
+        return len((self.whole + (self.decimals or "")).lstrip("0")) or None
+
+    @property
+    def step(self) -> float:
+        """The worth of the last digit. The zeros that end a whole number may only hold places."""
+        if self.decimals is None:
+            return float(f"1e{self.exponent + len(self.whole) - len(self.whole.rstrip('0') or '0')}")
+        return float(f"1e{self.exponent - len(self.decimals)}")
+
+
+def read_digits(digits: str, decimal_mark: DecimalMark, forks: Forks) -> Numeral:
+    found = {
+        point: Numeral(_only_digits(parts["whole"]), parts["point"] and _only_digits(parts["decimals"]))
+        for point, convention in _CONVENTIONS.items()
+        if (parts := convention.fullmatch(digits))
+    }
+    if not found:
+        if digits.endswith("."):
+            return read_digits(digits[:-1], decimal_mark, forks)
+        raise Unreadable(f'"{digits}" is not one number.')
+    if decimal_mark in found:
+        return found[decimal_mark]
+    if "." in found and "," not in digits:
+        return found["."]
+    return forks.pick(list(found.values()))
+
+
+def read_power_of_ten(text: str, position: int, forks: Forks, is_divisor: bool) -> tuple[int, int]:
+    """The exponent written at `position`, just after a number, and where it ends; or 0 and `position`."""
+    if found := _E_NOTATION.match(text, position):
+        return _exponent(found), found.end()
+    for pattern in _POWERS_OF_TEN:
+        if found := pattern.match(text, position):
+            # In 6/3×10^2 the power of ten may go with the 3, or with the quotient.
+            return (0, position) if is_divisor and not forks.either() else (_exponent(found), found.end())
+    if (found := _FLATTENED.match(text, position)) and forks.either():
+        return _exponent(found), found.end()
+    return 0, position
+
+
+def _exponent(found: re.Match[str]) -> int:
+    return int((found["bare"] or found["inner"]).replace(" ", ""))
+
+
+def _only_digits(text: str) -> str:
+    return re.sub(r"\D", "", text)

@@ -1,0 +1,224 @@
+"""One typed quantity, with nothing around it: a number or a sum, and its unit."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from graders.evaluation import FUNCTION_SPELLINGS, dimension_of, evaluate
+from graders.expressions import PI, Token, parse, punctuation
+from graders.forks import Forks, explore
+from graders.numerals import DIGITS, UNSPACED_DIGITS, DecimalMark, Numeral, read_digits, read_power_of_ten
+from graders.readings import Unreadable, WrongDimension
+from graders.unit_names import DEGREE, KIP, POUND, SOME_DEGREE, TypedUnit
+from graders.unit_phrases import read_unit
+from graders.units import FORCE, NUMBER, TEMPERATURE, Dimension, describe
+
+# Given to the symbol of a multiple such as 0.4 P. No real unit has it, so "0.4 kN" is not taken for one.
+_SYMBOL = Dimension(force=1, temperature=7)
+_MIXED = re.compile(r"(\d+)( |-| and )(\d\d?) ?/ ?(\d{1,3})(?![.,]?\d| ?\^)")
+_FLAT_POWER = re.compile(r"10(-[1-9]\d?)(?![.,]?\d| ?[/^*])")
+_MIDDLE_DOT = re.compile(r"(?<![.,\d])(\d+)·(?!10\^)(?=\d+(?![.,]?\d))")
+_FUNCTION = re.compile(r"(?i)(?:sqrt|ln|log_?10|exp|abs)(?![a-z])|√")
+_WORDS = re.compile(
+    r"(?i)(?P<pi>π|pi(?![a-z]))(?:\(\))?|(?P<times>x(?![a-z])|x(?=pi)|times\b|of\b)"
+    r"|(?P<minus>minus|negative)\b|(?P<plus>plus|positive)\b|(?P<zero>zero)\b"
+)
+_WORD_TOKENS = {
+    "pi": PI,
+    "times": Token("operator", "*"),
+    "minus": Token("operator", "-"),
+    "plus": Token("operator", "+"),
+    "zero": Token("number", "0", 0.0),
+}
+_THOUSAND = re.compile(r" ?[kK](?: (?=[^\W\d])(?!per\b)|\.?$)")
+_DATE = re.compile(r"\d{4}([-/])\d\d?\1\d\d?|\d\d?([-/])\d\d?\2(?:19|20)\d\d")
+
+
+@dataclass(frozen=True)
+class Question:
+    """All that reading may know of what was asked. The key's value is no part of it."""
+
+    printed_unit: str
+    unit: TypedUnit
+    decimal_mark: DecimalMark
+    positive: str
+    temperature: bool
+    # Matches the P of an answer that is a multiple of P.
+    symbol: re.Pattern[str] | None
+
+
+class Value(NamedTuple):
+    """`number` and `step` are in the unit asked for. `figures` and `step` are a lone numeral's."""
+
+    number: float
+    has_unit: bool = False
+    figures: int | None = None
+    step: float = 0.0
+
+
+def read_quantity(text: str, question: Question) -> list[Value]:
+    """Every reading that has the right dimension. Raises if there is none."""
+    if _DATE.fullmatch(text):
+        raise Unreadable("This looks like a date. A spreadsheet may have changed what was typed.")
+    results = [result for result, _ in explore(lambda forks: _Reader(text, question, forks).read())]
+    values = [result for result in results if isinstance(result, Value)]
+    if values:
+        return values
+    wanted = f"a multiple of {question.printed_unit}" if question.symbol else _kind(question.unit)
+    raise WrongDimension(f"The unit is that of {results[0]}, but {wanted} is asked for.")
+
+
+def _kind(unit: TypedUnit) -> str:
+    return "an angle" if unit.is_angle and unit.dimension == NUMBER else describe(unit.dimension)
+
+
+class _Reader:
+    """Takes one route through the text."""
+
+    def __init__(self, text: str, question: Question, forks: Forks) -> None:
+        self._text = _MIDDLE_DOT.sub(lambda dot: dot[1] + forks.pick(".*"), text)
+        self._question = question
+        self._forks = forks
+        self._position = 0
+        self._tokens: list[Token] = []
+        self._numerals: list[Numeral] = []
+        self._units: list[TypedUnit] = []
+
+    def read(self) -> Value | str:
+        """The value, or else the kind of quantity that was typed in place of the one asked for."""
+        while self._position < len(self._text):
+            self._scan()
+        tokens, unit = self._tokens, None
+        # A single unit at the end belongs to the whole sum: 5/8 in is not 5/(8 in).
+        if len(self._units) == 1 and tokens[-1].kind == "unit":
+            tokens, unit = tokens[:-1], self._units.pop()
+        tree = parse(tokens, self._forks)
+        number, dimension = evaluate(tree, {}), dimension_of(tree)
+        if math.isnan(number):
+            raise Unreadable("This sum has no value.")
+        if self._units or any(token.kind == "symbol" for token in tokens):
+            return self._worked_with_units(number, dimension, unit)
+        if unit and not self._fits(unit):
+            return _kind(unit)
+        return self._converted(number, unit, self._lone_numeral(tokens))
+
+    def _lone_numeral(self, tokens: list[Token]) -> Numeral | None:
+        numbers = [token for token in tokens if token.kind in ("number", "function")]
+        return self._numerals[0] if len(numbers) == len(self._numerals) == 1 else None
+
+    def _fits(self, unit: TypedUnit) -> bool:
+        asked = self._question.unit
+        return unit.dimension == asked.dimension and (
+            unit.dimension != NUMBER or unit.is_angle == asked.is_angle
+        )
+
+    def _converted(self, number: float, unit: TypedUnit | None, numeral: Numeral | None) -> Value:
+        asked = self._question.unit
+        scale = unit.factor / asked.factor if unit and unit is not SOME_DEGREE else 1.0
+        number *= scale
+        if self._question.temperature and unit and unit.zero is not None:
+            number += (unit.zero - (asked.zero or 0.0)) / asked.factor
+        if not math.isfinite(number):
+            raise Unreadable("This is too large to be an answer.")
+        if numeral is None:
+            return Value(number, unit is not None)
+        return Value(number, unit is not None, numeral.figures, numeral.step * scale)
+
+    def _worked_with_units(self, number: float, dimension: Dimension | None, last: TypedUnit | None) -> Value:
+        """A sum with units or a symbol inside it, such as 45 kN / 300 mm² or 2P/5."""
+        question = self._question
+        if dimension == _SYMBOL and last is None:
+            is_plain = not self._units and all(token.text != "/" for token in self._tokens)
+            return self._converted(
+                number, question.unit, self._lone_numeral(self._tokens) if is_plain else None
+            )
+        is_angle = any(unit.is_angle for unit in self._units)
+        if dimension and not last and not question.temperature:
+            unit = TypedUnit(1.0, dimension, is_angle)
+            if self._fits(unit) and SOME_DEGREE not in self._units:
+                return self._converted(number, unit, None)
+        raise Unreadable("The units in this sum do not work out. Give one number, then its unit.")
+
+    def _match(self, pattern: re.Pattern[str] | None) -> re.Match[str] | None:
+        return pattern.match(self._text, self._position) if pattern else None
+
+    def _add(self, token: Token, end: int) -> None:
+        self._tokens.append(token._replace(after_space=self._text[: self._position].endswith(" ")))
+        self._position = end
+
+    def _scan(self) -> None:
+        character = self._text[self._position]
+        if character == " ":
+            self._position += 1
+        elif found := self._match(self._question.symbol):
+            self._add(Token("symbol", found[0], dimension=_SYMBOL), found.end())
+        elif found := self._match(_FUNCTION):
+            self._add(Token("function", FUNCTION_SPELLINGS[found[0].casefold()]), found.end())
+        elif found := self._match(_WORDS):
+            self._add(_WORD_TOKENS[found.lastgroup or ""], found.end())
+        elif not (self._scan_unit() or self._scan_number()):
+            self._scan_punctuation(character)
+
+    def _scan_punctuation(self, character: str) -> None:
+        is_ratio = character == ":" and self._fits(TypedUnit(1.0)) and self._text.count(":") == 1
+        if token := punctuation("/" if is_ratio else character):
+            return self._add(token, self._position + 1)
+        word = re.match(r"[^\W\d]+|.", self._text[self._position :], re.DOTALL)
+        if not re.search(r"\d", self._text):
+            raise Unreadable("There is no number here.")
+        raise Unreadable(f'"{word[0] if word else character}" is not a number or a known unit.')
+
+    def _scan_unit(self) -> bool:
+        if not self._tokens or self._tokens[-1].kind not in ("number", "close", "symbol"):
+            return False
+        start = self._position + self._text.startswith(("*", "·"), self._position)
+        start += self._text.startswith(" ", start)
+        if not (phrase := read_unit(self._text, start)):
+            return False
+        unit = self._forks.pick(phrase.units)
+        self._units.append(unit)
+        self._add(Token("unit", self._text[start : phrase.end], unit.factor, unit.dimension), phrase.end)
+        return True
+
+    def _scan_number(self) -> bool:
+        before = "".join(token.text for token in self._tokens[-2:])
+        is_exponent = before.endswith(("^", "^-", "^+"))
+        if not (digits := self._match(UNSPACED_DIGITS if is_exponent else DIGITS)):
+            return False
+        if self._tokens and self._tokens[-1].kind == "close":
+            raise Unreadable(f'An operator is missing before "{digits[0]}".')
+        if not is_exponent and self._scan_fused_number():
+            return True
+        numeral, end = read_digits(digits[0], self._question.decimal_mark, self._forks), digits.end()
+        if not is_exponent:
+            exponent, end = read_power_of_ten(self._text, end, self._forks, before.endswith("/"))
+            if (thousand := _THOUSAND.match(self._text, end)) and self._means_thousand(thousand[0]):
+                exponent, end = exponent + 3, thousand.end()
+            numeral = numeral._replace(exponent=exponent)
+        self._numerals.append(numeral)
+        self._add(Token("number", digits[0], numeral.value), end)
+        return True
+
+    def _scan_fused_number(self) -> bool:
+        """A mixed number, or 10-3 that has lost its caret. A hyphen in either may be a subtraction."""
+        if mixed := self._match(_MIXED):
+            whole, top, bottom = float(mixed[1]), int(mixed[3]), int(mixed[4])
+            if 0 < top < bottom and (mixed[2] != "-" or self._forks.either()):
+                self._add(Token("number", mixed[0], whole + top / bottom), mixed.end())
+                return True
+        elif not self._tokens and (power := self._match(_FLAT_POWER)) and self._forks.either():
+            self._add(Token("number", power[0], float(f"1e{power[1]}")), power.end())
+            return True
+        return False
+
+    def _means_thousand(self, suffix: str) -> bool:
+        """Whether the k of 16k is a thousand, and not a kip or a kelvin."""
+        asked = self._question.unit
+        if asked.dimension == TEMPERATURE or asked == DEGREE or self._question.symbol:
+            return False
+        if suffix.endswith(" "):
+            return True
+        if asked.dimension == FORCE:
+            return asked not in (KIP, POUND) and self._forks.either()
+        return suffix.startswith("k")

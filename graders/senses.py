@@ -1,0 +1,70 @@
+"""Words that stand for a sign: tension and compression, rise and drop, left and right."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+# Each word's sign along the axes that it can speak of. Tension, lengthening and warming are all growth.
+_SENSES = {
+    r"tension|tensile|tens|ten|pull(?:ing)?|t|longer|elongat\w+|exten(?:sion|ds)|expan(?:sion|ds)"
+    r"|stretch\w*|lengthen\w*|wider|thicker|increas\w+|gain|warm(?:er|ing)|hotter|heating": {"growth": 1},
+    r"compress\w*|compr?|push(?:ing)?|c|short(?:er|en\w*)|contract\w+|shrink\w*|narrower|thinner"
+    r"|decreas\w+|reduction|loss|cool(?:er|ing)|colder": {"growth": -1},
+    r"ris(?:e|es|ing)|higher": {"growth": 1, "height": 1},
+    r"drop(?:s|ping)?|fall(?:s|ing)?|lower": {"growth": -1, "height": -1},
+    r"up(?:wards?)?|↑": {"height": 1},
+    r"down(?:wards?)?|↓": {"height": -1},
+    r"right(?:wards?)?|→|->": {"across": 1},
+    r"left(?:wards?)?|←|<-": {"across": -1},
+}
+_ANY = "|".join(_SENSES)
+_AFTER = re.compile(
+    rf"(?i)(?:[(\[] ?(?:in |to the )?({_ANY})\.? ?[)\]]|(?:(?<![^\W\d_])(?<!°)|(?=\W))({_ANY})\.?)$"
+)
+_LINK = re.compile(r"(?i)(?:,| in| of| to(?:wards?)?(?: the)?)$")
+_BEFORE = re.compile(rf"(?i)(?:an? |in )?(?![tc]\b|ten\b|→|->)({_ANY})(?![^\W\d_])\.?,? ?(?:of |by )?")
+_IN_LABEL = re.compile(rf"(?i)\b(?=\w{{4}})(?!lower|higher|shorter|longer|right|left)({_ANY})\b")
+
+
+class Sensed(NamedTuple):
+    rest: str
+    word: str
+
+
+def split_sense(text: str) -> Iterator[Sensed]:
+    """The ways to take a word of sense off the text. In "2 in compression" the "in" may be an inch."""
+    if after := _AFTER.search(text):
+        rest, word = text[: after.start()].rstrip(), after[1] or after[2]
+        # A bare t after a number is a tonne, and the C of "28 deg C" is a scale.
+        is_unit = (after[2] == "t" and rest[-1:].isdigit()) or re.search(r"(?i)(°|deg\w*) c$", text)
+        if not is_unit:
+            yield Sensed(rest, word)
+            if link := _LINK.search(rest):
+                yield Sensed(rest[: link.start()].rstrip(" ,"), word)
+    elif before := _BEFORE.match(text):
+        yield Sensed(text[before.end() :], before[1])
+
+
+def sense_in_label(label: str) -> str:
+    """The word in a label such as "compressive stress". In "left reaction" it is a place, so it is not one."""
+    words = _IN_LABEL.findall(label)
+    return words[0] if len(words) == 1 else ""
+
+
+def sign_of(word: str, positive: str) -> int | None:
+    """The sign that `word` gives where `positive` is plus; None if the two speak of different things."""
+    said, convention = _axes(word), _axes(positive or "tension")
+    return next((said[axis] * sign for axis, sign in convention.items() if axis in said), None)
+
+
+def signs_for(word: str, positive: str, rest: str) -> tuple[int, ...]:
+    """What the value of `rest` is to be multiplied by. Where word and sign disagree, either may be meant."""
+    sign = sign_of(word, positive)
+    typed_sign = {"-": -1, "+": 1}.get(rest.lstrip("([ ")[:1])
+    if sign is None or typed_sign not in (None, sign):
+        return (1, -1)
+    return (1,) if typed_sign else (sign,)
+
+
+def _axes(word: str) -> dict[str, int]:
+    return next((axes for words, axes in _SENSES.items() if re.fullmatch(words, word, re.IGNORECASE)), {})
