@@ -1,0 +1,103 @@
+"""From an exam file and a class to a folder of papers: the whole of `probgen build`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from probgen.documents.layouts import Engine
+from probgen.documents.printing import Printer
+from probgen.errors import InputError, located
+from probgen.exams import archive
+from probgen.exams.ledger import LEDGER, Ledger
+from probgen.exams.locking import exclusive
+from probgen.exams.outputs import Outputs, Printing
+from probgen.exams.press import Format
+from probgen.exams.record import INDEX, IssuedExam, damaged, open_exam, packed_questions
+from probgen.exams.revising import Revision
+from probgen.exams.settings import ExamSettings, NewerFormat, read_exam_file
+from probgen.parallel import Workers
+from probgen.tables.students import Student
+
+
+@dataclass(frozen=True)
+class BuildOptions:
+    format: Format = "pdf"
+    engine: Engine = "typst"
+    solutions: bool = True
+    force: bool = False
+    # A private link for each student's id, printed as a QR code. Links are never part of the record.
+    links: Mapping[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class BuildReport:
+    exam: IssuedExam
+    # The ids of the papers that this build issued, and the files that it wrote, named from the folder.
+    issued: tuple[str, ...]
+    written: tuple[str, ...]
+    notices: tuple[str, ...]
+
+
+def build_exam(
+    exam_file: Path,
+    out: Path,
+    *,
+    students: Sequence[Student] | None = None,
+    versions: int | None = None,
+    options: BuildOptions | None = None,
+) -> BuildReport:
+    """Issue a paper to each of `students`, or that many `versions`, and print whatever is not up to date."""
+    if (students is None) == (versions is None):
+        raise InputError("Give either a roster or a number of versions.")
+    options = options or BuildOptions()
+    settings = read_exam_file(exam_file)
+    printing, notices = _printing(exam_file, settings, options), []
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out}: is a file. The papers need a folder.")
+    out.mkdir(parents=True, exist_ok=True)
+    with exclusive(out), Workers() as workers:
+        ledger = Ledger(out)
+        old, is_damaged = _issued_before(out, options.force)
+        archive.sweep(out)
+        revision = Revision(exam_file, settings, out, old, students, versions, options.force)
+        exam = IssuedExam(out, revision.index(workers))
+        if revision.supersedes or is_damaged:
+            notices.append(_superseded_notice(out, archive.set_aside(out, old)))
+        # The record comes first, so that no paper is ever printed that cannot be marked.
+        archive.commit(out, exam.index)
+        outputs = Outputs(exam, ledger, printing)
+        outputs.update(workers)
+    notices += [*revision.notices, *outputs.notices]
+    return BuildReport(exam, tuple(revision.drawn), tuple(outputs.written), tuple(dict.fromkeys(notices)))
+
+
+def _printing(exam_file: Path, settings: ExamSettings, options: BuildOptions) -> Printing:
+    engine: Engine = "latex" if options.format == "tex" else options.engine
+    layout = exam_file.parent / settings.layout if settings.layout else None
+    with located(f"{exam_file}: layout"):
+        style = Printer(engine, layout).digest
+    return Printing(options.format, engine, layout, style, options.solutions, options.links)
+
+
+def _issued_before(folder: Path, force: bool) -> tuple[IssuedExam | None, bool]:
+    """The exam in `folder`, if any, and whether there is instead a damaged one that is to be replaced."""
+    try:
+        if (folder / INDEX).exists():
+            exam = open_exam(folder)
+            for entry in exam.index.papers:
+                packed_questions(folder, entry.digest)
+            return exam, False
+        if (folder / LEDGER).exists():
+            raise damaged(folder / INDEX)
+    except InputError as error:
+        if not force or isinstance(error, NewerFormat):
+            raise
+        return None, True
+    return None, False
+
+
+def _superseded_notice(folder: Path, aside: Path) -> str:
+    notice = f"The papers have been issued again; print them afresh. The old record is kept in {aside}."
+    if (folder / "grades.csv").exists():
+        notice += f" {folder / 'grades.csv'} is untouched, and belongs to the old papers."
+    return notice

@@ -1,0 +1,110 @@
+"""Which files a build wrote and from what, so that it can skip the current ones and spare any others."""
+
+import json
+from collections.abc import Iterator
+from hashlib import file_digest
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+from probgen.errors import located
+from probgen.exams.record import MAX_INDEX_BYTES, digest_of
+from probgen.exams.settings import refuse_newer
+from probgen.files import read_bytes, write_whole
+
+FORMAT = 1
+LEDGER = ".printed.json"
+EDITED = "superseded/edited"
+
+
+class Stamp(NamedTuple):
+    """Hashes of what a file says, of how it was laid out, of its QR code's link, and of its bytes."""
+
+    says: str = ""
+    style: str = ""
+    link: str = ""
+    digest: str = ""
+
+
+class Written(NamedTuple):
+    digest: str
+    is_new: bool
+    notice: str = ""
+
+
+class Ledger:
+    """Stamps by file, named from the exam's folder with forward slashes. Losing it only costs time."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._saved = self._read()
+        self.stamps = dict(self._saved)
+
+    def stamp(self, name: str) -> Stamp:
+        return self.stamps.get(name, Stamp())
+
+    def is_untouched(self, name: str) -> bool:
+        return digest_of_file(self.folder / name) == self.stamp(name).digest != ""
+
+    def retire(self, name: str) -> str:
+        """Remove a file that no longer matches the record. Returns a notice if someone had changed it."""
+        path = self.folder / name
+        notice = _keep_copy(self.folder, name) if path.is_file() and not self.is_untouched(name) else ""
+        path.unlink(missing_ok=True)
+        del self.stamps[name]
+        return notice
+
+    def save(self) -> None:
+        if self.stamps != self._saved:
+            write_whole(
+                self.folder / LEDGER, json.dumps({"format": FORMAT, "files": self.stamps}, sort_keys=True)
+            )
+            self._saved = dict(self.stamps)
+
+    def _read(self) -> dict[str, Stamp]:
+        path = self.folder / LEDGER
+        try:
+            stored = json.loads(read_bytes(path, MAX_INDEX_BYTES)) if path.is_file() else {}
+            with located(path):
+                refuse_newer(stored["format"], FORMAT)
+            return {name: Stamp(*stamp) for name, stamp in stored["files"].items() if _is_printed(name)}
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            return {}
+
+
+def write_sparing(folder: Path, name: str, content: bytes, last_written: str) -> Written:
+    """Write a file, first keeping a copy of whatever is there unless a build wrote it."""
+    digest, present = digest_of(content), digest_of_file(folder / name)
+    if present == digest:
+        return Written(digest, is_new=False)
+    notice = _keep_copy(folder, name) if present not in ("", last_written) else ""
+    write_whole(folder / name, content)
+    return Written(digest, True, notice)
+
+
+def digest_of_file(path: Path) -> str:
+    """As `digest_of` its bytes; empty if there is no such file."""
+    if not path.is_file():
+        return ""
+    with path.open("rb") as file:
+        return file_digest(file, "sha256").hexdigest()[:32]
+
+
+def _keep_copy(folder: Path, name: str) -> str:
+    present = digest_of_file(folder / name)
+    copy = next(path for path in _numbered(folder / EDITED / name) if digest_of_file(path) in ("", present))
+    write_whole(copy, (folder / name).read_bytes(), durable=True)
+    return f"{folder / name} was not as probgen wrote it, and is out of date. Your copy is now {copy}."
+
+
+def _numbered(path: Path) -> Iterator[Path]:
+    yield path
+    yield from (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+
+
+def _is_printed(name: str) -> bool:
+    """The ledger decides what is deleted, so it is not trusted to name any but a build's own files."""
+    place, _, leaf = name.rpartition("/")
+    if not place:
+        return name in ("papers.pdf", "key.csv", "responses-blank.csv")
+    return place in ("papers", "solutions") and leaf.endswith((".pdf", ".tex")) and not set(leaf) & set("\\:")

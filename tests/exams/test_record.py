@@ -1,0 +1,74 @@
+import json
+import shutil
+
+import pytest
+
+from probgen.errors import InputError
+from probgen.exams.record import open_exam
+from tests.exams.course import class_of
+
+
+def test_the_record_alone_gives_back_what_was_issued(course, tmp_path):
+    course.build()
+    papers = course.papers()
+    shutil.copytree(course.out / "record", tmp_path / "copy/record")
+    shutil.rmtree(course.folder)
+    exam = open_exam(tmp_path / "copy")
+    assert (exam.students, exam.versions) == (tuple(class_of(3)), ())
+    assert (exam.columns, exam.settings.seed) == (("1a", "1b", "2a", "2b"), "fixed")
+    assert {name: exam.paper(name) for name in exam.paper_ids} == papers
+    with pytest.raises(InputError, match="no paper was issued for '004'"):
+        exam.paper("004")
+
+
+def test_the_exam_file_is_found_after_both_have_moved(course, tmp_path):
+    course.build(1)
+    moved = course.folder.rename(tmp_path / "moved")
+    assert open_exam(moved / "out").exam_file == (moved / "exam.toml").resolve()
+
+
+def test_a_folder_with_no_exam_is_refused(tmp_path):
+    with pytest.raises(InputError, match="holds no built exam"):
+        open_exam(tmp_path)
+
+
+DAMAGE = {
+    "cut short": lambda path: path.write_bytes(path.read_bytes()[:-40]),
+    "emptied": lambda path: path.write_bytes(b""),
+    "one character changed": lambda path: path.write_bytes(path.read_bytes().replace(b"2", b"3", 1)),
+    "other JSON": lambda path: path.write_text("[1]"),
+    "deleted": lambda path: path.unlink(),
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("pattern", ["exam.json", "papers/*"])
+def test_a_damaged_record_is_refused_by_name_until_forced(course, pattern, damage):
+    course.build(1)
+    papers = course.papers()
+    (path,) = (course.out / "record").glob(pattern)
+    DAMAGE[damage](path)
+    before = course.files()
+    with pytest.raises(InputError, match=path.name):
+        course.papers()
+    with pytest.raises(InputError, match=f"{path.name}: is .*damaged"):
+        course.build(2)
+    assert course.files() == before
+    course.build(1, force=True)
+    assert course.papers() == papers
+
+
+def test_a_newer_record_is_refused_even_with_force(course):
+    course.build(1)
+    (course.out / "record/exam.json").write_text('{"format": 2}')
+    with pytest.raises(InputError, match=r"exam\.json: is in format 2, from a newer probgen"):
+        course.build(1, force=True)
+
+
+def test_a_ledger_cannot_have_other_files_removed(course):
+    course.build(1)
+    others = ["../exam.toml", "papers/../../exam.toml", "record/exam.json"]
+    ledger = {"format": 1, "files": {name: ["stale", "", "", ""] for name in others}}
+    (course.out / ".printed.json").write_text(json.dumps(ledger))
+    assert course.build(1).notices == ()
+    assert all((course.out / name).exists() for name in others)
