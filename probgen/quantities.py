@@ -24,6 +24,10 @@ _SPELLINGS = {
     "pound": "lb",
     "pounds": "lb",
     "kips": "kip",
+    "inch": "in",
+    "inches": "in",
+    "foot": "ft",
+    "feet": "ft",
 }
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _US_UNITS = {"in", "ft", "mil", "lb", "kip", "psi", "ksi", "Msi", "°F"}
@@ -48,7 +52,7 @@ class Quantity(NamedTuple):
 
 def parse_quantity(text: str, expected: Dimension | None = None) -> Quantity:
     match = _QUANTITY.fullmatch(text) if len(text) <= 100 else None
-    if not match or re.match(r"[,.\d]", match[2]):
+    if not match or re.match(r"(?!1/)[,.\d]", match[2]):
         raise InputError(f'cannot read "{text[:100]}". Write a number, then its unit, such as "12.5 mm".')
     quantity = Quantity(float(match[1].replace("−", "-")), printed_unit(match[2]))
     if not math.isfinite(quantity.si):

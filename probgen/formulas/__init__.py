@@ -1,1 +1,1 @@
-"""The closed expression language of templates."""
+"""The closed expression language of templates. One tree gives a value, a dimension and a typeset line."""

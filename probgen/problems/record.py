@@ -33,6 +33,11 @@ class Part:
     answer: Text
     # Its share of the problem's points, relative to the other parts.
     weight: float = 1.0
+    # The step that answers it, and that step's value in SI when the key is 1: for follow-through.
+    result: str = ""
+    si_per_unit: float = 1.0
+    # In multiple choice, the number that each option stands for.
+    option_values: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -83,3 +88,5 @@ class Problem:
     results: tuple[Value, ...]
     formulas: tuple[Formula, ...]
     minutes: int
+    # What an instructor should know about this variant, such as a condition that set values break.
+    notices: tuple[str, ...] = ()

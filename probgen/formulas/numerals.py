@@ -1,0 +1,39 @@
+"""How numbers are rounded and written."""
+
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+from probgen.notation.tree import Number
+
+RESULT_FIGURES = 4
+
+
+def rounded(value: float, figures: int) -> float:
+    return float(_decimal(value, figures))
+
+
+def exact_number(value: float, unit: str = "") -> Number:
+    """A given, with every figure that it has."""
+    return _written(_decimal(value, 12).normalize(), unit)
+
+
+def result_number(
+    value: float, unit: str = "", figures: int = RESULT_FIGURES, *, pad: bool = False
+) -> Number:
+    """A result. Its trailing zeros are kept where it was rounded, or where `pad` asks for them."""
+    digits = _decimal(value, figures)
+    if not value or (not pad and digits == _decimal(value, 10)):
+        return _written(digits.normalize(), unit)
+    return _written(digits.quantize(Decimal(1).scaleb(digits.adjusted() - figures + 1)), unit)
+
+
+def _decimal(value: float, figures: int) -> Decimal:
+    # Through 13 figures first, so that 0.1425 rounds up as it does by hand.
+    return Context(prec=figures, rounding=ROUND_HALF_UP).create_decimal(f"{value + 0.0:.12e}")
+
+
+def _written(value: Decimal, unit: str) -> Number:
+    if not value:
+        return Number("0", 0, unit)
+    size = value.adjusted()
+    exponent = 0 if (-4 if unit else -3) <= size < 6 else size // 3 * 3
+    return Number(f"{value.scaleb(-exponent):f}", exponent, unit)

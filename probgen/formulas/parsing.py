@@ -1,0 +1,154 @@
+"""Text to trees. Nothing here is ever handed to Python's own parser."""
+
+import math
+import re
+from functools import lru_cache
+from typing import NamedTuple, NoReturn
+
+from graders.units import UNITS
+from probgen.errors import InputError, suggestion
+from probgen.formulas.tree import (
+    COMPARISONS,
+    FALSE,
+    FUNCTIONS,
+    PI,
+    PRECEDENCE,
+    TRUE,
+    Apply,
+    Literal,
+    Name,
+    Tree,
+    Word,
+)
+from probgen.quantities import printed_unit
+
+MAX_TOKENS = 400
+MAX_DEPTH = 40
+
+NAME = r"[A-Za-z][A-Za-z0-9_]*"
+_UNIT_NAMES = sorted({*UNITS, "degC", "degF", "deg", "um", "microstrain", "lbf", "kips"}, key=len)[::-1]
+_FACTOR = rf"(?:{'|'.join(_UNIT_NAMES)})(?:\^-?\d(?![\d.])|[²³])?(?![A-Za-z0-9_.(])"
+_UNIT = rf"{_FACTOR}(?:[*/]{_FACTOR})*|/(?:degC|degF|°C|°F)"
+_TOKEN = re.compile(
+    rf"""\s*(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?:\s*(?P<unit>{_UNIT}))?
+    |(?P<name>{NAME}(?:\.[A-Za-z0-9_]+)*)
+    |(?P<word>'[^']*'|"[^"]*")
+    |(?P<sign>\*\*|==|!=|<=|>=|[-−+*/^=<>(),]))""",
+    re.VERBOSE | re.ASCII,
+)
+_SPELLINGS = {"**": "^", "==": "=", "−": "-"}
+_CONSTANTS = {"pi": PI, "true": TRUE, "false": FALSE}
+_KEYWORDS = {"if", "else", "and", "or", "not"}
+RESERVED = {*_CONSTANTS, *_KEYWORDS, *FUNCTIONS, "sum", "for"}
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    unit: str = ""
+
+
+_END = _Token("end", "")
+
+
+@lru_cache(maxsize=8192)
+def parse(text: str) -> Tree:
+    return _Parser(text).whole()
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text = text.strip()
+        self.ahead = self._tokens()[::-1]
+
+    def whole(self) -> Tree:
+        tree = self._formula(0, 0)
+        self._expect("")
+        return tree
+
+    def _fail(self, cause: str) -> NoReturn:
+        shown = self.text if len(self.text) <= 120 else self.text[:120] + "…"
+        raise InputError(f'cannot read the formula "{shown}": {cause}')
+
+    def _tokens(self) -> list[_Token]:
+        tokens: list[_Token] = []
+        position = 0
+        while position < len(self.text):
+            match = _TOKEN.match(self.text, position)
+            if not match:
+                self._fail(f"'{self.text[position:].lstrip()[0]}' has no meaning in a formula.")
+            if len(tokens) == MAX_TOKENS:
+                self._fail(f"it has over {MAX_TOKENS} pieces. Split it into steps.")
+            kind = next(kind for kind in ("number", "name", "word", "sign") if match[kind])
+            text = _SPELLINGS.get(match[kind], match[kind])
+            tokens.append(_Token("sign" if text in _KEYWORDS else kind, text, match["unit"] or ""))
+            position = match.end()
+        return [*tokens, _END]
+
+    def _expect(self, sign: str) -> None:
+        token = self.ahead.pop()
+        if token.text == sign:
+            return
+        if token is _END:
+            self._fail(f"'{sign}' is missing.")
+        if token.kind != "sign" or token.text == "(":
+            self._fail(f"an operator is missing before '{token.text}'. Write a product as 2 * P.")
+        self._fail(f"'{token.text}' is out of place.")
+
+    def _formula(self, floor: int, depth: int) -> Tree:
+        if depth > MAX_DEPTH:
+            self._fail(f"it is nested over {MAX_DEPTH} deep. Split it into steps.")
+        left, compared = self._operand(depth), None
+        while (sign := self.ahead[-1]).kind == "sign" and PRECEDENCE.get(sign.text, 0) > floor:
+            depth += 1
+            operator = self.ahead.pop().text
+            if operator == "not":
+                self._fail("'not' is out of place.")
+            right = self._formula(PRECEDENCE[operator] - (operator == "^"), depth)
+            if operator == "if":
+                self._expect("else")
+                left = Apply("if", (right, left, self._formula(0, depth)))
+            elif operator in COMPARISONS and compared:
+                left = Apply("and", (left, Apply(operator, (compared, right))))
+            else:
+                left = Apply(operator, (left, right))
+            compared = right if operator in COMPARISONS else None
+        return left
+
+    def _operand(self, depth: int) -> Tree:
+        token = self.ahead.pop()
+        match token:
+            case ("number", digits, unit):
+                if not math.isfinite(float(digits)):
+                    self._fail(f"{digits} is too large.")
+                return Literal(float(digits), printed_unit(unit))
+            case ("word", quoted, _):
+                return Word(quoted[1:-1])
+            case ("name", name, _):
+                called = self.ahead[-1].text == "("
+                return self._call(name, depth) if called else _CONSTANTS.get(name) or Name(name)
+            case ("sign", "(", _):
+                inside = self._formula(0, depth + 1)
+                self._expect(")")
+                return inside
+            case ("sign", "+", _):
+                return self._formula(PRECEDENCE["neg"], depth + 1)
+            case ("sign", "-" | "not" as sign, _):
+                operator = "neg" if sign == "-" else sign
+                return Apply(operator, (self._formula(PRECEDENCE[operator], depth + 1),))
+        self._fail("it ends too soon." if token is _END else f"'{token.text}' is out of place.")
+
+    def _call(self, function: str, depth: int) -> Tree:
+        if function not in FUNCTIONS:
+            self._fail(f"there is no function '{function}'. {suggestion(function, FUNCTIONS)}")
+        arguments: list[Tree] = []
+        while not arguments or self.ahead[-1].text == ",":
+            self.ahead.pop()
+            arguments.append(self._formula(0, depth + 1))
+        self._expect(")")
+        fewest, most = FUNCTIONS[function]
+        if function == "integral" and (len(arguments) != 4 or not isinstance(arguments[1], Name)):
+            self._fail("write an integral as integral(formula, x, lower, upper).")
+        if not fewest <= len(arguments) <= most:
+            self._fail(f"{function} takes at most {most} argument{'s' * (most > 1)}.")
+        return Apply(function, tuple(arguments))

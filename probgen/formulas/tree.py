@@ -1,0 +1,96 @@
+"""The shape of a formula."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+# In SI, or a word, or the truth of a condition.
+Value = float | str | bool
+
+COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
+# The fewest and the most arguments of each.
+FUNCTIONS = {
+    **dict.fromkeys(("sqrt", "abs", "ln", "log10", "exp", "sin", "cos", "tan", "asin", "atan"), (1, 1)),
+    **dict.fromkeys(("min", "max"), (1, 50)),
+    "integral": (4, 4),
+}
+# How tightly each operator binds. Functions and leaves bind tightest.
+PRECEDENCE = {
+    **{"if": 1, "or": 2, "and": 3, "not": 4},
+    **dict.fromkeys(COMPARISONS, 5),
+    **{"+": 6, "-": 6, "neg": 7, "*": 8, "/": 8, "^": 9},
+}
+TIGHTEST = 10
+
+
+@dataclass(frozen=True, slots=True)
+class Literal:
+    """A number that is not negative, with its unit as printed."""
+
+    number: float
+    unit: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Apply:
+    """An operator or a function. The operands of "if" are the test, then its two outcomes."""
+
+    operator: str
+    operands: tuple["Tree", ...]
+
+
+Tree = Literal | Word | Name | Apply
+
+PI = Apply("pi", ())
+TRUE = Apply("true", ())
+FALSE = Apply("false", ())
+
+
+def constant(value: Value, unit: str = "") -> Tree:
+    if isinstance(value, bool):
+        return TRUE if value else FALSE
+    if isinstance(value, str):
+        return Word(value)
+    return Apply("neg", (Literal(-value, unit),)) if value < 0 else Literal(value, unit)
+
+
+def precedence(tree: Tree) -> int:
+    return PRECEDENCE.get(tree.operator, TIGHTEST) if isinstance(tree, Apply) else TIGHTEST
+
+
+def walk(tree: Tree) -> Iterator[Tree]:
+    yield tree
+    if isinstance(tree, Apply):
+        for operand in tree.operands:
+            yield from walk(operand)
+
+
+def names_in(tree: Tree) -> tuple[str, ...]:
+    """In order of first use, without the variables that integrals run over."""
+    match tree:
+        case Name(name):
+            return (name,)
+        case Apply("integral", (integrand, Name(variable), lower, upper)):
+            inside = [name for name in names_in(integrand) if name != variable]
+            return tuple(dict.fromkeys([*inside, *names_in(lower), *names_in(upper)]))
+        case Apply(_, operands):
+            return tuple(dict.fromkeys(name for operand in operands for name in names_in(operand)))
+    return ()
+
+
+def substituted(tree: Tree, replace: Callable[[str], Tree | None]) -> Tree:
+    match tree:
+        case Name(name):
+            return replace(name) or tree
+        case Apply(operator, operands):
+            return Apply(operator, tuple(substituted(operand, replace) for operand in operands))
+    return tree

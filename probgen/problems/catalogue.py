@@ -1,0 +1,72 @@
+"""The built-in templates, in the order of templates/catalogue.toml."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import probgen.templates
+from probgen.errors import InputError, suggestion
+from probgen.files import read_data_file
+
+TEMPLATES = Path(probgen.templates.__file__).parent
+
+
+@dataclass(frozen=True)
+class Entry:
+    id: str
+    title: str
+    level: str
+    topics: tuple[str, ...]
+    minutes: int
+
+
+@cache
+def template_ids() -> tuple[str, ...]:
+    families = read_data_file(TEMPLATES / "catalogue.toml")
+    every = (f"{family}/{scenario}" for family, scenarios in families.items() for scenario in scenarios)
+    return tuple(name for name in every if path_of(name).exists())
+
+
+def path_of(template_id: str) -> Path:
+    return TEMPLATES / f"{template_id}.toml"
+
+
+def ids_matching(reference: str) -> list[str]:
+    """The scenario of that id, or every scenario of that family."""
+    return [name for name in template_ids() if reference in (name, name.partition("/")[0])]
+
+
+def unknown_template(reference: str) -> InputError:
+    families = dict.fromkeys(name.partition("/")[0] for name in template_ids())
+    near = suggestion(reference, ids_matching(reference.partition("/")[0]) or [*families, *template_ids()])
+    return InputError(f"there is no template or file '{reference}'. {near} `probgen list` shows them all.")
+
+
+@cache
+def entries() -> tuple[Entry, ...]:
+    files = ((name, read_data_file(path_of(name))) for name in template_ids())
+    return tuple(
+        Entry(name, data["title"], data["level"], tuple(data["topics"]), data["minutes"])
+        for name, data in files
+    )
+
+
+def selected(
+    family: str | None, level: str | None, topics: Sequence[str], max_minutes: int | None
+) -> list[Entry]:
+    ids = ids_matching(family) if family else template_ids()
+    if family and not ids:
+        raise unknown_template(family)
+    known = sorted({topic for entry in entries() for topic in entry.topics})
+    for topic in topics:
+        if topic not in known:
+            raise InputError(f"there is no topic '{topic}'. {suggestion(topic, known)}")
+    return [
+        entry
+        for entry in entries()
+        if entry.id in ids
+        and level in (None, entry.level)
+        and set(topics) <= set(entry.topics)
+        and entry.minutes <= (max_minutes or entry.minutes)
+    ]

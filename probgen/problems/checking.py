@@ -1,0 +1,135 @@
+"""`probgen check`: everything that can be tested of a template, over many of its variants."""
+
+import statistics
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from graders.keys import NumberKey, Tolerance
+from probgen.errors import CheckError, InputError, located
+from probgen.problems import audits
+from probgen.problems.drawing import problem_of, search
+from probgen.problems.loading import Template
+from probgen.problems.record import Problem, UnitSystem
+from probgen.problems.request import Request
+
+COPY_RATE_LIMIT = 0.03
+LOW_ACCEPTANCE = 0.02
+# With fewer variants than this, what was never seen may well exist, and rates are noise.
+ENOUGH_FOR_RATES = 100
+# Whether a part's `check` can fail does not depend on the numbers, so few variants need to show it.
+SENSITIVITY_TRIALS = 20
+
+
+@dataclass(frozen=True)
+class Spread:
+    part: str
+    unit: str
+    least: float
+    median: float
+    most: float
+
+
+@dataclass
+class Report:
+    """One template in one unit system. An error fails the check; a warning does not."""
+
+    template: str
+    units: UnitSystem
+    variants: int = 0
+    draws: int = 0
+    distinct: int = 0
+    # The share of numeric answers that would be right if copied from another variant.
+    copy_rate: float = 0.0
+    spreads: list[Spread] = field(default_factory=list)
+    rejections: Counter[str] = field(default_factory=Counter)
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def acceptance(self) -> float:
+        return self.variants / (self.draws or 1)
+
+
+def check_template(template: Template, units: UnitSystem, variants: int) -> Report:
+    """Stops at the first variant with an error, and names the seed that shows it."""
+    report = Report(template.place, units)
+    problems: list[Problem] = []
+    try:
+        with located(template.place):
+            plans = [template.plan(choices, units) for choices in template.combinations]
+        has_optional = any(part.optional for plan in plans for part in plan.parts)
+        for seed in range(1, variants + 1):
+            problems.append(_checked(template, seed, Request(units), report))
+            if has_optional and seed % 4 == 1:
+                _checked(
+                    template, seed, Request(units, every_part=True), replace(report, rejections=Counter())
+                )
+    except (InputError, CheckError) as error:
+        report.errors.append(str(error))
+        return report
+    _describe(problems, report)
+    mistakes = {mistake.name for plan in plans for mistake in plan.mistakes}
+    report.warnings += _warnings(template, problems, mistakes, report)
+    return report
+
+
+def _checked(template: Template, seed: int, request: Request, report: Report) -> Problem:
+    found = search(template, f"show\0{seed}", request)
+    assert found.variant, "A search that finds nothing raises."
+    report.variants += 1
+    report.draws += found.draws
+    report.rejections += found.rejections
+    try:
+        problem = problem_of(template, f"show\0{seed}", found)
+        with located(template.place):
+            audits.audit_figures(problem)
+            audits.audit_marking(problem, found.variant)
+            if seed <= SENSITIVITY_TRIALS:
+                audits.audit_checks(found.variant)
+    except (InputError, CheckError) as error:
+        flags = f"--seed {seed} --units {request.units}{' --part all' * request.every_part}"
+        raise CheckError(f"{error} (In the variant of `probgen show` with {flags}.)") from None
+    # Only what the statistics need is kept, so that many variants take little memory.
+    return replace(problem, solution=(), statement=(), table=None, results=(), formulas=())
+
+
+def _describe(problems: list[Problem], report: Report) -> None:
+    report.distinct = len({problem.fingerprint for problem in problems})
+    keys: dict[tuple[str, str], list[NumberKey]] = {}
+    for part in (part for problem in problems for part in problem.parts):
+        if isinstance(part.key, NumberKey):
+            keys.setdefault((part.name, part.key.unit), []).append(part.key)
+    matches = pairs = 0
+    for (name, unit), alike in keys.items():
+        values = sorted(key.value for key in alike)
+        report.spreads.append(Spread(name, unit, values[0], statistics.median(values), values[-1]))
+        pairs += len(values) * (len(values) - 1)
+        for key in alike:
+            band = Tolerance().band(key.value, key.scale)
+            matches += bisect_right(values, key.value + band) - bisect_left(values, key.value - band) - 1
+    report.copy_rate = matches / (pairs or 1)
+
+
+def _warnings(
+    template: Template, problems: list[Problem], mistakes: set[str], report: Report
+) -> Iterator[str]:
+    if report.acceptance < LOW_ACCEPTANCE:
+        reason = report.rejections.most_common(1)[0][0]
+        yield f"only {report.acceptance:.1%} of draws are accepted, which is slow. Most fail this: {reason}."
+    if report.variants < ENOUGH_FOR_RATES:
+        return
+    if report.copy_rate >= COPY_RATE_LIMIT:
+        yield f"copying a classmate gets {report.copy_rate:.1%} of numeric answers right. Widen the ranges."
+    if report.distinct < 0.8 * min(report.variants, 300):
+        yield f"only {report.distinct} variants are distinct, too few for a large class. Widen the ranges."
+    seen = {
+        mistake.name for problem in problems for part in problem.parts for mistake in audits.mistakes_of(part)
+    }
+    for name in sorted(mistakes - seen):
+        yield f"the mistake '{name}' never changes an answer that is asked."
+    drawn = {(given.name, given.si) for problem in problems for given in problem.givens}
+    for name, value in dict.fromkeys(item for choices in template.combinations for item in choices.items()):
+        if (name, value) not in drawn:
+            yield f"no variant has the choice {name} = {value}."

@@ -1,0 +1,138 @@
+"""Drawing variants until one is fit to issue."""
+
+import hashlib
+import time
+from collections import Counter
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, field
+from random import Random
+
+from probgen.errors import InputError, located, suggestion
+from probgen.problems.loading import Template
+from probgen.problems.presenting.problem import present
+from probgen.problems.record import Problem
+from probgen.problems.request import Request
+from probgen.problems.variants.confirming import confirm_variant
+from probgen.problems.variants.fairness import Fault, faults
+from probgen.problems.variants.limits import limits_of
+from probgen.problems.variants.variant import Variant, draw_givens
+from probgen.problems.variants.working import Unworkable
+
+MAX_DRAWS = 4_000
+# Choices are kept for this many draws, so that a choice which is hard to meet still gets its share.
+DRAWS_FOR_EACH_CHOICE = 80
+# After this many draws that are unfit only for being taken, or only for a wide tolerance, stop hoping.
+PATIENCE = 60
+# Reached only by a template whose formulas are far costlier than any real one's.
+MAX_SECONDS = 30
+
+_TAKEN = "another paper has the same givens"
+_USUAL = Request()
+
+
+class TooFewVariants(InputError):
+    """Every fit variant that could be found is taken."""
+
+
+@dataclass
+class Search:
+    """The outcome of a search, and what it rejected on the way."""
+
+    variant: Variant | None = None
+    notices: tuple[str, ...] = ()
+    draws: int = 0
+    rejections: Counter[str] = field(default_factory=Counter)
+
+
+def draw(template: Template, seed: str, request: Request = _USUAL, taken: Container[str] = ()) -> Problem:
+    """The same arguments give the same problem. Its fingerprint is not among `taken`."""
+    return problem_of(template, seed, search(template, seed, request, taken))
+
+
+def problem_of(template: Template, seed: str, found: Search) -> Problem:
+    assert found.variant, "A search that finds nothing raises."
+    with located(template.place):
+        try:
+            confirm_variant(found.variant)
+            return present(template, found.variant, _random(seed, "options"), found.notices)
+        except Unworkable as error:
+            raise InputError(f"{error}.") from None
+
+
+def search(template: Template, seed: str, request: Request, taken: Container[str] = ()) -> Search:
+    with located(template.place):
+        _check_parts(template, request)
+        found = Search()
+        try:
+            _look(template, _random(seed, "givens"), request, taken, found)
+        except RecursionError:
+            raise InputError("its steps depend on each other too deeply.") from None
+        if found.variant:
+            return found
+        if found.rejections[_TAKEN]:
+            raise TooFewVariants("has too few distinct variants. Widen its ranges, or fix fewer givens.")
+        reason, count = found.rejections.most_common(1)[0]
+        raise InputError(
+            f"no fit variant in {found.draws} draws. Most ({count / found.draws:.0%}) were rejected for this: "
+            f"{reason}. Change the ranges or that condition."
+        )
+
+
+def _random(seed: str, purpose: str) -> Random:
+    return Random(hashlib.sha256(f"{purpose}\0{seed}".encode(errors="surrogatepass")).digest())
+
+
+def _check_parts(template: Template, request: Request) -> None:
+    for name in (*request.parts, *request.tolerances, *request.multiple_choice):
+        if name != "*" and name not in template.part_names:
+            raise InputError(f"there is no part '{name}'. {suggestion(name, template.part_names)}")
+
+
+def _look(template: Template, random: Random, request: Request, taken: Container[str], found: Search) -> None:
+    """Leaves in `found` the first fit variant, or else the least unfit one that the request allows."""
+    deadline = time.process_time() + MAX_SECONDS
+    lenient, near_misses = request.lenient and bool(request.fixed), 0
+    for candidate in _candidates(template, random, request):
+        found.draws += 1
+        try:
+            if isinstance(candidate, Unworkable):
+                raise candidate
+            wrong = _judged(candidate, taken, every=lenient)
+        except Unworkable as error:
+            found.rejections[str(error)] += 1
+        else:
+            notices = tuple(dict.fromkeys(fault.reason for fault in wrong))
+            allowed = lenient or all(fault.tolerable for fault in wrong)
+            if allowed and (not found.variant or len(notices) < len(found.notices)):
+                found.variant, found.notices = candidate, notices
+            if not wrong:
+                return
+            found.rejections[wrong[-1].reason] += 1
+            near_misses += 0.1 if lenient else allowed or wrong[-1].reason == _TAKEN
+        if near_misses >= PATIENCE:
+            return
+        if time.process_time() > deadline:
+            raise InputError(f"was stopped after {MAX_SECONDS} s of drawing. Simplify its formulas.")
+
+
+def _candidates(template: Template, random: Random, request: Request) -> Iterator[Variant | Unworkable]:
+    limits = limits_of(template, request)
+    # Fixed givens can rule a choice out altogether, so then choices change more often.
+    stay = DRAWS_FOR_EACH_CHOICE // (20 if request.fixed else 1)
+    for _ in range(MAX_DRAWS // stay):
+        plan = template.plan(random.choices(limits.combinations, limits.weights)[0], request.units)
+        for _ in range(stay):
+            try:
+                yield draw_givens(plan, request, limits, random)
+            except Unworkable as error:
+                yield error
+
+
+def _judged(variant: Variant, taken: Container[str], *, every: bool) -> list[Fault]:
+    """Its faults as far as the first that rules it out, or else `every` one."""
+    wrong = []
+    for fault in faults(variant):
+        wrong.append(fault)
+        if not (every or fault.tolerable):
+            return wrong
+    return [*wrong, Fault(_TAKEN)] if variant.fingerprint in taken else wrong

@@ -1,0 +1,62 @@
+"""The materials and stock sizes of templates/materials.toml."""
+
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from graders.units import EXPANSION, NUMBER, STRESS, UNIT_WEIGHT
+from probgen.errors import InputError, suggestion
+from probgen.problems.catalogue import TEMPLATES
+from probgen.problems.format.grids import Grid, parse_grid
+from probgen.problems.record import UnitSystem
+
+PROPERTIES = {
+    "E": STRESS,
+    "alpha": EXPANSION,
+    "nu": NUMBER,
+    "unit_weight": UNIT_WEIGHT,
+    "yield": STRESS,
+    "allowable": STRESS,
+}
+
+
+@dataclass(frozen=True)
+class Material:
+    # What a problem calls it: every grade of steel is "steel".
+    word: str
+    properties: dict[str, Grid]
+    takes_tension: bool
+
+
+@cache
+def _file() -> dict[str, Any]:
+    return tomllib.loads((TEMPLATES / "materials.toml").read_text(encoding="utf-8"))
+
+
+def material_names(wanted: Sequence[str]) -> tuple[str, ...]:
+    """The materials that these names, and names of groups, stand for."""
+    materials, groups = _file()["material"], _file()["group"]
+    for name in wanted:
+        if name not in materials and name not in groups:
+            raise InputError(f"there is no material '{name}'. {suggestion(name, [*materials, *groups])}")
+    return tuple(member for name in wanted for member in groups.get(name, [name]))
+
+
+@cache
+def material(name: str, system: UnitSystem) -> Material:
+    entry = _file()["material"][name]
+    grids = {key: parse_grid(_in_system(entry[key], system)) for key in PROPERTIES}
+    return Material(entry.get("word", name), grids, entry.get("tension", True))
+
+
+def stock(name: str, system: UnitSystem) -> Grid:
+    sizes = _file()["stock"]
+    if name not in sizes:
+        raise InputError(f"there is no stock '{name}'. {suggestion(name, sizes)}")
+    return parse_grid(sizes[name][system])
+
+
+def _in_system(value: str | dict[str, str], system: UnitSystem) -> str:
+    return value if isinstance(value, str) else value[system]

@@ -1,0 +1,69 @@
+"""The names that a plan's formulas may use, and what kind of value each has."""
+
+import re
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from graders.units import FORCE, LENGTH, NUMBER, STRESS
+from probgen.errors import InputError, suggestion
+from probgen.formulas.dimensions import Kind, expect_kind, kind_of_tree
+from probgen.formulas.formula import Formula
+from probgen.formulas.parsing import NAME, RESERVED
+
+RESULTS = {
+    "members": {
+        **dict.fromkeys(("force", "start_force", "end_force"), FORCE),
+        **{"stress": STRESS, "elongation": LENGTH, "strain": NUMBER},
+    },
+    "nodes": {"displacement": LENGTH},
+    "supports": {"reaction": FORCE, "clearance": LENGTH},
+}
+
+
+class SolverResult(NamedTuple):
+    case: str
+    table: str
+    target: str
+    quantity: str
+
+
+def solver_result(name: str) -> SolverResult | None:
+    """Reads `members.AB.force`, or `no_gap.members.AB.force` for a case."""
+    words = name.split(".")
+    if len(words) in (3, 4) and words[-3] in RESULTS:
+        return SolverResult(*["", *words][-4:])
+    return None
+
+
+class Names:
+    def __init__(self, choices: Collection[str]) -> None:
+        self.kinds: dict[str, Kind] = {}
+        self.targets: Mapping[str, Collection[str]] = {}
+        self.cases: Collection[str] = ()
+        self._choices = choices
+
+    def declare(self, name: str, kind: Kind) -> None:
+        if not re.fullmatch(NAME, name) or len(name) > 40 or name in RESERVED or name in RESULTS:
+            raise InputError(f"'{name}' cannot be a name. Use letters, digits and _, as in sigma_1.")
+        if name in self.kinds or name in self._choices:
+            raise InputError(f"'{name}' is already the name of a given, a choice or a step. Rename one.")
+        self.kinds[name] = kind
+
+    def kind_of(self, name: str) -> Kind:
+        if name in self.kinds:
+            return self.kinds[name]
+        result = solver_result(name)
+        if not result or not self.targets:
+            raise InputError(f"'{name}' is not defined above this place. {suggestion(name, self.kinds)}")
+        allowed = (["", *self.cases], self.targets[result.table], RESULTS[result.table])
+        for word, known in zip((result.case, result.target, result.quantity), allowed, strict=True):
+            if word not in known:
+                raise InputError(f"{name}: there is no '{word}'. {suggestion(word, filter(None, known))}")
+        return RESULTS[result.table][result.quantity]
+
+    def kind(self, formula: Formula) -> Kind:
+        return kind_of_tree(formula.tree, self.kind_of)
+
+    def expect(self, formula: Formula | None, kind: Kind) -> None:
+        if formula:
+            expect_kind(formula.tree, kind, self.kind_of)

@@ -1,0 +1,164 @@
+"""A template with its choices made and its loops written out: formulas whose dimensions agree."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from probgen.formulas.dimensions import Kind
+from probgen.formulas.formula import Formula
+from probgen.formulas.tree import Value
+from probgen.problems.format.display_units import DisplayUnits
+from probgen.problems.format.grids import Grid
+from probgen.problems.format.scope import Scope
+from probgen.problems.record import UnitSystem
+
+
+@dataclass(frozen=True)
+class Wording:
+    """Text still to be written, with the place to name if that fails."""
+
+    place: str
+    source: str
+    scope: Scope
+
+
+@dataclass(frozen=True)
+class GivenPlan:
+    """A material, a value from `grid` (the one nearest `formula` if it has both), or the value of `formula`."""
+
+    name: str
+    grid: Grid | None = None
+    materials: tuple[str, ...] = ()
+    formula: Formula | None = None
+    low: Formula | None = None
+    high: Formula | None = None
+    symbolic: bool = False
+
+
+@dataclass(frozen=True)
+class Condition:
+    reason: str
+    formula: Formula
+
+
+@dataclass(frozen=True)
+class ForcePlan:
+    """An arrow of a free-body diagram, on a "support" or a "member"."""
+
+    name: str
+    on: str
+    target: str
+    sense: Formula
+
+
+@dataclass(frozen=True)
+class StepPlan:
+    place: str
+    when: Formula | None = None
+    heading: str = ""
+    why: Wording | None = None
+    # The result that `formula` gives, and a tidier form of the same.
+    name: str = ""
+    formula: Formula | None = None
+    gives: Formula | None = None
+    holds: Formula | None = None
+    check: Formula | None = None
+    hidden: bool = False
+    symbols_only: bool = False
+    parts: tuple[str, ...] = ()
+    forces: tuple[ForcePlan, ...] = ()
+    nodes: tuple[str, ...] = ()
+    diagrams: bool = False
+    # The problem's figure again, with these options changed.
+    figure: Mapping[str, Formula] | None = None
+
+
+@dataclass(frozen=True)
+class OptionPlan:
+    name: Wording
+    label: Wording
+    aliases: tuple[Wording, ...]
+
+
+@dataclass(frozen=True)
+class PartPlan:
+    place: str
+    name: str
+    ask: Wording
+    answer: str
+    unit: str
+    when: Formula | None
+    check: Formula | None
+    # What a plus sign stands for; "" where a size is wanted.
+    sign: str
+    scale: Formula | None
+    thermometer: bool
+    options: tuple[OptionPlan, ...]
+    symbols: tuple[str, ...]
+    multiple_of: str
+    weight: float
+    optional: bool
+
+
+@dataclass(frozen=True)
+class MistakePlan:
+    name: str
+    say: Wording
+    when: Formula | None
+    replaced: Mapping[str, Formula]
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A member, support, load or rigid bar: its words, and a formula (or one for each end) for each size."""
+
+    place: str
+    words: Mapping[str, str]
+    sizes: Mapping[str, tuple[Formula, ...]]
+
+
+@dataclass(frozen=True)
+class StructurePlan:
+    members: tuple[Piece, ...]
+    supports: tuple[Piece, ...]
+    loads: tuple[Piece, ...]
+    rigid_bars: tuple[Piece, ...]
+
+    def formulas(self) -> list[Formula]:
+        pieces = (*self.members, *self.supports, *self.loads, *self.rigid_bars)
+        return [formula for piece in pieces for ends in piece.sizes.values() for formula in ends]
+
+
+@dataclass(frozen=True)
+class TablePlan:
+    head: tuple[Wording, ...]
+    rows: tuple[tuple[Wording, ...], ...]
+
+
+@dataclass(frozen=True)
+class Definition:
+    when: Formula | None
+    formula: Formula
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    system: UnitSystem
+    choices: Mapping[str, Value]
+    givens: Mapping[str, GivenPlan]
+    conditions: tuple[Condition, ...]
+    steps: tuple[StepPlan, ...]
+    parts: tuple[PartPlan, ...]
+    mistakes: tuple[MistakePlan, ...]
+    structure: StructurePlan
+    # For each case, the names that it changes before the structure is solved.
+    cases: Mapping[str, Mapping[str, Formula]]
+    text: Wording
+    table: TablePlan | None
+    figure: Mapping[str, Formula]
+    labels: Mapping[str, Wording]
+    # Of every given and step.
+    kinds: Mapping[str, Kind]
+    display: DisplayUnits
+    # The unit in which each numeric step is printed, and the ways in which each is found.
+    units: Mapping[str, str] = field(default_factory=dict)
+    definitions: Mapping[str, tuple[Definition, ...]] = field(default_factory=dict)

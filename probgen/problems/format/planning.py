@@ -1,0 +1,95 @@
+"""From a template file and one combination of its choices to a plan."""
+
+from collections.abc import Mapping
+
+from probgen.errors import InputError, located
+from probgen.formulas.formula import Formula
+from probgen.formulas.tree import Value
+from probgen.problems.format.display_units import DisplayUnits
+from probgen.problems.format.given_plans import plan_givens
+from probgen.problems.format.names import Names
+from probgen.problems.format.part_plans import MAX_PARTS, plan_part
+from probgen.problems.format.plan import Condition, PartPlan, Plan, TablePlan, Wording
+from probgen.problems.format.schema import TemplateFile
+from probgen.problems.format.scope import Scope
+from probgen.problems.format.step_plans import Steps, checked_replacements, plan_figure, plan_mistakes
+from probgen.problems.format.structure_plans import check_dimensions, plan_structure, result_targets
+from probgen.problems.record import UnitSystem
+
+
+def make_plan(file: TemplateFile, choices: Mapping[str, Value], system: UnitSystem) -> Plan:
+    scope, names = Scope(choices), Names(choices)
+    with located("units"):
+        display = DisplayUnits(system, getattr(file.units, system))
+    givens = plan_givens(file.given, scope, names, system)
+    structure = plan_structure(file, scope, [name for name, given in givens.items() if given.materials])
+    names.targets, names.cases = result_targets(structure), file.case
+
+    steps = Steps(names, system, display)
+    for step in scope.each("step", file.step):
+        steps.add(*step)
+    parts = _distinct([plan_part(*part, steps) for part in scope.each("part", file.part)])
+    units = steps.finish()
+    check_dimensions(structure, names)
+    figure = plan_figure(file.figure, scope)
+    for key, formula in figure.items():
+        with located(f"figure: {key}"):
+            names.kind(formula)
+    labels = scope.keyed("labels", file.labels)
+    return Plan(
+        system=system,
+        choices=choices,
+        givens=givens,
+        conditions=_conditions(file, scope, names),
+        steps=tuple(steps.plans),
+        parts=parts,
+        mistakes=plan_mistakes(file.mistake, scope, names),
+        structure=structure,
+        cases={name: _case(name, changes, scope, names) for name, changes in file.case.items()},
+        text=Wording("text", file.text, scope),
+        table=_table(file, scope),
+        figure=figure,
+        labels={key: Wording(f"labels: {key}", *found) for key, found in labels.items()},
+        kinds=names.kinds,
+        display=display,
+        units=units,
+        definitions=steps.definitions,
+    )
+
+
+def _distinct(parts: list[PartPlan]) -> tuple[PartPlan, ...]:
+    if len(parts) > MAX_PARTS:
+        raise InputError(f"part: a problem may have at most {MAX_PARTS} parts.")
+    for index, part in enumerate(parts):
+        if any(part.name == other.name and other.when is None for other in parts[:index]):
+            raise InputError(f"{part.place}: another part is called '{part.name}'. Give one a `name`.")
+    return tuple(parts)
+
+
+def _conditions(file: TemplateFile, scope: Scope, names: Names) -> tuple[Condition, ...]:
+    conditions = []
+    for place, entry, inner, when in scope.each("require", file.require):
+        with located(place):
+            formula = inner.formula(f"not ({when.text}) or ({entry.that})" if when else entry.that)
+            names.expect(formula, "condition")
+            why = f" ({inner.text(entry.why)})" if entry.why else ""
+            conditions.append(Condition(f'require "{inner.text(entry.that)}"{why}', formula))
+    return tuple(conditions)
+
+
+def _case(name: str, changes: Mapping[str, str], scope: Scope, names: Names) -> Mapping[str, Formula]:
+    with located(f"case: {name}"):
+        return checked_replacements(
+            {scope.text(key): scope.formula(text) for key, text in changes.items()}, names
+        )
+
+
+def _table(file: TemplateFile, scope: Scope) -> TablePlan | None:
+    for place, table, outer in scope.settled_entries("table", file.table):
+        rows = []
+        for at, row, inner in outer.settled_entries(f"{place}: rows", table.rows):
+            if len(row.cells) != len(table.head):
+                raise InputError(f"{at}: has {len(row.cells)} cells, but the head has {len(table.head)}.")
+            rows.append(tuple(Wording(at, cell, inner) for cell in row.cells))
+        return TablePlan(tuple(Wording(f"{place}: head", cell, outer) for cell in table.head), tuple(rows))
+    return None

@@ -1,0 +1,179 @@
+"""Each part as it is asked, with its key."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from random import Random
+
+from graders.keys import ChoiceKey, FormulaKey, Mistake, NumberKey, Option, Variable
+from graders.units import NUMBER, Dimension
+from probgen.errors import InputError, located
+from probgen.formulas.numerals import result_number
+from probgen.formulas.spelling import spell
+from probgen.formulas.tidying import tidied
+from probgen.formulas.tree import Apply, Literal, Name, walk
+from probgen.formulas.typesetting import row, symbol, typeset
+from probgen.notation.tree import Math, Text
+from probgen.problems.format.part_plans import SIGN_HINTS
+from probgen.problems.format.plan import MistakePlan, PartPlan
+from probgen.problems.presenting.algebra import Algebra
+from probgen.problems.presenting.multiple_choice import lettered
+from probgen.problems.presenting.writer import Writer
+from probgen.problems.record import Part
+from probgen.problems.variants import outcomes
+from probgen.problems.variants.working import Unworkable, Working
+
+Mistaken = Sequence[tuple[MistakePlan, Working]]
+_SENSES = {"tension": ("tension", "compression"), "compression": ("compression", "tension")}
+
+
+def make_parts(writer: Writer, shown: set[str], random: Random) -> tuple[Part, ...]:
+    variant = writer.variant
+    mistaken = list(outcomes.mistaken_workings(variant))
+    parts = []
+    for plan in variant.parts:
+        ask = writer.line(plan.ask, shown)
+        with located(plan.place):
+            if plan.options:
+                part = _choice_part(plan, ask, writer, mistaken)
+            elif plan.symbols or (writer.algebra.varies(plan.answer) and not plan.multiple_of):
+                part = _formula_part(plan, ask, writer, mistaken)
+            else:
+                part = _number_part(plan, ask, writer, mistaken)
+            counts = variant.request.multiple_choice
+            if isinstance(part.key, NumberKey) and (count := counts.get(plan.name, counts.get("*"))):
+                part = _as_multiple_choice(part, part.key, count, random)
+            elif plan.name in counts:
+                raise InputError("only a part whose answer is a number can be multiple choice.")
+        parts.append(replace(part, weight=plan.weight, result=plan.answer))
+    return tuple(parts)
+
+
+def _mistake(plan: MistakePlan, writer: Writer, values: Sequence[float]) -> Mistake:
+    return Mistake(plan.name, writer.words(plan.say), tuple(values))
+
+
+def _choice_part(plan: PartPlan, ask: Text, writer: Writer, mistaken: Mistaken) -> Part:
+    right = writer.variant.values[plan.answer]
+    # Any slip of arithmetic can tip a choice, so only a mistake that is about the choice is named.
+    tipped = {values[plan.answer]: each for each, values in mistaken if plan.answer in each.replaced}
+    options = []
+    for option in plan.options:
+        name = writer.words(option.name)
+        mistake = _mistake(tipped[name], writer, ()) if name in tipped and name != right else None
+        options.append(
+            Option(name, writer.words(option.label), tuple(map(writer.words, option.aliases)), mistake)
+        )
+    labels = {option.name: option.label for option in options}
+    if right not in labels or len(labels) < len(options):
+        raise InputError(
+            f"options: should be distinct and hold the answer '{right}', but are {', '.join(labels)}."
+        )
+    return Part(plan.name, ask, (), None, ChoiceKey(right, tuple(options)), (labels[right],))
+
+
+def _number_part(plan: PartPlan, ask: Text, writer: Writer, mistaken: Mistaken) -> Part:
+    variant = writer.variant
+    value, unit = outcomes.key_value(variant, plan, variant.values), variant.unit_of(plan)
+    found = ((each, outcomes.mistaken_value(variant, plan, values)) for each, values in mistaken)
+    key = NumberKey(
+        value,
+        plan.multiple_of or unit,
+        signed=bool(plan.sign),
+        scale=outcomes.key_scale(variant, plan),
+        mistakes=tuple(_mistake(each, writer, [wrong]) for each, wrong in found if wrong is not None),
+        multiple=bool(plan.multiple_of),
+        temperature=plan.thermometer,
+        positive="" if plan.sign == "plus" else plan.sign,
+    )
+    hint: Text = ("the temperature itself, not a change",) if plan.thermometer else _sign_hint(plan)
+    answer: Text = (result_number(value, unit),)
+    if plan.multiple_of:
+        _check_is_multiple(plan, writer.algebra)
+        hint = ("as a multiple of ", symbol(plan.multiple_of), "; ", *hint)
+        answer = (row(result_number(value), symbol(plan.multiple_of)),)
+    if value and plan.sign in _SENSES:
+        answer = (*answer, f" ({_SENSES[plan.sign][value < 0]})")
+    scale = outcomes.si_per_unit(variant, plan)
+    return Part(plan.name, ask, hint, _box_symbol(plan), key, answer, si_per_unit=scale)
+
+
+def _check_is_multiple(plan: PartPlan, algebra: Algebra) -> None:
+    ratios = [sample[plan.answer] / sample[plan.multiple_of] for sample in algebra.samples]
+    if not all(math.isclose(ratio, ratios[0], rel_tol=1e-9) for ratio in ratios):
+        raise InputError(
+            f"multiple_of: {plan.answer} over {plan.multiple_of} still depends on other symbols."
+        )
+
+
+def _sign_hint(plan: PartPlan) -> Text:
+    return (SIGN_HINTS.get(plan.sign, "size only"),)
+
+
+def _box_symbol(plan: PartPlan) -> Math | None:
+    math = symbol(plan.answer)
+    return math if math.kind == "symbol" else None
+
+
+def _formula_part(plan: PartPlan, ask: Text, writer: Writer, mistaken: Mistaken) -> Part:
+    variant = writer.variant
+    algebra = Algebra(variant, plan.symbols) if plan.symbols else writer.algebra
+    sign = 1 if plan.sign or variant.values[plan.answer] >= 0 else -1
+    tree = algebra.closed(plan.answer)
+    tree = tree if sign > 0 else tidied(Apply("neg", (tree,)))
+    for node in walk(tree):
+        foreign = isinstance(node, Name) and node.name not in algebra.variables
+        if (
+            foreign
+            or (isinstance(node, Literal) and node.unit)
+            or getattr(node, "operator", "") == "integral"
+        ):
+            raise InputError(
+                f"{plan.answer} comes to {spell(tree)}, which is no formula in {', '.join(algebra.variables)}. "
+                "List all of its `symbols`, or give its step a `gives`."
+            )
+    right = [sign * sample[plan.answer] for sample in algebra.samples]
+    mistakes = []
+    for each, _ in mistaken:
+        try:
+            wrong = [sign * sample.but(replaced=each.replaced)[plan.answer] for sample in algebra.samples]
+        except Unworkable:
+            continue
+        size = (lambda value: value) if plan.sign else abs
+        if not all(
+            math.isclose(size(one), size(other), rel_tol=1e-9)
+            for one, other in zip(wrong, right, strict=True)
+        ):
+            mistakes.append(_mistake(each, writer, wrong))
+    variables = tuple(
+        Variable(name, _dimension(name, writer), tuple(sample[name] for sample in algebra.samples))
+        for name in algebra.variables
+    )
+    key = FormulaKey(
+        spell(tree),
+        _dimension(plan.answer, writer),
+        variables,
+        tuple(right),
+        bool(plan.sign),
+        tuple(mistakes),
+    )
+    used = [symbol(name) for name in algebra.variables if plan.symbols or Name(name) in walk(tree)]
+    hint = ("in terms of ", *_listed(used), "; ", *_sign_hint(plan))
+    return Part(plan.name, ask, hint, _box_symbol(plan), key, (typeset(tree),), si_per_unit=sign)
+
+
+def _dimension(name: str, writer: Writer) -> Dimension:
+    kind = writer.variant.plan.kinds[name]
+    return kind if isinstance(kind, Dimension) else NUMBER
+
+
+def _listed(items: Sequence[Math]) -> Text:
+    joints = ["", *[", "] * (len(items) - 2), " and "]
+    return tuple(
+        piece for joint, item in zip(joints, items, strict=False) for piece in (joint, item) if piece
+    )
+
+
+def _as_multiple_choice(part: Part, key: NumberKey, count: int, random: Random) -> Part:
+    choice, values = lettered(key, count, random)
+    return replace(part, key=choice, option_values=values, answer=(f"{choice.right}: ", *part.answer))

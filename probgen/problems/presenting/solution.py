@@ -1,0 +1,154 @@
+"""The worked solution: each step as symbols, then numbers with units, then its result."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from graders.units import FORCE, LENGTH
+from probgen.errors import located
+from probgen.figures import drawing
+from probgen.figures.scene import Arrow, Scene
+from probgen.figures.shapes import Figure
+from probgen.formulas.formula import formula_of
+from probgen.formulas.tree import COMPARISONS, Apply, Literal, Name, Tree, names_in
+from probgen.formulas.typesetting import operator, row, symbol, typeset
+from probgen.notation.tree import Math, Text
+from probgen.problems.format.names import solver_result
+from probgen.problems.format.plan import StepPlan
+from probgen.problems.presenting.captions import caption_of
+from probgen.problems.presenting.scenes import with_options
+from probgen.problems.presenting.writer import Writer
+from probgen.problems.record import Step
+from probgen.problems.variants.solving import solved
+from probgen.problems.variants.variant import Variant
+
+_OPPOSITES = {"<": ">", "<=": ">", ">": "<", ">=": "<", "=": "!=", "!=": "="}
+
+
+def shown_steps(variant: Variant) -> list[StepPlan]:
+    """Without those that serve only parts which are not asked. A dropped step's heading passes to the next."""
+    asked = {part.name for part in variant.parts}
+    answers = {part.answer for part in variant.parts}
+    dropped = variant.sources(part.answer for part in variant.all_parts) - variant.needed
+    dropped &= set(variant.formulas)
+    kept, heading, current = [], "", ""
+    for step in variant.steps:
+        heading = step.heading or heading
+        unwanted = step.name in dropped or bool(step.parts and asked.isdisjoint(step.parts))
+        if step.name and step.name not in variant.needed:
+            unwanted = unwanted or not dropped.isdisjoint(variant.formulas[step.name].names)
+            dropped |= {step.name} if unwanted else set()
+        if step.name in answers or not (unwanted or step.hidden):
+            kept.append(replace(step, heading="" if heading == current else heading))
+            current = heading
+    return kept
+
+
+def givens_used(variant: Variant, steps: list[StepPlan]) -> list[str]:
+    """The numbers that the solution puts into its formulas. Those of a solver result are all that it is built of."""
+    used = {
+        name for step in steps if step.name for name in variant.formulas[step.name].names
+    } | variant.needed
+    return [name for name in variant.printed if name in used and name not in variant.symbolic]
+
+
+def make_solution(writer: Writer, scene: Scene, steps: list[StepPlan]) -> tuple[Step, ...]:
+    variant = writer.variant
+    givens = [_equated(name, writer) for name in givens_used(variant, steps)]
+    listed: Text = tuple(piece for given in givens for piece in (",\u2002", given))[1:]
+    return (*([Step("Given", listed)] if givens else []), *(_step(step, writer, scene) for step in steps))
+
+
+def _step(step: StepPlan, writer: Writer, scene: Scene) -> Step:
+    variant = writer.variant
+    why = writer.line(step.why) if step.why else ()
+    with located(step.place):
+        sides: tuple[Math, ...] = ()
+        if step.holds:
+            sides = (_statement(step.holds.taken(variant.values).tree, writer),)
+        elif step.formula and isinstance(variant.values[step.name], float):
+            sides = tuple(dict.fromkeys(_sides(step, writer)))
+        elif step.formula and (decision := _decision(step.formula.tree, variant)):
+            sides = (_statement(decision, writer),)
+        answers = tuple(part.name for part in variant.parts if part.answer == step.name)
+        return Step(step.heading, why, _figure(step, scene, variant), sides, answers)
+
+
+def _sides(step: StepPlan, writer: Writer) -> Iterator[Math]:
+    variant, algebra = writer.variant, writer.algebra
+    tree = variant.formulas[step.name].tree
+    tidier = step.gives.taken(variant.values).tree if step.gives else None
+    yield symbol(step.name)
+    if not any(map(solver_result, names_in(tree))):
+        yield typeset(tree)
+        if tidier and not algebra.varies(step.name):
+            tree = tidier
+            yield typeset(tree)
+        if step.symbols_only:
+            yield from [typeset(tidier)] if tidier else []
+            return
+        if not _is_one_value(tree) and not (tidier and any(map(algebra.varies, _integrated(tree)))):
+            yield typeset(tree, writer.value)
+    yield writer.value(step.name)
+
+
+def _integrated(tree: Tree) -> tuple[str, ...]:
+    """The names in a formula that holds an integral, whose tidier form says more than its expansion."""
+    return names_in(tree) if "integral" in formula_of(tree).operators else ()
+
+
+def _is_one_value(tree: Tree) -> bool:
+    if isinstance(tree, Apply):
+        return tree.operator == "neg" and _is_one_value(tree.operands[0])
+    return True
+
+
+def _equated(name: str, writer: Writer) -> Math:
+    value = writer.value(name)
+    return value if value == symbol(name) else row(symbol(name), operator("="), value)
+
+
+def _statement(tree: Tree, writer: Writer) -> Math:
+    """An equation in symbols; or a comparison, with the values that settle it."""
+    if not isinstance(tree, Apply) or tree.operator not in COMPARISONS or tree.operator == "=":
+        return typeset(tree)
+
+    def side(operand: Tree) -> Math:
+        if isinstance(operand, Name):
+            return _equated(operand.name, writer)
+        return typeset(operand) if isinstance(operand, Literal) else typeset(operand, writer.value)
+
+    left, right = map(side, tree.operands)
+    return row(left, operator(tree.operator), right)
+
+
+def _decision(tree: Tree, variant: Variant) -> Tree | None:
+    """The last comparison that picks a word, turned the way in which it is true."""
+    decision = None
+    while isinstance(tree, Apply) and tree.operator == "if":
+        test, then, otherwise = tree.operands
+        is_true = variant.values.value_of(formula_of(test))
+        if isinstance(test, Apply) and test.operator in ("<", "<=", ">", ">="):
+            decision = test if is_true else Apply(_OPPOSITES[test.operator], test.operands)
+        tree = then if is_true else otherwise
+    return decision
+
+
+def _figure(step: StepPlan, scene: Scene, variant: Variant) -> Figure | None:
+    scene = with_options(scene, step.figure or {}, variant)
+    if step.forces or step.nodes:
+        arrows = [
+            Arrow(
+                "support" if force.on == "support" else "member",
+                force.target,
+                1 if variant.values.value_of(force.sense) > 0 else -1,
+                caption_of((symbol(force.name),)),
+            )
+            for force in step.forces
+        ]
+        return drawing.free_body(scene, arrows, step.nodes)
+    if step.diagrams:
+        from probgen.figures.diagrams import diagrams
+
+        _, solution = solved(variant.plan, variant.values)
+        return diagrams(scene, solution, variant.plan.display.of(FORCE), variant.plan.display.of(LENGTH))
+    return None if step.figure is None else drawing.draw(scene)

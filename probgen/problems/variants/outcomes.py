@@ -1,0 +1,59 @@
+"""A part's key in its own unit, the band around it, and where the usual mistakes lead."""
+
+from collections.abc import Iterator
+
+from graders.keys import Tolerance
+from graders.units import STRESS
+from probgen.problems.format.plan import MistakePlan, PartPlan
+from probgen.problems.variants.variant import Variant
+from probgen.problems.variants.working import Unworkable, Working
+from probgen.quantities import parse_unit
+
+# No stress that a problem asks for is as great as the least modulus.
+_LEAST_MODULUS = 1e9
+
+
+def si_per_unit(variant: Variant, part: PartPlan) -> float:
+    """The answer's value in SI when its key is 1. It is negative where a size is asked of a negative value."""
+    size = variant.values[part.multiple_of] if part.multiple_of else parse_unit(variant.unit_of(part)).factor
+    if not size:
+        raise Unworkable(f"{part.multiple_of} is zero")
+    return float(size if part.sign or variant.values[part.answer] * size >= 0 else -size)
+
+
+def key_value(variant: Variant, part: PartPlan, values: Working) -> float:
+    value = float(values[part.answer]) / si_per_unit(variant, part)
+    return value + 0.0 if part.sign else abs(value)
+
+
+def key_scale(variant: Variant, part: PartPlan) -> float:
+    """What a tolerance is a fraction of: the key, or for a key of zero its problem's values of that kind."""
+    values, kinds = variant.values, variant.plan.kinds
+    if not values[part.answer]:
+        kind = kinds[part.answer]
+        for names in (variant.formulas, [name for name in variant.printed if "." not in name]):
+            sizes = [abs(values[name]) for name in names if kinds[name] == kind]
+            sizes = [size / 1000 if kind == STRESS and size >= _LEAST_MODULUS else size for size in sizes]
+            if size := abs(values.value_of(part.scale)) if part.scale else max(sizes, default=0):
+                return float(size / abs(si_per_unit(variant, part)))
+    return abs(key_value(variant, part, values)) or 1.0
+
+
+def band(variant: Variant, part: PartPlan, tolerance: Tolerance) -> float:
+    return tolerance.band(key_value(variant, part, variant.values), key_scale(variant, part))
+
+
+def mistaken_workings(variant: Variant) -> Iterator[tuple[MistakePlan, Working]]:
+    for mistake in variant.plan.mistakes:
+        if variant.values.applies(mistake.when):
+            yield mistake, variant.values.but(replaced=mistake.replaced)
+
+
+def mistaken_value(variant: Variant, part: PartPlan, mistaken: Working) -> float | None:
+    """None where the mistake leaves this part as it is, or leads to no number."""
+    try:
+        value = key_value(variant, part, mistaken)
+    except Unworkable:
+        return None
+    key = key_value(variant, part, variant.values)
+    return None if abs(value - key) <= 1e-9 * abs(key) else value

@@ -1,0 +1,188 @@
+"""One draw of a plan's givens, with its working."""
+
+import hashlib
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from random import Random
+
+from graders.units import Dimension
+from probgen.formulas.formula import Formula
+from probgen.formulas.numerals import RESULT_FIGURES, rounded
+from probgen.formulas.tree import Name, Value
+from probgen.problems.format.grids import Grid
+from probgen.problems.format.materials import Material, material
+from probgen.problems.format.plan import GivenPlan, PartPlan, Plan, StepPlan
+from probgen.problems.request import Request
+from probgen.problems.variants.limits import Limits
+from probgen.problems.variants.solving import result_of
+from probgen.problems.variants.working import Method, Unworkable, Working
+from probgen.quantities import Quantity, parse_unit
+
+
+@dataclass
+class Variant:
+    plan: Plan
+    request: Request
+    # The givens as they are printed, and in SI. Nothing is worked from anything but these.
+    printed: dict[str, Quantity] = field(default_factory=dict)
+    givens: dict[str, Value] = field(default_factory=dict)
+    materials: dict[str, Material] = field(default_factory=dict)
+    # Where a fixed given does not suit the material that was drawn.
+    misfits: list[str] = field(default_factory=list)
+
+    @cached_property
+    def values(self) -> Working:
+        return Working(Method(self.givens, self.plan.definitions, partial(result_of, self.plan)))
+
+    @cached_property
+    def symbolic(self) -> tuple[str, ...]:
+        return tuple(name for name, given in self.plan.givens.items() if given.symbolic)
+
+    @cached_property
+    def steps(self) -> tuple[StepPlan, ...]:
+        """Those that apply. Of several that give one name, the first does."""
+        first: dict[object, StepPlan] = {}
+        for index, step in enumerate(self.plan.steps):
+            if (step.name or index) not in first and self.values.applies(step.when):
+                first[step.name or index] = step
+        return tuple(first.values())
+
+    @cached_property
+    def formulas(self) -> dict[str, Formula]:
+        """Each step's formula, down the branches that this variant takes."""
+        for step in self.steps:
+            if step.name:
+                self.values[step.name]
+        return {step.name: step.formula.taken(self.values) for step in self.steps if step.formula}
+
+    @cached_property
+    def all_parts(self) -> tuple[PartPlan, ...]:
+        first: dict[str, PartPlan] = {}
+        for part in self.plan.parts:
+            if part.name not in first and self.values.applies(part.when):
+                first[part.name] = part
+        return tuple(first.values())
+
+    @cached_property
+    def parts(self) -> tuple[PartPlan, ...]:
+        """Those that are asked, in the template's order, which is the order of working."""
+        wanted = self.request.parts
+        if self.request.every_part:
+            return self.all_parts
+        parts = tuple(
+            part for part in self.all_parts if (part.name in wanted if wanted else not part.optional)
+        )
+        if len(parts) < len(set(wanted)):
+            raise Unworkable("the parts that were chosen are not all asked")
+        return parts
+
+    def sources(self, names: Iterable[str]) -> set[str]:
+        """These names and all that they are worked from, or that decide how."""
+        found: set[str] = set()
+        waiting = list(names)
+        while waiting:
+            name = waiting.pop()
+            if name in found:
+                continue
+            found.add(name)
+            if name in self.plan.definitions:
+                taken = self.values.definition(name)
+                for way in self.plan.definitions[name]:
+                    waiting += way.when.names if way.when else ()
+                    if way is taken:
+                        waiting += way.formula.names
+                        break
+            elif name not in self.givens:
+                waiting += [used for formula in self.plan.structure.formulas() for used in formula.names]
+        return found
+
+    @cached_property
+    def needed(self) -> set[str]:
+        return self.sources(part.answer for part in self.parts)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        numbers = [(name, *self.printed[name]) for name in self.printed if name in self.needed]
+        numbers = [number for number in numbers if number[0] not in self.symbolic]
+        # A problem in symbols may differ from another by its choices alone.
+        choices = self.plan.choices if self.needed.intersection(self.symbolic) else {}
+        return hashlib.sha256(repr((numbers, choices)).encode()).hexdigest()[:20]
+
+    def unit_of(self, part: PartPlan) -> str:
+        return part.unit or self.plan.units.get(part.answer, "")
+
+
+def draw_givens(plan: Plan, request: Request, limits: Limits, random: Random) -> Variant:
+    variant = Variant(plan, request)
+    so_far = Working(Method({}, {}))
+
+    def settle(name: str, quantity: Quantity) -> None:
+        variant.printed[name] = quantity
+        variant.givens[name] = so_far[name] = quantity.si
+
+    for name, given in plan.givens.items():
+        if given.materials:
+            drawn = variant.materials[name] = material(
+                random.choice(limits.materials.get(name, given.materials)), plan.system
+            )
+            variant.givens[name] = so_far[name] = drawn.word
+            for key, usual in drawn.properties.items():
+                grid = limits.grids.get(f"{name}.{key}", usual)
+                settle(f"{name}.{key}", Quantity(random.choice(grid.numbers), grid.unit))
+        else:
+            settle(name, _drawn(given, limits.grids.get(name), variant, so_far, random))
+        if name in limits.grids or given.materials:
+            variant.misfits += _misfits(given, limits, variant)
+    return variant
+
+
+def _drawn(
+    given: GivenPlan, set_grid: Grid | None, variant: Variant, so_far: Working, random: Random
+) -> Quantity:
+    grid = set_grid or given.grid
+    if given.formula and not grid:
+        return _copied(given.name, given.formula, variant, so_far)
+    assert grid, "A given with no formula has a range."
+    numbers = grid.numbers
+    if given.low or given.high:
+        low = so_far.value_of(given.low) if given.low else -1e300
+        numbers = grid.between(low, so_far.value_of(given.high) if given.high else 1e300)
+        if not numbers and not set_grid:
+            raise Unworkable(f"no value of {given.name} lies between its min and its max")
+        if not numbers:
+            numbers = grid.numbers
+            variant.misfits.append(f"{given.name} is outside its min and max")
+    if given.formula and given.grid:
+        target = so_far.value_of(given.formula) / parse_unit(grid.unit).factor
+        return Quantity(min(numbers, key=lambda number: abs(number - target)), grid.unit)
+    return Quantity(random.choice(numbers), grid.unit)
+
+
+def _copied(name: str, formula: Formula, variant: Variant, so_far: Working) -> Quantity:
+    if isinstance(formula.tree, Name):
+        return variant.printed[formula.tree.name]
+    kind = variant.plan.kinds[name]
+    assert isinstance(kind, Dimension), "Planning allows no other kind of given."
+    # In the unit of the first given of its kind that it is worked from.
+    alike = (variant.printed[used].unit for used in formula.names if variant.plan.kinds[used] == kind)
+    unit = next(alike, variant.plan.display.of(kind))
+    value = so_far.value_of(formula)
+    if not math.isfinite(value):
+        raise Unworkable(f"{name} is not finite")
+    return Quantity(rounded(value / parse_unit(unit).factor, RESULT_FIGURES), unit)
+
+
+def _misfits(given: GivenPlan, limits: Limits, variant: Variant) -> Iterable[str]:
+    """A fixed modulus of 70 GPa should not be printed beside the word "steel"."""
+    properties: Mapping[str, str] = {name: name for name in limits.grids if name.startswith(f"{given.name}.")}
+    if given.formula and not given.grid and isinstance(given.formula.tree, Name):
+        properties = {given.name: given.formula.tree.name}
+    for name, source in properties.items():
+        owner, _, key = source.partition(".")
+        if key in ("E", "alpha"):
+            usual = variant.materials[owner].properties[key]
+            value = variant.printed[name].si / parse_unit(usual.unit).factor
+            if not 0.85 * usual.numbers[0] <= value <= 1.15 * usual.numbers[-1]:
+                yield f"{name} is far from that of {variant.materials[owner].word}"
