@@ -5,7 +5,7 @@ import math
 from probgen.figures.geometry import between, heading, moved, opposite
 from probgen.figures.placing import Lines, Spot
 from probgen.figures.shapes import Point
-from probgen.figures.sketch import Sketch
+from probgen.figures.sketch import Sketch, room_for
 from probgen.figures.symbols import arrowhead, thin_arrow
 
 # Below this length the arrowheads no longer fit between the extension lines.
@@ -14,10 +14,7 @@ _OUTER_ARROW = 4.0
 
 
 def dimension(sketch: Sketch, lines: Lines, start: Point, end: Point, side: Point, offset: float) -> None:
-    """Measures from `start` to `end`, square to `side`, on a line `offset` beyond the further of them.
-
-    The label stands on that same side of the line if it can.
-    """
+    """Measures from `start` to `end`, square to `side`, on a line `offset` beyond the further of them."""
     if not lines:
         return
     levels = [point[0] * side[0] + point[1] * side[1] for point in (start, end)]
@@ -30,7 +27,7 @@ def dimension(sketch: Sketch, lines: Lines, start: Point, end: Point, side: Poin
 
 
 def measure(sketch: Sketch, lines: Lines, start: Point, end: Point, side: Point) -> None:
-    """A dimension line with no extension lines, labelled on `side` if there is room."""
+    """A dimension line with no extension lines. The label breaks a level one, or else stands on `side`."""
     if not lines:
         return
     direction = heading(start, end)
@@ -41,8 +38,14 @@ def measure(sketch: Sketch, lines: Lines, start: Point, end: Point, side: Point)
             thin_arrow(sketch, moved(tip, outward, _OUTER_ARROW), tip)
         else:
             arrowhead(sketch, tip, outward)
-    sketch.line([start, end], "thin")
     middle = between(start, end)
+    half_label = room_for(lines)[0] / 2 + 0.9
+    if abs(direction[1]) < 0.01 and math.dist(start, end) > 2 * half_label + _SHORTEST:
+        for tip, outward in tips:
+            sketch.line([tip, moved(middle, outward, half_label)], "thin")
+        sketch.write(lines, [Spot(middle)], Spot(middle, side))
+        return
+    sketch.line([start, end], "thin")
     beside = [
         Spot(moved(between(start, end, share), way, lift), way)
         for way in (side, opposite(side))
@@ -53,7 +56,7 @@ def measure(sketch: Sketch, lines: Lines, start: Point, end: Point, side: Point)
 
 
 def callipers(sketch: Sketch, lines: Lines, near: Point, far: Point, side: Point, reach: float = 4.4) -> None:
-    """A size across a bar: an arrow at each face, and the label at the tail of the one at `near`, on `side`."""
+    """A size across a bar: an arrow at each face, labelled at the tail of the one at `near`, on `side`."""
     if lines:
         tail = moved(near, side, reach)
         thin_arrow(sketch, tail, near)

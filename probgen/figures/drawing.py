@@ -33,7 +33,7 @@ def draw(scene: Scene) -> Figure:
 
 
 def free_body(scene: Scene, arrows: Sequence[Arrow], nodes: Sequence[str] = ()) -> Figure:
-    """The part that holds `nodes` (all of the structure, or what the arrows cut off), with the forces on it."""
+    """The part that holds `nodes` (by default everything, or what the arrows cut off), with its forces."""
     layout, shown = _prepared(scene)
     part = cut_out(scene.structure, arrows, nodes)
     # A hidden support's reaction takes the place of the load that stood for it.

@@ -29,6 +29,11 @@ def square_to(direction: Point) -> Point:
     return -direction[1], direction[0]
 
 
+def diagonal(first: Point, second: Point) -> Point:
+    """The corner between two sides: UP and RIGHT make (1, -1)."""
+    return moved(first, second, 1)
+
+
 def heading(start: Point, end: Point) -> Point:
     distance = math.dist(start, end)
     return ((end[0] - start[0]) / distance, (end[1] - start[1]) / distance) if distance else RIGHT
@@ -95,7 +100,7 @@ class Box(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """Lets a layout be written once for every direction. `across` grows downwards, or to the left if upright."""
+    """Lets a layout be written once for every direction. `across` grows down, or left if upright."""
 
     forward: Point
 

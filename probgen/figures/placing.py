@@ -22,7 +22,7 @@ Lines = Sequence[tuple[str, Caption]]
 
 
 class Spot(NamedTuple):
-    """A label may stand on this `side` of `point`: UP, or (1, -1) for above and to the right, or (0, 0) on it."""
+    """A label may stand on this `side` of `point`: UP, or (1, -1) for above right, or (0, 0) on it."""
 
     point: Point
     side: Point = _WITHIN

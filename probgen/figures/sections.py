@@ -30,7 +30,7 @@ def clamped(value: float, least: float, most: float) -> float:
 
 
 def shares(sizes: Sequence[float], total: float, least: float) -> list[float]:
-    """`total` parted in proportion to `sizes`. If one would fall below `least`, all move towards their mean."""
+    """`total` parted in proportion to `sizes`. If one would be under `least`, all move towards the mean."""
     mean = max(total / len(sizes), least)
     parts = [mean * (size / fmean(sizes)) for size in sizes]
     if min(parts) >= least or min(parts) >= mean:

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from probgen.figures.geometry import UP, Box
 from probgen.figures.placing import Lines, Spot, Wish, place, with_extents
 from probgen.figures.shapes import Caption, Circle, Figure, Fill, Label, Line, Pen, Point, Polygon, Shape
-from probgen.figures.text import block_size, symbol
+from probgen.figures.text import block_size, caption, symbol
+from probgen.mechanics.structure import Member
 
 _MARGIN = 0.8
 
@@ -37,6 +38,11 @@ class Sketch:
         fields.sort(key=lambda field: {"name": 0, "material": 1}.get(field, 2))
         return self.lines(*(prefix + field for field in fields if field not in left_out))
 
+    def counted_lines(self, member: Member, without: Iterable[str] = ()) -> Lines:
+        """The note of a member that is drawn once for all of its copies."""
+        copies = [("", caption(f"{member.count} side by side"))] if member.count > 1 else []
+        return [*self.member_lines(member.name, without), *copies]
+
     def letter_lines(self, node: str, by_default: bool) -> Lines:
         key = f"node.{node}"
         if key in self.labels or not by_default:
@@ -44,7 +50,7 @@ class Sketch:
         return [("", symbol(node))]
 
     def write(self, lines: Lines, spots: Sequence[Spot], lead: Spot | None = None) -> None:
-        """At the first free spot, or else on a leader from `lead` (the first spot). Earlier calls choose first."""
+        """At the first free spot, or else on a leader from `lead`. Earlier calls choose first."""
         if lines:
             target, side, *_ = lead or spots[0]
             self._wishes.append(Wish(lines, spots, target, side if any(side) else UP, 3))
@@ -64,7 +70,9 @@ class Sketch:
 
     def finish(self, description: str) -> Figure:
         page = self.settle().grown(_MARGIN)
-        shapes = tuple(shifted(shape, (-page.left, -page.top)) for shape, _ in self._drawn)
+        # Neighbouring dimensions share an extension line, which would print darker if drawn twice.
+        backwards = (shifted(shape, (-page.left, -page.top)) for shape, _ in reversed(self._drawn))
+        shapes = tuple(reversed(dict.fromkeys(backwards)))
         return Figure(round(page.right - page.left, 1), round(page.bottom - page.top, 1), description, shapes)
 
 

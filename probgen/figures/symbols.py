@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from probgen.figures.geometry import between, heading, moved, opposite, square_to
+from probgen.figures.geometry import Segment, between, heading, moved, opposite, square_to
 from probgen.figures.placing import Lines, Spot
 from probgen.figures.shapes import Point
 from probgen.figures.sketch import Sketch
+from probgen.figures.text import caption
 
 WALL_DEPTH = 2.6
 FORCE_LENGTH = 10.0
@@ -39,7 +40,13 @@ def force_arrow(sketch: Sketch, tail: Point, tip: Point) -> None:
 
 
 def force(
-    sketch: Sketch, point: Point, outward: Point, pulls: bool, lines: Lines, length: float = FORCE_LENGTH
+    sketch: Sketch,
+    point: Point,
+    outward: Point,
+    pulls: bool,
+    lines: Lines,
+    length: float = FORCE_LENGTH,
+    label_beyond: bool = False,
 ) -> None:
     """A force on the surface at `point`, drawn outside the body and labelled at its far end."""
     far = moved(point, outward, length)
@@ -52,7 +59,19 @@ def force(
     ]
     beyond = [Spot(far, outward)]
     # Beside an upright arrow a label costs no height.
-    sketch.write(lines, beside[:2] + beyond + beside[2:] if outward[0] == 0 else beyond + beside)
+    sketch.write(
+        lines, beside[:2] + beyond + beside[2:] if outward[0] == 0 and not label_beyond else beyond + beside
+    )
+
+
+def ring_force(sketch: Sketch, faces: Segment, outward: Point, pulls: bool, lines: Lines) -> None:
+    """The force in a tube, as half on each of its two walls in the section."""
+    halved = [(key, words + caption("/2")) for key, words in lines]
+    for face, other in (faces, faces[::-1]):
+        far, away = moved(face, outward, FORCE_LENGTH * 0.8), heading(other, face)
+        force_arrow(sketch, *((face, far) if pulls else (far, face)))
+        beside = [Spot(moved(between(face, far, share), away, 0.7), away) for share in (0.7, 1.1)]
+        sketch.write(halved, [*beside, Spot(far, outward)])
 
 
 def spring(sketch: Sketch, start: Point, end: Point, width: float = 3.6) -> None:

@@ -48,7 +48,8 @@ def _shape(shape: Line | Polygon | Circle) -> Iterator[str]:
 
 
 def _label(label: Label) -> str:
-    return rf"\node[anchor={_ANCHORS[label.anchor]}] at {_point(label.at)} {{{''.join(map(_run, label.caption))}}};"
+    text = "".join(map(_run, label.caption))
+    return rf"\node[anchor={_ANCHORS[label.anchor]}] at {_point(label.at)} {{{text}}};"
 
 
 def _run(run: Run) -> str:

@@ -1,0 +1,69 @@
+"""Members side by side."""
+
+from probgen.errors import InputError
+from probgen.figures import network
+from probgen.figures.arrangements import Fan, as_fan
+from probgen.figures.cutting import Part
+from probgen.figures.geometry import DIRECTIONS, DOWN, RIGHT, UP, Frame
+from probgen.figures.options import Options
+from probgen.figures.parallel import bundle, platform
+from probgen.figures.parallel.bolt import draw_bolt
+from probgen.figures.parallel.cut import draw_cut
+from probgen.figures.parallel.lanes import do_nest, ring_lanes, spread_lanes, strip_lanes
+from probgen.figures.parallel.separate import draw_separate
+from probgen.figures.scene import Scene
+from probgen.figures.shapes import Figure
+
+OPTIONS: Options = {"style": ("platform", "strips", "tube", "bolt", "separate"), "eccentric": bool}
+
+
+def draw(scene: Scene) -> Figure:
+    if scene.options.get("style") == "separate":
+        return draw_separate(scene)
+    fan, style, frame = _arranged(scene)
+    if style == "platform":
+        return platform.draw_platform(scene, fan, frame)
+    if style == "bolt":
+        return draw_bolt(scene, fan, frame)
+    return bundle.draw_bundle(scene, fan, frame, is_round=style == "tube")
+
+
+def free_body(scene: Scene, part: Part) -> Figure:
+    if scene.options.get("style") == "separate":
+        return network.free_body(scene, part)
+    fan, style, frame = _arranged(scene)
+    members = scene.structure.members
+    if style == "platform":
+        lanes = spread_lanes(members, platform.breadths(members), 19)
+    elif style == "strips":
+        lanes = strip_lanes(members, 18, 8 if frame.is_upright else 4.5)
+    else:
+        lanes = ring_lanes(members, 12, 3.5 if frame.is_upright else 2.6, is_loose=style == "bolt")
+    return draw_cut(scene, fan, frame, lanes, part)
+
+
+def _arranged(scene: Scene) -> tuple[Fan, str, Frame]:
+    """The frame runs from the members' feet to their head."""
+    fan = as_fan(scene.structure)
+    if not fan:
+        raise InputError(
+            "the parallel layout needs two or more members that meet at one free node, each with its other "
+            "end on a support. Leave the layout out to have one chosen."
+        )
+    style = str(scene.options.get("style") or _suited_style(scene, fan))
+    if style != "platform" and any(member.stiffness is not None for member in scene.structure.members):
+        raise InputError(f"the {style} style cannot draw a spring. Use the platform style.")
+    if scene.direction:
+        return fan, style, Frame(Frame(DIRECTIONS[scene.direction]).way(fan.sense))
+    pull = sum(load.force for load in scene.structure.loads if load.node == fan.head) * fan.sense
+    return fan, style, Frame(RIGHT if style != "platform" else UP if pull < 0 else DOWN)
+
+
+def _suited_style(scene: Scene, fan: Fan) -> str:
+    members = scene.structure.members
+    lengths = [member.length or 0 for member in members]
+    if len({fan.foot(member) for member in members}) > 1 or min(lengths) <= 0.98 * max(lengths):
+        return "platform"
+    if do_nest(members):
+        return "tube"
+    return "strips" if all(member.width for member in members) else "platform"

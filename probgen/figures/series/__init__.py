@@ -1,0 +1,72 @@
+"""Members end to end along one line."""
+
+from probgen.errors import InputError
+from probgen.figures.arrangements import as_run
+from probgen.figures.cutting import Part
+from probgen.figures.describing import describe, describe_free_body
+from probgen.figures.finishing import finish
+from probgen.figures.geometry import DIRECTIONS, DOWN, RIGHT, UP, Frame
+from probgen.figures.options import Options, spread_force
+from probgen.figures.scene import Scene
+from probgen.figures.series import bodies, forces, holds, settings, sizes
+from probgen.figures.series.rail import draw_rail
+from probgen.figures.series.stations import Stations, lay_out
+from probgen.figures.shapes import Figure
+from probgen.figures.sketch import Sketch
+
+OPTIONS: Options = {"style": ("bar", "rail", "pile", "spinning"), "section": bool}
+
+_OPENINGS = {"pile": "A pile in the ground", "spinning": "An arm that turns about a shaft"}
+
+
+def draw(scene: Scene) -> Figure:
+    style = scene.options.get("style", "bar")
+    if style == "rail":
+        return draw_rail(scene)
+    bar, sketch = _stations(scene, is_free_body=False), Sketch(scene.labels)
+    if style == "pile":
+        settings.ground(sketch, bar)
+    elif style == "bar":
+        holds.draw_supports(sketch, scene, bar)
+    bodies.draw_members(sketch, scene, bar)
+    if style == "spinning":
+        settings.shaft_and_ball(sketch, scene, bar)
+    sizes.write_letters(sketch, scene, bar, bar.along)
+    if style != "spinning":
+        forces.draw_loads(sketch, scene, bar, bar.along)
+        forces.draw_spread_loads(sketch, scene, bar)
+    sizes.draw_sizes(sketch, scene, bar)
+    opening = _OPENINGS.get(str(style)) or ("An upright bar" if bar.frame.is_upright else "A horizontal bar")
+    return finish(sketch, describe(scene, opening, bar.frame.forward), bar.frame.forward)
+
+
+def free_body(scene: Scene, part: Part) -> Figure:
+    bar, sketch = _stations(scene, is_free_body=True), Sketch(scene.labels)
+    bodies.draw_members(sketch, scene, bar, part)
+    nodes = [node for node in bar.along if node in part.nodes]
+    forces.draw_unknowns(sketch, bar, part)
+    sizes.write_letters(sketch, scene, bar, nodes)
+    forces.draw_loads(sketch, scene, bar, nodes, part)
+    forces.draw_spread_loads(sketch, scene, bar, part)
+    forward = bar.frame.forward
+    return finish(sketch, describe_free_body(scene, part, forward), forward, with_note=False)
+
+
+def _stations(scene: Scene, is_free_body: bool) -> Stations:
+    run = as_run(scene.structure)
+    if not run:
+        raise InputError(
+            "the series layout needs members end to end, with at most one sleeve or collar around each. "
+            "Leave the layout out to have one chosen."
+        )
+    return lay_out(scene, run, _frame(scene), is_free_body)
+
+
+def _frame(scene: Scene) -> Frame:
+    if scene.direction:
+        return Frame(DIRECTIONS[scene.direction])
+    members = scene.structure.members
+    if scene.options.get("style") == "pile":
+        return Frame(UP if sum(map(spread_force, members)) > 0 else DOWN)
+    weight = sum(member.unit_weight for member in members)
+    return Frame(RIGHT if not weight else DOWN if weight > 0 else UP)

@@ -1,0 +1,137 @@
+"""The letters, dimensions and notes of a run."""
+
+from collections.abc import Iterable
+from itertools import combinations
+
+from probgen.figures.dimensions import callipers, dimension
+from probgen.figures.geometry import diagonal
+from probgen.figures.placing import Lines, Spot
+from probgen.figures.scene import Scene
+from probgen.figures.sections import breadth
+from probgen.figures.series.forces import is_at_free_end
+from probgen.figures.series.settings import SOIL
+from probgen.figures.series.stations import Stations
+from probgen.figures.sketch import Sketch, room_for
+from probgen.mechanics.structure import Member
+
+_TAPER_ENDS = [f"{size}.{end}" for size in ("diameter", "width") for end in ("start", "end")]
+
+
+def write_letters(sketch: Sketch, scene: Scene, bar: Stations, nodes: Iterable[str]) -> None:
+    frame = bar.frame
+    by_default = bool(scene.options.get("letters", scene.options.get("style", "bar") == "bar"))
+    for node in nodes:
+        along, half = bar.along[node], bar.half_at(node)
+        inward = -bar.outward(node) or 1
+        spots = [
+            Spot(frame.at(along + shift, across * (half + lift)), diagonal(side, way))
+            for across, side in ((-1, frame.note_side), (1, frame.dimension_side))
+            for lift in (0, 1.2)
+            for shift, way in (
+                (0, (0, 0)),
+                (0, frame.way(inward)),
+                (0, frame.way(-inward)),
+                (1.7 * inward, frame.way(inward)),
+            )
+        ]
+        sketch.write(sketch.letter_lines(node, by_default), spots)
+
+
+def draw_sizes(sketch: Sketch, scene: Scene, bar: Stations) -> None:
+    _draw_lengths(sketch, scene, bar)
+    for member in bar.run.spine:
+        _draw_taper_ends(sketch, scene, bar, member)
+    for member in bar.members:
+        _draw_note(sketch, scene, bar, member)
+
+
+def _draw_lengths(sketch: Sketch, scene: Scene, bar: Stations) -> None:
+    def of(members: Iterable[Member]) -> list[tuple[str, str, Lines]]:
+        return [(it.start, it.end, sketch.lines(f"member.{it.name}.length")) for it in members]
+
+    spans = [
+        [(first, last, sketch.lines(f"span.{first}.{last}", f"span.{last}.{first}"))]
+        for first, last in sorted(combinations(bar.along, 2), key=lambda ends: _distance(bar, *ends))
+    ]
+    level = bar.widest + _room_beside(sketch, scene, bar)
+    for tier in (of(bar.run.wraps), of(bar.run.spine), *spans):
+        for first, last, lines in tier:
+            ends = [bar.frame.at(bar.along[node], bar.half_at(node)) for node in (first, last)]
+            offset = level - max(bar.half_at(first), bar.half_at(last))
+            dimension(sketch, lines, ends[0], ends[1], bar.frame.dimension_side, offset)
+        if taken := max((bar.frame.split(room_for(lines))[1] for *_, lines in tier), default=0):
+            level += taken + (3 if bar.frame.is_upright else 1.5)
+
+
+def _distance(bar: Stations, first: str, last: str) -> float:
+    return abs(bar.along[last] - bar.along[first])
+
+
+def _room_beside(sketch: Sketch, scene: Scene, bar: Stations) -> float:
+    """Between the bar and its dimension line, where the labels of loads at joints stand."""
+    room = SOIL + 3 if scene.options.get("style") == "pile" else 6.0
+    for load in scene.structure.loads:
+        lines = sketch.lines(f"load.{load.node}.each")
+        if not is_at_free_end(scene, bar, load.node):
+            lines = lines or sketch.lines(f"load.{load.node}")
+        if lines:
+            taken = bar.frame.split(room_for(lines))[1]
+            room = max(room, taken + (4 if bar.frame.is_upright else 5.2))
+    return room
+
+
+def _draw_taper_ends(sketch: Sketch, scene: Scene, bar: Stations, member: Member) -> None:
+    frame = bar.frame
+    for share, node, end in ((0, member.start, "start"), (1, member.end, "end")):
+        lines = sketch.lines(*(f"member.{member.name}.{size}.{end}" for size in ("diameter", "width")))
+        if not lines:
+            continue
+        outward, half = bar.outward(node), bar.half(member, share)
+        if not outward:
+            inside = abs(share - 0.15)
+            along, half = bar.position(member, inside), bar.half(member, inside)
+        else:
+            walls = [it for it in scene.structure.supports if it.node == node]
+            along = bar.along[node] + outward * (8.5 if any(it.gap for it in walls) else 6 if walls else 4.5)
+            for side in (-1, 1):
+                ends = (bar.along[node] + outward * 0.8, along + outward * 1.1)
+                sketch.line([frame.at(at, side * half) for at in ends], "thin")
+        callipers(sketch, lines, frame.at(along, -half), frame.at(along, half), frame.note_side)
+
+
+def _draw_note(sketch: Sketch, scene: Scene, bar: Stations, member: Member) -> None:
+    frame, share = bar.frame, _clear_share(scene, bar, member)
+    lines = sketch.counted_lines(member, without=_TAPER_ENDS)
+    along, half = bar.position(member, share), bar.half(member, share)
+    is_wrap = member in bar.run.wraps
+    wrap = None if is_wrap else bar.wrap_of(member)
+    is_covered = wrap is not None and bar.along[wrap.start] < along < bar.along[wrap.end]
+    is_pile = scene.options.get("style") == "pile"
+    is_uniform = len(set(breadth(member))) == 1 and member.stiffness is None
+    has_size = sketch.lines(f"member.{member.name}.diameter", f"member.{member.name}.width")
+    if has_size and is_uniform and not is_covered and not is_pile:
+        callipers(sketch, lines, frame.at(along, -half), frame.at(along, half), frame.note_side)
+        return
+    bore = max(bar.bores.get(member.name, (0, 0)))
+    depth = (half + bore) / 2 if bore else max(half - 1.5, half / 2)
+    outermost = bar.half(wrap, 0) if wrap and is_covered else half + SOIL * is_pile
+    reach = outermost - depth + (3 if frame.is_upright else 4.2)
+    sketch.note(lines, frame.at(along, -depth), frame.note_side, reach)
+
+
+def _clear_share(scene: Scene, bar: Stations, member: Member) -> float:
+    """Where along a member its note is least in the way."""
+    if member in bar.run.wraps:
+        return 0.72 if member.end in bar.run.nodes and member.start in bar.run.nodes else 0.5
+    if wrap := bar.wrap_of(member):
+        if wrap.end not in bar.run.nodes:
+            return 0.88
+        return 0.12 if wrap.start not in bar.run.nodes else 0.25
+    if bar.frame.is_upright:
+        return 0.5
+    loads = scene.structure.loads
+    from_start = any(load.node == member.start and load.force >= 0 for load in loads)
+    from_end = any(load.node == member.end and load.force < 0 for load in loads)
+    is_inner = {node: not is_at_free_end(scene, bar, node) for node in (member.start, member.end)}
+    shift = (from_start and is_inner[member.start]) - (from_end and is_inner[member.end])
+    return 0.5 + shift * (0.22 if bar.length(member) < 45 else 0.08)
