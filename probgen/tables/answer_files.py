@@ -12,7 +12,7 @@ from probgen.tables.decoding import decode
 from probgen.tables.delimited import LINE_END, has_headings, read_delimited
 from probgen.tables.entries import Entries, Entry, Expected, table_entries
 from probgen.tables.limits import MAX_ANSWER_FILE_BYTES, MAX_ANSWER_FILE_LINES
-from probgen.tables.part_labels import PartLabels
+from probgen.tables.part_labels import PART_LABEL, PartLabels
 from probgen.tables.sheets import Cell, Sheet
 from probgen.tables.students import loose_key
 from probgen.tables.table import Layout, find_table
@@ -78,16 +78,21 @@ def _entries(content: bytes, source: str, expected: Expected) -> Entries:
 
 
 def _from_table(sheets: Sequence[Sheet], expected: Expected) -> Entries | None:
-    def suffices(headings: Sequence[str]) -> bool:
-        return expected.has_answers(headings) and sum(map(expected.is_heading, headings)) > 1
+    def is_heading(text: str) -> bool:
+        # The "2" of "1a,2" is an answer, though it could head the only part of problem 2.
+        is_problem_number = text.lstrip()[:1].isdecimal() and not PART_LABEL.match(text)
+        return expected.is_heading(text) and not is_problem_number
 
-    table = find_table(sheets, Layout(expected.is_heading, suffices, wanted=""))
-    if table is None or not table.rows:
+    def suffices(headings: Sequence[str]) -> bool:
+        return expected.has_answers(headings) and sum(map(is_heading, headings)) > 1
+
+    table = find_table(sheets, Layout(is_heading, suffices, wanted=""))
+    if table is None or not table.rows or table.sheet.separator == ":":
         return None
-    found = table_entries(table, expected)
-    # Lines such as "1a: 3, 1b: 4" only look like headings.
-    starts = [expected.labels.label(row.cell(0).text) for row in (table.header, table.rows[0])]
-    return None if all(label and label.rest.startswith(":") for label in starts) else found
+    # Parts down the first column, as in "1a: 3, 1b: 4", label lines and head nothing.
+    starts = [row.cell(0).text for row in (table.header, *table.rows)]
+    is_list = sum(bool(PART_LABEL.match(start) and expected.labels.part(start)) for start in starts) > 1
+    return None if is_list and expected.labels.part(starts[0]) else table_entries(table, expected)
 
 
 def _rows_as_lines(sheets: Sequence[Sheet]) -> Iterator[tuple[str, Cell]]:

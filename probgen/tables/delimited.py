@@ -34,8 +34,13 @@ def read_delimited(decoded: Decoded, source: str, is_heading: Callable[[str], ob
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
         raise InputError(f"{source}: is past the limit of {MAX_ROWS:,} rows.")
     for number, texts in enumerate(_split(text, sheet), start=1):
-        sheet.add(number, [Cell(unguard(cell)) for cell in texts])
+        sheet.add(number, [_cell(text) for text in texts])
     return sheet
+
+
+def _cell(written: str) -> Cell:
+    text = unguard(written)
+    return Cell(text, was_guarded=text != written)
 
 
 def has_headings(text: str, is_heading: Callable[[str], object]) -> bool:
@@ -59,12 +64,14 @@ def _split(text: str, sheet: Sheet) -> Iterator[list[str]]:
     ending = rf"({separator}|{LINE_END.pattern}|\Z)"
     quoted = re.compile(rf' *+"((?:[^"]++|"")*+)" *{ending}')
     bare = re.compile(rf"([^{separator}\r\n]*+){ending}")
-    position, number, widest = 0, 1, 0
+    position, row_start, number, widest = 0, 0, 1, 0
     cells: list[str] = []
     while position < len(text) or cells:
         if match := quoted.match(text, position):
             cell = match[1].replace('""', '"')
-            is_stray = _holds_rows(cell, sheet.separator, len(cells), widest)
+            # A program that quotes a row's first cell too can be trusted to have closed its quotes.
+            is_trusted = bool(cells) and text[row_start] == '"'
+            is_stray = not is_trusted and _holds_rows(cell, sheet.separator, len(cells), widest)
         else:
             match = bare.match(text, position)
             assert match is not None
@@ -81,7 +88,7 @@ def _split(text: str, sheet: Sheet) -> Iterator[list[str]]:
         position = match.end()
         if match[2] != sheet.separator:
             yield cells
-            number, widest, cells = number + 1, max(widest, len(cells)), []
+            row_start, number, widest, cells = position, number + 1, max(widest, len(cells)), []
 
 
 def _holds_rows(cell: str, separator: str, column: int, width: int) -> bool:
@@ -91,4 +98,4 @@ def _holds_rows(cell: str, separator: str, column: int, width: int) -> bool:
     lines = LINE_END.split(cell)
     ends_row = lines[0].count(separator) == width - column - 1
     starts_row = re.match(rf"[^\s{re.escape(separator)}]+{re.escape(separator)}(?! )", lines[-1])
-    return len(lines) > 1 and ends_row and starts_row is not None
+    return len(lines) > 1 and ends_row and starts_row is not None and lines[-1].count(separator) >= column

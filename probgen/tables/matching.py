@@ -1,18 +1,19 @@
 """Whose each entry is: settled by its identifiers, or not at all."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 
 from probgen.tables.answers import Unmatched
 from probgen.tables.entries import Entry
 from probgen.tables.headings import Role, squeeze
 from probgen.tables.rosters import student_from
-from probgen.tables.students import Student, StudentFinder, exact_key
+from probgen.tables.students import Student, StudentFinder, exact_key, usual_domain
 
 
 class RosterMatcher:
     def __init__(self, students: Sequence[Student], entries: Sequence[Entry], notices: list[str]) -> None:
-        self._finder = StudentFinder(students, _usual_domain(entries))
+        texts = (identifier.text for entry in entries for identifier in entry.identifiers)
+        self._finder = StudentFinder(students, usual_domain(texts))
         self._notices = notices
         self._by_name: dict[tuple[str, ...], list[Student]] = defaultdict(list)
         for student in students:
@@ -74,10 +75,3 @@ class OpenMatcher:
 
 def _name_key(name: str) -> tuple[str, ...]:
     return tuple(sorted(filter(None, map(squeeze, name.replace(",", " ").split()))))
-
-
-def _usual_domain(entries: Sequence[Entry]) -> str:
-    """The institution's domain, taken to be that of most addresses; one stray address settles nothing."""
-    addresses = {each.text.casefold() for entry in entries for each in entry.identifiers if "@" in each.text}
-    domains = Counter(address.rpartition("@")[2] for address in addresses)
-    return next((domain for domain, count in domains.items() if count > max(1, len(addresses) / 2)), "")

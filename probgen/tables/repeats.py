@@ -74,7 +74,8 @@ def _report(who: str, entries: Sequence[Entry], chosen: Entry, why: str) -> str:
     places = "; ".join(entry.place for entry in others[:5]) + ("; …" if len(others) > 5 else "")
     lost = sorted({part for entry in others for part in _content(entry)[1]} - set(_content(chosen)[1]))
     remark = f" The one that counts leaves {', '.join(lost)} blank, which another answers." if lost else ""
-    return f"{chosen.place}: {who} appears {len(entries)} times. This one counts ({why}), and not {places}.{remark}"
+    verdict = f"This one counts ({why}), and not {places}.{remark}"
+    return f"{chosen.place}: {who} appears {len(entries)} times. " + verdict
 
 
 def _one_version(student: Student, entries: Sequence[Entry]) -> str:

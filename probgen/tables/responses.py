@@ -54,7 +54,7 @@ def read_responses(
         raise InputError(
             f"{unmatched[0].place}: {unmatched[0].reason} No other answers can be graded either."
         )
-    notices.extend(_left_out(path, unmatched, absent))
+    notices.extend(_left_out(unmatched))
     return Responses(tuple(submissions), tuple(absent), tuple(unmatched), tuple(notices))
 
 
@@ -98,14 +98,10 @@ def _submission(student: Student, entry: Entry, versions: Sequence[str]) -> Subm
     return Unmatched(student.id, entry.place, reason, entry.answers)
 
 
-def _left_out(path: Path, unmatched: Sequence[Unmatched], absent: Sequence[Student]) -> Iterator[str]:
+def _left_out(unmatched: Sequence[Unmatched]) -> Iterator[str]:
     by_cause: dict[tuple[str, str], list[Unmatched]] = {}
     for each in unmatched:
         by_cause.setdefault((each.who or each.place, each.reason), []).append(each)
     for first, *more in by_cause.values():
         others = f", nor are those in {len(more)} more like it" if more else ""
         yield f"{first.place}: {first.reason} These answers are not graded{others}."
-    if absent:
-        listed = ", ".join(student.label for student in absent[:MOST_LISTED])
-        more_absent = f" and {len(absent) - MOST_LISTED} more" if len(absent) > MOST_LISTED else ""
-        yield f"{path}: has no answers from {listed}{more_absent}, who will count as absent."

@@ -36,7 +36,7 @@ def read_roster(path: Path) -> Roster:
     identities = Identities(table)
     notices = list(table.notices)
     listed: dict[str, tuple[Row, Student]] = {}
-    for row, student in _students(identities, notices):
+    for row, student in students_in_rows(identities, notices):
         first_row, first = listed.setdefault(exact_key(student.id), (row, student))
         if first != student:
             raise InputError(
@@ -69,7 +69,7 @@ def student_from(identifiers: list[Identifier], name: str) -> Student:
     return Student(best.text, name, email, login, tuple(dict.fromkeys(others)))
 
 
-def _students(identities: Identities, notices: list[str]) -> Iterator[tuple[Row, Student]]:
+def students_in_rows(identities: Identities, notices: list[str]) -> Iterator[tuple[Row, Student]]:
     table = identities.table
     has_ids, role_columns = bool(table.columns(Role.ID)), table.columns(Role.ROLE)
     for row in table.rows:

@@ -14,6 +14,11 @@ class Cell(NamedTuple):
     text: str = ""
     is_number: bool = False
     doubt: str = ""
+    was_guarded: bool = False
+
+    @property
+    def as_written(self) -> str:
+        return f"'{self.text}" if self.was_guarded else self.text
 
 
 EMPTY = Cell()

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -74,6 +74,13 @@ class StudentFinder:
     def find(self, text: str) -> Student | None:
         found = self.candidates(text)
         return found[0] if len(found) == 1 else None
+
+
+def usual_domain(identifiers: Iterable[str]) -> str:
+    """The institution's domain, taken to be that of most addresses; one stray address settles nothing."""
+    addresses = {text.casefold() for text in identifiers if "@" in text}
+    domains = Counter(address.rpartition("@")[2] for address in addresses)
+    return next((domain for domain, count in domains.items() if count > max(1, len(addresses) / 2)), "")
 
 
 def _aliases(student: Student, domain: str) -> list[str]:

@@ -31,9 +31,11 @@ class Worksheet:
 def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
     """UTF-8 with no byte-order mark."""
     text = io.StringIO()
-    csv.writer(text).writerows(
-        [guard(value) if isinstance(value, str) else spell(value) for value in row] for row in rows
-    )
+    plain, quoting = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_ALL)
+    for row in rows:
+        cells = [guard(value) if isinstance(value, str) else spell(value) for value in row]
+        # Quoting the whole row shows that a line break within it is meant, and is no unclosed quote.
+        (quoting if any("\n" in cell or "\r" in cell for cell in cells) else plain).writerow(cells)
     return text.getvalue().encode(errors="replace")
 
 

@@ -1,0 +1,1 @@
+"""The files that Moodle, Canvas, Gradescope and the gradebooks import."""

@@ -1,0 +1,35 @@
+"""From a graded exam's folder to the file for its gradebook."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from probgen.errors import InputError
+from probgen.exams.grading.totals import read_totals
+from probgen.exams.record import open_exam
+from probgen.files import write_whole
+from probgen.lms.gradebooks.filling import Filled, fill_gradebook
+from probgen.tables.students import Student
+
+# What building and grading keep at the top of an exam's folder.
+EXAM_FILES = ("key.csv", "grades.csv", "marks.csv", "review.csv", "changes.csv", "responses-blank.csv")
+
+
+def write_gradebook(folder: Path, export: Path, out: Path, column: str | None, *, alone: bool) -> Filled:
+    """`column` is the exam's title unless it is given."""
+    if out.exists() and export.exists() and out.samefile(export):
+        raise InputError(f"{out}: is the exported file, which is never overwritten. Give --out another name.")
+    if out.resolve().parent == folder.resolve() and out.name.casefold() in EXAM_FILES:
+        raise InputError(f"{out}: is one of the exam's own files. Give --out another name.")
+    exam = open_exam(folder)
+    students = {student.id: student for student in exam.students}
+    totals = {
+        students.get(student_id, Student(student_id, total.name)): total
+        for student_id, total in read_totals(folder).items()
+    }
+    filled = fill_gradebook(export, totals, exam.heading.title if column is None else column, alone=alone)
+    write_whole(out, filled.content)
+    suffixes = filled.file_format.suffixes
+    if out.suffix.lower() in suffixes:
+        return filled
+    notice = f"{out}: {filled.system} expects this file's name to end in {' or '.join(suffixes)}."
+    return replace(filled, notices=(*filled.notices, notice))
