@@ -6,13 +6,11 @@ from pathlib import Path
 
 from probgen.errors import InputError
 from probgen.exams.grading.results import Decision, PartResult, written
-from probgen.exams.grading.store import DECISIONS, STORE, Stored, now
-from probgen.exams.locking import exclusive
+from probgen.exams.grading.store import DECISIONS, Stored, now, store_lock
 from probgen.tables.students import tidy
 
 HOW_TO_DECIDE = "right, wrong, a number of points, a share such as 50%, 'read as' and an answer, or clear"
 MAX_DECISION_LENGTH = 1_000
-PATIENCE_SECONDS = 30
 
 _CREDITS: dict[str, float | None] = {
     **dict.fromkeys(("right", "correct", "accept", "yes", "full"), 1.0),
@@ -52,11 +50,9 @@ def in_words(decision: Decision, worth: float) -> str:
 
 def record_decisions(folder: Path, decisions: Sequence[Decision]) -> None:
     """Safe from several processes at once, and while the folder is being graded."""
-    if not decisions:
-        return
-    (folder / STORE).mkdir(exist_ok=True)
-    with exclusive(folder / STORE, patience=PATIENCE_SECONDS):
-        DecisionLog(decisions=(*DecisionLog.load(folder).decisions, *decisions)).save(folder)
+    if decisions:
+        with store_lock(folder):
+            DecisionLog(decisions=(*DecisionLog.load(folder).decisions, *decisions)).save(folder)
 
 
 def _credit(words: str, worth: float) -> float | None:

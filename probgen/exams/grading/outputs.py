@@ -4,9 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from pydantic import Field
+
 from probgen.errors import InputError
 from probgen.exams.grading.review import REVIEW
-from probgen.exams.grading.store import STORE, content_of
+from probgen.exams.grading.store import STORE, Stored, content_of
+from probgen.exams.ledger import digest_of_file, write_sparing
 from probgen.exams.record import digest_of
 from probgen.files import write_whole
 
@@ -16,9 +19,17 @@ MARKS = "marks.csv"
 REPORT = "report.html"
 CHANGES = "changes.csv"
 NAMES = (GRADES, WORKBOOK, MARKS, REVIEW, REPORT, CHANGES)
-SET_ASIDE = STORE / "edited"
 # Past this many, the fault is the disk's and not one file's.
 MOST_FAILURES = 10
+
+
+class Sheets(Stored):
+    """The digests of each sheet before and after it was last written. A run may have stopped between."""
+
+    PATH = STORE / "sheets.json"
+    IF_DAMAGED = "Delete it and grade again."
+
+    digests: dict[str, tuple[str, str]] = Field(default_factory=dict)
 
 
 @dataclass
@@ -27,36 +38,38 @@ class Outputs:
 
     folder: Path
     warn: Callable[[str], None]
-    # A digest of each file as grading last wrote it.
-    written: dict[str, str]
-    failures: list[InputError] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
 
     def write(self, name: str, content: bytes) -> None:
         try:
             if content_of(self.folder / name) != content:
                 write_whole(self.folder / name, content)
-        except InputError as error:
+        except (InputError, OSError) as error:
             self.failed(error)
 
-    def write_keeping_edits(self, name: str, content: bytes) -> None:
+    def write_sheets(self, sheets: dict[str, bytes]) -> None:
         """People type changes straight into a sheet of grades, so one that has changed is set aside."""
-        try:
-            there = content_of(self.folder / name)
-            if there and there != content and digest_of(there) != self.written.get(name):
-                aside = self.folder / SET_ASIDE / f"{digest_of(there)[:8]}-{name}"
-                write_whole(aside, there, durable=True)
-                self.warn(
-                    f"{self.folder / name} is not as the last grading left it, so a copy is kept as {aside}. "
-                    f"To change a mark for good, use {REVIEW} or --override."
-                )
-        except InputError as error:
-            self.failed(error)
-        else:
-            self.write(name, content)
-            self.written[name] = digest_of(content)
+        there = {name: self._digest(name) for name in sheets}
+        known = Sheets.load(self.folder).digests
+        ours = {name: there[name] if there[name] in known.get(name, ()) else "" for name in sheets}
+        Sheets(digests={name: (ours[name], digest_of(sheets[name])) for name in sheets}).save(self.folder)
+        for name, content in sheets.items():
+            try:
+                if notice := write_sparing(self.folder, name, content, ours[name]).notice:
+                    self.warn(f"{notice} To change a mark for good, use {REVIEW} or --override.")
+            except (InputError, OSError) as error:
+                self.failed(error)
 
-    def failed(self, error: InputError) -> None:
-        self.failures.append(error)
+    def _digest(self, name: str) -> str:
+        try:
+            return digest_of_file(self.folder / name)
+        except OSError:
+            return ""  # Writing it will fail too, and say why.
+
+    def failed(self, error: InputError | OSError) -> None:
+        if isinstance(error, OSError):
+            error = InputError(f"{error.filename}: {error.strerror}. If it is open elsewhere, close it.")
+        self.failures.append(str(error))
         if len(self.failures) >= MOST_FAILURES:
             self.raise_failures()
 

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from probgen.errors import InputError, located
+from probgen.exams.archive import sweep
 from probgen.exams.grading import outputs, review
-from probgen.exams.grading.answers import KeptAnswers, keep_copy, with_responses
+from probgen.exams.grading.answers import RECEIVED, KeptAnswers, keep_copy, with_responses
 from probgen.exams.grading.cohort import Cohort
 from probgen.exams.grading.decisions import DecisionLog, decide, record_decisions
 from probgen.exams.grading.grader import Grader
@@ -23,12 +24,12 @@ from probgen.exams.grading.marking import (
 )
 from probgen.exams.grading.regrading import Change, changes_between, changes_csv
 from probgen.exams.grading.results import Decision, StudentResult
-from probgen.exams.grading.store import content_of
+from probgen.exams.grading.store import STORE, content_of, store_lock
 from probgen.exams.grading.totals import LastGrading, inputs_digest, summarised
 from probgen.exams.locking import exclusive
-from probgen.exams.record import IssuedExam, open_exam
+from probgen.exams.record import INDEX, IssuedExam, open_exam
 from probgen.exams.reports import sheets
-from probgen.exams.reports.feedback import outdated_feedback, write_feedback
+from probgen.exams.reports.feedback import FEEDBACK, outdated_feedback, write_feedback
 from probgen.exams.reports.page import class_report
 from probgen.exams.settings import ExamSettings
 from probgen.parallel import Workers
@@ -58,47 +59,67 @@ class Graded:
 
 def grade_exam(folder: Path, responses: Path | None, options: GradeOptions, warn: Warn) -> Graded:
     """With no `responses`, the answers that are kept are graded again."""
-    if not folder.is_dir():
-        raise InputError(f"{folder}: is not a folder. Give the one that `probgen build --out` made.")
+    if not (folder / INDEX).is_file():
+        open_exam(folder)  # Refuses, before a lock is left in a folder that is not ours.
     with exclusive(folder), Workers() as workers:
-        exam = open_exam(folder)
-        last = LastGrading.load(folder)
-        remembered = current_marking(exam)
-        marking = adjusted(exam, remembered, options.adjustments, warn)
-        settings = settings_in_force(exam, marking)
-        notices: list[str] = []
-        kept = _answers(exam, responses, settings, options, notices.append)
-        log = DecisionLog.load(folder).decisions
-        cohort = Cohort(Grader(exam, settings, log), kept)
-        results = cohort.mark(workers)
-        review_as_read = content_of(folder / review.REVIEW)
-        decisions = _new_decisions(cohort, results, log, options, warn)
-        if decisions:
-            log = (*log, *decisions)
-            cohort = Cohort(Grader(exam, settings, log), kept)
-            results = cohort.mark_again(results, {decision.student_id for decision in decisions}, workers)
+        run = _Run(open_exam(folder), options, workers, warn)
+        run.mark(responses)
+        run.take_decisions()
+        run.keep(responses)
+        return run.report()
 
+
+class _Run:
+    def __init__(self, exam: IssuedExam, options: GradeOptions, workers: Workers, warn: Warn) -> None:
+        self.exam, self.folder = exam, exam.folder
+        self.options, self.workers, self.warn = options, workers, warn
+        self.last = LastGrading.load(self.folder)
+        self.log = DecisionLog.load(self.folder).decisions
+        self.remembered = current_marking(exam)
+        self.marking = adjusted(exam, self.remembered, options.adjustments, warn)
+        self.settings = settings_in_force(exam, self.marking)
+        # Held back until the run is sure to go ahead, since they speak of what it has done.
+        self.notices: list[str] = []
+
+    def mark(self, responses: Path | None) -> None:
+        self.kept = _answers(self.exam, responses, self.settings, self.options, self.notices.append)
+        self.cohort = Cohort(Grader(self.exam, self.settings, self.log), self.kept)
+        self.results = self.cohort.mark(self.workers)
+
+    def take_decisions(self) -> None:
+        self.review_as_read = content_of(self.folder / review.REVIEW)
+        self.decisions = _new_decisions(self.cohort, self.results, self.log, self.options, self.warn)
+        self.log = (*self.log, *self.decisions)
+        self.cohort = Cohort(Grader(self.exam, self.settings, self.log), self.kept)
+        decided = {decision.student_id for decision in self.decisions}
+        self.results = self.cohort.mark_again(self.results, decided, self.workers)
+
+    def keep(self, responses: Path | None) -> None:
+        with store_lock(self.folder):
+            sweep(self.folder, ("", FEEDBACK, STORE, RECEIVED))
         if responses:
-            keep_copy(responses, folder)
-            kept.save(folder)
-        marking.save(folder)
-        record_decisions(folder, decisions)
-        for notice in (*notices, *cohort.notices(results, log)):
-            warn(notice)
+            keep_copy(responses, self.folder)
+            self.kept.save(self.folder)
+        for notice in (*self.notices, *self.cohort.notices(self.results, self.log)):
+            self.warn(notice)
+        self.marking.save(self.folder)
+        record_decisions(self.folder, self.decisions)
 
-        files = outputs.Outputs(folder, warn, dict(last.written))
-        summary = summarised(results)
-        changes = changes_between(last, summary)
-        _write_reports(files, exam, results, changes)
-        _write_review(files, review.review_csv(results, log), review_as_read)
-        if options.feedback:
-            write_feedback(cohort.grader, results, workers, files.failed)
-        elif outdated := outdated_feedback(cohort.grader, results):
-            warn(f"Feedback files out of date: {outdated}. Grade without --no-feedback to renew them.")
+    def report(self) -> Graded:
+        files = outputs.Outputs(self.folder, self.warn)
+        summary = summarised(self.results)
+        changes = changes_between(self.last, summary)
+        _write_reports(files, self.exam, self.results, changes)
+        _write_review(files, review.review_csv(self.results, self.log), self.review_as_read)
+        if self.options.feedback:
+            write_feedback(self.cohort.grader, self.results, self.workers, files.failed)
+        elif outdated := outdated_feedback(self.cohort.grader, self.results):
+            self.warn(f"Feedback files out of date: {outdated}. Grade without --no-feedback to renew them.")
         files.raise_failures()
-        finished = {"decisions": len(log), "inputs": inputs_digest(folder), "written": files.written}
-        summary.model_copy(update=finished).save(folder)
-    return Graded(results, differences(remembered.in_force, marking.in_force), len(decisions), changes)
+        finished = {"decisions": len(self.log), "inputs": inputs_digest(self.folder)}
+        summary.model_copy(update=finished).save(self.folder)
+        changed_settings = differences(self.remembered.in_force, self.marking.in_force)
+        return Graded(self.results, changed_settings, len(self.decisions), changes)
 
 
 def _answers(
@@ -151,9 +172,13 @@ def _new_decisions(
 def _write_reports(
     files: outputs.Outputs, exam: IssuedExam, results: Sequence[StudentResult], changes: Sequence[Change]
 ) -> None:
-    files.write_keeping_edits(outputs.GRADES, sheets.grades_csv(exam, results))
-    files.write_keeping_edits(outputs.MARKS, sheets.marks_csv(results))
-    files.write_keeping_edits(outputs.WORKBOOK, sheets.grades_xlsx(exam, results))
+    files.write_sheets(
+        {
+            outputs.GRADES: sheets.grades_csv(exam, results),
+            outputs.MARKS: sheets.marks_csv(results),
+            outputs.WORKBOOK: sheets.grades_xlsx(exam, results),
+        }
+    )
     files.write(outputs.REPORT, class_report(exam.heading, results).encode(errors="replace"))
     if changes:
         files.write(outputs.CHANGES, changes_csv(changes))

@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import ClassVar, Self
 
 from probgen.errors import InputError, located
+from probgen.exams.locking import exclusive
 from probgen.exams.record import digest_of
 from probgen.exams.settings import refuse_newer
 from probgen.files import read_bytes, write_whole
@@ -17,6 +19,7 @@ ANSWERS = STORE / "answers.json"
 DECISIONS = STORE / "decisions.json"
 MARKING = STORE / "marking.json"
 FORMAT = 1
+PATIENCE_SECONDS = 30
 MAX_STORED_BYTES = 500_000_000
 
 
@@ -45,6 +48,12 @@ class Stored(Schema):
         content = self.model_dump(mode="json", exclude_defaults=True)
         stored = {"format": FORMAT, "checksum": digest_of(content), "content": content}
         write_whole(folder / self.PATH, json.dumps(stored, separators=(",", ":")) + "\n", durable=True)
+
+
+def store_lock(folder: Path) -> AbstractContextManager[None]:
+    """Held briefly by whoever writes here without holding the exam's folder."""
+    (folder / STORE).mkdir(exist_ok=True)
+    return exclusive(folder / STORE, patience=PATIENCE_SECONDS)
 
 
 def files_for_marking(folder: Path) -> list[Path]:

@@ -47,12 +47,10 @@ class LastGrading(Stored):
     # How many decisions there were, and a digest of the answers and settings.
     decisions: int = 0
     inputs: str = ""
-    # A digest of each file of grades as it was written.
-    written: dict[str, str] = Field(default_factory=dict)
 
 
 def summarised(results: Sequence[StudentResult]) -> LastGrading:
-    places: dict[Rules, int] = Field(default_factory=dict)
+    places: dict[Rules, int] = {}
     marks = {
         result.student_id: {
             part.column: _last_mark(part, places.setdefault(part.rules, len(places))) for part in result.parts

@@ -12,8 +12,9 @@ that a fresh deal would give can be worked out exactly. Summed over the class, i
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,12 +47,18 @@ class Match:
     source: StudentResult
     # Each of the student's matching answers, with the same box of the other paper.
     parts: tuple[tuple[PartResult, PartResult], ...]
-    # At most this share of honest classes would hold any match as strong.
+    # At most this share of honest classes would hold matches as strong.
     chance: float
 
     @property
     def flagged(self) -> bool:
         return self.chance < FLAG_BELOW
+
+
+class _Pair(NamedTuple):
+    strength: int
+    student: StudentResult
+    source: StudentResult
 
 
 class _Keys:
@@ -85,29 +92,52 @@ def matches(results: Sequence[StudentResult]) -> list[Match]:
         return []
     places = {paper.paper_id: place for place, paper in enumerate(papers)}
     keys = _keys_by_column(papers)
+    length = HEAVIEST_PROBLEM * max(part.item.problem for paper in papers for part in paper.parts) + 1
 
     def weights_of(student: StudentResult) -> list[Weights]:
         return list(_problem_weights(student, keys, places[student.paper_id]))
 
-    expected = np.zeros(HEAVIEST_PROBLEM * max(part.item.problem for p in papers for part in p.parts) + 1)
-    candidates = []
+    def expected_of(student: StudentResult) -> Floats:
+        return _expected_pairs(weights_of(student), len(papers) - 1, length)
+
+    expected, pairs = np.zeros(length), []
     for student in present:
         if len(weights := weights_of(student)) > 1:
-            expected += _expected_pairs(weights, len(papers) - 1, len(expected))
-            candidates.append((*_strongest(weights), student))
+            expected += _expected_pairs(weights, len(papers) - 1, length)
+            strength, place = _strongest(weights)
+            pairs += [_Pair(strength, student, papers[place])] if strength else []
+    pairs.sort(key=lambda pair: -pair.strength)
+    found = (
+        Match(pair.student, pair.source, _matching_parts(pair.student, pair.source), chance)
+        for pair, chance in zip(pairs, _chances(pairs, expected, expected_of), strict=True)
+        if chance < FLAG_BELOW or len(papers) < FEW_PAPERS
+    )
+    return [match for match in found if match.flagged or _is_plain(match)]
 
-    found, chance = [], 0.0
-    for strength, place, student in sorted(candidates, key=lambda candidate: -candidate[0]):
-        chance = max(chance, min(1.0, float(expected[strength])))
-        if not strength or (chance >= FLAG_BELOW and len(papers) >= FEW_PAPERS):
-            break
-        match = Match(student, papers[place], _matching_parts(student, papers[place]), chance)
-        if match.flagged:
-            # Holm's step down: the rest are judged as a class without this student.
-            expected -= _expected_pairs(weights_of(student), len(papers) - 1, len(expected))
-        if match.flagged or _is_plain(match):
-            found.append(match)
-    return found
+
+def _chances(
+    pairs: list[_Pair], expected: Floats, expected_of: Callable[[StudentResult], Floats]
+) -> list[float]:
+    """`pairs` are strongest first. Copiers must not hide each other, nor drag in an honest student.
+
+    So Simes's test, which allows for several pairs together, picks the suspects. Each must then stand out
+    alone from the rest of the class, or rejoin it.
+    """
+    by_rank = [expected[pair.strength] / rank for rank, pair in enumerate(pairs, start=1)]
+    together = np.minimum.accumulate(by_rank[::-1])[::-1]
+    suspects = {
+        int(place): expected_of(pairs[place].student) for place in np.flatnonzero(together < FLAG_BELOW)
+    }
+    while True:
+        rest = expected - sum(suspects.values())
+        alone = [
+            rest[pair.strength] + (suspects[place][pair.strength] if place in suspects else 0)
+            for place, pair in enumerate(pairs)
+        ]
+        standing = {place: own for place, own in suspects.items() if alone[place] < FLAG_BELOW}
+        if len(standing) == len(suspects):
+            return [min(1.0, float(max(both))) for both in zip(together, alone, strict=True)]
+        suspects = standing
 
 
 def _keys_by_column(papers: Sequence[StudentResult]) -> dict[str, _Keys]:
