@@ -57,6 +57,10 @@ def tables(file: StructureFile, solution: Solution) -> list[Table]:
         each.name + (f" (each of {each.count})" if each.count > 1 else "") for each in file.structure.members
     ]
     forces = [*(result.force for result in results), *solution.reactions.values()]
+    lengths = [
+        *solution.displacements.values(),
+        *(member.imposed_length for member in file.structure.members),
+    ]
     member_columns = [["Member", *names], _column("Force", forces[: len(names)], units.force, forces)]
     if any(member.is_loaded_along for member in file.structure.members):
         member_columns.append(_column("At from", [each.start_force for each in results], units.force, forces))
@@ -64,11 +68,11 @@ def tables(file: StructureFile, solution: Solution) -> list[Table]:
     if any(result.stress is not None for result in results):
         member_columns.append(_column("Stress", [result.stress for result in results], units.stress))
     member_columns.append(
-        _column("Elongation", [result.elongation for result in results], units.displacement)
+        _column("Elongation", [result.elongation for result in results], units.displacement, lengths)
     )
     node_columns = [
         ["Node", *solution.displacements],
-        _column("Displacement", list(solution.displacements.values()), units.displacement),
+        _column("Displacement", list(solution.displacements.values()), units.displacement, lengths),
         _column("Reaction", list(map(solution.reactions.get, solution.displacements)), units.force, forces),
     ]
     return [_table(member_columns), _table(node_columns)]

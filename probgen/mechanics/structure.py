@@ -33,6 +33,11 @@ class Member:
         return bool(self.unit_weight) or any(self.distributed)
 
     @property
+    def imposed_length(self) -> float:
+        """The sizes of its expansion and its misfit, together: the scale of what they can move."""
+        return abs(self.alpha * self.temperature_change * (self.length or 0)) + abs(self.misfit)
+
+    @property
     def tapers(self) -> list[Pair]:
         """The sizes of its section that vary along it."""
         sizes = (self.area, self.diameter, self.inner_diameter, self.width, self.thickness)

@@ -1,0 +1,205 @@
+"""Axial-force and displacement diagrams of members in series, under a small sketch of the bar."""
+
+from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from probgen.errors import InputError
+from probgen.figures.bar_strip import draw_strip
+from probgen.figures.geometry import DOWN, LEFT, RIGHT, UP
+from probgen.figures.placing import Spot
+from probgen.figures.scene import Scene
+from probgen.figures.sections import shares
+from probgen.figures.shapes import Caption, Figure, Point
+from probgen.figures.sketch import Sketch
+from probgen.figures.symbols import joint
+from probgen.figures.text import caption, symbol
+from probgen.mechanics.solution import Solution
+from probgen.mechanics.structure import Member, Structure
+from probgen.quantities import parse_unit, printed_unit
+
+MOST_MEMBERS = 8
+_WIDTH, _LEAST_WIDTH = 96.0, 13.0
+_PLOT_HEIGHT, _PLOT_SPACING = 17.0, 10.0
+_SAMPLES = 24
+# Beside the greatest value of a diagram, one this small is a zero.
+_ROUNDING = 1e-9
+
+# A value, from the fraction of a member's length.
+Curve = Callable[[float], float]
+
+
+class _Mark(NamedTuple):
+    """A value to write at `x`. `lean` is the side, -1 or +1, to which it belongs; 0 for both."""
+
+    x: float
+    value: float
+    lean: int = 0
+    remark: str = ""
+
+
+def in_series(structure: Structure) -> list[Member]:
+    """The members in order along x, if they form one chain that can have diagrams; otherwise none."""
+    following = {member.start: member for member in structure.members}
+    firsts = following.keys() - {member.end for member in structure.members}
+    if structure.rigid_bars or len(firsts) != 1 or len(structure.members) > MOST_MEMBERS:
+        return []
+    chain, node = [], firsts.pop()
+    while member := following.pop(node, None):
+        chain.append(member)
+        node = member.end
+    is_whole = len(chain) == len(structure.members) == len(structure.nodes) - 1
+    return chain if is_whole else []
+
+
+def diagrams(scene: Scene, solution: Solution, force_unit: str, length_unit: str) -> Figure:
+    """+x is to the right. The force is that in all of a member's copies, so it steps by each load."""
+    if not (chain := in_series(scene.structure)):
+        raise InputError(
+            f"diagrams need one chain of members, end to end, and at most {MOST_MEMBERS} of them."
+        )
+    lengths = [member.length for member in chain if member.length] or [1.0]
+    widths = shares([member.length or min(lengths) for member in chain], _WIDTH, _LEAST_WIDTH)
+    stations = list(accumulate(widths, initial=0.0))
+    nodes = [chain[0].start, *(member.end for member in chain)]
+    forces = [_force_curve(member, solution, force_unit) for member in chain]
+    # Heat that is wholly resisted moves nothing, and its rounding must not be drawn as though it did.
+    noise = _ROUNDING * max(member.imposed_length for member in chain)
+    moves = [_displacement_curve(member, solution, length_unit, noise) for member in chain]
+    gaps = {node: " (gap open)" if left else " (gap closed)" for node, left in solution.clearances.items()}
+    move_marks = [
+        _Mark(x, move, remark=gaps.get(node, ""))
+        for x, node, move in zip(stations, nodes, [moves[0](0), *(move(1) for move in moves)], strict=True)
+    ]
+    sketch = Sketch(scene.labels)
+    under_bar = draw_strip(sketch, scene, chain, stations)
+    top = max(under_bar) + _PLOT_SPACING
+    for x, start in zip(stations, under_bar, strict=True):
+        sketch.line([(x, start + 0.8), (x, top + 2 * _PLOT_HEIGHT + _PLOT_SPACING + 2)], "centre")
+    force_title = symbol("N") + caption(f" ({printed_unit(force_unit)})")
+    move_title = symbol("u") + caption(f" ({printed_unit(length_unit)})")
+    _plot(sketch, force_title, forces, stations, _force_marks(forces, stations), top)
+    _plot(sketch, move_title, moves, stations, move_marks, top + _PLOT_HEIGHT + _PLOT_SPACING + 2)
+    return sketch.finish(_described(chain, forces, force_unit, moves, length_unit))
+
+
+def _force_curve(member: Member, solution: Solution, unit: str) -> Curve:
+    result, scale = solution.members[member.name], member.count / parse_unit(unit).factor
+    return lambda fraction: scale * result.force_at(fraction * (member.length or 1))
+
+
+def _displacement_curve(member: Member, solution: Solution, unit: str, noise: float) -> Curve:
+    def curve(fraction: float) -> float:
+        move = solution.members[member.name].displacement_at(fraction * (member.length or 1))
+        return move / parse_unit(unit).factor if abs(move) > noise else 0.0
+
+    return curve
+
+
+def _force_marks(forces: Sequence[Curve], stations: Sequence[float]) -> list[_Mark]:
+    marks: list[_Mark] = []
+    for force, (start, end) in zip(forces, pairwise(stations), strict=True):
+        if force(0) == force(0.5) == force(1):
+            marks.append(_Mark((start + end) / 2, force(0)))
+            continue
+        if not marks or _number(marks[-1].value) != _number(force(0)):
+            marks.append(_Mark(start, force(0), 1))
+        marks.append(_Mark(end, force(1), -1))
+    return marks
+
+
+def _peaks(curve: Curve, samples: Sequence[float], noise: float) -> list[float]:
+    """The fractions of the length at which the curve turns back."""
+    found = []
+    for index in range(1, _SAMPLES):
+        before, here, after = samples[index - 1 : index + 2]
+        if abs(here - before) > noise and (here - before) * (here - after) >= -(noise**2):
+            sign, low, high = (1 if here > before else -1), (index - 1) / _SAMPLES, (index + 1) / _SAMPLES
+            for _ in range(20):
+                first, second = (2 * low + high) / 3, (low + 2 * high) / 3
+                low, high = (first, high) if sign * curve(first) < sign * curve(second) else (low, second)
+            found.append((low + high) / 2)
+    return found
+
+
+def _plot(
+    sketch: Sketch,
+    title: Caption,
+    curves: Sequence[Curve],
+    stations: Sequence[float],
+    marks: list[_Mark],
+    top: float,
+) -> None:
+    samples = [[curve(step / _SAMPLES) for step in range(_SAMPLES + 1)] for curve in curves]
+    highest, lowest = max(0, *map(max, samples)), min(0, *map(min, samples))
+    noise = _ROUNDING * (highest - lowest)
+    scale = _PLOT_HEIGHT / (highest - lowest or 1)
+    zero = top + (highest * scale if highest > lowest else _PLOT_HEIGHT / 2)
+    peaks = []
+    for curve, values, (start, end) in zip(curves, samples, pairwise(stations), strict=True):
+        points = [
+            (start + (end - start) * step / _SAMPLES, zero - scale * value)
+            for step, value in enumerate(values)
+        ]
+        points = _without_straight_runs(points)
+        sketch.polygon([(start, zero), *points, (end, zero)], "light", "thin")
+        sketch.line(points, "heavy")
+        peaks += [_Mark(start + (end - start) * at, curve(at)) for at in _peaks(curve, values, noise)]
+    sketch.line([(-2, zero), (stations[-1] + 2, zero)])
+    sketch.write([("", title)], [Spot((-2.5, zero), LEFT)])
+    for mark in marks + peaks:
+        value = mark.value if abs(mark.value) > noise else 0.0
+        point = (mark.x, zero - scale * value)
+        if mark in peaks or (value and mark.x in stations):
+            joint(sketch, point)
+        if value or mark.remark or mark.x not in stations:
+            words = caption(_number(value) + mark.remark)
+            sketch.write(
+                [("", words)],
+                _spots(point, value, mark.lean, stations),
+                Spot(point, DOWN if value < 0 else UP),
+            )
+
+
+def _without_straight_runs(points: list[Point]) -> list[Point]:
+    heights = [y for _, y in points]
+    is_straight = all(
+        abs(a - 2 * b + c) < 1e-6 for a, b, c in zip(heights, heights[1:], heights[2:], strict=False)
+    )
+    return [points[0], points[-1]] if is_straight else points
+
+
+def _spots(point: Point, value: float, lean: int, stations: Sequence[float]) -> list[Spot]:
+    """Outside the shaded area. At a node they stand beside its guide line."""
+    (x, y), away = point, 1 if value < 0 else -1
+    ends = [Spot((x + 0.5, y), RIGHT)] if x == stations[-1] else [Spot((x - 0.5, y), LEFT)] if x == 0 else []
+    leans = [lean, -lean] if lean else [0, 1, -1]
+    beside = [Spot((x, y + away * lift), (side, away)) for side in leans for lift in (0.3, 1.2)]
+    further = [Spot((x, y + away * 2.6), (side, away)) for side in leans]
+    return [*ends, *beside, *further, Spot((x + 2.2, y), RIGHT)] if ends else beside + further
+
+
+def _number(value: float) -> str:
+    return f"{float(f'{value:.4g}') + 0.0:.8g}".replace("-", "−")
+
+
+def _described(
+    chain: Sequence[Member],
+    forces: Sequence[Curve],
+    force_unit: str,
+    moves: Sequence[Curve],
+    length_unit: str,
+) -> str:
+    def course(curve: Curve, unit: str) -> str:
+        first, last = _number(curve(0)), _number(curve(1))
+        is_steady = first == last == _number(curve(0.5))
+        return f"{'is' if is_steady else f'goes from {first} to'} {last} {printed_unit(unit)}"
+
+    parts = [
+        f"From {member.start} to {member.end} the force {course(force, force_unit)}"
+        f" and the displacement {course(move, length_unit)}."
+        for member, force, move in zip(chain, forces, moves, strict=True)
+    ]
+    return " ".join(
+        ["Diagrams of axial force N, tension positive, and displacement u along the bar.", *parts]
+    )
