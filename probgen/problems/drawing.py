@@ -1,6 +1,7 @@
 """Drawing variants until one is fit to issue."""
 
 import hashlib
+import sys
 import time
 from collections import Counter
 from collections.abc import Container, Iterator
@@ -23,6 +24,8 @@ MAX_DRAWS = 4_000
 DRAWS_FOR_EACH_CHOICE = 80
 # After this many draws that are unfit only for being taken, or only for a wide tolerance, stop hoping.
 PATIENCE = 60
+# With fixed givens every draw is such a near miss, so each counts for less.
+LENIENT_SHARE = 0.25
 # Reached only by a template whose formulas are far costlier than any real one's.
 MAX_SECONDS = 30
 
@@ -73,7 +76,7 @@ def search(template: Template, seed: str, request: Request, taken: Container[str
             raise TooFewVariants("has too few distinct variants. Widen its ranges, or fix fewer givens.")
         reason, count = found.rejections.most_common(1)[0]
         raise InputError(
-            f"no fit variant in {found.draws} draws. Most ({count / found.draws:.0%}) were rejected for this: "
+            f"no fit variant in {found.draws} draws. This rejected the most ({count / found.draws:.0%}): "
             f"{reason}. Change the ranges or that condition."
         )
 
@@ -91,24 +94,24 @@ def _check_parts(template: Template, request: Request) -> None:
 def _look(template: Template, random: Random, request: Request, taken: Container[str], found: Search) -> None:
     """Leaves in `found` the first fit variant, or else the least unfit one that the request allows."""
     deadline = time.process_time() + MAX_SECONDS
-    lenient, near_misses = request.lenient and bool(request.fixed), 0
+    lenient, near_misses = request.lenient and bool(request.fixed), 0.0
     for candidate in _candidates(template, random, request):
         found.draws += 1
+        fewest = len(found.notices) if found.variant else sys.maxsize
         try:
             if isinstance(candidate, Unworkable):
                 raise candidate
-            wrong = _judged(candidate, taken, every=lenient)
+            wrong = _judged(candidate, taken, fewest if lenient else 1)
         except Unworkable as error:
             found.rejections[str(error)] += 1
         else:
-            notices = tuple(dict.fromkeys(fault.reason for fault in wrong))
             allowed = lenient or all(fault.tolerable for fault in wrong)
-            if allowed and (not found.variant or len(notices) < len(found.notices)):
-                found.variant, found.notices = candidate, notices
+            if allowed and len(wrong) < fewest:
+                found.variant, found.notices = candidate, tuple(fault.reason for fault in wrong)
             if not wrong:
                 return
             found.rejections[wrong[-1].reason] += 1
-            near_misses += 0.1 if lenient else allowed or wrong[-1].reason == _TAKEN
+            near_misses += LENIENT_SHARE if lenient else allowed or wrong[-1].reason == _TAKEN
         if near_misses >= PATIENCE:
             return
         if time.process_time() > deadline:
@@ -128,11 +131,12 @@ def _candidates(template: Template, random: Random, request: Request) -> Iterato
                 yield error
 
 
-def _judged(variant: Variant, taken: Container[str], *, every: bool) -> list[Fault]:
-    """Its faults as far as the first that rules it out, or else `every` one."""
-    wrong = []
+def _judged(variant: Variant, taken: Container[str], enough: int) -> list[Fault]:
+    """Its faults, as far as the first that is not tolerable and brings their number to `enough`."""
+    wrong: list[Fault] = []
     for fault in faults(variant):
-        wrong.append(fault)
-        if not (every or fault.tolerable):
+        if fault not in wrong:
+            wrong.append(fault)
+        if len(wrong) >= enough and not fault.tolerable:
             return wrong
     return [*wrong, Fault(_TAKEN)] if variant.fingerprint in taken else wrong

@@ -23,6 +23,7 @@ HAND_SHARE = 0.8
 # A mistake's answer stays this many bands from the key, so that it is still wrong once rounded.
 MISTAKE_DISTANCE = 1.5
 KNIFE_EDGE = 0.05
+_DECISIONS = {"<", "<=", ">", ">=", "min", "max"}
 
 
 class Fault(NamedTuple):
@@ -50,7 +51,7 @@ def _knife_edges(variant: Variant) -> Iterator[Fault]:
     tests = [step.when for step in variant.plan.steps if step.when]
     formulas = [step.formula for step in variant.steps if step.formula]
     for formula in dict.fromkeys([*tests, *formulas]):
-        if formula.operators & {"<", "<=", ">", ">=", "min", "max"}:
+        if formula.operators & _DECISIONS:
             for decision in _close_decisions(formula.tree, variant):
                 yield Fault(f"{decision.text} is within {KNIFE_EDGE:.0%} of going the other way")
 
@@ -63,12 +64,11 @@ def _close_decisions(tree: Tree, variant: Variant) -> Iterator[Formula]:
         operands = (operands[0], operands[1 if value_of(operands[0]) else 2])
     elif tree.operator in ("and", "or") and value_of(operands[0]) == (tree.operator == "or"):
         operands = operands[:1]
-    elif tree.operator in ("<", "<=", ">", ">=", "min", "max"):
-        # Givens are exact, so comparing them with each other is never a close call.
-        if any(name not in variant.givens for name in names_in(tree)):
-            leading = sorted(map(value_of, operands), reverse=tree.operator == "max")[:2]
-            if any(abs(a - b) < KNIFE_EDGE * max(abs(a), abs(b)) for a, b in pairwise(leading)):
-                yield formula_of(tree)
+    # Givens are exact, so comparing them with each other is never a close call.
+    elif tree.operator in _DECISIONS and any(name not in variant.givens for name in names_in(tree)):
+        leading = sorted(map(value_of, operands), reverse=tree.operator == "max")[:2]
+        if any(abs(a - b) < KNIFE_EDGE * max(abs(a), abs(b)) for a, b in pairwise(leading)):
+            yield formula_of(tree)
     for operand in operands:
         yield from _close_decisions(operand, variant)
 
