@@ -1,6 +1,7 @@
 """From an exam file and a class to a folder of papers: the whole of `probgen build`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from probgen.documents.printing import Printer
 from probgen.errors import InputError, located
 from probgen.exams import archive
 from probgen.exams.ledger import LEDGER, Ledger
-from probgen.exams.locking import exclusive
+from probgen.exams.locking import LOCK_FILE, exclusive
 from probgen.exams.outputs import Outputs, Printing
 from probgen.exams.press import Format
 from probgen.exams.record import INDEX, IssuedExam, damaged, open_exam, packed_questions
@@ -52,10 +53,7 @@ def build_exam(
     options = options or BuildOptions()
     settings = read_exam_file(exam_file)
     printing, notices = _printing(exam_file, settings, options), []
-    if out.exists() and not out.is_dir():
-        raise InputError(f"{out}: is a file. The papers need a folder.")
-    out.mkdir(parents=True, exist_ok=True)
-    with exclusive(out), Workers() as workers:
+    with _folder(out), exclusive(out), Workers() as workers:
         ledger = Ledger(out)
         old, is_damaged = _issued_before(out, options.force)
         archive.sweep(out)
@@ -69,6 +67,26 @@ def build_exam(
         outputs.update(workers)
     notices += [*revision.notices, *outputs.notices]
     return BuildReport(exam, tuple(revision.drawn), tuple(outputs.written), tuple(dict.fromkeys(notices)))
+
+
+@contextmanager
+def _folder(out: Path) -> Iterator[None]:
+    """Makes the folder, and takes it away again if a fault in the exam leaves it empty."""
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out}: is a file. The papers need a folder.")
+    is_new = not out.exists()
+    out.mkdir(parents=True, exist_ok=True)
+    try:
+        yield
+    except InputError:
+        # Taking the lock shows that the folder is not another run's.
+        with suppress(InputError, OSError):
+            if is_new and {path.name for path in out.iterdir()} <= {LOCK_FILE}:
+                with exclusive(out):
+                    pass
+                (out / LOCK_FILE).unlink(missing_ok=True)
+                out.rmdir()
+        raise
 
 
 def _printing(exam_file: Path, settings: ExamSettings, options: BuildOptions) -> Printing:

@@ -21,7 +21,9 @@ class Enrolment(NamedTuple):
     notices: list[str]
 
 
-def enrol(students: Sequence[Student] | None, versions: int | None, issued: Mapping[str, Entry]) -> Enrolment:
+def enrol(
+    students: Sequence[Student] | None, versions: int | None, issued: Mapping[str, Entry], keep_departed: bool
+) -> Enrolment:
     sitters: dict[str, Student | None] = {}
     notices = []
     if students is None:
@@ -35,7 +37,7 @@ def enrol(students: Sequence[Student] | None, versions: int | None, issued: Mapp
         if respelt:
             pairs = listed([f"{new} as {old}" for new, old in respelt.items()])
             notices.append(f"The roster now spells some ids differently. These keep their papers: {pairs}.")
-    departed = [entry for entry in issued.values() if entry.id not in sitters]
+    departed = [entry for entry in issued.values() if keep_departed and entry.id not in sitters]
     if departed:
         names = listed([entry.student.label if entry.student else entry.id for entry in departed])
         who = "Versions no longer asked for" if students is None else "No longer on the roster"

@@ -1,13 +1,14 @@
 """Drawing each paper's problems from the exam's seed, the paper's id and the problem's position."""
 
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from probgen.documents.paper import Paper, Question
+from probgen.errors import InputError
 from probgen.exams.enrolment import checked_count
 from probgen.exams.naming import version_letters
 from probgen.exams.scheme import Asked, asked_in, check_settings, heading_for, notes_for, question_for
@@ -18,6 +19,7 @@ from probgen.problems.drawing import TooFewVariants
 
 # Finding that no variant is left is slow, so a template is given up after it has said so this often.
 _MOST_VAIN_SEARCHES = 3
+_MOST_SPECIMENS = 20
 
 
 class Issuer:
@@ -42,8 +44,24 @@ class Issuer:
         pool = self.settings.problems[position].references
         return pool[int.from_bytes(sha256(self._seed(paper_id, position).encode()).digest()) % len(pool)]
 
-    def outline(self, position: int) -> set[Asked]:
-        """The parts of a specimen of each template, which also proves that each can be drawn."""
+    def outline(self, known: Mapping[int, Iterable[Asked]]) -> list[set[Asked]]:
+        """The parts of each problem: those `known` by position, or else those of its templates' specimens.
+
+        Faults in the settings come out here, before a whole class has been drawn.
+        """
+        positions = range(len(self.settings.problems))
+        outline = [set(known[i]) if i in known else self._parts_of_specimens(i) for i in positions]
+        for attempt in range(_MOST_SPECIMENS):
+            with suppress(InputError):
+                check_settings(self.settings, in_order(outline))
+                return outline
+            # A setting may be for a part that only some variants have.
+            for position in positions - known.keys():
+                outline[position].update(asked_in(self.question(f"\0{attempt}", position).problem))
+        check_settings(self.settings, in_order(outline))
+        return outline
+
+    def _parts_of_specimens(self, position: int) -> set[Asked]:
         sources = (self._source(position, name) for name in self.settings.problems[position].references)
         return {part for source in sources for part in asked_in(source.specimen)}
 
@@ -112,7 +130,7 @@ def issue_papers(settings: ExamSettings, base: Path, count: int) -> IssuedPapers
     versions = version_letters(checked_count(count))
     issuer = Issuer(settings, base)
     positions = range(len(settings.problems))
-    outline = [issuer.outline(position) for position in positions]
+    outline = issuer.outline({})
     givens, heading, notes = Givens(issuer), heading_for(settings), notes_for(settings)
     papers = {}
     drawn = parallel_map(issuer.questions, sorted(versions), "Drawing problems")
@@ -122,7 +140,7 @@ def issue_papers(settings: ExamSettings, base: Path, count: int) -> IssuedPapers
         for asked, question in zip(outline, questions, strict=True):
             asked.update(asked_in(question.problem))
         papers[version] = Paper(heading, tuple(questions), version=version, notes=notes)
-    notices = check_settings(settings, [in_order(asked) for asked in outline])
+    notices = check_settings(settings, in_order(outline))
     notices += repeat_notices(settings, [fingerprints_of(paper.questions) for paper in papers.values()])
     notices += (notice for paper in papers.values() for notice in notices_of(paper.questions))
     return IssuedPapers([papers[version] for version in versions], list(dict.fromkeys(notices)))
@@ -137,5 +155,5 @@ def notices_of(questions: Iterable[Question]) -> tuple[str, ...]:
     return tuple(f"problem {number}: {text}" for number, asked in numbered for text in asked.problem.notices)
 
 
-def in_order(asked: Iterable[Asked]) -> tuple[Asked, ...]:
-    return tuple(sorted(asked, key=repr))
+def in_order(outline: Iterable[Iterable[Asked]]) -> tuple[tuple[Asked, ...], ...]:
+    return tuple(tuple(sorted(asked, key=repr)) for asked in outline)

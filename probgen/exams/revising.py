@@ -43,24 +43,20 @@ class Revision:
         with located(self.exam_file):
             files = template_files(self.settings, self.exam_file.parent)
         kept, changes = self._what_is_kept(issuer, files)
-        enrolment = enrol(self.students, self.versions, kept)
+        enrolment = enrol(self.students, self.versions, kept, keep_departed=not self.supersedes)
+        self.notices += enrolment.notices
         if self.supersedes:
             kept = {name: entry for name, entry in kept.items() if name in enrolment.sitters}
-            enrolment = enrol(
-                self.students and list(filter(None, enrolment.sitters.values())), self.versions, kept
-            )
-        self.notices += enrolment.notices
         self.drawn = [name for name in enrolment.sitters if self.supersedes or name not in kept]
         with located(self.exam_file):
-            outline = self._known_outline(issuer, changes, is_new=not kept)
+            outline = issuer.outline(self._known_parts(changes) if kept else {})
             drafts = Drafter(self.folder, issuer, changes).draft_all(self.drawn, kept, workers)
-            outline = [
-                {*known, *(part for draft in drafts.values() for part in draft.asked[position])}
-                for position, known in enumerate(outline)
-            ]
-            self.notices += check_settings(self.settings, [in_order(asked) for asked in outline])
-        self.notices += (notice for draft in drafts.values() for notice in draft.notices)
+        for draft in drafts.values():
+            self.notices += draft.notices
+            for known, asked in zip(outline, draft.asked, strict=True):
+                known.update(asked)
         papers = self._entries(enrolment, kept, drafts)
+        self.notices += check_settings(self.settings, in_order(outline))
         self.notices += repeat_notices(self.settings, [entry.fingerprints for entry in papers])
         as_issued = self.old.index if self.old and not self.supersedes else None
         return Index(
@@ -69,7 +65,7 @@ class Revision:
             template_files=files,
             heading=as_issued.heading if as_issued else heading_for(self.settings),
             notes=as_issued.notes if as_issued else notes_for(self.settings),
-            outline=tuple(map(in_order, outline)),
+            outline=in_order(outline),
             papers=papers,
         )
 
@@ -99,14 +95,10 @@ class Revision:
             "change for this build. New points, tolerances and marking rules need only `probgen grade`."
         )
 
-    def _known_outline(self, issuer: Issuer, changes: Changes, is_new: bool) -> list[set[Asked]]:
-        """Only a problem that is drawn afresh opens its template, which may have changed since."""
-        return [
-            set(self.old.index.outline[position])
-            if self.old and not is_new and position not in changes.redrawn
-            else issuer.outline(position)
-            for position in range(len(self.settings.problems))
-        ]
+    def _known_parts(self, changes: Changes) -> dict[int, tuple[Asked, ...]]:
+        """A problem that stays as issued never opens its template, which a newer probgen may have changed."""
+        issued = self.old.index.outline[: len(self.settings.problems)] if self.old else ()
+        return {position: asked for position, asked in enumerate(issued) if position not in changes.redrawn}
 
     def _entries(
         self, enrolment: Enrolment, kept: Mapping[str, Entry], drafts: Mapping[str, Draft]

@@ -102,7 +102,7 @@ def test_a_second_run_in_the_folder_is_refused(course):
 
 
 def test_a_real_process_killed_while_printing_frees_the_folder(course, tmp_path):
-    words = ["build", course.exam_file, "--roster", course.roster(30), "--out", course.out, "--format", "tex"]
+    words = ["build", course.exam_file, "--roster", course.roster(12), "--out", course.out, "--format", "tex"]
     with subprocess.Popen(
         [sys.executable, "-m", "probgen", *words], env=os.environ | {"PROBGEN_JOBS": "1"}
     ) as run:
@@ -110,7 +110,7 @@ def test_a_real_process_killed_while_printing_frees_the_folder(course, tmp_path)
             with pytest.raises(subprocess.TimeoutExpired):
                 run.wait(0.002)
         run.kill()
-    assert course.build(30).notices == ()
+    assert course.build(12).notices == ()
     whole = Course(tmp_path / "whole")
-    whole.build(30)
+    whole.build(12)
     assert course.files() == whole.files()

@@ -189,6 +189,6 @@ def test_a_new_layout_reprints_without_force(course):
     course.build(1)
     (layout,) = write_starter(course.folder, "latex")
     course.edit("seed", f'layout = "{layout.name}"\nseed')
-    layout.write_text(layout.read_text(encoding="utf-8") + "\n% Our own layout\n", encoding="utf-8")
+    course.edit(r"\end{document}", r"Our own layout \end{document}", layout)
     assert course.build(1).written == ("papers/001.tex", "solutions/001.tex")
     assert b"Our own layout" in course.files()["papers/001.tex"]
