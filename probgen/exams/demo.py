@@ -11,6 +11,7 @@ from probgen.documents.paper import part_letter
 from probgen.errors import InputError
 from probgen.exams.building import build_exam
 from probgen.exams.grading import summary
+from probgen.exams.grading.results import with_true_minus
 from probgen.exams.grading.review import REVIEW
 from probgen.exams.grading.run import GradeOptions, grade_exam
 from probgen.exams.grading.store import content_of
@@ -107,7 +108,7 @@ def _in_other_units(keys: Sequence[Key]) -> list[str]:
             f"{_figures(1000 * key.value, 4)} {smaller}" if smaller else f"{_figures(key.value)} {key.unit}"
         )
 
-    return _each_number(keys, write)
+    return [with_true_minus(text) for text in _each_number(keys, write)]
 
 
 def _early_slip(keys: Sequence[Key]) -> list[str]:

@@ -13,7 +13,7 @@ from probgen.documents.paper import Paper, part_letter
 from probgen.errors import InputError
 from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.marking import current_marking, settings_in_force
-from probgen.exams.grading.results import Decision, Item, PartResult, StudentResult, rounded
+from probgen.exams.grading.results import Decision, Item, PartResult, StudentResult, rounded, with_true_minus
 from probgen.exams.record import Entry, IssuedExam, Shelf, digest_of
 from probgen.exams.scheme import marking_scheme
 from probgen.exams.settings import ExamSettings
@@ -23,6 +23,7 @@ from probgen.problems.record import Problem
 from probgen.tables.answers import Answer
 
 STAMP_LENGTH = 10
+KEY_FIGURES = 5
 _NO_ANSWER = Answer("", "")
 # A class asks the same few things, so its results can share the objects that say so.
 _item = lru_cache(maxsize=1024)(Item)
@@ -183,4 +184,6 @@ class Grader:
 
 
 def _shown(key: Key) -> str:
-    return show(key.value, key.unit) if isinstance(key, NumberKey) else key_as_typed(key)
+    if isinstance(key, NumberKey):
+        return with_true_minus(show(float(f"{key.value:.{KEY_FIGURES}g}"), key.unit))
+    return key_as_typed(key)

@@ -1,5 +1,6 @@
 """A student's marks, as every sheet, report and page receives them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -83,7 +84,7 @@ class PartResult:
 
     @property
     def read_as(self) -> str:
-        return self.mark.read_as or " or ".join(self.mark.readings)
+        return with_true_minus(self.mark.read_as)
 
     @property
     def reason(self) -> str:
@@ -128,6 +129,11 @@ class StudentResult:
 
 def review_queue(results: Sequence[StudentResult]) -> list[tuple[StudentResult, PartResult]]:
     return [(result, part) for result in results for part in result.parts if part.needs_review]
+
+
+def with_true_minus(text: str) -> str:
+    """A spreadsheet takes "-5 MPa" for a formula, so a CSV file would have to show it behind an apostrophe."""
+    return re.sub(r"(?<!\S)-(?=[0-9])", "−", text)
 
 
 def rounded(points: float) -> float:

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from pydantic import Field
 
+from graders.marks import Verdict
 from probgen.documents.paper import Remark
 from probgen.documents.printing import Printer
 from probgen.errors import InputError
 from probgen.exams.grading.grader import Grader, Marker
-from probgen.exams.grading.results import StudentResult, rounded
+from probgen.exams.grading.results import DECIDED, DROPPED, PartResult, StudentResult, rounded
 from probgen.exams.grading.store import STORE, Stored
 from probgen.exams.naming import file_names
 from probgen.exams.record import Entry, digest_of
@@ -120,16 +121,14 @@ def _path(folder: Path, name: str) -> Path:
 
 
 def _job(grader: Grader, result: StudentResult) -> _Job:
-    remarks = {
-        part.column: Remark(
-            part.typed,
-            rounded(part.points),
-            part.worth,
-            part.verdict,
-            part.reason,
-            part.read_as,
-            part.needs_review,
-        )
-        for part in result.parts
-    }
+    remarks = {part.column: _remark(part) for part in result.parts}
     return _Job(grader.exam.entries[result.paper_id], result.student_id, result.name, remarks)
+
+
+def _remark(part: PartResult) -> Remark:
+    """The page prints the verdict and then the reason, so neither should repeat the other."""
+    verdict = "" if part.verdict in (DECIDED, DROPPED, Verdict.REVIEW) else part.verdict
+    reason = part.reason.removeprefix(f"{verdict.capitalize()}.").strip()
+    return Remark(
+        part.typed, rounded(part.points), part.worth, verdict, reason, part.read_as, part.needs_review
+    )

@@ -5,6 +5,7 @@ import json
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.locking import exclusive
 from tests.exams.grading.samples import HEADER, RIGHT, Quiz
 
-STORED = ("answers.json", "decisions.json", "marking.json", "last.json", "feedback.json")
+STORED = ("answers.json", "decisions.json", "marking.json", "last.json", "sheets.json", "feedback.json")
 KILLED_AT_A_WRITE = """
 import os, pathlib, sys
 from probgen.cli import main
@@ -34,11 +35,12 @@ def pending(quiz):
     """Graded once, with a decision typed since."""
     quiz.grade('001,100,-7,"1,234",steel\n002,203,,,\n', feedback=True)
     quiz.decide("right")
+    (quiz.root / "late.csv").write_text(HEADER + RIGHT["003"], encoding="utf-8")
     return quiz
 
 
 def second_run(quiz, **options):
-    return quiz.grade(RIGHT["003"], "--tolerance", "2%", name="late.csv", feedback=True, **options)
+    return quiz.grade(None, quiz.root / "late.csv", "--tolerance", "2%", feedback=True, **options)
 
 
 def assert_finished(quiz):
@@ -74,16 +76,12 @@ def test_a_run_may_stop_at_any_write(pending, probgen, monkeypatch, tmp_path_fac
                 raise fault
             return replace(source, target)
 
-        with monkeypatch.context() as patch:
+        with monkeypatch.context() as patch, suppress(Killed):
             patch.setattr(Path, "replace", failing)
-            try:
-                assert "No space left" in second_run(quiz, status=2).stderr
-            except Killed:
-                pass
-            except AssertionError:
-                if next(writes) > allowed:
-                    raise
+            result = probgen("grade", quiz.out, quiz.root / "late.csv", "--tolerance", "2%")
+            if result.exit_code == 0:
                 break
+            assert result.exit_code == 2 and "No space left" in result.stderr
         assert all(content in (before.get(name), after[name]) for name, content in reports(quiz).items())
         second_run(quiz)
         assert_finished(quiz)
@@ -92,7 +90,6 @@ def test_a_run_may_stop_at_any_write(pending, probgen, monkeypatch, tmp_path_fac
 
 
 def test_a_killed_process_leaves_no_lock_or_litter(pending):
-    (pending.root / "late.csv").write_text(HEADER + RIGHT["003"], encoding="utf-8")
     words = ["002.pdf", "grade", pending.out, pending.root / "late.csv", "--tolerance", "2%"]
     assert subprocess.run([sys.executable, "-c", KILLED_AT_A_WRITE, *words], check=False).returncode == 9
     pending.grade(feedback=True)

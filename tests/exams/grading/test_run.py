@@ -14,6 +14,10 @@ from tests.exams.grading.samples import RIGHT, STUDENTS, Quiz, issue
 MIXED = '001,0.1 GPa,-7000 N,1.234,Steel\n002,80,14,,concrete\n003,333,no idea,"3,702",steel\n'
 
 
+def feedback_text(quiz, student_id):
+    return " ".join(PdfReader(quiz.out / "feedback" / f"{student_id}.pdf").pages[0].extract_text().split())
+
+
 def test_grades_hold_points_for_each_part(quiz):
     quiz.grade(MIXED)
     assert (quiz.out / "grades.csv").read_text(encoding="utf-8").splitlines() == [
@@ -91,7 +95,7 @@ def test_typed_text_stays_text_in_every_file(tmp_path, probgen):
     workbook = CalamineWorkbook.from_path(quiz.out / "grades.xlsx")
     assert workbook.get_sheet_by_name("Grades").to_python()[1][:7] == ["001", "=<b>bold</b>", 0, 0, 0, 2, 2]
     assert workbook.get_sheet_by_name("Marks").to_python()[1][3] == "=cmd()"
-    assert "#panic() *a*" in PdfReader(quiz.out / "feedback" / "001.pdf").pages[0].extract_text()
+    assert "#panic() *a*" in feedback_text(quiz, "001")
 
 
 def test_only_feedback_that_changes_is_typeset_again(quiz):
@@ -106,7 +110,7 @@ def test_only_feedback_that_changes_is_typeset_again(quiz):
     )
     quiz.grade(feedback=True)
     assert [name for name, time in written().items() if time != first[name]] == ["002"]
-    assert "Good start." in PdfReader(quiz.out / "feedback" / "002.pdf").pages[0].extract_text()
+    assert "Good start." in feedback_text(quiz, "002")
     quiz.grade(RIGHT["001"], "--replace", feedback=True)
     assert list(written()) == ["001"]
 
