@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from graders import verdicts
@@ -10,9 +11,8 @@ from graders.keys import ChoiceKey, Key, Option
 from graders.marks import Mark, Rules, Verdict
 from graders.readings import Unreadable
 
-_WORD = re.compile(
-    r"(?<![\w.])-\d[\d.]*\d|(?<![\w.])-\d|\d+(?:\.\d+)?|[^\W\d_]+(?:'[a-z]+)?|[^\w\s.,;:!()\[\]'\"=-]"
-)
+# A signed number, a word, a temperature scale (whose C is not option C), or any mark that is not punctuation.
+_WORD = re.compile(r"(?:(?<![\w.])-)?\d+(?:\.\d+)?|°?[^\W\d_]+(?:'[a-z]+)?|[^\w\s.,;:!()\[\]'\"=-]")
 _BRITISH = {
     "aluminum": "aluminium",
     "center": "centre",
@@ -24,9 +24,10 @@ _BRITISH = {
 }
 # Words that leave a choice as it is. Any other may turn it round, as in "not steel" or "steel is safe".
 _FILLER = """
-    the a an it its is are was will be in of at to so that which one both two each i think answer ans option choice
-    letter govern governed governing by control controlling critical decide limit limiting reach reaches reached
-    first allowable permissible stress load material member bar rod pillar post wire cable segment part section
+    the a an it its is are was will be in of at to so that which one two each i think answer ans option choice
+    letter govern governed governing by control controlling critical decide limit limiting reach reaches
+    reached first allowable permissible stress load design material member bar rod pillar post wire cable
+    segment part section does yield fail
 """
 
 
@@ -69,10 +70,10 @@ def mark_choice(typed: str, key: ChoiceKey, rules: Rules, carried: Sequence[Key]
 
 def _mark_option(option: Option, key: ChoiceKey, rules: Rules, carried: Sequence[Key]) -> Mark:
     if option.name == key.right:
-        return Mark(Verdict.RIGHT, 1.0, verdicts.RIGHT, option.name)
+        return Mark(Verdict.RIGHT, 1.0, verdicts.RIGHT, option.name, chosen=option.name)
     follows = any(isinstance(own, ChoiceKey) and own.right == option.name for own in carried)
     slips = [verdicts.named_slip(option.mistake, rules)] if option.mistake else []
-    return verdicts.mark_miss(follows, slips, rules, option.name, None)
+    return replace(verdicts.mark_miss(follows, slips, rules, option.name, None), chosen=option.name)
 
 
 def _phrases(option: Option, lettered: bool) -> list[list[str]]:

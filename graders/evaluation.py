@@ -19,12 +19,12 @@ FUNCTION_SPELLINGS = {
 }
 # For formulas only: beside a number, nothing says whether an angle is in degrees or in radians.
 TRIGONOMETRY = {name: name for name in ("sin", "cos", "tan", "atan")} | {"arctan": "atan"}
-_TOO_LARGE = "This is too large to be an answer."
+TOO_LARGE = "This is too large to be an answer."
 
 
 def _power(base: float, exponent: float) -> float:
     if abs(exponent) > LARGEST_EXPONENT:
-        raise Unreadable(_TOO_LARGE)
+        raise Unreadable(TOO_LARGE)
     return math.pow(base, exponent)
 
 
@@ -54,8 +54,20 @@ def evaluate(tree: Tree, symbols: Mapping[str, float]) -> float:
         except (ZeroDivisionError, ValueError):
             value = math.nan
     if math.isinf(value):
-        raise Unreadable(_TOO_LARGE)
+        raise Unreadable(TOO_LARGE)
     return value
+
+
+def _raised(base: Dimension, exponent: float) -> Dimension | None:
+    if base == NUMBER:
+        return NUMBER
+    if math.isnan(exponent):
+        return None
+    if abs(exponent) > LARGEST_EXPONENT:
+        raise Unreadable(TOO_LARGE)
+    # A power of 0.333 is a cube root.
+    thirds = round(3 * exponent)
+    return base.power(thirds / 3 if abs(3 * exponent - thirds) < 0.011 else exponent)
 
 
 def dimension_of(tree: Tree) -> Dimension | None:
@@ -76,7 +88,6 @@ def dimension_of(tree: Tree) -> Dimension | None:
         case "sqrt":
             return first.power(0.5)
         case "^":
-            exponent = evaluate(tree.operands[1], {})
-            return first.power(exponent) if second == NUMBER and not math.isnan(exponent) else None
+            return _raised(first, evaluate(tree.operands[1], {})) if second == NUMBER else None
     # A logarithm may be given a length, since ln(b2) - ln(b1) is a fair way to write ln(b2/b1).
     return NUMBER if first == NUMBER or tree.name in ("ln", "log10") else None

@@ -1,5 +1,6 @@
 """The grammar of arithmetic, which numbers and formulas share. It must consume every token.
 
+whole   = sum [":" sum]
 sum     = term {("+" | "-") term}
 term    = run {("*" | "/") run}
 run     = signed {power}                 factors side by side, as in 2EA
@@ -8,6 +9,7 @@ power   = atom ["^" exponent] [unit]
 atom    = number | symbol | "(" sum ")" | function atom
 """
 
+import math
 from typing import Literal, NamedTuple
 
 from graders.forks import Forks
@@ -35,7 +37,7 @@ class Operation(NamedTuple):
 
 Tree = Token | Operation
 
-PI = Token("number", "π", 3.141592653589793)
+PI = Token("number", "π", math.pi)
 _END = Token("end", "")
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _STARTS_ATOM = ("number", "symbol", "function", "open")
@@ -46,15 +48,11 @@ def punctuation(character: str) -> Token | None:
         return Token("open", character)
     if character in ")]}":
         return Token("close", character)
-    return Token("operator", character.replace("·", "*")) if character in "+-*·/^" else None
+    return Token("operator", character.replace("·", "*")) if character in "+-*·/^:" else None
 
 
 def parse(tokens: list[Token], forks: Forks) -> Tree:
-    parser = _Parser(tokens, forks)
-    tree = parser.sum()
-    if parser.next is not _END:
-        raise parser.surprise()
-    return tree
+    return _Parser(tokens, forks).whole()
 
 
 class _Parser:
@@ -65,15 +63,23 @@ class _Parser:
         self._depth = 0
 
     @property
-    def next(self) -> Token:
+    def _next(self) -> Token:
         return self._waiting[-1]
 
-    def surprise(self) -> Unreadable:
-        if self.next is _END:
+    def _surprise(self) -> Unreadable:
+        if self._next is _END:
             return Unreadable("This stops short: a number, a symbol or a closing bracket is missing.")
-        return Unreadable(f'"{self.next.text}" is out of place.')
+        return Unreadable(f'"{self._next.text}" is out of place.')
 
-    def sum(self) -> Tree:
+    def whole(self) -> Tree:
+        tree = self._sum()
+        if self._take_operator(":"):
+            tree = Operation("/", (tree, self._sum()))
+        if self._next is not _END:
+            raise self._surprise()
+        return tree
+
+    def _sum(self) -> Tree:
         tree = self._term()
         while operator := self._take_operator("+-"):
             tree = Operation(operator, (tree, self._term()))
@@ -84,7 +90,7 @@ class _Parser:
         return self._last
 
     def _take_operator(self, operators: str) -> str:
-        return self._take().text if self.next.kind == "operator" and self.next.text in operators else ""
+        return self._take().text if self._next.kind == "operator" and self._next.text in operators else ""
 
     def _term(self) -> Tree:
         tree = _product([factor for factor, _ in self._run()])
@@ -100,59 +106,61 @@ class _Parser:
         spaces = [place for place, first in enumerate(firsts) if place and first.after_space]
         groups = [place for place, first in enumerate(firsts) if place and first.kind in ("open", "function")]
         size = self._forks.pick(sorted({1, len(firsts), *spaces, *groups}, reverse=True))
-        # Where only some factors are set apart, as in P/2EA (1+n), the spacing shows what is meant.
-        if 0 < len(spaces) < len(firsts) - 1 and size not in spaces:
-            self._forks.strain += 1
+        if firsts[0].kind == "open" and (1 in spaces or (1 in groups and firsts[1].kind == "function")):
+            # Whoever brackets a divisor, as in P/(EA) ln(n), has shown where it ends.
+            self._forks.strain += size != 1
+        elif 0 < len(spaces) < len(firsts) - 1:
+            # So has whoever sets only some factors apart, as in P/2EA (1+n).
+            self._forks.strain += size not in spaces
         return size
 
     def _run(self) -> list[tuple[Tree, Token]]:
         """Factors side by side, each with its first token."""
-        first = self.next
+        first = self._next
         run = [(self._signed(), first)]
-        while (first := self.next).kind in _STARTS_ATOM:
+        while (first := self._next).kind in _STARTS_ATOM:
             if self._last.kind == "unit" or (_is_numeral(self._last) and _is_numeral(first)):
-                raise self.surprise()
+                raise self._surprise()
             run.append((self._power(), first))
         return run
 
-    def _signed(self) -> Tree:
+    def _signed(self, is_exponent: bool = False) -> Tree:
         sign = self._take_operator("+-")
-        power = self._power()
+        power = self._power(is_exponent)
         return Operation("negate", (power,)) if sign == "-" else power
 
-    def _power(self) -> Tree:
+    def _power(self, is_exponent: bool = False) -> Tree:
         self._depth += 1
         if self._depth > DEEPEST_NESTING:
             raise Unreadable("The brackets or powers are nested too deeply.")
-        is_exponent = self._last.text == "^"
         tree = self._atom()
         if self._take_operator("^"):
-            tree = Operation("^", (tree, self._signed()))
-        if self.next.kind == "unit" and not is_exponent:
+            tree = Operation("^", (tree, self._signed(is_exponent=True)))
+        if self._next.kind == "unit" and not is_exponent:
             tree = Operation("*", (tree, self._take()))
         self._depth -= 1
         return tree
 
     def _atom(self) -> Tree:
-        if self.next.kind not in _STARTS_ATOM:
-            raise self.surprise()
+        if self._next.kind not in _STARTS_ATOM:
+            raise self._surprise()
         token = self._take()
         if token.kind == "function":
             return Operation(token.text, (self._argument(token.text),))
         if token.kind != "open":
             return token
-        inner = self.sum()
-        if (self.next.kind, self.next.text) != ("close", _CLOSERS[token.text]):
-            raise self.surprise()
+        inner = self._sum()
+        if (self._next.kind, self._next.text) != ("close", _CLOSERS[token.text]):
+            raise self._surprise()
         self._take()
         return Operation("abs", (inner,)) if token.text == "|" else inner
 
     def _argument(self, function: str) -> Tree:
-        if self.next.kind == "open":
+        if self._next.kind == "open":
             return self._atom()
         argument = self._power()
         # ln b2/b1 may be the logarithm of the ratio.
-        if function in ("ln", "log10") and self.next.text == "/" and self._forks.either():
+        if function in ("ln", "log10") and self._next.text == "/" and self._forks.either():
             return Operation(self._take().text, (argument, self._power()))
         return argument
 

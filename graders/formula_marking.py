@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from graders import verdicts
 from graders.formula_reading import Formula, read_formula
@@ -27,12 +28,13 @@ def _mark_reading(formula: Formula, key: FormulaKey, rules: Rules, carried: Sequ
         return _matches(formula, targets, key.signed, tolerance)
 
     if gives(key.values):
-        return Mark(Verdict.RIGHT, 1.0, verdicts.RIGHT, formula.shown)
+        return Mark(Verdict.RIGHT, 1.0, verdicts.RIGHT, formula.shown, samples=formula.values)
     slips = [verdicts.named_slip(mistake, rules) for mistake in key.mistakes if gives(mistake.values)]
     if gives([-value for value in key.values]):
         slips.append(verdicts.sign_slip(rules))
     follows = any(isinstance(own, FormulaKey) and gives(own.values) for own in carried)
-    return verdicts.mark_miss(follows, slips, rules, formula.shown, None)
+    mark = verdicts.mark_miss(follows, slips, rules, formula.shown, None)
+    return replace(mark, samples=formula.values) if all(map(math.isfinite, formula.values)) else mark
 
 
 def _matches(formula: Formula, targets: Sequence[float], signed: bool, tolerance: float) -> bool:

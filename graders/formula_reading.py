@@ -12,7 +12,7 @@ from graders.numerals import DecimalMark
 from graders.readings import Unreadable, WrongDimension
 from graders.senses import signs_for, split_sense
 from graders.symbols import printed, scan
-from graders.units import Dimension, describe
+from graders.units import NUMBER, Dimension, describe
 from graders.wrapping import split_alternatives, split_working, trim
 
 _BINDING = {"+": 1, "-": 1, "negate": 2, "*": 2, "/": 2, "^": 3}
@@ -34,7 +34,8 @@ def read_formula(typed: str, key: FormulaKey, decimal_mark: DecimalMark) -> list
     text = clean(typed)
     formulas: list[Formula] = []
     for offer in split_alternatives(text) if text else ():
-        for tree in _sensed(trim(split_working(offer)[-1]), key, decimal_mark):
+        result = split_working(offer, is_ratio=key.dimension == NUMBER)[-1]
+        for tree in _sensed(trim(result), key, decimal_mark):
             formula = _at_samples(tree, key)
             if not any(_same(formula.values, other.values) for other in formulas):
                 formulas.append(formula)

@@ -45,3 +45,7 @@ class Mark:
     # A `Mistake.name`, or "wrong sign", "power of ten", "rounded too far" or "wrong dimension".
     diagnosis: str = ""
     readings: tuple[str, ...] = ()
+    # A formula's SI value at each of the key's samples, when there is exactly one reading.
+    samples: tuple[float, ...] = ()
+    # The `Option.name` that was picked, when there is exactly one.
+    chosen: str = ""

@@ -1,7 +1,7 @@
 """Marks a typed number."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from graders import verdicts
@@ -18,6 +18,7 @@ _ROUND_OFF = 1e-12
 _MOST_POWERS_OF_TEN = 12
 # One figure may round to the key by luck, so a value further out than this is simply wrong.
 _FURTHEST_ROUNDING = 0.1
+_ROUNDED = "rounded too far"
 
 
 def read_for(typed: str, key: NumberKey, decimal_mark: DecimalMark) -> Reading:
@@ -33,7 +34,7 @@ def read_for(typed: str, key: NumberKey, decimal_mark: DecimalMark) -> Reading:
 
 def accepts(key: NumberKey, value: float, tolerance: Tolerance) -> bool:
     """Whether `value`, in the key's unit, is right. The bounds are included."""
-    return _is_near(value, key.value, key, tolerance)
+    return _is_near(value, key.value, key.signed, tolerance.band(key.value, key.scale))
 
 
 def mark_number(typed: str, key: NumberKey, rules: Rules, carried: Sequence[Key]) -> Mark:
@@ -49,53 +50,63 @@ def mark_number(typed: str, key: NumberKey, rules: Rules, carried: Sequence[Key]
     return verdicts.settle([_mark_value(value, reading, key, rules, carried) for value in reading.readings])
 
 
-def _is_near(value: float, target: float, key: NumberKey, tolerance: Tolerance) -> bool:
-    miss = abs(value - target) if key.signed else abs(abs(value) - abs(target))
-    band = tolerance.band(target, key.scale)
+def _is_near(value: float, target: float, signed: bool, band: float) -> bool:
+    miss = abs(value - target) if signed else abs(abs(value) - abs(target))
     return miss <= band + _ROUND_OFF * (band + abs(target))
 
 
 def _mark_value(value: float, reading: Reading, key: NumberKey, rules: Rules, carried: Sequence[Key]) -> Mark:
     read_as = show(value, key.unit)
-    if _is_near(value, key.value, key, rules.tolerance):
+    if accepts(key, value, rules.tolerance):
         mark = Mark(Verdict.RIGHT, 1.0, verdicts.RIGHT, read_as, value)
     else:
-        follows = any(isinstance(own, NumberKey) and accepts(own, value, rules.tolerance) for own in carried)
-        mark = verdicts.mark_miss(follows, list(_slips(value, reading, key, rules)), rules, read_as, value)
+        follows = bool(carried) and any(
+            isinstance(own, NumberKey) and accepts(own, value, rules.tolerance) for own in carried
+        )
+        mark = verdicts.mark_miss(follows, _slips(value, reading, key, rules), rules, read_as, value)
     if rules.missing_unit < 1 and not reading.has_unit and key.unit and not key.multiple:
         mark = _reduce(mark, rules.missing_unit, "The unit is missing.")
-    if rules.figures and _has_too_few_figures(value, reading, key, rules.figures):
+    # Rounding too far is the same fault as too few figures, and is not charged twice.
+    if (
+        rules.figures
+        and mark.diagnosis != _ROUNDED
+        and _has_too_few_figures(value, reading, key, rules.figures)
+    ):
         mark = _reduce(mark, rules.too_few_figures, f"Give at least {rules.figures} significant figures.")
     return mark
 
 
-def _slips(value: float, reading: Reading, key: NumberKey, rules: Rules) -> Iterator[Slip]:
-    for mistake in key.mistakes:
-        if any(_is_near(value, target, key, rules.tolerance) for target in mistake.values):
-            yield verdicts.named_slip(mistake, rules)
-    if not (value and key.value):
-        return
-    if accepts(key, -value, rules.tolerance):
-        yield verdicts.sign_slip(rules)
-    power = round(math.log10(abs(value)) - math.log10(abs(key.value)))
-    if 0 < abs(power) <= _MOST_POWERS_OF_TEN and accepts(key, value / 10.0**power, rules.tolerance):
+def _slips(value: float, reading: Reading, key: NumberKey, rules: Rules) -> list[Slip]:
+    right, signed, band = key.value, key.signed, rules.tolerance.band
+    slips = [
+        verdicts.named_slip(mistake, rules)
+        for mistake in key.mistakes
+        for target in mistake.values
+        if _is_near(value, target, signed, band(target, key.scale))
+    ]
+    if not (value and right):
+        return slips
+    allowed = band(right, key.scale)
+    if _is_near(-value, right, signed, allowed):
+        slips.append(verdicts.sign_slip(rules))
+    power = round(math.log10(abs(value)) - math.log10(abs(right)))
+    if 0 < abs(power) <= _MOST_POWERS_OF_TEN and _is_near(value / 10.0**power, right, signed, allowed):
         # The power is not named, since the student could then work out the key.
         say = "This is out by a power of ten. Check your units and their prefixes."
-        yield Slip("power of ten", say, rules.power_of_ten)
-    rounding = min(reading.step / 2, _FURTHEST_ROUNDING * abs(key.value))
-    if accepts(key, value, Tolerance(rounding, relative=False)):
+        slips.append(Slip("power of ten", say, rules.power_of_ten))
+    if _is_near(value, right, signed, min(reading.step / 2, _FURTHEST_ROUNDING * abs(right))):
         say = "This is rounded too far. Keep more figures, in your working and in your answer."
-        yield Slip("rounded too far", say, rules.rounded_too_far)
+        slips.append(Slip(_ROUNDED, say, rules.rounded_too_far))
+    return slips
 
 
 def _has_too_few_figures(value: float, reading: Reading, key: NumberKey, figures: int) -> bool:
     """An exact answer has lost no figures, so "20" serves for 20.0."""
-    is_exact = accepts(key, value, Tolerance(0.0))
+    is_exact = _is_near(value, key.value, key.signed, 0.0)
     return reading.figures is not None and reading.figures < figures and not is_exact
 
 
 def _reduce(mark: Mark, share: float, why: str) -> Mark:
-    # Rounding too far is the same fault as too few figures, and is not charged twice.
-    if not mark.credit or (mark.diagnosis == "rounded too far" and "figures" in why):
+    if not mark.credit:
         return mark
     return replace(mark, credit=mark.credit * share, reason=f"{mark.reason} {why}")

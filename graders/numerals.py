@@ -33,7 +33,10 @@ def _convention(point: str, separators: str) -> re.Pattern[str]:
     return re.compile(rf"(?P<whole>\d*|{grouped}{lakhs})(?:(?P<point>[{point}])(?P<decimals>{decimals}))?")
 
 
-_CONVENTIONS = {".": _convention(".", ", '_"), ",": _convention(",", ". '_")}
+_CONVENTIONS: dict[DecimalMark, re.Pattern[str]] = {
+    ".": _convention(".", ", '_"),
+    ",": _convention(",", ". '_"),
+}
 
 
 class Numeral(NamedTuple):
@@ -57,6 +60,16 @@ class Numeral(NamedTuple):
         if self.decimals is None:
             return float(f"1e{self.exponent + len(self.whole) - len(self.whole.rstrip('0') or '0')}")
         return float(f"1e{self.exponent - len(self.decimals)}")
+
+
+def pick_decimal_mark(text: str, declared: DecimalMark, forks: Forks) -> DecimalMark:
+    """One writer uses one convention, so 45,000/1,500 is 30 whichever it is."""
+    if declared or "," not in text:
+        return declared
+    numbers = [digits.rstrip(".") for digits in DIGITS.findall(text)]
+    marks: tuple[DecimalMark, ...] = (".", ",")
+    possible = [mark for mark in marks if all(map(_CONVENTIONS[mark].fullmatch, numbers))]
+    return forks.pick(possible) if possible and "," in "".join(numbers) else None
 
 
 def read_digits(digits: str, decimal_mark: DecimalMark, forks: Forks) -> Numeral:

@@ -5,18 +5,27 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from graders.evaluation import FUNCTION_SPELLINGS, dimension_of, evaluate
+from graders.evaluation import FUNCTION_SPELLINGS, TOO_LARGE, dimension_of, evaluate
 from graders.expressions import PI, Token, parse, punctuation
 from graders.forks import Forks, explore
-from graders.numerals import DIGITS, UNSPACED_DIGITS, DecimalMark, Numeral, read_digits, read_power_of_ten
+from graders.numerals import (
+    DIGITS,
+    UNSPACED_DIGITS,
+    DecimalMark,
+    Numeral,
+    pick_decimal_mark,
+    read_digits,
+    read_power_of_ten,
+)
 from graders.readings import Unreadable, WrongDimension
-from graders.unit_names import DEGREE, KIP, POUND, SOME_DEGREE, TypedUnit
+from graders.unit_names import KIP, ONE, POUND, SOME_DEGREE, TypedUnit
 from graders.unit_phrases import read_unit
 from graders.units import FORCE, NUMBER, TEMPERATURE, Dimension, describe
 
 # Given to the symbol of a multiple such as 0.4 P. No real unit has it, so "0.4 kN" is not taken for one.
 _SYMBOL = Dimension(force=1, temperature=7)
 _MIXED = re.compile(r"(\d+)( |-| and )(\d\d?) ?/ ?(\d{1,3})(?![.,]?\d| ?\^)")
+_FRACTION_OF_INCH = re.compile(r"(\d\d?)/([1-9]\d?)(?= ?(?:in\b|\"))")
 _FLAT_POWER = re.compile(r"10(-[1-9]\d?)(?![.,]?\d| ?[/^*])")
 _MIDDLE_DOT = re.compile(r"(?<![.,\d])(\d+)·(?!10\^)(?=\d+(?![.,]?\d))")
 _FUNCTION = re.compile(r"(?i)(?:sqrt|ln|log_?10|exp|abs)(?![a-z])|√")
@@ -31,7 +40,7 @@ _WORD_TOKENS = {
     "plus": Token("operator", "+"),
     "zero": Token("number", "0", 0.0),
 }
-_THOUSAND = re.compile(r" ?[kK](?: (?=[^\W\d])(?!per\b)|\.?$)")
+_K = re.compile(r" ?[kK](?: (?=[^\W\d])(?!per\b)|\.?$)")
 _DATE = re.compile(r"\d{4}([-/])\d\d?\1\d\d?|\d\d?([-/])\d\d?\2(?:19|20)\d\d")
 
 
@@ -80,6 +89,7 @@ class _Reader:
         self._text = _MIDDLE_DOT.sub(lambda dot: dot[1] + forks.pick(".*"), text)
         self._question = question
         self._forks = forks
+        self._decimal_mark = pick_decimal_mark(self._text, question.decimal_mark, forks)
         self._position = 0
         self._tokens: list[Token] = []
         self._numerals: list[Numeral] = []
@@ -120,7 +130,7 @@ class _Reader:
         if self._question.temperature and unit and unit.zero is not None:
             number += (unit.zero - (asked.zero or 0.0)) / asked.factor
         if not math.isfinite(number):
-            raise Unreadable("This is too large to be an answer.")
+            raise Unreadable(TOO_LARGE)
         if numeral is None:
             return Value(number, unit is not None)
         return Value(number, unit is not None, numeral.figures, numeral.step * scale)
@@ -161,8 +171,8 @@ class _Reader:
             self._scan_punctuation(character)
 
     def _scan_punctuation(self, character: str) -> None:
-        is_ratio = character == ":" and self._fits(TypedUnit(1.0)) and self._text.count(":") == 1
-        if token := punctuation("/" if is_ratio else character):
+        # Only a plain number can be a ratio. Elsewhere 12:30 is a time that a spreadsheet made up.
+        if (token := punctuation(character)) and (character != ":" or self._fits(ONE)):
             return self._add(token, self._position + 1)
         word = re.match(r"[^\W\d]+|.", self._text[self._position :], re.DOTALL)
         if not re.search(r"\d", self._text):
@@ -190,35 +200,40 @@ class _Reader:
             raise Unreadable(f'An operator is missing before "{digits[0]}".')
         if not is_exponent and self._scan_fused_number():
             return True
-        numeral, end = read_digits(digits[0], self._question.decimal_mark, self._forks), digits.end()
+        numeral, end = read_digits(digits[0], self._decimal_mark, self._forks), digits.end()
         if not is_exponent:
             exponent, end = read_power_of_ten(self._text, end, self._forks, before.endswith("/"))
-            if (thousand := _THOUSAND.match(self._text, end)) and self._means_thousand(thousand[0]):
-                exponent, end = exponent + 3, thousand.end()
+            if (suffix := _K.match(self._text, end)) and (power := self._power_of_k(suffix[0])) is not None:
+                exponent, end = exponent + power, suffix.end()
             numeral = numeral._replace(exponent=exponent)
         self._numerals.append(numeral)
         self._add(Token("number", digits[0], numeral.value), end)
         return True
 
     def _scan_fused_number(self) -> bool:
-        """A mixed number, or 10-3 that has lost its caret. A hyphen in either may be a subtraction."""
+        """A mixed number, a fraction of an inch, or 10-3 without its caret. A hyphen may also subtract."""
         if mixed := self._match(_MIXED):
             whole, top, bottom = float(mixed[1]), int(mixed[3]), int(mixed[4])
             if 0 < top < bottom and (mixed[2] != "-" or self._forks.either()):
                 self._add(Token("number", mixed[0], whole + top / bottom), mixed.end())
                 return True
+        elif (fraction := self._match(_FRACTION_OF_INCH)) and "/" not in self._text[: self._position][-2:]:
+            self._add(Token("number", fraction[0], float(fraction[1]) / float(fraction[2])), fraction.end())
+            return True
         elif not self._tokens and (power := self._match(_FLAT_POWER)) and self._forks.either():
             self._add(Token("number", power[0], float(f"1e{power[1]}")), power.end())
             return True
         return False
 
-    def _means_thousand(self, suffix: str) -> bool:
-        """Whether the k of 16k is a thousand, and not a kip or a kelvin."""
+    def _power_of_k(self, suffix: str) -> int | None:
+        """The k of 16k: 3 for a thousand, 0 for the k of the printed kN or ksi, None for a kip or a kelvin."""
         asked = self._question.unit
-        if asked.dimension == TEMPERATURE or asked == DEGREE or self._question.symbol:
-            return False
+        if asked.dimension == TEMPERATURE or (asked in (KIP, POUND) and not suffix.endswith(" ")):
+            return None
         if suffix.endswith(" "):
-            return True
-        if asked.dimension == FORCE:
-            return asked not in (KIP, POUND) and self._forks.either()
-        return suffix.startswith("k")
+            return 3
+        options: list[int | None] = (
+            [3, None] if asked.dimension == FORCE else [3 if suffix[0] == "k" else None]
+        )
+        is_prefix = self._question.printed_unit.startswith("k") and options != [None]
+        return self._forks.pick([*options, 0] if is_prefix else options)

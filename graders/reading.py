@@ -12,7 +12,7 @@ from graders.unit_names import ONE
 from graders.unit_phrases import asked_unit
 from graders.wrapping import TooManyValues, Unwrapper
 
-_PLAIN = re.compile(r"(-?([0-9]{1,15})(?:\.([0-9]{1,15}))?) ?")
+_PLAIN = re.compile(r" ?([-+]?([0-9]{1,15})(?:\.([0-9]{1,20}))?(?:[eE]([-+]?[0-9]{1,2}))?) ?")
 _BLANK = Reading(Status.BLANK)
 
 
@@ -37,9 +37,13 @@ def read_answer(
     (24500.0, 24.5)
     """
     plain = _PLAIN.match(text)
-    if plain and (rest := text[plain.end() :]) in ("", unit) and decimal_mark != ",":
+    if (
+        plain
+        and (rest := text[plain.end() :]) in ("", unit)
+        and not (decimal_mark == "," and _is_group(plain))
+    ):
         value = float(plain[1]) + 0.0
-        numeral = Numeral(plain[2], plain[3])
+        numeral = Numeral(plain[2], plain[3], int(plain[4] or 0))
         return Reading(Status.OK, value, (value,), rest != "", numeral.figures, numeral.step)
     question = _question(unit, decimal_mark, positive, temperature, multiple)
     try:
@@ -51,6 +55,11 @@ def read_answer(
         return Reading(Status.UNREADABLE, problem=str(error))
     except TooManyValues:
         return Reading(Status.UNREADABLE, problem="There are too many numbers here. Give only the result.")
+
+
+def _is_group(plain: re.Match[str]) -> bool:
+    """Whether the point could be dividing thousands, as it does where the decimal mark is a comma."""
+    return len(plain[3] or "") == 3
 
 
 @lru_cache(maxsize=256)

@@ -22,7 +22,9 @@ _AFTER = re.compile(
     rf"(?i)(?:[(\[] ?(?:in |to the )?({_ANY})\.? ?[)\]]|(?:(?<![^\W\d_])(?<!°)|(?=\W))({_ANY})\.?)$"
 )
 _LINK = re.compile(r"(?i)(?:,| in| of| to(?:wards?)?(?: the)?)$")
-_BEFORE = re.compile(rf"(?i)(?:an? |in )?(?![tc]\b|ten\b|→|->)({_ANY})(?![^\W\d_])\.?,? ?(?:of |by )?")
+_BEFORE = re.compile(
+    rf"(?i:(?:an? |in |it |moves )*(?![tc]\b|ten\b|→|->)({_ANY})(?![^\W\d_])\.?,? ?(?:of |by )?)|\(([TC])\) ?"
+)
 _IN_LABEL = re.compile(rf"(?i)\b(?=\w{{4}})(?!lower|higher|shorter|longer|right|left)({_ANY})\b")
 
 
@@ -42,11 +44,11 @@ def split_sense(text: str) -> Iterator[Sensed]:
             if link := _LINK.search(rest):
                 yield Sensed(rest[: link.start()].rstrip(" ,"), word)
     elif before := _BEFORE.match(text):
-        yield Sensed(text[before.end() :], before[1])
+        yield Sensed(text[before.end() :], before[1] or before[2])
 
 
 def sense_in_label(label: str) -> str:
-    """The word in a label such as "compressive stress". In "left reaction" it is a place, so it is not one."""
+    """The word in a label such as "compressive stress". The "left" of "left reaction" is only a place."""
     words = _IN_LABEL.findall(label)
     return words[0] if len(words) == 1 else ""
 

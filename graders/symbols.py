@@ -10,7 +10,7 @@ from graders.expressions import PI, Token, punctuation
 from graders.forks import Forks
 from graders.keys import Variable
 from graders.latex import GREEK
-from graders.numerals import UNSPACED_DIGITS, DecimalMark, read_digits
+from graders.numerals import UNSPACED_DIGITS, DecimalMark, pick_decimal_mark, read_digits
 from graders.readings import Unreadable
 
 # What people type for a Greek letter that is not on their keyboard.
@@ -71,6 +71,7 @@ def _ways(name: str) -> list[tuple[str, bool]]:
 
 
 def scan(text: str, variables: tuple[Variable, ...], decimal_mark: DecimalMark, forks: Forks) -> list[Token]:
+    decimal_mark = pick_decimal_mark(text, decimal_mark, forks)
     spellings = _spellings(tuple(Token("symbol", each.name, 1.0, each.dimension) for each in variables))
     tokens: list[Token] = []
     position = 0
@@ -120,6 +121,9 @@ def _matches(text: str, position: int, spellings: list[_Spelling]) -> list[tuple
         typed, token = text[position:end], spelling.token
         # A is not the start of A2 or of A_s, which are other symbols.
         if token.kind == "symbol" and re.match(r"[_\d]", text[end : end + 1]):
+            continue
+        # Nor is log the start of log10.
+        if token.kind == "function" and any(other.kind == "function" for other, _ in exact + loose):
             continue
         if typed == spelling.text and not spelling.is_loose:
             exact.append((token, end))

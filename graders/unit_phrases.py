@@ -19,6 +19,9 @@ _PHRASES = [
         (rf"(?:{'|'.join(PREFIXES)}|μ)[- ](?:strain|newton|pascal|met|pound|inch|ε|in\b)[a-z]*", None),
         (r"(?:pounds?|lbs?)[- _](?:force|f)", "lbf"),
         (r"per ?cent", "%"),
+        (r"\^ ?(?:o|\(o\)) ?[cf]", None),
+        (r"\^ ?(?:o|\(o\))", "°"),
+        (r"(?-i:[kMG]) (?:pa|n)", None),
         (r"[pk]\.s\.i|r\.p\.m", None),
     )
 ]
@@ -116,5 +119,5 @@ def _word(text: str, position: int) -> Phrase | None:
 
 def _one_word(phrase: str) -> str:
     """ "degrees Celsius" is "celsius", and "kilo-newtons" is "kilonewtons"."""
-    word = re.sub(r"(?i)Δ|°|deg(?:ree)?s?|[-._ ]", "", phrase)
+    word = re.sub(r"(?i)Δ|°|\^ ?\(?o\)?|deg(?:ree)?s?|[-._ ]", "", phrase)
     return "kelvin" if word in ("k", "K") else word

@@ -4,6 +4,11 @@ import math
 from typing import NamedTuple
 
 
+def _whole_if_nearly(exponent: float) -> float:
+    """So that a cube root cubed is the dimension it started as."""
+    return round(exponent) if abs(exponent - round(exponent)) < 1e-9 else exponent
+
+
 class Dimension(NamedTuple):
     """Exponents of the base quantities. Force is a base, since `lb` is a force here."""
 
@@ -13,14 +18,13 @@ class Dimension(NamedTuple):
     temperature: float = 0
 
     def times(self, other: "Dimension") -> "Dimension":
-        return Dimension(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
+        return Dimension(*(_whole_if_nearly(mine + theirs) for mine, theirs in zip(self, other, strict=True)))
 
     def over(self, other: "Dimension") -> "Dimension":
         return self.times(other.power(-1))
 
     def power(self, exponent: float) -> "Dimension":
-        # Rounded so that a cube root cubed is the dimension it started as.
-        return Dimension(*(round(mine * exponent, 9) + 0 for mine in self))
+        return Dimension(*(_whole_if_nearly(mine * exponent) for mine in self))
 
 
 NUMBER = Dimension()

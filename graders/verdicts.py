@@ -31,6 +31,8 @@ def sign_slip(rules: Rules) -> Slip:
 
 def mark_miss(follows: bool, slips: Sequence[Slip], rules: Rules, read_as: str, value: float | None) -> Mark:
     """The mark for an answer that is not right. It `follows` if the student's earlier answers lead to it."""
+    if not (slips or follows):
+        return Mark(Verdict.WRONG, 0.0, WRONG, read_as, value)
     # Whichever of several slips was made, the student has earned the least of their credits.
     credit = min((slip.credit for slip in slips), default=0.0)
     if follows and rules.follow_through > 0 and rules.follow_through >= credit:
@@ -55,7 +57,7 @@ def settle(marks: Sequence[Mark]) -> Mark:
     readings = tuple(mark.read_as for mark in marks)
     read_as = " or ".join(readings)
     if len({(mark.verdict, mark.credit, mark.diagnosis) for mark in marks}) == 1:
-        return replace(marks[0], read_as=read_as, value=None, readings=readings)
+        return replace(marks[0], read_as=read_as, value=None, readings=readings, samples=(), chosen="")
     if not any(mark.credit for mark in marks):
         reason = "This can be read in more than one way, and none of them is the right answer."
         return Mark(Verdict.WRONG, 0.0, reason, read_as, readings=readings)

@@ -17,7 +17,10 @@ _ABOUT = r"approx(?:imately)?\.?|about|around|roughly|circa|ca\.|ans(?:wer)?\.?"
 _HEDGE_BEFORE = re.compile(rf"(?i)^(?:(?:[~∴]|(?:{_ABOUT}|so|i\.e\.|or)(?![a-z]),?) ?)+")
 _REMARK = rf"{_ABOUT}|each|no units?|(?:to )?\d ?(?:s\.? ?f|d\.? ?p|sig\.? ?figs?)\.?"
 _REMARK_AFTER = re.compile(rf"(?i),? ?[(\[](?:{_REMARK}|-)[)\]]$|,? (?:{_REMARK})$")
-_ALTERNATIVES = re.compile(r"(?i),? or (?![^(]*\))| ?; ?|, (?=[-+]?\.?\d|[^ ]+ ?=)")
+_ALTERNATIVES = re.compile(
+    r"(?i),? or (?![^(]*\))| ?; ?|(?<!ft)(?<!feet)(?<!foot)(?<!'), (?=[-+]?\.?\d|[^ ]+ ?=)"
+)
+_WHOLE_WITH_POINT = re.compile(r"-?\d+\.")
 _PLUS_OR_MINUS = re.compile(r"(?:±|\+/?-) ?")
 _RESTATED = re.compile(r"(.*?\S)( ?)[(\[]((?:[^()\[\]]|\([^()]*\))+)[)\]]")
 _ACCOUNTING = re.compile(r"\( ?([.,]?\d(?:[^()]|\(-?\d+\))*)\)(.*)")
@@ -39,9 +42,14 @@ def split_alternatives(text: str) -> list[str]:
     return offers
 
 
-def split_working(text: str) -> list[str]:
-    """The sides of a chain of equals signs, labels included. The last is the result."""
-    sides = [side for side in _EQUALS.split(_COLON_LABEL.sub(r"\1=", text)) if side]
+def split_working(text: str, is_ratio: bool = False) -> list[str]:
+    """The sides of a chain of equals signs, labels included. The last is the result.
+
+    A colon ends a label too. In what may be a ratio, such as b2:b1, it does so only after a word.
+    """
+    if not is_ratio or re.match(r"[^\W\d]{5}|(?i:ans)", text):
+        text = _COLON_LABEL.sub(r"\1=", text)
+    sides = [side for side in _EQUALS.split(text) if side]
     if not sides or text.endswith(("=", "≈")):
         raise Unreadable("The result is missing.")
     if any(_NOT_A_LABEL.search(side) for side in sides[:-1]):
@@ -51,7 +59,7 @@ def split_working(text: str) -> list[str]:
 
 def trim(text: str) -> str:
     """Drops closing punctuation, and words such as "about" that change nothing."""
-    text = re.sub(r"(?<!\d)\.$|[,;!]$", "", text.strip()).strip()
+    text = re.sub(r"[.,;!]$", "", text.strip()).strip() if not _WHOLE_WITH_POINT.fullmatch(text) else text
     return _REMARK_AFTER.sub("", _HEDGE_BEFORE.sub("", text)).strip()
 
 
