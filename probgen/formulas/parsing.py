@@ -3,7 +3,7 @@
 import math
 import re
 from functools import lru_cache
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 from graders.units import UNITS
 from probgen.errors import InputError, suggestion
@@ -66,9 +66,9 @@ class _Parser:
         self._expect("")
         return tree
 
-    def _fail(self, cause: str) -> NoReturn:
+    def _error(self, cause: str) -> InputError:
         shown = self.text if len(self.text) <= 120 else self.text[:120] + "…"
-        raise InputError(f'cannot read the formula "{shown}": {cause}')
+        return InputError(f'cannot read the formula "{shown}": {cause}')
 
     def _tokens(self) -> list[_Token]:
         tokens: list[_Token] = []
@@ -76,9 +76,9 @@ class _Parser:
         while position < len(self.text):
             match = _TOKEN.match(self.text, position)
             if not match:
-                self._fail(f"'{self.text[position:].lstrip()[0]}' has no meaning in a formula.")
+                raise self._error(f"'{self.text[position:].lstrip()[0]}' has no meaning in a formula.")
             if len(tokens) == MAX_TOKENS:
-                self._fail(f"it has over {MAX_TOKENS} pieces. Split it into steps.")
+                raise self._error(f"it has over {MAX_TOKENS} pieces. Split it into steps.")
             kind = next(kind for kind in ("number", "name", "word", "sign") if match[kind])
             text = _SPELLINGS.get(match[kind], match[kind])
             tokens.append(_Token("sign" if text in _KEYWORDS else kind, text, match["unit"] or ""))
@@ -90,20 +90,20 @@ class _Parser:
         if token.text == sign:
             return
         if token is _END:
-            self._fail(f"'{sign}' is missing.")
+            raise self._error(f"'{sign}' is missing.")
         if token.kind != "sign" or token.text == "(":
-            self._fail(f"an operator is missing before '{token.text}'. Write a product as 2 * P.")
-        self._fail(f"'{token.text}' is out of place.")
+            raise self._error(f"an operator is missing before '{token.text}'. Write a product as 2 * P.")
+        raise self._error(f"'{token.text}' is out of place.")
 
     def _formula(self, floor: int, depth: int) -> Tree:
         if depth > MAX_DEPTH:
-            self._fail(f"it is nested over {MAX_DEPTH} deep. Split it into steps.")
+            raise self._error(f"it is nested over {MAX_DEPTH} deep. Split it into steps.")
         left, compared = self._operand(depth), None
         while (sign := self.ahead[-1]).kind == "sign" and PRECEDENCE.get(sign.text, 0) > floor:
             depth += 1
             operator = self.ahead.pop().text
             if operator == "not":
-                self._fail("'not' is out of place.")
+                raise self._error("'not' is out of place.")
             right = self._formula(PRECEDENCE[operator] - (operator == "^"), depth)
             if operator == "if":
                 self._expect("else")
@@ -120,7 +120,7 @@ class _Parser:
         match token:
             case ("number", digits, unit):
                 if not math.isfinite(float(digits)):
-                    self._fail(f"{digits} is too large.")
+                    raise self._error(f"{digits} is too large.")
                 return Literal(float(digits), printed_unit(unit))
             case ("word", quoted, _):
                 return Word(quoted[1:-1])
@@ -136,11 +136,11 @@ class _Parser:
             case ("sign", "-" | "not" as sign, _):
                 operator = "neg" if sign == "-" else sign
                 return Apply(operator, (self._formula(PRECEDENCE[operator], depth + 1),))
-        self._fail("it ends too soon." if token is _END else f"'{token.text}' is out of place.")
+        raise self._error("it ends too soon." if token is _END else f"'{token.text}' is out of place.")
 
     def _call(self, function: str, depth: int) -> Tree:
         if function not in FUNCTIONS:
-            self._fail(f"there is no function '{function}'. {suggestion(function, FUNCTIONS)}")
+            raise self._error(f"there is no function '{function}'. {suggestion(function, FUNCTIONS)}")
         arguments: list[Tree] = []
         while not arguments or self.ahead[-1].text == ",":
             self.ahead.pop()
@@ -148,7 +148,7 @@ class _Parser:
         self._expect(")")
         fewest, most = FUNCTIONS[function]
         if function == "integral" and (len(arguments) != 4 or not isinstance(arguments[1], Name)):
-            self._fail("write an integral as integral(formula, x, lower, upper).")
+            raise self._error("write an integral as integral(formula, x, lower, upper).")
         if not fewest <= len(arguments) <= most:
-            self._fail(f"{function} takes at most {most} argument{'s' * (most > 1)}.")
+            raise self._error(f"{function} takes at most {most} argument{'s' * (most > 1)}.")
         return Apply(function, tuple(arguments))

@@ -31,7 +31,8 @@ def spell(tree: Tree) -> str:
     if tree.operator == "^":
         return f"{_inside(left, TIGHTEST)}^{_inside(right, TIGHTEST)}"
     # Comparisons chain, so one inside another needs brackets on the left too.
-    return f"{_inside(left, binding + (binding == PRECEDENCE['=']))} {tree.operator} {_inside(right, binding + 1)}"
+    first = _inside(left, binding + (binding == PRECEDENCE["="]))
+    return f"{first} {tree.operator} {_inside(right, binding + 1)}"
 
 
 def _inside(tree: Tree, binding: int) -> str:

@@ -82,6 +82,23 @@ def typeset(tree: Tree, show: Show = symbol) -> Math:
     return _function(tree.operator, [typeset(operand, show) for operand in tree.operands])
 
 
+def in_line(math: Math) -> Math:
+    """With a slash for each simple fraction, which would be tiny if stacked in running text."""
+    if isinstance(math, Row):
+        items = math.items
+        alone = (
+            index + 1 == len(items) or isinstance(items[index + 1], Operator) for index in range(len(items))
+        )
+        return row(
+            *(in_line(item) if is_alone else item for item, is_alone in zip(items, alone, strict=True))
+        )
+    if not isinstance(math, page.Fraction):
+        return math
+    above = Fenced(math.above) if _is_sum(math.above) or isinstance(math.above, page.Fraction) else math.above
+    below = Fenced(math.below) if isinstance(math.below, Row | page.Fraction) else math.below
+    return row(above, Operator("/"), below)
+
+
 def _ends_with(comparison: Tree, operand: Tree) -> bool:
     while isinstance(comparison, Apply) and comparison.operator == "and":
         comparison = comparison.operands[1]

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from importlib.resources import files
 from pathlib import Path
 
-import probgen.templates
 from probgen.errors import InputError, suggestion
 from probgen.files import read_data_file
 
-TEMPLATES = Path(probgen.templates.__file__).parent
+TEMPLATES = Path(str(files("probgen.templates")))
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,10 @@ def unknown_template(reference: str) -> InputError:
 
 @cache
 def entries() -> tuple[Entry, ...]:
-    files = ((name, read_data_file(path_of(name))) for name in template_ids())
+    read = ((name, read_data_file(path_of(name))) for name in template_ids())
     return tuple(
         Entry(name, data["title"], data["level"], tuple(data["topics"]), data["minutes"])
-        for name, data in files
+        for name, data in read
     )
 
 

@@ -16,7 +16,7 @@ from probgen.problems.variants.working import Method, Unworkable, Working
 
 # An answer this far from its key, and no known mistake, is taken for a number chosen to suit a later part.
 CARRY_FACTOR = 10
-# A student may use some of their wrong answers and work others afresh. Past this many, only all or one are tried.
+# A student may use some wrong answers and work others afresh. Past this many, only all or one are tried.
 MOST_MIXED = 4
 
 
@@ -48,6 +48,7 @@ def mark_problem(problem: Problem, answers: Sequence[str], rules: Sequence[Rules
 def _carry(part: Part, given: Mark) -> _Carry | None:
     key, explained = part.key, given.verdict != Verdict.WRONG
     typed: tuple[float, ...]
+    right: tuple[float, ...]
     if isinstance(key, ChoiceKey):
         names = [option.name for option in key.options]
         if given.chosen not in names:

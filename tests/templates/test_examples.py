@@ -1,7 +1,7 @@
 """The catalogue's worked examples, each reproduced through `probgen show --set`.
 
-In examples/*.toml, `answers` are by part and `results` by step. A number is a size unless it has a sign, and is
-right to the figures shown.
+In examples/*.toml, `answers` are by part and `results` by step. A number is a size unless it has a sign,
+and is right to the figures shown.
 """
 
 import json

@@ -23,7 +23,7 @@ class Wording:
 
 @dataclass(frozen=True)
 class GivenPlan:
-    """A material, a value from `grid` (the one nearest `formula` if it has both), or the value of `formula`."""
+    """A material, a value from `grid`, the value of `formula`, or with both the nearest in the grid."""
 
     name: str
     grid: Grid | None = None

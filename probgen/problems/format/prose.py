@@ -15,13 +15,14 @@ from jinja2.visitor import NodeTransformer
 
 from probgen.errors import InputError, suggestion
 from probgen.formulas.parsing import parse
-from probgen.formulas.typesetting import operator, row, symbol, typeset
+from probgen.formulas.typesetting import in_line, operator, row, symbol, typeset
 from probgen.notation.tree import Math, Text
 
 MAX_TURNS = 200
 MAX_LENGTH = 20_000
 
 _MARK = "\ue000"
+_PARAGRAPH = "\ue001"
 _PIECES = re.compile(rf"(\\\$|\$[^$]*\$|{_MARK}\d+{_MARK})")
 _NUMBER_WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _ALLOWED = (
@@ -184,14 +185,15 @@ class _Rendering:
             elif _MARK in piece:
                 raise InputError("has a value between $ signs. Write {{ L | named }} for L = 30 m.")
             else:
-                yield typeset(parse(piece[1:-1]))
+                yield in_line(typeset(parse(piece[1:-1])))
 
 
 def paragraphs(source: str, look_up: LookUp) -> tuple[Text, ...]:
     rendering = _Rendering(look_up)
-    plain = source.replace(_MARK, "")
+    # Found before Jinja runs, since a tag that prints nothing leaves a blank line behind.
+    plain = re.sub(r"\n[ \t]*\n", _PARAGRAPH, source.replace(_MARK, ""))
     written = rendering.run(plain) if "{" in plain else plain
-    blocks = (" ".join(block.split()) for block in re.split(r"\n[ \t]*\n", written))
+    blocks = (" ".join(block.split()) for block in written.split(_PARAGRAPH))
     return tuple(tuple(filter(None, rendering.pieces(block))) for block in blocks if block)
 
 

@@ -29,7 +29,7 @@ Ends = Annotated[Sources, Field(min_length=1, max_length=2)]
 
 class Entry(Schema):
     when: Source = ""
-    repeat: Source = Field("", alias="for")
+    repeat: Source = Field(default="", alias="for")
 
 
 class BySystem(Schema):

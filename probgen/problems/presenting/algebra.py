@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cached_property
 from itertools import islice
 from random import Random
 
@@ -137,4 +137,4 @@ def _coefficient(value: float) -> tuple[list[Tree], list[Tree]]:
 
 
 def _product(factors: list[Tree]) -> Tree:
-    return reduce(lambda left, right: Apply("*", (left, right)), factors, Literal(1))
+    return Apply("*", (_product(factors[:-1]), factors[-1])) if factors else Literal(1)

@@ -129,8 +129,8 @@ def _formula_part(plan: PartPlan, ask: Text, writer: Writer, mistaken: Mistaken)
             or getattr(node, "operator", "") == "integral"
         ):
             raise InputError(
-                f"{plan.answer} comes to {spell(tree)}, which is no formula in {', '.join(algebra.variables)}. "
-                "List all of its `symbols`, or give its step a `gives`."
+                f"{plan.answer} comes to {spell(tree)}, which is no formula in "
+                f"{', '.join(algebra.variables)}. List all of its `symbols`, or give its step a `gives`."
             )
     right = [sign * sample[plan.answer] for sample in algebra.samples]
     mistakes = []
@@ -159,7 +159,7 @@ def _formula_part(plan: PartPlan, ask: Text, writer: Writer, mistaken: Mistaken)
     )
     used = [symbol(name) for name in algebra.variables if plan.symbols or Name(name) in walk(tree)]
     hint = ("in terms of ", *_listed(used), "; ", *_sign_hint(plan))
-    return Part(plan.name, ask, hint, _box_symbol(plan), key, (typeset(tree),), si_per_unit=sign)
+    return Part(plan.name, ask, hint, _box_symbol(plan), key, (typeset(tree),), si_per_unit=float(sign))
 
 
 def _dimension(name: str, writer: Writer) -> Dimension:

@@ -7,6 +7,7 @@ from probgen.errors import CheckError, located
 from probgen.figures import drawing
 from probgen.notation import plain
 from probgen.problems.format.names import solver_result
+from probgen.problems.format.plan import TablePlan
 from probgen.problems.loading import Template
 from probgen.problems.presenting.parts import make_parts
 from probgen.problems.presenting.scenes import make_scene
@@ -20,10 +21,7 @@ def present(template: Template, variant: Variant, random: Random, notices: tuple
     plan, writer = variant.plan, Writer(variant)
     shown: set[str] = set()
     statement = writer.paragraphs(plan.text, shown)
-    table = plan.table and Table(
-        tuple(writer.line(cell, shown) for cell in plan.table.head),
-        tuple(tuple(writer.line(cell, shown) for cell in row) for row in plan.table.rows),
-    )
+    table = _table(plan.table, writer, shown) if plan.table else None
     parts = make_parts(writer, shown, random)
     scene, labels = make_scene(writer, shown)
     with located("figure"):
@@ -53,7 +51,7 @@ def present(template: Template, variant: Variant, random: Random, notices: tuple
         parts=parts,
         solution=make_solution(writer, scene, steps),
         givens=(
-            *(Value(name, value, str(value)) for name, value in plan.choices.items()),
+            *(Value(name, _stored(value), str(value)) for name, value in plan.choices.items()),
             *_values(givens, writer),
         ),
         results=(
@@ -68,7 +66,16 @@ def present(template: Template, variant: Variant, random: Random, notices: tuple
     )
 
 
+def _table(plan: TablePlan, writer: Writer, shown: set[str]) -> Table:
+    head, *rows = (tuple(writer.line(cell, shown) for cell in row) for row in (plan.head, *plan.rows))
+    return Table(head, tuple(rows))
+
+
 def _values(names: Iterable[str], writer: Writer) -> list[Value]:
     values = writer.variant.values
     numbers_and_words = (name for name in names if not isinstance(values[name], bool))
     return [Value(name, values[name], plain.write_math(writer.value(name))) for name in numbers_and_words]
+
+
+def _stored(choice: float | str) -> float | str:
+    return choice if isinstance(choice, str) else float(choice)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from graders.units import FORCE, LENGTH
 from probgen.errors import located
 from probgen.figures import drawing
+from probgen.figures.diagrams import diagrams
 from probgen.figures.scene import Arrow, Scene
 from probgen.figures.shapes import Figure
 from probgen.formulas.formula import formula_of
@@ -25,7 +26,7 @@ _OPPOSITES = {"<": ">", "<=": ">", ">": "<", ">=": "<", "=": "!=", "!=": "="}
 
 
 def shown_steps(variant: Variant) -> list[StepPlan]:
-    """Without those that serve only parts which are not asked. A dropped step's heading passes to the next."""
+    """Without those that serve only unasked parts. A dropped step's heading passes to the next."""
     asked = {part.name for part in variant.parts}
     answers = {part.answer for part in variant.parts}
     dropped = variant.sources(part.answer for part in variant.all_parts) - variant.needed
@@ -44,7 +45,7 @@ def shown_steps(variant: Variant) -> list[StepPlan]:
 
 
 def givens_used(variant: Variant, steps: list[StepPlan]) -> list[str]:
-    """The numbers that the solution puts into its formulas. Those of a solver result are all that it is built of."""
+    """The numbers that the solution puts into its formulas, or that its solver results rest on."""
     used = {
         name for step in steps if step.name for name in variant.formulas[step.name].names
     } | variant.needed
@@ -147,8 +148,6 @@ def _figure(step: StepPlan, scene: Scene, variant: Variant) -> Figure | None:
         ]
         return drawing.free_body(scene, arrows, step.nodes)
     if step.diagrams:
-        from probgen.figures.diagrams import diagrams
-
         _, solution = solved(variant.plan, variant.values)
         return diagrams(scene, solution, variant.plan.display.of(FORCE), variant.plan.display.of(LENGTH))
     return None if step.figure is None else drawing.draw(scene)

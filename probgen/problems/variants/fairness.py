@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from graders.keys import Tolerance
 from probgen.formulas.formula import Formula, formula_of
@@ -59,7 +59,11 @@ def _knife_edges(variant: Variant) -> Iterator[Fault]:
 def _close_decisions(tree: Tree, variant: Variant) -> Iterator[Formula]:
     if not isinstance(tree, Apply) or tree.operator == "integral":
         return
-    operands, value_of = tree.operands, lambda operand: variant.values.value_of(formula_of(operand))
+
+    def value_of(operand: Tree) -> Any:
+        return variant.values.value_of(formula_of(operand))
+
+    operands = tree.operands
     if tree.operator == "if":
         operands = (operands[0], operands[1 if value_of(operands[0]) else 2])
     elif tree.operator in ("and", "or") and value_of(operands[0]) == (tree.operator == "or"):

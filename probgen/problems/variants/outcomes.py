@@ -14,7 +14,7 @@ _LEAST_MODULUS = 1e9
 
 
 def si_per_unit(variant: Variant, part: PartPlan) -> float:
-    """The answer's value in SI when its key is 1. It is negative where a size is asked of a negative value."""
+    """The answer in SI when its key is 1: negative where a size is asked of a negative value."""
     size = variant.values[part.multiple_of] if part.multiple_of else parse_unit(variant.unit_of(part)).factor
     if not size:
         raise Unworkable(f"{part.multiple_of} is zero")
