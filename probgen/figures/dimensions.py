@@ -52,7 +52,10 @@ def measure(sketch: Sketch, lines: Lines, start: Point, end: Point, side: Point)
         for share, lift in ((0.5, 0), (0.5, 1.1), (0.3, 0), (0.7, 0))
     ]
     beyond = [Spot(moved(tip, outward, _OUTER_ARROW * is_short), outward) for tip, outward in reversed(tips)]
-    sketch.write(lines, beside[:2] + beyond + beside[2:] if is_short else beside + beyond, Spot(middle, side))
+    if is_short:
+        by_tails = [Spot(moved(moved(tip, outward, 1.2), side, 0.5), side) for tip, outward in tips]
+        beside, beyond = beside[:2] + by_tails + beyond, beside[2:]
+    sketch.write(lines, beside + beyond, Spot(middle, side))
 
 
 def callipers(sketch: Sketch, lines: Lines, near: Point, far: Point, side: Point, reach: float = 4.4) -> None:

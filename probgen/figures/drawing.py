@@ -44,7 +44,8 @@ def free_body(scene: Scene, arrows: Sequence[Arrow], nodes: Sequence[str] = ()) 
 
 def shown_labels(figure: Figure) -> set[str]:
     """The keys of the scene's labels that stand on the figure."""
-    return {shape.key for shape in figure.shapes if isinstance(shape, Label) and shape.key}
+    labels = (shape for shape in figure.shapes if isinstance(shape, Label))
+    return {key for label in labels for key in (label.key, *label.also) if key}
 
 
 def _prepared(scene: Scene) -> tuple[Layout, Scene]:

@@ -22,6 +22,9 @@ def finish(sketch: Sketch, description: str, forward: Point, with_note: bool = T
         middle = (box.right + 3, box.top + _AXIS_LENGTH / 2) if is_upright else (box.left + 4, box.top - 2.5)
         tail, tip = (moved(middle, forward, way * _AXIS_LENGTH / 2) for way in (-1, 1))
         thin_arrow(sketch, tail, tip)
-        sketch.write(axis, [Spot(tip, RIGHT if is_upright else forward)])
+        sketch.write(
+            axis,
+            [Spot(moved(moved(tip, forward, -1), RIGHT, 0.5), RIGHT)] * is_upright + [Spot(tip, forward)],
+        )
     figure = sketch.finish(description)
     return replace(figure, description=f"{description} {plain(note[0][1])}") if note else figure

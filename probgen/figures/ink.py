@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from itertools import product
+from random import Random
 from typing import NamedTuple
 
 from probgen.figures.geometry import Box, Segment, arc, edges, encloses
@@ -21,12 +23,13 @@ STROKES: dict[Pen, Stroke] = {
     "centre": Stroke(0.15, (3.5, 0.7, 0.6, 0.7)),
 }
 TEXTURE_WIDTH = 0.14
+_CELL = 2.1
 # Percent of black.
 GREYS: dict[Fill, int] = {
     "white": 0,
-    "light": 9,
-    "mid": 28,
-    "dark": 55,
+    "light": 10,
+    "mid": 30,
+    "dark": 58,
     "black": 100,
     "lined": 0,
     "crossed": 0,
@@ -67,15 +70,14 @@ def _hatch(corners: Sequence[Point], slant: int, pitch: float) -> list[Segment]:
 
 
 def _speckle(corners: Sequence[Point]) -> list[Segment]:
-    box = Box.around(corners)
-    wide, tall = box.right - box.left, box.bottom - box.top
+    """A fleck in each cell of a grid. The scatter is seeded, so it is alike on every machine."""
+    box, scatter = Box.around(corners), Random(1).random
+    columns, rows = (math.ceil(side / _CELL) for side in (box.right - box.left, box.bottom - box.top))
     flecks = []
-    for index in range(int(wide * tall / 4.5)):
-        # Steps of irrational size scatter evenly, and alike on every machine.
-        x, y = box.left + wide * (index * 0.7548777 % 1), box.top + tall * (index * 0.5698403 % 1)
-        x, y = x + 0.5 * math.sin(index * index), y + 0.5 * math.cos(index * index * 1.7)
-        size = 0.6 if index % 4 == 0 else 0.22
-        end = x + size * math.cos(index * 2.4), y + size * math.sin(index * 2.4)
+    for column, row in product(range(columns), range(rows)):
+        x, y = box.left + (column + scatter()) * _CELL, box.top + (row + scatter()) * _CELL
+        size, turn = 0.6 if scatter() < 0.25 else 0.22, scatter() * math.tau
+        end = x + size * math.cos(turn), y + size * math.sin(turn)
         if encloses(corners, (x, y)) and encloses(corners, end):
             flecks.append(((x, y), end))
     return flecks

@@ -1,5 +1,6 @@
 """Any members at all, as a schematic that is not to scale: nodes are plates, and members run between them."""
 
+import math
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
@@ -30,6 +31,7 @@ _REACH = 3.2
 class _Plan:
     structure: Structure
     frame: Frame
+    column: float
     # Of each node, and of each member.
     along: dict[str, float]
     across: dict[str, float]
@@ -103,7 +105,7 @@ def _plan(scene: Scene, notes: dict[str, Lines]) -> _Plan:
     for lane in lanes:
         level += max(9.0, 5.5 + max(frame.split(room_for(notes.get(member.name, [])))[1] for member in lane))
         across.update({member.name: level for member in lane})
-    return _Plan(structure, frame, along, across)
+    return _Plan(structure, frame, column, along, across)
 
 
 def _ranks(structure: Structure) -> dict[str, int]:
@@ -114,7 +116,7 @@ def _ranks(structure: Structure) -> dict[str, int]:
         order = list(TopologicalSorter(before).static_order())
     except CycleError as error:
         raise InputError(
-            f"no figure can show this structure, because its members lead from {error.args[1][0]} back to it. "
+            f"no figure can show this structure: its members lead from {error.args[1][0]} back to it. "
             "Each member's 'to' must lie further along x than its 'from'."
         ) from None
     ranks: dict[str, int] = {}
@@ -135,7 +137,10 @@ def _draw_bodies(sketch: Sketch, scene: Scene, plan: _Plan, part: Part, held: se
         first = frame.at(plan.along[root], plan.across[member.name])
         last = moved(first, way, 11) if cut else frame.at(plan.along[far], plan.across[member.name])
         if member.stiffness is not None:
-            spring(sketch, first, last)
+            # The coils keep clear of any plate that the spring passes.
+            coiled = moved(first, way, min(math.dist(first, last), plan.column - 1))
+            spring(sketch, first, coiled)
+            sketch.line([coiled, last])
         else:
             face = [moved(last, frame.note_side, side * _HALF) for side in (-1, 1)]
             back = [moved(first, frame.note_side, side * _HALF) for side in (1, -1)]
@@ -147,10 +152,8 @@ def _draw_bodies(sketch: Sketch, scene: Scene, plan: _Plan, part: Part, held: se
         near, far_edge = plan.span(node)
         at = plan.along[node]
         sketch.polygon(frame.block(at - _PLATE_HALF, at + _PLATE_HALF, near, far_edge), RIGID)
-        spots = [
-            Spot(frame.at(at, near), frame.note_side),
-            Spot(frame.at(at, far_edge), frame.dimension_side),
-        ]
+        spots = [Spot(frame.at(at, near - lift), frame.note_side) for lift in (0, 0.8)]
+        spots.insert(1, Spot(frame.at(at, far_edge + 0.8), frame.dimension_side))
         sketch.write(sketch.letter_lines(node, bool(scene.options.get("letters", True))), spots)
     for end in ends:
         joint(sketch, end)

@@ -42,6 +42,8 @@ def as_shown(scene: Scene) -> Scene:
     load_keys = [f"load.{node}" for node in node_names(structure)]
     support_keys = [f"support.{support.node}" for support in structure.supports]
     hidden = _keys(scene, "hide", support_keys + load_keys + _member_keys(scene, _HIDEABLE))
+    if scene.options.get("style") == "pile":
+        hidden.update(support_keys)
     unknown = _keys(scene, "unknown", load_keys + _member_keys(scene, _SIZES))
     loads = [
         Load(node, abs(force) if f"load.{node}" in unknown else force)

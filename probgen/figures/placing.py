@@ -1,7 +1,7 @@
 """Finds each label a place that is clear of everything drawn, and of the labels before it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from probgen.figures.faults import covers, crosses, extent
@@ -12,6 +12,8 @@ from probgen.figures.text import ASCENT, LINE_PITCH, block_size
 
 STAND_OFF = 0.8
 _CLEARANCE = 0.45
+# Labels on one level need more than that between them, or they read as one.
+_WORD_SPACE = 1.0
 _FURTHEST = 45
 _TURNS = [math.radians(degrees) for degrees in (0, 30, -30, 55, -55)]
 _WIDE_TURNS = [math.radians(degrees) for degrees in (80, -80, 125, -125, 180)]
@@ -29,6 +31,8 @@ class Spot(NamedTuple):
     # Where a leader to `point` starts, if there is to be one.
     leader: Point | None = None
     may_lie_on_fill: bool = False
+    # Moves the text to the right, but not its leader.
+    slide: float = 0
 
 
 class Wish(NamedTuple):
@@ -41,7 +45,7 @@ class Wish(NamedTuple):
     reach: float
 
 
-def place(wish: Wish, drawn: Sequence[tuple[Shape, Box]]) -> list[Shape]:
+def place(wish: Wish, drawn: Sequence[tuple[Shape, Box]], also: Mapping[str, tuple[str, ...]]) -> list[Shape]:
     """The labels, and their leader if they need one. `drawn` holds each shape so far with its extent."""
     size = block_size([words for _, words in wish.lines])
     label_boxes = [box.grown(_CLEARANCE) for shape, box in drawn if isinstance(shape, Label)]
@@ -51,9 +55,9 @@ def place(wish: Wish, drawn: Sequence[tuple[Shape, Box]]) -> list[Shape]:
         box = _box_at(spot, size)
         if _is_free(box.grown(_CLEARANCE), drawn, spot.may_lie_on_fill):
             leader = [Line((spot.leader, spot.point), "thin")] if spot.leader else []
-            return [*leader, *_labels(wish.lines, box, spot.side)]
+            return [*leader, *_labels(wish.lines, box, spot.side, also)]
     below = Spot((wish.target[0], max(box.bottom for _, box in drawn)), DOWN)
-    return list(_labels(wish.lines, _box_at(below, size), DOWN))
+    return list(_labels(wish.lines, _box_at(below, size), DOWN, also))
 
 
 def _spots(wish: Wish) -> Iterator[Spot]:
@@ -77,22 +81,26 @@ def _sign(part: float) -> int:
 def _box_at(spot: Spot, size: Point) -> Box:
     stand_off = STAND_OFF * (0.75 if all(spot.side) else 1)
     x, y = (spot.point[axis] + _sign(spot.side[axis]) * (size[axis] / 2 + stand_off) for axis in (0, 1))
+    x += spot.slide
     return Box(x - size[0] / 2, y - size[1] / 2, x + size[0] / 2, y + size[1] / 2)
 
 
 def _is_free(room: Box, drawn: Sequence[tuple[Shape, Box]], may_lie_on_fill: bool) -> bool:
+    wide = Box(room.left - _WORD_SPACE, room.top, room.right + _WORD_SPACE, room.bottom)
+    left, top, right, bottom = wide
     for shape, box in drawn:
-        if not room.overlaps(box):
+        if box[0] >= right or box[2] <= left or box[1] >= bottom or box[3] <= top:
             continue
         if isinstance(shape, Label) or crosses(shape, room):
             return False
-        is_on_fill = not isinstance(shape, Line) and covers(shape, room)
-        if is_on_fill and not (may_lie_on_fill and getattr(shape, "fill", "") in QUIET_FILLS):
+        if isinstance(shape, Line) or (may_lie_on_fill and shape.fill in QUIET_FILLS):
+            continue
+        if covers(shape, room):
             return False
     return True
 
 
-def _labels(lines: Lines, box: Box, side: Point) -> Iterator[Label]:
+def _labels(lines: Lines, box: Box, side: Point, also: Mapping[str, tuple[str, ...]]) -> Iterator[Label]:
     # Anchored at the edge nearest its subject, a label set in a wider font grows away from it.
     anchors: dict[int, tuple[Anchor, float]] = {
         1: ("start", box.left),
@@ -101,7 +109,7 @@ def _labels(lines: Lines, box: Box, side: Point) -> Iterator[Label]:
     }
     anchor, x = anchors[_sign(side[0])]
     for row, (key, words) in enumerate(lines):
-        yield Label((x, box.top + ASCENT + row * LINE_PITCH), words, anchor, key)
+        yield Label((x, box.top + ASCENT + row * LINE_PITCH), words, anchor, key, also.get(key, ()))
 
 
 def with_extents(shapes: Sequence[Shape]) -> list[tuple[Shape, Box]]:

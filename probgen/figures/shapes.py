@@ -58,6 +58,8 @@ class Label:
     caption: Caption
     anchor: Anchor = "middle"
     key: str = ""
+    # Other keys that it answers for: a tube's bore is also its core's diameter.
+    also: tuple[str, ...] = ()
     kind: Literal["label"] = "label"
 
 

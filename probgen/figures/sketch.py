@@ -1,14 +1,16 @@
 """A figure in the making: shapes in page millimetres from any origin, and labels that wait for a place."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from probgen.figures.geometry import UP, Box
+from probgen.figures.geometry import UP, Box, moved
 from probgen.figures.placing import Lines, Spot, Wish, place, with_extents
 from probgen.figures.shapes import Caption, Circle, Figure, Fill, Label, Line, Pen, Point, Polygon, Shape
-from probgen.figures.text import block_size, caption, symbol
+from probgen.figures.text import block_size, caption, plain, symbol
 from probgen.mechanics.structure import Member
 
 _MARGIN = 0.8
+_BARE_SIZE = re.compile(r"[\d., ]+[a-z]+")
 
 
 class Sketch:
@@ -16,6 +18,7 @@ class Sketch:
         self.labels = labels
         self._drawn: list[tuple[Shape, Box]] = []
         self._wishes: list[Wish] = []
+        self._also: dict[str, tuple[str, ...]] = {}
 
     def line(self, points: Iterable[Point], pen: Pen = "outline") -> None:
         self._drawn += with_extents([Line(tuple(points), pen)])
@@ -30,13 +33,52 @@ class Sketch:
         """The captions that the scene has for these keys."""
         return [(key, self.labels[key]) for key in keys if self.labels.get(key)]
 
+    def said_once(self, lines: Lines) -> Lines:
+        """Captions of one and the same size, less those that repeat another: "bore ⌀20 mm" and "⌀20 mm"."""
+        kept: list[tuple[str, Caption]] = []
+        for key, words in sorted(lines, key=lambda line: len(plain(line[1]))):
+            same = (first for first, said in kept if f" {plain(words)}".endswith(f" {plain(said)}"))
+            if first := next(same, None):
+                self._answer_for(first, key)
+            else:
+                kept.append((key, words))
+        return kept
+
+    def section_lines(self, name: str, end: str = "") -> Lines:
+        """A member's width and thickness, on one line where they allow it. `end` is ".start" or ".end"."""
+        lines = self.lines(f"member.{name}.width{end}", f"member.{name}.thickness{end}")
+        if len(lines) < 2:
+            return lines
+        (key, width), (other, thickness) = lines
+        if width == thickness:
+            joined = width + caption(" square")
+        elif all(_BARE_SIZE.fullmatch(plain(words)) for words in (width, thickness)):
+            joined = width + caption(" × ") + thickness
+        else:
+            return lines
+        self._answer_for(key, other)
+        return [(key, joined)]
+
+    def _answer_for(self, key: str, other: str) -> None:
+        self._also[key] = tuple(dict.fromkeys((*self._also.get(key, ()), other)))
+
     def member_lines(self, name: str, without: Iterable[str] = ()) -> Lines:
         """A member's note: all its captions but its length and those named, with what it is called first."""
         prefix = f"member.{name}."
         left_out = {"length", *without}
         fields = [key.removeprefix(prefix) for key in self.labels if key.startswith(prefix)]
+        # Any other dot belongs to the name of another member, such as "1.2" beside "1".
+        fields = [field for field in fields if "." not in field.removesuffix(".start").removesuffix(".end")]
         fields.sort(key=lambda field: {"name": 0, "material": 1}.get(field, 2))
-        return self.lines(*(prefix + field for field in fields if field not in left_out))
+        wanted = [field for field in fields if field not in left_out]
+        has_section = "width" in wanted and "thickness" in wanted
+        lines: list[tuple[str, Caption]] = []
+        for field in wanted:
+            if not has_section or field not in ("width", "thickness"):
+                lines += self.lines(prefix + field)
+            elif field == "width":
+                lines += self.section_lines(name)
+        return lines
 
     def counted_lines(self, member: Member, without: Iterable[str] = ()) -> Lines:
         """The note of a member that is drawn once for all of its copies."""
@@ -55,16 +97,18 @@ class Sketch:
             target, side, *_ = lead or spots[0]
             self._wishes.append(Wish(lines, spots, target, side if any(side) else UP, 3))
 
-    def note(self, lines: Lines, target: Point, side: Point, reach: float = 4) -> None:
-        """On a leader, at least `reach` long, from a dot at `target`."""
+    def note(self, lines: Lines, target: Point, side: Point, reach: float = 4, lean: int = 0) -> None:
+        """On a leader at least `reach` long, from a dot at `target`. The text may `lean` left or right."""
         if lines:
             self.circle(target, 0.35, "black", "none")
-            self._wishes.append(Wish(lines, (), target, side, reach))
+            end = moved(target, side, reach)
+            spots = [Spot(end, (lean, side[1]), target, slide=-lean * 2.5)] if lean else []
+            self._wishes.append(Wish(lines, spots, target, side, reach))
 
     def settle(self) -> Box:
         """Places the labels so far and gives the extent of everything. Draw only outside it afterwards."""
         for wish in self._wishes:
-            self._drawn += with_extents(place(wish, self._drawn))
+            self._drawn += with_extents(place(wish, self._drawn, self._also))
         self._wishes.clear()
         return Box.around(corner for _, box in self._drawn for corner in (box[:2], box[2:]))
 
@@ -93,4 +137,4 @@ def shifted(shape: Shape, offset: Point) -> Shape:
         case Circle():
             return Circle(shift(shape.centre), round(shape.radius, 2), shape.fill, shape.pen)
         case Label():
-            return Label(shift(shape.at), shape.caption, shape.anchor, shape.key)
+            return Label(shift(shape.at), shape.caption, shape.anchor, shape.key, shape.also)

@@ -5,6 +5,7 @@ from probgen.figures import network
 from probgen.figures.arrangements import Fan, as_fan
 from probgen.figures.cutting import Part
 from probgen.figures.geometry import DIRECTIONS, DOWN, RIGHT, UP, Frame
+from probgen.figures.materials import fills
 from probgen.figures.options import Options
 from probgen.figures.parallel import bundle, platform
 from probgen.figures.parallel.bolt import draw_bolt
@@ -36,10 +37,12 @@ def free_body(scene: Scene, part: Part) -> Figure:
     if style == "platform":
         lanes = spread_lanes(members, platform.breadths(members), 19)
     elif style == "strips":
-        lanes = strip_lanes(members, 18, 8 if frame.is_upright else 4.5)
+        lanes = strip_lanes(
+            members, 22 if scene.options.get("eccentric") else 18, 8 if frame.is_upright else 4.5
+        )
     else:
-        lanes = ring_lanes(members, 12, 3.5 if frame.is_upright else 2.6, is_loose=style == "bolt")
-    return draw_cut(scene, fan, frame, lanes, part)
+        lanes = ring_lanes(members, *((15, 6.5) if frame.is_upright else (11, 3.2)), is_loose=style == "bolt")
+    return draw_cut(scene, fan, frame, lanes, part, fills(scene))
 
 
 def _arranged(scene: Scene) -> tuple[Fan, str, Frame]:

@@ -9,7 +9,7 @@ from probgen.figures.finishing import finish
 from probgen.figures.geometry import Frame, diagonal
 from probgen.figures.materials import RIGID, fills
 from probgen.figures.parallel.end_views import draw_rings, draw_strips, end_view_keys
-from probgen.figures.parallel.ends import draw_eccentricity, draw_end_load, write_head
+from probgen.figures.parallel.ends import ECCENTRICITY, draw_eccentricity, draw_end_load, write_head
 from probgen.figures.parallel.lanes import (
     Lane,
     draw_lane,
@@ -33,9 +33,9 @@ _OVERHANG = 2.0
 def draw_bundle(scene: Scene, fan: Fan, frame: Frame, is_round: bool) -> Figure:
     members, sketch, fill_of = scene.structure.members, Sketch(scene.labels), fills(scene)
     is_eccentric = bool(scene.options.get("eccentric"))
-    lanes = ring_lanes(members, 9, 1.4) if is_round else strip_lanes(members, 18 if is_eccentric else 12, 2.2)
+    lanes = ring_lanes(members, 9, 1.4) if is_round else strip_lanes(members, 20 if is_eccentric else 12, 2.2)
     half = max(lane.far for lane in lanes)
-    foot = -32.0 if frame.is_upright else -56.0
+    foot = -32.0 if frame.is_upright else -52.0
     has_one_foot = len({fan.foot(member) for member in members}) == 1
     short = shortfalls(sketch, scene, fan)
     if has_one_foot and len(short) == len(members):
@@ -44,7 +44,7 @@ def draw_bundle(scene: Scene, fan: Fan, frame: Frame, is_round: bool) -> Figure:
         draw_lane(sketch, frame, lane, foot, -GAP * (lane.member.name in short), fill_of[lane.member.name])
     if is_round:
         sketch.line([frame.at(foot), frame.at(0)], "centre")
-    offset = half * 0.42 * is_eccentric
+    offset = ECCENTRICITY * is_eccentric
     _draw_foot(sketch, scene, fan, frame, foot, half, offset)
     sketch.polygon(frame.block(0, _PLATE, -half - _OVERHANG, half + _OVERHANG), RIGID)
     if is_eccentric:
@@ -54,7 +54,7 @@ def draw_bundle(scene: Scene, fan: Fan, frame: Frame, is_round: bool) -> Figure:
     for name, lines in short.items():
         edge = min(lane.near for lane in lanes if lane.member.name == name)
         draw_shortfall(sketch, frame, lines, min(edge, -half), (-GAP, 0), _OVERHANG + 2.2)
-    draw_lengths(sketch, scene, frame, half, {it.name: (foot, -GAP * (it.name in short)) for it in members})
+    draw_lengths(sketch, frame, half, {it.name: (foot, -GAP * (it.name in short)) for it in members})
     written = {key for lines in short.values() for key, _ in lines} | end_view_keys(members, is_round)
     draw_notes(sketch, frame, lanes, written, (foot, -8.0 * bool(short)))
     (draw_rings if is_round else draw_strips)(sketch, frame, lanes, fill_of, foot / 2)
@@ -83,15 +83,15 @@ def _draw_foot(
     sketch.write(letter, [Spot(frame.at(foot + 0.3, -half), diagonal(frame.forward, frame.note_side))])
 
 
-def draw_lengths(
-    sketch: Sketch, scene: Scene, frame: Frame, half: float, ends: dict[str, tuple[float, float]]
-) -> None:
+def draw_lengths(sketch: Sketch, frame: Frame, half: float, ends: dict[str, tuple[float, float]]) -> None:
+    """`ends` holds those of each member, by name. Equal lengths share a dimension."""
     offset = 6.0
-    for member in sorted(scene.structure.members, key=lambda it: ends[it.name][1] - ends[it.name][0]):
-        if lines := sketch.lines(f"member.{member.name}.length"):
-            first, last = (frame.at(along, half) for along in ends[member.name])
-            dimension(sketch, lines, first, last, frame.dimension_side, offset)
-            offset += frame.split(room_for(lines))[1] + (3 if frame.is_upright else 1.2)
+    for pair in sorted(set(ends.values()), key=lambda pair: pair[1] - pair[0]):
+        keys = [f"member.{name}.length" for name in ends if ends[name] == pair]
+        for line in sketch.said_once(sketch.lines(*keys)):
+            first, last = (frame.at(along, half) for along in pair)
+            dimension(sketch, [line], first, last, frame.dimension_side, offset)
+            offset += frame.split(room_for([line]))[1] + (3 if frame.is_upright else 1.2)
 
 
 def draw_notes(

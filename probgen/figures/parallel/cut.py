@@ -1,14 +1,14 @@
 """The free body of members side by side: the head with a stub of each, their feet, or the whole."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from probgen.figures.arrangements import Fan
 from probgen.figures.cutting import Part, arrow_lines
 from probgen.figures.describing import describe_free_body
 from probgen.figures.finishing import finish
 from probgen.figures.geometry import Frame
-from probgen.figures.materials import RIGID, fills
-from probgen.figures.parallel.ends import draw_eccentricity, draw_end_load
+from probgen.figures.materials import RIGID
+from probgen.figures.parallel.ends import ECCENTRICITY, draw_eccentricity, draw_end_load
 from probgen.figures.parallel.lanes import Lane, draw_lane
 from probgen.figures.placing import Lines
 from probgen.figures.scene import Scene
@@ -21,8 +21,10 @@ _PLATE = 3.0
 _OVERHANG = 2.5
 
 
-def draw_cut(scene: Scene, fan: Fan, frame: Frame, lanes: Sequence[Lane], part: Part) -> Figure:
-    sketch, fill_of = Sketch(scene.labels), fills(scene)
+def draw_cut(
+    scene: Scene, fan: Fan, frame: Frame, lanes: Sequence[Lane], part: Part, fill_of: Mapping[str, Fill]
+) -> Figure:
+    sketch = Sketch(scene.labels)
     foot, stub = (-20.0, 9.0) if frame.is_upright else (-40.0, 18.0)
     for lane in lanes:
         member = lane.member
@@ -44,7 +46,7 @@ def draw_cut(scene: Scene, fan: Fan, frame: Frame, lanes: Sequence[Lane], part: 
     if fan.head in part.nodes:
         near, far = min(lane.near for lane in lanes), max(lane.far for lane in lanes)
         sketch.polygon(frame.block(0, _PLATE, near - _OVERHANG, far + _OVERHANG), RIGID)
-        offset = far * 0.42 * bool(scene.options.get("eccentric"))
+        offset = ECCENTRICITY * bool(scene.options.get("eccentric"))
         if offset:
             draw_eccentricity(sketch, frame, _PLATE, offset, 0)
         draw_end_load(sketch, scene, frame, fan.head, fan.sense, (_PLATE, offset), 1)
@@ -73,7 +75,7 @@ def _draw_foot(
     if len({lane.member for lane in lanes}) > 1:
         near, far = min(lane.near for lane in lanes), max(lane.far for lane in lanes)
         sketch.polygon(frame.block(foot - _PLATE, foot, near - _OVERHANG, far + _OVERHANG), RIGID)
-        faces = [(foot - _PLATE, (near + far) / 2 + far * 0.42 * bool(scene.options.get("eccentric")))]
+        faces = [(foot - _PLATE, (near + far) / 2 + ECCENTRICITY * bool(scene.options.get("eccentric")))]
     if reaction := part.reactions.get(node):
         lines = _shared(arrow_lines(reaction), len(faces))
         for face in faces:

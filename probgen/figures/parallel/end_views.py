@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 
 from probgen.figures.dimensions import dimension
-from probgen.figures.geometry import DOWN, LEFT, RIGHT, Frame, moved, opposite
+from probgen.figures.geometry import DOWN, RIGHT, Frame, moved
 from probgen.figures.parallel.lanes import Lane, strip_size
 from probgen.figures.placing import Lines, Spot
 from probgen.figures.sections import clamped, scaled
 from probgen.figures.shapes import Fill, Point
 from probgen.figures.sketch import Sketch, room_for
 from probgen.figures.symbols import arrowhead, thin_arrow
+from probgen.figures.text import LINE_PITCH
 from probgen.mechanics.structure import Member
 
 _APART = 6.0
@@ -37,8 +38,10 @@ def draw_rings(
                 sizes[size] = [*sizes.get(size, []), *lines]
     level = radius + 3.2
     for size in sorted(sizes):
-        _draw_diameter(sketch, sizes[size], centre, size, level, radius)
-        level += _TIER * len({words for _, words in sizes[size]})
+        lines = sketch.said_once(sizes[size])
+        level += LINE_PITCH * (len(lines) - 1) / 2
+        _draw_diameter(sketch, lines, centre, size, level, radius)
+        level += _TIER + LINE_PITCH * (len(lines) - 1) / 2
 
 
 def _draw_diameter(
@@ -60,42 +63,40 @@ def _draw_diameter(
 def draw_strips(
     sketch: Sketch, frame: Frame, lanes: Sequence[Lane], fill_of: Mapping[str, Fill], middle: float
 ) -> None:
-    def sizes(lane: Lane, field: str) -> Lines:
-        return sketch.lines(f"member.{lane.member.name}.{field}")
-
-    firsts = list({lane.member.name: lane for lane in reversed(lanes)}.values())[::-1]
-    firsts.sort(key=lambda lane: lane.near)
-    if not any(sizes(lane, field) for lane in firsts for field in ("width", "thickness")):
+    firsts = sorted({lane.member.name: lane for lane in reversed(lanes)}.values(), key=lambda lane: lane.near)
+    thicknesses = [sketch.lines(f"member.{lane.member.name}.thickness") for lane in firsts]
+    widths = [sketch.lines(f"member.{lane.member.name}.width") for lane in firsts]
+    if not any(thicknesses + widths):
         return
-    true_sizes = [strip_size(lane.member) for lane in lanes]
-    scale = (lanes[-1].far - lanes[0].near) / sum(thickness for _, thickness in true_sizes)
-    widths = [width for width, _ in true_sizes]
-    drawn = scaled(widths, clamped(max(widths) * scale, 8, 22), 6)
-    halves = {lane: width / 2 for lane, width in zip(lanes, drawn, strict=True)}
-    widest = max(halves.values())
-    if frame.is_upright:
-        across, along, lead = LEFT, DOWN, lanes[-1].far + 5 + room_for(sizes(firsts[-1], "width"))[0]
-    else:
-        across, along, lead = (
-            DOWN,
-            RIGHT,
-            widest + 3 + max(room_for(sizes(it, "thickness"))[0] for it in firsts),
-        )
-    centre = (sketch.settle().right + _APART / 2 + lead, frame.at(middle)[1])
+    halves = _half_widths(lanes)
+    if len(set(halves.values())) == 1:
+        widths = [sketch.said_once([line for lines in widths for line in lines])] + [[]] * (len(firsts) - 1)
+    widest, is_upright = max(halves.values()), frame.is_upright
+    view = Frame(DOWN if is_upright else RIGHT)
+    at_left = max(room_for(lines)[0] for lines in [[], *(widths if is_upright else thicknesses)[1::2]])
+    reach = (lanes[-1].far if is_upright else widest) + (at_left and at_left + 4.5)
+    centre = (sketch.settle().right + _APART + reach, frame.at(middle)[1])
 
     def at(sideways: float, depth: float) -> Point:
-        return moved(moved(centre, along, sideways), across, depth)
+        return moved(centre, view.at(sideways, depth), 1)
 
     for lane, half in halves.items():
         corners = [at(-half, lane.near), at(half, lane.near), at(half, lane.far), at(-half, lane.far)]
         sketch.polygon(corners, fill_of[lane.member.name])
+    # Neighbours take opposite sides, so that their dimensions keep apart.
     for place, lane in enumerate(firsts):
         half, tier, sign = halves[lane], place // 2, -1 if place % 2 else 1
+        along_step, across_step = view.split((16, _TIER + 2))
         ends = at(sign * half, lane.near), at(sign * half, lane.far)
-        step = _TIER + 2 if frame.is_upright else 16
-        side = along if sign > 0 else opposite(along)
-        dimension(sketch, sizes(lane, "thickness"), *ends, side, widest - half + 2.8 + tier * step)
+        dimension(sketch, thicknesses[place], *ends, view.way(sign), widest - half + 3 + tier * along_step)
         face, outermost = (lane.near, lanes[0].near) if sign > 0 else (lane.far, lanes[-1].far)
-        offset = abs(outermost - face) + 3.6 + tier * (16 if frame.is_upright else _TIER + 2)
-        side = opposite(across) if sign > 0 else across
-        dimension(sketch, sizes(lane, "width"), at(-half, face), at(half, face), side, offset)
+        side = view.note_side if sign > 0 else view.dimension_side
+        offset = abs(outermost - face) + 3.6 + tier * across_step
+        dimension(sketch, widths[place], at(-half, face), at(half, face), side, offset)
+
+
+def _half_widths(lanes: Sequence[Lane]) -> dict[Lane, float]:
+    widths, thicknesses = zip(*(strip_size(lane.member) for lane in lanes), strict=True)
+    scale = (lanes[-1].far - lanes[0].near) / sum(thicknesses)
+    drawn = scaled(widths, clamped(max(widths) * scale, 8, 22), 6)
+    return {lane: width / 2 for lane, width in zip(lanes, drawn, strict=True)}

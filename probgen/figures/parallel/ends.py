@@ -1,12 +1,15 @@
 """The loads and names at the ends of members that lie side by side."""
 
 from probgen.figures.arrangements import Fan
-from probgen.figures.dimensions import dimension
+from probgen.figures.dimensions import measure
 from probgen.figures.geometry import Frame, diagonal
 from probgen.figures.placing import Spot
 from probgen.figures.scene import Scene
 from probgen.figures.sketch import Sketch
 from probgen.figures.symbols import FORCE_LENGTH, force
+
+# However large it is, so that it cannot be measured.
+ECCENTRICITY = 6.0
 
 
 def draw_end_load(
@@ -21,10 +24,9 @@ def draw_end_load(
 
 
 def draw_eccentricity(sketch: Sketch, frame: Frame, face: float, offset: float, back: float) -> None:
-    sketch.line([frame.at(back), frame.at(face + 1)], "centre")
-    ends = frame.at(face, offset), frame.at(face)
-    if lines := sketch.lines("eccentricity"):
-        dimension(sketch, lines, *ends, frame.forward, FORCE_LENGTH / 2)
+    sketch.line([frame.at(back), frame.at(face + FORCE_LENGTH * 0.7)], "centre")
+    axis, load = (frame.at(face + FORCE_LENGTH / 2, across) for across in (0, offset))
+    measure(sketch, sketch.lines("eccentricity"), axis, load, frame.forward)
 
 
 def write_head(sketch: Sketch, scene: Scene, fan: Fan, frame: Frame, face: float, near: float) -> None:

@@ -8,7 +8,7 @@ from probgen.figures.arrangements import Fan
 from probgen.figures.describing import describe
 from probgen.figures.dimensions import measure
 from probgen.figures.finishing import finish
-from probgen.figures.geometry import Frame, diagonal
+from probgen.figures.geometry import UP, Frame, diagonal
 from probgen.figures.materials import RIGID, fills
 from probgen.figures.parallel.ends import draw_end_load, write_head
 from probgen.figures.parallel.lanes import (
@@ -30,30 +30,26 @@ from probgen.mechanics.structure import Member
 
 _THICKNESS = 4.2
 _OVERHANG = 4.6
-_LONGEST = 32.0
-_SHORTEST = 19.0
+_LONGEST = 30.0
+_SHORTEST = 18.0
 
 
 def breadths(members: Sequence[Member]) -> dict[str, float]:
     """Wires stay thin and pillars stout."""
     sizes = [max(breadth(member)) for member in members]
     true_scale = _LONGEST / max(member.length or 1e-9 for member in members)
-    largest = clamped(2.2 + max(sizes) * true_scale * 1.2, 2.8, 8)
+    largest = clamped(2.2 + max(sizes) * true_scale * 1.2, 2.8, 7)
     drawn = scaled(sizes, largest, 1.7)
     return {member.name: size or 3.6 for member, size in zip(members, drawn, strict=True)}
 
 
 def draw_platform(scene: Scene, fan: Fan, frame: Frame) -> Figure:
-    members, sketch = scene.structure.members, Sketch(scene.labels)
+    members, sketch, fill_of = scene.structure.members, Sketch(scene.labels), fills(scene)
     short = shortfalls(sketch, scene, fan)
-    notes = _notes(sketch, scene, fan, short)
-    lanes = spread_lanes(members, breadths(members), _pitch(sketch, frame, members, notes, short))
-    usual = fmean([member.length for member in members if member.length] or [1])
-    lengths = scaled([member.length or usual for member in members], _LONGEST, _SHORTEST)
-    stretch = 1 if frame.is_upright else 1.7
-    feet = {member.name: -length * stretch for member, length in zip(members, lengths, strict=True)}
+    notes, feet = _notes(sketch, scene, fan, short), _feet(members, frame)
+    lengths = _lengths(sketch, members, feet, short)
+    lanes = spread_lanes(members, breadths(members), _pitch(frame, members, notes, lengths, short))
     _draw_ground(sketch, scene, fan, frame, lanes, feet)
-    fill_of = fills(scene)
     for lane in lanes:
         name = lane.member.name
         draw_lane(sketch, frame, lane, feet[name], -GAP * (name in short), fill_of[name])
@@ -66,14 +62,39 @@ def draw_platform(scene: Scene, fan: Fan, frame: Frame) -> Figure:
         own = [lane for lane in lanes if lane.member == member]
         top = -GAP * (member.name in short)
         draw_shortfall(sketch, frame, short.get(member.name, []), own[-1].near, (top, 0))
-        _draw_length(sketch, frame, own[0], feet[member.name], top)
-    for lane in {lane.member.name: lane for lane in lanes}.values():
-        along = max(feet.values()) * (0.66 if short.get(lane.member.name) else 0.5)
-        reach = lane.middle - lane.near + 2.6
-        sketch.note(notes[lane.member.name], frame.at(along, lane.middle), frame.note_side, reach)
-    carried = {(0, -1): "stands on", (0, 1): "hangs from"}.get((int(frame.forward[0]), int(frame.forward[1])))
-    opening = f"A rigid platform, {fan.head}, {carried or 'is held by'} members side by side"
+        _draw_length(sketch, frame, lengths.get(member.name, []), own[0], (feet[member.name], top))
+    for lane in lanes:
+        behind = frame.at(min(feet.values()) - WALL_DEPTH, lane.middle)
+        sketch.write(notes[lane.member.name], [Spot(behind, frame.backward)])
+    carried = "is held by" if not frame.is_upright else "stands on" if frame.forward == UP else "hangs from"
+    opening = f"A rigid platform, {fan.head}, {carried} members side by side"
     return finish(sketch, describe(scene, opening, frame.way(fan.sense)), frame.way(fan.sense))
+
+
+def _feet(members: Sequence[Member], frame: Frame) -> dict[str, float]:
+    """Where each member stands, along from the platform."""
+    usual = fmean([member.length for member in members if member.length] or [1])
+    lengths = scaled([member.length or usual for member in members], _LONGEST, _SHORTEST)
+    stretch = 1 if frame.is_upright else 1.7
+    # A step too small to be seen would look like a slip of the pen.
+    return {
+        member.name: -stretch * (_LONGEST if length > _LONGEST - 0.4 else length)
+        for member, length in zip(members, lengths, strict=True)
+    }
+
+
+def _lengths(
+    sketch: Sketch, members: Sequence[Member], feet: Mapping[str, float], short: Mapping[str, Lines]
+) -> dict[str, Lines]:
+    """Members of one length share the dimension of the first of them."""
+    alike: dict[tuple[float, bool], list[str]] = {}
+    for name in dict.fromkeys(member.name for member in in_order(members)):
+        alike.setdefault((feet[name], name in short), []).append(name)
+    lengths: dict[str, Lines] = {}
+    for names in alike.values():
+        kept = dict(sketch.said_once(sketch.lines(*(f"member.{name}.length" for name in names))))
+        lengths |= {name: [(key, kept[key])] for name in names if (key := f"member.{name}.length") in kept}
+    return lengths
 
 
 def _notes(sketch: Sketch, scene: Scene, fan: Fan, short: Mapping[str, Lines]) -> dict[str, Lines]:
@@ -90,25 +111,24 @@ def _notes(sketch: Sketch, scene: Scene, fan: Fan, short: Mapping[str, Lines]) -
 
 
 def _pitch(
-    sketch: Sketch,
     frame: Frame,
     members: Sequence[Member],
     notes: Mapping[str, Lines],
+    lengths: Mapping[str, Lines],
     short: Mapping[str, Lines],
 ) -> float:
-    """Wide enough for each bay to hold one member's note and the next one's length."""
-    order, sizes = in_order(members), breadths(members)
-    needs = [14.0]
+    """Wide enough for the notes to stand side by side, and for each bay to hold its dimensions."""
+
+    def room(lines: Lines | None, margin: float) -> float:
+        return frame.split(room_for(lines))[1] + margin if lines else 0
+
+    order, sizes = [member.name for member in in_order(members)], breadths(members)
+    needs = [17.0 if len(order) < 5 else 12.0]
     for place, (before, after) in enumerate(pairwise(order), start=1):
-        note = length = 0.0
-        if before not in order[place:]:
-            note = max(
-                frame.split(room_for(lines))[1] + 4 + extra if lines else 0
-                for lines, extra in ((notes[before.name], 0), (short.get(before.name, []), 0.5))
-            )
-        if after not in order[:place] and (lines := sketch.lines(f"member.{after.name}.length")):
-            length = frame.split(room_for(lines))[1] + 4.2
-        needs.append(note + length + 1.2 + (sizes[before.name] + sizes[after.name]) / 2)
+        gap = room(short.get(before), 4.8) * (before not in order[place:])
+        length = room(lengths.get(after), 4.5) * (after not in order[:place])
+        needs.append(max(gap + 4 * bool(length), length) + (sizes[before] + sizes[after]) / 2)
+        needs.append((room(notes[before], 1.7) + room(notes[after], 1.7)) / 2)
     return max(needs)
 
 
@@ -143,9 +163,8 @@ def _write_feet(
         sketch.write(letter, [Spot(corner, diagonal(frame.forward, frame.note_side))])
 
 
-def _draw_length(sketch: Sketch, frame: Frame, lane: Lane, foot: float, top: float) -> None:
-    lines = sketch.lines(f"member.{lane.member.name}.length")
-    across = lane.far + 2.8
+def _draw_length(sketch: Sketch, frame: Frame, lines: Lines, lane: Lane, ends: tuple[float, float]) -> None:
+    (foot, top), across = ends, lane.far + 2.6
     if lines and top:
         sketch.line([frame.at(top, lane.far + 0.7), frame.at(top, across + 1.1)], "thin")
     measure(sketch, lines, frame.at(foot, across), frame.at(top, across), frame.dimension_side)

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 
 from probgen.figures.cutting import Part, arrow_lines
 from probgen.figures.geometry import between, diagonal, moved
+from probgen.figures.ink import QUIET_FILLS
+from probgen.figures.materials import fills
 from probgen.figures.options import spread_force
 from probgen.figures.placing import Lines, Spot
 from probgen.figures.scene import Scene
@@ -19,7 +21,7 @@ _PAIR_LENGTH = 7.5
 def draw_loads(
     sketch: Sketch, scene: Scene, bar: Stations, nodes: Iterable[str], part: Part | None = None
 ) -> None:
-    shown = set(nodes)
+    shown, host_of = set(nodes), hosts(scene, bar, part)
     for load in scene.structure.loads:
         if load.node not in shown:
             continue
@@ -28,10 +30,36 @@ def draw_loads(
             _pair(sketch, bar, load, each)
         elif is_at_free_end(scene, bar, load.node, part):
             _end_force(sketch, bar, load.node, load.force, lines)
-        elif _is_walled_in(bar, load, part):
-            _side_force(sketch, bar, load.node, load.force, lines)
+        elif host := host_of.get(load.node):
+            is_shared = list(host_of.values()).count(host) > 1
+            is_cut = part is not None and host.name in part.cuts
+            length = min(bar.length(host) * (0.42 if is_shared or is_cut else 0.62), 10)
+            _inner_force(sketch, scene, bar, load, host, length, is_shared)
         else:
-            _inner_force(sketch, scene, bar, load, lines, part)
+            _side_force(sketch, bar, load.node, load.force, lines)
+
+
+def hosts(scene: Scene, bar: Stations, part: Part | None = None) -> dict[str, Member]:
+    """For each load at a joint, the bar that its arrow lies in: the one ahead, unless that is crowded."""
+    choices = {
+        load.node: [
+            member
+            for member in (bar.beyond(load.node, load.force or 1), bar.beyond(load.node, -(load.force or 1)))
+            if member and member.stiffness is None and kept_share(member, part)
+        ]
+        for load in scene.structure.loads
+        if (part is None or load.node in part.nodes)
+        and not is_at_free_end(scene, bar, load.node, part)
+        and not scene.labels.get(f"load.{load.node}.each")
+    }
+    chosen = {node: members[0] for node, members in choices.items() if members}
+    for node, ahead in list(chosen.items()):
+        behind, others = choices[node][-1], [member for at, member in chosen.items() if at != node]
+        is_contested = sum(members[:1] == [ahead] for members in choices.values()) > 1
+        is_crowded = is_contested or ahead in others or bar.wrap_of(ahead)
+        if is_crowded and behind not in others and not bar.wrap_of(behind):
+            chosen[node] = behind
+    return chosen
 
 
 def is_at_free_end(scene: Scene, bar: Stations, node: str, part: Part | None = None) -> bool:
@@ -112,12 +140,6 @@ def _pair(sketch: Sketch, bar: Stations, load: Load, lines: Lines) -> None:
         sketch.write(lines, spots)
 
 
-def _is_walled_in(bar: Stations, load: Load, part: Part | None) -> bool:
-    """Whether there is no bar for an arrow on the axis to lie in."""
-    member = bar.beyond(load.node, load.force) or bar.beyond(load.node, -load.force)
-    return not member or member.stiffness is not None or not kept_share(member, part)
-
-
 def _side_force(sketch: Sketch, bar: Stations, node: str, sign: float, lines: Lines, side: int = -1) -> None:
     frame = bar.frame
     outer = frame.dimension_side if side > 0 else frame.note_side
@@ -133,27 +155,25 @@ def _side_force(sketch: Sketch, bar: Stations, node: str, sign: float, lines: Li
 
 
 def _inner_force(
-    sketch: Sketch, scene: Scene, bar: Stations, load: Load, lines: Lines, part: Part | None
+    sketch: Sketch, scene: Scene, bar: Stations, load: Load, host: Member, length: float, is_shared: bool
 ) -> None:
-    frame, way = bar.frame, bar.frame.way(load.force)
-    ahead = bar.beyond(load.node, load.force)
-    member = ahead or bar.beyond(load.node, -load.force)
-    assert member
-    far_node = member.end if member.start == load.node else member.start
-    is_opposed = any(it.node == far_node and it.force * load.force < 0 for it in scene.structure.loads)
-    is_cut = part is not None and member.name in part.cuts
-    length = min(bar.length(member) * (0.45 if is_opposed or is_cut else 0.7), 10)
-    node = frame.at(bar.along[load.node])
-    tail, tip = (node, moved(node, way, length)) if ahead else (moved(node, way, -length), node)
-    force_arrow(sketch, tail, tip)
+    frame, node = bar.frame, bar.frame.at(bar.along[load.node])
+    inward = 1 if host.start == load.node else -1
+    way, side = frame.way(inward), frame.dimension_side
+    far = moved(node, way, length)
+    if fills(scene)[host.name] not in QUIET_FILLS:
+        at = bar.along[load.node]
+        sketch.polygon(
+            frame.block(at + inward * 0.2, at + inward * (length + 0.5), -1.2, 1.2), "white", "none"
+        )
+    force_arrow(sketch, *((node, far) if (load.force >= 0) == (inward > 0) else (far, node)))
     joint(sketch, node)
-    half = max(*bar.halves[member.name], *bar.halves[(bar.wrap_of(member) or member).name])
-    middle, side = between(tail, tip, 0.4), frame.dimension_side
-    within = [Spot(moved(tail, frame.note_side, 0.8), diagonal(way, frame.note_side), may_lie_on_fill=True)]
-    if not is_opposed:
-        within.insert(0, Spot(tip, way, may_lie_on_fill=True))
-    # With no leader, a label must be close enough to be read as the arrow's.
-    beside = [Spot(moved(tail, side, half), diagonal(way, side))] * (half < 3.2 and not frame.is_upright)
-    led = [Spot(moved(middle, side, half + 1.5), side, middle)]
-    led.append(Spot(moved(middle, side, half + 1.5), diagonal(way, side), middle))
-    sketch.write(lines, within * (bool(ahead) and half > 2.2) + beside + led, Spot(middle, side))
+    half = max(*bar.halves[host.name], *bar.halves[(bar.wrap_of(host) or host).name])
+    spots = [Spot(far, way, may_lie_on_fill=True)] * (not is_shared)
+    spots.append(
+        Spot(moved(node, frame.note_side, 0.9), diagonal(way, frame.note_side), may_lie_on_fill=True)
+    )
+    shaft = between(node, far, 0.5)
+    outside = moved(shaft, side, half + 1.5)
+    spots += [Spot(outside, side, shaft), Spot(outside, diagonal(way, side), shaft, slide=-2.5 * way[0])]
+    sketch.write(sketch.lines(f"load.{load.node}"), spots[-2:] if half < 2.2 else spots, Spot(shaft, side))

@@ -14,7 +14,7 @@ from probgen.figures.sketch import Sketch
 from probgen.figures.symbols import GAP, broken_edge
 
 _LENGTH = 80.0
-_NEIGHBOUR = 17.0
+_NEIGHBOUR = 18.0
 # Depths below the running surface.
 _HEAD, _WEB, _FOOT, _SLEEPER, _BALLAST = 1.8, 5.2, 6.0, 8.8, 11.0
 _SLEEPER_PITCH = 10.0
@@ -49,9 +49,8 @@ def draw_rail(scene: Scene) -> Figure:
 
 def _draw_bed(sketch: Sketch, first: float, last: float) -> None:
     sketch.polygon(Box(first, _FOOT + 1.2, last, _BALLAST).corners, "speckled", "none")
-    for place in range(-2, round(_LENGTH / _SLEEPER_PITCH) + 2):
-        x = (place + 0.5) * _SLEEPER_PITCH
-        x += 0 if 0 < x < _LENGTH else 0.6 * (1 if x < 0 else -1)
+    own = [(place + 0.5) * _SLEEPER_PITCH for place in range(round(_LENGTH / _SLEEPER_PITCH))]
+    for x in (first + 3, first + 3 + _SLEEPER_PITCH, *own, last - 3 - _SLEEPER_PITCH, last - 3):
         sketch.polygon(Box(x - 2, _FOOT, x + 2, _SLEEPER).corners, "dark")
 
 

@@ -1,6 +1,6 @@
 """The letters, dimensions and notes of a run."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 
 from probgen.figures.dimensions import callipers, dimension
@@ -8,13 +8,17 @@ from probgen.figures.geometry import diagonal
 from probgen.figures.placing import Lines, Spot
 from probgen.figures.scene import Scene
 from probgen.figures.sections import breadth
-from probgen.figures.series.forces import is_at_free_end
+from probgen.figures.series.forces import hosts, is_at_free_end
 from probgen.figures.series.settings import SOIL
 from probgen.figures.series.stations import Stations
 from probgen.figures.sketch import Sketch, room_for
 from probgen.mechanics.structure import Member
 
-_TAPER_ENDS = [f"{size}.{end}" for size in ("diameter", "width") for end in ("start", "end")]
+_TAPER_ENDS = [
+    f"{size}.{end}"
+    for size in ("diameter", "inner_diameter", "width", "thickness")
+    for end in ("start", "end")
+]
 
 
 def write_letters(sketch: Sketch, scene: Scene, bar: Stations, nodes: Iterable[str]) -> None:
@@ -41,26 +45,42 @@ def draw_sizes(sketch: Sketch, scene: Scene, bar: Stations) -> None:
     _draw_lengths(sketch, scene, bar)
     for member in bar.run.spine:
         _draw_taper_ends(sketch, scene, bar, member)
+    host_of = hosts(scene, bar)
+    # Callipers stand on both sides of a bar, where they would crowd a short member or a load's label.
+    is_roomy = all(bar.length(it) >= 15 for it in bar.run.spine) and all(
+        bar.length(it) >= 32 for it in host_of.values()
+    )
     for member in bar.members:
-        _draw_note(sketch, scene, bar, member)
+        _draw_note(sketch, scene, bar, member, _clear_share(scene, bar, member, host_of), is_roomy)
 
 
 def _draw_lengths(sketch: Sketch, scene: Scene, bar: Stations) -> None:
     def of(members: Iterable[Member]) -> list[tuple[str, str, Lines]]:
-        return [(it.start, it.end, sketch.lines(f"member.{it.name}.length")) for it in members]
+        return [(it.start, it.end, _length_lines(sketch, bar, it)) for it in members]
 
     spans = [
         [(first, last, sketch.lines(f"span.{first}.{last}", f"span.{last}.{first}"))]
         for first, last in sorted(combinations(bar.along, 2), key=lambda ends: _distance(bar, *ends))
     ]
     level = bar.widest + _room_beside(sketch, scene, bar)
-    for tier in (of(bar.run.wraps), of(bar.run.spine), *spans):
+    spine_ends = {(member.start, member.end) for member in bar.run.spine}
+    for tier in (
+        of(it for it in bar.run.wraps if (it.start, it.end) not in spine_ends),
+        of(bar.run.spine),
+        *spans,
+    ):
         for first, last, lines in tier:
             ends = [bar.frame.at(bar.along[node], bar.half_at(node)) for node in (first, last)]
             offset = level - max(bar.half_at(first), bar.half_at(last))
             dimension(sketch, lines, ends[0], ends[1], bar.frame.dimension_side, offset)
         if taken := max((bar.frame.split(room_for(lines))[1] for *_, lines in tier), default=0):
             level += taken + (3 if bar.frame.is_upright else 1.5)
+
+
+def _length_lines(sketch: Sketch, bar: Stations, member: Member) -> Lines:
+    """With that of a sleeve between the same nodes."""
+    alike = [it for it in bar.members if (it.start, it.end) == (member.start, member.end)]
+    return sketch.said_once(sketch.lines(*(f"member.{it.name}.length" for it in alike)))
 
 
 def _distance(bar: Stations, first: str, last: str) -> float:
@@ -83,7 +103,8 @@ def _room_beside(sketch: Sketch, scene: Scene, bar: Stations) -> float:
 def _draw_taper_ends(sketch: Sketch, scene: Scene, bar: Stations, member: Member) -> None:
     frame = bar.frame
     for share, node, end in ((0, member.start, "start"), (1, member.end, "end")):
-        lines = sketch.lines(*(f"member.{member.name}.{size}.{end}" for size in ("diameter", "width")))
+        round_keys = [f"member.{member.name}.{size}.{end}" for size in ("diameter", "inner_diameter")]
+        lines = [*sketch.lines(*round_keys), *sketch.section_lines(member.name, f".{end}")]
         if not lines:
             continue
         outward, half = bar.outward(node), bar.half(member, share)
@@ -96,12 +117,17 @@ def _draw_taper_ends(sketch: Sketch, scene: Scene, bar: Stations, member: Member
             for side in (-1, 1):
                 ends = (bar.along[node] + outward * 0.8, along + outward * 1.1)
                 sketch.line([frame.at(at, side * half) for at in ends], "thin")
-        callipers(sketch, lines, frame.at(along, -half), frame.at(along, half), frame.note_side)
+        # A support's movement and gap are written on the notes' side.
+        is_taken = bool(sketch.lines(f"support.{node}.movement", f"support.{node}.gap"))
+        near, side = (half, frame.dimension_side) if is_taken else (-half, frame.note_side)
+        callipers(sketch, lines, frame.at(along, near), frame.at(along, -near), side)
 
 
-def _draw_note(sketch: Sketch, scene: Scene, bar: Stations, member: Member) -> None:
-    frame, share = bar.frame, _clear_share(scene, bar, member)
-    lines = sketch.counted_lines(member, without=_TAPER_ENDS)
+def _draw_note(
+    sketch: Sketch, scene: Scene, bar: Stations, member: Member, share: float, is_roomy: bool
+) -> None:
+    frame = bar.frame
+    lines = sketch.counted_lines(member, without=_TAPER_ENDS if member in bar.run.spine else ())
     along, half = bar.position(member, share), bar.half(member, share)
     is_wrap = member in bar.run.wraps
     wrap = None if is_wrap else bar.wrap_of(member)
@@ -109,8 +135,12 @@ def _draw_note(sketch: Sketch, scene: Scene, bar: Stations, member: Member) -> N
     is_pile = scene.options.get("style") == "pile"
     is_uniform = len(set(breadth(member))) == 1 and member.stiffness is None
     has_size = sketch.lines(f"member.{member.name}.diameter", f"member.{member.name}.width")
-    if has_size and is_uniform and not is_covered and not is_pile:
+    if has_size and is_roomy and is_uniform and not is_covered and not is_pile:
         callipers(sketch, lines, frame.at(along, -half), frame.at(along, half), frame.note_side)
+        return
+    if member.stiffness is not None and not is_covered:
+        edge = frame.at(along, -half - 0.3)
+        sketch.write(lines, [Spot(edge, frame.note_side)])
         return
     bore = max(bar.bores.get(member.name, (0, 0)))
     depth = (half + bore) / 2 if bore else max(half - 1.5, half / 2)
@@ -119,7 +149,7 @@ def _draw_note(sketch: Sketch, scene: Scene, bar: Stations, member: Member) -> N
     sketch.note(lines, frame.at(along, -depth), frame.note_side, reach)
 
 
-def _clear_share(scene: Scene, bar: Stations, member: Member) -> float:
+def _clear_share(scene: Scene, bar: Stations, member: Member, host_of: Mapping[str, Member]) -> float:
     """Where along a member its note is least in the way."""
     if member in bar.run.wraps:
         return 0.72 if member.end in bar.run.nodes and member.start in bar.run.nodes else 0.5
@@ -127,11 +157,8 @@ def _clear_share(scene: Scene, bar: Stations, member: Member) -> float:
         if wrap.end not in bar.run.nodes:
             return 0.88
         return 0.12 if wrap.start not in bar.run.nodes else 0.25
-    if bar.frame.is_upright:
-        return 0.5
-    loads = scene.structure.loads
-    from_start = any(load.node == member.start and load.force >= 0 for load in loads)
-    from_end = any(load.node == member.end and load.force < 0 for load in loads)
-    is_inner = {node: not is_at_free_end(scene, bar, node) for node in (member.start, member.end)}
-    shift = (from_start and is_inner[member.start]) - (from_end and is_inner[member.end])
-    return 0.5 + shift * (0.22 if bar.length(member) < 45 else 0.08)
+    for load in scene.structure.loads:
+        if scene.labels.get(f"load.{load.node}.each") and bar.beyond(load.node, -(load.force or 1)) == member:
+            return 0.36 if load.node == member.end else 0.64
+    shift = (host_of.get(member.start) == member) - (host_of.get(member.end) == member)
+    return 0.5 + shift * (0 if bar.frame.is_upright else 0.15 if bar.length(member) < 45 else 0.08)

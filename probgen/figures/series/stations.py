@@ -1,5 +1,6 @@
 """Where a run of members lies on the page, and how thick each is drawn."""
 
+import math
 from dataclasses import dataclass
 from itertools import accumulate
 from statistics import fmean
@@ -8,6 +9,7 @@ from probgen.figures.arrangements import Run
 from probgen.figures.geometry import Frame
 from probgen.figures.scene import Scene
 from probgen.figures.sections import area, breadth, clamped, scaled, shares
+from probgen.figures.sketch import Sketch, room_for
 from probgen.mechanics.structure import Member, Pair
 
 _SPRING_HALF = 1.8
@@ -65,7 +67,7 @@ class Stations:
 def lay_out(scene: Scene, run: Run, frame: Frame, is_free_body: bool) -> Stations:
     usual = fmean([member.length for member in run.spine if member.length] or [1])
     true_lengths = [member.length or usual for member in run.spine]
-    lengths = shares(true_lengths, *_room(scene, len(run.spine), frame, is_free_body))
+    lengths = shares(true_lengths, *_room(scene, run, frame, is_free_body))
     along = dict(zip(run.nodes, accumulate(lengths, initial=0.0), strict=True))
     halves, bores = _thicknesses(scene, run, sum(lengths) / sum(true_lengths))
     bar = Stations(run, frame, along, halves, bores, {})
@@ -77,20 +79,27 @@ def lay_out(scene: Scene, run: Run, frame: Frame, is_free_body: bool) -> Station
     return bar
 
 
-def _room(scene: Scene, count: int, frame: Frame, is_free_body: bool) -> tuple[float, float]:
+def _room(scene: Scene, run: Run, frame: Frame, is_free_body: bool) -> tuple[float, float]:
     """The whole length, and the least for one member."""
-    if frame.is_upright:
-        total = (min(22 + 7 * count, 42) if is_free_body else min(33 + 5 * count, 52)) + 4 * max(count - 5, 0)
+    count = len(run.spine)
+    if not frame.is_upright:
+        total = min(35 + 18 * count, 100) if is_free_body else min(48 + 20 * count, 112)
+        return total, min(23, total / count * 0.9)
+    if is_free_body:
+        total = min(20 + 7 * count, 42) + 5 * max(count - 4, 0)
         return total, min(13, total / count * 0.9)
-    total = min(35 + 18 * count, 100) if is_free_body else min(48 + 20 * count, 116)
-    return total, min(22, total / count * 0.9)
+    notes = Sketch(scene.labels)
+    has_pair = any(key.startswith("load.") and key.endswith(".each") for key in scene.labels)
+    least = max(13, *(room_for(notes.counted_lines(member))[1] + 5.5 + 8 * has_pair for member in run.spine))
+    total = clamped(least * count * 1.1, min(33 + 5 * count, 52), 54 + 6 * max(count - 4, 0))
+    return total, min(least, total / count * 0.92)
 
 
 def _thicknesses(scene: Scene, run: Run, scale: float) -> tuple[dict[str, Pair], dict[str, Pair]]:
     bars = [member for member in run.spine if member.stiffness is None]
     sizes = [size for member in bars for size in breadth(member)]
     is_stepped = len(set(sizes)) > 1
-    least = 4 if scene.options.get("style") in ("pile", "spinning") else 10 if is_stepped else 7
+    least = 4 if scene.options.get("style") in ("pile", "spinning") else 11 if is_stepped else 7
     if any(member.inner_diameter or len(set(breadth(member))) > 1 for member in bars):
         least = 13
     largest = clamped(max(sizes, default=0) * scale, least, 16)
@@ -119,7 +128,7 @@ def _fit_wrap(bar: Stations, wrap: Member) -> None:
     )
     bore = core_half + 1.3 * is_loose
     # The ring of this area that would just fit the core.
-    true_wall = ((core**2 + area(wrap) * 4 / 3.1416) ** 0.5 - core) / 2
+    true_wall = ((core**2 + area(wrap) * 4 / math.pi) ** 0.5 - core) / 2
     half = bore + clamped(true_wall / core * 2 * core_half if core else 0, 1.5, 4)
     bar.halves[wrap.name], bar.bores[wrap.name] = (half, half), (bore, bore)
     if is_loose:
