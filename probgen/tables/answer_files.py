@@ -11,7 +11,7 @@ from probgen.tables.answers import Answer
 from probgen.tables.decoding import decode
 from probgen.tables.delimited import LINE_END, has_headings, read_delimited
 from probgen.tables.entries import Entries, Entry, Expected, table_entries
-from probgen.tables.limits import MAX_ANSWER_FILE_BYTES, MAX_ANSWER_FILE_LINES
+from probgen.tables.limits import MAX_ANSWER_FILE_BYTES, MAX_ANSWER_FILE_LINES, MAX_CELL_CHARACTERS
 from probgen.tables.part_labels import PART_LABEL, PartLabels
 from probgen.tables.sheets import Cell, Sheet
 from probgen.tables.students import loose_key
@@ -67,6 +67,11 @@ def _entries(content: bytes, source: str, expected: Expected) -> Entries:
     lines = LINE_END.split(decoded.text)
     if len(lines) > MAX_ANSWER_FILE_LINES:
         raise InputError(f"{source}: is past the limit of {MAX_ANSWER_FILE_LINES:,} lines.")
+    for number, line in enumerate(lines, start=1):
+        if len(line) > MAX_CELL_CHARACTERS:
+            raise InputError(
+                f"{source}, line {number}: is past the limit of {MAX_CELL_CHARACTERS:,} characters."
+            )
     if has_headings(decoded.text, expected.is_heading):
         sheet = read_delimited(decoded, source, expected.is_heading)
         if found := _from_table([sheet], expected):

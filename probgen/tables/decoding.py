@@ -3,6 +3,7 @@
 import codecs
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 from probgen.errors import InputError
 
@@ -14,10 +15,11 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 # The likeliest comes first, and wins a tie.
-LATIN_CODE_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
+LATIN_CODE_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850", "cp1253")
 OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
-USUAL_SYMBOLS = "µ°²³×±·½¼¾–−’“”\u00a0"
-SAMPLE_BYTES = 50_000
+USUAL_SYMBOLS = "µ°²³×±·½¼–−’“”\u00a0"
+SAMPLE_LINES, SAMPLE_BYTES = 500, 50_000
+STRAY_BYTE = re.compile("[\udc80-\udcff]")
 SAVE_AGAIN = "Save it as CSV UTF-8 or as xlsx."
 
 
@@ -39,8 +41,11 @@ def decode(content: bytes, source: str) -> Decoded:
             raise InputError(f"{source}: line {line} is damaged or cut short. {SAVE_AGAIN}") from None
         decoded = _decode_legacy(content, source)
     text = decoded.text.lstrip("\ufeff").rstrip("\0\x1a")
-    if "\0" in text or text.startswith(("%PDF", "{\\rtf")):
+    if text.startswith(("%PDF", "{\\rtf")):
         raise InputError(f"{source}: is neither plain text nor a workbook. {SAVE_AGAIN}")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{source}: line {line} holds a zero byte, so this is not plain text. {SAVE_AGAIN}")
     return Decoded(text, decoded.encoding, decoded.notices)
 
 
@@ -54,30 +59,25 @@ def _unmarked_unicode(content: bytes) -> str:
 
 
 def _decode_legacy(content: bytes, source: str) -> Decoded:
-    lines = content.splitlines(keepends=True)
-    foreign = {number: line for number, line in enumerate(lines) if not _is_utf8(line)}
-    encoding = _guess_code_page(b"".join(foreign.values())[:SAMPLE_BYTES])
-    # Rows pasted together from two files can leave UTF-8 beside a Latin code page.
-    mixed = encoding in LATIN_CODE_PAGES
-    texts = [
-        line.decode("utf-8" if mixed and number not in foreign else encoding, errors="replace")
-        for number, line in enumerate(lines)
-    ]
-    first = min(foreign)
-    example = next((word for word in re.split(r'[,;\t"\r\n]', texts[first]) if not word.isascii()), "")
+    # Each byte that is not UTF-8 becomes a lone surrogate.
+    text = content.decode(errors="surrogateescape")
+    strays = len(text) - len(text.encode(errors="ignore").decode())
+    line = text.count("\n", 0, next(STRAY_BYTE.finditer(text)).start())
+    sample = b"\n".join(islice((each for each in content.splitlines() if not each.isascii()), SAMPLE_LINES))
+    # Text pasted together from two files can leave a few bytes of Windows text among UTF-8.
+    if len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * strays:
+        encoding = "utf-8 mixed with cp1252"
+        text = STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    else:
+        encoding = _guess_code_page(sample[:SAMPLE_BYTES])
+        text = content.decode(encoding, errors="replace")
+    cells = re.split(r'[,;\t"\r]', text.split("\n", line + 1)[line])
+    example = next((cell for cell in cells if not cell.isascii()), "")
     notice = (
-        f"{source}: is not UTF-8, so it was read as {encoding}, which gives '{example[:40]}' on line "
-        f"{first + 1}. If that is wrong, save it as CSV UTF-8 or as xlsx."
+        f"{source}: is not plain UTF-8, so it was read as {encoding}, which gives '{example[:40]}' on line "
+        f"{line + 1}. If that is wrong, save it as CSV UTF-8 or as xlsx."
     )
-    return Decoded("".join(texts), encoding, (notice,))
-
-
-def _is_utf8(line: bytes) -> bool:
-    try:
-        line.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
+    return Decoded(text, encoding, (notice,))
 
 
 def _guess_code_page(sample: bytes) -> str:
@@ -101,6 +101,9 @@ def _oddities(text: str) -> int:
 def _is_plausible(before: str, character: str, after: str) -> bool:
     if character in USUAL_SYMBOLS:
         return character in "’–·\u00a0" or not (before.isalpha() and after.isalpha())
+    if before == "µ" or "Α" <= character <= "ω":
+        # A Greek letter among ASCII is a symbol, as in "σ = 5" or "120 µε".
+        return character in "εσδ" and not (before.isascii() and before.isalpha()) and not after.isalpha()
     if character.isupper():
-        return not before.islower() and (before.isalpha() or after.isalpha())
+        return not before.islower() and bool(re.search("[A-Za-z]", before + after))
     return character.islower() and before.isalpha() and not after.isupper()

@@ -29,8 +29,9 @@ class Identities:
         self._names = table.columns(Role.NAME, Role.STUDENT)
         self._first_names = table.columns(Role.FIRST_NAME)
         self._last_names = table.columns(Role.LAST_NAME)
-        if table.column("Start time") is not None and table.columns(Role.TIME):
-            # Microsoft Forms counts its responses in a first column headed ID.
+        is_microsoft_form = table.column("Start time") is not None and bool(table.columns(Role.TIME))
+        if is_microsoft_form or (table.columns(Role.ID) and not self.is_canvas):
+            # There, a column headed only ID counts rows or responses.
             counter = table.columns(Role.BARE_ID)[:1]
             self._columns = [column for column in self._columns if column not in counter]
         if not self._columns:

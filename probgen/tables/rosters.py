@@ -93,8 +93,8 @@ def _is_footer(identifiers: list[Identifier], name: str) -> bool:
     """A line under the table, such as "Total" or "Printed on 14 September"."""
     text = identifiers[0].text
     if re.fullmatch(r"(grand )?(totals?|average|count|sum):?", text, re.IGNORECASE):
-        return True
-    return not name and len(identifiers) == 1 and bool(re.search(r"[^\W\d]{3}:? .* |: ", text))
+        return not name[:1].isalpha()
+    return not name and len(identifiers) == 1 and bool(re.search(r"[^\W\d]{3}:? .* |: |^\W+$", text))
 
 
 def _look_alikes(table: Table, students: tuple[Student, ...]) -> Iterator[str]:

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 # What keeps a spreadsheet from reading an id as a number: ="0042", '0042, and Brightspace's #0042.
 PROTECTED = re.compile(r"""="(.*)"|['#](.+)""")
 WHOLE_NUMBER = re.compile(r"([0-9]+)[.,]0{1,2}")

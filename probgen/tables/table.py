@@ -100,7 +100,7 @@ def find_table(sheets: Sequence[Sheet], layout: Layout) -> Table | None:
     sheet, header = (filled or headed)[0]
     # A table pasted under another repeats the headings.
     headings = _headings(header)
-    rows = tuple(row for row in sheet.rows if row.number > header.number and _headings(row) != headings)
+    rows = tuple(row for row in sheet.rows if row.number > header.number and not _repeats(row, headings))
     notices = [f"{other.source}: was not read. Only {sheet.source} was." for other, _ in filled[1:]]
     _refuse_shifted_rows(sheet, header, rows)
     return Table(sheet, header, rows, (*sheet.notices, *notices))
@@ -108,6 +108,10 @@ def find_table(sheets: Sequence[Sheet], layout: Layout) -> Table | None:
 
 def _headings(row: Row) -> list[str]:
     return [tidy(cell.text) for cell in row.cells]
+
+
+def _repeats(row: Row, headings: Sequence[str]) -> bool:
+    return all(tidy(row.cell(column).text) == heading for column, heading in enumerate(headings))
 
 
 def _count_headings(row: Row, layout: Layout) -> int:

@@ -10,6 +10,13 @@ TIMESTAMP = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?[a-z]{0,5} ?(?:(?P<sign>[-+−])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?",
     re.IGNORECASE,
 )
+SERIAL_DAYS = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+NAMED_MONTH = re.compile(
+    rf"^(?:[a-z]+day,? )?(?:(?P<before>\d\d?)[ -])?(?P<month>{'|'.join(MONTHS)})[a-z]*\.?[ -]"
+    r"(?(before)|(?P<after>\d\d?),? )(?P<year>\d{4}|\d\d)",
+    re.IGNORECASE | re.ASCII,
+)
 
 
 def readings(texts: Sequence[str]) -> list[dict[str, datetime]]:
@@ -24,8 +31,15 @@ def readings(texts: Sequence[str]) -> list[dict[str, datetime]]:
     return ordered or fullest
 
 
+def _year_first(date: re.Match[str]) -> str:
+    month = MONTHS.index(date["month"].lower()) + 1
+    return f"20{date['year'][-2:]}-{month}-{date['before'] or date['after']}"
+
+
 def _parse(text: str, day_first: bool) -> datetime | None:
-    match = TIMESTAMP.fullmatch(text)
+    if SERIAL_DAYS.fullmatch(text):
+        return datetime(1899, 12, 30) + timedelta(days=float(text.replace(",", ".")))
+    match = TIMESTAMP.fullmatch(NAMED_MONTH.sub(_year_first, text[:80]))
     if not match:
         return None
     first, second, third, hour, minute, seconds, hours, minutes = (

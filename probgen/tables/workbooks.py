@@ -1,17 +1,19 @@
 """Telling a workbook by its content, whatever its name, and opening it within the limits."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 
 from probgen.errors import InputError
 from probgen.tables.decoding import SAVE_AGAIN
 from probgen.tables.excel import read_xls, read_xlsx
-from probgen.tables.limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES
+from probgen.tables.limits import MAX_CELLS, MAX_ROWS, MAX_SHEETS, MAX_UNPACKED_BYTES
 from probgen.tables.opendocument import read_ods
 from probgen.tables.sheets import Sheet
 
 ZIP_SIGNATURE, XLS_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+FAR_XLSX_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{6,12})"[^<>]{0,100}><(?:v|is|f)[ >]')
 
 
 def is_workbook(content: bytes) -> bool:
@@ -59,5 +61,11 @@ def _check_archive(archive: zipfile.ZipFile, source: str) -> None:
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
         raise InputError(f"{source}: unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB.")
     for member in archive.infolist():
-        if b"<!ENTITY" in archive.read(member).replace(b"\0", b""):
+        content = archive.read(member)
+        if b"<!ENTITY" in content.replace(b"\0", b""):
             raise InputError(f"{source}: defines XML entities, which no spreadsheet does. {SAVE_AGAIN}")
+        # A quick look spares a slow read that the limit would end anyway.
+        for far in FAR_XLSX_CELL.finditer(content):
+            if int(far[2]) > MAX_ROWS:
+                place = f"{source}, row {int(far[2])}, column {far[1].decode()}"
+                raise InputError(f"{place}: is past the limit of {MAX_ROWS:,} rows.")

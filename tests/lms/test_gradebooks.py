@@ -193,3 +193,24 @@ def test_the_export_is_never_overwritten(probgen, tmp_path):
     assert result.exit_code == 2
     assert "never overwritten" in result.stderr
     assert export.read_bytes() == (ROSTERS / CANVAS).read_bytes()
+
+
+def test_from_building_to_posting(probgen, tmp_path):
+    exam, folder, upload = tmp_path / "exam.toml", tmp_path / "out", tmp_path / "upload.csv"
+    exam.write_text('title = "Quiz"\nseed = "s"\n[[problem]]\ntemplate = "compound-column"\npoints = 10\n')
+    build = ("--roster", ROSTERS / BLACKBOARD, "--out", folder, "--format", "tex", "--no-solutions")
+    assert probgen("build", exam, *build).exit_code == 0
+    post = ("gradebook", folder, "--roster", ROSTERS / CANVAS, "--out")
+    assert "has not been graded" in probgen(*post, upload).stderr
+
+    keys = csv.DictReader(io.StringIO((folder / "key.csv").read_text("utf-8")))
+    right = "".join(f"4217,{key['part']},{key['value']}\n" for key in keys if key["student_id"] == "004217")
+    (tmp_path / "answers.csv").write_text(f"student_id,part,answer\n{right}731,1a,see over\n", "utf-8")
+    assert probgen("grade", folder, tmp_path / "answers.csv").exit_code == 0
+
+    result = probgen(*post, upload)
+    assert result.exit_code == 0
+    assert re.search("under review.*000731", result.stderr)
+    marks = marks_in(columns_of(upload.read_bytes()), "Quiz")
+    assert marks == {**dict.fromkeys(MARKS, ""), "004217": "10", "000731": "0"}
+    assert probgen(*post, folder / "grades.csv").exit_code == 2

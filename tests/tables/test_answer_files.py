@@ -41,6 +41,14 @@ def test_an_answer_is_not_taken_for_a_heading(save, separator, text):
     assert {part: answer.text for part, answer in answers.items()} == {"1a": text, "1b": "3"}
 
 
+@pytest.mark.parametrize(
+    "filler", ["9" * 32_768, "\n" * 5_000, "9\n" * 500_000], ids=["line", "lines", "size"]
+)
+def test_limits(save, filler):
+    with pytest.raises(InputError, match="the limit of"):
+        read_answer_file(save(f"1a: {filler}"), PARTS)
+
+
 def test_a_file_may_say_whose_it_is(save):
     found = read_answer_file(save("Name: Sample One\nStudent ID: 0042\nVersion B\n1a: 2\n3c: 4\n"), PARTS)
     assert (found.name, found.identifiers, found.version) == ("Sample One", ("0042",), "B")

@@ -29,6 +29,18 @@ def test_encodings_separators_and_line_ends(typed, encoding, separator, line_end
     assert typed(delimited(ROWS, separator, line_end).encode(encoding)) == CLEAN
 
 
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [("5 µε", "cp1253"), ("σ = 5", "cp1253"), ("5 µm", "cp1252"), ("20 °C", "mac_roman")],
+)
+def test_symbols_in_a_code_page(typed, text, encoding):
+    assert typed(f"id,1a\n42,{text}\n".encode(encoding)) == {"0042": {"1a": text}}
+
+
+def test_a_count_of_rows_is_not_an_id(typed):
+    assert typed("ID,Student ID,1a\n42,107,5\n") == {"0107": {"1a": "5"}}
+
+
 def test_a_declared_separator(typed):
     assert typed("sep=^\n" + delimited(ROWS, "^")) == CLEAN
 

@@ -41,6 +41,7 @@ def test_every_export_gives_the_same_five_students(path):
         'MECH 201, class list\n\n,student_id,,name\n,,,\n,="007",,  Sample\u00a0 One \n',
         "student_id,name\n'007,Sample One\nTotal,1\n",
         "student_id,name\n007,Sample One\nPrinted on 14 September\n",
+        "```\nID,student_id,name\n1,007,Sample\x07 One\n```\n",
         "Student,Name\n007,Sample One\n",
         "sid,name,role\n007,Sample One,Student\n1,Sample Teacher,Teacher\n",
     ],
@@ -66,6 +67,15 @@ def test_a_guessed_code_page_is_reported(save, name, encoding):
     assert f"'{name}' on line 2" in roster.notices[0]
 
 
+def test_a_stray_byte_does_not_spoil_the_utf8_around_it(save):
+    content = "student_id,name\n1,Zoë Álvarez ".encode() + b"O\x92Brien\n"
+    assert listed(save(content)) == [("1", "Zoë Álvarez O’Brien")]
+
+
+def test_a_login_that_looks_like_a_total_is_a_student(save):
+    assert listed(save("login,name\nsum,Sample One\n")) == [("sum", "Sample One")]
+
+
 def test_a_missing_id_falls_back_on_the_email(save):
     roster = read_roster(save("ID number,Email address\n,one@example.edu\n"))
     assert roster.students == (Student("one@example.edu", "", "one@example.edu"),)
@@ -89,6 +99,7 @@ def test_a_repeated_row_counts_once(save):
         ("student_id,name\n1,One, Sample\n", "row 2, column C: ' Sample' has no heading"),
         ("student_id,name\n2.02612E+11,A\n", "row 2, column A: a spreadsheet has rounded"),
         ('student_id,name\n1,"A\n2,B\n', "row 2, column B: a quote"),
+        ("student_id,name\n1,A\0B\n", "line 2 holds a zero byte"),
         (b"%PDF-1.7\n", "neither plain text nor a workbook"),
     ],
 )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from probgen.lms.gradebooks.system import FileFormat, GradeColumn, Grid, System, insert_column
 
 COLUMN = re.compile(
-    r"(?P<name>.+?)(?: \[[^\[\]:]+: (?P<running>up to )?(?P<maximum>[0-9.,]+)[^\[\]]*\])? ?\|[0-9]+"
+    r"(?P<name>.+?)(?: \[[^\[\]:]+: (?P<running>up to )?(?P<maximum>[0-9.,]++)[^\[\]]*\])? ?\|[0-9]+"
 )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from probgen.lms.gradebooks.system import FileFormat, GradeColumn, Grid, System, insert_column
 from probgen.tables.headings import Role, role_of
 
-POINTS = re.compile(r"(?P<name>.+) Points Grade(?: <[^<>]*?(?:MaxPoints:(?P<maximum>[0-9.,]+)[^<>]*)?>)?")
+POINTS = re.compile(r"(?P<name>.+) Points Grade(?: <[^<>]*?(?:MaxPoints:(?P<maximum>[0-9.,]++)[^<>]*)?>)?")
 END_OF_LINE = "End-of-Line Indicator"
 # D2L asks that these be left out of an import.
 NOT_IMPORTED = (Role.FIRST_NAME, Role.LAST_NAME, Role.EMAIL)
