@@ -12,7 +12,7 @@ from probgen.documents.paper import answered_parts, part_letters
 from probgen.figures.shapes import Figure
 from probgen.figures.svg import to_svg
 from probgen.notation import breaking, latex, mathml
-from probgen.notation.tree import Math, Row, Text
+from probgen.notation.tree import Math, Text
 from probgen.problems.record import Problem, Step, Table
 
 Image = Callable[[Figure], str]
@@ -79,7 +79,7 @@ def step(
     if move.figure:
         blocks.append(figure(move.figure, image))
     pieces = breaking.pieces(move.sides, _PIECE_EMS) if move.sides else []
-    line = [_tag("span", math(Row(piece), tex, display=True)) for piece in pieces]
+    line = [_tag("span", math(piece, tex, display=True)) for piece in pieces]
     if answered := answered_parts(move, letters or {}):
         line.append(_tag("strong", f"Answer {answered}", class_="answers"))
     if line:

@@ -16,7 +16,7 @@ from probgen.figures.shapes import Figure
 from probgen.figures.tikz import to_tikz
 from probgen.notation.breaking import INDENT, Lines
 from probgen.notation.latex import escape_text, write_math, write_text
-from probgen.notation.tree import Row, Text
+from probgen.notation.tree import Text
 from probgen.problems.record import Table
 
 _LUALATEX = "% !TeX program = lualatex"
@@ -39,10 +39,8 @@ class LatexEngine:
 
     def equation(self, lines: Lines) -> str:
         indent = rf"\hspace{{{INDENT}em}} "
-        rows = [
-            f"& {indent * lines.carries_on(at)}{write_math(Row(line))}" for at, line in enumerate(lines.lines)
-        ]
-        chain = f"{write_math(Row(lines.lead))} " + " \\\\\n  ".join(rows)
+        rows = [f"& {indent * lines.carries_on(at)}{write_math(line)}" for at, line in enumerate(lines.lines)]
+        chain = f"{write_math(lines.lead)} " + " \\\\\n  ".join(rows)
         return f"$\\begin{{aligned}}[b]\n  {chain.lstrip()}\n\\end{{aligned}}$"
 
     def table(self, table: Table) -> str:

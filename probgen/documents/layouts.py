@@ -13,7 +13,7 @@ from jinja2.exceptions import SecurityError
 from jinja2.runtime import BlockReference, Context, Macro
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from probgen.documents.page import Markup
+from probgen.documents.page import Markup, PageFigure, PageOption, PagePart, PageProblem, PageStep
 from probgen.errors import InputError
 from probgen.files import MAX_DATA_FILE_BYTES, read_bytes
 from probgen.notation import latex, typst
@@ -27,6 +27,7 @@ _SUFFIXES = {"typst": "typ", "latex": "tex"}
 _ESCAPES = {"typst": typst.escape_text, "latex": latex.escape_text}
 # Jinja2's usual delimiters are braces, which LaTeX is full of.
 _DELIMITERS = {"typst": ("{%", "%}", "{{", "}}", "{#", "#}"), "latex": ("<%", "%>", "<<", ">>", "<#", "#>")}
+_PAGE_RECORDS = frozenset({PageFigure, PageOption, PagePart, PageProblem, PageStep})
 _TYPST_PACKAGE = re.compile(r'"@[\w-]+/[^"\n]*"')
 
 
@@ -64,6 +65,12 @@ class Layout:
 
 class _Sandbox(ImmutableSandboxedEnvironment):
     intercepted_binops = frozenset({"*", "**"})
+
+    def getattr(self, owner: Any, attribute: str) -> Any:
+        # A page's fields are plain data, and the usual checks on them take half the time of a layout.
+        if type(owner) in _PAGE_RECORDS and attribute in vars(owner):
+            return vars(owner)[attribute]
+        return super().getattr(owner, attribute)
 
     def call(self, context: Context, function: Any, /, *arguments: Any, **options: Any) -> Any:
         # What a macro or a parent's block writes has been escaped on the way.

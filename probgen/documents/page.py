@@ -10,7 +10,7 @@ from probgen.documents.paper import Paper, Question, answered_parts, part_letter
 from probgen.figures.shapes import Figure
 from probgen.notation.breaking import Lines, break_lines, text_width
 from probgen.notation.tree import Text
-from probgen.problems.record import Part, Step, Table
+from probgen.problems.record import Part, Problem, Step, Table
 
 # Sizes in the built-in layouts, in millimetres unless they say otherwise.
 TEXT_WIDTH = 170
@@ -18,7 +18,9 @@ TALLEST_FIGURE = 120
 WIDEST_FIGURE_BESIDE_TEXT = 78
 MILLIMETRES_PER_EM = 3.87
 EQUATION_EMS = 36
-LONGEST_SHORT_ANSWER_EMS = 10
+LONGEST_SHORT_ANSWER_EMS = 19
+TALLEST_UNBROKEN = 170
+LINE_HEIGHT = 5.5
 
 
 class Markup(str):
@@ -42,7 +44,6 @@ class PageFigure:
     drawing: Markup
     width: float
     height: float
-    narrow: bool
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ class PageProblem:
     points: str
     statement: tuple[Markup, ...]
     table: Markup
-    table_fits_beside: bool
+    figure_beside: bool
+    unbroken: bool
     figure: PageFigure
     parts: tuple[PagePart, ...]
     steps: tuple[PageStep, ...]
@@ -123,6 +125,7 @@ class Page:
     def _problem(self, question: Question, number: int, usual: Tolerance | None) -> PageProblem:
         problem, total = question.problem, sum(question.points)
         figure, letters = self._figure(problem.figure), part_letters(problem)
+        table_width = MILLIMETRES_PER_EM * sum(column_ems(problem.table)) if problem.table else 0
         beside = TEXT_WIDTH - figure.width - 6
         return PageProblem(
             number=number,
@@ -130,7 +133,10 @@ class Page:
             points=wording.points_in_words(total) if total else "",
             statement=tuple(map(self._text, problem.statement)),
             table=Markup(self.dialect.table(problem.table) if problem.table else ""),
-            table_fits_beside=figure.narrow and (not problem.table or _table_width(problem.table) <= beside),
+            figure_beside=figure.width <= WIDEST_FIGURE_BESIDE_TEXT
+            and table_width <= beside
+            and _height(problem, beside) <= TALLEST_UNBROKEN,
+            unbroken=_height(problem, TEXT_WIDTH) + figure.height <= TALLEST_UNBROKEN,
             figure=figure,
             parts=tuple(self._part(question, number, index, usual) for index in range(len(problem.parts))),
             steps=tuple(self._step(step, letters) for step in problem.solution) if self.worked else (),
@@ -151,7 +157,7 @@ class Page:
             options=self._options(part),
             answer=self._text(part.answer if self.worked else ()),
             named_answer=self._text(wording.named_answer(part) if self.worked else ()),
-            long_answer=self.worked and text_width(part.answer) > LONGEST_SHORT_ANSWER_EMS,
+            long_answer=self.worked and text_width(wording.named_answer(part)) > LONGEST_SHORT_ANSWER_EMS,
         )
 
     def _options(self, part: Part) -> tuple[PageOption, ...]:
@@ -176,12 +182,18 @@ class Page:
         scale = min(1.0, TEXT_WIDTH / figure.width, TALLEST_FIGURE / figure.height)
         width, height = round(figure.width * scale, 1), round(figure.height * scale, 1)
         drawing = Markup(self.dialect.figure(figure, scale))
-        return PageFigure(drawing, width, height, narrow=width <= WIDEST_FIGURE_BESIDE_TEXT)
+        return PageFigure(drawing, width, height)
 
     def _text(self, text: Text) -> Markup:
         return Markup(self.dialect.text(text))
 
 
-def _table_width(table: Table) -> float:
-    columns = zip(table.head, *table.rows, strict=False)
-    return MILLIMETRES_PER_EM * sum(max(map(text_width, column)) + 1 for column in columns)
+def _height(problem: Problem, width: float) -> float:
+    """Roughly what the statement and the table take in a column of that width."""
+    lines = sum(text_width(paragraph) * MILLIMETRES_PER_EM // width + 1.5 for paragraph in problem.statement)
+    return LINE_HEIGHT * (lines + (len(problem.table.rows) + 2 if problem.table else 0))
+
+
+def column_ems(table: Table) -> list[float]:
+    """The width of each column, with its margins."""
+    return [max(map(text_width, column)) + 1.2 for column in zip(table.head, *table.rows, strict=True)]

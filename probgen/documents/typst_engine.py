@@ -2,6 +2,7 @@
 
 import os
 import re
+import threading
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -10,16 +11,21 @@ import typst
 
 from probgen.documents import fonts
 from probgen.documents.layouts import built_in_layout
+from probgen.documents.page import MILLIMETRES_PER_EM, TEXT_WIDTH, column_ems
 from probgen.documents.qr import SIDE_MILLIMETRES, qr_code
 from probgen.errors import InputError
 from probgen.figures.shapes import Figure
 from probgen.figures.svg import to_svg
 from probgen.notation.breaking import INDENT, Lines
-from probgen.notation.tree import Row, Text
+from probgen.notation.tree import Text
 from probgen.notation.typst import quoted, write_math, write_text
 from probgen.problems.record import Table
 
 TEXT_FONT = "New Computer Modern"
+# Hebrew, Arabic, Devanagari and their neighbours. The wheel has some of their letters, but cannot join them.
+_SHAPED_SCRIPTS = r"\u0590-\u1cff"
+# A compiler serves one thread at a time, and the site has several.
+_COMPILING = threading.Lock()
 
 
 class TypstEngine:
@@ -33,18 +39,21 @@ class TypstEngine:
         return write_text(text)
 
     def equation(self, lines: Lines) -> str:
-        indent = f"#h({INDENT}em) zws "
-        rows = [
-            f"& {indent * lines.carries_on(at)}{write_math(Row(line))}" for at, line in enumerate(lines.lines)
-        ]
-        return f"$ {write_math(Row(lines.lead))} " + " \\ ".join(rows) + " $"
+        # The empty string gives a leading plus or minus something to act on, and so its usual space.
+        indent = f'#h({INDENT}em)""'
+        rows = (indent * lines.carries_on(at) + write_math(line) for at, line in enumerate(lines.lines))
+        return f"$ {write_math(lines.lead)} & " + " \\ & ".join(rows) + " $"
 
     def table(self, table: Table) -> str:
         def cells(row: tuple[Text, ...]) -> str:
             return "".join(f"[{write_text(cell)}], " for cell in row)
 
+        # Typst would find the widths itself, but by setting every cell several times.
+        widths = column_ems(table)
+        unit = "em" if sum(widths) <= TEXT_WIDTH / MILLIMETRES_PER_EM else "fr"
+        columns = "".join(f"{width:.1f}{unit}, " for width in widths)
         return (
-            f"#table(columns: {len(table.head)}, table.hline(stroke: 0.8pt), table.header({cells(table.head)}), "
+            f"#table(columns: ({columns}), table.hline(stroke: 0.8pt), table.header({cells(table.head)}), "
             f"table.hline(stroke: 0.4pt), {''.join(map(cells, table.rows))}table.hline(stroke: 0.8pt))"
         )
 
@@ -58,12 +67,9 @@ class TypstEngine:
         return _image(svg, SIDE_MILLIMETRES, "QR code of your link for handing in answers")
 
     def document(self, laid_out: str, page_size: str) -> str:
-        families = [TEXT_FONT, *(font.family for font in fonts.fonts_for(_lacking(laid_out)))]
         paper = "us-letter" if page_size == "letter" else "a4"
-        listed = "".join(f"{quoted(family)}, " for family in dict.fromkeys(families))
-        return (
-            f'#set document(date: none)\n#set page(paper: "{paper}")\n#set text(font: ({listed}))\n{laid_out}'
-        )
+        settings = ("document(date: none)", f'page(paper: "{paper}")', f"text(font: {_font_list(laid_out)})")
+        return "".join(f"#set {setting}\n" for setting in settings) + laid_out
 
     def unprintable(self, text: str) -> list[str]:
         return [character for character in _lacking(text) if not fonts.font_for(character)]
@@ -73,14 +79,40 @@ class TypstEngine:
 
     def typeset(self, source: str, **options: Any) -> bytes:
         compiler = _compiler(self._folder, system_fonts=bool(self._folder or _lacking(source)))
+        # Evaluated from a string, text has no position in a file. The same part on the next student's
+        # paper is then the same to Typst, which reuses its layout.
+        literal = source.replace("\\", "\\\\").replace('"', '\\"')
         try:
-            result = compiler.compile(input=source.encode(), **options)
+            return _compile(compiler, f'#eval("{literal}", mode: "markup")', **options)
         except typst.TypstError as error:
-            quoted_line = re.search(r"^ *\d+ │ [ ╭│]*(.+)", error.diagnostic, re.MULTILINE)
-            place = f", at: {quoted_line[1][:120]}" if quoted_line else "."
-            raise InputError(f"Typst cannot typeset the page: {error.message}{place}") from None
-        assert isinstance(result, bytes)
-        return result
+            raise InputError(
+                f"Typst cannot typeset the page: {error.message}{_place(compiler, source)}"
+            ) from None
+
+
+def _compile(compiler: typst.Compiler, source: str, **options: Any) -> bytes:
+    with _COMPILING:
+        result = compiler.compile(input=source.encode(), **options)
+    assert isinstance(result, bytes)
+    return result
+
+
+def _place(compiler: typst.Compiler, source: str) -> str:
+    """The line that Typst stops at, which it names only for a source that is a file."""
+    try:
+        _compile(compiler, source)
+    except typst.TypstError as error:
+        if line := re.search(r"^ *\d+ │ [ ╭│]*(.+)", error.diagnostic, re.MULTILINE):
+            return f", at: {line[1][:120]}"
+    return "."
+
+
+def _font_list(source: str) -> str:
+    families = dict.fromkeys(font.family for font in fonts.fonts_for(_lacking(source)))
+    if not families:
+        return quoted(TEXT_FONT)
+    first = f'(name: "{TEXT_FONT}", covers: regex({quoted(f"[^{_SHAPED_SCRIPTS}]")}))'
+    return f"({first}, {', '.join(map(quoted, families))})"
 
 
 def _image(svg: str, millimetres: float, description: str) -> str:
@@ -109,10 +141,12 @@ def _lacking(text: str) -> list[str]:
 
 @cache
 def _is_built_in(character: str) -> bool:
+    if re.match(f"[{_SHAPED_SCRIPTS}]", character):
+        return False
     # Typst draws a box for a missing character in silence, except in a PDF for archiving.
     probe = f'#set text(font: "{TEXT_FONT}")\n#{quoted(character)}'
     try:
-        _compiler(None, system_fonts=False).compile(input=probe.encode(), pdf_standards="a-2b", timestamp=0)
+        _compile(_compiler(None, system_fonts=False), probe, pdf_standards="a-2b", timestamp=0)
     except typst.TypstError:
         return False
     return True

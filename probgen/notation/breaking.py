@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from probgen.notation import tree
 from probgen.notation.tree import Fenced, Fraction, Math, Operator, Row, Text, Word
@@ -14,6 +15,8 @@ _SCRIPT = 0.75
 # Wider than this share of the line, a first side would leave too little room beside it.
 _WIDEST_LEAD = 0.35
 
+_ROOT_CLOSING = tree.Power(Word("]"), Row((tree.Number("1"), Operator("/"), tree.Number("2"))))
+
 Items = tuple[Math, ...]
 
 
@@ -21,25 +24,25 @@ Items = tuple[Math, ...]
 class Lines:
     """`lead` stands to the left of the first line. The others start under that line's first sign."""
 
-    lead: Items
-    lines: tuple[Items, ...]
+    lead: Row
+    lines: tuple[Row, ...]
 
     def carries_on(self, index: int) -> bool:
         """Whether that line starts in the middle of a side."""
-        first = self.lines[index][0] if index else EQUALS
+        first = self.lines[index].items[0] if index else EQUALS
         return not (isinstance(first, Operator) and first.sign in RELATIONS)
 
 
 def break_lines(sides: Sequence[Math], width: float) -> Lines:
     first, *others = _clauses(sides)
     if others and _width_of(first) <= _WIDEST_LEAD * width:
-        return Lines(first, _filled(others, width - _width_of(first)))
-    return Lines((), _filled([first, *others], width))
+        return Lines(Row(first), _filled(others, width - _width_of(first)))
+    return Lines(Row(()), _filled([first, *others], width))
 
 
-def pieces(sides: Sequence[Math], width: float) -> list[Items]:
+def pieces(sides: Sequence[Math], width: float) -> list[Row]:
     """Stretches no wider than `width`, for a reader that wraps lines itself."""
-    return [piece for clause in _clauses(sides) for piece in _split(clause, width)]
+    return [Row(piece) for clause in _clauses(sides) for piece in _split(clause, width)]
 
 
 def text_width(text: Text) -> float:
@@ -71,9 +74,10 @@ def math_width(math: Math) -> float:
             return 2.0 + limits + math_width(integrand) + math_width(variable)
 
 
+@lru_cache(maxsize=4096)
 def _letters_width(text: str) -> float:
     return sum(
-        0.33 if letter in " .,il/" else 0.8 if letter.isupper() or letter in "mw-" else 0.51
+        0.32 if letter in " .,fijlt/()" else 0.8 if letter.isupper() or letter in "mw-" else 0.52
         for letter in text
     )
 
@@ -101,7 +105,7 @@ def _cut(items: Items, signs: frozenset[str]) -> list[Items]:
     return [items[start:end] for start, end in zip([0, *starts], [*starts, len(items)], strict=True)]
 
 
-def _filled(clauses: list[Items], width: float) -> tuple[Items, ...]:
+def _filled(clauses: list[Items], width: float) -> tuple[Row, ...]:
     lines: list[Items] = []
     for clause in clauses:
         is_whole = _width_of(clause) <= width
@@ -111,7 +115,7 @@ def _filled(clauses: list[Items], width: float) -> tuple[Items, ...]:
                 lines[-1] += piece
             else:
                 lines.append(piece)
-    return tuple(lines)
+    return tuple(map(Row, lines))
 
 
 def _split(items: Items, width: float) -> Iterator[Items]:
@@ -133,7 +137,11 @@ def _split(items: Items, width: float) -> Iterator[Items]:
 
 def _opened(items: Items, width: float) -> Items:
     """The same product, written so that it has somewhere to break."""
-    factors = [index for index, item in enumerate(items) if not isinstance(item, Operator | Word)]
+    factors = [
+        index
+        for index, item in enumerate(items)
+        if not isinstance(item, Operator | Word) and item != _ROOT_CLOSING
+    ]
     if not factors:
         return items
     at = max(factors, key=lambda index: math_width(items[index]))
@@ -147,6 +155,7 @@ def _opened(items: Items, width: float) -> Items:
         quotient = (Fenced(widest.above), Operator("/"), Fenced(widest.below))
         is_alone = len(factors) == 1 and Operator("/") not in before
         return (*before, *(quotient if is_alone else (Fenced(Row(quotient)),)), *after)
-    if isinstance(widest, Fenced) and widest.fence == "round":
-        return (*before, Word("["), *_items(widest.inside), Word("]"), *after)
+    if isinstance(widest, Fenced) and widest.fence != "bars":
+        closing = _ROOT_CLOSING if widest.fence == "root" else Word("]")
+        return (*before, Word("["), *_items(widest.inside), closing, *after)
     return items

@@ -11,6 +11,7 @@ from probgen.notation.typography import (
     is_upright,
     needs_gap,
     one_line,
+    prose,
     unit_is_spaced,
     unit_powers,
 )
@@ -82,7 +83,7 @@ def write_portable_math(math: Math) -> str:
 
 def _in_text(piece: str | Math) -> str:
     if isinstance(piece, str):
-        return escape_text(piece)
+        return escape_text(prose(piece))
     return write_math(piece) if isinstance(piece, Number) else f"${write_math(piece)}$"
 
 
@@ -143,7 +144,9 @@ def _siunitx_number(number: Number) -> str:
     if not number.unit:
         return value if re.fullmatch(r"[0-9]{1,4}(\.[0-9]+)?", value) else rf"\num{{{value}}}"
     options = "" if unit_is_spaced(number.unit) else "[quantity-product=]"
-    return rf"\qty{options}{{{value}}}{{{_unit(number.unit, _SIUNITX)}}}"
+    # siunitx drops a slash that has nothing before it, which would turn "/°C" into "°C".
+    unit = re.sub("^/", r"\\text{/}", _unit(number.unit, _SIUNITX))
+    return rf"\qty{options}{{{value}}}{{{unit}}}"
 
 
 def _portable_number(number: Number) -> str:

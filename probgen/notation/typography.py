@@ -21,6 +21,11 @@ def one_line(text: str) -> str:
     return unicodedata.normalize("NFC", _UNPRINTABLE.sub("", _BLANKS.sub(" ", text)))
 
 
+def prose(text: str) -> str:
+    """With a printer's apostrophes. Names and titles are left as they were typed."""
+    return re.sub(r"(?<=[a-z]{2})'(?=[a-z])|(?<=[a-z]s)'(?= )", "’", text)
+
+
 def grouped(digits: str, separator: str) -> str:
     """Five digits or more before the point go in threes."""
 
@@ -58,7 +63,11 @@ def needs_gap(items: tuple[Math, ...], index: int) -> bool:
         return False
     if isinstance(right, Number) or (isinstance(left, Number) and (left.unit or left.exponent)):
         return True
-    return right.kind == "word" or (left.kind == "word" and right.kind != "fenced")
+    return _is_name(right) or (_is_name(left) and right.kind != "fenced")
+
+
+def _is_name(math: Math) -> bool:
+    return math.kind == "word" and math.text not in "[]"
 
 
 def is_one_piece(math: Math) -> bool:

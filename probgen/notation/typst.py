@@ -3,20 +3,25 @@
 import re
 from itertools import chain
 
-from probgen.notation import tree
+from probgen.notation import plain, tree
+from probgen.notation.breaking import math_width
 from probgen.notation.tree import Math, Number, Text
 from probgen.notation.typography import (
+    THIN_SPACE,
     grouped,
     is_one_piece,
     is_upright,
     needs_gap,
     one_line,
+    prose,
     unit_is_spaced,
     unit_powers,
 )
 
 # A full stop is markup only after a number that starts a line, or as part of an ellipsis.
 _MARKUP = re.compile(r"""[\\#$*_`<>@\[\]~/=+\-"';:(]|(?<![^\W\d])\.|\.(?=\S)""")
+# In a paragraph, mathematics up to this wide stays on one line.
+_UNBROKEN_EMS = 14
 _OPERATORS = {"/": r"\/", ",": r"\,"}
 _FENCES = {"round": "lr(\\({}\\))", "bars": "abs({})", "root": "sqrt({})"}
 
@@ -32,9 +37,7 @@ def quoted(text: str) -> str:
 
 
 def write_text(text: Text) -> str:
-    return "".join(
-        escape_text(piece) if isinstance(piece, str) else f"${write_math(piece)}$" for piece in text
-    )
+    return "".join(map(_in_text, text))
 
 
 def write_math(math: Math) -> str:
@@ -64,6 +67,17 @@ def write_math(math: Math) -> str:
         case tree.Integral(integrand, variable, lower, upper):
             limits = f"_({write_math(lower)})^({write_math(upper)})"
             return _joined(f"integral{limits}", write_math(integrand), "dif", write_math(variable))
+
+
+def _in_text(piece: str | Math) -> str:
+    if isinstance(piece, Number):
+        # As text it looks the same, and is set in a fraction of the time.
+        spaced = grouped(plain.write_number(piece), THIN_SPACE).replace("×", " × ").replace(" ", THIN_SPACE)
+        return escape_text(spaced)
+    if isinstance(piece, str):
+        return escape_text(prose(piece))
+    is_one_phrase = isinstance(piece, tree.Row) and math_width(piece) <= _UNBROKEN_EMS
+    return f"#box[${write_math(piece)}$];" if is_one_phrase else f"${write_math(piece)}$"
 
 
 def _number(number: Number) -> str:
