@@ -1,14 +1,14 @@
 """Finds every reading of a text with a parser that is written to find only one.
 
-Where the text could mean several things the parser calls `pick`. `explore` runs it again and again, until
-each option has been taken at each fork.
+Where the text could mean several things the parser calls `pick`. An `Explorer` runs it again and again,
+until each option has been taken at each fork.
 """
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from graders.limits import MOST_READINGS
-from graders.readings import Unreadable
+from graders.limits import MOST_CHARACTERS_SCANNED
+from graders.readings import TooInvolved, Unreadable
 
 Option = TypeVar("Option")
 Result = TypeVar("Result")
@@ -39,23 +39,30 @@ class Forks:
         return None
 
 
-def explore(parse: Callable[[Forks], Result]) -> list[tuple[Result, int]]:
-    """Each result with its strain. If there is none, the first route's failure is raised."""
-    results: list[tuple[Result, int]] = []
-    failure = None
-    route: list[int] | None = []
-    for _ in range(MOST_READINGS):
-        forks = Forks(route or [])
-        try:
-            results.append((parse(forks), forks.strain))
-        except Unreadable as error:
-            failure = failure or error
-        route = forks.next_route()
-        if route is None:
-            if failure and not results:
-                raise failure
-            return results
-    raise Unreadable("This can be read in too many ways. Add brackets.")
+class Explorer:
+    """Serves one answer, and limits the work that all of its parts may cause."""
+
+    def __init__(self) -> None:
+        self._scanned = 0
+
+    def explore(self, text: str, parse: Callable[[Forks], Result]) -> list[tuple[Result, int]]:
+        """Each result with its strain. If there is none, the first route's failure is raised."""
+        results: list[tuple[Result, int]] = []
+        failure = None
+        route: list[int] | None = []
+        while route is not None:
+            self._scanned += len(text) + 1
+            if self._scanned > MOST_CHARACTERS_SCANNED:
+                raise TooInvolved("This can be read in too many ways. Add brackets, or give only the result.")
+            forks = Forks(route)
+            try:
+                results.append((parse(forks), forks.strain))
+            except Unreadable as error:
+                failure = failure or error
+            route = forks.next_route()
+        if failure and not results:
+            raise failure
+        return results
 
 
 def least_strained(results: Sequence[tuple[Result, int]]) -> list[Result]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from graders.cleaning import clean
 from graders.evaluation import dimension_of, evaluate
 from graders.expressions import PI, Operation, Token, Tree, parse
-from graders.forks import explore, least_strained
+from graders.forks import Explorer, least_strained
 from graders.keys import FormulaKey
 from graders.numerals import DecimalMark
 from graders.readings import Unreadable, WrongDimension
@@ -32,19 +32,20 @@ class Formula(NamedTuple):
 def read_formula(typed: str, key: FormulaKey, decimal_mark: DecimalMark) -> list[Formula]:
     """Empty for a blank. Uses the key's symbols and dimension, and never its values."""
     text = clean(typed)
+    explorer = Explorer()
     formulas: list[Formula] = []
     for offer in split_alternatives(text) if text else ():
         result = split_working(offer, is_ratio=key.dimension == NUMBER)[-1]
-        for tree in _sensed(trim(result), key, decimal_mark):
+        for tree in _sensed(trim(result), key, decimal_mark, explorer):
             formula = _at_samples(tree, key)
             if not any(_same(formula.values, other.values) for other in formulas):
                 formulas.append(formula)
     return formulas
 
 
-def _sensed(text: str, key: FormulaKey, decimal_mark: DecimalMark) -> list[Tree]:
+def _sensed(text: str, key: FormulaKey, decimal_mark: DecimalMark, explorer: Explorer) -> list[Tree]:
     try:
-        return _trees(text, key, decimal_mark)
+        return _trees(text, key, decimal_mark, explorer)
     except WrongDimension:
         raise
     except Unreadable:
@@ -53,13 +54,15 @@ def _sensed(text: str, key: FormulaKey, decimal_mark: DecimalMark) -> list[Tree]
         if not senses or (len(senses[-1].word) == 1 and text[-1].isalpha()):
             raise
     rest, word = senses[-1]
-    trees = _trees(trim(rest), key, decimal_mark)
+    trees = _trees(trim(rest), key, decimal_mark, explorer)
     signs = signs_for(word, key.positive, rest)
     return [tree if sign > 0 else Operation("negate", (tree,)) for sign in signs for tree in trees]
 
 
-def _trees(text: str, key: FormulaKey, decimal_mark: DecimalMark) -> list[Tree]:
-    results = explore(lambda forks: parse(scan(text, key.variables, decimal_mark, forks), forks))
+def _trees(text: str, key: FormulaKey, decimal_mark: DecimalMark, explorer: Explorer) -> list[Tree]:
+    results = explorer.explore(
+        text, lambda forks: parse(scan(text, key.variables, decimal_mark, forks), forks)
+    )
     fitting = [(tree, strain) for tree, strain in results if _fits(tree, key.dimension)]
     if fitting:
         return least_strained(fitting)

@@ -3,8 +3,7 @@
 MOST_CHARACTERS = 400
 DEEPEST_NESTING = 20
 LARGEST_EXPONENT = 300
-# Every way of reading a text is tried. One with more ways than this needs brackets.
-MOST_READINGS = 256
 MOST_ALTERNATIVES = 4
-# Values in one box: alternatives, steps of working and restatements together.
-MOST_VALUES = 24
+MOST_MEANINGS_OF_A_UNIT = 64
+# The text is gone through once for each way of reading it. This bounds all of those passes together.
+MOST_CHARACTERS_SCANNED = 6000

@@ -4,6 +4,7 @@ import re
 from typing import Literal, NamedTuple
 
 from graders.forks import Forks
+from graders.limits import LARGEST_EXPONENT
 from graders.readings import Unreadable
 
 DecimalMark = Literal[".", ","] | None
@@ -57,9 +58,11 @@ class Numeral(NamedTuple):
     @property
     def step(self) -> float:
         """The worth of the last digit. The zeros that end a whole number may only hold places."""
-        if self.decimals is None:
-            return float(f"1e{self.exponent + len(self.whole) - len(self.whole.rstrip('0') or '0')}")
-        return float(f"1e{self.exponent - len(self.decimals)}")
+        whole, decimals, exponent = self
+        place = exponent + (
+            len(whole) - len(whole.rstrip("0") or "0") if decimals is None else -len(decimals)
+        )
+        return 10.0**place if abs(place) <= LARGEST_EXPONENT else 0.0
 
 
 def pick_decimal_mark(text: str, declared: DecimalMark, forks: Forks) -> DecimalMark:

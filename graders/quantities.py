@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from graders.evaluation import FUNCTION_SPELLINGS, TOO_LARGE, dimension_of, evaluate
 from graders.expressions import PI, Token, parse, punctuation
-from graders.forks import Forks, explore
+from graders.forks import Explorer, Forks
 from graders.numerals import (
     DIGITS,
     UNSPACED_DIGITS,
@@ -66,11 +66,12 @@ class Value(NamedTuple):
     step: float = 0.0
 
 
-def read_quantity(text: str, question: Question) -> list[Value]:
+def read_quantity(text: str, question: Question, explorer: Explorer) -> list[Value]:
     """Every reading that has the right dimension. Raises if there is none."""
     if _DATE.fullmatch(text):
         raise Unreadable("This looks like a date. A spreadsheet may have changed what was typed.")
-    results = [result for result, _ in explore(lambda forks: _Reader(text, question, forks).read())]
+    routes = explorer.explore(text, lambda forks: _Reader(text, question, forks).read())
+    results = [result for result, _ in routes]
     values = [result for result in results if isinstance(result, Value)]
     if values:
         return values
@@ -226,7 +227,7 @@ class _Reader:
         return False
 
     def _power_of_k(self, suffix: str) -> int | None:
-        """The k of 16k: 3 for a thousand, 0 for the k of the printed kN or ksi, None for a kip or a kelvin."""
+        """The k of 16k: 3 for a thousand, 0 for that of the printed kN or ksi, None for a kip or kelvin."""
         asked = self._question.unit
         if asked.dimension == TEMPERATURE or (asked in (KIP, POUND) and not suffix.endswith(" ")):
             return None

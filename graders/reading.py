@@ -10,9 +10,10 @@ from graders.quantities import Question, Value
 from graders.readings import Reading, Status, Unreadable, WrongDimension, show
 from graders.unit_names import ONE
 from graders.unit_phrases import asked_unit
-from graders.wrapping import TooManyValues, Unwrapper
+from graders.units import FORCE, LENGTH, STRESS, UNITS
+from graders.wrapping import Unwrapper
 
-_PLAIN = re.compile(r" ?([-+]?([0-9]{1,15})(?:\.([0-9]{1,20}))?(?:[eE]([-+]?[0-9]{1,2}))?) ?")
+_PLAIN = re.compile(r" ?([-+]?([0-9]{1,15})(?:\.([0-9]{1,20}))?(?:[eE]([-+]?[0-9]{1,2}))?) ?(\S{0,8}) ?")
 _BLANK = Reading(Status.BLANK)
 
 
@@ -36,38 +37,56 @@ def read_answer(
     >>> read_answer("24,500", "N").readings
     (24500.0, 24.5)
     """
-    plain = _PLAIN.match(text)
-    if (
-        plain
-        and (rest := text[plain.end() :]) in ("", unit)
-        and not (decimal_mark == "," and _is_group(plain))
-    ):
-        value = float(plain[1]) + 0.0
-        numeral = Numeral(plain[2], plain[3], int(plain[4] or 0))
-        return Reading(Status.OK, value, (value,), rest != "", numeral.figures, numeral.step)
+    if plain := _read_plain(text, unit, decimal_mark):
+        return plain
     question = _question(unit, decimal_mark, positive, temperature, multiple)
     try:
         cleaned = clean(text)
         return _reading(Unwrapper(question).read(cleaned), unit) if cleaned else _BLANK
     except WrongDimension as error:
+        if question.symbol and not multiple:
+            return Reading(Status.UNREADABLE, problem=f"Give the answer in {unit}.")
         return Reading(Status.WRONG_DIMENSION, has_unit=True, problem=str(error))
     except Unreadable as error:
         return Reading(Status.UNREADABLE, problem=str(error))
-    except TooManyValues:
-        return Reading(Status.UNREADABLE, problem="There are too many numbers here. Give only the result.")
 
 
-def _is_group(plain: re.Match[str]) -> bool:
-    """Whether the point could be dividing thousands, as it does where the decimal mark is a comma."""
-    return len(plain[3] or "") == 3
+def _read_plain(text: str, unit: str, decimal_mark: DecimalMark) -> Reading | None:
+    """The fast path, for a clean number with at most a properly spelt unit. Nearly every answer takes it."""
+    if not (found := _PLAIN.fullmatch(text)):
+        return None
+    number, whole, decimals, exponent, typed_unit = found.groups()
+    scale = _scale(typed_unit, unit) if typed_unit else 1.0
+    # Where the decimal mark is a comma, a point before three digits may be dividing thousands.
+    if not scale or (decimal_mark == "," and decimals and len(decimals) == 3):
+        return None
+    numeral = Numeral(whole, decimals, int(exponent or 0))
+    value = float(number) + 0.0 if scale == 1 else _tidy(float(number) * scale)
+    return Reading(Status.OK, value, (value,), typed_unit != "", numeral.figures, numeral.step * scale)
+
+
+def _scale(typed_unit: str, unit: str) -> float | None:
+    if typed_unit == unit:
+        return 1.0
+    typed, asked = UNITS.get(typed_unit), UNITS.get(unit)
+    # Temperatures and plain numbers take more care than a factor.
+    if typed and asked and typed.dimension == asked.dimension in (FORCE, LENGTH, STRESS):
+        return typed.factor / asked.factor
+    return None
+
+
+def _tidy(number: float) -> float:
+    """Fifteen figures drop the noise of converting units, and adding zero drops the sign of -0."""
+    return float(f"{number:.15g}") + 0.0
 
 
 @lru_cache(maxsize=256)
 def _question(
     unit: str, decimal_mark: DecimalMark, positive: str, temperature: bool, multiple: bool
 ) -> Question:
-    if not multiple:
-        return Question(unit, asked_unit(unit), decimal_mark, positive, temperature, None)
+    if not multiple and (asked := asked_unit(unit)):
+        return Question(unit, asked, decimal_mark, positive, temperature, None)
+    # A unit that is not known cannot be converted, but it can be typed as it is printed, like a symbol.
     letters = "_?".join(re.escape(letter) for letter in clean(unit) if letter not in "_ ")
     symbol = re.compile(rf"{letters}(?!\w)", re.IGNORECASE)
     return Question(unit, ONE, decimal_mark, positive, temperature, symbol)
@@ -77,8 +96,7 @@ def _reading(values: list[Value], unit: str) -> Reading:
     numbers: list[float] = []
     for value in values:
         if not any(math.isclose(value.number, number, rel_tol=1e-12) for number in numbers):
-            # Fifteen figures drop the noise of converting units, and adding zero drops the sign of -0.
-            numbers.append(float(f"{value.number:.15g}") + 0.0)
+            numbers.append(_tidy(value.number))
     has_unit = any(value.has_unit for value in values)
     figures = values[0].figures
     if len(numbers) == 1:

@@ -36,6 +36,10 @@ class WrongDimension(Unreadable):
     """The text was read, but it is another kind of quantity than the one asked for."""
 
 
+class TooInvolved(Unreadable):
+    """Reading was given up. No other way of reading the text may be tried, or taken for the only one."""
+
+
 def show(value: float, unit: str) -> str:
     gap = "" if unit in ("", "°", "%") else " "
     return f"{value:.8g}{gap}{unit}"

@@ -6,7 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 from graders.cleaning import clean
-from graders.limits import DEEPEST_NESTING, MOST_READINGS
+from graders.limits import DEEPEST_NESTING, MOST_MEANINGS_OF_A_UNIT
 from graders.unit_names import ONE, PREFIXES, SOME_DEGREE, TypedUnit, meanings
 
 _SCALES = "celsius|centigrade|fahrenheit|kelvin|[cfk]"
@@ -43,14 +43,14 @@ class Phrase(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def asked_unit(printed: str) -> TypedUnit:
-    """The unit printed beside a box. One that is unknown is the caller's fault, not the student's."""
+def asked_unit(printed: str) -> TypedUnit | None:
+    """The unit printed beside a box, or None if it is not a known one."""
     text = clean(printed)
     if not text:
         return ONE
     phrase = read_unit(text, 0)
     if phrase is None or phrase.end < len(text):
-        raise ValueError(f'cannot ask for an answer in "{printed}", which is not a known unit')
+        return None
     # A printed unit is spelt properly, so K is the kelvin and mN the millinewton.
     return [unit for unit in phrase.units if unit is not SOME_DEGREE][-1]
 
@@ -64,7 +64,7 @@ def read_unit(text: str, position: int, depth: int = 0) -> Phrase | None:
         over = _OVER.match(text, phrase.end)
         joint = over or _TIMES.match(text, phrase.end)
         factor = _factor(text, joint.end(), depth) if joint else None
-        if factor is None or len(phrase.units) * len(factor.units) > MOST_READINGS:
+        if factor is None or len(phrase.units) * len(factor.units) > MOST_MEANINGS_OF_A_UNIT:
             break
         # Once under the line, a unit stays there: N/mm·mm is a stress.
         exponent = -1 if over else exponent

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 def _whole_if_nearly(exponent: float) -> float:
     """So that a cube root cubed is the dimension it started as."""
+    if isinstance(exponent, int):
+        return exponent
     return round(exponent) if abs(exponent - round(exponent)) < 1e-9 else exponent
 
 

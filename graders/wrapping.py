@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from graders.limits import MOST_ALTERNATIVES, MOST_VALUES
+from graders.forks import Explorer
+from graders.limits import MOST_ALTERNATIVES
 from graders.quantities import Question, Value, read_quantity
-from graders.readings import Unreadable, WrongDimension
+from graders.readings import TooInvolved, Unreadable, WrongDimension
 from graders.senses import sense_in_label, sign_of, signs_for, split_sense
 from graders.units import TEMPERATURE
 
@@ -68,7 +69,7 @@ class Unwrapper:
 
     def __init__(self, question: Question) -> None:
         self._question = question
-        self._values_read = 0
+        self._explorer = Explorer()
 
     def read(self, text: str) -> list[Value]:
         offers = [self._chain(offer) for offer in split_alternatives(text)]
@@ -164,14 +165,7 @@ class Unwrapper:
         return self._quantity(f"{found[1]}(12*({found[2]})+({inches})) in")
 
     def _quantity(self, text: str) -> list[Value]:
-        self._values_read += 1
-        if self._values_read > MOST_VALUES:
-            raise TooManyValues
-        return read_quantity(text, self._question)
-
-
-class TooManyValues(Exception):
-    """Ends the whole reading, where `Unreadable` would only end one way of reading."""
+        return read_quantity(text, self._question, self._explorer)
 
 
 def _signed(values: list[Value], signs: Iterable[int]) -> list[Value]:
@@ -192,6 +186,8 @@ def _agreed(kept: list[Value], others: list[Value]) -> list[Value]:
 def _if_readable(read: Callable[[], list[Value]]) -> list[Value]:
     try:
         return read()
+    except TooInvolved:
+        raise
     except Unreadable:
         return []
 
@@ -202,6 +198,8 @@ def _all_of(ways: Iterable[Callable[[], list[Value]]]) -> list[Value]:
     for read in ways:
         try:
             values += read()
+        except TooInvolved:
+            raise
         except Unreadable as failure:
             failures.append(failure)
     if values:
