@@ -75,17 +75,13 @@ def table_entries(table: Table, expected: Expected) -> Entries:
     for row, answers in read(table, rows, expected, found.notices):
         who = identities.identifiers(row), identities.name(row)
         found.entries.append(
-            Entry(table.place(row), *who, answers, _first(row, versions), _first(row, times))
+            Entry(table.place(row), *who, answers, row.first_text(versions), row.first_text(times))
         )
     return found
 
 
 def _is_long(roles: Sequence[Role | None]) -> bool:
     return Role.ANSWER in roles and (Role.PART in roles or Role.PROBLEM in roles)
-
-
-def _first(row: Row, columns: Sequence[int]) -> str:
-    return next(filter(None, (tidy(row.cell(column).text) for column in columns)), "")
 
 
 def _student_in_each_row(
@@ -149,12 +145,15 @@ def _answer_in_each_row(
         )
     problems, parts, units = (table.columns(role) for role in (Role.PROBLEM, Role.PART, Role.UNIT))
     for row in rows:
-        problem, letter = _first(row, problems), _first(row, parts)
+        problem, letter = row.first_text(problems), row.first_text(parts)
         written = (
             f"{problem} ({letter.strip('().')})" if LETTER_LABEL.fullmatch(letter) else letter or problem
         )
         if part := expected.labels.part(written):
-            yield row, {part: expected.answer(row.cell(column), table.place(row, column), _first(row, units))}
+            yield (
+                row,
+                {part: expected.answer(row.cell(column), table.place(row, column), row.first_text(units))},
+            )
         elif row.cell(column).text.strip():
             place = table.place(row, (parts or problems)[0])
             notices.append(f"{place}: '{written[:40]}' is no part of this exam, so the row was not read.")

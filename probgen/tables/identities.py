@@ -50,10 +50,7 @@ class Identities:
         return self.table.place(row, next(iter(self._columns), None) if column is None else column)
 
     def name(self, row: Row) -> str:
-        whole, first, last = (
-            next(filter(None, (tidy(row.cell(column).text) for column in columns)), "")
-            for columns in (self._names, self._first_names, self._last_names)
-        )
+        whole, first, last = map(row.first_text, (self._names, self._first_names, self._last_names))
         if first and last:
             return f"{first} {last}"
         if self.is_canvas and "," in whole:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 
 from probgen.tables.answers import Unmatched
 from probgen.tables.entries import Entry
@@ -73,5 +74,6 @@ class OpenMatcher:
         return self._students.setdefault(exact_key(student.id), student)
 
 
+@lru_cache(maxsize=4096)
 def _name_key(name: str) -> tuple[str, ...]:
     return tuple(sorted(filter(None, map(squeeze, name.replace(",", " ").split()))))

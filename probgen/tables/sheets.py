@@ -1,11 +1,13 @@
 """Rows of cells as they stand in a file of any kind, with the limits enforced as they are read."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from typing import NamedTuple
 
 from probgen.errors import InputError
 from probgen.tables.limits import MAX_CELL_CHARACTERS, MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from probgen.tables.students import tidy
 
 
 class Cell(NamedTuple):
@@ -33,6 +35,13 @@ class Row:
 
     def cell(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else EMPTY
+
+    def first_text(self, columns: Sequence[int]) -> str:
+        """The first of these cells that holds anything, tidied."""
+        for column in columns:
+            if text := tidy(self.cell(column).text):
+                return text
+        return ""
 
 
 @dataclass

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 # What keeps a spreadsheet from reading an id as a number: ="0042", '0042, and Brightspace's #0042.
@@ -31,6 +32,7 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", INVISIBLE.sub("", text)).split())
 
 
+@lru_cache(maxsize=4096)
 def clean_identifier(text: str) -> str:
     """An id, email or login without what spreadsheets and gradebooks add to it."""
     text = tidy(text)
