@@ -6,14 +6,15 @@ import click
 
 @click.command("init")
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.option("--layout", is_flag=True, help="Also copy the page layout, to edit.")
 @click.option(
-    "--layout",
+    "--engine",
     type=click.Choice(["typst", "latex"]),
-    is_flag=False,
-    flag_value="typst",
-    help="Also copy the page layout to edit: Typst's, or with 'latex' the one for LaTeX.",
+    default="typst",
+    show_default=True,
+    help="Whose layout --layout copies.",
 )
-def command(folder: Path, layout: Literal["typst", "latex"] | None) -> None:
+def command(folder: Path, layout: bool, engine: Literal["typst", "latex"]) -> None:
     """Start an exam: write a commented exam.toml and a roster to edit.
 
     No file is ever overwritten.
@@ -25,4 +26,4 @@ def command(folder: Path, layout: Literal["typst", "latex"] | None) -> None:
     """
     from probgen.exams.starter import next_steps, write_starter
 
-    click.echo(next_steps(folder, write_starter(folder, layout)))
+    click.echo(next_steps(folder, write_starter(folder, engine if layout else None)))

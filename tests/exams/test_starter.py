@@ -46,5 +46,5 @@ def test_nothing_is_overwritten(tmp_path, probgen):
     exam = (tmp_path / "exam.toml").read_bytes()
     again = probgen("init", tmp_path)
     assert (again.exit_code, "already exists" in again.stderr) == (2, True)
-    assert 'layout = "paper.tex.j2"' in probgen("init", tmp_path, "--layout", "latex").stdout
+    assert 'layout = "paper.tex.j2"' in probgen("init", tmp_path, "--layout", "--engine", "latex").stdout
     assert ((tmp_path / "exam.toml").read_bytes(), (tmp_path / "roster.csv").read_text()) == (exam, "mine")
