@@ -6,7 +6,12 @@ import click
 @click.command("solve")
 @click.argument("structure", type=click.Path(path_type=Path))
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, in newtons, metres and pascals.")
-def command(structure: Path, as_json: bool) -> None:
+@click.option(
+    "--pdf",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write the figure, the diagrams and a worked solution to this PDF.",
+)
+def command(structure: Path, as_json: bool, pdf: Path | None) -> None:
     """Solve a structure of your own.
 
     STRUCTURE is a TOML or JSON file of members, supports, loads and rigid bars along one axis, x.
@@ -35,4 +40,10 @@ def command(structure: Path, as_json: bool) -> None:
     from probgen.mechanics.report import as_text
 
     file, solution = read_and_solve(structure)
+    if pdf:
+        from probgen.documents.printing import problem_pdf
+        from probgen.files import write_whole
+        from probgen.problems.worked_structure import worked_structure
+
+        write_whole(pdf, problem_pdf(worked_structure(file, solution, structure)))
     click.echo(json.dumps(solution.as_dict(), indent=2) if as_json else as_text(file, solution))

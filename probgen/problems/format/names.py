@@ -40,12 +40,12 @@ class Names:
         self.kinds: dict[str, Kind] = {}
         self.targets: Mapping[str, Collection[str]] = {}
         self.cases: Collection[str] = ()
-        self._choices = choices
+        self.choices = choices
 
     def declare(self, name: str, kind: Kind) -> None:
         if not re.fullmatch(NAME, name) or len(name) > 40 or name in RESERVED or name in RESULTS:
             raise InputError(f"'{name}' cannot be a name. Use letters, digits and _, as in sigma_1.")
-        if name in self.kinds or name in self._choices:
+        if name in self.kinds or name in self.choices:
             raise InputError(f"'{name}' is already the name of a given, a choice or a step. Rename one.")
         self.kinds[name] = kind
 

@@ -1,11 +1,14 @@
 """Planning the parts that a problem asks."""
 
 import re
+from collections.abc import Mapping
 
 from graders.units import TEMPERATURE, Dimension
 from probgen.errors import InputError, located, suggestion
 from probgen.formulas.formula import Formula
 from probgen.formulas.parsing import NAME
+from probgen.formulas.spelling import spell
+from probgen.formulas.tree import Name, substituted
 from probgen.problems.format.names import Names
 from probgen.problems.format.plan import OptionPlan, PartPlan, Wording
 from probgen.problems.format.schema import PartEntry, StepEntry
@@ -39,18 +42,31 @@ def part_name(entry: PartEntry, scope: Scope) -> str:
     raise InputError("its answer is a formula, so give the part a `name`.")
 
 
-def plan_part(place: str, entry: PartEntry, scope: Scope, when: Formula | None, steps: Steps) -> PartPlan:
-    """An answer that is not already a step becomes one, so call this before `steps.finish`."""
+def plan_part(
+    place: str, entry: PartEntry, scope: Scope, when: Formula | None, steps: Steps, derived: Mapping[str, str]
+) -> PartPlan:
+    """An answer that is not already a step becomes one, so call this before `steps.finish`.
+
+    `derived` names the step that stands for each result of the solver, where the steps were derived.
+    """
     names = steps.names
     with located(place):
         name, answer = part_name(entry, scope), scope.text(entry.answer).strip()
+        check = scope.optional(entry.check)
         if answer not in steps.definitions:
             with located("answer"):
-                names.kind(scope.formula(entry.answer))
-            steps.add(place, StepEntry(let=f"{name} = {entry.answer}", unit=entry.unit), scope, when)
+                names.kind(asked := scope.formula(entry.answer))
+            answer = spell(
+                substituted(asked.tree, lambda path: Name(derived[path]) if path in derived else None)
+            )
+            check = check or (asked if answer != asked.text else None)
+        if answer not in steps.definitions:
+            steps.add(
+                place, StepEntry(heading="Answers", let=f"{name} = {answer}", unit=entry.unit), scope, when
+            )
             answer = name
         kind = names.kinds[answer]
-        check, scale, sign = scope.optional(entry.check), scope.optional(entry.scale), scope.text(entry.sign)
+        scale, sign = scope.optional(entry.scale), scope.text(entry.sign)
         names.expect(when, "condition")
         names.expect(scale, kind)
         with located("check"):

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from probgen.errors import InputError, located
 from probgen.formulas.formula import Formula
 from probgen.formulas.tree import Value
+from probgen.problems.derivation.steps import derived_steps
 from probgen.problems.format.display_units import DisplayUnits
 from probgen.problems.format.given_plans import plan_givens
 from probgen.problems.format.names import Names
 from probgen.problems.format.part_plans import MAX_PARTS, plan_part
-from probgen.problems.format.plan import Condition, PartPlan, Plan, TablePlan, Wording
+from probgen.problems.format.plan import Condition, PartPlan, Plan, StructurePlan, TablePlan, Wording
 from probgen.problems.format.schema import TemplateFile
 from probgen.problems.format.scope import Scope
 from probgen.problems.format.step_plans import Steps, checked_replacements, plan_figure, plan_mistakes
@@ -28,7 +29,10 @@ def make_plan(file: TemplateFile, choices: Mapping[str, Value], system: UnitSyst
     steps = Steps(names, system, display)
     for step in scope.each("step", file.step):
         steps.add(*step)
-    parts = _distinct([plan_part(*part, steps) for part in scope.each("part", file.part)])
+    derived = {} if file.step else _derive(structure, steps)
+    parts = _distinct([plan_part(*part, steps, derived) for part in scope.each("part", file.part)])
+    if derived and parts:
+        steps.show_only_what_leads_to(part.answer for part in parts)
     units = steps.finish()
     check_dimensions(structure, names)
     figure = plan_figure(file.figure, scope)
@@ -55,6 +59,17 @@ def make_plan(file: TemplateFile, choices: Mapping[str, Value], system: UnitSyst
         units=units,
         definitions=steps.definitions,
     )
+
+
+def _derive(structure: StructurePlan, steps: Steps) -> dict[str, str]:
+    if not structure.members:
+        raise InputError("has neither a [[member]] nor a [[step]], so nothing gives its answers.")
+    check_dimensions(structure, steps.names)
+    entries, results = derived_steps(structure, set(steps.names.kinds) | set(steps.names.choices))
+    scope = Scope({})
+    for entry in entries:
+        steps.add("the derived steps", entry, scope, scope.optional(entry.when))
+    return results
 
 
 def _distinct(parts: list[PartPlan]) -> tuple[PartPlan, ...]:

@@ -18,7 +18,7 @@ from probgen.problems.record import UnitSystem
 from probgen.quantities import parse_unit, printed_unit
 
 # The figure's other options are numbers or switches, and so are written as formulas.
-_WORD_OPTIONS = ("layout", "direction", "style", "hide", "unknown")
+_WORD_OPTIONS = ("layout", "direction", "style", "hide", "unknown", "unplaced")
 
 
 def plan_figure(options: Keyed, scope: Scope) -> dict[str, Formula]:
@@ -117,6 +117,21 @@ class Steps:
             above = describe_kind(self.names.kinds[name])
             raise InputError(f"{name} is {describe_kind(kind)} here, but {above} in a step above.")
         self.definitions[name] = (*earlier, definition)
+
+    def show_only_what_leads_to(self, answers: Iterable[str]) -> None:
+        wanted = set(answers)
+        for step in reversed(self.plans):
+            if step.name in wanted and step.formula:
+                wanted.update(step.formula.names)
+        shown: list[StepPlan] = []
+        why = None
+        for step in self.plans:
+            hidden = step.hidden or bool(step.name and step.name not in wanted)
+            # A sentence introduces a run of lines, and passes to the first of them that is shown.
+            why = step.why or (None if step.heading or not step.name else why)
+            shown.append(replace(step, hidden=hidden, why=None if step.hidden else why))
+            why = why if hidden else None
+        self.plans = shown
 
     def finish(self) -> dict[str, str]:
         """Checks what may look ahead to later steps, and gives the unit of each numeric step."""

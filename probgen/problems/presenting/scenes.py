@@ -134,7 +134,9 @@ def _size_written(tree: Tree, field: str, writer: Writer) -> Math | None:
         number, unit = variant.printed[tree.name]
         value = exact_number(number if field == "temperature_change" else abs(number), unit)
         name = tree.name.rpartition(".")[2]
-        return value if field in _PREFIXES else row(symbol(name), operator("="), value)
+        # An arrow shows a negative load's direction, and "P = its size" would be false.
+        is_bare = field in _PREFIXES or (number < 0 and field != "temperature_change")
+        return value if is_bare else row(symbol(name), operator("="), value)
     if isinstance(tree, Name) and any(part.answer == tree.name for part in variant.parts):
         return symbol(tree.name)
     givens = [name for name in variant.sources(names_in(tree)) if name in variant.printed]

@@ -1,0 +1,48 @@
+"""Where derived steps are written down, as they would stand in a template."""
+
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from probgen.formulas.formula import Formula
+from probgen.formulas.tree import Literal
+
+
+def term(formula: Formula) -> str:
+    """The formula as one factor of another. A zero is bare, so that it is tidied away."""
+    return "0" if isinstance(formula.tree, Literal) and not formula.tree.number else f"({formula.text})"
+
+
+def total(terms: Iterable[str]) -> str:
+    return f"({' + '.join(terms) or 0})"
+
+
+class Sheet:
+    def __init__(self, taken: Collection[str]) -> None:
+        self.entries: list[dict[str, Any]] = []
+        self._taken = taken
+        self._pending: dict[str, Any] = {}
+
+    def name(self, letter: str, tag: str = "") -> str:
+        """Such as N_AB, unless the author has used that."""
+        name = f"{letter}_{tag}" if tag else letter
+        while name in self._taken:
+            name += "_1"
+        return name
+
+    def heading(self, heading: str) -> None:
+        self._pending = {"heading": heading}
+
+    def say(self, why: str) -> None:
+        """Goes with the next line, if there is one before the next sentence or heading."""
+        self._pending["why"] = why
+
+    def add(self, **entry: Any) -> None:
+        self.entries.append(self._pending | entry)
+        self._pending = {}
+
+    def let(self, name: str, formula: str, **more: Any) -> str:
+        self.add(let=f"{name} = {formula}", **more)
+        return name
+
+    def holds(self, condition: str) -> None:
+        self.add(holds=condition)
