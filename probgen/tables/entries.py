@@ -147,7 +147,9 @@ def _answer_in_each_row(
     for row in rows:
         problem, letter = row.first_text(problems), row.first_text(parts)
         written = (
-            f"{problem} ({letter.strip('().')})" if LETTER_LABEL.fullmatch(letter) else letter or problem
+            f"{problem} ({letter.strip('().')})"
+            if problem and LETTER_LABEL.fullmatch(letter)
+            else letter or problem
         )
         if part := expected.labels.part(written):
             yield (

@@ -20,6 +20,7 @@ ROSTER = Layout(
     wanted="a student id, an email or a login, as in 'student_id,name'",
 )
 ROUNDED_ID = re.compile(r"[0-9][.,][0-9]+E\+?[0-9]+", re.IGNORECASE)
+SUMMARY = re.compile("(grand )?(totals?|average|count|sum):?", re.IGNORECASE)
 STAFF = re.compile("(nonediting)?teacher|instructor|ta|teachingassistant|observer|designer|grader|manager")
 
 
@@ -78,7 +79,7 @@ def students_in_rows(identities: Identities, notices: list[str]) -> Iterator[tup
             continue
         if any(STAFF.fullmatch(squeeze(row.cell(column).text)) for column in role_columns):
             notices.append(f"{table.place(row)}: '{name}' is left out, as their role is not a student's.")
-        elif not identifiers and name:
+        elif not identifiers and any(map(str.isalpha, name)) and not SUMMARY.fullmatch(name):
             raise InputError(f"{identities.place(row)}: '{name}' has no id, email or login. Fill one in.")
         elif not identifiers or _is_footer(identifiers, name):
             notices.append(f"{table.place(row)}: names no student, and is left out.")
@@ -92,7 +93,7 @@ def students_in_rows(identities: Identities, notices: list[str]) -> Iterator[tup
 def _is_footer(identifiers: list[Identifier], name: str) -> bool:
     """A line under the table, such as "Total" or "Printed on 14 September"."""
     text = identifiers[0].text
-    if re.fullmatch(r"(grand )?(totals?|average|count|sum):?", text, re.IGNORECASE):
+    if SUMMARY.fullmatch(text):
         return not name[:1].isalpha()
     return not name and len(identifiers) == 1 and bool(re.search(r"[^\W\d]{3}:? .* |: |^\W+$", text))
 

@@ -34,6 +34,7 @@ def test_every_export_gives_the_same_five_students(path):
     [
         "student_id,name\n007,Sample One\n",
         "Name,ID\nSample One,007",
+        "Name,ID,Score\nSample One,007,5\nTotal,,5\n",
         "STUDENT NUMBER;Full name\r007;Sample One\r",
         "Student #|Surname|Given name\n007|One|Sample\n",
         "Vorname;Nachname;ID-Nummer\nSample;One;007\n",
