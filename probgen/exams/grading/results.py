@@ -132,7 +132,7 @@ def review_queue(results: Sequence[StudentResult]) -> list[tuple[StudentResult, 
 
 
 def with_true_minus(text: str) -> str:
-    """A spreadsheet takes "-5 MPa" for a formula, so a CSV file would have to show it behind an apostrophe."""
+    """A spreadsheet takes "-5 MPa" for a formula, so a CSV file would put an apostrophe before it."""
     return re.sub(r"(?<!\S)-(?=[0-9])", "−", text)
 
 

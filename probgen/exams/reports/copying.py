@@ -30,8 +30,9 @@ NEIGHBOURHOOD = 0.2
 # A value shared more widely than this says nothing. The limit also keeps the work in step with class size.
 MOST_KEYS_MATCHED = 200
 HEAVIEST_PROBLEM = 40
-# With fewer papers than this, even two problems that match in full cannot reach FLAG_BELOW.
-FEW_PAPERS = 27
+# Two problems that match in full have a chance of at least one in the number of other papers. With fewer
+# papers than this, that leaves no room under FLAG_BELOW for even one honest near miss.
+FEW_PAPERS = 52
 FEWEST_MATCHES_UNFLAGGED = 4
 
 Integers = NDArray[np.int64]

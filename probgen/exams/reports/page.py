@@ -44,6 +44,10 @@ def _odds(chance: float) -> str:
     return "better than even" if chance > 0.5 else f"1 in {float(f'{1 / chance:.2g}'):,.0f}"
 
 
+def _percent(share: float) -> str:
+    return "<1%" if 0 < share <= 0.005 else f"{share:.0%}"
+
+
 def _two_places(value: float | None) -> str:
     return "–" if value is None else f"{round(value, 2) + 0.0:.2f}".replace("-", "−")
 
@@ -53,8 +57,7 @@ def _template() -> Template:
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"points": written, "odds": _odds, "two_places": _two_places}
-    environment.filters["percent"] = "{:.0%}".format
+    environment.filters |= {"points": written, "odds": _odds, "percent": _percent, "two_places": _two_places}
     folder = files("probgen.templates") / "reports"
     style = (folder / "class.css").read_text(encoding="utf-8")
     return environment.from_string((folder / "class.html.j2").read_text(encoding="utf-8"), {"style": style})

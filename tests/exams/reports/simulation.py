@@ -8,15 +8,16 @@ import random
 import sys
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from types import SimpleNamespace
 
 from graders.keys import NumberKey
 from graders.marking import key_as_typed
 from probgen.documents.paper import part_letter
-from probgen.exams.building import BuildOptions, build_exam
-from probgen.exams.grading.grader import Grader
+from probgen.exams.grading.grader import Marker, Script
+from probgen.exams.issuing import issue_papers
 from probgen.exams.reports.copying import matches
-from probgen.tables.students import Student
+from probgen.exams.settings import ExamSettings
+from probgen.tables.answers import Answer
 
 FAMILIES = ("compound-column", "three-pillar-platform", "thermal-rail", "fixed-end-bar")
 STUDENTS = 300
@@ -29,16 +30,15 @@ def values_of(keys):
 class Simulation:
     """Each student's paper is marked once right and `attempts` times wrong. Classes are mixed from those."""
 
-    def __init__(self, folder, seed="simulation", attempts=4):
-        problems = "".join(f'[[problem]]\ntemplate = "{family}"\n' for family in FAMILIES)
-        (folder / "exam.toml").write_text(f'title = "T"\nseed = "{seed}"\n{problems}', encoding="utf-8")
-        students = [Student(f"S{number}", "") for number in range(STUDENTS)]
-        options = BuildOptions(format="tex", solutions=False)
-        exam = build_exam(folder / "exam.toml", folder / "out", students=students, options=options).exam
-        self.grader, self.random = Grader(exam), random.Random(seed)
+    def __init__(self, seed="simulation", attempts=2):
+        problems = [{"template": family} for family in FAMILIES]
+        settings = ExamSettings.model_validate({"title": "Simulation", "seed": seed, "problem": problems})
+        papers = {paper.version: paper for paper in issue_papers(settings, Path(), STUDENTS).papers}
+        self.marker = Marker(SimpleNamespace(paper=lambda entry: papers[entry.id]), settings)
+        self.random = random.Random(seed)
         self.keys = {
-            name: [[part.key for part in question.problem.parts] for question in exam.paper(name).questions]
-            for name in exam.paper_ids
+            name: [[part.key for part in question.problem.parts] for question in paper.questions]
+            for name, paper in papers.items()
         }
         self.right = {
             name: self.marked(name, [self.worked(keys) for keys in own]) for name, own in self.keys.items()
@@ -53,11 +53,11 @@ class Simulation:
 
     def marked(self, name, problems):
         answers = {
-            f"{number}{part_letter(index)}": text
+            f"{number}{part_letter(index)}": Answer(text, "")
             for number, texts in enumerate(problems, start=1)
             for index, text in enumerate(texts)
         }
-        return self.grader.grade(name, answers)
+        return self.marker(Script(SimpleNamespace(id=name), name, "", answers))
 
     def worked(self, keys, values=None):
         """To three figures, and up to 0.3% out from rounding on the way."""
@@ -125,7 +125,6 @@ def mixed(result, by_problem):
 
 if __name__ == "__main__":
     classes = int(sys.argv[1]) if sys.argv[1:] else 400
-    with TemporaryDirectory() as scratch:
-        simulation = Simulation(Path(scratch), *sys.argv[2:3], attempts=12)
-        print(f"false alarms: {sum(simulation.has_false_alarm() for _ in range(classes))} of {classes}")
-        print(f"copiers found: {sum(simulation.finds_a_copier() for _ in range(classes))} of {classes}")
+    simulation = Simulation(*sys.argv[2:3], attempts=10)
+    print(f"false alarms: {sum(simulation.has_false_alarm() for _ in range(classes))} of {classes}")
+    print(f"copiers found: {sum(simulation.finds_a_copier() for _ in range(classes))} of {classes}")

@@ -83,11 +83,7 @@ def test_the_work_for_one_answer_does_not_grow_with_the_class():
     assert len(crowded.near(1.02)[0]) <= copying.MOST_KEYS_MATCHED
 
 
-@pytest.fixture(scope="module")
-def simulation(tmp_path_factory):
-    return Simulation(tmp_path_factory.mktemp("simulation"))
-
-
-def test_on_issued_papers_honest_classes_are_seldom_flagged_and_copiers_are_found(simulation):
-    assert sum(simulation.has_false_alarm() for _ in range(60)) < 60 / 20
-    assert sum(simulation.finds_a_copier() for _ in range(40)) >= 40 * 9 / 10
+def test_on_issued_papers_honest_classes_are_seldom_flagged_and_copiers_are_found():
+    simulation = Simulation()
+    assert sum(simulation.has_false_alarm() for _ in range(100)) < 100 / 20
+    assert sum(simulation.finds_a_copier() for _ in range(100)) >= 100 * 9 / 10
