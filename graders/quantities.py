@@ -40,6 +40,7 @@ _WORD_TOKENS = {
     "plus": Token("operator", "+"),
     "zero": Token("number", "0", 0.0),
 }
+_LARGE_NUMBER = re.compile(r"(?i) (?:(thousand)|million)\b")
 _K = re.compile(r" ?[kK](?: (?=[^\W\d])(?!per\b)|\.?$)")
 _DATE = re.compile(r"\d{4}([-/])\d\d?\1\d\d?|\d\d?([-/])\d\d?\2(?:19|20)\d\d")
 
@@ -64,6 +65,7 @@ class Value(NamedTuple):
     has_unit: bool = False
     figures: int | None = None
     step: float = 0.0
+    is_converted: bool = False
 
 
 def read_quantity(text: str, question: Question, explorer: Explorer) -> list[Value]:
@@ -120,9 +122,9 @@ class _Reader:
 
     def _fits(self, unit: TypedUnit) -> bool:
         asked = self._question.unit
-        return unit.dimension == asked.dimension and (
-            unit.dimension != NUMBER or unit.is_angle == asked.is_angle
-        )
+        # A rate of turning may leave its radians unsaid.
+        is_rate = unit.dimension.time != 0
+        return unit.dimension == asked.dimension and (is_rate or unit.is_angle == asked.is_angle)
 
     def _converted(self, number: float, unit: TypedUnit | None, numeral: Numeral | None) -> Value:
         asked = self._question.unit
@@ -133,8 +135,8 @@ class _Reader:
         if not math.isfinite(number):
             raise Unreadable(TOO_LARGE)
         if numeral is None:
-            return Value(number, unit is not None)
-        return Value(number, unit is not None, numeral.figures, numeral.step * scale)
+            return Value(number, unit is not None, is_converted=scale != 1)
+        return Value(number, unit is not None, numeral.figures, numeral.step * scale, scale != 1)
 
     def _worked_with_units(self, number: float, dimension: Dimension | None, last: TypedUnit | None) -> Value:
         """A sum with units or a symbol inside it, such as 45 kN / 300 mm² or 2P/5."""
@@ -183,7 +185,7 @@ class _Reader:
     def _scan_unit(self) -> bool:
         if not self._tokens or self._tokens[-1].kind not in ("number", "close", "symbol"):
             return False
-        start = self._position + self._text.startswith(("*", "·"), self._position)
+        start = self._position + self._text.startswith(("*", "·", "-", "_"), self._position)
         start += self._text.startswith(" ", start)
         if not (phrase := read_unit(self._text, start)):
             return False
@@ -204,7 +206,9 @@ class _Reader:
         numeral, end = read_digits(digits[0], self._decimal_mark, self._forks), digits.end()
         if not is_exponent:
             exponent, end = read_power_of_ten(self._text, end, self._forks, before.endswith("/"))
-            if (suffix := _K.match(self._text, end)) and (power := self._power_of_k(suffix[0])) is not None:
+            if word := _LARGE_NUMBER.match(self._text, end):
+                exponent, end = exponent + (3 if word[1] else 6), word.end()
+            elif (suffix := _K.match(self._text, end)) and (power := self._power_of_k(suffix[0])) is not None:
                 exponent, end = exponent + power, suffix.end()
             numeral = numeral._replace(exponent=exponent)
         self._numerals.append(numeral)

@@ -7,9 +7,11 @@ from typing import NamedTuple
 # Each word's sign along the axes that it can speak of. Tension, lengthening and warming are all growth.
 _SENSES = {
     r"tension|tensile|tens|ten|pull(?:ing)?|t|longer|elongat\w+|exten(?:sion|ds)|expan(?:sion|ds)"
-    r"|stretch\w*|lengthen\w*|wider|thicker|increas\w+|gain|warm(?:er|ing)|hotter|heating": {"growth": 1},
+    r"|stretch\w*|lengthen\w*|wider|thicker|increas\w+|gain|warm(?:er|ing|ed)|hotter|heat(?:ing|ed)": {
+        "growth": 1
+    },
     r"compress\w*|compr?|push(?:ing)?|c|short(?:er|en\w*)|contract\w+|shrink\w*|narrower|thinner"
-    r"|decreas\w+|reduction|loss|cool(?:er|ing)|colder": {"growth": -1},
+    r"|decreas\w+|reduction|loss|cool(?:er|ing|ed)|colder": {"growth": -1},
     r"ris(?:e|es|ing)|higher": {"growth": 1, "height": 1},
     r"drop(?:s|ping)?|fall(?:s|ing)?|lower": {"growth": -1, "height": -1},
     r"up(?:wards?)?|↑": {"height": 1},
@@ -18,10 +20,12 @@ _SENSES = {
     r"left(?:wards?)?|←|<-": {"across": -1},
 }
 _ANY = "|".join(_SENSES)
+_NOUN = r"(?: force| stress| strain| load| in length| in temperature)?"
 _AFTER = re.compile(
-    rf"(?i)(?:[(\[] ?(?:in |to the )?({_ANY})\.? ?[)\]]|(?:(?<![^\W\d_])(?<!°)|(?=\W))({_ANY})\.?)$"
+    rf"(?i)(?:[(\[] ?(?:in |to the )?({_ANY})\.?{_NOUN} ?[)\]]"
+    rf"|(?:(?<![^\W\d_])(?<!°)|(?=\W))({_ANY})\.?{_NOUN})$"
 )
-_LINK = re.compile(r"(?i)(?:,| in| of| to(?:wards?)?(?: the)?)$")
+_LINK = re.compile(r"(?i)(?:,| ?-| in| of| temperature| to(?:wards?)?(?: the)?)$")
 _BEFORE = re.compile(
     rf"(?i:(?:an? |in |it |moves )*(?![tc]\b|ten\b|→|->)({_ANY})(?![^\W\d_])\.?,? ?(?:of |by )?)|\(([TC])\) ?"
 )
@@ -43,7 +47,7 @@ def split_sense(text: str) -> Iterator[Sensed]:
             yield Sensed(rest, word)
             if link := _LINK.search(rest):
                 yield Sensed(rest[: link.start()].rstrip(" ,"), word)
-    elif before := _BEFORE.match(text):
+    if before := _BEFORE.match(text):
         yield Sensed(text[before.end() :], before[1] or before[2])
 
 

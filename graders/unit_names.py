@@ -56,6 +56,7 @@ _SPELLINGS: dict[str, tuple[TypedUnit, ...]] = {
     '"': (INCH, DEGREE.scaled(1 / 3600)),
     "'": (FOOT, DEGREE.scaled(1 / 60)),
     "newton": (_NEWTON,),
+    "dan": (_NEWTON.scaled(10),),
     "kns": (_KNOWN["kN"],),
     "lbs lbf lb_f pound poundforce poundsforce #": (POUND,),
     "klb klbf kipf": (KIP,),

@@ -1,5 +1,6 @@
 """A whole typed unit: "N/mm2", "kips per sq. in.", "[kN]", "N mm^-2", "1/°C"."""
 
+import math
 import re
 from functools import lru_cache
 from itertools import product
@@ -8,6 +9,7 @@ from typing import NamedTuple
 from graders.cleaning import clean
 from graders.limits import DEEPEST_NESTING, MOST_MEANINGS_OF_A_UNIT
 from graders.unit_names import ONE, PREFIXES, SOME_DEGREE, TypedUnit, meanings
+from graders.units import NUMBER
 
 _SCALES = "celsius|centigrade|fahrenheit|kelvin|[cfk]"
 # Names of more than one word, each with the one word that it comes to.
@@ -15,8 +17,8 @@ _PHRASES = [
     (re.compile(rf"(?:{pattern})(?![^\W\d_])\.?", re.IGNORECASE), word)
     for pattern, word in (
         (rf"Δ?(?:°|deg(?:ree)?s?[._]?) ?(?={_SCALES})(?:{_SCALES})", None),
-        (r"[cf] ?(?:°|deg(?:ree)?s?)", None),
-        (rf"(?:{'|'.join(PREFIXES)}|μ)[- ](?:strain|newton|pascal|met|pound|inch|ε|in\b)[a-z]*", None),
+        (rf"(?:{_SCALES}) ?(?:°|deg(?:ree)?s?)", None),
+        (rf"(?:{'|'.join(PREFIXES)}|μ)[- ](?:strain|newton|pa|met|pound|inch|ε|in\b)[a-z]*", None),
         (r"(?:pounds?|lbs?)[- _](?:force|f)", "lbf"),
         (r"per ?cent", "%"),
         (r"\^ ?(?:o|\(o\)) ?[cf]", None),
@@ -66,11 +68,22 @@ def read_unit(text: str, position: int, depth: int = 0) -> Phrase | None:
         factor = _factor(text, joint.end(), depth) if joint else None
         if factor is None or len(phrase.units) * len(factor.units) > MOST_MEANINGS_OF_A_UNIT:
             break
+        if text[phrase.end : factor.end].lstrip().startswith(("(", "[")):
+            # The unit is said again, as in N/mm² (MPa).
+            return phrase._replace(end=factor.end) if _is_same(phrase.units[0], factor.units[0]) else phrase
+        # A percent or an angle can only lead a unit. Elsewhere it would scale the answer unseen.
+        units = [unit for unit in factor.units if unit.dimension != NUMBER or unit == ONE]
+        if not units or (not over and text[factor.end - 1] in "'\""):
+            break
         # Once under the line, a unit stays there: N/mm·mm is a stress.
         exponent = -1 if over else exponent
-        pairs = product(phrase.units, factor.units)
+        pairs = product(phrase.units, units)
         phrase = Phrase(tuple(mine.times(theirs.power(exponent)) for mine, theirs in pairs), factor.end)
     return phrase if phrase and phrase.end > start else None
+
+
+def _is_same(mine: TypedUnit, theirs: TypedUnit) -> bool:
+    return mine.dimension == theirs.dimension and math.isclose(mine.factor, theirs.factor)
 
 
 def _factor(text: str, position: int, depth: int) -> Phrase | None:
@@ -118,6 +131,6 @@ def _word(text: str, position: int) -> Phrase | None:
 
 
 def _one_word(phrase: str) -> str:
-    """ "degrees Celsius" is "celsius", and "kilo-newtons" is "kilonewtons"."""
+    """Turns "degrees Celsius" into "Celsius", and "kilo-newtons" into "kilonewtons"."""
     word = re.sub(r"(?i)Δ|°|\^ ?\(?o\)?|deg(?:ree)?s?|[-._ ]", "", phrase)
     return "kelvin" if word in ("k", "K") else word

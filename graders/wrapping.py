@@ -15,11 +15,14 @@ _EQUALS = re.compile(r"(?i) ?(?:=>|⇒|[~:]?==?~?|≈|(?<=\S) ?~|(?:→|->)(?= ?
 _COLON_LABEL = re.compile(r"^([^\W\d][^:=]*):(?!=)")
 _NOT_A_LABEL = re.compile(r"(?i)[<>≤≥≠!#]|\b(?:not|never|less|more|than)\b|n't")
 _ABOUT = r"approx(?:imately)?\.?|about|around|roughly|circa|ca\.|ans(?:wer)?\.?"
-_HEDGE_BEFORE = re.compile(rf"(?i)^(?:(?:[~∴]|(?:{_ABOUT}|so|i\.e\.|or)(?![a-z]),?) ?)+")
-_REMARK = rf"{_ABOUT}|each|no units?|(?:to )?\d ?(?:s\.? ?f|d\.? ?p|sig\.? ?figs?)\.?"
+_HEDGE_BEFORE = re.compile(rf"(?i)^(?:(?:[~∴⌀Øø]|(?:{_ABOUT}|so|i\.e\.|or)(?![a-z]),?) ?)+")
+_REMARK = rf"{_ABOUT}|each|dia(?:meter)?\.?|no units?|(?:to )?\d ?(?:s\.? ?f|d\.? ?p|sig\.? ?figs?)\.?"
 _REMARK_AFTER = re.compile(rf"(?i),? ?[(\[](?:{_REMARK}|-)[)\]]$|,? (?:{_REMARK})$")
 _ALTERNATIVES = re.compile(
-    r"(?i),? or (?![^(]*\))| ?; ?|(?<!ft)(?<!feet)(?<!foot)(?<!'), (?=[-+]?\.?\d|[^ ]+ ?=)"
+    r"""(?ix) ,?[ ](?:or|i\.e\.,?)[ ](?![^(]*\))                    # but not inside a restatement
+    | [ ]?;[ ]?(?=.*[\d/])                                          # but not before a word of sense
+    | (?<!ft)(?<!feet)(?<!foot)(?<!'),[ ](?=[-+]?\.?\d|[^ ]+[ ]?=)  # but not between feet and inches
+    """
 )
 _WHOLE_WITH_POINT = re.compile(r"-?\d+\.")
 _PLUS_OR_MINUS = re.compile(r"(?:±|\+/?-) ?")
@@ -38,6 +41,7 @@ _CLOSE_ENOUGH = 2e-3
 
 def split_alternatives(text: str) -> list[str]:
     offers = _ALTERNATIVES.split(text.rstrip(";"))
+    offers = [offer.replace(";", ",") for offer in offers]
     if len(offers) > MOST_ALTERNATIVES:
         raise Unreadable("Give one answer.")
     return offers
@@ -60,7 +64,11 @@ def split_working(text: str, is_ratio: bool = False) -> list[str]:
 
 def trim(text: str) -> str:
     """Drops closing punctuation, and words such as "about" that change nothing."""
-    text = re.sub(r"[.,;!]$", "", text.strip()).strip() if not _WHOLE_WITH_POINT.fullmatch(text) else text
+    text = (
+        re.sub(r"\.\.\.$|[.,;!]$", "", text.strip()).strip()
+        if not _WHOLE_WITH_POINT.fullmatch(text)
+        else text
+    )
     return _REMARK_AFTER.sub("", _HEDGE_BEFORE.sub("", text)).strip()
 
 
@@ -97,10 +105,23 @@ class Unwrapper:
             return self._labelled(side, result, values)
         stated = _if_readable(lambda: self._sensed(side))
         if stated and stated[0].step:
-            return _agreed(values, stated) or stated + values
+            return self._said_again(values, stated) or stated + values
         if stated or re.search(r".[-+*·/^(x]", side):
             return values
         raise Unreadable(f'"{side}" is neither a label nor working.')
+
+    def _said_again(self, kept: list[Value], others: list[Value]) -> list[Value]:
+        """A bare number may be the same value before its unit was changed: 0.0025 = 2.5 mm."""
+        if agreed := _agreed(kept, others):
+            return agreed
+        if kept[0].has_unit == others[0].has_unit:
+            return []
+        with_unit, bare = (kept, others) if kept[0].has_unit else (others, kept)
+        scales = (1e-9, 1e-6, 1e-3, 1e3, 1e6, 1 / self._question.unit.factor)
+        rescaled = [
+            Value(one.number * by, step=one.step * by, is_converted=True) for one in bare for by in scales
+        ]
+        return _agreed(with_unit, rescaled)
 
     def _labelled(self, label: str, result: str, values: list[Value]) -> list[Value]:
         word = sense_in_label(label)
@@ -136,7 +157,7 @@ class Unwrapper:
         first = _if_readable(lambda: self._sensed(found[1]))
         is_apart = first and (found[2] or first[0].has_unit)
         second = _if_readable(lambda: self._sensed(trim(found[3]))) if is_apart else []
-        if agreed := second and _agreed(first, second):
+        if agreed := second and self._said_again(first, second):
             return agreed
         is_a_value = second and (second[0].step or first[0].has_unit) and not found[3].startswith("10^")
         return first + second if is_a_value else self._bracketed(text)
@@ -173,14 +194,22 @@ def _signed(values: list[Value], signs: Iterable[int]) -> list[Value]:
 
 
 def _agreed(kept: list[Value], others: list[Value]) -> list[Value]:
-    """Those of `kept` that one of `others` says again, allowing for the rounding of each."""
+    """Those of `kept` that one of `others` says again, allowing for the rounding of each.
+
+    Of two that agree, one in the unit asked for is preferred, since converting the other rounds it twice.
+    """
 
     def agree(mine: Value, theirs: Value) -> bool:
         size = max(abs(mine.number), abs(theirs.number))
         rounding = min(max(mine.step, theirs.step) / 2, 0.03 * size)
         return abs(mine.number - theirs.number) <= rounding * (1 + 1e-9) + _CLOSE_ENOUGH * size
 
-    return [mine for mine in kept if any(agree(mine, theirs) for theirs in others)]
+    pairs = [(mine, theirs) for mine in kept for theirs in others if agree(mine, theirs)]
+    return [theirs if mine.is_converted and _is_as_asked(theirs) else mine for mine, theirs in pairs]
+
+
+def _is_as_asked(value: Value) -> bool:
+    return value.has_unit and not value.is_converted
 
 
 def _if_readable(read: Callable[[], list[Value]]) -> list[Value]:

@@ -108,6 +108,15 @@ SAME = [
     ("/°C", 9e-6, "9e-6/°C ¦ 9e-6 1/K ¦ 9e-6 per degree C ¦ 9×10⁻⁶ K⁻¹ ¦ 9 µε/°C ¦ 5e-6 in/in/°F ¦ 9e-6/deg"),
     ("rad/s", 2 * pi, "60 rpm ¦ 60 rev/min ¦ 2π radians per second ¦ 2π/s ¦ 1 Hz"),
     ("kip/in", 5, "5 k/in ¦ 5 kips per inch ¦ 5000 lb/in ¦ 60 klf"),
+    (
+        "kN",
+        -52,
+        "52 kN - compression ¦ 52 kN; compression ¦ 52 kN (compressive load) ¦ -52-kN ¦ -52 thousand N",
+    ),
+    ("MPa", 5, "5 N/mm² (MPa) ¦ 5 mega Pa ¦ P/A = 5000000 = 5 MPa ¦ 5 MPa, i.e. 5000 kPa ¦ 5.000..."),
+    ("mm", 2.5, "2.5 mm ≈ 0.098 in ¦ 0.098 in (2.5 mm) ¦ 0.0025 = 2.5 mm ¦ ⌀2.5 ¦ 2.5 mm dia."),
+    ("%", 41.7, "0.417 = 41.7% ¦ 41.7% (0.417) ¦ 5/12 = 41.7 percent"),
+    ("°C", 32, "32 Celsius degrees ¦ 32 °C temperature rise ¦ heated by 32 C"),
     ("kN/m", 5, "5 N/mm ¦ 5000 N m^-1 ¦ 5 KN/M"),
 ]
 
@@ -146,6 +155,7 @@ def test_an_ambiguous_answer_keeps_every_reading(typed, unit, readings):
 
 
 UNREADABLE = """
+    5 MPa % ¦ 5 MPa (mm) ¦ 5 MPa's
     150 ± 2 ¦ 150 to 175 ¦ <150 ¦ x > 150 ¦ x != 150 ¦ σ is not 150 ¦ 150? ¦ $150 ¦ 2-Jan ¦ 1/2/2024
     2024-01-02 ¦ 12:30 ¦ #DIV/0! ¦ TRUE ¦ nan ¦ inf ¦ 1e999 ¦ 1/0 ¦ 9^9^9 ¦ (-8)^0.5 ¦ --5 ¦ 5- ¦ 1.2.3
     1,2,3 ¦ 1 000 0 ¦ 15O ¦ 150 MPa 2 ¦ 150 (MPa ¦ MPa 150 ¦ 150 MPas ¦ σ = ¦ compression ¦ \ufffd150
