@@ -1,6 +1,6 @@
 """Recognises the arrangements of members that have a layout of their own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -18,6 +18,18 @@ class Run:
     @property
     def nodes(self) -> list[str]:
         return [self.spine[0].start, *(member.end for member in self.spine)]
+
+    @property
+    def is_true_to_length(self) -> bool:
+        """Whether each sleeve is as long as what it covers, and each collar shorter, as they are drawn."""
+        for wrap in self.wraps:
+            share = (wrap.length or 0) / (
+                sum(self.spine[place].length or 0 for place in self.stretch(wrap)) or 1
+            )
+            is_sleeve = {wrap.start, wrap.end} <= set(self.nodes)
+            if share > 1.02 or (is_sleeve and share < 0.98):
+                return False
+        return True
 
     def stretch(self, wrap: Member) -> range:
         """The places in the spine of the members that `wrap` lies around."""
@@ -38,6 +50,11 @@ class Fan:
 
     def foot(self, member: Member) -> str:
         return member.start if self.sense > 0 else member.end
+
+
+def outward(members: Sequence[Member], node: str) -> int:
+    """The way out of the structure along x at a node, or 0 if it has members on both sides."""
+    return any(member.end == node for member in members) - any(member.start == node for member in members)
 
 
 def as_run(structure: Structure) -> Run | None:
@@ -90,11 +107,11 @@ def _can_wrap(structure: Structure, run: Run, wrap: Member) -> bool:
     stretch = run.stretch(wrap)
     if not stretch or stretch.start < 0 or stretch.stop > len(run.spine):
         return False
-    outward = 1 if wrap.end in own else -1
+    side = 1 if wrap.end in own else -1
     supports = [support for support in structure.supports if support.node in own]
     return not own or (
         len(supports) == 1
-        and (supports[0].gap is None or supports[0].side == outward)
+        and (supports[0].gap is None or supports[0].side == side)
         and not any(load.node in own for load in structure.loads)
         and sum(bool({member.start, member.end} & own) for member in structure.members) == 1
     )

@@ -25,18 +25,13 @@ def arrow_lines(arrow: Arrow) -> Lines:
     return [("", arrow.caption)] if arrow.caption else []
 
 
-def node_names(structure: Structure) -> list[str]:
-    ends = [node for member in structure.members for node in (member.start, member.end)]
-    return list(dict.fromkeys(ends + [node for bar in structure.rigid_bars for node, _ in bar.nodes]))
-
-
 def cut_out(structure: Structure, arrows: Sequence[Arrow], nodes: Iterable[str]) -> Part:
     reactions = {arrow.name: arrow for arrow in arrows if arrow.on == "support"}
     asked = {arrow.name: arrow for arrow in arrows if arrow.on == "member"}
     _require("support", reactions, [support.node for support in structure.supports])
     _require("member", asked, [member.name for member in structure.members])
-    _require("node", nodes := list(nodes), node_names(structure))
-    kept = frozenset(nodes or (_loose_piece(structure, asked, reactions) if asked else node_names(structure)))
+    _require("node", nodes := list(nodes), structure.nodes)
+    kept = frozenset(nodes or (_loose_piece(structure, asked, reactions) if asked else structure.nodes))
     cuts = {
         member.name: asked.get(member.name) or Arrow("member", member.name, 1, ())
         for member in structure.members
@@ -60,7 +55,7 @@ def _require(what: str, names: Iterable[str], known: Sequence[str]) -> None:
 
 def _loose_piece(structure: Structure, cut: Mapping[str, Arrow], reactions: Mapping[str, Arrow]) -> set[str]:
     """Of the pieces that the cuts leave, the one on which every arrow acts and no other support."""
-    pieces = [{node} for node in node_names(structure)]
+    pieces = [{node} for node in structure.nodes]
     ties = [{member.start, member.end} for member in structure.members if member.name not in cut]
     for tie in ties + [{node for node, _ in bar.nodes} for bar in structure.rigid_bars]:
         joined = tie.union(*(piece for piece in pieces if piece & tie))

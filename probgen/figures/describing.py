@@ -20,6 +20,8 @@ def describe(scene: Scene, opening: str, forward: Point) -> str:
     for support in structure.supports:
         held = "A gap parts {} from a fixed support" if support.gap else "{} is supported"
         details = _details(scene, f"support.{support.node}.")
+        if support.movement and "movement" in details:
+            held += f", and the support moves {_way(forward, support.movement)}"
         sentences.append(held.format(f"point {support.node}") + (f" ({details})" if details else ""))
     sentences += _loads(scene, forward, [load.node for load in structure.loads])
     sentences += [
@@ -49,6 +51,8 @@ def _member(scene: Scene, member: Member) -> str:
     what = "Spring" if member.stiffness is not None else "Member"
     copies = f", of which there are {member.count}," if member.count > 1 else ""
     details = _details(scene, f"member.{member.name}.")
+    if member.misfit and scene.labels.get(f"member.{member.name}.misfit"):
+        copies += " is too long and" if member.misfit > 0 else " is too short and"
     return f"{what} {member.name}{copies} joins {member.start} to {member.end}" + (details and f": {details}")
 
 

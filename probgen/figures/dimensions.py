@@ -43,7 +43,7 @@ def measure(sketch: Sketch, lines: Lines, start: Point, end: Point, side: Point)
     if abs(direction[1]) < 0.01 and math.dist(start, end) > 2 * half_label + _SHORTEST:
         for tip, outward in tips:
             sketch.line([tip, moved(middle, outward, half_label)], "thin")
-        sketch.write(lines, [Spot(middle)], Spot(middle, side))
+        sketch.write_first(lines, Spot(middle), Spot(middle, side))
         return
     sketch.line([start, end], "thin")
     beside = [
@@ -53,7 +53,7 @@ def measure(sketch: Sketch, lines: Lines, start: Point, end: Point, side: Point)
     ]
     beyond = [Spot(moved(tip, outward, _OUTER_ARROW * is_short), outward) for tip, outward in reversed(tips)]
     if is_short:
-        by_tails = [Spot(moved(moved(tip, outward, 1.2), side, 0.5), side) for tip, outward in tips]
+        by_tails = [Spot(moved(moved(tip, outward, 1.2), side, 1.1), side) for tip, outward in tips]
         beside, beyond = beside[:2] + by_tails + beyond, beside[2:]
     sketch.write(lines, beside + beyond, Spot(middle, side))
 
@@ -64,4 +64,4 @@ def callipers(sketch: Sketch, lines: Lines, near: Point, far: Point, side: Point
         tail = moved(near, side, reach)
         thin_arrow(sketch, tail, near)
         thin_arrow(sketch, moved(far, side, -3.2), far)
-        sketch.write(lines, [Spot(tail, side)])
+        sketch.write(lines, [Spot(tail, side)], is_note=True)

@@ -6,10 +6,12 @@ from importlib import import_module
 from typing import Protocol, cast
 
 from probgen.errors import InputError, suggestion
+from probgen.figures.arrangements import as_fan, as_run
 from probgen.figures.cutting import Part, cut_out
 from probgen.figures.options import Options, as_shown, check_options
 from probgen.figures.scene import Arrow, Scene
 from probgen.figures.shapes import Figure, Label
+from probgen.mechanics.structure import Structure
 
 LAYOUTS = ("series", "parallel", "column", "network", "rigid-bar", "cable", "block")
 MOST_MEMBERS = 12
@@ -51,7 +53,7 @@ def shown_labels(figure: Figure) -> set[str]:
 def _prepared(scene: Scene) -> tuple[Layout, Scene]:
     _check_size(scene)
     if not scene.layout:
-        scene = replace(scene, layout=_suited(scene), options={"letters": True, **scene.options})
+        scene = replace(scene, layout=_suited(scene.structure), options={"letters": True, **scene.options})
     if scene.layout not in LAYOUTS:
         raise InputError(f"there is no layout '{scene.layout}'. {suggestion(scene.layout, LAYOUTS)}")
     layout = cast(Layout, import_module(f"probgen.figures.{scene.layout.replace('-', '_')}"))
@@ -71,11 +73,10 @@ def _check_size(scene: Scene) -> None:
             raise InputError(f"the label '{key}' is longer than {LONGEST_CAPTION} characters.")
 
 
-def _suited(scene: Scene) -> str:
-    from probgen.figures.arrangements import as_fan, as_run
-
-    if scene.structure.rigid_bars:
+def _suited(structure: Structure) -> str:
+    if structure.rigid_bars:
         return "rigid-bar"
-    if as_fan(scene.structure):
-        return "parallel"
-    return "series" if as_run(scene.structure) else "network"
+    if as_fan(structure):
+        return "network" if any(member.tapers for member in structure.members) else "parallel"
+    run = as_run(structure)
+    return "series" if run and run.is_true_to_length else "network"

@@ -1,15 +1,26 @@
-"""What every layout adds last: the sense of x and a line of text, under the drawing."""
+"""What all layouts share: the width that they may take, the sense of x, and a line of text below."""
 
 from dataclasses import replace
 
+from probgen.figures.arrangements import outward
 from probgen.figures.geometry import DOWN, RIGHT, moved
-from probgen.figures.placing import Spot
+from probgen.figures.placing import WIDTH, Spot
+from probgen.figures.scene import Scene
 from probgen.figures.shapes import Figure, Point
 from probgen.figures.sketch import Sketch
-from probgen.figures.symbols import thin_arrow
-from probgen.figures.text import plain
+from probgen.figures.symbols import FORCE_LENGTH, thin_arrow
+from probgen.figures.text import plain, width
 
 _AXIS_LENGTH = 7.0
+
+
+def level_room(scene: Scene) -> float:
+    """The width that is left for the members of a level figure, after the loads or walls at its ends."""
+    ends = {-1: 6.0, 1: 6.0}
+    for load in scene.structure.loads:
+        if side := outward(scene.structure.members, load.node):
+            ends[side] = max(ends[side], FORCE_LENGTH + 2 + width(scene.labels.get(f"load.{load.node}", ())))
+    return WIDTH - sum(ends.values())
 
 
 def finish(sketch: Sketch, description: str, forward: Point, with_note: bool = True) -> Figure:

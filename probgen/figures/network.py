@@ -1,14 +1,16 @@
 """Any members at all, as a schematic that is not to scale: nodes are plates, and members run between them."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
 from probgen.errors import InputError
-from probgen.figures.cutting import Part, arrow_lines, node_names
+from probgen.figures.arrangements import outward
+from probgen.figures.cutting import Part, arrow_lines
 from probgen.figures.describing import describe, describe_free_body
-from probgen.figures.finishing import finish
-from probgen.figures.geometry import DIRECTIONS, Frame, between, moved
+from probgen.figures.finishing import finish, level_room
+from probgen.figures.geometry import DIRECTIONS, Frame, between, diagonal, moved
 from probgen.figures.materials import RIGID, fills
 from probgen.figures.options import Options
 from probgen.figures.placing import Lines, Spot
@@ -41,8 +43,7 @@ class _Plan:
         return min(lanes) - _REACH, max(lanes) + _REACH
 
     def outward(self, node: str) -> int:
-        members = self.structure.members
-        return any(it.end == node for it in members) - any(it.start == node for it in members)
+        return outward(self.structure.members, node)
 
 
 def draw(scene: Scene) -> Figure:
@@ -65,7 +66,7 @@ def draw(scene: Scene) -> Figure:
         spots = [
             Spot(between(first, last, share), plan.frame.note_side) for share in (0.5, 0.3, 0.7, 0.15, 0.85)
         ]
-        sketch.write(notes[member.name], spots)
+        sketch.write(notes[member.name], spots, is_note=True)
     opening = "A schematic, not to scale, in which each node is a rigid plate"
     return finish(sketch, describe(scene, opening, plan.frame.forward), plan.frame.forward)
 
@@ -73,21 +74,25 @@ def draw(scene: Scene) -> Figure:
 def free_body(scene: Scene, part: Part) -> Figure:
     sketch, plan = Sketch(scene.labels), _plan(scene, {})
     for node, arrow in part.reactions.items():
-        _draw_force(sketch, plan, node, arrow.sense, arrow_lines(arrow), side=1, may_be_axial=True)
+        _draw_force(sketch, plan, node, arrow.sense, arrow_lines(arrow), side=-1, may_be_axial=True)
     _draw_bodies(sketch, scene, plan, part, set(part.reactions))
     forward = plan.frame.forward
     return finish(sketch, describe_free_body(scene, part, forward), forward, with_note=False)
 
 
-def _plan(scene: Scene, notes: dict[str, Lines]) -> _Plan:
+def _plan(scene: Scene, notes: Mapping[str, Lines]) -> _Plan:
     structure, frame = scene.structure, Frame(DIRECTIONS[scene.direction or "right"])
-    if structure.rigid_bars or not structure.members:
+    if not structure.members:
+        raise InputError("there is nothing to draw: the structure has no members.")
+    if structure.rigid_bars:
         raise InputError(
             "the network layout cannot draw a rigid bar. Leave the layout out to have one chosen."
         )
     ranks = _ranks(structure)
     column = clamped(
-        (70 if frame.is_upright else 112) / max(ranks.values()), 9, 24 if frame.is_upright else 42
+        (70 if frame.is_upright else min(level_room(scene) - 10, 120)) / max(ranks.values()),
+        9,
+        24 if frame.is_upright else 42,
     )
     # Nodes of one rank are staggered, so that their plates never merge.
     along = {
@@ -103,15 +108,14 @@ def _plan(scene: Scene, notes: dict[str, Lines]) -> _Plan:
         lane.append(member)
     across, level = {}, 0.0
     for lane in lanes:
-        level += max(9.0, 5.5 + max(frame.split(room_for(notes.get(member.name, [])))[1] for member in lane))
+        level += max(9.0, 6 + max(frame.split(room_for(notes.get(member.name, [])))[1] for member in lane))
         across.update({member.name: level for member in lane})
+        level += 3.5 * any(load.node in (it.start, it.end) for it in lane for load in structure.loads)
     return _Plan(structure, frame, column, along, across)
 
 
 def _ranks(structure: Structure) -> dict[str, int]:
-    before = {
-        node: [it.start for it in structure.members if it.end == node] for node in node_names(structure)
-    }
+    before = {node: [it.start for it in structure.members if it.end == node] for node in structure.nodes}
     try:
         order = list(TopologicalSorter(before).static_order())
     except CycleError as error:
@@ -154,13 +158,17 @@ def _draw_bodies(sketch: Sketch, scene: Scene, plan: _Plan, part: Part, held: se
         sketch.polygon(frame.block(at - _PLATE_HALF, at + _PLATE_HALF, near, far_edge), RIGID)
         spots = [Spot(frame.at(at, near - lift), frame.note_side) for lift in (0, 0.8)]
         spots.insert(1, Spot(frame.at(at, far_edge + 0.8), frame.dimension_side))
+        for sign in (1, -1):
+            spots.append(
+                Spot(frame.at(at + sign * _PLATE_HALF, near + 1), diagonal(frame.note_side, frame.way(sign)))
+            )
         sketch.write(sketch.letter_lines(node, bool(scene.options.get("letters", True))), spots)
     for end in ends:
         joint(sketch, end)
     for load in scene.structure.loads:
         if load.node in part.nodes:
             lines = sketch.lines(f"load.{load.node}")
-            _draw_force(sketch, plan, load.node, load.force, lines, -1, may_be_axial=load.node not in held)
+            _draw_force(sketch, plan, load.node, load.force, lines, 1, may_be_axial=load.node not in held)
 
 
 def _draw_force(
@@ -173,11 +181,15 @@ def _draw_force(
         force(sketch, face, frame.way(outward), (sign >= 0) == (outward > 0), lines)
         return
     edge = span[side > 0]
-    tail = frame.at(at, edge + side * 0.3)
+    tail = frame.at(at, edge + side * 1.2)
+    sketch.line([frame.at(at, edge), tail], "heavy")
     tip = moved(tail, frame.way(sign), 7.5)
     force_arrow(sketch, tail, tip)
     outer = frame.dimension_side if side > 0 else frame.note_side
-    sketch.write(lines, [Spot(tip, frame.way(sign)), Spot(moved(between(tail, tip, 0.9), outer, 0.6), outer)])
+    sketch.write(
+        lines,
+        [Spot(moved(tip, outer, 0.4), frame.way(sign)), Spot(moved(between(tail, tip), outer, 0.7), outer)],
+    )
 
 
 def _draw_support(sketch: Sketch, plan: _Plan, support: Support) -> None:

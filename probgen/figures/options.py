@@ -6,7 +6,6 @@ from dataclasses import replace
 from statistics import fmean
 
 from probgen.errors import InputError, suggestion
-from probgen.figures.cutting import node_names
 from probgen.figures.scene import Scene
 from probgen.figures.sections import area, breadth
 from probgen.mechanics.structure import Load, Member
@@ -39,7 +38,7 @@ def check_options(scene: Scene, own: Options) -> None:
 def as_shown(scene: Scene) -> Scene:
     """The scene with one load to a node, nothing that is hidden, and nominal values for what is unknown."""
     structure = scene.structure
-    load_keys = [f"load.{node}" for node in node_names(structure)]
+    load_keys = [f"load.{node}" for node in structure.nodes]
     support_keys = [f"support.{support.node}" for support in structure.supports]
     hidden = _keys(scene, "hide", support_keys + load_keys + _member_keys(scene, _HIDEABLE))
     if scene.options.get("style") == "pile":

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, product
 from typing import NamedTuple
 
 from probgen.figures.faults import covers, crosses, extent
@@ -10,13 +11,26 @@ from probgen.figures.ink import QUIET_FILLS
 from probgen.figures.shapes import Anchor, Caption, Label, Line, Point, Shape
 from probgen.figures.text import ASCENT, LINE_PITCH, block_size
 
-STAND_OFF = 0.8
+# What a figure should keep to.
+WIDTH = 148.0
+_STAND_OFF = 0.8
 _CLEARANCE = 0.45
 # Labels on one level need more than that between them, or they read as one.
 _WORD_SPACE = 1.0
-_FURTHEST = 45
-_TURNS = [math.radians(degrees) for degrees in (0, 30, -30, 55, -55)]
-_WIDE_TURNS = [math.radians(degrees) for degrees in (80, -80, 125, -125, 180)]
+_EXIT = 30
+# Leaders to try, as extra length and turn from the side wanted. The least conspicuous come first.
+_LEADERS = [
+    (extra, math.radians(degrees))
+    for extra, degrees in sorted(
+        product(
+            (0, 1.5, 3, 5, 7, 9, 12, 15, 19, 24, 30, 37, 45),
+            (0, 20, -20, 40, -40, 60, -60, 85, -85, 115, -115, 145, -145, 180),
+        ),
+        key=lambda leader: leader[0] + abs(leader[1]) * (0.16 if abs(leader[1]) <= 60 else 0.25),
+    )
+]
+# How many of them to try before a label may shut in a later note.
+_CONSIDERATE = 55
 _WITHIN: Point = (0, 0)
 
 # The lines of one label, each with its key in the scene.
@@ -43,35 +57,58 @@ class Wish(NamedTuple):
     target: Point
     side: Point
     reach: float
+    # It describes a body, so nothing but a leader or a dimension ties it to its subject.
+    is_note: bool = False
 
 
-def place(wish: Wish, drawn: Sequence[tuple[Shape, Box]], also: Mapping[str, tuple[str, ...]]) -> list[Shape]:
+def place(
+    wish: Wish,
+    drawn: Sequence[tuple[Shape, Box]],
+    later: Sequence[Wish],
+    also: Mapping[str, tuple[str, ...]],
+) -> list[Shape]:
     """The labels, and their leader if they need one. `drawn` holds each shape so far with its extent."""
     size = block_size([words for _, words in wish.lines])
     label_boxes = [box.grown(_CLEARANCE) for shape, box in drawn if isinstance(shape, Label)]
-    for spot in _spots(wish):
-        if spot.leader and any(box.is_crossed_by(spot.leader, spot.point) for box in label_boxes):
-            continue
+    # A label must not shut in a later note, which may need the straight way out for its leader.
+    exits = [(it.target, moved(it.target, it.side, _EXIT)) for it in later if it.is_note]
+    left, right = min(box.left for _, box in drawn), max(box.right for _, box in drawn)
+    spare = max(WIDTH - (right - left), 0)
+    for spot, is_considerate in _spots(wish):
         box = _box_at(spot, size)
-        if _is_free(box.grown(_CLEARANCE), drawn, spot.may_lie_on_fill):
-            leader = [Line((spot.leader, spot.point), "thin")] if spot.leader else []
-            return [*leader, *_labels(wish.lines, box, spot.side, also)]
+        room = box.grown(_CLEARANCE)
+        if not _is_free(room, drawn, spot.may_lie_on_fill):
+            continue
+        spreads = spot.leader and (box.left < left - spare or box.right > right + spare)
+        if is_considerate and (spreads or any(room.is_crossed_by(*way) for way in exits)):
+            continue
+        if not spot.leader:
+            return list(_labels(wish.lines, box, spot.side, also))
+        if not any(other.is_crossed_by(spot.leader, spot.point) for other in label_boxes):
+            return [Line((spot.leader, spot.point), "thin"), *_labels(wish.lines, box, spot.side, also)]
+    # Shut in on every side. This leader crosses a label, which `faults` reports.
     below = Spot((wish.target[0], max(box.bottom for _, box in drawn)), DOWN)
-    return list(_labels(wish.lines, _box_at(below, size), DOWN, also))
+    return [Line((wish.target, below.point), "thin"), *_labels(wish.lines, _box_at(below, size), DOWN, also)]
 
 
-def _spots(wish: Wish) -> Iterator[Spot]:
-    yield from wish.spots
+def _spots(wish: Wish) -> Iterator[tuple[Spot, bool]]:
+    """Best first, each with whether it must keep the figure narrow and the later notes' ways open."""
+    yield from ((spot, True) for spot in wish.spots)
+    if not wish.is_note:
+        yield from ((spot, False) for spot in wish.spots)
+    yield from ((spot, True) for spot in _led_spots(wish, _LEADERS[:_CONSIDERATE]))
+    yield from ((spot, False) for spot in chain(wish.spots, _led_spots(wish, _LEADERS)))
+
+
+def _led_spots(wish: Wish, leaders: Sequence[tuple[float, float]]) -> Iterator[Spot]:
     ahead = math.atan2(wish.side[1], wish.side[0])
-    for extra in range(0, _FURTHEST, 2):
-        for turn in _TURNS + (_WIDE_TURNS if extra >= 12 else []):
-            direction = math.cos(ahead + turn), math.sin(ahead + turn)
-            end = moved(wish.target, direction, (wish.reach + extra) / max(math.cos(turn), 0.7))
-            leaning = _sign(direction[0]), _sign(direction[1])
-            if abs(turn) < 1:
-                yield Spot(end, wish.side, wish.target)
-            if turn:
-                yield Spot(end, leaning, wish.target)
+    for extra, turn in leaders:
+        direction = math.cos(ahead + turn), math.sin(ahead + turn)
+        end = moved(wish.target, direction, (wish.reach + extra) / max(math.cos(turn), 0.7))
+        if abs(turn) < 1:
+            yield Spot(end, wish.side, wish.target)
+        if abs(turn) > 0.5:
+            yield Spot(end, (_sign(direction[0]), _sign(direction[1])), wish.target)
 
 
 def _sign(part: float) -> int:
@@ -79,7 +116,7 @@ def _sign(part: float) -> int:
 
 
 def _box_at(spot: Spot, size: Point) -> Box:
-    stand_off = STAND_OFF * (0.75 if all(spot.side) else 1)
+    stand_off = _STAND_OFF * (0.75 if all(spot.side) else 1)
     x, y = (spot.point[axis] + _sign(spot.side[axis]) * (size[axis] / 2 + stand_off) for axis in (0, 1))
     x += spot.slide
     return Box(x - size[0] / 2, y - size[1] / 2, x + size[0] / 2, y + size[1] / 2)

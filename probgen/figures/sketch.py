@@ -37,7 +37,7 @@ class Sketch:
         """Captions of one and the same size, less those that repeat another: "bore ⌀20 mm" and "⌀20 mm"."""
         kept: list[tuple[str, Caption]] = []
         for key, words in sorted(lines, key=lambda line: len(plain(line[1]))):
-            same = (first for first, said in kept if f" {plain(words)}".endswith(f" {plain(said)}"))
+            same = (first for first, said in kept if _size_in(words).endswith(_size_in(said)))
             if first := next(same, None):
                 self._answer_for(first, key)
             else:
@@ -66,7 +66,9 @@ class Sketch:
         """A member's note: all its captions but its length and those named, with what it is called first."""
         prefix = f"member.{name}."
         left_out = {"length", *without}
-        fields = [key.removeprefix(prefix) for key in self.labels if key.startswith(prefix)]
+        fields = [
+            key.removeprefix(prefix) for key, words in self.labels.items() if words and key.startswith(prefix)
+        ]
         # Any other dot belongs to the name of another member, such as "1.2" beside "1".
         fields = [field for field in fields if "." not in field.removesuffix(".start").removesuffix(".end")]
         fields.sort(key=lambda field: {"name": 0, "material": 1}.get(field, 2))
@@ -74,11 +76,19 @@ class Sketch:
         has_section = "width" in wanted and "thickness" in wanted
         lines: list[tuple[str, Caption]] = []
         for field in wanted:
-            if not has_section or field not in ("width", "thickness"):
+            size, _, end = field.partition(".")
+            if end and {f"{size}.start", f"{size}.end"} <= set(wanted):
+                lines += self._taper_lines(prefix + size) if end == "start" else []
+            elif has_section and field in ("width", "thickness"):
+                lines += self.section_lines(name) if field == "width" else []
+            else:
                 lines += self.lines(prefix + field)
-            elif field == "width":
-                lines += self.section_lines(name)
         return lines
+
+    def _taper_lines(self, size: str) -> Lines:
+        start, end = f"{size}.start", f"{size}.end"
+        self._answer_for(start, end)
+        return [(start, self.labels[start] + caption(" to ") + self.labels[end])]
 
     def counted_lines(self, member: Member, without: Iterable[str] = ()) -> Lines:
         """The note of a member that is drawn once for all of its copies."""
@@ -91,24 +101,30 @@ class Sketch:
             return self.lines(key)
         return [("", symbol(node))]
 
-    def write(self, lines: Lines, spots: Sequence[Spot], lead: Spot | None = None) -> None:
+    def write(
+        self, lines: Lines, spots: Sequence[Spot], lead: Spot | None = None, is_note: bool = False
+    ) -> None:
         """At the first free spot, or else on a leader from `lead`. Earlier calls choose first."""
         if lines:
             target, side, *_ = lead or spots[0]
-            self._wishes.append(Wish(lines, spots, target, side if any(side) else UP, 3))
+            self._wishes.append(Wish(lines, spots, target, side if any(side) else UP, 3, is_note))
+
+    def write_first(self, lines: Lines, spot: Spot, lead: Spot) -> None:
+        """For a label whose place has been left open for it, so that no other may take it."""
+        self._wishes.insert(0, Wish(lines, [spot], lead.point, lead.side, 3))
 
     def note(self, lines: Lines, target: Point, side: Point, reach: float = 4, lean: int = 0) -> None:
         """On a leader at least `reach` long, from a dot at `target`. The text may `lean` left or right."""
         if lines:
             self.circle(target, 0.35, "black", "none")
             end = moved(target, side, reach)
-            spots = [Spot(end, (lean, side[1]), target, slide=-lean * 2.5)] if lean else []
-            self._wishes.append(Wish(lines, spots, target, side, reach))
+            spots = [Spot(end, (lean, side[1]), target, slide=-lean * 1.8)] if lean else []
+            self._wishes.append(Wish(lines, spots, target, side, reach, is_note=True))
 
     def settle(self) -> Box:
         """Places the labels so far and gives the extent of everything. Draw only outside it afterwards."""
-        for wish in self._wishes:
-            self._drawn += with_extents(place(wish, self._drawn, self._also))
+        for turn, wish in enumerate(self._wishes, start=1):
+            self._drawn += with_extents(place(wish, self._drawn, self._wishes[turn:], self._also))
         self._wishes.clear()
         return Box.around(corner for _, box in self._drawn for corner in (box[:2], box[2:]))
 
@@ -123,6 +139,10 @@ class Sketch:
 def room_for(lines: Lines) -> Point:
     """The width and height that these lines take."""
     return block_size([words for _, words in lines])
+
+
+def _size_in(words: Caption) -> str:
+    return " " + plain(words).replace("⌀", "")
 
 
 def shifted(shape: Shape, offset: Point) -> Shape:

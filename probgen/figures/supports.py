@@ -32,7 +32,9 @@ def support_labels(
     along, across = end
     face = along + outward * GAP * bool(support.gap)
     if support.gap:
-        gap = sketch.lines(f"support.{support.node}.gap")
+        # A node's second wall is named by its side.
+        key = f"support.{support.node}.gap"
+        gap = sketch.lines(f"{key}.{'+' if support.side > 0 else '-'}x") or sketch.lines(key)
         dimension(sketch, gap, frame.at(along, across), frame.at(face, wall_edge), frame.note_side, 2.2)
         wall_edge -= 7
     if moves := sketch.lines(f"support.{support.node}.movement"):

@@ -35,7 +35,7 @@ def draw_bolt(scene: Scene, fan: Fan, frame: Frame) -> Figure:
     _draw_hexagon(sketch, frame, foot - _WASHER - _NUT * 0.8, foot - _WASHER, corner, fill)
     _draw_hexagon(sketch, frame, _WASHER, _WASHER + _NUT, corner, fill)
     draw_end_load(sketch, scene, frame, fan.head, fan.sense, (tip, 0), 1)
-    draw_lengths(sketch, frame, half, {member.name: (foot, 0) for member in members})
+    draw_lengths(sketch, scene, fan, frame, (foot, half))
     sizes = end_view_keys(members, is_round=True)
     draw_notes(sketch, frame, lanes, sizes, (foot - 2, -6))
     sketch.note(sketch.lines("nut"), frame.at(_WASHER + _NUT / 2, -corner * 0.75), frame.note_side, 6.5)

@@ -1,11 +1,11 @@
 """Strips, or a rod in tubes, between end plates."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from probgen.figures.arrangements import Fan
 from probgen.figures.describing import describe
 from probgen.figures.dimensions import dimension
-from probgen.figures.finishing import finish
+from probgen.figures.finishing import finish, level_room
 from probgen.figures.geometry import Frame, diagonal
 from probgen.figures.materials import RIGID, fills
 from probgen.figures.parallel.end_views import draw_rings, draw_strips, end_view_keys
@@ -15,12 +15,14 @@ from probgen.figures.parallel.lanes import (
     draw_lane,
     draw_shortfall,
     lane_lines,
+    length_lines,
     ring_lanes,
     shortfalls,
     strip_lanes,
 )
 from probgen.figures.placing import Spot
 from probgen.figures.scene import Scene
+from probgen.figures.sections import clamped
 from probgen.figures.shapes import Figure
 from probgen.figures.sketch import Sketch, room_for
 from probgen.figures.supports import end_wall, support_labels
@@ -35,7 +37,7 @@ def draw_bundle(scene: Scene, fan: Fan, frame: Frame, is_round: bool) -> Figure:
     is_eccentric = bool(scene.options.get("eccentric"))
     lanes = ring_lanes(members, 9, 1.4) if is_round else strip_lanes(members, 20 if is_eccentric else 12, 2.2)
     half = max(lane.far for lane in lanes)
-    foot = -32.0 if frame.is_upright else -52.0
+    foot = -32.0 if frame.is_upright else -clamped(level_room(scene) - 58, 36, 52)
     has_one_foot = len({fan.foot(member) for member in members}) == 1
     short = shortfalls(sketch, scene, fan)
     if has_one_foot and len(short) == len(members):
@@ -54,10 +56,11 @@ def draw_bundle(scene: Scene, fan: Fan, frame: Frame, is_round: bool) -> Figure:
     for name, lines in short.items():
         edge = min(lane.near for lane in lanes if lane.member.name == name)
         draw_shortfall(sketch, frame, lines, min(edge, -half), (-GAP, 0), _OVERHANG + 2.2)
-    draw_lengths(sketch, frame, half, {it.name: (foot, -GAP * (it.name in short)) for it in members})
+    draw_lengths(sketch, scene, fan, frame, (foot, half), short)
     written = {key for lines in short.values() for key, _ in lines} | end_view_keys(members, is_round)
     draw_notes(sketch, frame, lanes, written, (foot, -8.0 * bool(short)))
-    (draw_rings if is_round else draw_strips)(sketch, frame, lanes, fill_of, foot / 2)
+    if sketch.lines(*end_view_keys(members, is_round)) or (is_round and not frame.is_upright):
+        (draw_rings if is_round else draw_strips)(sketch, frame, lanes, fill_of, foot / 2)
     opening = "Members one inside another, in section" if is_round else "Strips side by side"
     forward = frame.way(fan.sense)
     return finish(
@@ -83,15 +86,20 @@ def _draw_foot(
     sketch.write(letter, [Spot(frame.at(foot + 0.3, -half), diagonal(frame.forward, frame.note_side))])
 
 
-def draw_lengths(sketch: Sketch, frame: Frame, half: float, ends: dict[str, tuple[float, float]]) -> None:
-    """`ends` holds those of each member, by name. Equal lengths share a dimension."""
-    offset = 6.0
-    for pair in sorted(set(ends.values()), key=lambda pair: pair[1] - pair[0]):
-        keys = [f"member.{name}.length" for name in ends if ends[name] == pair]
-        for line in sketch.said_once(sketch.lines(*keys)):
-            first, last = (frame.at(along, half) for along in pair)
-            dimension(sketch, [line], first, last, frame.dimension_side, offset)
-            offset += frame.split(room_for([line]))[1] + (3 if frame.is_upright else 1.2)
+def draw_lengths(
+    sketch: Sketch,
+    scene: Scene,
+    fan: Fan,
+    frame: Frame,
+    corner: tuple[float, float],
+    short: Container[str] = (),
+) -> None:
+    """From the `corner` at the members' feet, given along and across, to their other ends."""
+    lengths, offset = length_lines(sketch, scene, fan, scene.structure.members), 6.0
+    for name in sorted(lengths, key=lambda name: name not in short):
+        end = frame.at(-GAP * (name in short), corner[1])
+        dimension(sketch, lengths[name], frame.at(*corner), end, frame.dimension_side, offset)
+        offset += frame.split(room_for(lengths[name]))[1] + (3 if frame.is_upright else 1.2)
 
 
 def draw_notes(

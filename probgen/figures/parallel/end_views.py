@@ -66,8 +66,6 @@ def draw_strips(
     firsts = sorted({lane.member.name: lane for lane in reversed(lanes)}.values(), key=lambda lane: lane.near)
     thicknesses = [sketch.lines(f"member.{lane.member.name}.thickness") for lane in firsts]
     widths = [sketch.lines(f"member.{lane.member.name}.width") for lane in firsts]
-    if not any(thicknesses + widths):
-        return
     halves = _half_widths(lanes)
     if len(set(halves.values())) == 1:
         widths = [sketch.said_once([line for lines in widths for line in lines])] + [[]] * (len(firsts) - 1)

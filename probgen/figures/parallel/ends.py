@@ -19,7 +19,7 @@ def draw_end_load(
     for load in scene.structure.loads:
         if load.node == node:
             pulls = (load.force * sense >= 0) == (outward > 0)
-            lines = sketch.lines(f"load.{node}", f"load.{node}.each")[:1]
+            lines = sketch.lines(f"load.{node}")
             force(sketch, frame.at(*face), frame.way(outward), pulls, lines)
 
 
@@ -34,4 +34,4 @@ def write_head(sketch: Sketch, scene: Scene, fan: Fan, frame: Frame, face: float
     letter = sketch.letter_lines(fan.head, bool(scene.options.get("letters")))
     sides = (frame.note_side, diagonal(frame.note_side, frame.forward))
     sketch.write(letter, [Spot(frame.at(face / 2, near), sides[0]), Spot(frame.at(face, near), sides[1])])
-    sketch.note(sketch.lines("platform"), frame.at(face / 2, near * 0.72), frame.forward, face / 2 + 2.5)
+    sketch.note(sketch.lines("platform"), frame.at(face / 2, -near * 0.62), frame.forward, face / 2 + 2.5)

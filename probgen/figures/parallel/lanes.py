@@ -128,6 +128,14 @@ def shortfalls(sketch: Sketch, scene: Scene, fan: Fan) -> dict[str, Lines]:
     return short
 
 
+def length_lines(sketch: Sketch, scene: Scene, fan: Fan, members: Sequence[Member]) -> dict[str, Lines]:
+    """By member, for members drawn to one length. A shared length goes to one with no gap or misfit."""
+    gaps = {support.node for support in scene.structure.supports if support.gap}
+    ordered = sorted(members, key=lambda member: bool(member.misfit) or fan.foot(member) in gaps)
+    names = {f"member.{member.name}.length": member.name for member in ordered}
+    return {names[key]: [(key, words)] for key, words in sketch.said_once(sketch.lines(*names))}
+
+
 def draw_shortfall(
     sketch: Sketch, frame: Frame, lines: Lines, across: float, ends: tuple[float, float], offset: float = 2.4
 ) -> None:

@@ -17,6 +17,7 @@ from probgen.figures.parallel.lanes import (
     draw_shortfall,
     in_order,
     lane_lines,
+    length_lines,
     shortfalls,
     spread_lanes,
 )
@@ -47,7 +48,7 @@ def draw_platform(scene: Scene, fan: Fan, frame: Frame) -> Figure:
     members, sketch, fill_of = scene.structure.members, Sketch(scene.labels), fills(scene)
     short = shortfalls(sketch, scene, fan)
     notes, feet = _notes(sketch, scene, fan, short), _feet(members, frame)
-    lengths = _lengths(sketch, members, feet, short)
+    lengths = _lengths(sketch, scene, fan, feet)
     lanes = spread_lanes(members, breadths(members), _pitch(frame, members, notes, lengths, short))
     _draw_ground(sketch, scene, fan, frame, lanes, feet)
     for lane in lanes:
@@ -83,17 +84,11 @@ def _feet(members: Sequence[Member], frame: Frame) -> dict[str, float]:
     }
 
 
-def _lengths(
-    sketch: Sketch, members: Sequence[Member], feet: Mapping[str, float], short: Mapping[str, Lines]
-) -> dict[str, Lines]:
-    """Members of one length share the dimension of the first of them."""
-    alike: dict[tuple[float, bool], list[str]] = {}
-    for name in dict.fromkeys(member.name for member in in_order(members)):
-        alike.setdefault((feet[name], name in short), []).append(name)
+def _lengths(sketch: Sketch, scene: Scene, fan: Fan, feet: Mapping[str, float]) -> dict[str, Lines]:
     lengths: dict[str, Lines] = {}
-    for names in alike.values():
-        kept = dict(sketch.said_once(sketch.lines(*(f"member.{name}.length" for name in names))))
-        lengths |= {name: [(key, kept[key])] for name in names if (key := f"member.{name}.length") in kept}
+    for level in dict.fromkeys(feet.values()):
+        alike = [it for it in dict.fromkeys(in_order(scene.structure.members)) if feet[it.name] == level]
+        lengths |= length_lines(sketch, scene, fan, alike)
     return lengths
 
 
@@ -125,7 +120,7 @@ def _pitch(
     order, sizes = [member.name for member in in_order(members)], breadths(members)
     needs = [17.0 if len(order) < 5 else 12.0]
     for place, (before, after) in enumerate(pairwise(order), start=1):
-        gap = room(short.get(before), 4.8) * (before not in order[place:])
+        gap = room(short.get(before), 5.6) * (before not in order[place:])
         length = room(lengths.get(after), 4.5) * (after not in order[:place])
         needs.append(max(gap + 4 * bool(length), length) + (sizes[before] + sizes[after]) / 2)
         needs.append((room(notes[before], 1.7) + room(notes[after], 1.7)) / 2)

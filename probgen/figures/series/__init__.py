@@ -42,6 +42,8 @@ def draw(scene: Scene) -> Figure:
 
 def free_body(scene: Scene, part: Part) -> Figure:
     bar, sketch = _stations(scene, is_free_body=True), Sketch(scene.labels)
+    if len(part.nodes) > 1 + len({(it.start, it.end) for it in bar.members if part.holds(it)}):
+        raise InputError(f"the free body of {', '.join(sorted(part.nodes))} is not in one piece.")
     bodies.draw_members(sketch, scene, bar, part)
     nodes = [node for node in bar.along if node in part.nodes]
     forces.draw_unknowns(sketch, bar, part)

@@ -27,7 +27,8 @@ def draw_members(sketch: Sketch, scene: Scene, bar: Stations, part: Part | None 
     pieces = [(member, kept) for member in bar.members if (kept := kept_share(member, part))]
     for member, kept in pieces:
         if member.stiffness is not None:
-            spring(sketch, *(bar.frame.at(bar.position(member, share)) for share in kept))
+            first, last = (bar.frame.at(bar.position(member, share)) for share in kept)
+            spring(sketch, first, last)
         elif member in bar.run.wraps:
             for side in (-1, 1):
                 bore = side * bar.bores[member.name][0]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from probgen.figures.cutting import Part, arrow_lines
-from probgen.figures.geometry import between, diagonal, moved
+from probgen.figures.geometry import Segment, between, diagonal, heading, moved
 from probgen.figures.ink import QUIET_FILLS
 from probgen.figures.materials import fills
 from probgen.figures.options import spread_force
@@ -11,7 +11,7 @@ from probgen.figures.placing import Lines, Spot
 from probgen.figures.scene import Scene
 from probgen.figures.series.bodies import PLATE_HALF, kept_share
 from probgen.figures.series.stations import Stations
-from probgen.figures.sketch import Sketch
+from probgen.figures.sketch import Sketch, room_for
 from probgen.figures.symbols import force, force_arrow, joint, ring_force, thin_arrow
 from probgen.mechanics.structure import Load, Member
 
@@ -96,7 +96,7 @@ def draw_spread_loads(sketch: Sketch, scene: Scene, bar: Stations, part: Part | 
     """A row of small arrows: on the axis, or down both faces for a pile's friction."""
     for member in bar.run.spine:
         kept = kept_share(member, part)
-        if not kept or not (any(member.distributed) or member.unit_weight):
+        if not kept or not member.is_loaded_along:
             continue
         count = max(1, int(bar.length(member) * (kept[1] - kept[0]) / 7))
         for index in range(count):
@@ -159,8 +159,7 @@ def _inner_force(
 ) -> None:
     frame, node = bar.frame, bar.frame.at(bar.along[load.node])
     inward = 1 if host.start == load.node else -1
-    way, side = frame.way(inward), frame.dimension_side
-    far = moved(node, way, length)
+    far = moved(node, frame.way(inward), length)
     if fills(scene)[host.name] not in QUIET_FILLS:
         at = bar.along[load.node]
         sketch.polygon(
@@ -168,12 +167,29 @@ def _inner_force(
         )
     force_arrow(sketch, *((node, far) if (load.force >= 0) == (inward > 0) else (far, node)))
     joint(sketch, node)
+    _write_inner_force(sketch, sketch.lines(f"load.{load.node}"), bar, host, (node, far), is_shared)
+
+
+def _write_inner_force(
+    sketch: Sketch, lines: Lines, bar: Stations, host: Member, arrow: Segment, is_shared: bool
+) -> None:
+    """Within the bar if it fits there, or else outside on a leader. `arrow` starts at the load's node."""
+    frame, (node, far) = bar.frame, arrow
+    way, side = heading(node, far), frame.dimension_side
     half = max(*bar.halves[host.name], *bar.halves[(bar.wrap_of(host) or host).name])
-    spots = [Spot(far, way, may_lie_on_fill=True)] * (not is_shared)
-    spots.append(
-        Spot(moved(node, frame.note_side, 0.9), diagonal(way, frame.note_side), may_lie_on_fill=True)
-    )
+    spots = [Spot(far, way, may_lie_on_fill=True)] * (not is_shared and half > 2.2)
+    above = Spot(moved(node, frame.note_side, 0.9), diagonal(way, frame.note_side), may_lie_on_fill=True)
     shaft = between(node, far, 0.5)
     outside = moved(shaft, side, half + 1.5)
+    spots += [above] * (half > 5)
     spots += [Spot(outside, side, shaft), Spot(outside, diagonal(way, side), shaft, slide=-2.5 * way[0])]
-    sketch.write(sketch.lines(f"load.{load.node}"), spots[-2:] if half < 2.2 else spots, Spot(shaft, side))
+    if not frame.is_upright:
+        middle = frame.at(bar.position(host, 0.5))
+        spots += [
+            Spot(moved(shaft, side, half + drop), side, shaft, slide=middle[0] - shaft[0])
+            for drop in (1.5, 3)
+        ]
+    # Under a level bar, a label must fit between two extension lines.
+    is_too_long = not frame.is_upright and room_for(lines)[0] > bar.length(host) - 1.2
+    lead = Spot(shaft, frame.note_side if is_too_long else side)
+    sketch.write(lines, spots, lead)

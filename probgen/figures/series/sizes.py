@@ -7,7 +7,6 @@ from probgen.figures.dimensions import callipers, dimension
 from probgen.figures.geometry import diagonal
 from probgen.figures.placing import Lines, Spot
 from probgen.figures.scene import Scene
-from probgen.figures.sections import breadth
 from probgen.figures.series.forces import hosts, is_at_free_end
 from probgen.figures.series.settings import SOIL
 from probgen.figures.series.stations import Stations
@@ -33,7 +32,7 @@ def write_letters(sketch: Sketch, scene: Scene, bar: Stations, nodes: Iterable[s
             for lift in (0, 1.2)
             for shift, way in (
                 (0, (0, 0)),
-                (0, frame.way(inward)),
+                (0.4 * inward, frame.way(inward)),
                 (0, frame.way(-inward)),
                 (1.7 * inward, frame.way(inward)),
             )
@@ -44,7 +43,8 @@ def write_letters(sketch: Sketch, scene: Scene, bar: Stations, nodes: Iterable[s
 def draw_sizes(sketch: Sketch, scene: Scene, bar: Stations) -> None:
     _draw_lengths(sketch, scene, bar)
     for member in bar.run.spine:
-        _draw_taper_ends(sketch, scene, bar, member)
+        if _has_room_for_ends(bar, member):
+            _draw_taper_ends(sketch, scene, bar, member)
     host_of = hosts(scene, bar)
     # Callipers stand on both sides of a bar, where they would crowd a short member or a load's label.
     is_roomy = all(bar.length(it) >= 15 for it in bar.run.spine) and all(
@@ -100,6 +100,15 @@ def _room_beside(sketch: Sketch, scene: Scene, bar: Stations) -> float:
     return room
 
 
+def _has_room_for_ends(bar: Stations, member: Member) -> bool:
+    """Otherwise a taper's two sizes go in its note."""
+    return (
+        member in bar.run.spine
+        and not bar.wrap_of(member)
+        and bar.length(member) >= (30 if bar.frame.is_upright else 45)
+    )
+
+
 def _draw_taper_ends(sketch: Sketch, scene: Scene, bar: Stations, member: Member) -> None:
     frame = bar.frame
     for share, node, end in ((0, member.start, "start"), (1, member.end, "end")):
@@ -114,9 +123,9 @@ def _draw_taper_ends(sketch: Sketch, scene: Scene, bar: Stations, member: Member
         else:
             walls = [it for it in scene.structure.supports if it.node == node]
             along = bar.along[node] + outward * (8.5 if any(it.gap for it in walls) else 6 if walls else 4.5)
-            for side in (-1, 1):
-                ends = (bar.along[node] + outward * 0.8, along + outward * 1.1)
-                sketch.line([frame.at(at, side * half) for at in ends], "thin")
+            ends = (bar.along[node] + outward * 0.8, along + outward * 1.1)
+            for edge in (-half, half):
+                sketch.line([frame.at(at, edge) for at in ends], "thin")
         # A support's movement and gap are written on the notes' side.
         is_taken = bool(sketch.lines(f"support.{node}.movement", f"support.{node}.gap"))
         near, side = (half, frame.dimension_side) if is_taken else (-half, frame.note_side)
@@ -127,20 +136,20 @@ def _draw_note(
     sketch: Sketch, scene: Scene, bar: Stations, member: Member, share: float, is_roomy: bool
 ) -> None:
     frame = bar.frame
-    lines = sketch.counted_lines(member, without=_TAPER_ENDS if member in bar.run.spine else ())
+    lines = sketch.counted_lines(member, without=_TAPER_ENDS if _has_room_for_ends(bar, member) else ())
     along, half = bar.position(member, share), bar.half(member, share)
     is_wrap = member in bar.run.wraps
     wrap = None if is_wrap else bar.wrap_of(member)
     is_covered = wrap is not None and bar.along[wrap.start] < along < bar.along[wrap.end]
     is_pile = scene.options.get("style") == "pile"
-    is_uniform = len(set(breadth(member))) == 1 and member.stiffness is None
+    is_uniform = not member.tapers and member.stiffness is None
     has_size = sketch.lines(f"member.{member.name}.diameter", f"member.{member.name}.width")
     if has_size and is_roomy and is_uniform and not is_covered and not is_pile:
         callipers(sketch, lines, frame.at(along, -half), frame.at(along, half), frame.note_side)
         return
     if member.stiffness is not None and not is_covered:
         edge = frame.at(along, -half - 0.3)
-        sketch.write(lines, [Spot(edge, frame.note_side)])
+        sketch.write(lines, [Spot(edge, frame.note_side)], is_note=True)
         return
     bore = max(bar.bores.get(member.name, (0, 0)))
     depth = (half + bore) / 2 if bore else max(half - 1.5, half / 2)

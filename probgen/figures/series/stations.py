@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import accumulate
 from statistics import fmean
 
-from probgen.figures.arrangements import Run
+from probgen.figures.arrangements import Run, outward
+from probgen.figures.finishing import level_room
 from probgen.figures.geometry import Frame
 from probgen.figures.scene import Scene
 from probgen.figures.sections import area, breadth, clamped, scaled, shares
@@ -52,8 +53,7 @@ class Stations:
         return max(self.plates.get(node, 0), *meeting)
 
     def outward(self, node: str) -> int:
-        """The way out of the bar along x, or 0 at a joint."""
-        return any(it.end == node for it in self.members) - any(it.start == node for it in self.members)
+        return outward(self.members, node)
 
     def beyond(self, node: str, sign: float) -> Member | None:
         """The member of the spine on that side of a node."""
@@ -68,6 +68,7 @@ def lay_out(scene: Scene, run: Run, frame: Frame, is_free_body: bool) -> Station
     usual = fmean([member.length for member in run.spine if member.length] or [1])
     true_lengths = [member.length or usual for member in run.spine]
     lengths = shares(true_lengths, *_room(scene, run, frame, is_free_body))
+    _make_room_for_wraps(run, frame, lengths)
     along = dict(zip(run.nodes, accumulate(lengths, initial=0.0), strict=True))
     halves, bores = _thicknesses(scene, run, sum(lengths) / sum(true_lengths))
     bar = Stations(run, frame, along, halves, bores, {})
@@ -82,8 +83,10 @@ def lay_out(scene: Scene, run: Run, frame: Frame, is_free_body: bool) -> Station
 def _room(scene: Scene, run: Run, frame: Frame, is_free_body: bool) -> tuple[float, float]:
     """The whole length, and the least for one member."""
     count = len(run.spine)
+    total: float
     if not frame.is_upright:
-        total = min(35 + 18 * count, 100) if is_free_body else min(48 + 20 * count, 112)
+        total = min(35 + 18 * count, 100) if is_free_body else min(48 + 20 * count, 112 if count < 5 else 122)
+        total = max(min(total, level_room(scene)), 50)
         return total, min(23, total / count * 0.9)
     if is_free_body:
         total = min(20 + 7 * count, 42) + 5 * max(count - 4, 0)
@@ -95,12 +98,22 @@ def _room(scene: Scene, run: Run, frame: Frame, is_free_body: bool) -> tuple[flo
     return total, min(least, total / count * 0.92)
 
 
+def _make_room_for_wraps(run: Run, frame: Frame, lengths: list[float]) -> None:
+    """A wrapped member has two notes and more letters. A level figure takes the room from the others."""
+    total = sum(lengths)
+    for wrap in run.wraps:
+        if len(places := run.stretch(wrap)) == 1:
+            lengths[places[0]] = max(lengths[places[0]], 24 if frame.is_upright else 42)
+    if not frame.is_upright:
+        lengths[:] = [length * total / sum(lengths) for length in lengths]
+
+
 def _thicknesses(scene: Scene, run: Run, scale: float) -> tuple[dict[str, Pair], dict[str, Pair]]:
     bars = [member for member in run.spine if member.stiffness is None]
     sizes = [size for member in bars for size in breadth(member)]
     is_stepped = len(set(sizes)) > 1
     least = 4 if scene.options.get("style") in ("pile", "spinning") else 11 if is_stepped else 7
-    if any(member.inner_diameter or len(set(breadth(member))) > 1 for member in bars):
+    if any(member.inner_diameter or member.tapers for member in bars):
         least = 13
     largest = clamped(max(sizes, default=0) * scale, least, 16)
     drawn = scaled(sizes, largest * (0.8 if run.wraps else 1), _THINNEST)
