@@ -69,7 +69,9 @@ class _Parser:
     def _surprise(self) -> Unreadable:
         if self._next is _END:
             return Unreadable("This stops short: a number, a symbol or a closing bracket is missing.")
-        return Unreadable(f'"{self._next.text}" is out of place.')
+        # The token is "*" whether x, × or * was typed.
+        what = "A times sign" if self._next.text == "*" else f'"{self._next.text}"'
+        return Unreadable(f"{what} is out of place.")
 
     def whole(self) -> Tree:
         tree = self._sum()

@@ -55,7 +55,7 @@ def _sensed(text: str, key: FormulaKey, decimal_mark: DecimalMark, explorer: Exp
             raise
     rest, word = senses[-1]
     trees = _trees(trim(rest), key, decimal_mark, explorer)
-    signs = signs_for(word, key.positive, rest)
+    signs = signs_for(word, key.positive, rest) if key.signed else (1,)
     return [tree if sign > 0 else Operation("negate", (tree,)) for sign in signs for tree in trees]
 
 

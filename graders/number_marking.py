@@ -22,7 +22,7 @@ _ROUNDED = "rounded too far"
 
 
 def read_for(typed: str, key: NumberKey, decimal_mark: DecimalMark) -> Reading:
-    return read_answer(
+    reading = read_answer(
         typed,
         key.unit,
         decimal_mark=decimal_mark,
@@ -30,6 +30,13 @@ def read_for(typed: str, key: NumberKey, decimal_mark: DecimalMark) -> Reading:
         temperature=key.temperature,
         multiple=key.multiple,
     )
+    if key.signed or len(reading.readings) < 2:
+        return reading
+    # Where only a size is asked for, doubt about the sign is no doubt.
+    sizes = tuple(dict.fromkeys(map(abs, reading.readings)))
+    if len(sizes) > 1:
+        return reading._replace(readings=sizes)
+    return reading._replace(status=Status.OK, value=sizes[0], readings=sizes, problem="")
 
 
 def accepts(key: NumberKey, value: float, tolerance: Tolerance) -> bool:

@@ -42,6 +42,7 @@ _WORD_TOKENS = {
 }
 _LARGE_NUMBER = re.compile(r"(?i) (?:(thousand)|million)\b")
 _K = re.compile(r" ?[kK](?: (?=[^\W\d])(?!per\b)|\.?$)")
+_A_NUMBER = re.compile(r"(?i)\d|π|pi|zero")
 _DATE = re.compile(r"\d{4}([-/])\d\d?\1\d\d?|\d\d?([-/])\d\d?\2(?:19|20)\d\d")
 
 
@@ -70,6 +71,8 @@ class Value(NamedTuple):
 
 def read_quantity(text: str, question: Question, explorer: Explorer) -> list[Value]:
     """Every reading that has the right dimension. Raises if there is none."""
+    if not (_A_NUMBER.search(text) or (question.symbol and question.symbol.search(text))):
+        raise Unreadable("There is no number here.")
     if _DATE.fullmatch(text):
         raise Unreadable("This looks like a date. A spreadsheet may have changed what was typed.")
     routes = explorer.explore(text, lambda forks: _Reader(text, question, forks).read())
@@ -178,8 +181,6 @@ class _Reader:
         if (token := punctuation(character)) and (character != ":" or self._fits(ONE)):
             return self._add(token, self._position + 1)
         word = re.match(r"[^\W\d]+|.", self._text[self._position :], re.DOTALL)
-        if not re.search(r"\d", self._text):
-            raise Unreadable("There is no number here.")
         raise Unreadable(f'"{word[0] if word else character}" is not a number or a known unit.')
 
     def _scan_unit(self) -> bool:

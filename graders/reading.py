@@ -99,7 +99,8 @@ def _reading(values: list[Value], unit: str) -> Reading:
             numbers.append(_tidy(value.number))
     has_unit = any(value.has_unit for value in values)
     figures = values[0].figures
+    step = min(value.step for value in values)
     if len(numbers) == 1:
-        return Reading(Status.OK, numbers[0], tuple(numbers), has_unit, figures, values[0].step)
+        return Reading(Status.OK, numbers[0], tuple(numbers), has_unit, figures, step)
     problem = f"This could mean {' or '.join(show(number, unit) for number in numbers)}."
-    return Reading(Status.AMBIGUOUS, None, tuple(numbers), has_unit, figures, problem=problem)
+    return Reading(Status.AMBIGUOUS, None, tuple(numbers), has_unit, figures, step, problem)

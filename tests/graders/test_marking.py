@@ -68,6 +68,8 @@ def test_zero_in_a_large_unit_is_no_nearer():
 def test_a_size_is_right_with_either_sign():
     assert outcome("-52", key(52, signed=False))[0] == "right"
     assert outcome("-52 (T)", key(52, signed=False))[0] == "right"
+    assert mark("60 to the left", key(52, signed=False), Rules()).value == 60
+    assert preview("52 down", key(52, signed=False)) == (True, "read as 52 MPa")
     assert outcome("-52", key(52), wrong_sign=0.5) == ("mistake", "wrong sign", 0.5)
 
 
@@ -162,6 +164,8 @@ def test_the_key_as_typed_is_right(value, decimal_mark):
         ("24,500", (False, "This could mean 24500 MPa or 24.5 MPa. Say which.")),
         ("5 mm", (False, "The unit is that of a length, but a stress is asked for.")),
         ("75 MPs", (False, '"MPs" is not a number or a known unit.')),
+        ("x", (False, "There is no number here.")),
+        ("5 x × 2", (False, "A times sign is out of place.")),
         ("", (False, "")),
     ],
 )
