@@ -4,6 +4,7 @@ import codecs
 import json
 import os
 import tomllib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -49,13 +50,14 @@ def _decode(path: Path, content: bytes) -> str:
         raise InputError(f"{path}: line {line} is not UTF-8 text. Save the file as UTF-8.") from None
 
 
-def write_whole(path: Path, content: bytes | str, *, durable: bool = False) -> None:
+def write_whole(path: Path, content: bytes | str | Iterable[bytes], *, durable: bool = False) -> None:
     """Replace `path` in one move. `durable` is for what cannot be made again after a power cut."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{os.urandom(6).hex()}.partial")
     try:
         with partial.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
+            content = content.encode() if isinstance(content, str) else content
+            file.writelines([content] if isinstance(content, bytes) else content)
             if durable:
                 file.flush()
                 os.fsync(file.fileno())
