@@ -88,7 +88,7 @@ def _conditions(file: TemplateFile, scope: Scope, names: Names) -> tuple[Conditi
             formula = inner.formula(f"not ({when.text}) or ({entry.that})" if when else entry.that)
             names.expect(formula, "condition")
             why = f" ({inner.text(entry.why)})" if entry.why else ""
-            conditions.append(Condition(f'require "{inner.text(entry.that)}"{why}', formula))
+            conditions.append(Condition(f'require "{inner.written_out(entry.that)}"{why}', formula))
     return tuple(conditions)
 
 

@@ -31,8 +31,12 @@ class Scope:
         """`{i}` becomes 2, `{i+1}` 3, and `{i:A}` B."""
         return _PLACEHOLDER.sub(self._filled, source) if "{" in source else source
 
+    def written_out(self, source: str) -> str:
+        """A formula's text, with its sums and placeholders filled in."""
+        return self.text(self._gathered(source))
+
     def formula(self, source: str) -> Formula:
-        return formula_of(settled(parse(self.text(self._gathered(source))), self.known))
+        return formula_of(settled(parse(self.written_out(source)), self.known))
 
     def optional(self, source: str) -> Formula | None:
         return self.formula(source) if source else None
