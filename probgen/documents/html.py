@@ -28,6 +28,7 @@ STYLE = """\
 .data thead { border-bottom: 1px solid; }
 .data tr > :first-child { text-align: left; }
 .equation { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0.5em 0.25em; margin-left: 1em; }
+.equation > span { max-width: 100%; overflow: auto hidden; padding-block: 0.15em; }
 .answers { margin-left: auto; }
 """
 

@@ -20,6 +20,7 @@ from probgen.notation.tree import Text
 from probgen.problems.record import Table
 
 _LUALATEX = "% !TeX program = lualatex"
+_CLASS = re.compile(r"^[ \t]*\\documentclass(?:\[([^\]]*)\])?\{([^}]*)\}", re.MULTILINE)
 _BODY = re.compile(r"(.*?)^[ \t]*\\begin\{document\}(.*)\\end\{document\}", re.DOTALL | re.MULTILINE)
 # Whatever pdflatex cannot print in the T1 and TS1 encodings, and what Latin Modern adds under LuaLaTeX.
 _BEYOND_PDFLATEX = re.compile("[^\x00-\x7f\xa0-ĥĨ-ķĹ-ľŁ-ňŊ-ťŨ-žȘ-ț–—‘’‚“”„†‡•…‰‹›€™←→]")
@@ -70,7 +71,7 @@ class LatexEngine:
         if not (halves := _BODY.match(laid_out)):
             raise InputError(r"a LaTeX layout needs \begin{document} and \end{document}.")
         preamble, body = halves.groups()
-        is_plain = not _BEYOND_PDFLATEX.search(laid_out)
+        is_plain = not needs_lualatex(laid_out)
         document = Document(
             documentclass=_own_class(preamble)
             or Command("documentclass", "article", ["11pt", f"{page_size}paper"]),
@@ -104,7 +105,8 @@ class LatexEngine:
         return run_tex("lualatex" if source.startswith(_LUALATEX) else "pdflatex", source, self._folder)
 
 
-_CLASS = re.compile(r"^[ \t]*\\documentclass(?:\[([^\]]*)\])?\{([^}]*)\}", re.MULTILINE)
+def needs_lualatex(source: str) -> bool:
+    return bool(_BEYOND_PDFLATEX.search(source))
 
 
 def _own_class(preamble: str) -> Command | None:

@@ -17,9 +17,11 @@ TEXT_WIDTH = 170
 TALLEST_FIGURE = 120
 WIDEST_FIGURE_BESIDE_TEXT = 78
 MILLIMETRES_PER_EM = 3.87
-EQUATION_EMS = 36
+EQUATION_EMS = 43
+ANSWER_MARK_EMS = 5
 LONGEST_SHORT_ANSWER_EMS = 19
-TALLEST_UNBROKEN = 170
+TALLEST_UNBROKEN = 200
+PART_HEIGHT = 13
 LINE_HEIGHT = 5.5
 
 
@@ -75,6 +77,7 @@ class PageStep:
     why: Markup
     figure: PageFigure | None
     equation: Markup
+    lines: int
     answers: str
 
 
@@ -136,7 +139,8 @@ class Page:
             figure_beside=figure.width <= WIDEST_FIGURE_BESIDE_TEXT
             and table_width <= beside
             and _height(problem, beside) <= TALLEST_UNBROKEN,
-            unbroken=_height(problem, TEXT_WIDTH) + figure.height <= TALLEST_UNBROKEN,
+            unbroken=_height(problem, TEXT_WIDTH) + figure.height + PART_HEIGHT * len(problem.parts)
+            <= TALLEST_UNBROKEN,
             figure=figure,
             parts=tuple(self._part(question, number, index, usual) for index in range(len(problem.parts))),
             steps=tuple(self._step(step, letters) for step in problem.solution) if self.worked else (),
@@ -172,10 +176,17 @@ class Page:
         )
 
     def _step(self, step: Step, letters: Mapping[str, str]) -> PageStep:
-        equation = self.dialect.equation(break_lines(step.sides, EQUATION_EMS)) if step.sides else ""
-        figure = self._figure(step.figure) if step.figure else None
+        answers = answered_parts(step, letters)
+        lines = (
+            break_lines(step.sides, EQUATION_EMS - ANSWER_MARK_EMS * bool(answers)) if step.sides else None
+        )
         return PageStep(
-            step.heading, self._text(step.why), figure, Markup(equation), answered_parts(step, letters)
+            heading=step.heading,
+            why=self._text(step.why),
+            figure=self._figure(step.figure) if step.figure else None,
+            equation=Markup(self.dialect.equation(lines) if lines else ""),
+            lines=len(lines.lines) if lines else 0,
+            answers=answers,
         )
 
     def _figure(self, figure: Figure) -> PageFigure:

@@ -37,7 +37,7 @@ def part(asked: record.Part, index: int) -> RenderableType:
     lines = [_text(asked.ask) + _text((f" ({'; '.join(notes)})" if notes else "",), "dim")]
     if isinstance(key := asked.key, ChoiceKey):
         lines += [
-            _text((f"{option.name}  " if key.lettered else "• ", option.label)) for option in key.options
+            _text((f"{option.name}: " if key.lettered else "• ", option.label)) for option in key.options
         ]
     return _hanging(Text(f"({part_letter(index)})", "bold"), Group(*lines))
 

@@ -15,6 +15,8 @@ _SCRIPT = 0.75
 # Wider than this share of the line, a first side would leave too little room beside it.
 _WIDEST_LEAD = 0.35
 
+# A fraction reads better a little smaller than written out with a slash.
+_MOST_SHRUNK = 1.25
 _ROOT_CLOSING = tree.Power(Word("]"), Row((tree.Number("1"), Operator("/"), tree.Number("2"))))
 
 Items = tuple[Math, ...]
@@ -146,12 +148,13 @@ def _opened(items: Items, width: float) -> Items:
         return items
     at = max(factors, key=lambda index: math_width(items[index]))
     widest, before, after = items[at], items[:at], items[at + 1 :]
-    if math_width(widest) <= width - math_width(EQUALS):
-        # A function's name stays with its argument.
-        joints = [index for index in factors if index - 1 in factors]
-        joint = joints[len(joints) // 2] if joints else None
-        return items if joint is None else (*items[:joint], Operator("×"), *items[joint:])
+    joints = [index for index in factors if index - 1 in factors]
+    if joints and math_width(widest) <= width - math_width(EQUALS):
+        joint = joints[len(joints) // 2]
+        return (*items[:joint], Operator("×"), *items[joint:])
     if isinstance(widest, Fraction):
+        if _width_of(items) <= _MOST_SHRUNK * width:
+            return items
         quotient = (Fenced(widest.above), Operator("/"), Fenced(widest.below))
         is_alone = len(factors) == 1 and Operator("/") not in before
         return (*before, *(quotient if is_alone else (Fenced(Row(quotient)),)), *after)
