@@ -96,7 +96,8 @@ class Workers:
         self._pool = self._pool or ProcessPoolExecutor(self._count, context, initializer=_follow_parent)
         pending: deque[Future[list[Any]]] = deque()
         for start in range(0, len(items), size):
-            pending.append(self._pool.submit(_run_batch, pickled, items[start : start + size]))
+            with _ctrl_c_held():
+                pending.append(self._pool.submit(_run_batch, pickled, items[start : start + size]))
             if len(pending) > 4 * self._count:
                 yield from pending.popleft().result()
         while pending:
@@ -125,6 +126,19 @@ def progress(label: str, total: int) -> Iterator[Callable[[], None]]:
     ) as bar:
         task = bar.add_task(label, total=total)
         yield lambda: bar.advance(task)
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A worker that starts meanwhile inherits this, so it prints no traceback while still importing."""
+    if sys.platform == "win32":
+        yield
+    else:
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _follow_parent() -> None:

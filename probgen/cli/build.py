@@ -74,7 +74,7 @@ def _summarise(report: "BuildReport", file_format: str, has_solutions: bool) -> 
     total, issued = len(report.exam.paper_ids), len(report.issued)
     count = f"{total} paper{'s' * (total > 1)}"
     if issued == total:
-        click.echo(f"Issued {count} of {report.exam.heading.title}.")
+        click.echo(f"Issued {count}.")
     elif issued:
         click.echo(f"Issued {issued} more, which makes {count}. The others are as they were issued.")
     elif report.written:

@@ -9,6 +9,7 @@ from probgen.documents.layouts import Engine
 from probgen.documents.printing import Printer
 from probgen.errors import InputError, located
 from probgen.exams import archive
+from probgen.exams.enrolment import listed
 from probgen.exams.ledger import LEDGER, Ledger
 from probgen.exams.locking import LOCK_FILE, exclusive
 from probgen.exams.outputs import Outputs, Printing
@@ -65,6 +66,8 @@ def build_exam(
         archive.commit(out, exam.index)
         outputs = Outputs(exam, ledger, printing)
         outputs.update(workers)
+        if revision.supersedes and (strangers := ledger.strangers()):
+            notices.append(f"These files are left as they are, and show the old papers: {listed(strangers)}.")
     notices += [*revision.notices, *outputs.notices]
     return BuildReport(exam, tuple(revision.drawn), tuple(outputs.written), tuple(dict.fromkeys(notices)))
 

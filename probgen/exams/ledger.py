@@ -1,14 +1,14 @@
 """Which files a build wrote and from what, so that it can skip the current ones and spare any others."""
 
 import json
-from collections.abc import Iterator
-from hashlib import file_digest
+from collections.abc import Iterable, Iterator
+from hashlib import file_digest, sha256
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from probgen.errors import located
-from probgen.exams.record import MAX_INDEX_BYTES, digest_of
+from probgen.exams.record import DIGEST_LENGTH, MAX_INDEX_BYTES, digest_of
 from probgen.exams.settings import refuse_newer
 from probgen.files import read_bytes, write_whole
 
@@ -46,6 +46,11 @@ class Ledger:
     def is_untouched(self, name: str) -> bool:
         return digest_of_file(self.folder / name) == self.stamp(name).digest != ""
 
+    def strangers(self) -> list[str]:
+        """Papers and solutions in the folder that no build is known to have written."""
+        names = (path.relative_to(self.folder).as_posix() for path in self.folder.glob("*/*"))
+        return sorted(name for name in names if _is_printed(name) and name not in self.stamps)
+
     def retire(self, name: str) -> str:
         """Remove a file that no longer matches the record. Returns a notice if someone had changed it."""
         path = self.folder / name
@@ -82,18 +87,37 @@ def write_sparing(folder: Path, name: str, content: bytes, last_written: str) ->
     return Written(digest, True, notice)
 
 
+def stream_sparing(folder: Path, name: str, pieces: Iterable[bytes], last_written: str) -> Written:
+    """`write_sparing`, for a file too large to hold in memory."""
+    present, hasher, notice = digest_of_file(folder / name), sha256(), ""
+
+    def watched() -> Iterator[bytes]:
+        nonlocal notice
+        for piece in pieces:
+            hasher.update(piece)
+            yield piece
+        # Only now is the new digest known, and the old file is still in its place.
+        if present not in ("", last_written, hasher.hexdigest()[:DIGEST_LENGTH]):
+            notice = _keep_copy(folder, name)
+
+    write_whole(folder / name, watched())
+    digest = hasher.hexdigest()[:DIGEST_LENGTH]
+    return Written(digest, digest != present, notice)
+
+
 def digest_of_file(path: Path) -> str:
     """As `digest_of` its bytes; empty if there is no such file."""
     if not path.is_file():
         return ""
     with path.open("rb") as file:
-        return file_digest(file, "sha256").hexdigest()[:32]
+        return file_digest(file, "sha256").hexdigest()[:DIGEST_LENGTH]
 
 
 def _keep_copy(folder: Path, name: str) -> str:
     present = digest_of_file(folder / name)
     copy = next(path for path in _numbered(folder / EDITED / name) if digest_of_file(path) in ("", present))
-    write_whole(copy, (folder / name).read_bytes(), durable=True)
+    with (folder / name).open("rb") as file:
+        write_whole(copy, file, durable=True)
     return f"{folder / name} was not as probgen wrote it, and is out of date. Your copy is now {copy}."
 
 

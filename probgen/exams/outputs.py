@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from probgen.documents.joining import join_for_printing
 from probgen.documents.layouts import Engine
-from probgen.exams.ledger import Ledger, Stamp, digest_of_file, write_sparing
+from probgen.exams.binding import print_file
+from probgen.exams.ledger import Ledger, Stamp, Written, digest_of_file, stream_sparing, write_sparing
 from probgen.exams.press import Format, Order, Press
 from probgen.exams.record import Entry, IssuedExam, digest_of
-from probgen.parallel import Workers, progress
+from probgen.parallel import Workers
 from probgen.tables.writing import Value, csv_bytes
 
 PRINT_FILE = "papers.pdf"
@@ -52,7 +52,7 @@ class Outputs:
             self._write(KEY_FILE, csv_bytes(self._key_rows()))
             self._write_blank()
             self._retire_stale_papers()
-            self._join_papers()
+            self._join_papers(workers)
         finally:
             self._ledger.save()
 
@@ -121,7 +121,7 @@ class Outputs:
         ]
         self._retire(stale)
 
-    def _join_papers(self) -> None:
+    def _join_papers(self, workers: Workers) -> None:
         names = [f"papers/{entry.file_name}.pdf" for entry in self._present]
         says = digest_of([self._says[entry.id] for entry in self._present])
         last = self._ledger.stamp(PRINT_FILE)
@@ -130,17 +130,17 @@ class Outputs:
             return
         style = digest_of([self._ledger.stamp(name).digest for name in names])
         if (last.says, last.style) != (says, style) or not self._ledger.is_untouched(PRINT_FILE):
-            self._write(PRINT_FILE, join_for_printing(self._read(names)), Stamp(says, style))
+            pieces = print_file([self._exam.folder / name for name in names], workers)
+            written = stream_sparing(self._exam.folder, PRINT_FILE, pieces, last.digest)
+            self._record(PRINT_FILE, written, Stamp(says, style))
 
-    def _read(self, names: list[str]) -> Iterator[bytes]:
-        with progress("Joining the print file", len(names)) as advance:
-            for name in names:
-                yield (self._exam.folder / name).read_bytes()
-                advance()
+    def _write(self, name: str, content: bytes) -> None:
+        self._record(
+            name, write_sparing(self._exam.folder, name, content, self._ledger.stamp(name).digest), Stamp()
+        )
 
-    def _write(self, name: str, content: bytes, stamp: Stamp | None = None) -> None:
-        written = write_sparing(self._exam.folder, name, content, self._ledger.stamp(name).digest)
-        self._ledger.stamps[name] = (stamp or Stamp())._replace(digest=written.digest)
+    def _record(self, name: str, written: Written, stamp: Stamp) -> None:
+        self._ledger.stamps[name] = stamp._replace(digest=written.digest)
         self.written += [name] * written.is_new
         self.notices += filter(None, [written.notice])
 

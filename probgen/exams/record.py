@@ -27,6 +27,7 @@ FORMAT = 1
 RECORD = Path("record")
 INDEX = RECORD / "exam.json"
 QUESTIONS = RECORD / "papers"
+DIGEST_LENGTH = 32
 MAX_INDEX_BYTES = 500_000_000
 MAX_PAPER_BYTES = 50_000_000
 
@@ -48,7 +49,7 @@ class Entry(Schema):
     student: Student | None
     # The name of its printed files, which is the id wherever the id can be a file's name.
     file_name: Annotated[str, Field(pattern=r"^[^./\\:][^/\\:]*$")]
-    digest: Annotated[str, Field(pattern="^[0-9a-f]{32}$")]
+    digest: Annotated[str, Field(pattern="^[0-9a-f]+$")]
     fingerprints: tuple[str, ...]
     keys: tuple[KeyRow, ...]
     departed: bool = False
@@ -192,7 +193,7 @@ def digest_of(content: Any) -> str:
     """Of bytes, or of anything that JSON can hold."""
     if not isinstance(content, bytes):
         content = json.dumps(content, separators=(",", ":"), sort_keys=True, default=str).encode()
-    return sha256(content).hexdigest()[:32]
+    return sha256(content).hexdigest()[:DIGEST_LENGTH]
 
 
 def damaged(path: Path) -> InputError:

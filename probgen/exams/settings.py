@@ -77,14 +77,16 @@ def _options(value: Any) -> Any:
     return int(count)
 
 
-def _not_blank(text: str) -> str:
+def _word(text: str) -> str:
     if not text.strip():
         raise ValueError("should not be empty")
+    if "\0" in text:
+        raise ValueError("should not hold a null character")
     return text
 
 
 Line = Annotated[str, Field(max_length=MAX_LINE), BeforeValidator(_as_text)]
-Word = Annotated[Line, AfterValidator(_not_blank)]
+Word = Annotated[Line, AfterValidator(_word)]
 Units = Annotated[Literal["si", "us"], BeforeValidator(_folded)]
 ToleranceText = Annotated[str, BeforeValidator(_tolerance)]
 Credit = Annotated[float, Field(ge=0, le=1), BeforeValidator(_credit)]
@@ -163,7 +165,10 @@ class ExamSettings(Schema):
         problems = data.get("problem") if isinstance(data, Mapping) else None
         if not isinstance(problems, list) or not 1 <= len(problems) <= MAX_PROBLEMS:
             raise ValueError(f"needs from 1 to {MAX_PROBLEMS} problems, each under a [[problem]] line")
-        tables = [(data.get("marking"), MarkingSettings), *((table, ProblemSettings) for table in problems)]
+        tables: list[tuple[Any, type[Schema]]] = [
+            (data.get("marking"), MarkingSettings),
+            *((table, ProblemSettings) for table in problems),
+        ]
         for table, schema in tables:
             misplaced = cls.model_fields.keys() - schema.model_fields.keys() - {"marking"}
             for key in table if isinstance(table, Mapping) else ():

@@ -174,6 +174,20 @@ def test_edited_source_stays_until_its_paper_changes_and_is_then_kept_aside(cour
     assert b"Quiz 2" in source.read_bytes()
 
 
+def test_a_print_file_that_someone_changed_is_kept_aside(course):
+    course.build(1, format="pdf", solutions=False)
+    (course.out / "papers.pdf").write_bytes(b"with a cover\nsheet")
+    assert "Your copy is now" in course.build(2, format="pdf", solutions=False).notices[0]
+    assert course.files()["superseded/edited/papers.pdf"] == b"with a cover\nsheet"
+
+
+def test_forcing_points_out_pdfs_compiled_from_the_old_source(course):
+    course.build(1)
+    (course.out / "papers/001.pdf").write_bytes(b"compiled by hand")
+    course.edit('"fixed"', '"other"')
+    assert "show the old papers: papers/001.pdf." in course.build(1, force=True).notices[1]
+
+
 def test_links_reprint_papers_without_changing_the_record(course):
     options = {"format": "pdf", "solutions": False}
     course.build(2, **options)

@@ -58,6 +58,7 @@ def test_every_rule_of_marking_can_be_set():
     [
         ('title = "Quiz"\n' + PROBLEM, "'seed' is missing"),
         ('title = "Quiz"\nseed = " "\n' + PROBLEM, "seed: should not be empty"),
+        (TOP + 'layout = "a\\u0000"\n' + PROBLEM, "layout: should not hold a null"),
         (TOP, "needs from 1 to 50 problems"),
         (TOP + PROBLEM * 51, "needs from 1 to 50 problems"),
         (TOP + '[problem]\ntemplate = "x"', r"each under a \[\[problem\]\] line"),
