@@ -23,7 +23,7 @@ STROKES: dict[Pen, Stroke] = {
     "centre": Stroke(0.15, (3.5, 0.7, 0.6, 0.7)),
 }
 TEXTURE_WIDTH = 0.14
-_CELL = 2.1
+_CELL = 2.3
 # Percent of black.
 GREYS: dict[Fill, int] = {
     "white": 0,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from html import escape
 
 from probgen.figures.ink import GREYS, STROKES, TEXTURE_WIDTH, number, texture
@@ -25,6 +26,8 @@ def to_svg(figure: Figure) -> str:
     )
 
 
+# The papers of a class differ in their labels far more than in their shapes.
+@lru_cache(maxsize=4096)
 def _shape(shape: Line | Polygon | Circle) -> str:
     pen = ' stroke="none"'
     if stroke := STROKES.get(shape.pen):
@@ -40,12 +43,12 @@ def _shape(shape: Line | Polygon | Circle) -> str:
     grey = GREYS.get(shape.fill)
     fill = "" if grey is None else f' fill="#{f"{round(255 - 2.55 * grey):02x}" * 3}"'
     area = f"{opening}{fill}{pen}/>" if fill or stroke else ""
-    strokes = "".join(map(_path, texture(shape)))
+    strokes = "".join([f"M{x:.2f} {y:.2f}l{x1 - x:.1f} {y1 - y:.1f}" for (x, y), (x1, y1) in texture(shape)])
     return area + (f'<path d="{strokes}" stroke-width="{TEXTURE_WIDTH}"/>' if strokes else "")
 
 
 def _path(points: Iterable[Point]) -> str:
-    return "M" + " ".join(f"{number(x)} {number(y)}" for x, y in points)
+    return "M" + " ".join([f"{x:g} {y:g}" for x, y in points])
 
 
 def _label(label: Label) -> str:

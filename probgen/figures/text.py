@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from probgen.figures.geometry import Box
@@ -42,6 +43,16 @@ def caption(text: str) -> Caption:
 def symbol(base: str, subscript: str = "") -> Caption:
     lowered = (Run(subscript, italic=subscript.isalpha() and len(subscript) <= 2, script="sub"),)
     return (Run(base, italic=True), *(lowered if subscript else ()))
+
+
+def broken_at_equals(words: Caption) -> list[Caption]:
+    """Two lines, such as "P =" and "25 kN", or the one line if it has no equals sign."""
+    for place, run in enumerate(words):
+        name, equals, value = run.text.partition("=")
+        if equals:
+            first, second = replace(run, text=name + equals), replace(run, text=value.lstrip())
+            return [(*words[:place], first), (second, *words[place + 1 :])]
+    return [words]
 
 
 def plain(words: Caption) -> str:

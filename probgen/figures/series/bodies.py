@@ -72,7 +72,7 @@ def _hide_seam(sketch: Sketch, scene: Scene, bar: Stations, node: str, fill_of: 
     is_even = abs(bar.half(before, 1) - bar.half(after, 0)) < 0.01
     if changes and is_even and fill == fill_of[after.name] and fill in ("light", "mid", "white"):
         at, half = bar.along[node], bar.half(after, 0) - 0.15
-        sketch.polygon(bar.frame.block(at - 0.3, at + 0.3, -half, half), fill, "none")
+        sketch.polygon(bar.frame.block(at - 0.6, at + 0.6, -half, half), fill, "none")
 
 
 def _draw_bore(sketch: Sketch, bar: Stations, member: Member, kept: Pair, in_section: bool) -> None:

@@ -13,6 +13,7 @@ from probgen.figures.series.bodies import PLATE_HALF, kept_share
 from probgen.figures.series.stations import Stations
 from probgen.figures.sketch import Sketch, room_for
 from probgen.figures.symbols import force, force_arrow, joint, ring_force, thin_arrow
+from probgen.figures.text import broken_at_equals
 from probgen.mechanics.structure import Load, Member
 
 _PAIR_LENGTH = 7.5
@@ -167,7 +168,7 @@ def _inner_force(
         )
     force_arrow(sketch, *((node, far) if (load.force >= 0) == (inward > 0) else (far, node)))
     joint(sketch, node)
-    _write_inner_force(sketch, sketch.lines(f"load.{load.node}"), bar, host, (node, far), is_shared)
+    _write_inner_force(sketch, inner_lines(sketch, bar, load.node, host), bar, host, (node, far), is_shared)
 
 
 def _write_inner_force(
@@ -189,7 +190,16 @@ def _write_inner_force(
             Spot(moved(shaft, side, half + drop), side, shaft, slide=middle[0] - shaft[0])
             for drop in (1.5, 3)
         ]
-    # Under a level bar, a label must fit between two extension lines.
-    is_too_long = not frame.is_upright and room_for(lines)[0] > bar.length(host) - 1.2
-    lead = Spot(shaft, frame.note_side if is_too_long else side)
-    sketch.write(lines, spots, lead)
+    sketch.write(lines, spots, Spot(shaft, frame.note_side if _is_too_long(lines, bar, host) else side))
+
+
+def inner_lines(sketch: Sketch, bar: Stations, node: str, host: Member) -> Lines:
+    lines = sketch.lines(f"load.{node}")
+    if _is_too_long(lines, bar, host):
+        return [(key, piece) for key, words in lines for piece in broken_at_equals(words)]
+    return lines
+
+
+def _is_too_long(lines: Lines, bar: Stations, host: Member) -> bool:
+    """Under a level bar, a label must fit between two extension lines."""
+    return not bar.frame.is_upright and room_for(lines)[0] > bar.length(host) - 1.2

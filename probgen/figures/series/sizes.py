@@ -7,7 +7,7 @@ from probgen.figures.dimensions import callipers, dimension
 from probgen.figures.geometry import diagonal
 from probgen.figures.placing import Lines, Spot
 from probgen.figures.scene import Scene
-from probgen.figures.series.forces import hosts, is_at_free_end
+from probgen.figures.series.forces import hosts, inner_lines
 from probgen.figures.series.settings import SOIL
 from probgen.figures.series.stations import Stations
 from probgen.figures.sketch import Sketch, room_for
@@ -90,10 +90,10 @@ def _distance(bar: Stations, first: str, last: str) -> float:
 def _room_beside(sketch: Sketch, scene: Scene, bar: Stations) -> float:
     """Between the bar and its dimension line, where the labels of loads at joints stand."""
     room = SOIL + 3 if scene.options.get("style") == "pile" else 6.0
+    host_of = hosts(scene, bar)
     for load in scene.structure.loads:
-        lines = sketch.lines(f"load.{load.node}.each")
-        if not is_at_free_end(scene, bar, load.node):
-            lines = lines or sketch.lines(f"load.{load.node}")
+        host = host_of.get(load.node)
+        lines = inner_lines(sketch, bar, load.node, host) if host else sketch.lines(f"load.{load.node}.each")
         if lines:
             taken = bar.frame.split(room_for(lines))[1]
             room = max(room, taken + (4 if bar.frame.is_upright else 5.2))
