@@ -15,7 +15,7 @@ from probgen.figures.shapes import Caption, Figure, Point
 from probgen.figures.sketch import Sketch
 from probgen.figures.text import caption, plain, symbol
 
-OPTIONS: Options = {"span": float, "sag": float}
+OPTIONS: Options = {"span": float, "sag": float, "half": bool}
 
 # The lowest point of the cable is the origin.
 _HALF_SPAN = 45.0
@@ -28,6 +28,14 @@ _MEASURED = ("cable.span", "cable.sag", "cable.load")
 
 
 def draw(scene: Scene) -> Figure:
+    return _half(scene) if scene.options.get("half") else _whole(scene)
+
+
+def free_body(scene: Scene, part: Part) -> Figure:
+    return _half(scene)
+
+
+def _whole(scene: Scene) -> Figure:
     sketch, sag = Sketch(scene.labels), _drawn_sag(scene)
     hangers = [_HALF_SPAN * step / _BAYS for step in range(-_BAYS + 1, _BAYS)]
     for x in hangers:
@@ -62,7 +70,7 @@ def draw(scene: Scene) -> Figure:
     return finish(sketch, f"{opening}{': ' if said else ''}{', '.join(said)}.", RIGHT)
 
 
-def free_body(scene: Scene, part: Part) -> Figure:
+def _half(scene: Scene) -> Figure:
     """The right half, cut at its lowest point. It has no place in a structure, so labels name its forces."""
     sketch, sag = Sketch(scene.labels), max(_drawn_sag(scene), 16)
     top = (_HALF_SPAN, -sag)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from graders.units import FORCE, LENGTH, Dimension
 from probgen.errors import InputError
 from probgen.figures.bar_strip import draw_strip
 from probgen.figures.geometry import DOWN, LEFT, RIGHT, UP
@@ -13,7 +14,7 @@ from probgen.figures.sections import shares
 from probgen.figures.shapes import Caption, Figure, Point
 from probgen.figures.sketch import Sketch
 from probgen.figures.symbols import joint
-from probgen.figures.text import caption, symbol
+from probgen.figures.text import caption, plain, symbol
 from probgen.mechanics.solution import Solution
 from probgen.mechanics.structure import Member, Structure
 from probgen.quantities import parse_unit, printed_unit
@@ -27,6 +28,34 @@ _ROUNDING = 1e-9
 
 # A value, from the fraction of a member's length.
 Curve = Callable[[float], float]
+# A force or a displacement in symbols, from its value in SI. Empty where it cannot be said briefly.
+Namer = Callable[[Dimension, float], Caption]
+
+
+class _Axis(NamedTuple):
+    """How one diagram writes its values, which are in `unit`."""
+
+    letter: str
+    kind: Dimension
+    unit: str
+    namer: Namer | None
+
+    def title(self) -> Caption:
+        return symbol(self.letter) + (() if self.namer else caption(f" ({printed_unit(self.unit)})"))
+
+    def written(self, value: float) -> Caption:
+        if self.namer and value:
+            return self.namer(self.kind, value * parse_unit(self.unit).factor)
+        return caption(_number(value))
+
+    def course(self, curve: Curve) -> str:
+        first, last = (
+            plain(self.written(curve(end))) or f"a {'positive' if curve(end) > 0 else 'negative'} value"
+            for end in (0, 1)
+        )
+        is_steady = _number(curve(0)) == _number(curve(0.5)) == _number(curve(1))
+        unit = "" if self.namer else f" {printed_unit(self.unit)}"
+        return f"{'is' if is_steady else f'goes from {first} to'} {last}{unit}"
 
 
 class _Mark(NamedTuple):
@@ -52,7 +81,9 @@ def in_series(structure: Structure) -> list[Member]:
     return chain if is_whole else []
 
 
-def diagrams(scene: Scene, solution: Solution, force_unit: str, length_unit: str) -> Figure:
+def diagrams(
+    scene: Scene, solution: Solution, force_unit: str, length_unit: str, namer: Namer | None = None
+) -> Figure:
     """+x is to the right. The force is that in all of a member's copies, so it steps by each load."""
     if not (chain := in_series(scene.structure)):
         raise InputError(
@@ -76,11 +107,10 @@ def diagrams(scene: Scene, solution: Solution, force_unit: str, length_unit: str
     top = max(under_bar) + _PLOT_SPACING
     for x, start in zip(stations, under_bar, strict=True):
         sketch.line([(x, start + 0.8), (x, top + 2 * _PLOT_HEIGHT + _PLOT_SPACING + 2)], "centre")
-    force_title = symbol("N") + caption(f" ({printed_unit(force_unit)})")
-    move_title = symbol("u") + caption(f" ({printed_unit(length_unit)})")
-    _plot(sketch, force_title, forces, stations, _force_marks(forces, stations), top)
-    _plot(sketch, move_title, moves, stations, move_marks, top + _PLOT_HEIGHT + _PLOT_SPACING + 2)
-    return sketch.finish(_described(chain, forces, force_unit, moves, length_unit))
+    force_axis, move_axis = _Axis("N", FORCE, force_unit, namer), _Axis("u", LENGTH, length_unit, namer)
+    _plot(sketch, force_axis, forces, stations, _force_marks(forces, stations), top)
+    _plot(sketch, move_axis, moves, stations, move_marks, top + _PLOT_HEIGHT + _PLOT_SPACING + 2)
+    return sketch.finish(_described(chain, forces, force_axis, moves, move_axis))
 
 
 def _force_curve(member: Member, solution: Solution, unit: str) -> Curve:
@@ -124,7 +154,7 @@ def _peaks(curve: Curve, samples: Sequence[float], noise: float) -> list[float]:
 
 def _plot(
     sketch: Sketch,
-    title: Caption,
+    axis: _Axis,
     curves: Sequence[Curve],
     stations: Sequence[float],
     marks: list[_Mark],
@@ -146,14 +176,14 @@ def _plot(
         sketch.line(points, "heavy")
         peaks += [_Mark(start + (end - start) * at, curve(at)) for at in _peaks(curve, values, noise)]
     sketch.line([(-2, zero), (stations[-1] + 2, zero)])
-    sketch.write([("", title)], [Spot((-2.5, zero), LEFT)])
+    sketch.write([("", axis.title())], [Spot((-2.5, zero), LEFT)])
     for mark in marks + peaks:
         value = mark.value if abs(mark.value) > noise else 0.0
         point = (mark.x, zero - scale * value)
         if mark in peaks or (value and mark.x in stations):
             joint(sketch, point)
-        if value or mark.remark or mark.x not in stations:
-            words = caption(_number(value) + mark.remark)
+        words = axis.written(value) + (caption(mark.remark) if mark.remark else ())
+        if words and (value or mark.remark or mark.x not in stations):
             sketch.write(
                 [("", words)],
                 _spots(point, value, mark.lean, stations),
@@ -186,18 +216,13 @@ def _number(value: float) -> str:
 def _described(
     chain: Sequence[Member],
     forces: Sequence[Curve],
-    force_unit: str,
+    force_axis: _Axis,
     moves: Sequence[Curve],
-    length_unit: str,
+    move_axis: _Axis,
 ) -> str:
-    def course(curve: Curve, unit: str) -> str:
-        first, last = _number(curve(0)), _number(curve(1))
-        is_steady = first == last == _number(curve(0.5))
-        return f"{'is' if is_steady else f'goes from {first} to'} {last} {printed_unit(unit)}"
-
     parts = [
-        f"From {member.start} to {member.end} the force {course(force, force_unit)}"
-        f" and the displacement {course(move, length_unit)}."
+        f"From {member.start} to {member.end} the force {force_axis.course(force)}"
+        f" and the displacement {move_axis.course(move)}."
         for member, force, move in zip(chain, forces, moves, strict=True)
     ]
     return " ".join(

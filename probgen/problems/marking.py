@@ -107,7 +107,7 @@ def _at_sample(part: Part, key: FormulaKey, index: int, working: Working, used: 
     pinned: dict[str, float | str] = {}
     for carry in used:
         name, earlier = carry.part.result, carry.part.key
-        if isinstance(earlier, FormulaKey) and earlier.variables == key.variables:
+        if isinstance(earlier, FormulaKey) and set(earlier.variables) <= set(key.variables):
             pinned[name] = carry.samples[index]
         elif isinstance(carry.value, str):
             pinned[name] = carry.value

@@ -1,14 +1,16 @@
 """Results in terms of symbols, found by sampling: a product of powers shows itself in its values."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
+from operator import itemgetter
 from random import Random
 
 from graders.units import NUMBER, Dimension
 from probgen.errors import InputError
+from probgen.formulas.dimensions import Kind
 from probgen.formulas.numerals import rounded
 from probgen.formulas.tidying import tidied
 from probgen.formulas.tree import PI, Apply, Literal, Name, Tree, constant, substituted, walk
@@ -22,6 +24,8 @@ SAMPLES = 8
 SPREAD = 1.8
 MAX_PIECES = 400
 _PROBE = 1.01
+
+Measure = Callable[[Working], float]
 
 
 class Algebra:
@@ -75,7 +79,7 @@ class Algebra:
             return constant(value)
         if name in self._tidier:
             return self.expanded(self._tidier[name].taken(variant.values).tree)
-        if product := self._product_of_powers(name):
+        if product := self.product_of_powers(itemgetter(name), variant.plan.kinds[name]):
             return product
         return self.expanded(variant.formulas[name].tree) if name in variant.formulas else Name(name)
 
@@ -97,14 +101,14 @@ class Algebra:
     def _probes(self) -> dict[str, Working]:
         return {name: self._scaled({name: _PROBE}) for name in self.variables}
 
-    def _product_of_powers(self, name: str) -> Tree | None:
-        kinds, value = self.variant.plan.kinds, self.variant.values[name]
+    def product_of_powers(self, measure: Measure, measured: Kind) -> Tree | None:
+        kinds, value = self.variant.plan.kinds, measure(self.variant.values)
         try:
             powers = {
-                each: round(math.log(probe[name] / value, _PROBE)) for each, probe in self._probes.items()
+                each: round(math.log(measure(probe) / value, _PROBE)) for each, probe in self._probes.items()
             }
             factors = [
-                sample[name] / math.prod(sample[each] ** power for each, power in powers.items())
+                measure(sample) / math.prod(sample[each] ** power for each, power in powers.items())
                 for sample in self.samples
             ]
         except (Unworkable, ArithmeticError, ValueError):
@@ -113,9 +117,7 @@ class Algebra:
         for each, power in powers.items():
             if isinstance(kind := kinds[each], Dimension):
                 dimension = dimension.times(kind.power(power))
-        if dimension != kinds[name] or not all(
-            math.isclose(each, factors[0], rel_tol=1e-9) for each in factors
-        ):
+        if dimension != measured or not all(math.isclose(each, factors[0], rel_tol=1e-9) for each in factors):
             return None
         above, below = _coefficient(abs(factors[0]))
         for each, power in powers.items():
@@ -130,7 +132,9 @@ def _coefficient(value: float) -> tuple[list[Tree], list[Tree]]:
     for power in (0, 1, -1):
         rest = value / math.pi**power
         fraction = Fraction(rest).limit_denominator(48)
-        if fraction.numerator < 200 and math.isclose(fraction, rest, rel_tol=1e-9):
+        # 1.3b reads better than 13b/10.
+        is_decimal = not power and fraction.denominator in (10, 20, 25, 40)
+        if not is_decimal and fraction.numerator < 200 and math.isclose(fraction, rest, rel_tol=1e-9):
             above, below = Literal(fraction.numerator), Literal(fraction.denominator)
             return [above, *[PI] * (power > 0)], [below, *[PI] * (power < 0)]
     return [Literal(rounded(value, 8))], []

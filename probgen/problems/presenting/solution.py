@@ -16,6 +16,7 @@ from probgen.notation.tree import Math, Text
 from probgen.problems.format.names import solver_result
 from probgen.problems.format.plan import StepPlan
 from probgen.problems.presenting.captions import caption_of
+from probgen.problems.presenting.diagram_values import symbolic_namer
 from probgen.problems.presenting.scenes import with_options
 from probgen.problems.presenting.writer import Writer
 from probgen.problems.record import Step
@@ -71,7 +72,7 @@ def _step(step: StepPlan, writer: Writer, scene: Scene) -> Step:
         elif step.formula and (decision := _decision(step.formula.tree, variant)):
             sides = (_statement(decision, writer),)
         answers = tuple(part.name for part in variant.parts if part.answer == step.name)
-        return Step(step.heading, why, _figure(step, scene, variant), sides, answers)
+        return Step(step.heading, why, _figure(step, scene, writer), sides, answers)
 
 
 def _sides(step: StepPlan, writer: Writer) -> Iterator[Math]:
@@ -134,7 +135,8 @@ def _decision(tree: Tree, variant: Variant) -> Tree | None:
     return decision
 
 
-def _figure(step: StepPlan, scene: Scene, variant: Variant) -> Figure | None:
+def _figure(step: StepPlan, scene: Scene, writer: Writer) -> Figure | None:
+    variant = writer.variant
     scene = with_options(scene, step.figure or {}, variant)
     if step.forces or step.nodes:
         arrows = [
@@ -149,5 +151,6 @@ def _figure(step: StepPlan, scene: Scene, variant: Variant) -> Figure | None:
         return drawing.free_body(scene, arrows, step.nodes)
     if step.diagrams:
         _, solution = solved(variant.plan, variant.values)
-        return diagrams(scene, solution, variant.plan.display.of(FORCE), variant.plan.display.of(LENGTH))
+        unit_of = variant.plan.display.of
+        return diagrams(scene, solution, unit_of(FORCE), unit_of(LENGTH), symbolic_namer(writer.algebra))
     return None if step.figure is None else drawing.draw(scene)

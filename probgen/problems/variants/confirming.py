@@ -122,7 +122,10 @@ def _confirm_arrow(force: ForcePlan, variant: Variant) -> None:
         member = solution.members[force.target]
         solver = [member.force, member.start_force, member.end_force]
     drawn = variant.values.value_of(force.sense) * variant.values[force.name]
-    if not any(_agree(drawn, value, FORCE) for value in solver):
+    # A force that is a function of position may have any value that the member carries.
+    is_function = any(step.name == force.name and step.symbols_only for step in variant.steps)
+    is_carried = is_function and min(solver) <= drawn <= max(solver)
+    if not is_carried and not any(_agree(drawn, value, FORCE) for value in solver):
         raise CheckError(
             f"forces: with its sense, {force.name} is {_shown(drawn)} N, but the solver finds "
             f"{_shown(solver[0])} N at {force.on} '{force.target}'. Mend its `sense` or its step."
