@@ -9,7 +9,7 @@ from probgen.figures.faults import covers, crosses, extent
 from probgen.figures.geometry import DOWN, Box, moved
 from probgen.figures.ink import QUIET_FILLS
 from probgen.figures.shapes import Anchor, Caption, Label, Line, Point, Shape
-from probgen.figures.text import ASCENT, LINE_PITCH, block_size
+from probgen.figures.text import ANCHOR_SHARES, ASCENT, LINE_PITCH, anchor_offset, block_size, width
 
 # What a figure should keep to.
 WIDTH = 148.0
@@ -139,14 +139,11 @@ def _is_free(room: Box, drawn: Sequence[tuple[Shape, Box]], may_lie_on_fill: boo
 
 def _labels(lines: Lines, box: Box, side: Point, also: Mapping[str, tuple[str, ...]]) -> Iterator[Label]:
     # Anchored at the edge nearest its subject, a label set in a wider font grows away from it.
-    anchors: dict[int, tuple[Anchor, float]] = {
-        1: ("start", box.left),
-        0: ("middle", box.centre[0]),
-        -1: ("end", box.right),
-    }
-    anchor, x = anchors[_sign(side[0])]
+    anchor: Anchor = "start" if side[0] > 0.3 else "end" if side[0] < -0.3 else "middle"
     for row, (key, words) in enumerate(lines):
-        yield Label((x, box.top + ASCENT + row * LINE_PITCH), words, anchor, key, also.get(key, ()))
+        left = box.left + (box.right - box.left - width(words)) * ANCHOR_SHARES[anchor]
+        at = left + anchor_offset(words, anchor), box.top + ASCENT + row * LINE_PITCH
+        yield Label(at, words, anchor, key, also.get(key, ()))
 
 
 def with_extents(shapes: Sequence[Shape]) -> list[tuple[Shape, Box]]:

@@ -6,14 +6,15 @@ from dataclasses import replace
 from functools import lru_cache
 
 from probgen.figures.geometry import Box
-from probgen.figures.shapes import Caption, Label, Point, Run
+from probgen.figures.shapes import Anchor, Caption, Label, Point, Run
 
 FONT_SIZE = 3.1
 SCRIPT_SCALE = 0.72
-SCRIPT_RISE = {"": 0.0, "sub": -0.2 * FONT_SIZE, "super": 0.36 * FONT_SIZE}
+SCRIPT_RISE = {"": 0.0, "sub": -0.2 * FONT_SIZE, "super": 0.32 * FONT_SIZE}
 ASCENT = 0.8 * FONT_SIZE
 DESCENT = 0.27 * FONT_SIZE
 LINE_PITCH = 3.7
+ANCHOR_SHARES: dict[Anchor, float] = {"start": 0, "middle": 0.5, "end": 1}
 
 # In ems: the wider of the upright and the italic letter, rounded up.
 _LETTERS_BY_WIDTH = {
@@ -64,7 +65,17 @@ def plain(words: Caption) -> str:
 @lru_cache(maxsize=4096)
 def width(words: Caption) -> float:
     ems = sum(sum(map(_letter_width, run.text)) * (SCRIPT_SCALE if run.script else 1) for run in words)
-    return ems * FONT_SIZE * _SLACK
+    return ems * FONT_SIZE * _SLACK + _overhang(words)
+
+
+def anchor_offset(words: Caption, anchor: Anchor) -> float:
+    """From the left of a caption's room to the point at which it is anchored."""
+    return (width(words) - _overhang(words)) * ANCHOR_SHARES[anchor]
+
+
+def _overhang(words: Caption) -> float:
+    """An italic letter leans past the end of its text."""
+    return 0.14 * FONT_SIZE if words and words[-1].italic and not words[-1].script else 0
 
 
 def block_size(lines: Sequence[Caption]) -> Point:
@@ -75,9 +86,8 @@ def block_size(lines: Sequence[Caption]) -> Point:
 
 def label_box(label: Label) -> Box:
     x, y = label.at
-    wide = width(label.caption)
-    left = x - wide * {"start": 0, "middle": 0.5, "end": 1}[label.anchor]
-    return Box(left, y - ASCENT, left + wide, y + DESCENT)
+    left = x - anchor_offset(label.caption, label.anchor)
+    return Box(left, y - ASCENT, left + width(label.caption), y + DESCENT)
 
 
 def _letter_width(letter: str) -> float:

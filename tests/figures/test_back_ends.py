@@ -81,7 +81,8 @@ def test_text_keeps_within_the_room_reckoned_for_it_and_fills_it(engine, tmp_pat
     for label in ANCHORED:
         left, top, right, bottom = (round(edge * DOTS_PER_MM) for edge in label_box(label).grown(0.3))
         inked = np.flatnonzero(page[top:bottom, left:right].max(axis=0) > 0.3)
-        assert inked[-1] - inked[0] > 0.8 * width(label.caption) * DOTS_PER_MM, label
+        # Letters leave up to a millimetre of their own room blank at the ends.
+        assert (inked[-1] - inked[0]) / DOTS_PER_MM > 0.9 * width(label.caption) - 1, label
         page[top:bottom, left:right] = 0
     assert page.max() < 0.3
 
