@@ -58,7 +58,8 @@ class Cohort:
         if stray := [box for box in typed if box not in parts]:
             yield f"These answers are to parts that the student's paper does not have: {_boxes(stray)}."
         latest = {(decision.student_id, decision.column): decision for decision in log}
-        standing = [box for box, decision in latest.items() if not decision.withdraws]
+        graded = {result.student_id for result in results}
+        standing = [box for box, decision in latest.items() if box[0] in graded and not decision.withdraws]
         if stale := [box for box in standing if box not in parts or parts[box].stale_decision]:
             yield f"Your decision is not applied where the answer or paper has changed: {_boxes(stale)}."
 

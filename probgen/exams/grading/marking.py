@@ -97,6 +97,9 @@ def adjusted(exam: IssuedExam, marking: Marking, asked: Adjustments, warn: Calla
             in_force = in_force if asked.exam_file else _merged(in_force, before, after)
             seen[source] = after
     _apply_flags(in_force, asked, exam)
+    own = [key.removesuffix(" tolerance").replace(" ", "") for key in in_force if key.endswith(" tolerance")]
+    if own and any("=" not in text for text in asked.tolerances):
+        warn(f"These keep a tolerance of their own: {', '.join(own)}. Change one with --tolerance {own[0]}=…")
     changed = marking.model_copy(update={"in_force": in_force, "seen": seen})
     if in_force != marking.in_force:
         for notice in check_settings(settings_in_force(exam, changed), exam.index.outline):

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import astuple, replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from probgen.errors import InputError, located
 from probgen.exams.grading.decisions import decide, in_words
@@ -37,11 +38,25 @@ HEADINGS = (
     "why",
     "ref",
 )
-_REF = re.compile(r"r(?P<box>[0-9a-f]+)-(?P<stamp>[0-9a-f]+)-(?P<worth>[0-9]+)-(?P<shown>[0-9a-f]*)")
-_NOTHING_SHOWN = "0"
 
 # Gives every part of a student's paper, even where the student is absent.
 PartsOf = Callable[[StudentResult], Sequence[PartResult]]
+
+
+class _Ref(NamedTuple):
+    box: str
+    stamp: str
+    worth: float
+    decision: str
+
+    def __str__(self) -> str:
+        """The letter in front keeps a spreadsheet from making a number or a date of it."""
+        return f"r{self.box}-{self.stamp}-{round(100 * self.worth)}-{self.decision}"
+
+    @classmethod
+    def read(cls, text: str) -> "_Ref | None":
+        match = re.fullmatch(r"r([0-9a-f]+)-([0-9a-f]+)-([0-9]{1,9})-([0-9a-f]+)", tidy(text).lower())
+        return cls(match[1], match[2], int(match[3]) / 100, match[4]) if match else None
 
 
 def review_csv(results: Sequence[StudentResult], log: Sequence[Decision]) -> bytes:
@@ -83,6 +98,9 @@ class Boxes:
             )
         return student_id, parts[column]
 
+    def holds(self, decision: Decision) -> bool:
+        return _box(decision.student_id, decision.column) in self._by_ref
+
     @cached_property
     def _by_ref(self) -> dict[str, str]:
         return {_box(key, part.column): key for key, result in self._results.items() for part in result.parts}
@@ -103,7 +121,7 @@ def new_decisions(
     found: dict[tuple[str, str], tuple[Row, Decision]] = {}
     this_copy = digest_of([digest_of(content), path.stat().st_mtime_ns])
     for row in table.rows:
-        decision = _edit(table, row, boxes, by_name, unreferenced=this_copy)
+        decision = _edit(table, row, boxes, by_name, this_copy)
         if decision and _gist(decision) not in taken:
             other_row, other = found.setdefault((decision.student_id, decision.column), (row, decision))
             if (other.credit, other.read_as) != (decision.credit, decision.read_as):
@@ -114,31 +132,31 @@ def new_decisions(
     return [decision for _, decision in found.values()]
 
 
-def _edit(
-    table: Table, row: Row, boxes: Boxes, log: dict[str, Decision], unreferenced: str
-) -> Decision | None:
-    who, column, words = (table.text(row, heading) for heading in ("student_id", "part", "decision"))
-    note = table.text(row, NOTE) or table.text(row, "note")
-    ref = _REF.fullmatch(tidy(table.text(row, "ref")).lower())
-    shown = log.get(ref["shown"]) if ref else None
-    if not (tidy(words) or tidy(note) or shown):
+def _edit(table: Table, row: Row, boxes: Boxes, log: dict[str, Decision], this_copy: str) -> Decision | None:
+    who, column, words = (tidy(table.text(row, heading)) for heading in ("student_id", "part", "decision"))
+    note = tidy(table.text(row, NOTE) or table.text(row, "note"))
+    ref = _Ref.read(table.text(row, "ref"))
+    shown = log.get(ref.decision) if ref else None
+    # A row whose decision was about earlier text is written with its cells empty.
+    shown = shown if ref and shown and shown.stamp == ref.stamp else None
+    if not (words or note or shown):
+        return None
+    same_words = bool(ref and shown and _survives(in_words(shown, ref.worth), words))
+    untouched = bool(same_words and shown and _survives(shown.note, note))
+    if untouched and shown and not boxes.holds(shown):
         return None
     with located(table.place(row)):
-        student_id, part = boxes.find(who, column, ref["box"] if ref else "")
+        student_id, part = boxes.find(who, column, ref.box if ref else "")
     with located(table.place(row, "decision")):
-        if not ref or ref["box"] != _box(student_id, part.column):
+        if not ref or ref.box != _box(student_id, part.column):
             # Added by hand, or copied from another row.
-            added = replace(decide(student_id, part, words, note), source=unreferenced)
-            return added if tidy(words) or tidy(note) else None
-        if ref["stamp"] != part.stamp:
-            part = replace(part, stamp=ref["stamp"], typed=table.text(row, "typed"))
-        part = replace(part, worth=int(ref["worth"]) / 100)
-        shown = shown if shown and shown.stamp == part.stamp else None
-        if shown and _survives(in_words(shown, part.worth), words):
-            edited = replace(decide(student_id, part, "", note), credit=shown.credit, read_as=shown.read_as)
-            return None if _survives(shown.note, note) else replace(edited, source=ref[0])
-        edited = replace(decide(student_id, part, words, note), source=ref[0])
-        return edited if shown or tidy(words) or tidy(note) else None
+            return replace(decide(student_id, part, words, note), source=this_copy) if words or note else None
+        typed = part.typed if ref.stamp == part.stamp else table.text(row, "typed")
+        as_listed = replace(part, stamp=ref.stamp, typed=typed, worth=ref.worth)
+        edited = replace(decide(student_id, as_listed, "" if same_words else words, note), source=str(ref))
+    if same_words and shown:
+        return None if untouched else replace(edited, credit=shown.credit, read_as=shown.read_as)
+    return edited
 
 
 def _survives(before: str, after: str) -> bool:
@@ -153,11 +171,10 @@ def _survives(before: str, after: str) -> bool:
 
 
 def _row(result: StudentResult, part: PartResult, latest: Decision | None) -> list[Value]:
-    shown = _name(latest) if latest else _NOTHING_SHOWN
-    ref = f"r{_box(result.student_id, part.column)}-{part.stamp}-{round(100 * part.worth)}-{shown}"
+    ref = _Ref(_box(result.student_id, part.column), part.stamp, part.worth, _name(latest) if latest else "0")
     words, note = (in_words(part.decision, part.worth), part.decision.note) if part.decision else ("", "")
     who = [result.student_id, result.name, part.column]
-    return [*who, part.typed, part.read_as, part.key, part.worth, words, note, _why(part), ref]
+    return [*who, part.typed, part.read_as, part.key, part.worth, words, note, _why(part), str(ref)]
 
 
 def _why(part: PartResult) -> str:

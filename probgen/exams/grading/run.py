@@ -59,6 +59,8 @@ class Graded:
 
 def grade_exam(folder: Path, responses: Path | None, options: GradeOptions, warn: Warn) -> Graded:
     """With no `responses`, the answers that are kept are graded again."""
+    if options.note and not options.overrides:
+        raise InputError("--note goes with --override.")
     if not (folder / INDEX).is_file():
         open_exam(folder)  # Refuses, before a lock is left in a folder that is not ours.
     with exclusive(folder), Workers() as workers:
@@ -145,8 +147,6 @@ def _answers(
     outputs.refuse_own_output(path, exam.folder)
     for notice in responses.notices:
         warn(notice)
-    if not responses.submissions and kept.sittings:
-        raise InputError(f"{path}: holds no answers. Those that were graded before are unchanged.")
     return with_responses(kept, responses, path, afresh=options.replace, warn=warn)
 
 

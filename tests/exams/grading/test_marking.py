@@ -93,3 +93,9 @@ def test_flags_outlive_a_build_but_not_their_problem(graded):
 def test_dropping_everything_still_grades(graded):
     graded.grade(None, "--drop", "1", "--drop", "2")
     assert graded.totals()[:2] == ["0", "0"]
+
+
+def test_a_part_with_its_own_tolerance_keeps_it_and_says_so(graded):
+    graded.grade(None, "--tolerance", "1a=0.5%")
+    assert "of their own: 1a" in graded.grade(None, "--tolerance", "2%").stderr
+    assert graded.totals()[0] == "4"

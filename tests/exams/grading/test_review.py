@@ -159,3 +159,11 @@ def test_decisions_from_several_processes_are_all_kept(quiz):
     with ProcessPoolExecutor(3, get_context("spawn")) as pool:
         list(pool.map(record_decisions, [quiz.out] * 40, [[decision] for decision in decisions]))
     assert set(DecisionLog.load(quiz.out).decisions) == set(decisions)
+
+
+def test_the_row_of_a_student_who_has_gone_does_not_stop_grading(tmp_path, probgen):
+    issue(tmp_path, versions=("A",))
+    quiz, header = Quiz(tmp_path, probgen), "student_id,version,1a\n"
+    quiz.grade("7,A,?!\n", "--override", "7", "1a", "1", header=header)
+    quiz.grade("8,A,100\n", "--replace", header=header)
+    assert quiz.totals() == ["3"]
