@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -46,9 +47,11 @@ def worked_structure(file: StructureFile, solution: Solution, path: Path) -> Pro
         )
         try:
             confirm_variant(variant)
-            return present(template, variant, Random(0), ())
+            problem = present(template, variant, Random(0), ())
         except Unworkable as error:
             raise InputError(f"no worked solution can be written: {error}.") from None
+    # The statement already lists the givens by their symbols.
+    return replace(problem, solution=tuple(step for step in problem.solution if step.heading != "Given"))
 
 
 def _literal(text: str) -> str:
@@ -133,7 +136,8 @@ class _Writing:
 
     def _supports(self) -> list[dict[str, Any]]:
         entries, seen = [], set()
-        for support in self.structure.supports:
+        # Walls first, so that each states its own gap and the movements that are left go with the rest.
+        for support in sorted(self.structure.supports, key=lambda support: support.gap is None):
             tag, side = self.nodes[support.node], "+x" if support.side > 0 else "-x"
             entry = {"node": tag, "side": side}
             is_second = support.node in seen
@@ -142,8 +146,10 @@ class _Writing:
                 if (key := f"support.{support.node}.{field}{f'.{side}' * is_second}") in self.quantities:
                     entry[field] = self._formulas(self.quantities[key], letter, tag + "_2" * is_second)[0]
             entries.append(entry)
-            wall = f"Wall on the {side.replace('-', '−')} side of"
-            self._state(f"{'Support at' if support.gap is None else wall} {self._node(support.node)}")
+            if support.gap is not None:
+                self._state(f"Wall on the {side.replace('-', '−')} side of {self._node(support.node)}")
+        if fixed := [self._node(support.node) for support in self.structure.supports if support.gap is None]:
+            self._state(f"Supported at {', '.join(fixed)}")
         return entries
 
     def _loads(self) -> list[dict[str, Any]]:

@@ -65,16 +65,16 @@ class Bar:
 
     def write_free_elongation(self) -> None:
         length, (first, last) = self.size("length"), self._sizes.get("distributed", ("0", "0"))
-        terms = [self.size("misfit")]
+        terms = []
         if "0" not in (self.size("alpha"), self.size("temperature_change")):
-            terms.insert(0, f"{self.size('alpha')} * {self.size('temperature_change')} * {length}")
+            terms.append(f"{self.size('alpha')} * {self.size('temperature_change')} * {length}")
         if self.is_loaded:
             spread, share = (first, 2) if first == last else (f"(2 * {first} + {last})", 6)
             if spread != "0":
                 terms.append(f"-{spread} * {length}^2 / ({share} * {self.size('E')} * {self.area})")
             if self.size("unit_weight") != "0":
                 terms.append(f"-{self.size('unit_weight')} * {length}^2 / (2 * {self.size('E')})")
-        if self.has_law and terms != ["0"]:
+        if self.has_law and terms:
             self.free = self._sheet.let(self._sheet.name("delta", f"{self.name}_0"), total(terms))
 
     @property
@@ -83,6 +83,16 @@ class Bar:
             f"{self.force} * {self.flexibility}" if self.flexibility else f"{self.force} / {self.stiffness}"
         )
         return f"{elastic} + {self.free}"
+
+    @property
+    def extension(self) -> str:
+        """How far its ends move apart: an elongation is from its own length, which may not be the nominal one."""
+        return f"({self.elongation} + {self.size('misfit')})"
+
+    @property
+    def slack(self) -> str:
+        """Its extension with no force at its start."""
+        return f"({self.free} + {self.size('misfit')})"
 
     def pull_on(self, node: str) -> str:
         """The force along +x of all of its copies on the node at one of its ends."""

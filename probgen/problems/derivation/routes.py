@@ -30,9 +30,12 @@ class Route:
 
     def compatibility(self) -> None:
         frame = self.frame
-        self.sheet.say("A member lengthens by the difference between the displacements $u$ of its ends:")
+        made_up = ", with any misfit," * any(bar.size("misfit") != "0" for bar in frame.bars)
+        self.sheet.say(
+            f"Each elongation{made_up} is the difference between the displacements $u$ of the ends:"
+        )
         for bar in frame.bars:
-            self.sheet.holds(f"{bar.elongation} = {self._moved(bar.end)} - {self._moved(bar.start)}")
+            self.sheet.holds(f"{bar.extension} = {self._moved(bar.end)} - {self._moved(bar.start)}")
         for beam in frame.beams:
             self.sheet.say("The nodes of a rigid bar stay on a straight line:")
             (first, start), (second, end), *others = beam.items()
@@ -98,14 +101,14 @@ class Chain(Route):
 
     def compatibility(self) -> None:
         self.sheet.say("The supports fix the whole change of length between them:")
-        self.sheet.holds(f"{total(bar.elongation for bar in self.bars)} = {self.span}")
+        self.sheet.holds(f"{total(bar.extension for bar in self.bars)} = {self.span}")
 
     def solve(self) -> None:
         self.sheet.say(
             "Put the forces and the elongations into that equation, and solve it for the reaction:"
         )
         gained = total(
-            f"{bar.free} - {self._before(bar)} * {bar.flexibility} / {bar.count}" for bar in self.bars
+            f"{bar.slack} - {self._before(bar)} * {bar.flexibility} / {bar.count}" for bar in self.bars
         )
         flexibility = total(f"{bar.flexibility} / {bar.count}" for bar in self.bars)
         self.sheet.let(self.first, f"({gained} - {self.span}) / {flexibility}")
@@ -160,7 +163,7 @@ class Body(Route):
         self._displacements()
         sheet.say("The force in each member follows from its elongation:")
         for bar in self.ties:
-            stretch = f"{self._moved(bar.end)} - {self._moved(bar.start)} - {bar.free}"
+            stretch = f"{self._moved(bar.end)} - {self._moved(bar.start)} - {bar.slack}"
             sheet.let(bar.force, f"{bar.stiffness} * ({stretch})")
 
     def _pivots(self) -> list[str]:
@@ -175,7 +178,7 @@ class Body(Route):
         pulls = []
         for bar in (bar for bar, at in self.ties.items() if at == node):
             sign, weight = (1, bar.weight) if node == bar.end else (-1, "0")
-            shift = f"({self.frame.held[bar.other_end(node)]} + {sign} * {bar.free})"
+            shift = f"({self.frame.held[bar.other_end(node)]} + {sign} * {bar.slack})"
             pulls.append(f"{bar.count} * ({bar.stiffness} * {shift} + {weight})")
         return total([self.frame.applied(node), *pulls])
 

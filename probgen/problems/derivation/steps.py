@@ -35,7 +35,10 @@ def derived_steps(structure: StructurePlan, taken: Collection[str]) -> tuple[lis
             f"{'' if gap in (closed or ()) else 'not '}{_pushes(gap)}" for gap in gaps if closed is not None
         )
         when = " and ".join(tests)
-        entries += [StepEntry.model_validate(entry | {"when": when}) for entry in frame.sheet.entries]
+        paths = {name: path for path, name in results.items()}
+        for entry in frame.sheet.entries:
+            check = paths.get(entry.get("let", "").partition(" =")[0], "")
+            entries.append(StepEntry.model_validate(entry | {"when": when, "check": check}))
     return entries, results
 
 
@@ -90,7 +93,7 @@ def _force_deformation(frame: Frame, by_stiffness: bool) -> None:
     sheet.say("Each member's stiffness is" if by_stiffness else "Each member's flexibility is")
     for bar in frame.bars:
         bar.write_law(by_stiffness=by_stiffness)
-    sheet.say("Heat, misfit and load along a member change its length even with no force at its start:")
+    sheet.say("Heat, or a load spread along it, changes a member's length even with no force at its start:")
     for bar in frame.bars:
         bar.write_free_elongation()
     sheet.say("Its elongation is then")
@@ -166,7 +169,7 @@ def _deformations(frame: Frame) -> dict[str, str]:
 def _from_neighbours(node: str, known: dict[str, str], frame: Frame) -> Iterator[str]:
     for bar in frame.bars:
         if node in (bar.start, bar.end) and bar.other_end(node) in known:
-            yield f"{known[bar.other_end(node)]} {'+' if node == bar.end else '-'} {bar.elongation}"
+            yield f"{known[bar.other_end(node)]} {'+' if node == bar.end else '-'} {bar.extension}"
     for beam in (beam for beam in frame.beams if node in beam):
         for first, second in combinations([each for each in beam if each in known], 2):
             share = f"({beam[node]} - {beam[first]}) / ({beam[second]} - {beam[first]})"

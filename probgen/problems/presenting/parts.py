@@ -84,7 +84,7 @@ def _number_part(plan: PartPlan, ask: Text, writer: Writer, mistaken: Mistaken) 
         mistakes=tuple(_mistake(each, writer, [wrong]) for each, wrong in found if wrong is not None),
         multiple=bool(plan.multiple_of),
         temperature=plan.thermometer,
-        positive="" if plan.sign == "plus" else plan.sign,
+        positive=_positive(plan),
     )
     hint: Text = ("the temperature itself, not a change",) if plan.thermometer else _sign_hint(plan)
     answer: Text = (result_number(value, unit),)
@@ -104,6 +104,10 @@ def _check_is_multiple(plan: PartPlan, algebra: Algebra) -> None:
         raise InputError(
             f"multiple_of: {plan.answer} over {plan.multiple_of} still depends on other symbols."
         )
+
+
+def _positive(plan: PartPlan) -> str:
+    return "" if plan.sign == "plus" else plan.sign
 
 
 def _sign_hint(plan: PartPlan) -> Text:
@@ -156,6 +160,7 @@ def _formula_part(plan: PartPlan, ask: Text, writer: Writer, mistaken: Mistaken)
         tuple(right),
         bool(plan.sign),
         tuple(mistakes),
+        positive=_positive(plan),
     )
     used = [symbol(name) for name in algebra.variables if plan.symbols or Name(name) in walk(tree)]
     hint = ("in terms of ", *_listed(used), "; ", *_sign_hint(plan))

@@ -1,0 +1,42 @@
+"""A Markdown page that shows one variant of every built-in template."""
+
+from itertools import groupby
+from pathlib import Path
+
+from probgen.documents.pictures import to_png
+from probgen.files import write_whole
+from probgen.notation.plain import write_text
+from probgen.problems.catalogue import Entry, entries
+from probgen.problems.drawing import draw
+from probgen.problems.loading import load_template
+
+DOTS_PER_INCH = 130
+_OPENING = """# Gallery
+
+Each built-in scenario, as `probgen show ID` draws it. The names of its parts are those that an exam uses.
+This page is made by `probgen gallery`.
+"""
+
+
+def write_gallery(folder: Path) -> Path:
+    blocks = [_OPENING]
+    for family, scenarios in groupby(entries(), lambda entry: entry.id.partition("/")[0]):
+        blocks += [f"## {family}\n", *(_section(entry, folder) for entry in scenarios)]
+    page = folder / "gallery.md"
+    write_whole(page, "\n".join(blocks))
+    return page
+
+
+def _section(entry: Entry, folder: Path) -> str:
+    template = load_template(entry.id)
+    problem = draw(template, "show\x001")
+    picture = f"gallery/{entry.id.replace('/', '--')}.png"
+    write_whole(folder / picture, to_png(problem.figure, DOTS_PER_INCH))
+    asks = {part.name: write_text(part.ask).replace("_", r"\_") for part in problem.parts}
+    parts = "".join(
+        f"- `{name}`: {asks.get(name, 'only where an exam names it.')}\n" for name in template.part_names
+    )
+    return (
+        f"### {entry.title}\n\n`{entry.id}` · {entry.level} · {entry.minutes} min · {', '.join(entry.topics)}\n\n"
+        f"![{entry.title}]({picture})\n\n{parts}"
+    )

@@ -1,0 +1,145 @@
+"""A faulty or hostile template gets a message that names the file, the field and the cause."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from probgen.errors import CheckError, InputError
+from probgen.problems import drawing
+from probgen.problems.loading import load_template
+
+TEXT = "A rod {{ L }} long"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("sigma = P / A", "sigma = P / A + L", ["step 2 (sigma)", "a stress", "a length"]),
+        ("sigma = P / A", "sigma = P / Ar", ["step 2 (sigma)", "'Ar' is not defined"]),
+        ("sigma = P / A", "sigma = delta * E / L", ["step 2 (sigma)", "'delta' is not defined above"]),
+        ('length = "L"', 'length = "P"', ["member 1 (rod): length", "a length is needed"]),
+        ('length = "L"', 'lenght = "L"', ["member 'rod'", "Did you mean 'length'"]),
+        ("1..3 m by 0.1", "3..1 m by 0.1", ["given: L", "lower end"]),
+        ("1..3 m by 0.1", "1..3 m by 0.000001", ["given: L", "coarser step"]),
+        ("1..3 m by 0.1", "1..3 ft by 0.1", ["given", "mix SI and US"]),
+        ('E = "200 GPa"', 'E = "200 Gpa"', ["given: E", 'Did you mean "GPa"']),
+        (
+            'E = "200 GPa"',
+            'E = "200 GPa"\nrod = { material = "stele" }',
+            ["given: rod", "Did you mean 'steel'"],
+        ),
+        ("members.rod.stress", "members.bar.stress", ["part 1: check", "there is no 'bar'"]),
+        ('check = "members.rod.stress"', "", ["part 1", "needs a `check`"]),
+        ("members.rod.stress", "P / A", ["part 1", "no second route"]),
+        ('sign = "longer"', 'sign = "long"', ["part 2: sign", "Did you mean 'longer'"]),
+        ("d = 2 * d", "r = 2 * d", ["mistake 1", "no given or step 'r'"]),
+        (TEXT, "A rod {{ L }} with {{ sigma }}", ["text", "is a result"]),
+        (TEXT, "A rod {{ L }} {{ length }}", ["text", "no given, choice or step 'length'"]),
+        (TEXT, "A rod {{ L }} for $5", ["text", "never closed"]),
+        ('title = "Rod"', 'title = "Rod"\nformat = 99', ["newer probgen"]),
+    ],
+)
+def test_faults_are_named(old, new, words, rod, probgen):
+    result = probgen("show", rod((old, new)))
+    assert result.exit_code == 2
+    for word in ("rod.toml", *words):
+        assert word in result.stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "{{ L.__class__ }}",
+        "{{ ''.__class__.__mro__ }}",
+        "{{ cycler.__init__.__globals__ }}",
+        "{{ self }}",
+        "{{ _look_up }}",
+        "{{ L | attr('real') }}",
+        "{% include 'rod.toml' %}",
+        "{% import 'os' as os %}",
+        "{% set x = 1 %}",
+        "{% macro f() %}{{ f() }}{% endmacro %}{{ f() }}",
+        "{{ 9 ** 9 ** 9 }}",
+        "{{ 'a' * 10000000000 }}",
+        "{% for i in range(10000000000) %}{% endfor %}",
+        "{% for i in range(99) %}{% for j in range(99) %}{% endfor %}{% endfor %}",
+        "{% for i in 'abc' %}{% endfor %}",
+        "{{ " + "(" * 2000 + "1" + ")" * 2000 + " }}",
+        "{% if true %}" * 300 + "{% endif %}" * 300,
+        r"$\\input{secret}$",
+    ],
+    ids=lambda text: text[:40],
+)
+def test_text_can_run_no_code_and_no_long_loop(text, rod, probgen):
+    result = probgen("show", rod((TEXT, f"{TEXT} {text}")))
+    assert result.exit_code == 2
+    assert "rod.toml: text: " in result.stderr
+
+
+def test_a_template_reads_no_other_file(rod, probgen):
+    result = probgen("show", rod(before='include = ["secret"]'))
+    assert result.exit_code == 2
+    assert "cannot read other files" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        'for = "i in 1..1000000"\nlet = "x_{i} = P"',
+        'let = "x = sum(sum(sum(sum(P for a in 1..26) for b in 1..26) for c in 1..26) for e in 1..26)"',
+        'let = "x = integral(integral(integral(1, a, 0, 1), b, 0, 1), c, 0, 1)"',
+    ],
+)
+def test_runaway_steps_are_stopped(step, rod, probgen):
+    result = probgen("show", rod(after=f"[[step]]\n{step}"))
+    assert result.exit_code == 2
+
+
+def test_markup_in_a_template_is_only_text(rod, probgen):
+    markup = r"<b>x</b> #read(1) \\input % &"
+    shown = json.loads(probgen("show", rod((TEXT, f"{markup} {TEXT}")), "--json").stdout)
+    assert shown["text"].startswith(r"<b>x</b> #read(1) \input % & A rod")
+
+
+def test_choices_and_loops(rod, probgen):
+    path = rod(
+        (
+            TEXT,
+            TEXT + " {% for i in range(1, n + 1) %}{{ i | letter }}={{ F[i] }} {% endfor %}{{ n | words }}",
+        ),
+        ("[given]", '[choice]\nn = [2, 3]\n[given]\n"F_{i}" = { for = "i in 1..n", value = "{i} kN" }'),
+        after='[[step]]\nlet = "F = sum(F_{i} for i in 1..n)"',
+    )
+    shown = json.loads(probgen("show", path, "--set", "n=3", "--json").stdout)
+    assert "A=1 kN B=2 kN C=3 kN three" in shown["text"]
+    assert shown["solution"][-1]["line"] == "F = F₁ + F₂ + F₃ = 1 kN + 2 kN + 3 kN = 6 kN"
+
+
+def test_a_step_reads_as_symbols_then_numbers_then_result(rod, probgen):
+    flags = ["--set", "L=2 m", "--set", "d=20 mm", "--set", "P=10 kN"]
+    lines = [step["line"] for step in json.loads(probgen("show", rod(), *flags, "--json").stdout)["solution"]]
+    assert lines[2] == "σ = P/A = 10 kN/(314.2 mm²) = 31.83 MPa"
+
+
+PIECES = st.sampled_from(
+    [*"{}$=()'.,-/^0 ", "..", "{{", "}}", "{i}", " if ", "sigma", "P", "1e308", " for i in "]
+)
+
+
+@settings(suppress_health_check=list(HealthCheck), max_examples=300)
+@given(data=st.data())
+def test_no_damage_to_a_template_crashes(data, rod, monkeypatch):
+    monkeypatch.setattr(drawing, "MAX_DRAWS", 80)
+    path = Path(rod())
+    lines = path.read_text(encoding="utf-8").splitlines()
+    index = data.draw(st.sampled_from([index for index, line in enumerate(lines) if line.endswith('"')]))
+    start = data.draw(st.integers(lines[index].index('"') + 1, len(lines[index]) - 1))
+    rest = lines[index][data.draw(st.integers(start, len(lines[index]) - 1)) :]
+    lines[index] = lines[index][:start] + "".join(data.draw(st.lists(PIECES, max_size=3))) + rest
+    path.write_text("\n".join(lines), encoding="utf-8")
+    with suppress(InputError, CheckError):
+        assert drawing.draw(load_template(str(path)), "1").parts

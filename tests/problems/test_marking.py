@@ -1,0 +1,75 @@
+"""Follow-through, on a rod whose keys are 31.83 MPa and 0.3183 mm: its elongation is its stress over 100."""
+
+import pytest
+
+from graders.marks import Rules
+from probgen.problems.drawing import draw
+from probgen.problems.loading import load_template
+from probgen.problems.marking import mark_problem
+from probgen.problems.request import Request
+
+FIXED = {"L": "2 m", "d": "20 mm", "P": "10 kN"}
+
+
+def verdicts(problem, *answers, **rules):
+    return [mark.verdict for mark in mark_problem(problem, answers, [Rules(**rules)] * len(answers))]
+
+
+@pytest.mark.parametrize(
+    ("stress", "elongation", "expected"),
+    [
+        ("31.8", "0.318", ["right", "right"]),
+        ("45", "0.45", ["wrong", "follow-through"]),
+        ("-45", "0.45", ["wrong", "follow-through"]),
+        ("45", "0.318", ["wrong", "right"]),
+        ("45", "0.47", ["wrong", "wrong"]),
+        ("45e6 Pa", "0.045 cm", ["wrong", "follow-through"]),
+        ("7.96", "0.0796", ["mistake", "follow-through"]),
+        ("31831", "318.3", ["mistake", "follow-through"]),
+        ("0", "0", ["wrong", "wrong"]),
+        ("1", "0.01", ["wrong", "wrong"]),
+        ("400", "4", ["wrong", "wrong"]),
+        ("", "0.45", ["blank", "wrong"]),
+    ],
+)
+def test_follow_through(stress, elongation, expected, rod):
+    problem = draw(load_template(rod()), "1", Request(fixed=FIXED))
+    assert verdicts(problem, stress, elongation) == expected
+
+
+def test_follow_through_can_be_turned_off(rod):
+    problem = draw(load_template(rod()), "1", Request(fixed=FIXED))
+    assert verdicts(problem, "45", "0.45", follow_through=0) == ["wrong", "wrong"]
+
+
+def test_a_chosen_option_carries_its_value(rod):
+    problem = draw(load_template(rod()), "1", Request(fixed=FIXED, multiple_choice={"sigma": 4}))
+    key = problem.parts[0].key
+    wrong = next(option for option in key.options if option.name != key.right)
+    assert verdicts(problem, wrong.name, str(float(wrong.label.split()[0]) / 100))[1] == "follow-through"
+
+
+def example(reference, **fixed):
+    return draw(load_template(reference), "1", Request(fixed=fixed, lenient=True))
+
+
+def test_a_wrong_expansion_is_followed_down_its_own_branch():
+    rail = example(
+        "thermal-rail/gap", L="30 m", T_1="24 degC", T_2="44 degC", E="200 GPa", alpha="18e-6 /degC", g="6 mm"
+    )
+    assert verdicts(rail, "9", "-60", "-20") == ["wrong", "follow-through", "follow-through"]
+    assert verdicts(rail, "4.5", "-30", "0") == ["wrong", "follow-through", "follow-through"]
+
+
+def test_the_wrong_material_is_followed_through():
+    limits = {"sigma_c_allow": "5 MPa", "sigma_s_allow": "120 MPa"}
+    column = example("compound-column/safe-load", D="400 mm", n="4", d="20 mm", m="18", **limits)
+    # With the steel at 120 MPa, the concrete is at 120/18, and the load is 735.1 kN times 120/90.
+    assert verdicts(column, "steel", "6.667", "980.2") == ["mistake", "follow-through", "follow-through"]
+
+
+def test_a_ratio_rounded_by_hand_is_right():
+    column = example(
+        "compound-column", shape="rectangle", b="230 mm", h="400 mm", n="8", d="12 mm", m="18.67", P="600 kN"
+    )
+    assert verdicts(column, "5.556", "103.52", "")[:2] == ["right", "right"]
