@@ -110,7 +110,8 @@ def _shown_member(scene: Scene, member: Member, hidden: set[str], unknown: set[s
         return [bar for bar in bars if not any(f"member.{bar.name}.{field}" in unknown for field in fields)]
 
     if prefix + "length" in unknown:
-        member = replace(member, length=fmean([bar.length or 1 for bar in known("length")] or [1]))
+        # Unlike the others, or it would seem to be given.
+        member = replace(member, length=1.2 * fmean([bar.length or 1 for bar in known("length")] or [1]))
     if {prefix + "area", prefix + "diameter"} & unknown:
         size = fmean([max(breadth(bar)) for bar in known("area", "diameter")] or [(member.length or 1) / 10])
         bore = member.inner_diameter

@@ -37,7 +37,7 @@ class Sketch:
         """Captions of one and the same size, less those that repeat another: "bore ⌀20 mm" and "⌀20 mm"."""
         kept: list[tuple[str, Caption]] = []
         for key, words in sorted(lines, key=lambda line: len(plain(line[1]))):
-            same = (first for first, said in kept if _size_in(words).endswith(_size_in(said)))
+            same = (first for first, said in kept if _size_in(words) == _size_in(said))
             if first := next(same, None):
                 self._answer_for(first, key)
             else:
@@ -142,7 +142,7 @@ def room_for(lines: Lines) -> Point:
 
 
 def _size_in(words: Caption) -> str:
-    return " " + plain(words).replace("⌀", "")
+    return plain(words).removeprefix("bore ").removeprefix("⌀")
 
 
 def shifted(shape: Shape, offset: Point) -> Shape:

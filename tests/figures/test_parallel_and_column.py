@@ -54,11 +54,18 @@ def test_the_end_view_is_to_scale_and_gives_a_shared_diameter_once():
 
 
 def test_unequal_lengths_are_never_merged():
-    members = [bar("a", "A", "P", 0.05), bar("b", "B", "P", 0.050001, E=1e11)]
+    members = [bar("a", "A", "P", 0.25), bar("b", "B", "P", 1.25, E=1e11)]
     figure = draw(
-        made("parallel", members, "AB", {}, {"member.a.length": "50 mm", "member.b.length": "150 mm"})
+        made(
+            "parallel",
+            members,
+            "AB",
+            {},
+            {"member.a.length": "250 mm", "member.b.length": "1 250 mm"},
+            style="strips",
+        )
     )
-    assert sorted(words_on(figure)) == ["150 mm", "50 mm"]
+    assert sorted(words_on(figure)) == ["1 250 mm", "250 mm"]
 
 
 def test_the_longer_pipe_is_seen_to_be_longer():
