@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 from probgen.exams.record import open_exam
 from probgen.exams.settings import read_exam_file
@@ -48,3 +49,10 @@ def test_nothing_is_overwritten(tmp_path, probgen):
     assert (again.exit_code, "already exists" in again.stderr) == (2, True)
     assert 'layout = "paper.tex.j2"' in probgen("init", tmp_path, "--layout", "--engine", "latex").stdout
     assert ((tmp_path / "exam.toml").read_bytes(), (tmp_path / "roster.csv").read_text()) == (exam, "mine")
+
+
+def test_the_example_in_the_manual_builds(course):
+    manual = (Path(__file__).parents[2] / "docs/exams.md").read_text(encoding="utf-8")
+    course.exam_file.write_text(re.search(r"(?s)```toml\n(.*?)```", manual)[1], encoding="utf-8")
+    assert course.build(1).notices == ()
+    assert course.papers()["001"].questions[0].points[1] == 6
