@@ -62,10 +62,20 @@ def xlsx_bytes(worksheets: Iterable[Worksheet]) -> bytes:
 def _fill(workbook: Any, page: Any, worksheet: Worksheet) -> None:
     # The text format keeps "0042" and "=1" as text even after someone edits the cell.
     text = workbook.add_format({"num_format": "@"})
-    heading = workbook.add_format({"num_format": "@", "bold": True, "bg_color": "#E4EAF1", "bottom": 1})
-    number = workbook.add_format({"num_format": worksheet.number_format})
+    bold = {"num_format": "@", "bold": True, "bg_color": "#E4EAF1", "bottom": 1}
+    # The indent clears the filter's button, and keeps a number apart from text in the next column.
+    right = {"align": "right", "indent": 2}
+    over_text, over_numbers = workbook.add_format(bold), workbook.add_format(bold | right)
+    number = workbook.add_format({"num_format": worksheet.number_format, **right})
+    numeric = {
+        column
+        for values in worksheet.rows[1:]
+        for column, value in enumerate(values)
+        if not isinstance(value, str | None)
+    }
     for row, values in enumerate(worksheet.rows):
         for column, value in enumerate(values):
+            heading = over_numbers if column in numeric else over_text
             if value is None or value == "":
                 page.write_blank(row, column, None, text if row else heading)
             elif isinstance(value, str) or not math.isfinite(value):
@@ -88,7 +98,7 @@ def _lay_out(page: Any, worksheet: Worksheet) -> None:
     for values in worksheet.rows:
         for column, value in enumerate(values):
             length = len(value) if isinstance(value, str) else min(len(spell(value)), NARROWEST_COLUMN)
-            widths[column] = max(widths.get(column, NARROWEST_COLUMN), length + 3)
+            widths[column] = max(widths.get(column, NARROWEST_COLUMN), length + 4)
     for column, width in widths.items():
         page.set_column(column, column, min(width, WIDEST_COLUMN))
     if widths:
