@@ -58,6 +58,14 @@ def test_diagrams_name_a_step_and_never_print_the_stand_in_numbers(tmp_path):
     )
 
 
+def test_a_step_relabels_only_its_own_figure():
+    problem = problem_of("distributed-load/spinning-bar")
+    asked = {shape.key: plain(shape.caption) for shape in problem.figure.shapes if isinstance(shape, Label)}
+    worked = problem.solution[-1].figure.shapes
+    assert asked["load.B"] == "W sub 2"
+    assert [plain(it.caption) for it in worked if isinstance(it, Label) and it.key == "load.B"] == ["F"]
+
+
 @pytest.mark.parametrize("force", ["-P - q * x", "P - q * x"])
 def test_an_arrow_for_a_function_must_be_a_force_that_the_member_carries(force, tmp_path, probgen):
     result = probgen("show", bar(tmp_path, force))

@@ -70,6 +70,7 @@ class StepPlan:
     diagrams: bool = False
     # The problem's figure again, with these options changed.
     figure: Mapping[str, Formula] | None = None
+    labels: tuple[tuple[str, Wording], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -130,6 +130,7 @@ class StepEntry(Entry):
     nodes: Sources = ()
     diagrams: StrictBool = False
     figure: Keyed | None = None
+    labels: Keyed = Field(default_factory=dict)
 
 
 class OptionEntry(Entry):

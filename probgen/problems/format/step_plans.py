@@ -104,6 +104,10 @@ class Steps:
             nodes=tuple(map(scope.text, entry.nodes)),
             diagrams=entry.diagrams,
             figure=None if entry.figure is None else plan_figure(entry.figure, scope),
+            labels=tuple(
+                (key, Wording(f"{place}: labels: {key}", *found))
+                for key, found in scope.keyed("labels", entry.labels).items()
+            ),
         )
 
     def _define(self, name: str, definition: Definition) -> None:

@@ -137,7 +137,8 @@ def _decision(tree: Tree, variant: Variant) -> Tree | None:
 
 def _figure(step: StepPlan, scene: Scene, writer: Writer) -> Figure | None:
     variant = writer.variant
-    scene = with_options(scene, step.figure or {}, variant)
+    relabelled = {key: caption_of(writer.line(wording)) for key, wording in step.labels}
+    scene = replace(with_options(scene, step.figure or {}, variant), labels={**scene.labels, **relabelled})
     if step.forces or step.nodes:
         arrows = [
             Arrow(
