@@ -1,11 +1,13 @@
 """Axial-force and displacement diagrams of members in series, under a small sketch of the bar."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from graders.units import FORCE, LENGTH, Dimension
 from probgen.errors import InputError
+from probgen.figures.arrangements import as_fan, as_run
 from probgen.figures.bar_strip import draw_strip
 from probgen.figures.geometry import DOWN, LEFT, RIGHT, UP
 from probgen.figures.placing import Spot
@@ -16,7 +18,7 @@ from probgen.figures.sketch import Sketch
 from probgen.figures.symbols import joint
 from probgen.figures.text import caption, plain, symbol
 from probgen.mechanics.solution import Solution
-from probgen.mechanics.structure import Member, Structure
+from probgen.mechanics.structure import Load, Member, Structure
 from probgen.quantities import parse_unit, printed_unit
 
 MOST_MEMBERS = 8
@@ -85,6 +87,7 @@ def diagrams(
     scene: Scene, solution: Solution, force_unit: str, length_unit: str, namer: Namer | None = None
 ) -> Figure:
     """+x is to the right. The force is that in all of a member's copies, so it steps by each load."""
+    scene = _collars_as_loads(scene, solution)
     if not (chain := in_series(scene.structure)):
         raise InputError(
             f"diagrams need one chain of members, end to end, and at most {MOST_MEMBERS} of them."
@@ -111,6 +114,23 @@ def diagrams(
     _plot(sketch, force_axis, forces, stations, _force_marks(forces, stations), top)
     _plot(sketch, move_axis, moves, stations, move_marks, top + _PLOT_HEIGHT + _PLOT_SPACING + 2)
     return sketch.finish(_described(chain, forces, force_axis, moves, move_axis))
+
+
+def _collars_as_loads(scene: Scene, solution: Solution) -> Scene:
+    """A bar that collars hold is still one chain, once each is replaced by its force on the bar."""
+    run = None if as_fan(scene.structure) else as_run(scene.structure)
+    if not run or not run.wraps or any({wrap.start, wrap.end} <= set(run.nodes) for wrap in run.wraps):
+        return scene
+    loads, labels = list(scene.structure.loads), dict(scene.labels)
+    for collar in run.wraps:
+        result = solution.members[collar.name]
+        is_ahead = collar.start in run.nodes
+        node = collar.start if is_ahead else collar.end
+        loads.append(Load(node, result.start_force if is_ahead else -result.end_force))
+        own = labels.get(f"load.{node}")
+        labels[f"load.{node}"] = own + caption(f" and {collar.name}") if own else caption(collar.name)
+    supports = tuple(support for support in scene.structure.supports if support.node in run.nodes)
+    return replace(scene, structure=Structure(run.spine, supports, tuple(loads)), labels=labels)
 
 
 def _force_curve(member: Member, solution: Solution, unit: str) -> Curve:

@@ -97,6 +97,12 @@ def test_only_a_chain_has_diagrams(name):
         diagrams_of(name)
 
 
+def test_a_collar_acts_on_its_bar_as_a_load():
+    figure = diagrams_of("fixed-ends-collar")
+    assert {"collar", "20", "40", "0.02604", "0.176"} <= set(words_on(figure))
+    assert not faults(figure)
+
+
 def test_rounding_is_not_drawn_as_movement():
     bar = {"E": "70 GPa", "diameter": "13 mm", "alpha": "23e-6 /K", "temperature_change": "37 K"}
     members = [bar | {"name": a + b, "from": a, "to": b, "length": f"{n} mm"} for a, b, n in ("AB7", "BC3")]
