@@ -19,17 +19,19 @@ Image = Callable[[Figure], str]
 
 # What a phone's screen holds.
 _PIECE_EMS = 17
+_PUNCTUATION = tuple(",.;:?)")
 
 STYLE = """\
 .figure { margin: 1em 0; text-align: center; }
 .figure svg, .figure img { max-width: 100%; height: auto; background: white; }
 .data { margin: 1em auto; border-collapse: collapse; border-block: 2px solid; }
-.data th, .data td { padding: 0.25em 0.7em; text-align: center; font-weight: normal; }
+.data th, .data td { padding: 0.25em 0.5em; text-align: center; font-weight: normal; }
 .data thead { border-bottom: 1px solid; }
 .data tr > :first-child { text-align: left; }
-.equation { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0.5em 0.25em; margin-left: 1em; }
-.equation > span { max-width: 100%; overflow: auto hidden; padding-block: 0.15em; }
-.answers { margin-left: auto; }
+.equation { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0.5em 0; margin-left: 1em; }
+.scrolling { max-width: 100%; overflow: auto hidden; padding-block: 0.15em; }
+.unbroken { white-space: nowrap; }
+.answers { margin-left: auto; padding-left: 1em; }
 """
 
 
@@ -40,7 +42,17 @@ def math(expression: Math, tex: bool = False, *, display: bool = False) -> Marku
 
 
 def text(pieces: Text, tex: bool = False) -> Markup:
-    return _joined(_words(piece, tex) if isinstance(piece, str) else math(piece, tex) for piece in pieces)
+    written: list[Markup] = []
+    for before, piece in zip(("", *pieces), pieces, strict=False):
+        if not isinstance(piece, str):
+            written.append(math(piece, tex))
+        elif not isinstance(before, str) and piece.startswith(_PUNCTUATION):
+            # A browser would start a line with the comma that follows mathematics.
+            written[-1] = _tag("span", written[-1] + piece[0], class_="unbroken")
+            written.append(_words(piece[1:], tex))
+        else:
+            written.append(_words(piece, tex))
+    return _joined(written)
 
 
 def statement(problem: Problem, tex: bool = False, image: Image | None = None) -> Markup:
@@ -59,7 +71,7 @@ def table(data: Table, tex: bool = False) -> Markup:
         _joined(cell(content, "" if at else "row") for at, content in enumerate(row)) for row in data.rows
     )
     body = _joined(_tag("tr", row) for row in rows)
-    return _tag("table", _tag("thead", head) + _tag("tbody", body), class_="data")
+    return _scrolling("div", _tag("table", _tag("thead", head) + _tag("tbody", body), class_="data"), "Data")
 
 
 def figure(drawing: Figure, image: Image | None = None) -> Markup:
@@ -80,7 +92,7 @@ def step(
     if move.figure:
         blocks.append(figure(move.figure, image))
     pieces = breaking.pieces(move.sides, _PIECE_EMS) if move.sides else []
-    line = [_tag("span", math(piece, tex, display=True)) for piece in pieces]
+    line = [_piece(piece, tex) for piece in pieces]
     if answered := answered_parts(move, letters or {}):
         line.append(_tag("strong", f"Answer {answered}", class_="answers"))
     if line:
@@ -93,6 +105,18 @@ def solution(problem: Problem, tex: bool = False, image: Image | None = None, le
     return _joined(step(move, letters, tex, image, level) for move in problem.solution)
 
 
+def _piece(piece: Math, tex: bool) -> Markup:
+    written = math(piece, tex, display=True)
+    return (
+        _scrolling("span", written, "Long expression") if breaking.math_width(piece) > _PIECE_EMS else written
+    )
+
+
+def _scrolling(name: str, content: Markup, label: str) -> Markup:
+    """What may be wider than a phone scrolls sideways, by keyboard too."""
+    return _tag(name, content, class_="scrolling", tabindex="0", role="group", aria_label=label)
+
+
 def _words(words: str, tex: bool) -> Markup:
     escaped = mathml.escape_text(words)
     if tex:
@@ -102,7 +126,10 @@ def _words(words: str, tex: bool) -> Markup:
 
 
 def _tag(name: str, content: str, **attributes: str) -> Markup:
-    listed = _joined(Markup(' {}="{}"').format(key.rstrip("_"), value) for key, value in attributes.items())
+    listed = _joined(
+        Markup(' {}="{}"').format(key.rstrip("_").replace("_", "-"), value)
+        for key, value in attributes.items()
+    )
     return Markup("<{0}{1}>{2}</{0}>").format(name, listed, content)
 
 

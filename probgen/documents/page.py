@@ -8,7 +8,7 @@ from graders.keys import ChoiceKey, Tolerance
 from probgen.documents import wording
 from probgen.documents.paper import Paper, Question, answered_parts, part_letter, part_letters
 from probgen.figures.shapes import Figure
-from probgen.notation.breaking import Lines, break_lines, text_width
+from probgen.notation.breaking import Lines, break_lines, math_width, text_width
 from probgen.notation.tree import Text
 from probgen.problems.record import Part, Problem, Step, Table
 
@@ -63,6 +63,7 @@ class PagePart:
     ask: Markup
     hint: Markup
     symbol: Markup
+    symbol_width: int
     unit: Markup
     points: str
     options: tuple[PageOption, ...]
@@ -156,6 +157,7 @@ class Page:
             ask=self._text(part.ask),
             hint=self._text(wording.hint(part, question.tolerances[index], usual)),
             symbol=self._text((part.symbol,) if part.symbol else ()),
+            symbol_width=round(MILLIMETRES_PER_EM * math_width(part.symbol)) if part.symbol else 0,
             unit=self._text(wording.unit(part)),
             points=wording.points_in_words(question.points[index]) if any(question.points) else "",
             options=self._options(part),

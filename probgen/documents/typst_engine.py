@@ -29,7 +29,7 @@ _COMPILING = threading.Lock()
 
 
 class TypstEngine:
-    version = typst.__version__
+    version: str = typst.__version__  # type: ignore[attr-defined]
 
     def __init__(self, folder: Path | None = None) -> None:
         """`folder` is that of an instructor's layout, which may read files there and nowhere else."""

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from probgen.notation import tree
 from probgen.notation.tree import Fenced, Fraction, Math, Operator, Row, Text, Word
-from probgen.notation.typography import RELATIONS, is_one_piece, is_sign
+from probgen.notation.typography import CLOSING, OPENING, RELATIONS, is_one_piece, is_sign
 
 EQUALS = Operator("=")
 # What a line that carries on a side is set in by.
@@ -16,8 +16,8 @@ _SCRIPT = 0.75
 _WIDEST_LEAD = 0.35
 
 # A fraction reads better a little smaller than written out with a slash.
-_MOST_SHRUNK = 1.25
-_ROOT_CLOSING = tree.Power(Word("]"), Row((tree.Number("1"), Operator("/"), tree.Number("2"))))
+_MOST_SHRUNK = 1.4
+_ROOT_CLOSING = tree.Power(CLOSING, Row((tree.Number("1"), Operator("/"), tree.Number("2"))))
 
 Items = tuple[Math, ...]
 
@@ -43,8 +43,13 @@ def break_lines(sides: Sequence[Math], width: float) -> Lines:
 
 
 def pieces(sides: Sequence[Math], width: float) -> list[Row]:
-    """Stretches no wider than `width`, for a reader that wraps lines itself."""
-    return [Row(piece) for clause in _clauses(sides) for piece in _split(clause, width)]
+    """For a reader that wraps lines itself: each side, or each term of a side that is wider than `width`."""
+    found = []
+    for clause in _clauses(sides):
+        first, *others = [clause] if _width_of(clause) <= width else _cut(clause, frozenset("+−"))
+        # The empty word keeps a leading plus or minus from being set as a sign.
+        found += [Row(first), *(Row((Word(""), *term)) for term in others)]
+    return found
 
 
 def text_width(text: Text) -> float:
@@ -159,6 +164,6 @@ def _opened(items: Items, width: float) -> Items:
         is_alone = len(factors) == 1 and Operator("/") not in before
         return (*before, *(quotient if is_alone else (Fenced(Row(quotient)),)), *after)
     if isinstance(widest, Fenced) and widest.fence != "bars":
-        closing = _ROOT_CLOSING if widest.fence == "root" else Word("]")
-        return (*before, Word("["), *_items(widest.inside), closing, *after)
+        closing = _ROOT_CLOSING if widest.fence == "root" else CLOSING
+        return (*before, OPENING, *_items(widest.inside), closing, *after)
     return items

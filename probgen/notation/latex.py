@@ -102,6 +102,8 @@ def _write(math: Math, write_number: Callable[[Number], str]) -> str:
             )
         case tree.Number():
             return write_number(math)
+        case tree.Word("[" | "]" as bracket):
+            return r"\bigl[" if bracket == "[" else r"\bigr]"
         case tree.Word(text):
             return rf"\text{{{escape_text(text)}}}"
         case tree.Operator(sign):

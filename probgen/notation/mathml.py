@@ -1,6 +1,7 @@
 """Mathematics as MathML Core, and text as HTML."""
 
 from html import escape
+from itertools import starmap
 
 from probgen.notation import tree
 from probgen.notation.tree import Math, Number, Text
@@ -13,6 +14,7 @@ from probgen.notation.typography import (
     needs_gap,
     one_line,
     unit_is_spaced,
+    unit_powers,
 )
 
 _GAP = '<mspace width="0.17em"></mspace>'
@@ -76,8 +78,14 @@ def _number(number: Number) -> str:
     if number.exponent:
         pieces.append(f"<mo>×</mo><msup><mn>10</mn>{_signed(str(number.exponent))}</msup>")
     if number.unit:
-        pieces.append(_GAP * unit_is_spaced(number.unit) + _upright(number.unit))
+        pieces.append(
+            _GAP * unit_is_spaced(number.unit) + "".join(starmap(_raised, unit_powers(number.unit)))
+        )
     return _row(*pieces) if len(pieces) > 1 else pieces[0]
+
+
+def _raised(name: str, power: str) -> str:
+    return f"<msup>{_upright(name)}{_signed(power)}</msup>" if power else _upright(name)
 
 
 def _signed(digits: str) -> str:

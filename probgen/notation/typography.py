@@ -3,11 +3,13 @@
 import re
 import unicodedata
 
-from probgen.notation.tree import Math, Number, Operator
+from probgen.notation.tree import Math, Number, Operator, Word
 
 THIN_SPACE = "\u202f"
 RELATIONS = frozenset("=≠<>≤≥")
 GROUPED_FROM = 5
+# The two halves of a bracket whose inside runs over several lines.
+OPENING, CLOSING = Word("["), Word("]")
 
 _RAISED = re.compile("(.[^⁻⁰¹²³⁴-⁹]*)([⁻⁰¹²³⁴-⁹]*)")
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
@@ -51,7 +53,7 @@ def is_upright(subscript: str) -> bool:
 
 def is_sign(items: tuple[Math, ...], index: int) -> bool:
     """Whether the operator at `index` has nothing on its left to act on."""
-    return index == 0 or isinstance(items[index - 1], Operator)
+    return index == 0 or isinstance(items[index - 1], Operator) or items[index - 1] == OPENING
 
 
 def needs_gap(items: tuple[Math, ...], index: int) -> bool:
@@ -59,7 +61,7 @@ def needs_gap(items: tuple[Math, ...], index: int) -> bool:
     if index == 0:
         return False
     left, right = items[index - 1], items[index]
-    if "operator" in (left.kind, right.kind):
+    if "operator" in (left.kind, right.kind) or left == OPENING:
         return False
     if isinstance(right, Number) or (isinstance(left, Number) and (left.unit or left.exponent)):
         return True
@@ -67,7 +69,7 @@ def needs_gap(items: tuple[Math, ...], index: int) -> bool:
 
 
 def _is_name(math: Math) -> bool:
-    return math.kind == "word" and math.text not in "[]"
+    return math.kind == "word" and math not in (OPENING, CLOSING)
 
 
 def is_one_piece(math: Math) -> bool:

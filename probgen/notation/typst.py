@@ -50,6 +50,8 @@ def write_math(math: Math) -> str:
             return f"{_letters(base)}_({lowered})"
         case tree.Number():
             return _number(math)
+        case tree.Word("[" | "]" as bracket):
+            return f"\\{bracket}"
         case tree.Word(text):
             return quoted(text)
         case tree.Operator(sign):
@@ -70,13 +72,12 @@ def write_math(math: Math) -> str:
 
 
 def _in_text(piece: str | Math) -> str:
-    if isinstance(piece, Number):
+    if isinstance(piece, Number) and not piece.exponent:
         # As text it looks the same, and is set in a fraction of the time.
-        spaced = grouped(plain.write_number(piece), THIN_SPACE).replace("×", " × ").replace(" ", THIN_SPACE)
-        return escape_text(spaced)
+        return escape_text(grouped(plain.write_number(piece), THIN_SPACE).replace(" ", THIN_SPACE))
     if isinstance(piece, str):
         return escape_text(prose(piece))
-    is_one_phrase = isinstance(piece, tree.Row) and math_width(piece) <= _UNBROKEN_EMS
+    is_one_phrase = isinstance(piece, tree.Row | Number) and math_width(piece) <= _UNBROKEN_EMS
     return f"#box[${write_math(piece)}$];" if is_one_phrase else f"${write_math(piece)}$"
 
 

@@ -33,7 +33,9 @@ def narrowest_margin(pdf):
     margins = []
     for page in pypdfium2.PdfDocument(pdf):
         text, width = page.get_textpage(), page.get_width()
-        for index in range(text.count_rects()):
-            left, _, right, _ = text.get_rect(index)
-            margins.append(min(left, width - right))
+        for index in range(text.count_chars()):
+            left, bottom, right, top = text.get_charbox(index)
+            # The space at the end of a line may stand in the margin, but it has no ink.
+            if top - bottom > 0.1:
+                margins.append(min(left, width - right))
     return min(margins) * 25.4 / 72

@@ -102,4 +102,4 @@ def test_breaking_keeps_the_value_and_the_width(expression, width):
         return
     found = value([item for line in lines for item in line.items])
     assert math.isclose(abs(found - expected), 0, abs_tol=1e-6 * max(1, abs(expected)))
-    assert max(map(math_width, lines)) <= 1.25 * width + 3
+    assert max(map(math_width, lines)) <= 1.4 * width + 3

@@ -89,7 +89,7 @@ def test_typst(math, written):
 
 
 def test_a_number_in_a_typst_paragraph_cannot_be_parted_from_its_unit():
-    assert typst.write_text((Number("-25000", -6, "mm²"),)) == "−25 000 × 10⁻⁶ mm²".replace(" ", "\u202f")
+    assert typst.write_text((Number("-25000", unit="mm²"),)) == "−25\u202f000\u202fmm²"
 
 
 def test_mathml_sets_units_and_long_subscripts_upright():
