@@ -9,7 +9,7 @@ from graders.keys import Key, NumberKey
 from graders.marking import key_as_typed
 from probgen.documents.paper import part_letter
 from probgen.errors import InputError
-from probgen.exams.building import build_exam
+from probgen.exams.building import BuildOptions, build_exam
 from probgen.exams.grading import summary
 from probgen.exams.grading.results import with_true_minus
 from probgen.exams.grading.review import REVIEW
@@ -39,10 +39,12 @@ def run_demo(asked: Path, warn: Callable[[str], None]) -> Iterator[str]:
         yield f"{asked} holds files of your own, so the demo goes in {folder}."
     for name, content in inputs.items():
         write_whole(folder / name, content)
-    built = build_exam(folder / EXAM_FILE, folder, students=read_roster(folder / ROSTER_FILE).students)
+    students = read_roster(folder / ROSTER_FILE).students
+    # The feedback holds each worked solution, and typesetting them twice would be most of the wait.
+    built = build_exam(folder / EXAM_FILE, folder, students=students, options=BuildOptions(solutions=False))
     for notice in built.notices:
         warn(notice)
-    yield f"Built a different paper for each of {len(built.exam.students)} sample students."
+    yield f"Built a different paper for each of {len(students)} sample students."
     if not (folder / RESPONSES).exists():
         write_whole(folder / RESPONSES, csv_bytes(_responses(built.exam)))
     yield from summary.what_happened(folder, grade_exam(folder, folder / RESPONSES, GradeOptions(), warn))
@@ -50,7 +52,6 @@ def run_demo(asked: Path, warn: Callable[[str], None]) -> Iterator[str]:
     yield from summary.in_columns(
         {
             folder / PRINT_FILE: "the papers, ready to print",
-            folder / "solutions": "each paper, worked",
             folder / RESPONSES: "the made-up answers",
             folder / REVIEW: "what needs your decision",
             **summary.files_to_open(folder, feedback=True),

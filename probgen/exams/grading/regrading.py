@@ -75,12 +75,12 @@ def _cause(old: LastMark, new: LastMark, old_rules: dict[str, str], new_rules: d
         causes.append(f"answer '{old.typed}' is now '{new.typed}'" if retyped else "another paper")
     if old.decision != new.decision:
         causes.append("your decision" if new.decision else "your decision no longer applies")
-    causes += [
+    rules = [
         f"{name} {old_rules[name]} → {rule}"
         for name, rule in new_rules.items()
         if old_rules.get(name, rule) != rule
     ]
-    return ", ".join(causes) or "follows from an earlier part"
+    return ", ".join(causes or rules) or "follows from an earlier part"
 
 
 def _shown(mark: LastMark, worth: float) -> str:

@@ -47,7 +47,7 @@ def files_to_open(folder: Path, *, feedback: bool) -> dict[Path, str]:
         outputs.MARKS: "every mark, with its reason",
         outputs.REPORT: "the class report",
     }
-    files |= {FEEDBACK: "a PDF for each student"} if feedback else {}
+    files |= {FEEDBACK: "each student's marks and worked solution"} if feedback else {}
     return {folder / name: about for name, about in files.items()}
 
 
