@@ -34,6 +34,7 @@ def read_data_file(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: is nested too deeply.") from None
     except ValueError as error:
         hint = ' Use straight quotes ("), not curly ones.' if "“" in text or "”" in text else ""
+        hint += " Replace its no-break spaces with plain ones." if "\u00a0" in text else ""
         raise InputError(f"{path}: is not valid {language}: {error}.{hint}") from None
     if not isinstance(data, dict):
         raise InputError(f"{path}: must hold one JSON object.")
