@@ -110,3 +110,11 @@ def test_an_error_in_tex_is_quoted(layout):
     path = layout("\\begin{document}\n\\nonsense\n\\end{document}", "mine.tex.j2")
     with pytest.raises(InputError, match=r"Undefined control sequence, at: \\nonsense"):
         Printer("latex", path).pdf(sample_paper())
+
+
+@needs_tex
+def test_pdflatex_does_not_read_outside_the_layouts_folder(layout, tmp_path):
+    (tmp_path / "outside.tex").write_text("private")
+    path = layout("\\begin{document}\n\\input{../outside.tex}\n\\end{document}", "mine.tex.j2")
+    with pytest.raises(InputError, match="not found"):
+        Printer("latex", path).pdf(sample_paper())
