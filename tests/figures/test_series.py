@@ -29,6 +29,16 @@ def test_extreme_sizes_stay_readable_and_in_order():
     assert 2.9 < first[1] < second[1]
 
 
+def test_the_room_made_for_a_collar_keeps_the_lengths_in_order():
+    members = [
+        bar("AB", "A", "B", 0.21, E=1e11),
+        bar("BC", "B", "C", 0.2),
+        bar("collar", "B", "D", 0.1, E=7e10),
+    ]
+    figure = draw(made("series", members, "AD", {}, {}, "down"))
+    assert size(boxes(figure, "light")[0])[1] > size(boxes(figure, "mid")[0])[1]
+
+
 @pytest.mark.parametrize("direction", OPPOSITE)
 @pytest.mark.parametrize("node", "ABC")
 @pytest.mark.parametrize("sign", [1, -1])

@@ -38,7 +38,7 @@ def free_body(scene: Scene, part: Part) -> Figure:
         lanes = spread_lanes(members, platform.breadths(members), 19)
     elif style == "strips":
         lanes = strip_lanes(
-            members, 22 if scene.options.get("eccentric") else 18, 8 if frame.is_upright else 4.5
+            members, 27 if scene.options.get("eccentric") else 18, 8 if frame.is_upright else 4.5
         )
     else:
         lanes = ring_lanes(members, *((15, 6.5) if frame.is_upright else (11, 3.2)), is_loose=style == "bolt")

@@ -8,7 +8,7 @@ from probgen.figures.dimensions import dimension
 from probgen.figures.finishing import finish, level_room
 from probgen.figures.geometry import Frame, diagonal
 from probgen.figures.materials import RIGID, fills
-from probgen.figures.parallel.end_views import draw_rings, draw_strips, end_view_keys
+from probgen.figures.parallel.end_views import draw_rings, draw_strips, end_view_keys, end_view_room
 from probgen.figures.parallel.ends import ECCENTRICITY, draw_eccentricity, draw_end_load, write_head
 from probgen.figures.parallel.lanes import (
     Lane,
@@ -35,9 +35,13 @@ _OVERHANG = 2.0
 def draw_bundle(scene: Scene, fan: Fan, frame: Frame, is_round: bool) -> Figure:
     members, sketch, fill_of = scene.structure.members, Sketch(scene.labels), fills(scene)
     is_eccentric = bool(scene.options.get("eccentric"))
-    lanes = ring_lanes(members, 9, 1.4) if is_round else strip_lanes(members, 20 if is_eccentric else 12, 2.2)
+    lanes = ring_lanes(members, 9, 1.4) if is_round else strip_lanes(members, 27 if is_eccentric else 12, 2.2)
     half = max(lane.far for lane in lanes)
-    foot = -32.0 if frame.is_upright else -clamped(level_room(scene) - 58, 36, 52)
+    foot = (
+        -32.0
+        if frame.is_upright
+        else -clamped(level_room(scene) - end_view_room(sketch, members, is_round), 32, 52)
+    )
     has_one_foot = len({fan.foot(member) for member in members}) == 1
     short = shortfalls(sketch, scene, fan)
     if has_one_foot and len(short) == len(members):

@@ -22,6 +22,14 @@ def end_view_keys(members: Sequence[Member], is_round: bool) -> set[str]:
     return {f"member.{member.name}.{field}" for member in members for field in fields}
 
 
+def end_view_room(sketch: Sketch, members: Sequence[Member], is_round: bool) -> float:
+    """About how wide the end view of a level figure will be, with its labels."""
+    if is_round:
+        return _APART + 24 + room_for(sketch.lines(*end_view_keys(members, is_round)))[0]
+    thicknesses = (sketch.lines(f"member.{member.name}.thickness") for member in members)
+    return _APART + 25 + sum(room_for(lines)[0] + 4.5 for lines in thicknesses if lines)
+
+
 def draw_rings(
     sketch: Sketch, frame: Frame, lanes: Sequence[Lane], fill_of: Mapping[str, Fill], middle: float
 ) -> None:

@@ -9,7 +9,7 @@ from probgen.figures.sketch import Sketch
 from probgen.figures.symbols import FORCE_LENGTH, force
 
 # However large it is, so that it cannot be measured.
-ECCENTRICITY = 6.0
+ECCENTRICITY = 5.2
 
 
 def draw_end_load(

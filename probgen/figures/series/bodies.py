@@ -24,6 +24,9 @@ def kept_share(member: Member, part: Part | None) -> Pair | None:
 
 def draw_members(sketch: Sketch, scene: Scene, bar: Stations, part: Part | None = None) -> None:
     fill_of = fills(scene)
+    if scene.options.get("style") == "pile":
+        # Concrete would be lost against the soil.
+        fill_of = {name: "mid" if fill == "speckled" else fill for name, fill in fill_of.items()}
     pieces = [(member, kept) for member in bar.members if (kept := kept_share(member, part))]
     for member, kept in pieces:
         if member.stiffness is not None:

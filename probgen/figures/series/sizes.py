@@ -29,7 +29,7 @@ def write_letters(sketch: Sketch, scene: Scene, bar: Stations, nodes: Iterable[s
         spots = [
             Spot(frame.at(along + shift, across * (half + lift)), diagonal(side, way))
             for across, side in ((-1, frame.note_side), (1, frame.dimension_side))
-            for lift in (0, 1.2)
+            for lift in (0, 1.2, 2.8)
             for shift, way in (
                 (0, (0, 0)),
                 (0.4 * inward, frame.way(inward)),

@@ -99,13 +99,14 @@ def _room(scene: Scene, run: Run, frame: Frame, is_free_body: bool) -> tuple[flo
 
 
 def _make_room_for_wraps(run: Run, frame: Frame, lengths: list[float]) -> None:
-    """A wrapped member has two notes and more letters. A level figure takes the room from the others."""
-    total = sum(lengths)
+    """A wrapped member has two notes and more letters. It takes its room mostly from shorter members."""
+    least, most = (22, sum(lengths) + 16) if frame.is_upright else (42, sum(lengths))
     for wrap in run.wraps:
         if len(places := run.stretch(wrap)) == 1:
-            lengths[places[0]] = max(lengths[places[0]], 24 if frame.is_upright else 42)
-    if not frame.is_upright:
-        lengths[:] = [length * total / sum(lengths) for length in lengths]
+            wrapped = lengths[places[0]]
+            # Longer members must still look longer.
+            lengths[:] = [it if it < wrapped else max(it, least + (it - wrapped) / 4) for it in lengths]
+    lengths[:] = [length * min(most / sum(lengths), 1) for length in lengths]
 
 
 def _thicknesses(scene: Scene, run: Run, scale: float) -> tuple[dict[str, Pair], dict[str, Pair]]:
