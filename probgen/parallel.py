@@ -93,7 +93,7 @@ class Workers:
     def _shared(self, pickled: bytes, items: Sequence[Item], size: int) -> Iterator[Any]:
         # Spawned, as on Windows and macOS: forking a process that has threads can hang.
         context = multiprocessing.get_context("spawn")
-        self._pool = self._pool or ProcessPoolExecutor(self._count, context, initializer=_follow_parent)
+        self._pool = self._pool or ProcessPoolExecutor(self._count, context, initializer=_start_worker)
         pending: deque[Future[list[Any]]] = deque()
         for start in range(0, len(items), size):
             with _ctrl_c_held():
@@ -141,9 +141,11 @@ def _ctrl_c_held() -> Iterator[None]:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _follow_parent() -> None:
+def _start_worker() -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed outright."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # The workers already fill the cores, so Typst's own threads would only get in each other's way.
+    os.environ.setdefault("RAYON_NUM_THREADS", "1")
 
     def wait_then_exit() -> None:
         if parent := multiprocessing.parent_process():
