@@ -143,3 +143,11 @@ def test_no_damage_to_a_template_crashes(data, rod, monkeypatch):
     path.write_text("\n".join(lines), encoding="utf-8")
     with suppress(InputError, CheckError):
         assert drawing.draw(load_template(str(path)), "1").parts
+
+
+def test_a_given_can_be_printed_without_its_sign(rod, probgen):
+    path = rod(("carries {{ P }}", "is pushed by {{ P | size }}"))
+    assert (
+        "is pushed by 12.5 kN"
+        in json.loads(probgen("show", path, "--set", "P=-12.5 kN", "--json").stdout)["text"]
+    )

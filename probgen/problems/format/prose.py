@@ -5,7 +5,7 @@ Names are looked up by the caller and never as Python attributes, and the only l
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from typing import Any
 
@@ -16,7 +16,7 @@ from jinja2.visitor import NodeTransformer
 from probgen.errors import InputError, suggestion
 from probgen.formulas.parsing import parse
 from probgen.formulas.typesetting import in_line, operator, row, symbol, typeset
-from probgen.notation.tree import Math, Text
+from probgen.notation.tree import Math, Number, Text
 
 MAX_TURNS = 200
 MAX_LENGTH = 20_000
@@ -54,6 +54,13 @@ def _named(value: Amount) -> Amount:
     return amount(value.name, value, math, value.on_print)
 
 
+def _size(value: Amount) -> Amount:
+    if not isinstance(value.math, Number):
+        raise TypeError(f"{value.name} is not printed as a number")
+    unsigned = replace(value.math, digits=value.math.digits.lstrip("-"))
+    return amount(value.name, abs(value), unsigned, value.on_print)
+
+
 def _in_words(value: float) -> str:
     if isinstance(value, Amount):
         value.on_print()
@@ -62,6 +69,7 @@ def _in_words(value: float) -> str:
 
 _FILTERS: dict[str, Callable[[Any], object]] = {
     "named": _named,
+    "size": _size,
     "words": _in_words,
     "letter": lambda number: "ABCDEFGHIJKLMNOPQRSTUVWXYZ"[int(number) - 1],
     "a": lambda word: f"{'an' if word[0].lower() in 'aeiou' else 'a'} {word}",
