@@ -80,7 +80,7 @@ def _sides(step: StepPlan, writer: Writer) -> Iterator[Math]:
     tree = variant.formulas[step.name].tree
     tidier = step.gives.taken(variant.values).tree if step.gives else None
     yield symbol(step.name)
-    if not any(map(solver_result, names_in(tree))):
+    if not any(map(solver_result, names_in(tree))) and tree != Literal(0):
         yield typeset(tree)
         if tidier and not algebra.varies(step.name):
             tree = tidier
