@@ -10,6 +10,7 @@ from probgen.errors import InputError
 from probgen.figures.arrangements import as_fan, as_run
 from probgen.figures.bar_strip import draw_strip
 from probgen.figures.geometry import DOWN, LEFT, RIGHT, UP
+from probgen.figures.options import as_shown
 from probgen.figures.placing import Spot
 from probgen.figures.scene import Scene
 from probgen.figures.sections import shares
@@ -106,7 +107,7 @@ def diagrams(
         for x, node, move in zip(stations, nodes, [moves[0](0), *(move(1) for move in moves)], strict=True)
     ]
     sketch = Sketch(scene.labels)
-    under_bar = draw_strip(sketch, scene, chain, stations)
+    under_bar = draw_strip(sketch, _without_hidden(scene), chain, stations)
     top = max(under_bar) + _PLOT_SPACING
     for x, start in zip(stations, under_bar, strict=True):
         sketch.line([(x, start + 0.8), (x, top + 2 * _PLOT_HEIGHT + _PLOT_SPACING + 2)], "centre")
@@ -131,6 +132,12 @@ def _collars_as_loads(scene: Scene, solution: Solution) -> Scene:
         labels[f"load.{node}"] = own + caption(f" and {collar.name}") if own else caption(collar.name)
     supports = tuple(support for support in scene.structure.supports if support.node in run.nodes)
     return replace(scene, structure=Structure(run.spine, supports, tuple(loads)), labels=labels)
+
+
+def _without_hidden(scene: Scene) -> Scene:
+    """What was unknown in the question is known by now, and so is drawn as it is."""
+    options = {key: value for key, value in scene.options.items() if key != "unknown"}
+    return as_shown(replace(scene, options=options))
 
 
 def _force_curve(member: Member, solution: Solution, unit: str) -> Curve:

@@ -108,3 +108,14 @@ def test_rounding_is_not_drawn_as_movement():
     members = [bar | {"name": a + b, "from": a, "to": b, "length": f"{n} mm"} for a, b, n in ("AB7", "BC3")]
     figure = diagrams_of({"member": members, "support": [{"node": "A"}, {"node": "C"}]})
     assert sorted(words_on(figure)) == ["A", "B", "C", "N (kN)", "u (mm)", "−7.907", "−7.907"]
+
+
+def test_a_hidden_support_is_not_drawn_as_a_wall():
+    member = {"name": "AB", "from": "A", "to": "B", "length": "1 m", "E": "200 GPa", "area": "100 mm^2"}
+    source = {"member": [member], "support": [{"node": "A"}], "load": [{"node": "B", "force": "5 kN"}]}
+    held, free = (
+        diagrams(scene, solve_structure(scene.structure), "kN", "mm")
+        for scene in (scene_of(source), scene_of(source, options={"hide": "support.A"}))
+    )
+    assert len(free.shapes) < len(held.shapes)
+    assert words_on(free) == words_on(held)
