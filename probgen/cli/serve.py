@@ -1,0 +1,79 @@
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import click
+
+from probgen.cli import warn
+
+_PATH = click.Path(path_type=Path)
+
+
+@click.command("serve")
+@click.argument("folders", metavar="[DIR]...", nargs=-1, type=_PATH)
+@click.option("--host", default="127.0.0.1", show_default=True, metavar="H", help="The address to listen on.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    show_default=True,
+    metavar="N",
+    help="0 picks a free one.",
+)
+@click.option(
+    "--database",
+    metavar="URL",
+    envvar="PROBGEN_DATABASE",
+    show_envvar=True,
+    help="Such as postgresql://user@host/name. Otherwise SQLite, in the data folder.",
+)
+@click.option(
+    "--data",
+    type=_PATH,
+    metavar="DIR",
+    envvar="PROBGEN_SITE",
+    show_envvar=True,
+    help="The site's own folder. Otherwise one in your user data folder.",
+)
+@click.option(
+    "--workers",
+    type=click.IntRange(1, 64),
+    metavar="N",
+    help="Processes. Otherwise 1 with SQLite, and up to 4 with PostgreSQL.",
+)
+def command(
+    folders: tuple[Path, ...],
+    host: str,
+    port: int,
+    database: str | None,
+    data: Path | None,
+    workers: int | None,
+) -> None:
+    """Run the site: practice for anyone, and online answers to each built exam DIR.
+
+    \b
+    Examples:
+      probgen serve
+      probgen serve midterm/out --port 8080
+      probgen serve midterm/out final/out --database postgresql://probgen@localhost/probgen
+    """
+    from probgen.web import serving
+    from probgen.web.settings import SiteSettings, usual_data_folder
+    from probgen.web.site import open_site
+
+    settings = SiteSettings((data or usual_data_folder()).resolve(), folders, database or "")
+    site = open_site(settings)
+    site.database.close()
+    with serving.listen(host, port) as listener, suppress(KeyboardInterrupt):
+        address = serving.address_of(listener)
+        # Anything but a terminal may be a log.
+        password = f"{site.password.read()}, kept in" if sys.stdout.isatty() else "in"
+        click.echo(f"Serving {address} (Ctrl-C stops it)")
+        click.echo(f"  Instructor  {address}/instructor")
+        click.echo(f"  Password    {password} {site.password.path}")
+        click.echo(f"  Database    {site.database.name}")
+        for exam in site.exams.all():
+            click.echo(f"  Exam        {exam.title} ({exam.issued.folder})")
+        if not serving.is_loopback(listener):
+            warn("Other machines can reach this site, and plain HTTP can be overheard. Put it behind HTTPS.")
+        serving.serve(settings, listener, workers or serving.usual_workers(site))

@@ -1,0 +1,1 @@
+"""The site: practice, online submission and the instructor's pages."""

@@ -1,0 +1,60 @@
+"""The routes put together, and what is said when one fails."""
+
+import logging
+
+from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from sqlalchemy.exc import SQLAlchemyError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from probgen.errors import CheckError, InputError
+from probgen.web import assets, signing_in
+from probgen.web.guard import Guard
+from probgen.web.instructor import overview
+from probgen.web.pages import refusal, render
+from probgen.web.site import Site
+
+UNAVAILABLE = (
+    "The site could not do this just now. Go back and try again; if it goes on, tell your instructor."
+)
+
+_log = logging.getLogger(__name__)
+_home = APIRouter()
+
+
+@_home.api_route("/", methods=["GET", "HEAD"])
+async def home(request: Request) -> Response:
+    return render(request, "home")
+
+
+ROUTERS = (
+    assets.router,
+    _home,
+    signing_in.router,
+    overview.router,
+)
+
+
+def create_app(site: Site) -> FastAPI:
+    app = FastAPI(openapi_url=None, redirect_slashes=False)
+    app.state.site = site
+    app.add_middleware(Guard)
+    for router in ROUTERS:
+        app.include_router(router)
+    expected = (HTTPException, RequestValidationError, ClientDisconnect)
+    for kind in (*expected, InputError, CheckError, SQLAlchemyError, OSError):
+        app.add_exception_handler(kind, _explain)
+    return app
+
+
+async def _explain(request: Request, error: Exception) -> Response:
+    if isinstance(error, HTTPException):
+        return refusal(request, error)
+    if isinstance(error, RequestValidationError | ClientDisconnect):
+        return refusal(request, HTTPException(404))
+    # These messages name files, and may quote a key.
+    if isinstance(error, InputError | CheckError) and getattr(request.state, "signed_in", False):
+        return refusal(request, HTTPException(400, str(error)))
+    _log.error("%s: %s", type(error).__name__, error)
+    return refusal(request, HTTPException(503, UNAVAILABLE))

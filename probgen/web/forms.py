@@ -1,0 +1,68 @@
+"""Reading a posted form."""
+
+import re
+from collections.abc import AsyncIterator
+from dataclasses import dataclass
+from secrets import compare_digest
+from typing import Annotated
+
+from fastapi import Depends, HTTPException, Request
+from starlette.datastructures import FormData, UploadFile
+
+from probgen.errors import InputError
+from probgen.web.cookies import form_token
+from probgen.web.limits import MAX_FIELDS, MAX_FILES
+
+_NOT_IN_A_LINE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class Form:
+    fields: FormData
+    # When its last byte came, which is what a deadline goes by however busy the site then is.
+    received: float
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.fields
+
+    def line(self, name: str) -> str:
+        """Trimmed, with spaces for control characters. A missing field is empty."""
+        return _NOT_IN_A_LINE.sub(" ", self.text(name)).strip()
+
+    def text(self, name: str) -> str:
+        return next(reversed(self.texts(name)), "")
+
+    def texts(self, name: str) -> list[str]:
+        return [value for value in self.fields.getlist(name) if isinstance(value, str)]
+
+    def count(self, name: str, label: str, least: int, most: int) -> int | None:
+        if not (text := self.line(name)):
+            return None
+        if not re.fullmatch("[0-9]{1,10}", text) or not least <= int(text) <= most:
+            raise InputError(f"{label} should be a whole number from {least} to {most}.")
+        return int(text)
+
+    def file(self, name: str) -> UploadFile | None:
+        value = self.fields.get(name)
+        return value if isinstance(value, UploadFile) and value.filename else None
+
+
+async def _read(request: Request) -> AsyncIterator[Form]:
+    async with request.form(max_files=MAX_FILES, max_fields=MAX_FIELDS) as fields:
+        yield Form(fields, request.app.state.site.clock())
+
+
+# Only for an address that is itself a secret, where no cookie says who is asking.
+LinkForm = Annotated[Form, Depends(_read)]
+
+
+async def _checked(request: Request, form: LinkForm) -> Form:
+    if not compare_digest(form.line("csrf").encode(), form_token(request).encode()):
+        raise HTTPException(
+            403,
+            "This form is out of date, or cookies are turned off. Go back, reload the page and try again.",
+        )
+    return form
+
+
+PostedForm = Annotated[Form, Depends(_checked)]

@@ -1,0 +1,41 @@
+"""The instructor's password: a private file, made at the first start, which its owner may edit."""
+
+import os
+import secrets
+from contextlib import suppress
+from pathlib import Path
+
+from probgen.errors import InputError
+from probgen.files import read_bytes
+
+PASSWORD_FILE = "instructor-password.txt"
+SHORTEST_PASSWORD = 16
+MAX_PASSWORD_BYTES = 1_000_000
+# No two of these are easily taken for each other. Each is worth almost five bits.
+_PLAIN_CHARACTERS = "23456789abcdefghjkmnpqrstuvwxyz"
+
+
+def readable_code(groups: int) -> str:
+    """Such as "k7mq-2xwd"."""
+    return "-".join("".join(secrets.choice(_PLAIN_CHARACTERS) for _ in range(4)) for _ in range(groups))
+
+
+class Password:
+    def __init__(self, data: Path) -> None:
+        self.path = data / PASSWORD_FILE
+
+    def make_if_missing(self) -> None:
+        def private(path: str, flags: int) -> int:
+            return os.open(path, flags, 0o600)
+
+        with suppress(FileExistsError), open(self.path, "x", encoding="utf-8", opener=private) as file:
+            file.write(readable_code(6) + "\n")
+
+    def read(self) -> str:
+        password = read_bytes(self.path, MAX_PASSWORD_BYTES).decode("utf-8-sig", errors="replace").strip()
+        if len(password) < SHORTEST_PASSWORD or not password.isprintable() or "\ufffd" in password:
+            raise InputError(
+                f"{self.path}: should hold one line of UTF-8, of {SHORTEST_PASSWORD} characters or more. "
+                "Delete it and start the site again to get a random password."
+            )
+        return password

@@ -1,0 +1,83 @@
+"""Running the site under uvicorn, in one process or several."""
+
+import gc
+import ipaddress
+import os
+import socket
+
+import uvicorn
+from fastapi import FastAPI
+from pydantic import TypeAdapter
+from uvicorn.supervisors import Multiprocess
+
+from probgen.errors import InputError
+from probgen.web.app import create_app
+from probgen.web.settings import SiteSettings
+from probgen.web.site import Site
+
+USUAL_MOST_WORKERS = 4
+BACKLOG = 4096
+SECONDS_TO_FINISH = 10
+_HANDOVER = "PROBGEN_WORKER_SETTINGS"
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        listener = socket.create_server(address[:2], family=family, backlog=BACKLOG)
+    except (OSError, UnicodeError) as error:
+        cause = (
+            os.strerror(error.errno)
+            if isinstance(error, OSError) and (error.errno or 0) > 0
+            else "no such host"
+        )
+        raise InputError(
+            f"cannot listen on {host}, port {port}: {cause}. Try another --host or --port."
+        ) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def address_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = "localhost" if ipaddress.ip_address(host).is_unspecified else f"[{host}]" if ":" in host else host
+    return f"http://{host}:{port}"
+
+
+def is_loopback(listener: socket.socket) -> bool:
+    return ipaddress.ip_address(listener.getsockname()[0]).is_loopback
+
+
+def usual_workers(site: Site) -> int:
+    return 1 if site.database.is_sqlite else min(USUAL_MOST_WORKERS, os.cpu_count() or 1)
+
+
+def serve(settings: SiteSettings, listener: socket.socket, workers: int) -> None:
+    """Until interrupted. The site must have been opened once, which upgrades its database."""
+    os.environ[_HANDOVER] = TypeAdapter(SiteSettings).dump_json(settings).decode()
+    config = uvicorn.Config(
+        f"{__name__}:worker_app",
+        factory=True,
+        workers=workers,
+        # A private link is in the path of a student's every request, so no path is logged.
+        access_log=False,
+        log_level="warning",
+        ws="none",
+        lifespan="off",
+        server_header=False,
+        backlog=BACKLOG,
+        timeout_graceful_shutdown=SECONDS_TO_FINISH,
+        # A worker on a busy machine is slow to start, and should not be taken for dead.
+        timeout_worker_healthcheck=60,
+    )
+    if workers == 1:
+        uvicorn.Server(config).run([listener])
+    else:
+        Multiprocess(config, sockets=[listener]).run()
+
+
+def worker_app() -> FastAPI:
+    app = create_app(Site(TypeAdapter(SiteSettings).validate_json(os.environ[_HANDOVER])))
+    # What is loaded by now stays, so the collector need not pause requests to go through it.
+    gc.freeze()
+    return app

@@ -1,0 +1,103 @@
+// Sends a form's answers to its data-live address as they are typed, and shows how each was read.
+// Every page works without this.
+"use strict";
+
+const PAUSE_MS = 500;
+const LONGEST_WAIT_MS = 3000;
+const RETRY_MS = 4000;
+const PATIENCE_MS = 15000;
+
+function enliven(form) {
+  const status = form.querySelector("[data-status]");
+  const field = (name) => form.elements.namedItem(name);
+  const unsent = new Set();
+  let timer, waitingSince, sending = false, leaving = false;
+
+  function say(message, failed = false) {
+    if (!status || !message || status.textContent === message) return;
+    status.textContent = message;
+    status.classList.toggle("failed", failed);
+    // A screen reader is told of trouble, but not of every save.
+    if (failed) form.querySelector("[data-alert]").textContent = message;
+  }
+
+  // Numbers the requests, so that the site can ignore one that another has overtaken.
+  function advance() {
+    if (field("sequence")) field("sequence").value = Number(field("sequence").value) + 1;
+  }
+
+  function show(name, { readable, message }) {
+    const reading = document.getElementById(`reading-${name}`);
+    if (!reading || reading.textContent === message) return;
+    reading.textContent = message;
+    reading.classList.toggle("unread", !readable);
+  }
+
+  function settle(sent, previews) {
+    for (const name of [...unsent]) {
+      if (field(name).value !== (sent.get(name) ?? "")) continue;
+      unsent.delete(name);
+      if (previews[name]) show(name, previews[name]);
+      const was = field(`was-${name}`);
+      if (was) Object.assign(was, { value: field(name).value, disabled: false });
+    }
+  }
+
+  async function post() {
+    advance();
+    const body = new URLSearchParams(new FormData(form));
+    const response = await fetch(form.dataset.live, {
+      method: "POST",
+      body,
+      headers: { Accept: "application/json" },
+      keepalive: document.hidden,
+      signal: AbortSignal.timeout?.(PATIENCE_MS),
+    });
+    const reply = await response.json();
+    if (response.ok) settle(body, reply.previews);
+    if (!response.ok || !unsent.size) say(reply.status, !response.ok);
+    return response;
+  }
+
+  async function send() {
+    clearTimeout(timer);
+    waitingSince = undefined;
+    if (!unsent.size || leaving || (sending && !document.hidden)) return;
+    sending = true;
+    let wait = RETRY_MS;
+    try {
+      const response = await post();
+      if (response.ok) wait = 0;
+      else if (response.status < 500 && response.status !== 429) return;
+    } catch {
+      say("Not saved: no connection. Keep this page open; trying again.", true);
+    } finally {
+      sending = false;
+    }
+    if (unsent.size) timer = setTimeout(send, wait || PAUSE_MS);
+  }
+
+  form.addEventListener("input", ({ target }) => {
+    if (!("answer" in target.dataset)) return;
+    leaving = false;
+    unsent.add(target.name);
+    // A box that is sent without what it was counts as changed, even if it is changed back.
+    field(`was-${target.name}`)?.setAttribute("disabled", "");
+    if (!status?.classList.contains("failed")) say("Saving…");
+    waitingSince ??= Date.now();
+    clearTimeout(timer);
+    timer = setTimeout(send, Math.min(PAUSE_MS, waitingSince + LONGEST_WAIT_MS - Date.now()));
+  });
+  form.addEventListener("submit", () => {
+    leaving = true;
+    advance();
+  });
+  document.addEventListener("visibilitychange", send);
+  if (status) {
+    window.addEventListener("beforeunload", (event) => {
+      if (unsent.size && !leaving) event.preventDefault();
+    });
+  }
+}
+
+document.querySelectorAll("form[data-live]").forEach(enliven);
