@@ -52,7 +52,9 @@ class Outputs:
         there = {name: self._digest(name) for name in sheets}
         known = Sheets.load(self.folder).digests
         ours = {name: there[name] if there[name] in known.get(name, ()) else "" for name in sheets}
-        Sheets(digests={name: (ours[name], digest_of(sheets[name])) for name in sheets}).save(self.folder)
+        digests = {name: (ours[name], digest_of(sheets[name])) for name in sheets}
+        if any(before != after for before, after in digests.values()):
+            Sheets(digests=digests).save(self.folder)
         for name, content in sheets.items():
             try:
                 if notice := write_sparing(self.folder, name, content, ours[name]).notice:
