@@ -95,7 +95,7 @@ def _look(template: Template, random: Random, request: Request, taken: Container
     """Leaves in `found` the first fit variant, or else the least unfit one that the request allows."""
     deadline = time.process_time() + MAX_SECONDS
     lenient, near_misses = request.lenient and bool(request.fixed), 0.0
-    for candidate in _candidates(template, random, request):
+    for candidate in _candidates(template, random, request, found):
         found.draws += 1
         fewest = len(found.notices) if found.variant else sys.maxsize
         try:
@@ -118,17 +118,23 @@ def _look(template: Template, random: Random, request: Request, taken: Container
             raise InputError(f"was stopped after {MAX_SECONDS} s of drawing. Simplify its formulas.")
 
 
-def _candidates(template: Template, random: Random, request: Request) -> Iterator[Variant | Unworkable]:
+def _candidates(
+    template: Template, random: Random, request: Request, found: Search
+) -> Iterator[Variant | Unworkable]:
     limits = limits_of(template, request)
     # Fixed givens can rule a choice out altogether, so then choices change more often.
     stay = DRAWS_FOR_EACH_CHOICE // (20 if request.fixed else 1)
-    for _ in range(MAX_DRAWS // stay):
+    while found.draws < MAX_DRAWS:
         plan = template.plan(random.choices(limits.combinations, limits.weights)[0], request.units)
-        for _ in range(stay):
+        taken_before = found.rejections[_TAKEN]
+        for _ in range(min(stay, MAX_DRAWS - found.draws)):
             try:
                 yield draw_givens(plan, request, limits, random)
             except Unworkable as error:
                 yield error
+            # These choices may have no variant left, while others have plenty.
+            if found.rejections[_TAKEN] > taken_before:
+                break
 
 
 def _judged(variant: Variant, taken: Container[str], enough: int) -> list[Fault]:

@@ -78,6 +78,20 @@ def test_taken_givens_are_never_drawn_again(rod):
         draw(template, "one more", request, taken)
 
 
+def test_a_choice_with_no_variants_left_gives_way_to_others(rod):
+    loads = """P = [{ when = "load == 'one'", value = "4 kN" }, "5..20 kN by 0.5"]"""
+    changes = [('P = "5..20 kN by 0.5"', loads), ("1..3 m by 0.1", "1 m"), ("12..30 mm by 1", "20 mm")]
+    template, taken = load_template(rod(*changes, after='[choice]\nload = ["one", "many"]')), set()
+    for seed in range(12):
+        taken.add(draw(template, str(seed), taken=taken).fingerprint)
+    assert len(taken) == 12
+
+
+def test_a_condition_may_hold_a_sum(rod):
+    template = load_template(rod(before='require = ["P > sum({i} * 3 kN for i in 1..3)"]'))
+    assert givens(draw(template, "1"))["P"] > 18e3
+
+
 def test_a_given_that_no_answer_needs_does_not_make_a_variant_new(rod):
     request = Request(fixed={"P": "5 kN", "d": "20 mm"}, parts=("sigma",))
     assert len({problem.fingerprint for problem in variants(rod(), 6, request)}) == 1
