@@ -37,6 +37,7 @@ def _section(entry: Entry, folder: Path) -> str:
         f"- `{name}`: {asks.get(name, 'only where an exam names it.')}\n" for name in template.part_names
     )
     return (
-        f"### {entry.title}\n\n`{entry.id}` · {entry.level} · {entry.minutes} min · {', '.join(entry.topics)}\n\n"
+        f"### {entry.title}\n\n"
+        f"`{entry.id}` · {entry.level} · {entry.minutes} min · {', '.join(entry.topics)}\n\n"
         f"![{entry.title}]({picture})\n\n{parts}"
     )

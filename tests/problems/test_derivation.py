@@ -1,4 +1,4 @@
-"""Steps that nobody wrote. Each of their equations and results is verified against the solver as it is made."""
+"""Steps that nobody wrote. Their equations and results are verified against the solver as they are made."""
 
 import json
 import math

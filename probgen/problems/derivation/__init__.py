@@ -1,1 +1,1 @@
-"""Textbook steps for a structure whose author wrote none. They are then worked and checked like any others."""
+"""Textbook steps for a structure whose author wrote none. They are worked and checked like any others."""

@@ -86,7 +86,7 @@ class Bar:
 
     @property
     def extension(self) -> str:
-        """How far its ends move apart: an elongation is from its own length, which may not be the nominal one."""
+        """How far its ends move apart. An elongation is from its own length, not the nominal one."""
         return f"({self.elongation} + {self.size('misfit')})"
 
     @property

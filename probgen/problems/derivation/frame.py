@@ -76,8 +76,9 @@ class Frame:
         yield from (f"{bar.count} * {bar.weight}" for bar in self.bars)
 
     def _pruned(self) -> tuple[list[tuple[Bar, str]], list[Bar]]:
-        """Branches, each a member with its loose end, from the outermost in; and the members that are left."""
-        branches, core = [], list(self.bars)
+        """Branches, each a member with its loose end, from the outermost in; and the members left."""
+        branches: list[tuple[Bar, str]] = []
+        core = list(self.bars)
         anchored = {*self.supported, *(node for beam in self.beams for node in beam)}
         while True:
             ends = [node for bar in core for node in (bar.start, bar.end)]
