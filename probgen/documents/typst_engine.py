@@ -79,15 +79,21 @@ class TypstEngine:
 
     def typeset(self, source: str, **options: Any) -> bytes:
         compiler = _compiler(self._folder, system_fonts=bool(self._folder or _lacking(source)))
-        # Evaluated from a string, text has no position in a file. The same part on the next student's
-        # paper is then the same to Typst, which reuses its layout.
-        literal = source.replace("\\", "\\\\").replace('"', '\\"')
         try:
-            return _compile(compiler, f'#eval("{literal}", mode: "markup")', **options)
+            return _compile(compiler, as_evaluated(source), **options)
         except typst.TypstError as error:
             raise InputError(
                 f"Typst cannot typeset the page: {error.message}{_place(compiler, source)}"
             ) from None
+
+
+def as_evaluated(source: str) -> str:
+    """Evaluated from a string, text has no position in a file.
+
+    The same part on the next student's paper is then the same to Typst, which reuses its layout.
+    """
+    literal = source.replace("\\", "\\\\").replace('"', '\\"')
+    return f'#eval("{literal}", mode: "markup")'
 
 
 def _compile(compiler: typst.Compiler, source: str, **options: Any) -> bytes:

@@ -1,0 +1,74 @@
+"""`python stages.py FILE ARGUMENTS` runs probgen in one process, and writes where its CPU time went.
+
+Sampling leaves the shares true, where a tracing profiler would slow Python and not Typst. It needs Unix.
+"""
+
+import json
+import os
+import signal
+import sys
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from types import FrameType
+
+SAMPLE_SECONDS = 0.002
+# A sample belongs to the first stage here that names the start of "module:function" for a call in progress.
+STAGES = {
+    "importing": ("importlib._bootstrap", "_frozen_importlib"),
+    "typesetting, in Typst": ("probgen.documents.typst_engine:_compile",),
+    "joining the print file": ("probgen.exams.binding",),
+    "writing files": ("probgen.files:write_whole",),
+    "storing and reading the record": ("probgen.exams.record",),
+    "writing Typst source": ("probgen.documents.printing",),
+    "printing on the terminal": ("probgen.documents.terminal", "rich."),
+    "reading and planning templates": ("probgen.problems.loading", "probgen.problems.catalogue"),
+    "drawing figures": ("probgen.figures.drawing", "probgen.figures.diagrams"),
+    "wording problems and solutions": ("probgen.problems.presenting",),
+    "solving and confirming keys": ("probgen.mechanics", "probgen.problems.variants.confirming"),
+    "finding fair numbers": ("probgen.problems.drawing",),
+    "marking": ("probgen.exams.grading.grader",),
+    "reports": ("probgen.exams.reports",),
+}
+OTHER = "everything else"
+
+
+def profile(arguments: list[str]) -> dict[str, float]:
+    """CPU seconds by stage."""
+    last = time.process_time()
+    seconds = defaultdict(float, {"starting Python": last})
+
+    def sample(_: int, frame: FrameType | None) -> None:
+        nonlocal last
+        spent = time.process_time() - last
+        seconds[_stage_of(list(_calls(frame)))] += spent
+        last = time.process_time()
+        signal.setitimer(signal.ITIMER_PROF, SAMPLE_SECONDS)
+
+    signal.signal(signal.SIGPROF, sample)
+    signal.setitimer(signal.ITIMER_PROF, SAMPLE_SECONDS)
+    try:
+        from probgen.cli import main
+
+        if status := main(arguments, standalone_mode=False):
+            sys.exit(status)
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+    return seconds
+
+
+def _calls(frame: FrameType | None) -> Iterator[str]:
+    while frame:
+        yield f"{frame.f_globals.get('__name__')}:{frame.f_code.co_name}"
+        frame = frame.f_back
+
+
+def _stage_of(calls: list[str]) -> str:
+    stages = (stage for stage, starts in STAGES.items() if any(call.startswith(starts) for call in calls))
+    return next(stages, OTHER)
+
+
+if __name__ == "__main__":
+    os.environ["PROBGEN_JOBS"] = "1"
+    Path(sys.argv[1]).write_text(json.dumps(profile(sys.argv[2:])), "utf-8")
