@@ -9,9 +9,9 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from probgen.errors import CheckError, InputError
-from probgen.web import assets, signing_in
-from probgen.web.guard import Guard
-from probgen.web.instructor import overview
+from probgen.web import assets, signing_in, student
+from probgen.web.guard import HEADERS, Guard
+from probgen.web.instructor import grades, one_student, overview, papers, timing
 from probgen.web.pages import refusal, render
 from probgen.web.site import Site
 
@@ -32,7 +32,12 @@ ROUTERS = (
     assets.router,
     _home,
     signing_in.router,
+    student.router,
     overview.router,
+    timing.router,
+    papers.router,
+    grades.router,
+    one_student.router,
 )
 
 
@@ -45,6 +50,7 @@ def create_app(site: Site) -> FastAPI:
     expected = (HTTPException, RequestValidationError, ClientDisconnect)
     for kind in (*expected, InputError, CheckError, SQLAlchemyError, OSError):
         app.add_exception_handler(kind, _explain)
+    app.add_exception_handler(Exception, _apologise)
     return app
 
 
@@ -58,3 +64,9 @@ async def _explain(request: Request, error: Exception) -> Response:
         return refusal(request, HTTPException(400, str(error)))
     _log.error("%s: %s", type(error).__name__, error)
     return refusal(request, HTTPException(503, UNAVAILABLE))
+
+
+async def _apologise(request: Request, _error: Exception) -> Response:
+    """For a fault in probgen itself. This runs outside the guard, and uvicorn logs the traceback."""
+    request.state.signed_in = False
+    return refusal(request, HTTPException(500, UNAVAILABLE, HEADERS))

@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
-from jinja2 import Environment, FunctionLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.exceptions import HTTPException
 
 from probgen.documents import html, wording
@@ -73,9 +73,9 @@ def _counted(count: int, noun: str, plural: str = "") -> str:
 
 @cache
 def _environment() -> Environment:
-    folder = files("probgen.templates") / "web"
     environment = Environment(
-        loader=FunctionLoader(lambda name: folder.joinpath(*name.split("/")).read_text(encoding="utf-8")),
+        loader=FileSystemLoader(str(files("probgen.templates") / "web")),
+        auto_reload=False,
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -88,9 +88,15 @@ function enliven(form) {
     clearTimeout(timer);
     timer = setTimeout(send, Math.min(PAUSE_MS, waitingSince + LONGEST_WAIT_MS - Date.now()));
   });
-  form.addEventListener("submit", () => {
-    leaving = true;
-    advance();
+  form.addEventListener("submit", (event) => {
+    if (event.submitter?.value === "save") {
+      // Enter in a box presses Save. That need not cost the student their place on the page.
+      event.preventDefault();
+      send();
+    } else {
+      leaving = true;
+      advance();
+    }
   });
   document.addEventListener("visibilitychange", send);
   if (status) {
