@@ -1,0 +1,84 @@
+import io
+import sys
+import time
+from pathlib import Path
+from random import Random, SystemRandom
+from typing import Literal
+
+import click
+
+from probgen.cli.list import LEVELS
+
+_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+@click.command("drill")
+@click.argument("templates", metavar="[TEMPLATE]...", nargs=-1)
+@click.option("--topic", "topics", multiple=True, help="Only scenarios with this topic, or any of these.")
+@click.option(
+    "--level", "levels", multiple=True, type=click.Choice(LEVELS), help="Only this level, or these."
+)
+@click.option("--units", type=click.Choice(["si", "us"]), help="By default, SI.")
+@click.option("--mastery", is_flag=True, help="Show how you are doing, and stop.")
+@click.option("--worksheet", type=_FILE, help="Write a PDF with the answers at the back, and stop.")
+@click.option(
+    "--count", type=click.IntRange(1, 50), metavar="N", help="Problems on the worksheet. By default, 5."
+)
+@click.option("--seed", metavar="N", help="Draw the same problems again, given the same progress.")
+@click.option(
+    "--progress",
+    type=_FILE,
+    envvar="PROBGEN_PROGRESS",
+    show_envvar=True,
+    help="Where progress is kept. Otherwise in your user data folder.",
+)
+def command(
+    templates: tuple[str, ...],
+    topics: tuple[str, ...],
+    levels: tuple[str, ...],
+    units: Literal["si", "us"] | None,
+    mastery: bool,
+    worksheet: Path | None,
+    count: int | None,
+    seed: str | None,
+    progress: Path | None,
+) -> None:
+    """Practise, with marks and hints at once. Progress is saved as you go.
+
+    TEMPLATE is family/scenario, a family (all of its scenarios), or the path of a template file.
+
+    \b
+    Examples:
+      probgen drill
+      probgen drill thermal-rail fixed-end-bar/gap --units us
+      probgen drill --topic thermal --level introductory --worksheet thermal.pdf
+    """
+    if count and not worksheet:
+        raise click.UsageError("--count goes with --worksheet.")
+    if mastery and worksheet:
+        raise click.UsageError("Give either --mastery or --worksheet.")
+
+    from probgen.practice import screens
+    from probgen.practice.conversation import Conversation, is_interactive
+    from probgen.practice.dealing import Dealer
+    from probgen.practice.progress_file import ProgressFile
+    from probgen.practice.selection import select
+
+    for stream in (sys.stdin, sys.stdout):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    entries, file = select(templates, topics, levels), ProgressFile(progress)
+    random = SystemRandom() if seed is None else Random(seed.encode(errors="replace"))
+    drill = Conversation(file, Dealer(units, random=random), entries)
+    if mastery:
+        drill.console.print(screens.mastery(entries, file.read()))
+    elif worksheet:
+        from probgen.documents.printing import Printer
+        from probgen.files import write_whole
+        from probgen.practice.worksheet import USUAL_PROBLEMS, make_worksheet
+
+        paper = make_worksheet(drill.dealer, entries, file.read(), time.time(), count or USUAL_PROBLEMS)
+        write_whole(worksheet, Printer().worksheet_pdf(paper))
+        click.echo(f"Wrote {worksheet}, with the answers at the back.")
+    else:
+        drill.run(ask_topics=is_interactive() and not (templates or topics or levels))

@@ -1,0 +1,1 @@
+"""Drills: one engine for the terminal and the site, and the progress that it keeps."""

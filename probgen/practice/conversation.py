@@ -1,0 +1,221 @@
+"""The drill in a terminal. Each change is saved before it is shown, so stopping loses nothing."""
+
+import re
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from rich.columns import Columns
+from rich.console import Console
+from rich.rule import Rule
+from rich.text import Text
+
+from graders.marking import preview
+from probgen.documents import terminal, wording
+from probgen.documents.paper import part_letter
+from probgen.errors import InputError
+from probgen.notation import plain
+from probgen.practice import feedback, screens
+from probgen.practice.dealing import Dealer
+from probgen.practice.exercise import MOVES, Exercise, NotAnAttempt
+from probgen.practice.progress import Progress
+from probgen.practice.progress_file import ProgressFile
+from probgen.practice.selection import select, topics_of
+from probgen.problems.catalogue import Entry
+
+MAX_LINE_CHARACTERS = 100_000
+_SHORT = {"?": "help", "h": "hint", "q": "quit", "exit": "quit", "a": "another", "n": "next"}
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
+
+
+class _Quit(Exception):
+    pass
+
+
+@dataclass
+class Conversation:
+    file: ProgressFile
+    dealer: Dealer
+    entries: Sequence[Entry]
+    console: Console = field(default_factory=lambda: Console(highlight=False))
+
+    def run(self, ask_topics: bool = False) -> None:
+        """Until `quit`, Ctrl-C or the end of the input."""
+        try:
+            exercise = self._resumed()
+            if ask_topics and not exercise:
+                self._choose_topics()
+            exercise = exercise or self._dealt(self.entries)
+            self.console.print(Text("Type an answer, or: hint, pass, show, skip, quit, help.", "dim"))
+            while True:
+                exercise = self._dealt(self._work_on(exercise))
+        except (_Quit, KeyboardInterrupt, EOFError):
+            self.console.print("\nYour progress is saved. Run the same command to carry on.")
+        finally:
+            self.file.release()
+
+    def _resumed(self) -> Exercise | None:
+        wanted = {entry.id for entry in self.entries}
+        for exercise in self.file.read().unfinished:
+            suits = exercise.scenario in wanted and self.dealer.units in (None, exercise.problem.units)
+            if suits and self.file.claim(exercise):
+                self.console.print("Carrying on where you left off.")
+                return exercise
+        return None
+
+    def _dealt(self, entries: Sequence[Entry]) -> Exercise:
+        exercise = self.dealer.deal(entries, self.file.read(), time.time())
+        self.file.claim(exercise)
+        self.file.update(lambda progress: progress.begun(exercise, time.time()))
+        return exercise
+
+    def _work_on(self, exercise: Exercise) -> Sequence[Entry]:
+        """Returns the scenarios that the next problem is to come from."""
+        self._show_problem(exercise)
+        while not exercise.is_finished:
+            typed = self._ask(f"({part_letter(exercise.index)}) > ")
+            # In a formula, "h" may be the answer.
+            word = "" if preview(typed, exercise.part.key).readable else _command(typed)
+            if word == "skip":
+                self._skip(exercise)
+                return self.entries
+            if word == "topics":
+                self._choose_topics()
+                return self.entries
+            if typed and not self._obey(word, exercise):
+                exercise = self._move(exercise, word, typed)
+        self._show_ending(exercise)
+        return self._ask_what_next(exercise)
+
+    def _obey(self, word: str, exercise: Exercise) -> bool:
+        """The commands that change nothing."""
+        if word == "quit":
+            raise _Quit
+        if word == "help":
+            self.console.print(screens.commands())
+        elif word == "mastery":
+            self.console.print(screens.mastery(self.entries, self.file.read()))
+        elif word == "problem":
+            self._show_problem(exercise)
+        return word in ("help", "mastery", "problem")
+
+    def _move(self, before: Exercise, word: str, typed: str) -> Exercise:
+        try:
+            after = MOVES[word](before) if word in MOVES else before.answered(typed)
+        except NotAnAttempt as reason:
+            self.console.print(screens.remark(f"{reason}{'' if word in MOVES else ' No attempt was used.'}"))
+            return before
+        self._save(before, after)
+        index = before.index
+        if word == "hint":
+            self.console.print(screens.hint(after.hints_taken(index)[-1], after.work[index].hints))
+        elif word not in MOVES:
+            self.console.print(screens.verdict(after.work[index].attempts[-1]))
+        if word != "hint":
+            self._show_outcome(after, index)
+        if after.index > index and not after.is_finished:
+            self._show_part(after, after.index)
+        return after
+
+    def _save(self, before: Exercise, after: Exercise) -> None:
+        def change(progress: Progress) -> Progress:
+            # Many newer problems from other drills may have pushed this one out.
+            held = progress if progress.exercise(before.id) else progress.begun(before, time.time())
+            return held.changed(before, after, time.time())
+
+        self.file.update(change)
+
+    def _skip(self, exercise: Exercise) -> None:
+        self.file.update(lambda progress: progress.skipped(exercise, time.time()))
+
+    def _show_problem(self, exercise: Exercise) -> None:
+        self.console.print("", Rule(style="dim"), terminal.problem(exercise.problem), sep="\n")
+        for index in range(min(exercise.index + 1, len(exercise.work))):
+            self._show_part(exercise, index)
+            for number, step in enumerate(exercise.hints_taken(index), start=1):
+                self.console.print(screens.hint(step, number))
+            for attempt in exercise.work[index].attempts:
+                self.console.print(screens.verdict(attempt))
+            if exercise.work[index].attempts or index < exercise.index:
+                self._show_outcome(exercise, index)
+
+    def _show_part(self, exercise: Exercise, index: int) -> None:
+        self.console.print()
+        self.console.print(terminal.part(exercise.problem.parts[index], index))
+
+    def _show_outcome(self, exercise: Exercise, index: int) -> None:
+        if exercise.work[index].outcome == "shown" and not exercise.is_finished:
+            answer = plain.write_text(wording.named_answer(exercise.problem.parts[index]))
+            self.console.print(screens.remark(f"Answer: {answer}", "bold"))
+        elif advice := feedback.what_next(exercise, index):
+            self.console.print(screens.remark(advice))
+
+    def _show_ending(self, exercise: Exercise) -> None:
+        standing = self.file.read().standing(exercise.scenario, exercise.title)
+        for block in (
+            Rule("Solution", style="dim"),
+            terminal.solution(exercise.problem),
+            terminal.answers(exercise.problem),
+            Text.assemble(
+                feedback.summary(exercise), "\nMastery ", screens.mastery_bar(standing), f" {standing.word}"
+            ),
+        ):
+            self.console.print()
+            self.console.print(block)
+
+    def _ask_what_next(self, exercise: Exercise) -> Sequence[Entry]:
+        while True:
+            self.console.print(
+                Text("\nEnter for the next problem, or: another (like this), topics, mastery, quit.", "dim")
+            )
+            word = _command(self._ask("> "))
+            if word.startswith("another"):
+                return [entry for entry in self.entries if entry.id == exercise.scenario]
+            if word == "topics":
+                self._choose_topics()
+            if word in ("", "next", "skip", "topics"):
+                return self.entries
+            self._obey(word, exercise)
+
+    def _choose_topics(self) -> None:
+        topics = topics_of(select())
+        self.console.print("What would you like to practise?\n")
+        listed = [
+            Text.assemble((f"{number:2} ", "dim"), topic) for number, topic in enumerate(topics, start=1)
+        ]
+        self.console.print(Columns(listed, equal=True, column_first=True, padding=(0, 3)))
+        by_number = {str(number): topic for number, topic in enumerate(topics, start=1)}
+        while True:
+            self.console.print(Text("\nType names or numbers, or just Enter for everything.", "dim"))
+            typed = self._ask("topics > ")
+            if _command(typed) == "quit":
+                raise _Quit
+            try:
+                self.entries = select(
+                    topics=[by_number.get(word, word) for word in re.findall(r"[^\s,;]+", typed.lower())]
+                )
+                return
+            except InputError as error:
+                self.console.print(Text(str(error)))
+
+    def _ask(self, prompt: str) -> str:
+        if is_interactive():
+            with suppress(ImportError):
+                # Loading it gives `input` its arrow keys and history. Windows has those without it.
+                import readline  # noqa: F401
+            return _CONTROL.sub(" ", input(prompt)).strip()
+        if not (line := sys.stdin.readline(MAX_LINE_CHARACTERS)):
+            raise EOFError
+        typed = _CONTROL.sub(" ", line).strip(" \ufeff")
+        self.console.print(Text(prompt + typed))
+        return typed
+
+
+def is_interactive() -> bool:
+    return sys.stdin.isatty() and sys.stdout.isatty()
+
+
+def _command(typed: str) -> str:
+    return _SHORT.get(typed.lower(), typed.lower())

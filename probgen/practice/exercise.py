@@ -1,0 +1,187 @@
+"""One problem in a student's hands, and each thing that they can do with it. Progress files store these."""
+
+import base64
+import secrets
+import zlib
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, TypeAdapter
+
+from graders.keys import ChoiceKey
+from graders.marking import preview
+from graders.marks import Rules, Verdict
+from probgen.errors import InputError
+from probgen.practice.hints import hints_for
+from probgen.problems.marking import mark_problem
+from probgen.problems.record import Part, Problem, Step
+from probgen.schemas import Schema
+
+ATTEMPTS = 3
+# What each wrong attempt and each hint takes from a part's credit, and what a right answer always keeps.
+COST = 0.25
+LEAST_CREDIT = 0.25
+MAX_PROBLEM_BYTES = 20_000_000
+
+# A part that is "left" keeps its last answer for follow-through; one that is "shown" does not.
+Outcome = Literal["open", "right", "followed", "left", "shown"]
+_SUCCESSES: dict[Verdict, Outcome] = {Verdict.RIGHT: "right", Verdict.FOLLOW_THROUGH: "followed"}
+
+
+class NotAnAttempt(Exception):
+    """What was typed is not marked and costs nothing. The message says why."""
+
+
+class Attempt(Schema):
+    typed: str
+    read_as: str
+    verdict: Verdict
+    reason: str
+
+
+class Work(Schema):
+    """What has been done on one part."""
+
+    attempts: tuple[Attempt, ...] = ()
+    hints: int = 0
+    outcome: Outcome = "open"
+
+    @property
+    def is_solved(self) -> bool:
+        return self.outcome in _SUCCESSES.values()
+
+    @property
+    def credit(self) -> float:
+        helps = len(self.attempts) - 1 + self.hints
+        return max(LEAST_CREDIT, 1 - COST * helps) if self.is_solved else 0.0
+
+
+class Exercise(Schema):
+    id: Annotated[str, Field(pattern="^[0-9a-f]+$")]
+    # A built-in template's id, or the absolute path of a template file.
+    scenario: str
+    title: str
+    # The problem is kept whole, so that it outlives a change to its template.
+    packed: str
+    work: tuple[Work, ...]
+    # Counts the changes, so that a repeated or overtaken request can be told from a new one.
+    turn: int = 0
+
+    @classmethod
+    def of(cls, problem: Problem, scenario: str) -> Self:
+        packed = base64.b64encode(zlib.compress(_problems().dump_json(problem, warnings=False))).decode()
+        work = (Work(),) * len(problem.parts)
+        return cls(id=secrets.token_hex(8), scenario=scenario, title=problem.title, packed=packed, work=work)
+
+    @property
+    def problem(self) -> Problem:
+        return _unpacked(self.packed)
+
+    @property
+    def index(self) -> int:
+        """Of the part in hand, which is past the last when all are done."""
+        return sum(work.outcome != "open" for work in self.work)
+
+    @property
+    def is_finished(self) -> bool:
+        return self.index == len(self.work)
+
+    @property
+    def part(self) -> Part:
+        return self.problem.parts[self.index]
+
+    @property
+    def attempts_left(self) -> int:
+        """A choice is never won by trying every option."""
+        key = self.part.key
+        allowed = min(ATTEMPTS, len(key.options) - 1) if isinstance(key, ChoiceKey) else ATTEMPTS
+        return allowed - len(self.work[self.index].attempts)
+
+    @property
+    def hints_left(self) -> int:
+        return len(self._hints(self.index)) - self.work[self.index].hints
+
+    @property
+    def score(self) -> float:
+        weights = [part.weight for part in self.problem.parts]
+        earned = sum(weight * work.credit for weight, work in zip(weights, self.work, strict=True))
+        return earned / (sum(weights) or 1)
+
+    def hints_taken(self, index: int) -> tuple[Step, ...]:
+        return self._hints(index)[: self.work[index].hints] if self.work[index].hints else ()
+
+    def answered(self, typed: str) -> Self:
+        work, reading = self.work[self.index], preview(typed, self.part.key)
+        if not reading.readable:
+            raise NotAnAttempt(reading.message or "No answer was given.")
+        attempt = self._marked(typed)
+        if any(earlier.read_as == attempt.read_as for earlier in work.attempts):
+            raise NotAnAttempt("You have tried that already.")
+        outcome = _SUCCESSES.get(attempt.verdict, "open" if self.attempts_left > 1 else "left")
+        return self._with(attempts=(*work.attempts, attempt), outcome=outcome)
+
+    def hinted(self) -> Self:
+        if self.hints_left <= 0:
+            raise NotAnAttempt("There is no further hint for this part.")
+        return self._with(hints=self.work[self.index].hints + 1)
+
+    def passed(self) -> Self:
+        """On to the next part, with this one's answer still hidden."""
+        return self._with(outcome="left")
+
+    def shown(self) -> Self:
+        return self._with(outcome="shown")
+
+    def given_up(self) -> Self:
+        return self if self.is_finished else self.shown().given_up()
+
+    def _hints(self, index: int) -> tuple[Step, ...]:
+        """Without those that were taken for an earlier part."""
+        seen: list[Step] = []
+        hints: tuple[Step, ...] = ()
+        known: list[int] = []
+        for place, work in enumerate(self.work[: index + 1]):
+            if work.hints or place == index:
+                hints = tuple(step for step in hints_for(self.problem, place, known) if step not in seen)
+                seen += hints[: work.hints]
+            known += [place] * (work.outcome == "right")
+        return hints
+
+    def _marked(self, typed: str) -> Attempt:
+        answers = [
+            work.attempts[-1].typed if work.attempts and work.outcome != "shown" else "" for work in self.work
+        ]
+        answers[self.index] = typed
+        mark = mark_problem(self.problem, answers, [Rules()] * len(answers))[self.index]
+        if mark.verdict in (Verdict.BLANK, Verdict.UNREADABLE, Verdict.REVIEW):
+            raise NotAnAttempt("This cannot be read as one answer. Write it more plainly.")
+        return Attempt(typed=typed, read_as=mark.read_as or typed, verdict=mark.verdict, reason=mark.reason)
+
+    def _with(self, **changes: object) -> Self:
+        work = list(self.work)
+        work[self.index] = work[self.index].model_copy(update=changes)
+        return self.model_copy(update={"work": tuple(work), "turn": self.turn + 1})
+
+
+# What a student can do besides answering, by the name that both the terminal and the site use.
+MOVES: dict[str, Callable[[Exercise], Exercise]] = {
+    "hint": Exercise.hinted,
+    "pass": Exercise.passed,
+    "show": Exercise.shown,
+    "solution": Exercise.given_up,
+}
+
+
+@lru_cache(maxsize=256)
+def _unpacked(packed: str) -> Problem:
+    try:
+        content = zlib.decompressobj().decompress(base64.b64decode(packed), MAX_PROBLEM_BYTES)
+        return _problems().validate_json(content)
+    except (ValueError, zlib.error):
+        raise InputError("The saved problem is damaged.") from None
+
+
+@cache
+def _problems() -> TypeAdapter[Problem]:
+    return TypeAdapter(Problem)

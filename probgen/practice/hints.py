@@ -1,0 +1,122 @@
+"""The steps of a solution that lead to one part, with every answer that is still open left out."""
+
+import math
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import fields, is_dataclass
+
+from graders.keys import ChoiceKey, FormulaKey, NumberKey
+from graders.marking import mark
+from graders.marks import Rules, Verdict
+from probgen.formulas.typesetting import symbol
+from probgen.notation import plain
+from probgen.notation.tree import Integral, Math, Number, Symbol, Text, Word
+from probgen.problems.record import Part, Problem, Step
+from probgen.quantities import parse_unit
+
+UNKNOWN = Word("?")
+# Results are printed to four figures.
+_SAME = 1e-3
+_NUMERAL = re.compile(r"\d+\.?\d*")
+
+
+def hints_for(problem: Problem, index: int, known: Collection[int]) -> tuple[Step, ...]:
+    """For the part at `index`. They start after the working of the `known` parts, which need no hint."""
+    places = [_place_of(part, problem.solution) for part in problem.parts]
+    last = places[index]
+    after = max((places[part] for part in known if places[part] < last), default=-1)
+    censor = _Censor(problem, problem.parts[index:])
+    steps = (censor.step(step) for step in problem.solution[after + 1 : last + 1] if step.heading != "Given")
+    return tuple(step for step in steps if step.why or step.figure or step.sides)
+
+
+def _place_of(part: Part, solution: Sequence[Step]) -> int:
+    return next((place for place, step in enumerate(solution) if part.name in step.answers), -1)
+
+
+class _Censor:
+    """Takes the steps in order, as a choice shows in the wording only once it has been decided."""
+
+    def __init__(self, problem: Problem, open_parts: Sequence[Part]) -> None:
+        self._parts = open_parts
+        self._givens = [abs(given.si) for given in problem.givens if not isinstance(given.si, str)]
+        self._stated = set(_NUMERAL.findall(problem.figure.description))
+        self._decided: list[ChoiceKey] = []
+
+    def step(self, step: Step) -> Step:
+        answered = [part for part in self._parts if part.name in step.answers]
+        if choices := [part.key for part in answered if isinstance(part.key, ChoiceKey)]:
+            self._decided += choices
+            return Step()
+        shows_answer = step.figure and (self._decided or self._is_described_in(step.figure.description))
+        return Step(
+            "" if self._names_choice((step.heading,)) else step.heading,
+            () if self._names_choice(step.why) else self._text(step.why),
+            None if shows_answer else step.figure,
+            self._sides(step.sides, answered),
+        )
+
+    def _text(self, text: Text) -> Text:
+        return tuple(
+            UNKNOWN if not isinstance(piece, str) and self._gives_away(piece, ()) else piece for piece in text
+        )
+
+    def _sides(self, sides: tuple[Math, ...], answered: Sequence[Part]) -> tuple[Math, ...]:
+        if len(sides) < 2:
+            return () if sides and (answered or self._gives_away(sides[0], ())) else sides
+        for place, side in enumerate(sides[1:], start=1):
+            if (answered and place == len(sides) - 1) or self._gives_away(side, answered):
+                return (*sides[:place], UNKNOWN)
+        return sides
+
+    def _gives_away(self, expression: Math, answered: Sequence[Part]) -> bool:
+        numbers = [node for node in _nodes(expression) if isinstance(node, Number)]
+        for part in self._parts:
+            if isinstance(key := part.key, NumberKey) and any(self._is_value(each, key) for each in numbers):
+                return True
+            if isinstance(key, FormulaKey) and _is_formula(expression, key, part in answered):
+                return True
+        return False
+
+    def _is_value(self, number: Number, key: NumberKey) -> bool:
+        if not number.unit and number.digits.isdecimal() and len(number.digits) == 1:
+            # The 2 of a square, or the 4 of πd²/4.
+            return False
+        unit, asked = parse_unit(number.unit), parse_unit("" if key.multiple else key.unit)
+        size = abs(float(number.digits)) * 10.0**number.exponent * unit.factor
+        return (
+            unit.dimension == asked.dimension
+            and math.isclose(size, abs(key.value) * asked.factor, rel_tol=_SAME)
+            and not any(math.isclose(size, given) for given in self._givens)
+        )
+
+    def _is_described_in(self, description: str) -> bool:
+        numbers = [float(text) for text in _NUMERAL.findall(description) if text not in self._stated]
+        values = [abs(part.key.value) for part in self._parts if isinstance(part.key, NumberKey)]
+        return any(math.isclose(number, value, rel_tol=_SAME) for number in numbers for value in values)
+
+    def _names_choice(self, text: Text) -> bool:
+        words = plain.write_text(text)
+        return any(re.search(rf"\b{re.escape(key.right)}\b", words, re.IGNORECASE) for key in self._decided)
+
+
+def _is_formula(expression: Math, key: FormulaKey, is_its_step: bool) -> bool:
+    """In a formula's own step, whatever has only the formula's symbols is that formula, or its numbers."""
+    nodes = list(_nodes(expression))
+    allowed = {symbol(variable.name) for variable in key.variables} | {Symbol("π")}
+    if any(
+        isinstance(node, Integral) or (isinstance(node, Symbol) and node not in allowed) for node in nodes
+    ):
+        return False
+    if is_its_step:
+        return True
+    given = mark(plain.write_math(expression), key, Rules())
+    return given.verdict in (Verdict.RIGHT, Verdict.REVIEW) or given.diagnosis == "wrong sign"
+
+
+def _nodes(tree: object) -> Iterator[object]:
+    yield tree
+    if is_dataclass(tree):
+        tree = tuple(getattr(tree, field.name) for field in fields(tree))
+    for branch in tree if isinstance(tree, tuple) else ():
+        yield from _nodes(branch)

@@ -1,0 +1,32 @@
+"""A drill on paper, with its answers at the back."""
+
+from collections.abc import Sequence
+
+from graders.keys import Tolerance
+from probgen.documents.paper import Heading, Paper, Question
+from probgen.practice.dealing import Dealer, NothingToDrill
+from probgen.practice.progress import Progress
+from probgen.problems.catalogue import Entry
+
+USUAL_PROBLEMS = 5
+
+
+def make_worksheet(
+    dealer: Dealer, entries: Sequence[Entry], progress: Progress, now: float, count: int
+) -> Paper:
+    """Every scenario comes once, the most needed first, before any comes again."""
+    questions, waiting = [], list(entries)
+    while len(questions) < count:
+        try:
+            exercise = dealer.deal(waiting, progress, now)
+        except NothingToDrill:
+            if len(waiting) == len(entries):
+                raise
+            waiting = list(entries)
+            continue
+        progress = progress.begun(exercise, now)
+        waiting = [entry for entry in waiting if entry.id != exercise.scenario]
+        parts = len(exercise.work)
+        questions.append(Question(exercise.problem, (0.0,) * parts, (Tolerance(),) * parts))
+    is_us = questions[0].problem.units == "us"
+    return Paper(Heading("Practice worksheet", page_size="letter" if is_us else "a4"), tuple(questions))
