@@ -15,7 +15,7 @@ from graders.verdicts import Slip
 # Lets an answer that is exactly on a bound count as inside it, whatever binary fractions make of the two.
 _ROUND_OFF = 1e-12
 # The furthest slip of units: a pascal for a gigapascal, or mm⁴ for m⁴.
-_MOST_POWERS_OF_TEN = 12
+MOST_POWERS_OF_TEN = 12
 # One figure may round to the key by luck, so a value further out than this is simply wrong.
 _FURTHEST_ROUNDING = 0.1
 _ROUNDED = "rounded too far"
@@ -97,10 +97,8 @@ def _slips(value: float, reading: Reading, key: NumberKey, rules: Rules) -> list
     if _is_near(-value, right, signed, allowed):
         slips.append(verdicts.sign_slip(rules))
     power = round(math.log10(abs(value)) - math.log10(abs(right)))
-    if 0 < abs(power) <= _MOST_POWERS_OF_TEN and _is_near(value / 10.0**power, right, signed, allowed):
-        # The power is not named, since the student could then work out the key.
-        say = "This is out by a power of ten. Check your units and their prefixes."
-        slips.append(Slip("power of ten", say, rules.power_of_ten))
+    if 0 < abs(power) <= MOST_POWERS_OF_TEN and _is_near(value / 10.0**power, right, signed, allowed):
+        slips.append(verdicts.power_slip(rules))
     if _is_near(value, right, signed, min(reading.step / 2, _FURTHEST_ROUNDING * abs(right))):
         say = "This is rounded too far. Keep more figures, in your working and in your answer."
         slips.append(Slip(_ROUNDED, say, rules.rounded_too_far))

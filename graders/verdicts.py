@@ -29,6 +29,12 @@ def sign_slip(rules: Rules) -> Slip:
     return Slip("wrong sign", say, rules.wrong_sign)
 
 
+def power_slip(rules: Rules) -> Slip:
+    # The power is not named, since the student could then work out the key.
+    say = "This is out by a power of ten. Check your units and their prefixes."
+    return Slip("power of ten", say, rules.power_of_ten)
+
+
 def mark_miss(follows: bool, slips: Sequence[Slip], rules: Rules, read_as: str, value: float | None) -> Mark:
     """The mark for an answer that is not right. It `follows` if the student's earlier answers lead to it."""
     if not (slips or follows):

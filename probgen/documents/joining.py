@@ -11,7 +11,7 @@ import pypdfium2
 from probgen.errors import InputError
 
 # PDFium may be used by only one thread at a time.
-_PDFIUM = threading.Lock()
+PDFIUM = threading.Lock()
 _STAMPS = re.compile(rb"/CreationDate ?\([^)]*\)|/ID ?\[[<>0-9A-Fa-f ]*\]")
 _STAMPS_ARE_WITHIN = 1_000_000
 
@@ -19,7 +19,7 @@ _STAMPS_ARE_WITHIN = 1_000_000
 def join_for_printing(pdfs: Iterable[bytes]) -> bytes:
     """Adds a blank page after each paper of odd length, so that two students never share a sheet."""
     output = io.BytesIO()
-    with _PDFIUM, closing(pypdfium2.PdfDocument.new()) as joined:
+    with PDFIUM, closing(pypdfium2.PdfDocument.new()) as joined:
         for number, content in enumerate(pdfs, 1):
             try:
                 with closing(pypdfium2.PdfDocument(content)) as paper:

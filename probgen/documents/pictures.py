@@ -1,11 +1,43 @@
 """Figures as bitmaps, for the places that take no SVG."""
 
+import struct
+import zlib
+from contextlib import closing
+
+import numpy as np
+import pypdfium2
+
+from probgen.documents.joining import PDFIUM
 from probgen.documents.typst_engine import TypstEngine
 from probgen.figures.shapes import Figure
+
+MARGIN_MILLIMETRES = 1
+_POINTS_PER_INCH = 72
 
 
 def to_png(figure: Figure, dots_per_inch: float = 200) -> bytes:
     """On white, so that it can be read on a dark page too."""
+    return _typeset(figure, format="png", ppi=dots_per_inch)
+
+
+def to_small_png(figure: Figure, dots_per_inch: float) -> bytes:
+    """The same in sixteen greys, which is all that a figure needs, for files that hold thousands."""
+    pdf = _typeset(figure, format="pdf")
+    with PDFIUM, closing(pypdfium2.PdfDocument(pdf)) as document:
+        greys = document[0].render(scale=dots_per_inch / _POINTS_PER_INCH, grayscale=True).to_numpy()
+        height, width = greys.shape[:2]
+        levels = np.rint(greys.reshape(height, width) / 17).astype(np.uint8)
+    even = np.pad(levels, ((0, 0), (0, width % 2)))
+    # Two pixels to a byte, and before each row a zero that says it is not filtered.
+    rows = np.pad(even[:, ::2] * 16 + even[:, 1::2], ((0, 0), (1, 0)))
+    header = struct.pack(">IIBBBBB", width, height, 4, 0, 0, 0, 0)
+    chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows.tobytes(), 9), b"IEND")
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks
+    )
+
+
+def _typeset(figure: Figure, **options: object) -> bytes:
     engine = TypstEngine()
-    page = f"#set page(width: auto, height: auto, margin: 1mm, fill: white)\n{engine.figure(figure, 1)}"
-    return engine.typeset(engine.document(page, "a4"), format="png", ppi=dots_per_inch)
+    page = f"#set page(width: auto, height: auto, margin: {MARGIN_MILLIMETRES}mm, fill: white)\n"
+    return engine.typeset(engine.document(page + engine.figure(figure, 1), "a4"), **options)
