@@ -155,18 +155,20 @@ def _wrong_value(part: PartResult) -> float | None:
 
 
 def _problem_weights(student: StudentResult, keys: dict[str, _Keys], own_paper: int) -> Iterator[Weights]:
-    wrong = defaultdict(list)
+    """A copied answer may be right by luck, so right ones add weight to a paper that a wrong one matches."""
+    numbers = defaultdict(list)
     for part in student.parts:
-        if (value := _wrong_value(part)) and part.column in keys:
-            wrong[part.item.problem].append((part, value))
-    for answers in wrong.values():
+        if part.mark.value and part.column in keys:
+            numbers[part.item.problem].append((part, part.mark.value))
+    for answers in numbers.values():
         if not any(part.mark.verdict is Verdict.WRONG for part, _ in answers):
             continue  # Known mistakes, carried through, explain it all.
-        near = [keys[part.column].near(value) for part, value in answers]
-        papers, places = np.unique(np.concatenate([papers for papers, _ in near]), return_inverse=True)
-        sums = np.bincount(places, np.concatenate([weights for _, weights in near]))
-        weights = np.minimum(np.rint(sums), HEAVIEST_PROBLEM).astype(np.int64)
-        kept = (papers != own_paper) & (weights > 0)
+        near = {part.column: keys[part.column].near(value) for part, value in answers}
+        matched, match_weights = map(np.concatenate, zip(*near.values(), strict=True))
+        papers, places = np.unique(matched, return_inverse=True)
+        weights = np.minimum(np.rint(np.bincount(places, match_weights)), HEAVIEST_PROBLEM).astype(np.int64)
+        by_wrong = np.concatenate([near[part.column][0] for part, _ in answers if _wrong_value(part)])
+        kept = (papers != own_paper) & (weights > 0) & np.isin(papers, by_wrong)
         if kept.any():
             yield papers[kept], weights[kept]
 
