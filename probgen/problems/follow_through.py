@@ -1,0 +1,129 @@
+"""The keys that follow from a student's own wrong answers, worked from the stored problem alone."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import combinations
+
+from graders.keys import ChoiceKey, FormulaKey, Key, NumberKey
+from probgen.formulas.formula import Formula, formula_of
+from probgen.formulas.parsing import parse
+from probgen.formulas.tree import Apply
+from probgen.problems.format.plan import Definition
+from probgen.problems.record import Part, Problem
+from probgen.problems.variants.working import Method, Unworkable, Working
+
+# A student may use some wrong answers and work others afresh. Past this many, only all or one are tried.
+MOST_MIXED = 4
+
+
+@dataclass(frozen=True)
+class Carry:
+    """A wrong answer to `part`: in SI or as a word, and for a formula at each of its samples as well."""
+
+    part: Part
+    value: float | str
+    samples: tuple[float, ...] = ()
+
+
+def carried_keys(problem: Problem, part: Part, carries: Sequence[Carry]) -> Iterator[Key]:
+    sizes = range(len(carries), 0, -1) if len(carries) <= MOST_MIXED else (len(carries), 1)
+    working, seen = _working(problem), [part.key]
+    for used in (subset for size in sizes for subset in combinations(carries, size)):
+        for key in _keys_from(problem, part, working, used):
+            if key and not any(_same(key, other) for other in seen):
+                seen.append(key)
+                yield key
+
+
+def _keys_from(problem: Problem, part: Part, working: Working, used: Sequence[Carry]) -> Iterator[Key | None]:
+    """By the steps as they are written, and then by each equation that holds the part's result."""
+    key = part.key
+    if isinstance(key, FormulaKey):
+        with suppress(Unworkable):
+            points = range(len(key.values))
+            yield replace(key, values=tuple(_at_sample(part, key, index, working, used) for index in points))
+        return
+    theirs = working.pinned({carry.part.result: carry.value for carry in used})
+    with suppress(Unworkable):
+        yield _key_for(part, theirs[part.result])
+    for equation in problem.equations:
+        formula = _formula(equation.formula)
+        if part.result in formula.names and any(carry.part.result in formula.names for carry in used):
+            with suppress(Unworkable):
+                if not equation.when or theirs.value_of(_formula(equation.when)):
+                    yield _key_for(part, _solved_for(part.result, formula, theirs))
+
+
+def _solved_for(name: str, equation: Formula, values: Working) -> float:
+    """The value that meets an equation which is linear in it."""
+    assert isinstance(equation.tree, Apply), "An equation has two sides."
+    difference, start = formula_of(Apply("-", equation.tree.operands)), values[name]
+    if not isinstance(start, float):
+        raise Unworkable(f"{name} is not a number")
+    step = start or 1.0
+    first, second, third = (
+        values.pinned({name: start + count * step}).value_of(difference) for count in range(3)
+    )
+    if second == first or not math.isclose(third - second, second - first, rel_tol=1e-6):
+        raise Unworkable(f"{equation.text} is not linear in {name}")
+    return float(start - step * first / (second - first))
+
+
+def _key_for(part: Part, value: float | str) -> Key | None:
+    key = part.key
+    if isinstance(value, str):
+        return replace(key, right=value) if isinstance(key, ChoiceKey) else None
+    value /= part.si_per_unit
+    if isinstance(key, NumberKey):
+        return replace(key, value=value if key.signed else abs(value))
+    if isinstance(key, ChoiceKey):
+        for option, number in zip(key.options, part.option_values, strict=False):
+            if math.isclose(value, number, rel_tol=0.01):
+                return replace(key, right=option.name)
+    return None
+
+
+def _at_sample(part: Part, key: FormulaKey, index: int, working: Working, used: Sequence[Carry]) -> float:
+    there = working.pinned({variable.name: variable.samples[index] for variable in key.variables})
+    pinned: dict[str, float | str] = {}
+    for carry in used:
+        name, earlier = carry.part.result, carry.part.key
+        if isinstance(earlier, FormulaKey) and set(earlier.variables) <= set(key.variables):
+            pinned[name] = carry.samples[index]
+        elif isinstance(carry.value, str):
+            pinned[name] = carry.value
+        elif isinstance(earlier, FormulaKey) or not working[name]:
+            raise Unworkable("the earlier answer says nothing of this sample")
+        else:
+            # A number stands for a wrong coefficient.
+            pinned[name] = there[name] * carry.value / working[name]
+    return float(there.pinned(pinned)[part.result] / part.si_per_unit)
+
+
+def _same(first: Key, second: Key) -> bool:
+    def values(key: Key) -> tuple[float, ...]:
+        return (
+            key.values if isinstance(key, FormulaKey) else (key.value,) if isinstance(key, NumberKey) else ()
+        )
+
+    pairs = zip(values(first), values(second), strict=True)
+    return first == second or (bool(values(first)) and all(abs(a - b) <= 1e-9 * abs(a) for a, b in pairs))
+
+
+@lru_cache(maxsize=4096)
+def _formula(text: str) -> Formula:
+    return formula_of(parse(text))
+
+
+def _working(problem: Problem) -> Working:
+    definitions: dict[str, tuple[Definition, ...]] = {}
+    for step in problem.formulas:
+        way = Definition(_formula(step.when) if step.when else None, _formula(step.formula))
+        definitions[step.name] = (*definitions.get(step.name, ()), way)
+    known = {
+        value.name: value.si for value in (*problem.givens, *problem.results) if value.name not in definitions
+    }
+    return Working(Method(known, definitions))
