@@ -15,7 +15,8 @@ def make_worksheet(
     dealer: Dealer, entries: Sequence[Entry], progress: Progress, now: float, count: int
 ) -> Paper:
     """Every scenario comes once, the most needed first, before any comes again."""
-    questions, waiting = [], list(entries)
+    questions: list[Question] = []
+    waiting = list(entries)
     while len(questions) < count:
         try:
             exercise = dealer.deal(waiting, progress, now)
