@@ -116,7 +116,7 @@ def _question(variant: Variant, box: Box) -> Markup:
     )
     return Markup(
         '<div style="margin:1em 0;padding-left:1em;border-left:3px solid #999;color:#555">'
-        "<em>This comes first, for the data above. It is not to be answered here:</em><br>{}</div>"
+        "<em>Earlier in this problem, and not to be answered here:</em><br>{}</div>"
         "<p><strong>Answer this:</strong> ({}) {}</p>"
     ).format(earlier, box.letter, ask(box))
 

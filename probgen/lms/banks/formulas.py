@@ -4,11 +4,13 @@ Options to choose from would give the formula away, both here and for the parts 
 """
 
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from graders.keys import FormulaKey, NumberKey
 from graders.units import Dimension
-from probgen.errors import CheckError
 from probgen.formulas.evaluation import evaluator
 from probgen.formulas.numerals import exact_number, result_number, rounded
 from probgen.formulas.parsing import parse
@@ -19,6 +21,10 @@ from probgen.problems.record import Part, Problem, UnitSystem
 from probgen.quantities import Quantity, parse_unit, printed_unit
 
 FIGURES = 3
+_SHORT = 5
+# Rounding that moves the formula further has met a small difference, where the mistakes cannot follow it.
+_MOST_DRIFT = 0.02
+_WELL_APART = 0.05
 # Of each kind, the smallest comes first.
 _USUAL_UNITS = {
     "si": "mm m mm² N kN kPa MPa GPa N/m kN/m kN/m³ kg kg/m³ rad/s m/s²",
@@ -34,25 +40,27 @@ class _Values(dict[str, float]):
         return _Values({**self, name: value})
 
 
+class _Trial(NamedTuple):
+    """A sample with its values rounded for printing, and the formula's SI value for those."""
+
+    sample: int
+    stated: dict[str, Quantity]
+    value: float
+
+
 def as_number(problem: Problem, part: Part, key: FormulaKey) -> Part | None:
-    """None if a quantity has no unit that can be written, as with the root of a length."""
+    """None if no sample serves, or a quantity has no unit that can be written, as the root of a length."""
     dimensions = (key.dimension, *(variable.dimension for variable in key.variables))
     if any(exponent % 1 for dimension in dimensions for exponent in dimension):
         return None
-    tree, sample = parse(key.text), _sample(problem, key)
-    exact = _Values({variable.name: variable.samples[sample] for variable in key.variables})
-    if not math.isclose(evaluator(tree)(exact), key.values[sample], rel_tol=1e-6):
-        raise CheckError(f"{problem.template}: the formula {key.text} does not give the values of its key.")
-    stated = {
-        variable.name: _in_usual_unit(exact[variable.name], variable.dimension, problem.units)
-        for variable in key.variables
-        if variable.name in names_in(tree) or symbol(variable.name) in part.hint
-    }
-    value = evaluator(tree)(_Values({name: quantity.si for name, quantity in stated.items()}))
-    number_key = _number_key(key, sample, value, problem.units)
+    trials = [trial for trial in _trials(problem, part, key) if not _is_asked(problem, trial.value)]
+    if not trials:
+        return None
+    trial = max(trials, key=lambda each: min(_separation(key, each.sample), _WELL_APART))
+    number_key = _number_key(key, trial.sample, trial.value, problem.units)
     return replace(
         part,
-        ask=(*part.ask, *_request(stated)),
+        ask=(*part.ask, *_request(trial.stated)),
         # What comes before the hint about the sign lists the symbols.
         hint=part.hint[-1:],
         key=number_key,
@@ -60,18 +68,36 @@ def as_number(problem: Problem, part: Part, key: FormulaKey) -> Part | None:
     )
 
 
-def _sample(problem: Problem, key: FormulaKey) -> int:
-    """The first is the variant's own, which will not do if another part asks for that very number."""
-    asked = [
-        abs(part.key.value * part.si_per_unit) for part in problem.parts if isinstance(part.key, NumberKey)
-    ]
-    asked += [abs(value * part.si_per_unit) for part in problem.parts for value in part.option_values]
-    is_asked = any(math.isclose(abs(key.values[0]), value, rel_tol=1e-6) for value in asked)
-    return 1 if is_asked else 0
+def _trials(problem: Problem, part: Part, key: FormulaKey) -> Iterator[_Trial]:
+    """Those at which the formula gives the key's own value, but for the rounding."""
+    tree = parse(key.text)
+    used = [each for each in key.variables if each.name in names_in(tree) or symbol(each.name) in part.hint]
+    for sample, exact in enumerate(key.values):
+        stated = {each.name: _stated(each.samples[sample], each.dimension, problem.units) for each in used}
+        with suppress(ArithmeticError, ValueError):
+            value = evaluator(tree)(_Values({name: quantity.si for name, quantity in stated.items()}))
+            if math.isclose(value, exact, rel_tol=_MOST_DRIFT):
+                yield _Trial(sample, stated, value)
+
+
+def _is_asked(problem: Problem, value: float) -> bool:
+    """The first sample is the variant itself, so a later part may ask for that very number."""
+    return any(
+        number and math.isclose(abs(number * part.si_per_unit), abs(value), rel_tol=_WELL_APART)
+        for part in problem.parts
+        for number in ((part.key.value,) if isinstance(part.key, NumberKey) else part.option_values)
+    )
+
+
+def _separation(key: FormulaKey, sample: int) -> float:
+    """How far the nearest wrong formula is from the right one, as a fraction of it."""
+    right = abs(key.values[sample])
+    misses = (abs(abs(mistake.values[sample]) - right) for mistake in key.mistakes)
+    return min(misses, default=right) / right if right else 0.0
 
 
 def _number_key(key: FormulaKey, sample: int, value: float, units: UnitSystem) -> NumberKey:
-    unit = _in_usual_unit(value, key.dimension, units).unit
+    unit = _units_for(value, key.dimension, units)[0]
     factor = parse_unit(unit).factor
     # The mistakes are known only at the sample, so they move with the key when its values are rounded.
     shift = value / key.values[sample] if key.values[sample] else 1.0
@@ -80,14 +106,23 @@ def _number_key(key: FormulaKey, sample: int, value: float, units: UnitSystem) -
     return NumberKey(value / factor, unit, key.signed, scale, mistakes, positive=key.positive)
 
 
-def _in_usual_unit(si: float, dimension: Dimension, units: UnitSystem) -> Quantity:
+def _stated(si: float, dimension: Dimension, units: UnitSystem) -> Quantity:
+    """Exact where it is short, as a given is, so that it agrees with the statement."""
+    choices = [Quantity(si / parse_unit(unit).factor, unit) for unit in _units_for(si, dimension, units)]
+    for number, unit in choices:
+        if rounded(number, _SHORT) == rounded(number, 2 * _SHORT):
+            return Quantity(rounded(number, _SHORT), unit)
+    return Quantity(rounded(choices[0].number, FIGURES), choices[0].unit)
+
+
+def _units_for(si: float, dimension: Dimension, units: UnitSystem) -> list[str]:
+    """The one that reads best comes first."""
     fitting = [unit for unit in _USUAL_UNITS[units].split() if parse_unit(unit).dimension == dimension]
     if not fitting:
         powers = zip(_BASE_UNITS[units], dimension, strict=True)
-        fitting = [printed_unit("*".join(f"{base}^{power:g}" for base, power in powers if power))]
+        return [printed_unit("*".join(f"{base}^{power:g}" for base, power in powers if power))]
     large_enough = [unit for unit in fitting if abs(si) / parse_unit(unit).factor >= _FEWEST.get(unit, 1)]
-    unit = (large_enough or fitting[:1])[-1]
-    return Quantity(rounded(si / parse_unit(unit).factor, FIGURES), unit)
+    return large_enough[::-1] or fitting[:1]
 
 
 def _request(stated: dict[str, Quantity]) -> Text:
@@ -95,4 +130,4 @@ def _request(stated: dict[str, Quantity]) -> Text:
     for at, (name, quantity) in enumerate(stated.items()):
         joint = " for " if at == 0 else " and " if at == len(stated) - 1 else ", "
         pieces += (joint, row(symbol(name), operator("="), exact_number(*quantity)))
-    return (*pieces, ".")
+    return (*pieces, ". These values are for this part only." if stated else ".")

@@ -26,7 +26,7 @@ def export_gradescope(exam: IssuedExam, marking: Marking, show_marks: str | None
     paper = Grader(exam, settings_in_force(exam, marking)).paper(exam.paper_ids[0])
     points = round(sum(sum(question.points) for question in paper.questions), 2)
     summary = (
-        f"an autograder for {counted(len(exam.paper_ids), 'paper')}. It holds every key, so keep it private.\n"
+        f"an autograder for {counted(len(exam.paper_ids), 'paper')}. Keep it private: it has every key.\n"
         f"Set the assignment's autograder points to {points:g}."
     )
     return Export(zipped(members), summary, _notices(exam))

@@ -66,4 +66,5 @@ def _readings(result: StudentResult, paper: Paper, answer_file: AnswerFile) -> I
             yield f"{part.column}: CHECK THIS. {answer.doubt}"
         else:
             readable, message = preview(part.typed, key, part.rules.decimal_mark)
-            yield f"{part.column}: {message if readable else f'CHECK THIS. {message}' if message else 'blank'}"
+            warning = "CHECK THIS. " if message and not readable else ""
+            yield f"{part.column}: {warning}{message or 'blank'}"
