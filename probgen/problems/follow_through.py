@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations
@@ -10,7 +9,6 @@ from itertools import combinations
 from graders.keys import ChoiceKey, FormulaKey, Key, NumberKey
 from probgen.formulas.formula import Formula, formula_of
 from probgen.formulas.parsing import parse
-from probgen.formulas.tree import Apply
 from probgen.problems.format.plan import Definition
 from probgen.problems.record import Part, Problem
 from probgen.problems.variants.working import Method, Unworkable, Working
@@ -32,44 +30,21 @@ def carried_keys(problem: Problem, part: Part, carries: Sequence[Carry]) -> Iter
     sizes = range(len(carries), 0, -1) if len(carries) <= MOST_MIXED else (len(carries), 1)
     working, seen = _working(problem), [part.key]
     for used in (subset for size in sizes for subset in combinations(carries, size)):
-        for key in _keys_from(problem, part, working, used):
-            if key and not any(_same(key, other) for other in seen):
-                seen.append(key)
-                yield key
+        try:
+            key = _key_from(part, working, used)
+        except Unworkable:
+            continue
+        if key and not any(_same(key, other) for other in seen):
+            seen.append(key)
+            yield key
 
 
-def _keys_from(problem: Problem, part: Part, working: Working, used: Sequence[Carry]) -> Iterator[Key | None]:
-    """By the steps as they are written, and then by each equation that holds the part's result."""
+def _key_from(part: Part, working: Working, used: Sequence[Carry]) -> Key | None:
     key = part.key
     if isinstance(key, FormulaKey):
-        with suppress(Unworkable):
-            points = range(len(key.values))
-            yield replace(key, values=tuple(_at_sample(part, key, index, working, used) for index in points))
-        return
-    theirs = working.pinned({carry.part.result: carry.value for carry in used})
-    with suppress(Unworkable):
-        yield _key_for(part, theirs[part.result])
-    for equation in problem.equations:
-        formula = _formula(equation.formula)
-        if part.result in formula.names and any(carry.part.result in formula.names for carry in used):
-            with suppress(Unworkable):
-                if not equation.when or theirs.value_of(_formula(equation.when)):
-                    yield _key_for(part, _solved_for(part.result, formula, theirs))
-
-
-def _solved_for(name: str, equation: Formula, values: Working) -> float:
-    """The value that meets an equation which is linear in it."""
-    assert isinstance(equation.tree, Apply), "An equation has two sides."
-    difference, start = formula_of(Apply("-", equation.tree.operands)), values[name]
-    if not isinstance(start, float):
-        raise Unworkable(f"{name} is not a number")
-    step = start or 1.0
-    first, second, third = (
-        values.pinned({name: start + count * step}).value_of(difference) for count in range(3)
-    )
-    if second == first or not math.isclose(third - second, second - first, rel_tol=1e-6):
-        raise Unworkable(f"{equation.text} is not linear in {name}")
-    return float(start - step * first / (second - first))
+        points = range(len(key.values))
+        return replace(key, values=tuple(_at_sample(part, key, index, working, used) for index in points))
+    return _key_for(part, working.pinned({carry.part.result: carry.value for carry in used})[part.result])
 
 
 def _key_for(part: Part, value: float | str) -> Key | None:

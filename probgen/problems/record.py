@@ -90,5 +90,3 @@ class Problem:
     minutes: int
     # What an instructor should know about this variant, such as a condition that set values break.
     notices: tuple[str, ...] = ()
-    # The solution's equations, unnamed. Each is another way from an earlier answer to a later one.
-    equations: tuple[Formula, ...] = ()

@@ -75,16 +75,8 @@ def test_a_ratio_rounded_by_hand_is_right():
     assert verdicts(column, "5.556", "103.52", "")[:2] == ["right", "right"]
 
 
-def test_either_equation_carries_a_wrong_answer():
+def test_only_the_solutions_own_route_carries():
     column = example("compound-column", shape="square", b="250 mm", A_s="4800 mm^2", m="15", P="300 kN")
     # From 3 MPa in 57,700 mm² of concrete, compatibility gives 45 MPa and equilibrium 26.44 MPa.
-    for steel, force in (("45", "216"), ("26.44", "126.9")):
-        assert verdicts(column, "3", steel, force) == ["wrong", "follow-through", "follow-through"]
-    assert verdicts(column, "3", "30", "")[1] == "wrong"
-
-
-def test_an_equation_carries_nothing_where_the_students_own_numbers_rule_it_out():
-    sizes = {"L": "30 m", "g": "6 mm", "T_1": "24 degC", "T_2": "44 degC"}
-    rail = example("thermal-rail/gap", E="200 GPa", alpha="18e-6 /degC", **sizes)
-    # 4.5 mm leaves the gap open, so it cannot be pulled shut by 10 MPa of tension.
-    assert verdicts(rail, "4.5", "", "10")[2] == "wrong"
+    assert verdicts(column, "3", "45", "216") == ["wrong", "follow-through", "follow-through"]
+    assert verdicts(column, "3", "26.44", "126.9") == ["wrong", "wrong", "follow-through"]

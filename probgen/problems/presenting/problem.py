@@ -7,7 +7,7 @@ from probgen.errors import CheckError, located
 from probgen.figures import drawing
 from probgen.notation import plain
 from probgen.problems.format.names import solver_result
-from probgen.problems.format.plan import Definition, TablePlan
+from probgen.problems.format.plan import TablePlan
 from probgen.problems.loading import Template
 from probgen.problems.presenting.parts import make_parts
 from probgen.problems.presenting.scenes import make_scene
@@ -35,10 +35,9 @@ def present(template: Template, variant: Variant, random: Random, notices: tuple
         )
 
     ways = [(name, way) for name, alternatives in plan.definitions.items() for way in alternatives]
-    equations = [("", Definition(step.when, step.holds)) for step in plan.steps if step.holds]
-    equations = [(name, way) for name, way in equations if getattr(way.formula.tree, "operator", "") == "="]
-    kept = (formula for _, way in (*ways, *equations) for formula in (way.formula, way.when) if formula)
-    used = {name for formula in kept for name in formula.names}
+    used = {
+        name for _, way in ways for formula in (way.formula, way.when) if formula for name in formula.names
+    }
     givens = [name for name in variant.givens if name in used or name in shown or name in plan.givens]
     from_solver = [name for name in variant.values if solver_result(name) and name in used]
     return Problem(
@@ -59,15 +58,12 @@ def present(template: Template, variant: Variant, random: Random, notices: tuple
             *_values(variant.formulas, writer),
             *(Value(name, variant.values[name], "") for name in from_solver),
         ),
-        formulas=_spelt(ways),
+        formulas=tuple(
+            Formula(name, way.formula.text, way.when.text if way.when else "") for name, way in ways
+        ),
         minutes=template.minutes,
         notices=notices,
-        equations=_spelt(equations),
     )
-
-
-def _spelt(ways: Iterable[tuple[str, Definition]]) -> tuple[Formula, ...]:
-    return tuple(Formula(name, way.formula.text, way.when.text if way.when else "") for name, way in ways)
 
 
 def _table(plan: TablePlan, writer: Writer, shown: set[str]) -> Table:
