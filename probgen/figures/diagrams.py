@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from graders.units import FORCE, LENGTH, Dimension
+from graders.units import FORCE, LENGTH, STRESS, Dimension
 from probgen.errors import InputError
 from probgen.figures.arrangements import as_fan, as_run
 from probgen.figures.bar_strip import draw_strip
@@ -31,7 +31,7 @@ _ROUNDING = 1e-9
 
 # A value, from the fraction of a member's length.
 Curve = Callable[[float], float]
-# A force or a displacement in symbols, from its value in SI. Empty where it cannot be said briefly.
+# A force, a stress or a displacement in symbols, from its value in SI. Empty where it cannot be said briefly.
 Namer = Callable[[Dimension, float], Caption]
 
 
@@ -87,7 +87,10 @@ def in_series(structure: Structure) -> list[Member]:
 def diagrams(
     scene: Scene, solution: Solution, force_unit: str, length_unit: str, namer: Namer | None = None
 ) -> Figure:
-    """+x is to the right. The force is that in all of a member's copies, so it steps by each load."""
+    """+x is to the right. The force is that in all of a member's copies, so it steps by each load.
+
+    Where `force_unit` is a unit of stress, the stress is drawn in place of the force.
+    """
     scene = _collars_as_loads(scene, solution)
     if not (chain := in_series(scene.structure)):
         raise InputError(
@@ -97,7 +100,8 @@ def diagrams(
     widths = shares([member.length or min(lengths) for member in chain], _WIDTH, _LEAST_WIDTH)
     stations = list(accumulate(widths, initial=0.0))
     nodes = [chain[0].start, *(member.end for member in chain)]
-    forces = [_force_curve(member, solution, force_unit) for member in chain]
+    is_stress = parse_unit(force_unit).dimension == STRESS
+    forces = [(_stress_curve if is_stress else _force_curve)(it, solution, force_unit) for it in chain]
     # Heat that is wholly resisted moves nothing, and its rounding must not be drawn as though it did.
     noise = _ROUNDING * max(member.imposed_length for member in chain)
     moves = [_displacement_curve(member, solution, length_unit, noise) for member in chain]
@@ -111,7 +115,8 @@ def diagrams(
     top = max(under_bar) + _PLOT_SPACING
     for x, start in zip(stations, under_bar, strict=True):
         sketch.line([(x, start + 0.8), (x, top + 2 * _PLOT_HEIGHT + _PLOT_SPACING + 2)], "centre")
-    force_axis, move_axis = _Axis("N", FORCE, force_unit, namer), _Axis("u", LENGTH, length_unit, namer)
+    force_axis = _Axis("σ", STRESS, force_unit, namer) if is_stress else _Axis("N", FORCE, force_unit, namer)
+    move_axis = _Axis("u", LENGTH, length_unit, namer)
     _plot(sketch, force_axis, forces, stations, _force_marks(forces, stations), top)
     _plot(sketch, move_axis, moves, stations, move_marks, top + _PLOT_HEIGHT + _PLOT_SPACING + 2)
     return sketch.finish(_described(chain, forces, force_axis, moves, move_axis))
@@ -143,6 +148,13 @@ def _without_hidden(scene: Scene) -> Scene:
 def _force_curve(member: Member, solution: Solution, unit: str) -> Curve:
     result, scale = solution.members[member.name], member.count / parse_unit(unit).factor
     return lambda fraction: scale * result.force_at(fraction * (member.length or 1))
+
+
+def _stress_curve(member: Member, solution: Solution, unit: str) -> Curve:
+    result, factor = solution.members[member.name], parse_unit(unit).factor
+    if result.stress is None:
+        raise InputError(f"the spring '{member.name}' has no stress to draw in a diagram.")
+    return lambda fraction: (result.stress_at(fraction * (member.length or 1)) or 0.0) / factor
 
 
 def _displacement_curve(member: Member, solution: Solution, unit: str, noise: float) -> Curve:
@@ -247,11 +259,11 @@ def _described(
     moves: Sequence[Curve],
     move_axis: _Axis,
 ) -> str:
+    upper = "stress" if force_axis.kind == STRESS else "force"
     parts = [
-        f"From {member.start} to {member.end} the force {force_axis.course(force)}"
+        f"From {member.start} to {member.end} the {upper} {force_axis.course(force)}"
         f" and the displacement {move_axis.course(move)}."
         for member, force, move in zip(chain, forces, moves, strict=True)
     ]
-    return " ".join(
-        ["Diagrams of axial force N, tension positive, and displacement u along the bar.", *parts]
-    )
+    title = f"Diagrams of axial {upper} {force_axis.letter}, tension positive, and displacement u"
+    return " ".join([f"{title} along the bar.", *parts])

@@ -65,6 +65,25 @@ def test_the_key_values_are_written(name, values):
     assert values <= set(words_on(diagrams_of(name)))
 
 
+def test_a_unit_of_stress_draws_the_stress():
+    """6 kN on 100 mm² and then on 300 mm²."""
+    common = {"length": "1 m", "E": "200 GPa"}
+    members = [
+        common | {"name": "AB", "from": "A", "to": "B", "area": "100 mm^2"},
+        common | {"name": "BC", "from": "B", "to": "C", "area": "300 mm^2"},
+    ]
+    source = {"member": members, "support": [{"node": "A"}], "load": [{"node": "C", "force": "6 kN"}]}
+    figure = diagrams_of(source, "MPa")
+    assert {"σ (MPa)", "60", "20"} <= set(words_on(figure))
+    assert "From A to B the stress is 60 MPa" in figure.description
+
+
+def test_a_spring_has_no_stress_diagram():
+    spring = {"name": "AB", "from": "A", "to": "B", "stiffness": "5 kN/m"}
+    with pytest.raises(InputError, match="spring 'AB' has no stress"):
+        diagrams_of({"member": [spring], "support": [{"node": "A"}]}, "MPa")
+
+
 def test_a_peak_inside_a_member_is_written():
     """Between walls, q gives end forces of ±qL/2, and qL²/(8EA) in the middle."""
     bar = {"name": "AB", "from": "A", "to": "B", "length": "10 in", "E": "1000 psi", "area": "1 in^2"}

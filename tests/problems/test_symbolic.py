@@ -5,6 +5,7 @@ import pytest
 from graders.marks import Rules, Verdict
 from probgen.figures.shapes import Label
 from probgen.figures.text import plain
+from probgen.notation.plain import write_text
 from probgen.problems.marking import mark_problem
 from probgen.problems.showing import one_variant
 
@@ -47,7 +48,7 @@ def diagram_labels(problem):
 
 def test_diagrams_give_products_of_powers():
     labels = diagram_labels(problem_of("tapered-bar/square-post", "k=1.5"))
-    assert {"N", "u", "−P", "−2PH/(3Eb^2)"} <= labels
+    assert {"σ", "u", "−P/b^2", "−4P/(9b^2)", "−2PH/(3Eb^2)"} <= labels
 
 
 def test_diagrams_name_a_step_and_never_print_the_stand_in_numbers(tmp_path):
@@ -84,3 +85,9 @@ def test_a_number_follows_from_the_students_own_formula():
     problem = problem_of("tapered-bar/round", "d_1=25 mm", "d_2=35 mm", "L=500 mm", "E=205 GPa", "P=60 kN")
     marks = mark_problem(problem, ["", "3PL/(pi E d1 d2)", "0.1597"], [Rules()] * 3)
     assert (marks[1].verdict, marks[2].verdict) == (Verdict.WRONG, Verdict.FOLLOW_THROUGH)
+
+
+def test_diagrams_say_what_their_letters_mean(tmp_path):
+    assert write_text(problem_of(bar(tmp_path)).solution[-1].why).startswith(
+        "The axial force N is positive in tension, and the displacement u"
+    )

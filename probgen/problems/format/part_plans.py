@@ -20,14 +20,14 @@ MAX_PARTS = 26
 SIGN_HINTS = {
     "tension": "tension positive",
     "compression": "compression positive",
-    "longer": "an increase positive",
-    "shorter": "a decrease positive",
+    "longer": "increase positive",
+    "shorter": "decrease positive",
     "right": "positive to the right",
     "left": "positive to the left",
     "up": "positive upward",
     "down": "positive downward",
-    "rise": "a rise positive",
-    "drop": "a drop positive",
+    "rise": "rise positive",
+    "drop": "drop positive",
     "plus": "with its sign",
 }
 

@@ -67,7 +67,7 @@ class StepPlan:
     parts: tuple[str, ...] = ()
     forces: tuple[ForcePlan, ...] = ()
     nodes: tuple[str, ...] = ()
-    diagrams: bool = False
+    diagrams: bool | str = False
     # The problem's figure again, with these options changed.
     figure: Mapping[str, Formula] | None = None
     labels: tuple[tuple[str, Wording], ...] = ()

@@ -128,7 +128,7 @@ class StepEntry(Entry):
     part: Sources = ()
     forces: tuple[ForceEntry, ...] = ()
     nodes: Sources = ()
-    diagrams: StrictBool = False
+    diagrams: StrictBool | Literal["stress"] = False
     figure: Keyed | None = None
     labels: Keyed = Field(default_factory=dict)
 

@@ -27,12 +27,16 @@ def _runs(math: Math) -> Caption:
             return tuple(run for index in range(len(items)) for run in _in_row(items, index))
         case Fraction(above, below):
             simple = not isinstance(above, Row) or not any(isinstance(item, Operator) for item in above.items)
-            return (*_bracketed(above, simple), Run("/"), *_bracketed(below, is_one_piece(below)))
+            return (*_bracketed(above, simple), Run("/"), *_bracketed(below, _is_one_factor(below)))
         case Power(base, exponent):
             return (*_runs(base), Run(plain.write_math(exponent), script="super"))
         case Fenced(inside, "round"):
             return _bracketed(inside, False)
     return (Run(plain.write_math(math)),)
+
+
+def _is_one_factor(math: Math) -> bool:
+    return is_one_piece(math.base if isinstance(math, Power) else math)
 
 
 def _in_row(items: tuple[Math, ...], index: int) -> Caption:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
-from graders.units import LENGTH, Dimension
+from graders.units import LENGTH, STRESS, Dimension
 from probgen.figures.diagrams import Namer
 from probgen.figures.shapes import Caption
 from probgen.formulas.tree import Apply, Name, Tree
@@ -36,10 +36,13 @@ def _named(algebra: Algebra, kind: Dimension, value: float) -> Caption:
 
 
 def _plotted(plan: Plan, kind: Dimension, values: Working) -> list[float]:
-    """Each node's displacement, or the force at each end of each member."""
+    """Each node's displacement, or the force or stress at each end of each member."""
     structure, solution = solved(plan, values)
     if kind == LENGTH:
         return [solution.displacements[node] for node in structure.nodes]
+    if kind == STRESS:
+        ends = [(member.name, x) for member in structure.members for x in (0, member.length or 0)]
+        return [solution.members[name].stress_at(x) or 0.0 for name, x in ends]
     results = [(member.count, solution.members[member.name]) for member in structure.members]
     return [count * force for count, result in results for force in (result.start_force, result.end_force)]
 

@@ -1,15 +1,17 @@
 """The worked solution: each step as symbols, then numbers with units, then its result."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from graders.units import FORCE, LENGTH
+from graders.units import FORCE, LENGTH, STRESS
 from probgen.errors import located
 from probgen.figures import drawing
 from probgen.figures.diagrams import diagrams
 from probgen.figures.scene import Arrow, Scene
 from probgen.figures.shapes import Figure
 from probgen.formulas.formula import formula_of
+from probgen.formulas.numerals import result_number
 from probgen.formulas.tree import COMPARISONS, Apply, Literal, Name, Tree, names_in
 from probgen.formulas.typesetting import operator, row, symbol, typeset
 from probgen.notation.tree import Math, Text
@@ -22,7 +24,9 @@ from probgen.problems.presenting.writer import Writer
 from probgen.problems.record import Step
 from probgen.problems.variants.solving import solved
 from probgen.problems.variants.variant import Variant
+from probgen.quantities import parse_unit
 
+_CONVERTED_FIGURES = 5
 _OPPOSITES = {"<": ">", "<=": ">", ">": "<", ">=": "<", "=": "!=", "!=": "="}
 
 
@@ -55,7 +59,7 @@ def givens_used(variant: Variant, steps: list[StepPlan]) -> list[str]:
 
 def make_solution(writer: Writer, scene: Scene, steps: list[StepPlan]) -> tuple[Step, ...]:
     variant = writer.variant
-    givens = [_equated(name, writer) for name in givens_used(variant, steps)]
+    givens = [_given(name, writer) for name in givens_used(variant, steps)]
     listed: Text = tuple(piece for given in givens for piece in (",\u2002", given))[1:]
     return (*([Step("Given", listed)] if givens else []), *(_step(step, writer, scene) for step in steps))
 
@@ -63,6 +67,8 @@ def make_solution(writer: Writer, scene: Scene, steps: list[StepPlan]) -> tuple[
 def _step(step: StepPlan, writer: Writer, scene: Scene) -> Step:
     variant = writer.variant
     why = writer.line(step.why) if step.why else ()
+    if step.diagrams:
+        why = _legend(step) + ((" ", *why) if why else ())
     with located(step.place):
         sides: tuple[Math, ...] = ()
         if step.holds:
@@ -73,6 +79,17 @@ def _step(step: StepPlan, writer: Writer, scene: Scene) -> Step:
             sides = (_statement(decision, writer),)
         answers = tuple(part.name for part in variant.parts if part.answer == step.name)
         return Step(step.heading, why, _figure(step, scene, writer), sides, answers)
+
+
+def _legend(step: StepPlan) -> Text:
+    name, letter = ("stress", "sigma") if step.diagrams == "stress" else ("axial force", "N")
+    return (
+        f"The {name} ",
+        symbol(letter),
+        " is positive in tension, and the displacement ",
+        symbol("u"),
+        " is positive to the right in this sketch.",
+    )
 
 
 def _sides(step: StepPlan, writer: Writer) -> Iterator[Math]:
@@ -102,6 +119,16 @@ def _is_one_value(tree: Tree) -> bool:
     if isinstance(tree, Apply):
         return tree.operator == "neg" and _is_one_value(tree.operands[0])
     return True
+
+
+def _given(name: str, writer: Writer) -> Math:
+    """Feet are given in inches too, since the moduli that they meet are per square inch."""
+    value, unit = writer.variant.printed[name]
+    in_inches = re.sub(r"\bft\b", "in", unit)
+    if in_inches == unit:
+        return _equated(name, writer)
+    converted = value * parse_unit(unit).factor / parse_unit(in_inches).factor
+    return row(_equated(name, writer), operator("="), result_number(converted, in_inches, _CONVERTED_FIGURES))
 
 
 def _equated(name: str, writer: Writer) -> Math:
@@ -153,5 +180,6 @@ def _figure(step: StepPlan, scene: Scene, writer: Writer) -> Figure | None:
     if step.diagrams:
         _, solution = solved(variant.plan, variant.values)
         unit_of = variant.plan.display.of
-        return diagrams(scene, solution, unit_of(FORCE), unit_of(LENGTH), symbolic_namer(writer.algebra))
+        upper = STRESS if step.diagrams == "stress" else FORCE
+        return diagrams(scene, solution, unit_of(upper), unit_of(LENGTH), symbolic_namer(writer.algebra))
     return None if step.figure is None else drawing.draw(scene)
