@@ -1,0 +1,38 @@
+"""What a reader of the built-in problems is told."""
+
+import pytest
+
+from probgen.figures.shapes import Label
+from probgen.figures.text import plain
+from probgen.notation.plain import write_text
+from probgen.problems.showing import one_variant
+
+
+def problem_of(template, *settings, seed="1"):
+    return one_variant(template, seed, None, list(settings), [])[1]
+
+
+def labels_on(figure):
+    return {plain(shape.caption) for shape in figure.shapes if isinstance(shape, Label)}
+
+
+def test_a_solution_converts_feet_to_inches():
+    given = write_text(problem_of("thermal-rail/gap", "L=78 ft").solution[0].why)
+    assert "L = 78 ft = 936 in" in given
+    assert "°F =" not in given
+
+
+def test_the_pile_has_a_diagram_of_stress():
+    """600 kN on 300 mm square at the head, and a quarter of that at 4 m of 16 m above the foot."""
+    settings = ["made_of=concrete", "origin=foot", "b=300 mm", "P=600 kN", "L=16 m", "y=4 m"]
+    figure = problem_of("distributed-load/friction-pile", *settings).solution[-1].figure
+    assert {"σ (MPa)", "−6.667", "−1.667"} <= labels_on(figure)
+
+
+@pytest.mark.parametrize("template", ["lateral-strain/size-change", "lateral-strain/elastic-constants"])
+def test_a_block_is_solved_from_its_free_body(template):
+    assert any(step.figure and "N" in labels_on(step.figure) for step in problem_of(template).solution)
+
+
+def test_no_modulus_stands_like_the_letter_of_a_node():
+    assert "E" not in labels_on(problem_of("fixed-end-bar/formulas", "n=3").figure)
