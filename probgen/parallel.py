@@ -12,17 +12,21 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import lru_cache
-from typing import Any, Self, TypeVar
+from itertools import islice
+from typing import Any, Generic, Self, TypeVar
 
 from probgen.errors import InputError
+from probgen.garbage import collect_rarely
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 # A worker takes about a second to import probgen, so less work than this is done sooner without any.
-WORTH_A_POOL_SECONDS = 2.0
+WORTH_A_POOL_SECONDS = 1.5
 _BATCH_SECONDS = 0.1
 _LARGEST_BATCH = 32
+# Enough to keep this process busy while the workers start.
+_MOST_BATCHES_AHEAD = 24
 # Each worker holds its own typesetter, and Windows allows no more than 61 of them.
 _MOST_WORKERS = 16
 
@@ -37,7 +41,7 @@ def core_count() -> int:
 
 
 class Workers:
-    """Processes that start when work first proves long enough, and end with the `with` block."""
+    """This process, and others that start when work first proves long enough and end with the block."""
 
     def __init__(self, count: int | None = None) -> None:
         # A daemon process may have no children.
@@ -72,36 +76,71 @@ class Workers:
         self._bars.close()
 
     def _results(self, work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+        job = _Job(work, items)
+        while job.left and not self._pool:
+            yield from job.run_here(1).result()
+            if self._count > 1 and job.is_worth_a_pool:
+                self._pool = _new_pool(self._count - 1)
+        if self._pool:
+            yield from self._shared(job, self._pool)
+
+    def _shared(self, job: "_Job[Item, Result]", pool: ProcessPoolExecutor) -> Iterator[Result]:
+        """This process has its imports and caches already, so it works whenever it would have to wait."""
+        batches: deque[Future[list[Result]]] = deque()
+        while job.left or batches:
+            may_start = job.left and len(batches) < _MOST_BATCHES_AHEAD + 4 * self._count
+            size = job.batch_size(self._count)
+            if may_start and sum(not batch.done() for batch in batches) < 2 * (self._count - 1):
+                batches.append(job.send(size, pool))
+            elif may_start and not batches[0].done():
+                batches.append(job.run_here(size))
+            else:
+                yield from batches.popleft().result()
+
+
+class _Job(Generic[Item, Result]):
+    """Hands out the items of one map in order, and learns how long each takes."""
+
+    def __init__(self, work: Callable[[Item], Result], items: Sequence[Item]) -> None:
+        self._work, self._items = work, iter(items)
         # Pickled before its first call can fill its caches.
-        pickled = pickle.dumps(work)
-        done, spent = 0, 0.0
-        while done < len(items) and not (self._pool or self._is_worth_a_pool(done, spent, len(items) - done)):
-            started = time.perf_counter()
-            result = work(items[done])
-            # The first call pays for imports and caches, so it says nothing of the rest.
-            spent += (time.perf_counter() - started) * bool(done)
-            done += 1
-            yield result
-        if done < len(items):
-            each = spent / (done - 1) if spent else _BATCH_SECONDS / 4
-            size = max(1, min(int(_BATCH_SECONDS / each), _LARGEST_BATCH))
-            yield from self._shared(pickled, items[done:], size)
+        self._pickled = pickle.dumps(work)
+        self.left = len(items)
+        self._timed, self._seconds, self._is_warm = 0, 0.0, False
 
-    def _is_worth_a_pool(self, done: int, spent: float, left: int) -> bool:
-        return self._count > 1 and done > 1 and left > 1 and spent / (done - 1) * left >= WORTH_A_POOL_SECONDS
+    @property
+    def is_worth_a_pool(self) -> bool:
+        if self.left < 2 or not self._timed:
+            return False
+        return self._seconds / self._timed * self.left >= WORTH_A_POOL_SECONDS
 
-    def _shared(self, pickled: bytes, items: Sequence[Item], size: int) -> Iterator[Any]:
-        # Spawned, as on Windows and macOS: forking a process that has threads can hang.
-        context = multiprocessing.get_context("spawn")
-        self._pool = self._pool or ProcessPoolExecutor(self._count, context, initializer=_start_worker)
-        pending: deque[Future[list[Any]]] = deque()
-        for start in range(0, len(items), size):
-            with _ctrl_c_held():
-                pending.append(self._pool.submit(_run_batch, pickled, items[start : start + size]))
-            if len(pending) > 4 * self._count:
-                yield from pending.popleft().result()
-        while pending:
-            yield from pending.popleft().result()
+    def batch_size(self, processes: int) -> int:
+        """Smaller towards the end, so that all processes finish together."""
+        in_time = int(_BATCH_SECONDS * self._timed / self._seconds) if self._seconds else 1
+        return max(1, min(in_time, _LARGEST_BATCH, self.left // (4 * processes)))
+
+    def send(self, size: int, pool: ProcessPoolExecutor) -> Future[list[Result]]:
+        with _ctrl_c_held():
+            return pool.submit(_run_batch, self._pickled, self._take(size))
+
+    def run_here(self, size: int) -> Future[list[Result]]:
+        """A fault waits in the future for its turn, so that the first in order is always the one raised."""
+        batch: Future[list[Result]] = Future()
+        started = time.perf_counter()
+        try:
+            batch.set_result(list(map(self._work, self._take(size))))
+        except Exception as error:
+            batch.set_exception(error)
+        # The first call pays for imports and caches, so it says nothing of the rest.
+        if self._is_warm:
+            self._timed += size
+            self._seconds += time.perf_counter() - started
+        self._is_warm = True
+        return batch
+
+    def _take(self, size: int) -> list[Item]:
+        self.left -= size
+        return list(islice(self._items, size))
 
 
 def parallel_map(work: Callable[[Item], Result], items: Sequence[Item], label: str = "") -> Iterator[Result]:
@@ -128,6 +167,13 @@ def progress(label: str, total: int) -> Iterator[Callable[[], None]]:
         yield lambda: bar.advance(task)
 
 
+def _new_pool(count: int) -> ProcessPoolExecutor:
+    # The processes already fill the cores, so Typst's own threads would only get in each other's way.
+    os.environ.setdefault("RAYON_NUM_THREADS", "1")
+    # Spawned, as on Windows and macOS: forking a process that has threads can hang.
+    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), initializer=_start_worker)
+
+
 @contextmanager
 def _ctrl_c_held() -> Iterator[None]:
     """A worker that starts meanwhile inherits this, so it prints no traceback while still importing."""
@@ -144,8 +190,7 @@ def _ctrl_c_held() -> Iterator[None]:
 def _start_worker() -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed outright."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # The workers already fill the cores, so Typst's own threads would only get in each other's way.
-    os.environ.setdefault("RAYON_NUM_THREADS", "1")
+    collect_rarely()
 
     def wait_then_exit() -> None:
         if parent := multiprocessing.parent_process():

@@ -30,9 +30,9 @@ def test_a_small_job_starts_no_process(monkeypatch):
 def test_workers_keep_the_order_pass_on_errors_and_end_with_the_block(always_a_pool):
     with Workers() as workers:
         assert list(workers.map(sqrt, [n * n for n in range(500)])) == list(range(500))
-        assert os.getpid() not in set(workers.map(call, [os.getpid] * 5))
+        assert len({os.getpid(), *workers.map(call, [os.getpid] * 50)}) == 2
         with pytest.raises(InputError, match='cannot read "x"'):
-            list(workers.map(parse_quantity, ["1 m", "x", "2 m"]))
+            list(workers.map(parse_quantity, ["1 m", "x", *["y"] * 50]))
     assert not multiprocessing.active_children()
 
 

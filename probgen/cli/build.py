@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Literal
 import click
 
 from probgen.cli import warn
+from probgen.garbage import collect_rarely
 
 if TYPE_CHECKING:
     from probgen.exams.building import BuildReport
@@ -55,6 +56,7 @@ def command(
     if (roster is None) == (versions is None):
         raise click.UsageError("Give either --roster FILE or --versions N.")
 
+    collect_rarely()
     from probgen.exams.building import BuildOptions, build_exam
     from probgen.tables.rosters import read_roster
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from probgen.cli import warn
+from probgen.garbage import collect_rarely
 
 
 @click.command()
@@ -54,6 +55,7 @@ def command(
       probgen grade midterm --tolerance 2% --drop 3b
       probgen grade midterm --override 1042 2a 1.5 --note "Right method."
     """
+    collect_rarely()
     from probgen.exams.grading.marking import Adjustments
     from probgen.exams.grading.run import GradeOptions, grade_exam
     from probgen.exams.grading.summary import files_to_open, in_columns, what_happened

@@ -2,6 +2,9 @@ from pathlib import Path
 
 import click
 
+from probgen.cli import warn
+from probgen.garbage import collect_rarely
+
 
 @click.command("show")
 @click.argument("template")
@@ -33,7 +36,7 @@ def command(
       probgen show thermal-rail/gap --seed 7 --pdf rail.pdf
       probgen show thermal-rail/gap --set L="30 m" --set g="6 mm" --json
     """
-    from probgen.cli import warn
+    collect_rarely()
     from probgen.problems import showing
 
     loaded, problem = showing.one_variant(template, seed, units, settings, parts)
