@@ -3,10 +3,10 @@
 import math
 import operator
 from collections.abc import Callable
-from functools import cache
 from typing import Any, Protocol
 
 from probgen.formulas.tree import Apply, Literal, Name, Tree, Word
+from probgen.mechanics.quadrature import gauss_legendre
 from probgen.quantities import parse_unit
 
 # Differences smaller than this share of their terms are rounding noise.
@@ -93,16 +93,8 @@ def _integral(integrand: Evaluator, variable: str, lower: Evaluator, upper: Eval
     def integrate(values: Values) -> float:
         start = lower(values)
         span = upper(values) - start
-        heights = (weight * integrand(values.varied(variable, start + at * span)) for at, weight in _gauss())
+        rule = gauss_legendre(QUADRATURE_POINTS)
+        heights = (weight * integrand(values.varied(variable, start + at * span)) for at, weight in rule)
         return float(span * math.fsum(heights))
 
     return integrate
-
-
-@cache
-def _gauss() -> list[tuple[float, float]]:
-    """Gauss-Legendre points and weights on 0..1."""
-    from numpy.polynomial.legendre import leggauss
-
-    points, weights = leggauss(QUADRATURE_POINTS)
-    return list(zip(((points + 1) / 2).tolist(), (weights / 2).tolist(), strict=True))

@@ -4,13 +4,11 @@ numpy's own take tens of microseconds a call, which is the budget of a whole sma
 """
 
 from itertools import pairwise, zip_longest
-from typing import Any
 
 Polynomial = tuple[float, ...]
 
 
-def value(polynomial: Polynomial, at: Any) -> Any:
-    """`at` is a float or an array of them."""
+def value(polynomial: Polynomial, at: float) -> float:
     total = 0.0
     for coefficient in reversed(polynomial):
         total = total * at + coefficient

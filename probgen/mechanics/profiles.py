@@ -4,6 +4,7 @@ import math
 
 from probgen.mechanics import polynomials
 from probgen.mechanics.polynomials import Polynomial, value
+from probgen.mechanics.quadrature import integrate_quotient
 from probgen.mechanics.structure import Member, Pair
 
 
@@ -106,7 +107,4 @@ class Profile:
         if len(first) == len(second) == 1:
             total = above[0] * upper if len(above) == 1 else value(polynomials.antiderivative(above), upper)
             return total / (first[0] * second[0])
-        # Only a taper pays for loading numpy.
-        from probgen.mechanics.quadrature import integrate_quotient
-
         return integrate_quotient(above, self._lines, upper)
