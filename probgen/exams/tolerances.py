@@ -1,5 +1,7 @@
 """Tolerances as an exam file writes them, "1%" or "0.5 MPa", and as a part's own unit needs them."""
 
+from functools import lru_cache
+
 from graders.keys import Tolerance
 from graders.units import NUMBER
 from probgen.errors import InputError
@@ -19,6 +21,7 @@ def read_tolerance(text: str) -> Quantity:
     return amount
 
 
+@lru_cache(maxsize=1024)
 def tolerance_in(text: str, unit: str | None) -> Tolerance | None:
     """None where `text` cannot apply to a part in `unit`. A part with no number has None for its unit."""
     amount = read_tolerance(text)

@@ -1,6 +1,7 @@
 """How numbers are rounded and written."""
 
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache, lru_cache
 
 from probgen.notation.tree import Number
 
@@ -11,11 +12,13 @@ def rounded(value: float, figures: int) -> float:
     return float(_decimal(value, figures))
 
 
+@lru_cache(maxsize=4096)
 def exact_number(value: float, unit: str = "") -> Number:
     """A given, with every figure that it has."""
     return _written(_decimal(value, 12).normalize(), unit)
 
 
+@lru_cache(maxsize=1024)
 def result_number(
     value: float, unit: str = "", figures: int = RESULT_FIGURES, *, pad: bool = False
 ) -> Number:
@@ -28,7 +31,12 @@ def result_number(
 
 def _decimal(value: float, figures: int) -> Decimal:
     # Through 13 figures first, so that 0.1425 rounds up as it does by hand.
-    return Context(prec=figures, rounding=ROUND_HALF_UP).create_decimal(f"{value + 0.0:.12e}")
+    return _rounding_to(figures).create_decimal(f"{value + 0.0:.12e}")
+
+
+@cache
+def _rounding_to(figures: int) -> Context:
+    return Context(prec=figures, rounding=ROUND_HALF_UP)
 
 
 def _written(value: Decimal, unit: str) -> Number:

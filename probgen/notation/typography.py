@@ -20,7 +20,9 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\
 
 def one_line(text: str) -> str:
     """`text` with its accents composed, its blanks made single spaces, and nothing unprintable."""
-    return unicodedata.normalize("NFC", _UNPRINTABLE.sub("", _BLANKS.sub(" ", text)))
+    if "  " in text or not text.isprintable():
+        text = _UNPRINTABLE.sub("", _BLANKS.sub(" ", text))
+    return unicodedata.normalize("NFC", text)
 
 
 def prose(text: str) -> str:

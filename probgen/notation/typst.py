@@ -1,6 +1,7 @@
 """Mathematics and text as Typst markup."""
 
 import re
+from functools import lru_cache
 from itertools import chain
 
 from probgen.notation import plain, tree
@@ -71,6 +72,8 @@ def write_math(math: Math) -> str:
             return _joined(f"integral{limits}", write_math(integrand), "dif", write_math(variable))
 
 
+# The papers of a class are made of the same few thousand pieces.
+@lru_cache(maxsize=8192)
 def _in_text(piece: str | Math) -> str:
     if isinstance(piece, Number) and not piece.exponent:
         # As text it looks the same, and is set in a fraction of the time.

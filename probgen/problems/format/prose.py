@@ -193,7 +193,12 @@ class _Rendering:
             elif _MARK in piece:
                 raise InputError("has a value between $ signs. Write {{ L | named }} for L = 30 m.")
             else:
-                yield in_line(typeset(parse(piece[1:-1])))
+                yield _in_symbols(piece[1:-1])
+
+
+@lru_cache(maxsize=2048)
+def _in_symbols(formula: str) -> Math:
+    return in_line(typeset(parse(formula)))
 
 
 def paragraphs(source: str, look_up: LookUp) -> tuple[Text, ...]:
