@@ -163,7 +163,7 @@ def index_bytes(index: Index) -> bytes:
 def store_questions(folder: Path, questions: Sequence[Question]) -> str:
     """Returns the digest by which `load_questions` finds them."""
     packer = zlib.compressobj(level=3, wbits=31)
-    packed = packer.compress(_questions().dump_json(tuple(questions), warnings=False)) + packer.flush()
+    packed = packer.compress(_questions().dump_json(tuple(questions))) + packer.flush()
     digest = digest_of(packed)
     write_whole(folder / questions_file(digest), packed, durable=True)
     return digest
