@@ -14,6 +14,7 @@ _LOOK_ALIKES = str.maketrans(
         for meant, look_alikes in {
             "-": "−–—‐‑‒―﹣˗➖ー",
             "*": "×✕✖⨯∗⁎",
+            "x": "хХ",
             "·": "⋅∙•・‧",
             "/": "÷∕⁄",
             "'": "′’‘ʼ´`ʹ",
@@ -40,6 +41,8 @@ _SUBSCRIPT = re.compile("_?([₀-₉ₐ-ₜᵢ-ᵥ]+)")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]{2,}")
 # What mis-decoded text may be mended into. Without this, "√π" would be taken for a mangled "ù".
 _MENDED = re.compile("[\xa0-\xbf×÷ÂÃÎÏâƒŒœˆ˚˜Α-ϵ\u2000-\u33ff\ufe00-\uffef]+")
+# What a keyboard without the sign, or a wrong encoding, leaves of the degree in 40 °C.
+_LOST_DEGREE = re.compile(r"(?:(?<=\d)|(?<=\d ))[\ufffd'](?=[CF]\b)")
 _QUOTED = re.compile(r"""=?"([^"]*)"|'([^']*)'?|\*\*([^*]+)\*\*""")
 
 
@@ -49,7 +52,7 @@ def clean(text: str) -> str:
         text = text.strip()
     if len(text) > MOST_CHARACTERS:
         raise Unreadable(f"This is too long. An answer may have up to {MOST_CHARACTERS} characters.")
-    text = _strip_markup(text)
+    text = _LOST_DEGREE.sub("°", _strip_markup(text))
     if not text.isascii():
         text = _plain_characters(_mend_encoding(_mend_encoding(text)))
     text = re.sub(r"\s*[\r\n]\s*(?![\s=≈])", "; ", text.strip())

@@ -27,8 +27,10 @@ _AFTER = re.compile(
 )
 _LINK = re.compile(r"(?i)(?:,| ?-| in| of| temperature| to(?:wards?)?(?: the)?)$")
 _BEFORE = re.compile(
-    rf"(?i:(?:an? |in |it |moves )*(?![tc]\b|ten\b|→|->)({_ANY})(?![^\W\d_])\.?,? ?(?:of |by )?)|\(([TC])\) ?"
+    r"(?i:(?:an? |in |it |moves |temp(?:erature)? )*(?![tc]\b|ten\b|→|->)"
+    rf"({_ANY})(?![^\W\d_]){_NOUN}\.?,? ?(?:of |by )?)|\(([TC])\) ?"
 )
+_BEFORE_UNIT = re.compile(rf"(?i)(?<=\d) ?[(\[]({_ANY})\.?[)\]] ?(?=[^\W\d])")
 _IN_LABEL = re.compile(rf"(?i)\b(?=\w{{4}})(?!lower|higher|shorter|longer|right|left)({_ANY})\b")
 
 
@@ -49,6 +51,8 @@ def split_sense(text: str) -> Iterator[Sensed]:
                 yield Sensed(rest[: link.start()].rstrip(" ,"), word)
     if before := _BEFORE.match(text):
         yield Sensed(text[before.end() :], before[1] or before[2])
+    if between := _BEFORE_UNIT.search(text):
+        yield Sensed(f"{text[: between.start()]} {text[between.end() :]}", between[1])
 
 
 def sense_in_label(label: str) -> str:

@@ -11,7 +11,7 @@ from graders.limits import DEEPEST_NESTING, MOST_MEANINGS_OF_A_UNIT
 from graders.unit_names import ONE, PREFIXES, SOME_DEGREE, TypedUnit, meanings
 from graders.units import NUMBER
 
-_SCALES = "celsius|centigrade|fahrenheit|kelvin|[cfk]"
+_SCALES = "cel[sc]ius|centigrade|fah?renheit|kelvin|[cfk]"
 # Names of more than one word, each with the one word that it comes to.
 _PHRASES = [
     (re.compile(rf"(?:{pattern})(?![^\W\d_])\.?", re.IGNORECASE), word)

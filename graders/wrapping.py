@@ -15,8 +15,20 @@ _EQUALS = re.compile(r"(?i) ?(?:=>|⇒|[~:]?==?~?|≈|(?<=\S) ?~|(?:→|->)(?= ?
 _COLON_LABEL = re.compile(r"^([^\W\d][^:=]*):(?!=)")
 _NOT_A_LABEL = re.compile(r"(?i)[<>≤≥≠!#]|\b(?:not|never|less|more|than)\b|n't")
 _ABOUT = r"approx(?:imately)?\.?|about|around|roughly|circa|ca\.|ans(?:wer)?\.?"
+# The part's letter, or the quantity's name with no equals sign. "(c)" alone may be compression.
+_LEAD_IN = re.compile(
+    r"(?i)^(?:(?:\([abd-h]\)|[a-h]\)) ?|(?:(?:the|max(?:imum)?|total|normal|axial) )*"
+    r"(?:stress|strain|force|load|reaction|area|diameter|length|gap|displacement|ratio)"
+    r"(?: of)? (?=[-+]?\.?\d))"
+)
+_BRACKETED_SIGN = re.compile(r"^\(([-+])\) ?(?=\.?\d)")
+# Words cannot turn the sign of a zero or change its unit, so its reason may be any.
+_REASON_FOR_ZERO = re.compile(
+    r"(0(?:\.0+)?(?: ?[^\W\d]+)?)(?: ?\([a-zA-Z' ,]+ [a-zA-Z]+\)|,? (?:as|since|because) \D+)"
+)
 _HEDGE_BEFORE = re.compile(rf"(?i)^(?:(?:[~∴⌀Øø]|(?:{_ABOUT}|so|i\.e\.|or)(?![a-z]),?) ?)+")
 _REMARK = rf"{_ABOUT}|each|dia(?:meter)?\.?|no units?|(?:to )?\d ?(?:s\.? ?f|d\.? ?p|sig\.? ?figs?)\.?"
+_REMARK += r"|(?:per|(?:in |on |for )?each) (?:pillar|rod|wire|cable|support|side)|more|extra|additional"
 _REMARK_AFTER = re.compile(rf"(?i),? ?[(\[](?:{_REMARK}|-)[)\]]$|,? (?:{_REMARK})$")
 _ALTERNATIVES = re.compile(
     r"""(?ix) ,?[ ](?:or|i\.e\.,?)[ ](?![^(]*\))                    # but not inside a restatement
@@ -72,6 +84,12 @@ def trim(text: str) -> str:
     return _REMARK_AFTER.sub("", _HEDGE_BEFORE.sub("", text)).strip()
 
 
+def _trim_number(text: str) -> str:
+    """Also drops what only a number can spare: in a formula, "(b)" is a factor."""
+    text = _BRACKETED_SIGN.sub(r"\1", trim(_LEAD_IN.sub("", text)))
+    return zero[1] if (zero := _REASON_FOR_ZERO.fullmatch(text)) else text
+
+
 class Unwrapper:
     """Each method takes one layer off the text, and returns every value that it may mean."""
 
@@ -94,7 +112,7 @@ class Unwrapper:
         is_label = re.fullmatch(r"[^\W\d]\w*", result) and not _if_readable(lambda: self._quantity(result))
         if earlier and is_label:
             *earlier, result = result, *earlier
-        values = self._sensed(trim(result))
+        values = self._sensed(_trim_number(result))
         for side in reversed(earlier):
             values = self._after(trim(side), result, values)
         return values

@@ -117,6 +117,15 @@ SAME = [
     ("mm", 2.5, "2.5 mm ≈ 0.098 in ¦ 0.098 in (2.5 mm) ¦ 0.0025 = 2.5 mm ¦ ⌀2.5 ¦ 2.5 mm dia."),
     ("%", 41.7, "0.417 = 41.7% ¦ 41.7% (0.417) ¦ 5/12 = 41.7 percent"),
     ("°C", 32, "32 Celsius degrees ¦ 32 °C temperature rise ¦ heated by 32 C"),
+    ("MPa", 120, "a) 120 ¦ (b) 120 MPa ¦ stress 120 MPa ¦ the maximum stress of 120 ¦ 1.2 х 10^2 ¦ (+)120"),
+    (
+        "MPa",
+        -120,
+        "120 (C) MPa ¦ (-)120 ¦ (-) 120 MPa ¦ compressive stress of 120 MPa ¦ (C) 120 ¦ stress -120",
+    ),
+    ("MPa", 0, "0 (no stress) ¦ 0 MPa (the gap doesn't close) ¦ σ = 0, since the gap stays open"),
+    ("kN", 12, "12 kN per pillar ¦ 12 kN in each rod ¦ 12 kN more ¦ 12000 N (additional)"),
+    ("°C", 40, "40'C ¦ 40 \ufffdC ¦ 72\ufffdF ¦ 40 degrees celcius ¦ temperature increase of 40°C"),
     ("kN/m", 5, "5 N/mm ¦ 5000 N m^-1 ¦ 5 KN/M"),
 ]
 
@@ -159,6 +168,7 @@ UNREADABLE = """
     150 ± 2 ¦ 150 to 175 ¦ <150 ¦ x > 150 ¦ x != 150 ¦ σ is not 150 ¦ 150? ¦ $150 ¦ 2-Jan ¦ 1/2/2024
     2024-01-02 ¦ 12:30 ¦ #DIV/0! ¦ TRUE ¦ nan ¦ inf ¦ 1e999 ¦ 1/0 ¦ 9^9^9 ¦ (-8)^0.5 ¦ --5 ¦ 5- ¦ 1.2.3
     1,2,3 ¦ 1 000 0 ¦ 15O ¦ 150 MPa 2 ¦ 150 (MPa ¦ MPa 150 ¦ 150 MPas ¦ σ = ¦ compression ¦ \ufffd150
+    5 (no stress) ¦ stress below 150 ¦ 150 or more
     5 kN + 2 mm ¦ π(10)2 ¦ 1e308 GPa
 """
 
