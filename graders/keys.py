@@ -5,6 +5,8 @@ from typing import Literal
 
 from graders.units import Dimension
 
+KEY_FIGURES = 10
+
 
 @dataclass(frozen=True)
 class Tolerance:

@@ -7,7 +7,7 @@ from graders import verdicts
 from graders.choices import mark_choice, read_choice
 from graders.formula_marking import mark_formula
 from graders.formula_reading import read_formula
-from graders.keys import ChoiceKey, FormulaKey, Key, NumberKey
+from graders.keys import KEY_FIGURES, ChoiceKey, FormulaKey, Key, NumberKey
 from graders.marks import Mark, Rules, Verdict
 from graders.number_marking import accepts, mark_number, read_for
 from graders.numerals import DecimalMark
@@ -60,7 +60,7 @@ def key_as_typed(key: Key) -> str:
         return key.text
     # With seven figures or more, the point is never followed by a group that could be thousands.
     text = f"{key.value + 0.0:#.7g}"
-    return (text if float(text) == key.value else f"{key.value:#.10g}").rstrip(".")
+    return (text if float(text) == key.value else f"{key.value:#.{KEY_FIGURES}g}").rstrip(".")
 
 
 def _readings(typed: str, key: Key, decimal_mark: DecimalMark) -> list[str]:

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 
-from graders.keys import Tolerance
+from graders.keys import ChoiceKey, Tolerance
 from probgen.errors import InputError, located, suggestion
 from probgen.exams.record import digest_of
 from probgen.exams.scheme import asked_in, marking_scheme, settings_of_parts
@@ -78,15 +78,17 @@ class Source:
         asked = asked_in(problem)
         scheme = marking_scheme(self._settings, self._position, problem)
         tolerances, options = dict(request.tolerances), dict(request.multiple_choice)
+        # A part may be a number in one variant and a formula in the next.
+        lettered = {it.name for it in problem.parts if isinstance(it.key, ChoiceKey) and it.key.lettered}
         for part, own, marked in zip(asked, settings_of_parts(self._table, asked), scheme, strict=True):
-            if part.unit is not None or part.name in options:
+            if part.unit is not None or part.name in lettered:
                 options[part.name] = (
                     self._table.multiple_choice if own.multiple_choice is None else own.multiple_choice
                 )
             elif own.multiple_choice:
                 with self._located():
                     raise InputError(f"part {part.letter}: only a numeric part can be multiple choice.")
-            if part.name not in request.multiple_choice:
+            if part.name not in lettered:
                 tolerances[part.name] = marked.rules.tolerance
         return replace(
             request,

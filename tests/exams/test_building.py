@@ -1,6 +1,7 @@
 """A first build: its files, and what the exam file's settings do to the papers."""
 
 import io
+from decimal import Decimal
 
 import pytest
 from pypdf import PdfReader
@@ -8,7 +9,9 @@ from pypdf import PdfReader
 from graders.keys import Tolerance
 from probgen import parallel
 from probgen.errors import InputError
+from probgen.exams.grading.grader import Grader
 from probgen.exams.issuing import issue_papers
+from probgen.exams.record import open_exam
 from probgen.exams.settings import read_exam_file
 from probgen.tables.students import Student
 from tests.exams.course import ROD, Course, class_of, givens
@@ -140,6 +143,14 @@ def test_multiple_choice_for_a_problem_or_a_part(course):
     assert [len(getattr(key, "options", ())) for key in keys] == [0, 5, 3, 0]
 
 
+def test_multiple_choice_passes_over_the_variants_in_which_a_part_is_a_formula(course):
+    course.write('[[problem]]\ntemplate = "fixed-end-bar/formulas"\nmultiple_choice = true\n' * 2)
+    course.build(6, solutions=False)
+    problems = [question.problem for paper in course.papers().values() for question in paper.questions]
+    kinds = {part.key.kind for problem in problems for part in problem.parts if part.name == "stress_ratio"}
+    assert kinds == {"choice", "formula"}
+
+
 def test_a_pool_gives_each_of_its_templates_to_someone(course):
     course.write('[[problem]]\npool = ["rod.toml", "thermal-rail"]\npoints = 12\n')
     report = course.build(10, solutions=False)
@@ -190,3 +201,12 @@ def test_papers_issued_in_memory_are_those_of_a_build(course):
     assert not course.out.exists()
     course.build(versions=6)
     assert issued.papers == list(course.papers().values())
+
+
+def test_the_bounds_worked_out_from_key_csv_are_within_the_tolerance(course):
+    course.build(4, solutions=False)
+    grader = Grader(open_exam(course.out))
+    for student, part, value, *_ in course.rows("key.csv")[1:]:
+        for factor, verdict in (("0.99", "right"), ("1.01", "right"), ("1.0101", "wrong")):
+            marked = grader.grade(student, {part: str(Decimal(value) * Decimal(factor))})
+            assert [it.verdict for it in marked.parts if it.column == part] == [verdict]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
 
-from graders.keys import ChoiceKey, FormulaKey, Mistake, NumberKey, Option, Variable
+from graders.keys import KEY_FIGURES, ChoiceKey, FormulaKey, Mistake, NumberKey, Option, Variable
 from graders.units import NUMBER, Dimension
 from probgen.errors import InputError, located
 from probgen.formulas.numerals import result_number
@@ -43,8 +43,6 @@ def make_parts(writer: Writer, shown: set[str], random: Random) -> tuple[Part, .
             counts = variant.request.multiple_choice
             if isinstance(part.key, NumberKey) and (count := counts.get(plan.name, counts.get("*"))):
                 part = _as_multiple_choice(part, part.key, count, random)
-            elif plan.name in counts:
-                raise InputError("only a part whose answer is a number can be multiple choice.")
         parts.append(replace(part, weight=plan.weight, result=plan.answer))
     return tuple(parts)
 
@@ -77,7 +75,8 @@ def _number_part(plan: PartPlan, ask: Text, writer: Writer, mistaken: Mistaken) 
     value, unit = outcomes.key_value(variant, plan, variant.values), variant.unit_of(plan)
     found = ((each, outcomes.mistaken_value(variant, plan, values)) for each, values in mistaken)
     key = NumberKey(
-        value,
+        # Just as the instructor's key prints it, so that a bound worked out from there is the true one.
+        float(f"{value:.{KEY_FIGURES}g}"),
         plan.multiple_of or unit,
         signed=bool(plan.sign),
         scale=outcomes.key_scale(variant, plan),
