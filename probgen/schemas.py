@@ -14,6 +14,19 @@ class Schema(BaseModel):
 
 S = TypeVar("S", bound=Schema)
 
+_PLAIN_CAUSES = {
+    kind: f"should be {wanted}."
+    for wanted, kinds in {
+        "a table": "model_type dict_type",
+        "a list, in square brackets": "tuple_type list_type",
+        "text, in quotes": "string_type",
+        "true or false": "bool_type bool_parsing",
+        "a number": "float_type float_parsing",
+        "a whole number": "int_type int_parsing int_from_float",
+    }.items()
+    for kind in kinds.split()
+}
+
 
 def validated(schema: type[S], data: object) -> S:
     try:
@@ -30,7 +43,9 @@ def validated(schema: type[S], data: object) -> S:
     else:
         path.append(last)
         cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "should").rstrip(".") + "."
-        cause = "should be a table." if fault["type"] in ("model_type", "dict_type") else cause
+        cause = _PLAIN_CAUSES.get(fault["type"], cause.replace("String should", "should"))
+        if fault["type"] in ("tuple_type", "list_type") and isinstance(fault["input"], Mapping):
+            cause = f"should be a list of tables. Write [[{last}]], in double brackets."
     place = _place(data, path)
     raise InputError(f"{place}: {cause}" if place else cause)
 

@@ -2,6 +2,8 @@ from pathlib import Path
 
 import click
 
+from probgen.cli import warn
+
 
 @click.command("solve")
 @click.argument("structure", type=click.Path(path_type=Path))
@@ -45,5 +47,8 @@ def command(structure: Path, as_json: bool, pdf: Path | None) -> None:
         from probgen.files import write_whole
         from probgen.problems.worked_structure import worked_structure
 
-        write_whole(pdf, problem_pdf(worked_structure(file, solution, structure)))
+        worked = worked_structure(file, solution, structure)
+        write_whole(pdf, problem_pdf(worked))
+        for notice in worked.notices:
+            warn(notice)
     click.echo(json.dumps(solution.as_dict(), indent=2) if as_json else as_text(file, solution))

@@ -122,7 +122,7 @@ class _BarTable(Schema):
 
 
 class _File(Schema):
-    format_version: StrictInt = Field(default=FORMAT_VERSION, ge=1)
+    format: StrictInt = Field(default=FORMAT_VERSION, ge=1)
     member: Annotated[list[_MemberTable], _Tables]
     support: Annotated[list[_SupportTable], _Tables] = Field(default_factory=list)
     load: Annotated[list[_LoadTable], _Tables] = Field(default_factory=list)
@@ -138,9 +138,9 @@ def read_structure(source: Path | Mapping[str, Any]) -> StructureFile:
 
 
 def _read(data: Mapping[str, Any]) -> StructureFile:
-    version = data.get("format_version")
+    version = data.get("format")
     if isinstance(version, int) and version > FORMAT_VERSION:
-        raise InputError(f"format_version: {version} needs a newer probgen. This one reads {FORMAT_VERSION}.")
+        raise InputError(f"format: {version} needs a newer probgen. This one reads {FORMAT_VERSION}.")
     file = validated(_File, dict(data))
     structure = Structure(
         tuple(map(_member, file.member)),

@@ -35,7 +35,10 @@ _DIRECTED = ("P", "q", "gamma", "s")
 def worked_structure(file: StructureFile, solution: Solution, path: Path) -> Problem:
     with located(path):
         if len(file.structure.members) > MOST_MEMBERS:
-            raise InputError(f"--pdf can work a structure of at most {MOST_MEMBERS} members.")
+            raise InputError(
+                f"--pdf can draw and work at most {MOST_MEMBERS} members, and this structure has "
+                f"{len(file.structure.members)}. Leave --pdf out for the table of results."
+            )
         units = result_units(file, solution)
         system: UnitSystem = "us" if is_us_unit(units.stress) else "si"
         writing = _Writing(file)
@@ -47,11 +50,20 @@ def worked_structure(file: StructureFile, solution: Solution, path: Path) -> Pro
         )
         try:
             confirm_variant(variant)
-            problem = present(template, variant, Random(0), ())
+            problem = _presented(template, variant)
         except Unworkable as error:
             raise InputError(f"no worked solution can be written: {error}.") from None
     # The statement already lists the givens by their symbols.
     return replace(problem, solution=tuple(step for step in problem.solution if step.heading != "Given"))
+
+
+def _presented(template: Template, variant: Variant) -> Problem:
+    """The text states every given, so a structure that cannot be drawn still has its solution."""
+    try:
+        return present(template, variant, Random(0), ())
+    except InputError as error:
+        notice = f"The PDF has the solution but no figures: {str(error).removeprefix('figure: ')}"
+    return present(template, variant, Random(0), (notice,), figures=False)
 
 
 def _literal(text: str) -> str:

@@ -91,6 +91,19 @@ def test_odd_names_stay_text(tmp_path, probgen):
     assert "Compatibility" in "".join(page.extract_text() for page in PdfReader(tmp_path / "rod.pdf").pages)
 
 
+def test_a_structure_that_cannot_be_drawn_is_worked_without_figures(tmp_path, probgen):
+    ring = [
+        {"name": ends, "from": ends[0], "to": ends[1], "stiffness": "1 kN/mm"} for ends in ("AB", "BC", "CA")
+    ]
+    data = {"member": ring, "support": [{"node": "A"}], "load": [{"node": "C", "force": "9 kN"}]}
+    (tmp_path / "ring.json").write_text(json.dumps(data), encoding="utf-8")
+    result = probgen("solve", tmp_path / "ring.json", "--json", "--pdf", tmp_path / "ring.pdf")
+    assert "no figures" in result.stderr
+    # One spring beside two in line is 1.5 kN/mm.
+    assert json.loads(result.stdout)["nodes"]["C"]["displacement"] == pytest.approx(0.006)
+    assert "Compatibility" in "".join(page.extract_text() for page in PdfReader(tmp_path / "ring.pdf").pages)
+
+
 def test_a_template_needs_no_steps(tmp_path, probgen):
     path = tmp_path / "wall.toml"
     path.write_text(STEPLESS, encoding="utf-8")

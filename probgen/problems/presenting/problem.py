@@ -1,10 +1,12 @@
 """Putting the problem record together."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from random import Random
 
 from probgen.errors import CheckError, located
 from probgen.figures import drawing
+from probgen.figures.shapes import Figure
 from probgen.notation import plain
 from probgen.problems.format.names import solver_result
 from probgen.problems.format.plan import TablePlan
@@ -16,8 +18,12 @@ from probgen.problems.presenting.writer import Writer
 from probgen.problems.record import Formula, Problem, Table, Value
 from probgen.problems.variants.variant import Variant
 
+_NO_FIGURE = Figure(1, 1, "There is no figure.")
 
-def present(template: Template, variant: Variant, random: Random, notices: tuple[str, ...]) -> Problem:
+
+def present(
+    template: Template, variant: Variant, random: Random, notices: tuple[str, ...], *, figures: bool = True
+) -> Problem:
     plan, writer = variant.plan, Writer(variant)
     shown: set[str] = set()
     statement = writer.paragraphs(plan.text, shown)
@@ -25,9 +31,11 @@ def present(template: Template, variant: Variant, random: Random, notices: tuple
     parts = make_parts(writer, shown, random)
     scene, labels = make_scene(writer, shown)
     with located("figure"):
-        figure = drawing.draw(scene)
+        figure = drawing.draw(scene) if figures else _NO_FIGURE
     shown.update(name for key in drawing.shown_labels(figure) if key in labels for name in labels[key].shows)
     steps = shown_steps(variant)
+    if not figures:
+        steps = [replace(step, forces=(), nodes=(), figure=None) for step in steps if not step.diagrams]
     if missing := [name for name in givens_used(variant, steps) if name not in shown]:
         raise CheckError(
             f"text: the solution needs {', '.join(missing)}, which neither the text nor the figure shows. "
