@@ -33,6 +33,7 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _US_UNITS = {"in", "ft", "mil", "lb", "kip", "psi", "ksi", "Msi", "°F"}
 # Real units that nobody means in this subject, one slip of the shift key from those that they do.
 _CASE_SLIPS = {name.casefold(): name for name in ("MPa", "GPa", "kPa", "kN", "MN", "mm")}
+_CASE_SLIPS |= {"c": "degC", "f": "degF", "degc": "degC", "degf": "degF"}
 
 
 class Quantity(NamedTuple):

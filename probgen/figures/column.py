@@ -106,7 +106,8 @@ def _write_notes(sketch: Sketch, section: Section, centre: Point, concrete: Memb
     bar = max(section.bars, key=lambda bar: 0.6 * bar[0] - bar[1])
     lines = [*sketch.member_lines(steel.name), *sketch.lines("section.bars")]
     patches = [(share * section.half_width, -0.35 * section.half_depth) for share in (-0.3, -0.4, -0.5, -0.6)]
-    patch = max(patches, key=lambda at: min(abs(at[0] - x) for x, y in section.bars if y < at[1] + 2))
+    above = [x for x, y in section.bars if y < patches[0][1] + 2]
+    patch = max(patches, key=lambda at: min((abs(at[0] - x) for x in above), default=0))
     clear = moved(centre, UP, section.half_depth + 2.5)
     for words, point, lean in ((sketch.member_lines(concrete.name), patch, -1), (lines, bar, 1)):
         target = moved(centre, point, 1)

@@ -38,8 +38,8 @@ class Template:
             if isinstance(version := data.get("format"), int) and version > FORMAT_VERSION:
                 raise InputError(f"is in format {version}, from a newer probgen. Upgrade probgen to open it.")
             self.file = validated(TemplateFile, data)
-            self.systems = self._systems()
             self._check_choices()
+            self.systems = self._systems()
         self.title, self.level = self.file.title, self.file.level
         self.topics, self.minutes = self.file.topics, self.file.minutes
         self._plans: dict[tuple[object, ...], Plan] = {}
@@ -91,6 +91,11 @@ class Template:
         return tuple(system for system in SYSTEMS if system in offered)
 
     def _check_choices(self) -> None:
+        for table, names_in_it in (("choice", self.file.choice), ("given", self.file.given)):
+            if "require" in names_in_it:
+                raise InputError(
+                    f"{table}: `require` has fallen into this table. Move it above the first one."
+                )
         names = Names(())
         for name in self.file.choice:
             with located("choice"):
@@ -111,9 +116,10 @@ def load_template(reference: str, base: Path | None = None) -> Template:
     data = read_data_file(path)
     if "include" in data:
         raise InputError(f"{path}: include: a template cannot read other files. Start from `probgen copy`.")
-    if not data.get("part"):
+    template = Template(path.stem, str(path), data)
+    if not template.file.part:
         raise InputError(f"{path}: asks nothing. Add a [[part]] with `ask` and `answer`.")
-    return Template(path.stem, str(path), data)
+    return template
 
 
 @cache

@@ -118,3 +118,9 @@ def test_named_materials_choose_the_fills():
 
     assert len(fills({"AB": "steel", "BC": "steel"})) == 1
     assert len(fills({"AB": "steel", "BC": "brass"})) == 2
+
+
+@pytest.mark.parametrize("bars", [1, 2, 3])
+@pytest.mark.parametrize("section", [{"diameter": 0.4}, {"width": 0.3}])
+def test_a_column_may_have_very_few_bars(bars, section):
+    assert "section.bars" in shown_labels(draw(replace(COLUMN, options={"bars": bars, **section})))
