@@ -8,6 +8,7 @@ from typing import Protocol
 
 from graders.keys import Tolerance
 from probgen.documents import wording
+from probgen.documents.assets import assets_digest
 from probgen.documents.layouts import Engine, Layout, built_in_layout
 from probgen.documents.page import Dialect, Page
 from probgen.documents.paper import Heading, Paper, Question, Remark
@@ -37,9 +38,11 @@ class Printer:
 
     @cached_property
     def digest(self) -> str:
-        """Changes with the engine, its version and the layout's text."""
+        """Changes with the engine, its version, the layout's text and the files that the layout reads."""
         built_in = built_in_layout(self._engine).read_text("utf-8")
-        facts = (self._engine, self._typesetter.version, self._layout.text, built_in)
+        facts = [self._engine, self._typesetter.version, self._layout.text, built_in]
+        if self._layout.path != built_in_layout(self._engine):
+            facts.append(assets_digest(self._layout.path))
         return hashlib.sha256("\0".join(facts).encode()).hexdigest()
 
     def source(self, paper: Paper, worked: bool = False) -> str:
