@@ -12,6 +12,7 @@ from rich.console import Console
 from rich.rule import Rule
 from rich.text import Text
 
+from graders.keys import ChoiceKey, Key
 from graders.marking import preview
 from probgen.documents import terminal, wording
 from probgen.documents.paper import part_letter
@@ -61,8 +62,11 @@ class Conversation:
         for exercise in self.file.read().unfinished:
             suits = exercise.scenario in wanted and self.dealer.units in (None, exercise.problem.units)
             if suits and self.file.claim(exercise):
-                self.console.print("Carrying on where you left off.")
-                return exercise
+                # Another drill may have worked on it up to the moment of the claim.
+                claimed = self.file.read().exercise(exercise.id)
+                if claimed and not claimed.is_finished:
+                    self.console.print("Carrying on where you left off.")
+                    return claimed
         return None
 
     def _dealt(self, entries: Sequence[Entry]) -> Exercise:
@@ -76,8 +80,7 @@ class Conversation:
         self._show_problem(exercise)
         while not exercise.is_finished:
             typed = self._ask(f"({part_letter(exercise.index)}) > ")
-            # In a formula, "h" may be the answer.
-            word = "" if preview(typed, exercise.part.key).readable else _command(typed)
+            word = "" if _is_answer(typed, exercise.part.key) else _command(typed)
             if word == "skip":
                 self._skip(exercise)
                 return self.entries
@@ -215,6 +218,12 @@ class Conversation:
 
 def is_interactive() -> bool:
     return sys.stdin.isatty() and sys.stdout.isatty()
+
+
+def _is_answer(typed: str, key: Key) -> bool:
+    """An option may be called "pass" and a formula may be "h", but "help" is no product of h, E, L and P."""
+    is_command = typed.lower() in screens.COMMANDS and not isinstance(key, ChoiceKey)
+    return not is_command and preview(typed, key).readable
 
 
 def _command(typed: str) -> str:

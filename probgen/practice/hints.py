@@ -10,11 +10,11 @@ from graders.marking import mark
 from graders.marks import Rules, Verdict
 from probgen.formulas.typesetting import symbol
 from probgen.notation import plain
-from probgen.notation.tree import Integral, Math, Number, Symbol, Text, Word
+from probgen.notation.tree import Integral, Math, Number, Symbol, Text
 from probgen.problems.record import Part, Problem, Step
 from probgen.quantities import parse_unit
 
-UNKNOWN = Word("?")
+UNKNOWN = Symbol("?")
 # Results are printed to four figures.
 _SAME = 1e-3
 _NUMERAL = re.compile(r"\d+\.?\d*")

@@ -10,9 +10,11 @@ from starlette.requests import ClientDisconnect
 
 from probgen.errors import CheckError, InputError
 from probgen.web import assets, signing_in, student
+from probgen.web.authoring import browsing, setting
 from probgen.web.guard import HEADERS, Guard
 from probgen.web.instructor import grades, one_student, overview, papers, timing
 from probgen.web.pages import refusal, render
+from probgen.web.practice import routes as practice
 from probgen.web.site import Site
 
 UNAVAILABLE = (
@@ -38,6 +40,9 @@ ROUTERS = (
     papers.router,
     grades.router,
     one_student.router,
+    browsing.router,
+    setting.router,
+    practice.router,
 )
 
 

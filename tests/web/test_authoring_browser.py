@@ -2,6 +2,7 @@
 
 import csv
 
+from filelock import FileLock
 from selenium.webdriver import Keys
 
 from tests.web.test_practice_browser import press, tab_to
@@ -53,6 +54,18 @@ def test_an_instructor_sets_an_exam_that_the_site_then_takes(browser, server, tm
     assert "Quiz on gaps" in browser.text
     browser.find("#box-1a").send_keys("12")
     browser.wait_for("Saved, not submitted. 1 of")
+
+
+def test_a_build_s_page_follows_it_to_its_end(browser, server):
+    workspace = server.data / "exams" / "0a"
+    workspace.mkdir(parents=True)
+    browser.sign_in(server)
+    with FileLock(workspace / ".building"):
+        browser.open(f"{server.url}/instructor/builds/0a")
+        assert "Building the papers" in browser.text
+        browser.audit("building")
+    browser.wait_for("It was interrupted")
+    browser.audit("interrupted")
 
 
 def test_setting_an_exam_needs_neither_a_mouse_nor_javascript(browser, server):

@@ -3,7 +3,7 @@
 import pytest
 from selenium.webdriver import ActionChains, Keys
 
-from tests.practice.rails import rail_answers
+from tests.practice.working import in_hand, rail_answers
 
 RAIL = "Rail with an expansion gap"
 
@@ -34,7 +34,7 @@ def test_a_student_works_through_a_problem(browser, server):
     browser.audit("practice-home")
     browser.find(".family:nth-of-type(3) summary").click()
     browser.click(RAIL)
-    expansion, stress, _ = rail_answers(browser.text)
+    expansion, stress, _ = rail_answers(in_hand(server.data).problem)
     browser.find("#box-answer").send_keys("0.5 cm")
     browser.wait_for("read as 5 mm")
     browser.audit("practice-fresh")
@@ -51,7 +51,7 @@ def test_a_student_works_through_a_problem(browser, server):
     browser.audit("practice-working")
 
     answer(browser, f"{stress:.5g}")
-    browser.click("Show the answer")
+    browser.click("Show answer")
     assert "You solved 2 of 3 parts" in browser.text
     browser.audit("practice-solution")
     browser.click("Another like this")
@@ -75,7 +75,7 @@ def test_a_drill_needs_neither_a_mouse_nor_javascript(browser, server):
     tab_to(browser, browser.control(RAIL))
     browser.leave(lambda: press(browser, Keys.ENTER))
     tab_to(browser, browser.find("#box-answer"))
-    for value in rail_answers(browser.text):
+    for value in rail_answers(in_hand(server.data).problem):
         browser.leave(lambda value=value: press(browser, f"{value:.5g}", Keys.ENTER))
         browser.wait(lambda: focused(browser).text.startswith("Right."))
         press(browser, Keys.TAB)

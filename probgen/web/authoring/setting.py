@@ -32,7 +32,7 @@ router = instructor_router()
 
 
 def _named(site: Site, name: str) -> Build:
-    return Build(site.data / "exams" / name)
+    return Build(site.exams.workspace(name))
 
 
 def _build(site: TheSite, name: str) -> Build:
