@@ -1,11 +1,13 @@
 """The `probgen` command. Each subcommand is a module here that imports its work only when run."""
 
+import sys
 from importlib import import_module
 from typing import Any
 
 import click
 
 from probgen.errors import CheckError, InputError
+from probgen.streams import spell_out_what_cannot_be_printed
 
 COMMANDS = (
     *("demo", "init", "build", "grade", "export", "gradebook"),
@@ -23,6 +25,10 @@ class Commands(click.Group):
         command: click.Command = import_module(f"probgen.cli.{cmd_name}").command
         return command
 
+    def main(self, *args: Any, **options: Any) -> Any:
+        spell_out_what_cannot_be_printed()
+        return super().main(*args, **options)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -34,6 +40,13 @@ class Commands(click.Group):
         except OSError as error:
             place = f"{error.filename}: " if error.filename else ""
             click.echo(f"Error: {place}{error.strerror or error}", err=True)
+            ctx.exit(2)
+        except UnicodeEncodeError as error:
+            if error.encoding != sys.getfilesystemencoding() or error.encoding == "utf-8":
+                raise
+            click.echo(
+                f"Error: {error.object}: this locale cannot name that file. Set PYTHONUTF8=1.", err=True
+            )
             ctx.exit(2)
 
 
