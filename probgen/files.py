@@ -3,6 +3,7 @@
 import codecs
 import json
 import os
+import re
 import tomllib
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,6 +12,8 @@ from typing import Any
 from probgen.errors import InputError
 
 MAX_DATA_FILE_BYTES = 1_000_000
+# The TOML parser's memory grows with the square of the number of dots in a key.
+_ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*(?:[\w-]+|"(?:[^"\\\n]|\\.)*"|'[^'\n]*')[ \t]*){40}""")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -28,6 +31,8 @@ def read_data_file(path: Path) -> dict[str, Any]:
     """A TOML file, or a JSON one where the name says so."""
     text = _decode(path, read_bytes(path, MAX_DATA_FILE_BYTES)).replace("\r\n", "\n").replace("\r", "\n")
     language = "JSON" if path.suffix.lower() == ".json" else "TOML"
+    if language == "TOML" and _ENDLESS_KEY.search(text):
+        raise InputError(f"{path}: is nested too deeply.")
     try:
         data = json.loads(text) if language == "JSON" else tomllib.loads(text)
     except RecursionError:
@@ -35,7 +40,9 @@ def read_data_file(path: Path) -> dict[str, Any]:
     except ValueError as error:
         hint = ' Use straight quotes ("), not curly ones.' if "“" in text or "”" in text else ""
         hint += " Replace its no-break spaces with plain ones." if "\u00a0" in text else ""
-        raise InputError(f"{path}: is not valid {language}: {error}.{hint}") from None
+        raise InputError(
+            f"{path}: is not valid {language}: {str(error).partition('; use sys')[0]}.{hint}"
+        ) from None
     if not isinstance(data, dict):
         raise InputError(f"{path}: must hold one JSON object.")
     return data

@@ -44,6 +44,9 @@ def validated(schema: type[S], data: object) -> S:
         path.append(last)
         cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "should").rstrip(".") + "."
         cause = _PLAIN_CAUSES.get(fault["type"], cause.replace("String should", "should"))
+        if fault["type"] == "too_long":
+            things = "characters" if isinstance(fault["input"], str) else "entries"
+            cause = f"should have at most {fault['ctx']['max_length']} {things}."
         if fault["type"] in ("tuple_type", "list_type") and isinstance(fault["input"], Mapping):
             cause = f"should be a list of tables. Write [[{last}]], in double brackets."
     place = _place(data, path)
