@@ -28,7 +28,7 @@ def listen(host: str, port: int) -> socket.socket:
     except (OSError, UnicodeError) as error:
         cause = (
             os.strerror(error.errno)
-            if isinstance(error, OSError) and (error.errno or 0) > 0
+            if isinstance(error, OSError) and error.errno and error.errno > 0
             else "no such host"
         )
         raise InputError(

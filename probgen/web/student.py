@@ -1,7 +1,6 @@
 """What a private link leads to. The link alone says who is asking, so no cookie is set or trusted here."""
 
 import re
-import secrets
 from dataclasses import dataclass, replace
 
 from fastapi import APIRouter, HTTPException, Request, Response
@@ -88,7 +87,7 @@ def paper_page(request: Request, site: TheSite, link: str) -> Response:
     visit = _visit(site, link, VIEWS)
     if not visit.standing.has_opened:
         return visit.page(request, "waiting")
-    standing, paper = visit.standing, visit.exam.grader.paper(visit.student_id)
+    standing, paper = visit.standing, visit.exam.paper(visit.student_id)
     answers = standing.seat.draft if standing.may_answer else standing.answers or {}
     return visit.page(
         request,
@@ -98,7 +97,6 @@ def paper_page(request: Request, site: TheSite, link: str) -> Response:
         answers=answers,
         readings=visit.readings(answers),
         progress=_progress(standing, len(visit.exam.keys(visit.student_id))),
-        page=secrets.token_hex(8),
         note=request.query_params.get("note", ""),
     )
 
@@ -148,7 +146,7 @@ def feedback_page(request: Request, site: TheSite, link: str) -> Response:
     elif not visit.standing.marked_at_once:
         return redirect(visit.standing.seat.address)
     [result] = visit.exam.results({visit.student_id: visit.standing.answers})
-    problems = shown_problems(visit.exam.grader.paper(visit.student_id))
+    problems = shown_problems(visit.exam.paper(visit.student_id))
     parts = {part.column: part for part in result.parts}
     return visit.page(request, "feedback", result=result, parts=parts, problems=problems, solutions=solutions)
 

@@ -8,6 +8,7 @@ from probgen.web.app import create_app
 from probgen.web.settings import SiteSettings
 from probgen.web.site import open_site
 from tests.web.browser import Browser
+from tests.web.postgresql import Cluster
 from tests.web.server import Server
 from tests.web.visitor import sign_in
 
@@ -79,3 +80,9 @@ def chromium():
 def browser(chromium):
     chromium.reset()
     return chromium
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    with Cluster() as cluster:
+        yield cluster

@@ -73,7 +73,7 @@ def test_a_student_answers_submits_and_reads_their_feedback(browser, sitting, co
     box(browser, "1a").send_keys("0.0849 GPa")
     browser.wait_for("read as 84.9 MPa")
     box(browser, "1b").send_keys("a lot")
-    browser.find("#box-2a input[value=B]").click()
+    browser.find("#box-2a input[value=B]").send_keys(Keys.SPACE)
     browser.wait_for("Saved, not submitted. 3 of")
     assert "min left" in browser.text
     browser.audit("student-paper")
@@ -139,6 +139,8 @@ def test_answers_outlast_a_lost_connection_a_second_tab_and_a_double_click(brows
     try:
         box(browser, "1a").send_keys("11")
         browser.wait_for("Not saved: no connection")
+        browser.control("Submit").click()
+        assert box(browser, "1a").get_property("value") == "11"
     finally:
         go_offline(False)
     browser.wait_for("Saved, not submitted. 1 of")
@@ -203,6 +205,7 @@ def test_an_instructor_runs_an_exam(browser, server, sitting, course, tmp_path):
     browser.click("Save extension")
     assert "Tue 2 Jun 2099" in sitting.open("001").text
     browser.control("Change the mark for 1b").click()
+    browser.find("#words-1b").clear()
     browser.find("#note-1b").send_keys("Good method.")
     browser.leave(lambda: browser.find("#words-1b").send_keys("1.5", Keys.ENTER))
     browser.audit("one-student")

@@ -20,7 +20,9 @@ class Page(HTMLParser):
 
     def handle_starttag(self, tag, attributes):
         given = dict(attributes)
-        if tag == "a":
+        if tag in ("dd", "td"):
+            self._words.append(" ")
+        elif tag == "a":
             self.links.append(given["href"])
         elif tag == "form":
             self.forms.append((given.get("action") or self.path, {}))

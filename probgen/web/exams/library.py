@@ -40,11 +40,9 @@ class Library:
                     "Build it with --roster to take answers online."
                 )
 
-    def new_workspace(self) -> Path:
-        """An empty folder for an exam's files. Once its `BUILT` holds a record, every worker serves it."""
-        workspace = self._home / secrets.token_hex(8)
-        workspace.mkdir(parents=True)
-        return workspace
+    def workspace(self, name: str) -> Path:
+        """A place for an exam's files. Once its `BUILT` holds a record, every worker serves it."""
+        return self._home / name
 
     def all(self) -> list[ServedExam]:
         return list(self._readable())
@@ -63,11 +61,12 @@ class Library:
         if exam is None or exam.version != version:
             issued = open_exam(folder)
             exam = ServedExam(_identity(folder), issued, version)
-            if not (other := self._folders.setdefault(exam.id, folder)).samefile(folder):
+            other = self._folders.get(exam.id, folder)
+            if other.exists() and not other.samefile(folder):
                 raise InputError(
                     f"{folder}: is a copy of {other}. To serve both, delete its {Identity.PATH}."
                 )
-            self._opened[folder] = exam
+            self._opened[folder], self._folders[exam.id] = exam, folder
         return exam
 
     def _readable(self) -> Iterator[ServedExam]:

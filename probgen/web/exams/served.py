@@ -3,20 +3,18 @@
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 
 from graders.keys import Key
 from graders.numerals import DecimalMark
-from probgen.documents.paper import part_letter
+from probgen.documents.paper import Paper, part_letter
 from probgen.exams.grading.grader import Grader, Script
 from probgen.exams.grading.marking import Adjustments, adjusted, current_marking, settings_in_force
 from probgen.exams.grading.results import StudentResult
 from probgen.exams.grading.store import DECISIONS, MARKING
-from probgen.exams.record import IssuedExam, digest_of, load_questions
+from probgen.exams.record import IssuedExam, digest_of
 from probgen.tables.students import Student
-
-MOST_PAPERS_KEPT = 20_000
 
 Version = tuple[int, ...]
 
@@ -38,6 +36,7 @@ class ServedExam:
     issued: IssuedExam
     version: Version
     _grader: tuple[list[Version], Grader] | None = None
+    _keys: dict[str, dict[str, Key]] = field(default_factory=dict)
     _results: dict[str, tuple[object, Script, StudentResult]] = field(default_factory=dict)
 
     @property
@@ -57,8 +56,7 @@ class ServedExam:
     def grader(self) -> Grader:
         """Marks as `probgen grade` would now, which includes edits to the exam file."""
         exam = self.issued
-        sources = [exam.folder / MARKING, exam.folder / DECISIONS, *self._exam_files]
-        versions = [modified(path) for path in sources]
+        versions = [modified(path) for path in self._marking_files]
         kept = self._grader
         if kept is None or kept[0] != versions:
             marking = adjusted(exam, current_marking(exam), Adjustments(), _log.warning)
@@ -69,9 +67,22 @@ class ServedExam:
     def decimal_mark(self) -> DecimalMark:
         return self.grader.marker.settings.decimal_mark
 
+    def paper(self, student_id: str) -> Paper:
+        """Whole papers are too large to keep for a faculty. Their keys, which every save needs, are not."""
+        paper = self.grader.paper(student_id)
+        if student_id not in self._keys:
+            self._keys[student_id] = {
+                f"{number}{part_letter(index)}": part.key
+                for number, question in enumerate(paper.questions, start=1)
+                for index, part in enumerate(question.problem.parts)
+            }
+        return paper
+
     def keys(self, student_id: str) -> Mapping[str, Key]:
         """By column."""
-        return _keys(self.issued.folder, self.issued.entries[student_id].digest)
+        if student_id not in self._keys:
+            self.paper(student_id)
+        return self._keys[student_id]
 
     def paper_stamp(self, student_id: str) -> str:
         """Changes only if the student's problems are drawn again."""
@@ -88,14 +99,6 @@ class ServedExam:
         return results
 
     @cached_property
-    def _exam_files(self) -> list[Path]:
-        return [path] if (path := self.issued.exam_file) else []
-
-
-@lru_cache(maxsize=MOST_PAPERS_KEPT)
-def _keys(folder: Path, digest: str) -> dict[str, Key]:
-    return {
-        f"{number}{part_letter(index)}": part.key
-        for number, question in enumerate(load_questions(folder, digest), start=1)
-        for index, part in enumerate(question.problem.parts)
-    }
+    def _marking_files(self) -> list[Path]:
+        exam = self.issued
+        return [path for path in (exam.folder / MARKING, exam.folder / DECISIONS, exam.exam_file) if path]

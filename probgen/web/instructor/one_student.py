@@ -57,7 +57,7 @@ class Case:
             rules=rules,
             result=self.exam.results({seat.student_id: self.standing.answers})[0],
             parts=self.parts(),
-            problems=shown_problems(self.exam.grader.paper(seat.student_id)),
+            problems=shown_problems(self.exam.paper(seat.student_id)),
             decision_in_words=in_words,
             extension=for_field(seat.extension, rules.time_zone),
             link=origin_of(request) + seat.address,

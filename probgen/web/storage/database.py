@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
 from threading import Lock
 from typing import Any
 
@@ -61,6 +62,9 @@ def _url(address: str) -> URL:
 
 
 def _sqlite_engine(url: URL) -> Engine:
+    # It holds every private link, and SQLite would make it readable by all.
+    if not (file := Path(str(url.database))).exists():
+        file.touch(0o600)
     engine = _engine(url, connect_args={"timeout": PATIENCE_SECONDS, "isolation_level": None})
 
     @event.listens_for(engine, "connect")

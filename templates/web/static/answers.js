@@ -21,7 +21,8 @@ function enliven(form) {
     if (failed) form.querySelector("[data-alert]").textContent = message;
   }
 
-  // Numbers the requests, so that the site can ignore one that another has overtaken.
+  // This page's requests are numbered, so that the site can ignore one that another has overtaken.
+  if (field("page")) field("page").value = crypto.getRandomValues(new Uint32Array(2)).join("-");
   function advance() {
     if (field("sequence")) field("sequence").value = Number(field("sequence").value) + 1;
   }
@@ -93,6 +94,10 @@ function enliven(form) {
       // Enter in a box presses Save. That need not cost the student their place on the page.
       event.preventDefault();
       send();
+    } else if (status && !navigator.onLine) {
+      // The browser's own error page would take the unsaved answers with it.
+      event.preventDefault();
+      say("Not submitted: no connection. Keep this page open, and submit again.", true);
     } else {
       leaving = true;
       advance();

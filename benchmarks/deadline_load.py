@@ -1,0 +1,193 @@
+"""A class submits in the last seconds before a deadline, to a real `probgen serve` on loopback.
+
+Every student first opens their paper. Then, at a random moment of the last seconds, their page saves once,
+submits and fetches its receipt. A submission is timed from when it was due until its receipt has arrived, so
+a site that falls behind cannot slow the class down. The site is then killed, and its database is read.
+
+    python benchmarks/deadline_load.py [--students N] [--seconds S] [--database URL] [--workers N]
+"""
+
+import os
+import random
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from http.client import HTTPConnection, HTTPException
+from pathlib import Path
+from urllib.parse import urlencode
+
+import click
+from sqlalchemy import make_url
+
+from probgen.exams.building import BuildOptions, build_exam
+from probgen.tables.students import Student
+from probgen.web.exams.register import Register
+from probgen.web.exams.rules import change_rules
+from probgen.web.settings import SiteSettings
+from probgen.web.site import open_site
+
+LOOPBACK = "127.0.0.1"
+TEMPLATES = ("compound-column", "three-pillar-platform", "thermal-rail", "fixed-end-bar")
+TARGET_SECONDS, TARGET_SHARE = 0.5, 0.95
+SAVE_BEFORE_SUBMITTING = 1.0
+PATIENCE_SECONDS = 60
+MOST_AT_ONCE = 400
+
+
+@dataclass
+class Candidate:
+    address: str
+    paper: str
+    answers: dict[str, str]
+    due: float = 0.0
+    receipt: str = ""
+    took: float = float("inf")
+
+    def open_paper(self, port: int) -> None:
+        with closing(HTTPConnection(LOOPBACK, port, timeout=PATIENCE_SECONDS)) as connection:
+            exchange(connection, self.address, expected=200)
+
+    def hand_in(self, port: int) -> None:
+        fields = {**self.answers, "paper": self.paper}
+        with closing(HTTPConnection(LOOPBACK, port, timeout=PATIENCE_SECONDS)) as connection:
+            try:
+                wait_until(self.due - SAVE_BEFORE_SUBMITTING)
+                exchange(connection, f"{self.address}/save", 200, fields)
+                wait_until(self.due)
+                receipt = exchange(connection, self.address, 303, fields | {"action": "submit"})
+                exchange(connection, receipt, 200)
+            except (OSError, HTTPException) as error:
+                click.echo(f"A request failed: {error!r}", err=True)
+            else:
+                self.took, self.receipt = time.time() - self.due, receipt.rpartition("/")[2]
+
+
+def exchange(connection: HTTPConnection, path: str, expected: int, form: dict[str, str] | None = None) -> str:
+    """Returns where the reply redirects to, if anywhere."""
+    if form is None:
+        connection.request("GET", path)
+    else:
+        connection.request(
+            "POST", path, urlencode(form), {"Content-Type": "application/x-www-form-urlencoded"}
+        )
+    response = connection.getresponse()
+    response.read()
+    if response.status != expected:
+        raise HTTPException(f"status {response.status}")
+    return response.getheader("Location", "")
+
+
+def wait_until(moment: float) -> None:
+    time.sleep(max(0.0, moment - time.time()))
+
+
+def build(folder: Path, size: int) -> Path:
+    problems = "".join(f'[[problem]]\ntemplate = "{template}"\n' for template in TEMPLATES)
+    (folder / "exam.toml").write_text(f'title = "Load"\nseed = "load"\n{problems}', encoding="utf-8")
+    students = [Student(f"{number:05}", f"Sample Student {number}") for number in range(1, size + 1)]
+    options = BuildOptions(format="tex", solutions=False)
+    return build_exam(folder / "exam.toml", folder / "out", students=students, options=options).exam.folder
+
+
+@contextmanager
+def running(settings: SiteSettings, workers: int | None) -> Iterator[int]:
+    """Yields the port. The site gets no chance to finish its work."""
+    command = [sys.executable, "-m", "probgen", "serve", *map(str, settings.exam_folders)]
+    command += [
+        "--host",
+        LOOPBACK,
+        "--port",
+        "0",
+        "--data",
+        str(settings.data),
+        "--database",
+        settings.database,
+    ]
+    command += ["--workers", str(workers)] if workers else []
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True) as server:
+        if not (server.stdout and (port := re.search(r":(\d+) ", server.stdout.readline()))):
+            raise click.ClickException("The site did not start.")
+        try:
+            yield int(port[1])
+        finally:
+            if sys.platform == "win32":
+                server.kill()
+            else:
+                os.killpg(server.pid, signal.SIGKILL)
+
+
+def candidates_of(register: Register, chance: random.Random) -> list[Candidate]:
+    return [
+        Candidate(
+            standing.seat.address,
+            standing.paper,
+            {row.part: row.value if chance.random() < 0.7 else "12.5" for row in entry.keys},
+        )
+        for entry, standing in zip(register.exam.issued.index.papers, register.enrolled, strict=True)
+    ]
+
+
+def report(candidates: list[Candidate], register: Register) -> bool:
+    failed = sum(not candidate.receipt for candidate in candidates)
+    lost = sum(
+        [(one.receipt, one.answers, one.is_valid) for one in standing.submissions]
+        != [(candidate.receipt, candidate.answers, True)]
+        for candidate, standing in zip(candidates, register.enrolled, strict=True)
+        if candidate.receipt
+    )
+    times = sorted(candidate.took for candidate in candidates)
+    share = sum(took <= TARGET_SECONDS for took in times) / len(times)
+    click.echo(f"{len(times)} students: {failed} failed; {lost} lost, doubled, altered or late")
+    for label, place in (("median", 0.5), ("95th percentile", 0.95), ("slowest", 1)):
+        click.echo(f"{label:>16} {1000 * times[round(place * (len(times) - 1))]:7.0f} ms")
+    click.echo(f"{share:.1%} had their receipt within {TARGET_SECONDS} s")
+    return not failed and not lost and share >= TARGET_SHARE
+
+
+def on_this_machine(_context: click.Context, _option: click.Parameter, address: str) -> str:
+    url = make_url(address or "sqlite://")
+    hosts = [url.host or "", *url.normalized_query.get("host", ()), *url.normalized_query.get("hostaddr", ())]
+    if not all(host in ("", "localhost", LOOPBACK, "::1") or host.startswith("/") for host in hosts):
+        raise click.BadParameter("must be on this machine")
+    return address
+
+
+@click.command(help=__doc__)
+@click.option("--students", type=click.IntRange(1, 5000), default=1000, show_default=True)
+@click.option("--seconds", type=click.FloatRange(2, 120), default=20, show_default=True)
+@click.option(
+    "--database", default="", callback=on_this_machine, help="A scratch database. Otherwise SQLite."
+)
+@click.option("--workers", type=click.IntRange(1, 8))
+def main(students: int, seconds: float, database: str, workers: int | None) -> None:
+    chance = random.Random(1)
+    with tempfile.TemporaryDirectory() as scratch:
+        settings = SiteSettings(Path(scratch, "site"), (build(Path(scratch), students),), database)
+        site = open_site(settings)
+        [exam] = site.exams.all()
+        candidates = candidates_of(Register.read(site, exam), chance)
+        with running(settings, workers) as port:
+            with ThreadPoolExecutor(4) as pool:
+                list(pool.map(lambda candidate: candidate.open_paper(port), candidates))
+            deadline = time.time() + 2 * SAVE_BEFORE_SUBMITTING + seconds
+            change_rules(site.database, exam.id, closes=deadline)
+            for candidate in candidates:
+                candidate.due = deadline - chance.uniform(TARGET_SECONDS, seconds)
+            with ThreadPoolExecutor(MOST_AT_ONCE) as pool:
+                for candidate in sorted(candidates, key=lambda candidate: candidate.due):
+                    wait_until(candidate.due - SAVE_BEFORE_SUBMITTING)
+                    pool.submit(candidate.hand_in, port)
+        met = report(candidates, Register.read(site, exam))
+        site.database.close()
+    sys.exit(0 if met else 1)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,194 @@
+"""Saving and submitting. The clock starts at noon, UTC."""
+
+import re
+
+from probgen.web.exams.handing_in import MOST_REFUSED_KEPT
+from tests.web.visitor import Page, words
+
+
+def boxes(response):
+    return {name: typed for name, typed in Page(response).forms[0][1].items() if name[0].isdigit() and typed}
+
+
+def kinds(sitting):
+    return [(row["kind"], row["counts"], row["1a"]) for row in sitting.history()]
+
+
+def test_a_link_shows_its_own_paper_and_answers_alone(sitting, course):
+    sitting.autosave("001", {"1a": "12345"})
+    for student, paper in course.papers().items():
+        page = sitting.open(student)
+        assert re.findall(r"Sample Student \d+", words(page)) == [f"Sample Student {student[1:]}"]
+        for question in paper.questions:
+            load = next(value.si for value in question.problem.givens if value.name == "P")
+            assert re.search(rf"pulled by (P ?= ?)?{load / 1000:g}\W?kN", words(page))
+        assert boxes(page) == ({"1a": "12345"} if student == "001" else {})
+
+
+def test_saving_says_how_each_answer_was_read(sitting):
+    reply = sitting.autosave("001", {"1a": "0.0849 GPa", "1b": "3 kN"}).json()
+    assert reply["previews"]["1a"] == {"readable": True, "message": "read as 84.9 MPa"}
+    assert reply["previews"]["1b"]["readable"] is False
+    assert reply["status"] == "Saved, not submitted. 2 of 4 answered."
+
+
+def test_a_right_and_a_wrong_answer_are_acknowledged_alike(sitting, right):
+    replies = [sitting.autosave("001", {"1a": typed}).text for typed in (right["001"]["1a"], "7.12345")]
+    assert len({re.sub(r"[\d.]+ MPa", "", reply) for reply in replies}) == 1
+
+
+def test_a_receipt_lists_what_was_received_and_is_private(sitting):
+    sitting.set(time_zone="Asia/Kolkata")
+    receipt = sitting.submit("001", {"1a": "84900 kPa"})
+    assert "Thu 10 Jan 2030, 17:30:00 IST" in words(receipt)
+    assert "1a 84900 kPa 84.9 MPa 1b No answer" in words(receipt)
+    assert sitting.open("002", f"/receipts/{sitting.history()[0]['receipt']}").status_code == 404
+
+
+def test_every_attempt_is_kept_and_the_last_counts(sitting):
+    for typed in ("1", "2", "1"):
+        sitting.submit("001", {"1a": typed})
+    assert kinds(sitting) == [("submitted", "no", "1"), ("submitted", "no", "2"), ("submitted", "yes", "1")]
+
+
+def test_a_double_click_gets_one_receipt_even_across_the_deadline(sitting, site, right):
+    sitting.set(attempts=1, closes="2030-01-10T13:00")
+    page = sitting.open("001")
+    receipts = [sitting.submit("001", right["001"], page).url for _ in range(2)]
+    site.clock.set("2030-01-10T13:00")
+    receipts.append(sitting.submit("001", right["001"], page).url)
+    assert len(set(receipts)) == len(sitting.history()) == 1
+
+
+def test_an_old_tab_does_not_undo_a_newer_one(sitting):
+    old, new = sitting.open("001"), sitting.open("001")
+    sitting.autosave("001", {"1a": "1"}, new)
+    assert "another tab" in sitting.autosave("001", {"1b": "2"}, old).json()["status"]
+    merged = sitting.submit("001", {"1b": "2", "2a": "3"}, old)
+    assert "Saved, but not submitted" in words(merged)
+    assert boxes(merged) == {"1a": "1", "1b": "2", "2a": "3"}
+    assert kinds(sitting) == [("saved", "no", "1")]
+
+
+def test_an_autosave_that_was_overtaken_changes_nothing(sitting):
+    page = sitting.open("001")
+    sitting.submit("001", {"1a": "84.9", "page": "p", "sequence": "2"}, page)
+    sitting.autosave("001", {"1a": "84", "page": "p", "sequence": "1"}, page)
+    assert boxes(sitting.open("001")) == {"1a": "84.9"}
+
+
+def test_an_answer_can_be_rubbed_out(sitting):
+    sitting.autosave("001", {"1a": "1", "1b": "2"})
+    sitting.autosave("001", {"1a": " "})
+    assert boxes(sitting.open("001")) == {"1b": "2"}
+
+
+def test_the_last_attempt_asks_first_if_an_answer_is_blank_or_unreadable(sitting, right):
+    sitting.set(attempts=2)
+    assert "received and stored" in words(sitting.submit("001", {"1a": "1"}))
+    asked = sitting.submit("001", right["001"] | {"1b": "", "2b": "lots"})
+    assert [link for link in Page(asked).links if link.startswith("#box")] == ["#box-1b", "#box-2b"]
+    assert "received and stored" in words(sitting.submit("001", {}, asked, "confirm"))
+
+
+def test_an_attempt_too_many_is_kept_but_does_not_count(sitting, right):
+    sitting.set(attempts=1)
+    other_tab = sitting.open("001")
+    sitting.submit("001", right["001"])
+    assert sitting.autosave("001", {"1a": "2"}, other_tab).status_code == 409
+    assert "no attempts left, so this submission does not count" in words(
+        sitting.submit("001", {"1a": "2"}, other_tab)
+    )
+    assert sitting.download("grades.csv")["001"]["total"] == "20"
+
+    sitting.extend("001", extra_attempts=1)
+    sitting.submit("001", {"1a": ""}, action="confirm")
+    assert sitting.download("grades.csv")["001"]["total"] == "15"
+    assert len(sitting.history()) == 3
+
+
+def test_nothing_is_shown_or_taken_before_the_opening(sitting, site):
+    early = sitting.open("001")
+    sitting.set(opens="2030-01-10T09:00", time_zone="America/New_York")
+    site.clock.set("2030-01-10T13:59:59")
+    assert "Not open yet" in words(sitting.open("001"))
+    assert "rod" not in words(sitting.submit("001", {"1a": "1"}, early))
+    assert sitting.history() == []
+    site.clock.set("2030-01-10T14:00")
+    assert "A rod" in words(sitting.open("001"))
+
+
+def test_the_deadline_is_exact_and_late_work_is_kept_for_the_instructor(sitting, site, right):
+    sitting.set(closes="2030-01-10T14:00", time_zone="Europe/Berlin")
+    page = sitting.open("002")
+    site.clock.set("2030-01-10T12:59:59.9")
+    sitting.submit("001", right["001"])
+    site.clock.set("2030-01-10T13:00")
+    assert "came after the exam had closed" in words(sitting.submit("002", right["002"], page))
+    assert [row["total"] for row in sitting.download("grades.csv").values()] == ["20", "", ""]
+
+    late = sitting.student_page("002")
+    assert "Late submission" in words(late)
+    address, fields = next(form for form in Page(late).forms if form[0].endswith("/count"))
+    receipt = sitting.history()[1]["receipt"]
+    for _double_click in range(2):
+        sitting.instructor.post(address, data=fields | {"receipt": receipt})
+    assert sitting.download("grades.csv")["002"]["total"] == "20"
+    assert [row["kind"] for row in sitting.history()] == ["submitted", "late", "counted by the instructor"]
+
+
+def test_refused_submissions_cannot_fill_the_disk(sitting):
+    page = sitting.open("001")
+    sitting.release()
+    for number in range(MOST_REFUSED_KEPT + 1):
+        last = sitting.submit("001", {"1a": str(number)}, page)
+    assert "was not saved" in words(last)
+    assert len(sitting.history()) == MOST_REFUSED_KEPT
+
+
+def test_at_closing_saved_answers_count_only_where_nothing_was_submitted(sitting, site, right):
+    sitting.set(closes="2030-01-10T13:00")
+    sitting.autosave("001", right["001"])
+    sitting.submit("002", right["002"])
+    sitting.autosave("002", {"1a": "", "1b": ""})
+    assert "count only if you submit again" in words(sitting.open("002"))
+    assert list(sitting.download("responses.csv")) == ["002"]
+
+    site.clock.set("2030-01-10T13:00")
+    assert "handed in for you" in words(sitting.open("001"))
+    assert [row["total"] for row in sitting.download("grades.csv").values()] == ["20", "20", ""]
+    assert "Unsubmitted changes" in words(sitting.view())
+
+
+def test_an_extension_reopens_one_paper(sitting, site):
+    sitting.set(closes="2030-01-10T13:00")
+    sitting.autosave("001", {"1a": "1"})
+    site.clock.set("2030-01-10T13:30")
+    assert sitting.extend("001", extension="2030-01-10T12:30").status_code == 400
+    sitting.extend("001", extension="2030-01-10T14:00")
+    assert sitting.download("responses.csv") == {}
+    assert [sitting.autosave(student, {"1b": "2"}).status_code for student in ("001", "002")] == [200, 409]
+    site.clock.set("2030-01-10T14:00")
+    assert sitting.autosave("001", {"1b": "3"}).status_code == 409
+    assert sitting.download("responses.csv")["001"]["1b"] == "2"
+
+
+def test_an_extension_never_shortens_the_time(sitting, site):
+    sitting.set(closes="2030-01-10T13:00")
+    sitting.extend("001", extension="2030-01-10T14:00")
+    sitting.set(closes="2030-01-10T16:00")
+    site.clock.set("2030-01-10T15:00")
+    assert "Closes Thu 10 Jan 2030, 16:00 UTC" in words(sitting.open("001"))
+    assert sitting.autosave("001", {"1a": "1"}).status_code == 200
+
+
+def test_a_paper_that_was_drawn_again_gives_back_its_attempts(sitting, course, right):
+    sitting.set(attempts=1)
+    sitting.submit("001", right["001"])
+    old_page = sitting.open("002")
+    course.edit('seed = "fixed"', 'seed = "another"')
+    course.build(3, force=True)
+    assert "1 of 1 left" in words(sitting.open("001"))
+    assert "Answered an earlier paper" in words(sitting.view())
+    assert "has replaced your paper" in words(sitting.submit("002", right["002"], old_page))
+    assert list(sitting.download("responses.csv")) == ["001"]
