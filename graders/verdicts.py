@@ -42,7 +42,7 @@ def mark_miss(follows: bool, slips: Sequence[Slip], rules: Rules, read_as: str, 
     # Whichever of several slips was made, the student has earned the least of their credits.
     credit = min((slip.credit for slip in slips), default=0.0)
     if follows and rules.follow_through > 0 and rules.follow_through >= credit:
-        reason = "This follows correctly from your earlier answer, which was not right."
+        reason = "This follows correctly from your own earlier answer."
         return Mark(Verdict.FOLLOW_THROUGH, rules.follow_through, reason, read_as, value)
     if len({slip.name for slip in slips}) == 1:
         return Mark(Verdict.MISTAKE, credit, slips[0].say, read_as, value, slips[0].name)

@@ -1,31 +1,51 @@
 """Marking one problem's parts in order, and deciding which wrong answers later parts may follow from."""
 
+import math
 from collections.abc import Sequence
 
-from graders.keys import ChoiceKey, FormulaKey
-from graders.marking import mark
+from graders.keys import ChoiceKey, FormulaKey, Key, NumberKey
+from graders.marking import accepts, mark
 from graders.marks import Mark, Rules, Verdict
 from probgen.problems.follow_through import Carry, carried_keys
 from probgen.problems.record import Part, Problem
 
 # An answer this far from its key, and no known mistake, is taken for a number chosen to suit a later part.
 CARRY_FACTOR = 10
+_AS_GOOD_AS_EXACT = 1e-3
 
 
 def mark_problem(problem: Problem, answers: Sequence[str], rules: Sequence[Rules]) -> tuple[Mark, ...]:
     marks: list[Mark] = []
     carries: list[Carry] = []
+    inexact: list[Carry] = []
     for part, typed, rule in zip(problem.parts, answers, rules, strict=True):
         given = mark(typed, part.key, rule)
-        may_follow = carries and given.verdict in (Verdict.WRONG, Verdict.MISTAKE, Verdict.REVIEW)
-        if may_follow and rule.follow_through and (keys := tuple(carried_keys(problem, part, carries))):
-            given = mark(typed, part.key, rule, keys)
+        if rule.follow_through and given.verdict in (Verdict.WRONG, Verdict.MISTAKE, Verdict.REVIEW):
+            keys = [*carried_keys(problem, part, carries)] if carries else []
+            keys += _magnified(problem, part, rule, carries + inexact) if inexact else []
+            given = mark(typed, part.key, rule, keys) if keys else given
         marks.append(given)
-        if given.verdict in (Verdict.WRONG, Verdict.MISTAKE, Verdict.FOLLOW_THROUGH) and (
-            carry := _carry(part, given)
-        ):
-            carries.append(carry)
+        if given.verdict in (Verdict.WRONG, Verdict.MISTAKE, Verdict.FOLLOW_THROUGH):
+            carries += filter(None, [_carry(part, given)])
+        elif given.verdict == Verdict.RIGHT and _is_inexact(part, given):
+            inexact += filter(None, [_carry(part, given)])
     return tuple(marks)
+
+
+def _is_inexact(part: Part, given: Mark) -> bool:
+    if not isinstance(part.key, NumberKey) or not part.key.value or given.value is None:
+        return False
+    return not math.isclose(abs(given.value), abs(part.key.value), rel_tol=_AS_GOOD_AS_EXACT)
+
+
+def _magnified(problem: Problem, part: Part, rule: Rules, carries: Sequence[Carry]) -> list[Key]:
+    """Where an answer that was near enough leads outside this part's tolerance. A worse one would carry."""
+    if not isinstance(right := part.key, NumberKey):
+        return []
+    keys = carried_keys(problem, part, carries)
+    return [
+        key for key in keys if isinstance(key, NumberKey) and not accepts(right, key.value, rule.tolerance)
+    ]
 
 
 def _carry(part: Part, given: Mark) -> Carry | None:

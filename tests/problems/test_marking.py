@@ -2,6 +2,7 @@
 
 import pytest
 
+from graders.keys import Tolerance
 from graders.marks import Rules
 from probgen.problems.drawing import draw
 from probgen.problems.loading import load_template
@@ -35,6 +36,24 @@ def verdicts(problem, *answers, **rules):
 def test_follow_through(stress, elongation, expected, rod):
     problem = draw(load_template(rod()), "1", Request(fixed=FIXED))
     assert verdicts(problem, stress, elongation) == expected
+
+
+@pytest.mark.parametrize(
+    ("first_tolerance", "stress", "elongation", "expected"),
+    [
+        (0.01, "32.5", "0.325", ["wrong", "follow-through"]),
+        (0.05, "32.5", "0.325", ["right", "follow-through"]),
+        (0.05, "32.5", "0.335", ["right", "wrong"]),
+        # 0.9% high leads to a right answer, so it excuses no more.
+        (0.01, "32.12", "0.3225", ["right", "wrong"]),
+    ],
+)
+def test_an_earlier_answer_that_is_near_enough_costs_no_more_than_a_wrong_one(
+    first_tolerance, stress, elongation, expected, rod
+):
+    problem = draw(load_template(rod()), "1", Request(fixed=FIXED))
+    marks = mark_problem(problem, [stress, elongation], [Rules(Tolerance(first_tolerance)), Rules()])
+    assert [mark.verdict for mark in marks] == expected
 
 
 def test_follow_through_can_be_turned_off(rod):
