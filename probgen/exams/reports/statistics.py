@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from probgen.exams.grading.results import Item, PartResult, StudentResult
+from probgen.exams.grading.results import DECIDED, Item, PartResult, StudentResult
 
 # Two students always correlate perfectly, which says nothing.
 FEWEST_FOR_CORRELATION = 3
@@ -126,7 +126,7 @@ def _one_part(pairs: list[tuple[PartResult, float]]) -> PartStatistics:
         dropped=all(part.dropped for part in parts),
         difficulty=float(np.mean(credits)),
         discrimination=correlation(credits, [rest for _, rest in pairs]),
-        verdicts=Counter(part.verdict if part.overridden else part.mark.verdict.value for part in parts),
+        verdicts=Counter(DECIDED if part.overridden else part.mark.verdict.value for part in parts),
     )
 
 

@@ -95,6 +95,13 @@ def test_dropping_everything_still_grades(graded):
     assert graded.totals()[:2] == ["0", "0"]
 
 
+def test_a_part_can_be_dropped_after_a_decision_on_it(graded):
+    student = graded.rows("grades.csv")[0]["student_id"]
+    graded.grade(None, "--override", student, "1a", "right")
+    graded.grade(None, "--drop", "1", "--drop", "2")
+    assert graded.totals()[:2] == ["0", "0"]
+
+
 def test_a_part_with_its_own_tolerance_keeps_it_and_says_so(graded):
     graded.grade(None, "--tolerance", "1a=0.5%")
     assert "of their own: 1a" in graded.grade(None, "--tolerance", "2%").stderr
