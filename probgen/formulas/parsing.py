@@ -33,10 +33,10 @@ _TOKEN = re.compile(
     rf"""\s*(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?:\s*(?P<unit>{_UNIT}))?
     |(?P<name>{NAME}(?:\.[A-Za-z0-9_]+)*)
     |(?P<word>'[^']*'|"[^"]*")
-    |(?P<sign>\*\*|==|!=|<=|>=|[-−+*/^=<>(),]))""",
+    |(?P<sign>\*\*|==|!=|<=|>=|[-−–+*×·/^=<>≤≥(),]))""",
     re.VERBOSE | re.ASCII,
 )
-_SPELLINGS = {"**": "^", "==": "=", "−": "-"}
+_SPELLINGS = {"**": "^", "==": "=", "−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">="}
 _CONSTANTS = {"pi": PI, "true": TRUE, "false": FALSE}
 _KEYWORDS = {"if", "else", "and", "or", "not"}
 RESERVED = {*_CONSTANTS, *_KEYWORDS, *FUNCTIONS, "sum", "for"}

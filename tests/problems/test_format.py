@@ -155,3 +155,9 @@ def test_a_given_can_be_printed_without_its_sign(rod, probgen):
         "is pushed by 12.5 kN"
         in json.loads(probgen("show", path, "--set", "P=-12.5 kN", "--json").stdout)["text"]
     )
+
+
+def test_a_formula_may_have_the_signs_of_a_word_processor(rod, probgen):
+    path = rod(("sigma = P / A", "sigma = (3 × P – 2 · P) / A"), before='require = "0 ≤ P"')
+    shown = probgen("show", path, "--set", "P=10 kN", "--set", "d=20 mm")
+    assert "31.83" in shown.stdout
