@@ -75,6 +75,11 @@ class Box(NamedTuple):
         xs, ys = zip(*points, strict=True)
         return cls(min(xs), min(ys), max(xs), max(ys))
 
+    @classmethod
+    def over(cls, boxes: Iterable["Box"]) -> "Box":
+        lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+        return cls(min(lefts), min(tops), max(rights), max(bottoms))
+
     @property
     def centre(self) -> Point:
         return (self.left + self.right) / 2, (self.top + self.bottom) / 2
@@ -124,7 +129,8 @@ class Frame(NamedTuple):
         return self.forward if sign >= 0 else self.backward
 
     def at(self, along: float, across: float = 0) -> Point:
-        return moved(moved((0, 0), self.forward, along), self.dimension_side, across)
+        x, y = self.forward
+        return (x * along, across) if x else (-across, y * along)
 
     def block(self, start: float, end: float, near: float, far: float) -> list[Point]:
         return [self.at(start, near), self.at(end, near), self.at(end, far), self.at(start, far)]

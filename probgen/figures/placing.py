@@ -69,26 +69,31 @@ def place(
 ) -> list[Shape]:
     """The labels, and their leader if they need one. `drawn` holds each shape so far with its extent."""
     size = block_size([words for _, words in wish.lines])
-    label_boxes = [box.grown(_CLEARANCE) for shape, box in drawn if isinstance(shape, Label)]
     # A label must not shut in a later note, which may need the straight way out for its leader.
     exits = [(it.target, moved(it.target, it.side, _EXIT)) for it in later if it.is_note]
-    left, right = min(box.left for _, box in drawn), max(box.right for _, box in drawn)
-    spare = max(WIDTH - (right - left), 0)
     for spot, is_considerate in _spots(wish):
         box = _box_at(spot, size)
         room = box.grown(_CLEARANCE)
         if not _is_free(room, drawn, spot.may_lie_on_fill):
             continue
-        spreads = spot.leader and (box.left < left - spare or box.right > right + spare)
+        spreads = spot.leader and _spreads(box, drawn)
         if is_considerate and (spreads or any(room.is_crossed_by(*way) for way in exits)):
             continue
         if not spot.leader:
             return list(_labels(wish.lines, box, spot.side, also))
+        label_boxes = (other.grown(_CLEARANCE) for shape, other in drawn if isinstance(shape, Label))
         if not any(other.is_crossed_by(spot.leader, spot.point) for other in label_boxes):
             return [Line((spot.leader, spot.point), "thin"), *_labels(wish.lines, box, spot.side, also)]
     # Shut in on every side. This leader crosses a label, which `faults` reports.
     below = Spot((wish.target[0], max(box.bottom for _, box in drawn)), DOWN)
     return [Line((wish.target, below.point), "thin"), *_labels(wish.lines, _box_at(below, size), DOWN, also)]
+
+
+def _spreads(label: Box, drawn: Sequence[tuple[Shape, Box]]) -> bool:
+    """Whether it would make the figure wider than it should be, or than it already is."""
+    left, _, right, _ = Box.over(box for _, box in drawn)
+    spare = max(WIDTH - (right - left), 0)
+    return label.left < left - spare or label.right > right + spare
 
 
 def _spots(wish: Wish) -> Iterator[tuple[Spot, bool]]:

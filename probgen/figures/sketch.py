@@ -126,7 +126,7 @@ class Sketch:
         for turn, wish in enumerate(self._wishes, start=1):
             self._drawn += with_extents(place(wish, self._drawn, self._wishes[turn:], self._also))
         self._wishes.clear()
-        return Box.around(corner for _, box in self._drawn for corner in (box[:2], box[2:]))
+        return Box.over(box for _, box in self._drawn)
 
     def finish(self, description: str) -> Figure:
         page = self.settle().grown(_MARGIN)

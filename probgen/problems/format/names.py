@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from graders.units import FORCE, LENGTH, NUMBER, STRESS
@@ -27,6 +28,7 @@ class SolverResult(NamedTuple):
     quantity: str
 
 
+@lru_cache(maxsize=4096)
 def solver_result(name: str) -> SolverResult | None:
     """Reads `members.AB.force`, or `no_gap.members.AB.force` for a case."""
     words = name.split(".")

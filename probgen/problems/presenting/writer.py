@@ -18,8 +18,14 @@ class Writer:
     def __init__(self, variant: Variant) -> None:
         self.variant = variant
         self.algebra = Algebra(variant, variant.symbolic)
+        self._written: dict[str, Math] = {}
 
     def value(self, name: str) -> Math:
+        if name not in self._written:
+            self._written[name] = self._write(name)
+        return self._written[name]
+
+    def _write(self, name: str) -> Math:
         variant = self.variant
         if name in variant.symbolic:
             return symbol(name)

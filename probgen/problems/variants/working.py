@@ -65,7 +65,10 @@ class Working(dict[str, Any]):
         return when is None or bool(self.value_of(when))
 
     def definition(self, name: str) -> Definition | None:
-        return next((way for way in self.method.definitions[name] if self.applies(way.when)), None)
+        for way in self.method.definitions[name]:
+            if self.applies(way.when):
+                return way
+        return None
 
     def but(self, **changes: Any) -> "Working":
         """A fresh working by a changed method."""
