@@ -24,6 +24,7 @@ COMMANDS = {
     "problem": "this problem again",
     "topics": "choose what to practise",
     "mastery": "how you are doing",
+    "help": "this list",
     "quit": "stop; this problem will wait for you",
 }
 _COLOURS = {"good": "green", "warning": "yellow", "bad": "red"}

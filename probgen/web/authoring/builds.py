@@ -20,7 +20,7 @@ EXAM_FILE = "exam.toml"
 ROSTER, VERSIONS = "roster", "versions.txt"
 _LOG, _EXIT_CODE, _LOCK = "build.log", "build.exit", ".building"
 # Answering students comes before typesetting.
-_NICENESS = 15
+_NICENESS = 5
 _PATIENCE_SECONDS = 1
 
 _one_at_a_time = Lock()

@@ -73,7 +73,7 @@ def build_state(build: TheBuild) -> Response:
 
 
 @router.post("/builds/{name}")
-def build_again(request: Request, site: TheSite, build: TheBuild, form: PostedForm) -> Response:
+def build_again(request: Request, site: TheSite, form: PostedForm, build: TheBuild) -> Response:
     """After an interruption, or with a new roster. Papers that were issued stay as they are."""
     try:
         roster = None if (build.workspace / VERSIONS).exists() else roster_in(form, site)
