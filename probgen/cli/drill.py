@@ -7,7 +7,7 @@ from typing import Literal
 
 import click
 
-from probgen.cli.list import LEVELS
+from probgen.problems.levels import LEVELS
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 

@@ -1,6 +1,6 @@
 import click
 
-LEVELS = ("introductory", "intermediate", "advanced")
+from probgen.problems.levels import LEVELS
 
 
 @click.command("list")

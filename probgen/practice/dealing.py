@@ -9,9 +9,9 @@ from random import Random, SystemRandom
 from probgen.errors import InputError
 from probgen.practice.exercise import Exercise
 from probgen.practice.progress import Progress, Standing
-from probgen.practice.selection import LEVELS
 from probgen.problems.catalogue import Entry
 from probgen.problems.drawing import TooFewVariants, problem_of, search
+from probgen.problems.levels import LEVELS
 from probgen.problems.loading import Template, load_template
 from probgen.problems.record import Problem, UnitSystem
 from probgen.problems.request import Request

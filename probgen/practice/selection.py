@@ -8,8 +8,6 @@ from probgen.problems import catalogue
 from probgen.problems.catalogue import Entry
 from probgen.problems.loading import load_template
 
-LEVELS = ("introductory", "intermediate", "advanced")
-
 
 def select(
     references: Sequence[str] = (), topics: Sequence[str] = (), levels: Sequence[str] = ()

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, StrictBool, StrictFloat, StrictInt, StrictStr
 
+from probgen.problems.levels import Level
 from probgen.schemas import Schema
 
 FORMAT_VERSION = 1
@@ -176,7 +177,7 @@ Choice = Annotated[tuple[StrictInt | StrictFloat | StrictStr, ...], Field(min_le
 class TemplateFile(Schema):
     format: int = FORMAT_VERSION
     title: Annotated[str, Field(min_length=1, max_length=200)]
-    level: Literal["introductory", "intermediate", "advanced"] = "intermediate"
+    level: Level = "intermediate"
     topics: tuple[str, ...] = ()
     minutes: int = Field(10, ge=1, le=600)
     text: Source

@@ -10,9 +10,10 @@ from starlette.datastructures import QueryParams
 
 from probgen.documents.paper import part_letters
 from probgen.figures.svg import to_svg
-from probgen.practice.selection import LEVELS, by_family, topics_of
+from probgen.practice.selection import by_family, topics_of
 from probgen.problems import catalogue
 from probgen.problems.catalogue import Entry
+from probgen.problems.levels import LEVELS
 from probgen.problems.loading import load_template
 from probgen.problems.showing import one_variant
 from probgen.web.boxes import Box

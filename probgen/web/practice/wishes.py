@@ -6,9 +6,10 @@ from urllib.parse import urlencode
 
 from starlette.datastructures import FormData, QueryParams
 
-from probgen.practice.selection import LEVELS, select, topics_of
+from probgen.practice.selection import select, topics_of
 from probgen.problems import catalogue
 from probgen.problems.catalogue import Entry
+from probgen.problems.levels import LEVELS
 from probgen.problems.record import UnitSystem
 
 
