@@ -23,9 +23,8 @@ class Usage(NamedTuple):
 
 
 def run(*command: str | Path, folder: Path) -> Usage:
-    """Runs in `folder`, which also keeps the compiled bytecode that an installed package would have."""
-    environment = {**os.environ, "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
-    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    # An installed package has its bytecode, so a checkout must be allowed to keep its own.
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     ended, samples = threading.Event(), [0]
 
     def watch_memory(process_id: int) -> None:

@@ -11,7 +11,9 @@ import typst
 def typeset(sources: list[Path]) -> None:
     compiler = typst.Compiler(font_paths=typst.Fonts(include_system_fonts=False))
     for source in sources:
-        compiler.compile(input=source.read_bytes(), output=str(source.with_suffix(".pdf")))
+        pdf = compiler.compile(input=source.read_bytes(), format="pdf")
+        assert isinstance(pdf, bytes)
+        source.with_suffix(".pdf").write_bytes(pdf)
 
 
 if __name__ == "__main__":
