@@ -91,7 +91,8 @@ def _is_uniform(slot: Slot) -> bool:
 def _item(slot: Slot, variant: Variant, box: Box, pages: Pages) -> _Item:
     title = f"{slot.number}{box.letter}, variant {variant.label}"
     question = pages.statement(variant) + _question(variant, box)
-    ranges, choices = [], []
+    ranges: list[tuple[str, str]] = []
+    choices = []
     if isinstance(box.key, ChoiceKey):
         for option in box.key.options:
             feedback = str(text((option.mistake.say,))) if option.mistake else ""

@@ -27,7 +27,7 @@ _MOST_DRIFT = 0.02
 _WELL_APART = 0.05
 # Of each kind, the smallest comes first.
 _USUAL_UNITS = {
-    "si": "mm m mm² N kN kPa MPa GPa N/m kN/m kN/m³ kg kg/m³ rad/s m/s²",
+    "si": "mm m mm² m² N kN kPa MPa GPa N/m kN/m kN/m³ kg kg/m³ rad/s m/s²",
     "us": "in ft in² lb kip psi ksi lb/ft kip/ft lb/ft³ rad/s ft/s²",
 }
 _BASE_UNITS = {"si": ("N", "m", "s", "°C"), "us": ("lb", "in", "s", "°F")}

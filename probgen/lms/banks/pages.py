@@ -38,23 +38,33 @@ class Pages:
         figures = list(dict.fromkeys(each for variant in bank.variants for each in _figures(variant)))
         drawn = parallel_map(partial(to_small_png, dots_per_inch=DOTS_PER_INCH), figures, "Drawing figures")
         self._names: dict[Figure, str] = {}
+        self._written: dict[int, tuple[Markup, Markup]] = {}
         self.pictures: dict[str, bytes] = {}
         for png, figure in zip(drawn, figures, strict=True):
             self._names[figure] = name = f"probgen-{sha256(png).hexdigest()[:16]}.png"
             self.pictures[name] = png
 
     def statement(self, variant: Variant) -> Markup:
-        return _styled(html.statement(variant.problem, tex=True, image=self._image))
+        return self._fragments(variant)[0]
 
     def solution(self, variant: Variant, boxes: Sequence[Box]) -> Markup:
         """The working, then the answers to `boxes`."""
-        working = _styled(html.solution(variant.problem, tex=True, image=self._image, level=5))
+        working = self._fragments(variant)[1]
         answers = Markup("<br>").join(Markup("({}) {}").format(box.letter, _answer(box)) for box in boxes)
         return Markup("<h4>Worked solution</h4>{}<h5>Key</h5><p>{}</p>").format(working, answers)
 
     def pictures_in(self, page: str) -> dict[str, bytes]:
         names = re.findall(f'<img src="{re.escape(self._prefix)}([^"]+)"', page)
         return {name: self.pictures[name] for name in names}
+
+    def _fragments(self, variant: Variant) -> tuple[Markup, Markup]:
+        """Canvas repeats both for every part. They are kept by identity, since a variant is slow to hash."""
+        if id(variant) not in self._written:
+            self._written[id(variant)] = (
+                _styled(html.statement(variant.problem, tex=True, image=self._image)),
+                _styled(html.solution(variant.problem, tex=True, image=self._image, level=5)),
+            )
+        return self._written[id(variant)]
 
     def _image(self, figure: Figure) -> Markup:
         width = round((figure.width + 2 * MARGIN_MILLIMETRES) * _PIXELS_PER_MILLIMETRE)
