@@ -31,7 +31,7 @@ def to_small_png(figure: Figure, dots_per_inch: float) -> bytes:
     # Two pixels to a byte, and before each row a zero that says it is not filtered.
     rows = np.pad(even[:, ::2] * 16 + even[:, 1::2], ((0, 0), (1, 0)))
     header = struct.pack(">IIBBBBB", width, height, 4, 0, 0, 0, 0)
-    chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows.tobytes()), b"IEND")
+    chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows.tobytes(), 9), b"IEND")
     return b"\x89PNG\r\n\x1a\n" + b"".join(
         struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks
     )
