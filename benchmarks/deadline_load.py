@@ -15,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
@@ -34,7 +35,7 @@ from probgen.web.settings import SiteSettings
 from probgen.web.site import open_site
 
 LOOPBACK = "127.0.0.1"
-TEMPLATES = ("compound-column", "three-pillar-platform", "thermal-rail", "fixed-end-bar")
+EXAM_FILE = Path(__file__).with_name("exam.toml")
 TARGET_SECONDS, TARGET_SHARE = 0.5, 0.95
 SAVE_BEFORE_SUBMITTING = 1.0
 PATIENCE_SECONDS = 60
@@ -48,25 +49,31 @@ class Candidate:
     answers: dict[str, str]
     due: float = 0.0
     receipt: str = ""
+    fault: str = ""
     took: float = float("inf")
 
     def open_paper(self, port: int) -> None:
-        with closing(HTTPConnection(LOOPBACK, port, timeout=PATIENCE_SECONDS)) as connection:
+        with self._connection(port) as connection:
             exchange(connection, self.address, expected=200)
 
-    def hand_in(self, port: int) -> None:
-        fields = {**self.answers, "paper": self.paper}
-        with closing(HTTPConnection(LOOPBACK, port, timeout=PATIENCE_SECONDS)) as connection:
-            try:
-                wait_until(self.due - SAVE_BEFORE_SUBMITTING)
-                exchange(connection, f"{self.address}/save", 200, fields)
-                wait_until(self.due)
-                receipt = exchange(connection, self.address, 303, fields | {"action": "submit"})
-                exchange(connection, receipt, 200)
-            except (OSError, HTTPException) as error:
-                click.echo(f"A request failed: {error!r}", err=True)
-            else:
-                self.took, self.receipt = time.time() - self.due, receipt.rpartition("/")[2]
+    def save(self, port: int) -> None:
+        with self._connection(port) as connection:
+            exchange(connection, f"{self.address}/save", 200, self.answers | {"paper": self.paper})
+
+    def submit(self, port: int) -> None:
+        with self._connection(port) as connection:
+            form = self.answers | {"paper": self.paper, "action": "submit"}
+            receipt = exchange(connection, self.address, 303, form)
+            exchange(connection, receipt, 200)
+            self.took, self.receipt = time.time() - self.due, receipt.rpartition("/")[2]
+
+    @contextmanager
+    def _connection(self, port: int) -> Iterator[HTTPConnection]:
+        try:
+            with closing(HTTPConnection(LOOPBACK, port, timeout=PATIENCE_SECONDS)) as connection:
+                yield connection
+        except (OSError, HTTPException) as error:
+            self.fault = repr(error)
 
 
 def exchange(connection: HTTPConnection, path: str, expected: int, form: dict[str, str] | None = None) -> str:
@@ -84,16 +91,20 @@ def exchange(connection: HTTPConnection, path: str, expected: int, form: dict[st
     return response.getheader("Location", "")
 
 
-def wait_until(moment: float) -> None:
-    time.sleep(max(0.0, moment - time.time()))
+def rush(candidates: list[Candidate], port: int) -> None:
+    """As in a browser, a submission does not wait for the save before it."""
+    events = [(one.due - SAVE_BEFORE_SUBMITTING, one.save) for one in candidates]
+    events += [(one.due, one.submit) for one in candidates]
+    with ThreadPoolExecutor(MOST_AT_ONCE) as pool:
+        for moment, act in sorted(events, key=lambda event: event[0]):
+            time.sleep(max(0.0, moment - time.time()))
+            pool.submit(act, port)
 
 
 def build(folder: Path, size: int) -> Path:
-    problems = "".join(f'[[problem]]\ntemplate = "{template}"\n' for template in TEMPLATES)
-    (folder / "exam.toml").write_text(f'title = "Load"\nseed = "load"\n{problems}', encoding="utf-8")
     students = [Student(f"{number:05}", f"Sample Student {number}") for number in range(1, size + 1)]
     options = BuildOptions(format="tex", solutions=False)
-    return build_exam(folder / "exam.toml", folder / "out", students=students, options=options).exam.folder
+    return build_exam(EXAM_FILE, folder / "out", students=students, options=options).exam.folder
 
 
 @contextmanager
@@ -135,7 +146,9 @@ def candidates_of(register: Register, chance: random.Random) -> list[Candidate]:
 
 
 def report(candidates: list[Candidate], register: Register) -> bool:
-    failed = sum(not candidate.receipt for candidate in candidates)
+    faults = Counter(one.fault or "no receipt" for one in candidates if one.fault or not one.receipt)
+    for fault, count in faults.most_common(5):
+        click.echo(f"{count} × {fault}", err=True)
     lost = sum(
         [(one.receipt, one.answers, one.is_valid) for one in standing.submissions]
         != [(candidate.receipt, candidate.answers, True)]
@@ -144,11 +157,11 @@ def report(candidates: list[Candidate], register: Register) -> bool:
     )
     times = sorted(candidate.took for candidate in candidates)
     share = sum(took <= TARGET_SECONDS for took in times) / len(times)
-    click.echo(f"{len(times)} students: {failed} failed; {lost} lost, doubled, altered or late")
+    click.echo(f"{len(times)} students: {faults.total()} failed; {lost} lost, doubled, altered or late")
     for label, place in (("median", 0.5), ("95th percentile", 0.95), ("slowest", 1)):
         click.echo(f"{label:>16} {1000 * times[round(place * (len(times) - 1))]:7.0f} ms")
     click.echo(f"{share:.1%} had their receipt within {TARGET_SECONDS} s")
-    return not failed and not lost and share >= TARGET_SHARE
+    return not faults and not lost and share >= TARGET_SHARE
 
 
 def on_this_machine(_context: click.Context, _option: click.Parameter, address: str) -> str:
@@ -174,16 +187,14 @@ def main(students: int, seconds: float, database: str, workers: int | None) -> N
         [exam] = site.exams.all()
         candidates = candidates_of(Register.read(site, exam), chance)
         with running(settings, workers) as port:
+            click.echo("The papers are built. Opening them, and then submitting.", err=True)
             with ThreadPoolExecutor(4) as pool:
                 list(pool.map(lambda candidate: candidate.open_paper(port), candidates))
             deadline = time.time() + 2 * SAVE_BEFORE_SUBMITTING + seconds
             change_rules(site.database, exam.id, closes=deadline)
             for candidate in candidates:
                 candidate.due = deadline - chance.uniform(TARGET_SECONDS, seconds)
-            with ThreadPoolExecutor(MOST_AT_ONCE) as pool:
-                for candidate in sorted(candidates, key=lambda candidate: candidate.due):
-                    wait_until(candidate.due - SAVE_BEFORE_SUBMITTING)
-                    pool.submit(candidate.hand_in, port)
+            rush(candidates, port)
         met = report(candidates, Register.read(site, exam))
         site.database.close()
     sys.exit(0 if met else 1)

@@ -13,6 +13,7 @@ from probgen.web import assets, signing_in, student
 from probgen.web.authoring import browsing, setting
 from probgen.web.guard import HEADERS, Guard
 from probgen.web.instructor import grades, one_student, overview, papers, timing
+from probgen.web.lanes import with_few_threads
 from probgen.web.pages import refusal, render
 from probgen.web.practice import routes as practice
 from probgen.web.site import Site
@@ -47,7 +48,13 @@ ROUTERS = (
 
 
 def create_app(site: Site) -> FastAPI:
-    app = FastAPI(openapi_url=None, redirect_slashes=False)
+    app = FastAPI(
+        openapi_url=None,
+        redirect_slashes=False,
+        lifespan=with_few_threads,
+        # A trace would carry students' links to wherever the machine sends its traces.
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
+    )
     app.state.site = site
     app.add_middleware(Guard)
     for router in ROUTERS:

@@ -2,8 +2,12 @@
 
 import gc
 import ipaddress
+import multiprocessing
 import os
+import signal
 import socket
+from multiprocessing.process import BaseProcess
+from threading import Thread
 
 import uvicorn
 from fastapi import FastAPI
@@ -63,7 +67,6 @@ def serve(settings: SiteSettings, listener: socket.socket, workers: int) -> None
         access_log=False,
         log_level="warning",
         ws="none",
-        lifespan="off",
         server_header=False,
         backlog=BACKLOG,
         timeout_graceful_shutdown=SECONDS_TO_FINISH,
@@ -78,6 +81,14 @@ def serve(settings: SiteSettings, listener: socket.socket, workers: int) -> None
 
 def worker_app() -> FastAPI:
     app = create_app(Site(TypeAdapter(SiteSettings).validate_json(os.environ[_HANDOVER])))
+    if parent := multiprocessing.parent_process():
+        Thread(target=_stop_after, args=[parent], daemon=True).start()
     # What is loaded by now stays, so the collector need not pause requests to go through it.
     gc.freeze()
     return app
+
+
+def _stop_after(parent: BaseProcess) -> None:
+    """A worker that outlived a killed parent would keep the port from the site's next start."""
+    parent.join()
+    signal.raise_signal(signal.SIGTERM)

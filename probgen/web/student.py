@@ -27,6 +27,7 @@ from probgen.web.exams.seats import (
 from probgen.web.exams.served import ServedExam
 from probgen.web.exams.standing import Standing
 from probgen.web.forms import Form, LinkForm
+from probgen.web.lanes import in_answer_lane
 from probgen.web.limits import Rate
 from probgen.web.pages import download, redirect, render
 from probgen.web.site import Site, TheSite
@@ -102,6 +103,7 @@ def paper_page(request: Request, site: TheSite, link: str) -> Response:
 
 
 @router.post("")
+@in_answer_lane
 def hand_in(site: TheSite, link: str, form: LinkForm) -> Response:
     visit = _visit(site, link, FORMS, form)
     sheet, action, home = _sheet(visit, form), form.line("action"), visit.standing.seat.address
@@ -115,6 +117,7 @@ def hand_in(site: TheSite, link: str, form: LinkForm) -> Response:
 
 
 @router.post("/save")
+@in_answer_lane
 def autosave(site: TheSite, link: str, form: LinkForm) -> Response:
     visit = _visit(site, link, SAVES, form)
     sheet = _sheet(visit, form)
@@ -129,6 +132,7 @@ def autosave(site: TheSite, link: str, form: LinkForm) -> Response:
 
 
 @router.get("/receipts/{receipt}")
+@in_answer_lane
 def receipt_page(request: Request, site: TheSite, link: str, receipt: str) -> Response:
     visit = _visit(site, link, VIEWS)
     submission = next((one for one in visit.standing.submissions if one.receipt == receipt), None)

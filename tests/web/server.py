@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import httpx2
 
@@ -53,11 +54,14 @@ class Server:
         self._process.send_signal(signal.SIGINT)
         return self._process.wait(PATIENCE_SECONDS)
 
+    def kill_parent(self):
+        self._process.kill()
+
     def kill(self):
         """As `kill -9` does, to the server and its workers."""
-        if self._process.poll() is None:
+        if self._process.returncode is None:
             if hasattr(os, "killpg"):
-                os.killpg(self._process.pid, signal.SIGKILL)
-            else:
-                self._process.kill()
+                with suppress(ProcessLookupError):
+                    os.killpg(self._process.pid, signal.SIGKILL)
+            self._process.kill()
             self._process.wait()

@@ -96,6 +96,7 @@ def _engine(url: URL, **options: Any) -> Engine:
         hide_parameters=True,
         pool_size=CONNECTIONS,
         max_overflow=0,
+        pool_use_lifo=True,
         pool_timeout=PATIENCE_SECONDS,
         **options,
     )

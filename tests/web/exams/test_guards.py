@@ -1,11 +1,14 @@
 """What keeps each visitor to their own pages."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event, Semaphore
 
 import pytest
 
 from probgen.web import student as student_pages
 from probgen.web.app import ROUTERS
+from probgen.web.lanes import OTHER_THREADS
 from probgen.web.limits import MAX_FIELDS, MAX_FORM_BYTES
 from probgen.web.signing_in import SIGN_IN_SECONDS, SIGN_INS
 from probgen.web.storage.tables import sign_ins
@@ -18,7 +21,7 @@ MARKUP = '<script>alert(1)</script>"><img src=x>{{7*7}}'
 
 
 def filled(path, sitting):
-    path = path.replace("/instructor/exams/{exam_id}", sitting.address).replace("builds/{name}", "builds/" + "0" * 16)
+    path = path.replace("/instructor/exams/{exam_id}", sitting.address)
     return re.sub(r"\{.*?\}", "1", path)
 
 
@@ -32,7 +35,8 @@ def test_every_instructors_route_turns_a_student_away(sitting):
         assert (response.status_code, response.headers["location"]) == (303, "/instructor/sign-in"), path
 
 
-def test_every_form_behind_a_cookie_needs_that_browsers_token(sitting):
+def test_every_form_behind_a_cookie_needs_that_browsers_token(sitting, site):
+    site.exams.workspace("1").mkdir(parents=True)
     anothers = Page(sitting.students.get("/instructor/sign-in")).forms[0][1]["csrf"]
     for method, path in ROUTES:
         if method == "POST" and not path.startswith("/s/"):
@@ -105,6 +109,24 @@ def test_a_flood_of_saves_holds_up_neither_a_classmate_nor_the_submission(sittin
     }
     assert sitting.autosave("002", {"1a": "1"}).status_code == 200
     assert "received and stored" in words(sitting.submit("001", {"1a": "1"}, page))
+
+
+def test_a_submission_does_not_wait_behind_slow_pages(sitting):
+    app, started, finish = sitting.students.app, Semaphore(0), Event()
+
+    @app.get("/slow")
+    def slow():
+        started.release()
+        finish.wait(60)
+
+    page = sitting.open("001")
+    with ThreadPoolExecutor(OTHER_THREADS) as pool:
+        waiting = [pool.submit(sitting.students.get, "/slow") for _ in range(OTHER_THREADS)]
+        assert all(started.acquire(timeout=60) for _ in waiting)
+        receipt = sitting.submit("001", {"1a": "1"}, page)
+        still_waiting = not any(future.done() for future in waiting)
+        finish.set()
+    assert "received and stored" in words(receipt) and still_waiting
 
 
 def test_what_is_too_large_is_refused_and_changes_nothing(sitting):

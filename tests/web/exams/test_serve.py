@@ -2,9 +2,13 @@
 
 import os
 import socket
+import time
+from contextlib import suppress
 
+import httpx2
 import pytest
 
+from tests.web.server import Server
 from tests.web.sitting import Sitting
 from tests.web.visitor import sign_in
 
@@ -42,6 +46,16 @@ def test_it_serves_on_loopback_logs_no_secret_and_stops_cleanly(server):
     assert [secret for secret in secrets if secret in server.output] == []
     for name in ("instructor-password.txt", "site.sqlite3"):
         assert (server.data / name).stat().st_mode & 0o077 == 0
+
+
+def test_workers_give_up_the_port_when_their_parent_is_killed(tmp_path):
+    with Server(tmp_path / "site", "--workers", "2") as server, server.client() as client:
+        server.kill_parent()
+        with pytest.raises(httpx2.ConnectError):
+            for _ in range(600):
+                with suppress(httpx2.ReadError, httpx2.RemoteProtocolError):
+                    client.get("/")
+                time.sleep(0.1)
 
 
 def test_a_port_in_use_is_named(refusal):
