@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from probgen.notation.plain import write_text
 from probgen.problems.audits import mistakes_of
 from probgen.problems.catalogue import TEMPLATES, template_ids
 from probgen.problems.checking import check_template
@@ -37,6 +38,15 @@ def test_variants_ask_the_same_parts_and_know_two_mistakes(scenario):
     assert len({tuple(part.name for part in problem.parts) for problem in problems}) == 1
     for problem in problems:
         assert len({mistake.name for part in problem.parts for mistake in mistakes_of(part)}) >= 2
+
+
+@every_scenario
+def test_any_part_can_be_asked_alone(scenario):
+    template = load_template(scenario)
+    for name in template.part_names:
+        (part,) = draw(template, "1", Request(parts=(name,))).parts
+        assert part.name == name
+        assert not re.search(r"\bthen\b|\bthat load\b", write_text(part.ask))
 
 
 @every_scenario
