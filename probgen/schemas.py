@@ -19,6 +19,7 @@ _PLAIN_CAUSES = {
     for wanted, kinds in {
         "a table": "model_type dict_type",
         "a list, in square brackets": "tuple_type list_type",
+        "given at least one entry": "too_short",
         "text, in quotes": "string_type",
         "true or false": "bool_type bool_parsing",
         "a number": "float_type float_parsing",

@@ -161,3 +161,10 @@ def test_a_formula_may_have_the_signs_of_a_word_processor(rod, probgen):
     path = rod(("sigma = P / A", "sigma = (3 × P – 2 · P) / A"), before='require = "0 ≤ P"')
     shown = probgen("show", path, "--set", "P=10 kN", "--set", "d=20 mm")
     assert "31.83" in shown.stdout
+
+
+def test_a_condition_with_no_value_is_named(rod, probgen, monkeypatch):
+    monkeypatch.setattr(drawing, "MAX_DRAWS", 10)
+    result = probgen("show", rod(("sigma = P / A", "sigma = P / A if P / (L - L) > 0 else 0")))
+    assert result.exit_code == 2
+    assert "has no value" in result.stderr

@@ -60,7 +60,7 @@ def _confirm(key: str, formula: Formula | None, name: str, plan: Plan, values: W
 
 def disagreement(check: Formula, name: str, plan: Plan, values: Working, *, size_only: bool = False) -> str:
     """How `check` fails: as a condition, or as another way to the value of `name`. Empty if it does not."""
-    check = check.taken(values)
+    check = values.taken(check)
     match check.tree:
         case Apply("and", operands):
             return next(

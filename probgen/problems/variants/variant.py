@@ -55,7 +55,7 @@ class Variant:
         for step in self.steps:
             if step.name:
                 self.values[step.name]
-        return {step.name: step.formula.taken(self.values) for step in self.steps if step.formula}
+        return {step.name: self.values.taken(step.formula) for step in self.steps if step.formula}
 
     @cached_property
     def all_parts(self) -> tuple[PartPlan, ...]:

@@ -61,6 +61,12 @@ class Working(dict[str, Any]):
         except (ArithmeticError, ValueError) as error:
             raise Unworkable(f"{formula.text} has no value ({error})") from None
 
+    def taken(self, formula: Formula) -> Formula:
+        try:
+            return formula.taken(self)
+        except (ArithmeticError, ValueError) as error:
+            raise Unworkable(f"a condition in {formula.text} has no value ({error})") from None
+
     def applies(self, when: Formula | None) -> bool:
         return when is None or bool(self.value_of(when))
 
