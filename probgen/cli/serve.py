@@ -39,7 +39,7 @@ _PATH = click.Path(path_type=Path)
     "--workers",
     type=click.IntRange(1, 64),
     metavar="N",
-    help="Processes. Otherwise 1 with SQLite, and up to 4 with PostgreSQL.",
+    help="Processes. Otherwise up to 2 with SQLite, and up to 4 with PostgreSQL.",
 )
 def command(
     folders: tuple[Path, ...],

@@ -31,11 +31,12 @@ async def home(request: Request) -> Response:
     return render(request, "home")
 
 
+# Tried in this order, so the busiest comes first.
 ROUTERS = (
+    student.router,
     assets.router,
     _home,
     signing_in.router,
-    student.router,
     overview.router,
     timing.router,
     papers.router,

@@ -19,7 +19,7 @@ from probgen.web.app import create_app
 from probgen.web.settings import SiteSettings
 from probgen.web.site import Site
 
-USUAL_MOST_WORKERS = 4
+WORKERS_WITH_SQLITE, WORKERS_WITH_POSTGRESQL = 2, 4
 BACKLOG = 4096
 SECONDS_TO_FINISH = 10
 _HANDOVER = "PROBGEN_WORKER_SETTINGS"
@@ -53,7 +53,9 @@ def is_loopback(listener: socket.socket) -> bool:
 
 
 def usual_workers(site: Site) -> int:
-    return 1 if site.database.is_sqlite else min(USUAL_MOST_WORKERS, os.cpu_count() or 1)
+    """Practice alone has no deadline to meet, and one process starts sooner."""
+    with_sqlite = WORKERS_WITH_SQLITE if site.exams.all() else 1
+    return min(with_sqlite if site.database.is_sqlite else WORKERS_WITH_POSTGRESQL, os.cpu_count() or 1)
 
 
 def serve(settings: SiteSettings, listener: socket.socket, workers: int) -> None:

@@ -65,7 +65,7 @@ def instructor(site, new_client):
 
 @pytest.fixture
 def server(tmp_path, exam_folders):
-    with Server(tmp_path / "site", *exam_folders) as server:
+    with Server(tmp_path / "site", *exam_folders, "--workers", "1") as server:
         yield server
 
 

@@ -91,6 +91,8 @@ def test_reopening_leaves_out_whoever_saw_the_solutions(sitting, ending):
     assert "not to the 1 student who saw the solutions" in words(sitting.release())
     assert [sitting.autosave(student, {"1a": "1"}).status_code for student in ("001", "002")] == [409, 200]
     assert sees(sitting, "001") == "nothing"
+    sitting.set(closes="2030-01-10T13:00")
+    assert "The extension has no effect yet" in words(sitting.extend("001", extension="2030-01-10T14:00"))
     sitting.extend("001", despite_solutions="on")
     assert sitting.autosave("001", {"1a": "1"}).status_code == 200
 
