@@ -177,7 +177,7 @@ class _Writing:
         return entries
 
     def _rigid_bars(self) -> list[dict[str, Any]]:
-        entries = []
+        entries: list[dict[str, Any]] = []
         for bar in self.structure.rigid_bars:
             offsets = {}
             for node, offset in bar.nodes:

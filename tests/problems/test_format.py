@@ -42,6 +42,8 @@ TEXT = "A rod {{ L }} long"
         (TEXT, "A rod {{ L }} for $5", ["text", "never closed"]),
         ('title = "Rod"', 'title = "Rod"\nformat = 99', ["newer probgen"]),
         ("[given]", '[choice]\nrequire = ["L > 2 m"]\n[given]', ["choice: `require`", "Move it above"]),
+        ('from = "A"', 'from = ""', ["member 1 (rod): from: should not be empty"]),
+        ('node = "B"', 'node = ""', ["load 1: node: should not be empty"]),
         ("[[mistake]]", "[mistake]", ["Write [[mistake]]"]),
         ('title = "Rod"', 'title = "Rod"\nminutes = 2.5', ["minutes: should be a whole number"]),
         ('E = "200 GPa"', 'E = "200 GPa"\nT = "20..40 C by 5"', ["given: T", 'Did you mean "degC"']),

@@ -42,6 +42,9 @@ def plan_structure(file: TemplateFile, scope: Scope, materials: Collection[str])
 def _piece(place: str, entry: Entry, scope: Scope, materials: Collection[str]) -> Piece:
     with located(place):
         words = {key: scope.text(value) for key, value in entry if key in _WORDS and value}
+        for key, field in type(entry).model_fields.items():
+            if key in _WORDS and key not in words and (field.is_required() or field.default):
+                raise InputError(f"{field.alias or key}: should not be empty.")
     sources = {key: value for key, value in entry if key in _DIMENSIONS and value}
     if isinstance(entry, MemberEntry) and words.get("material") in materials and not entry.stiffness:
         sources.setdefault("E", f"{words['material']}.E")
