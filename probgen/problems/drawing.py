@@ -8,7 +8,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from random import Random
 
-from probgen.errors import InputError, located, suggestion
+from probgen.errors import CheckError, InputError, located, suggestion
 from probgen.problems.loading import Template
 from probgen.problems.presenting.problem import present
 from probgen.problems.record import Problem
@@ -60,6 +60,11 @@ def problem_of(template: Template, seed: str, found: Search) -> Problem:
             return present(template, found.variant, _random(seed, "options"), found.notices)
         except Unworkable as error:
             raise InputError(f"{error}.") from None
+        except CheckError as error:
+            if found.variant.request.lenient and found.notices:
+                broken = "; ".join(found.notices)
+                raise InputError(f"its steps do not cover the values that were set ({broken}).") from error
+            raise
 
 
 def search(template: Template, seed: str, request: Request, taken: Container[str] = ()) -> Search:

@@ -184,3 +184,9 @@ def test_a_set_value_that_breaks_a_condition_is_shown_with_a_warning(rod, probge
     result = probgen("show", rod(before='require = ["L < 4 m"]'), "--set", "L=9 m", "--json")
     assert json.loads(result.stdout)["givens"]["L"]["si"] == 9
     assert 'require "L < 4 m"' in result.stderr
+
+
+def test_set_values_that_the_steps_do_not_cover_are_bad_input(probgen):
+    result = probgen("show", "thermal-rail/gap", "--set", "T_1=20 degC", "--set", "T_2=5 degC")
+    assert result.exit_code == 2
+    assert "the rail warms" in result.stderr
