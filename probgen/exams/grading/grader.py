@@ -149,14 +149,6 @@ class Grader:
         """No total, unless the instructor has given the student marks."""
         return self.marker(self.script(student_id, None))
 
-    def grade_class(self, answers: Mapping[str, Mapping[str, str | Answer]]) -> list[StudentResult]:
-        """In the roster's order. Students who are not in `answers` are absent."""
-        for student_id in answers:
-            self._entry(student_id)
-        return [
-            self.marker(self.script(student.id, answers.get(student.id))) for student in self.exam.students
-        ]
-
     def paper(self, paper_id: str) -> Paper:
         return self.marker.paper(self._entry(paper_id))
 

@@ -72,7 +72,9 @@ def test_the_version_picks_the_key(tmp_path, probgen):
 def test_a_grader_marks_as_the_command_does(quiz):
     quiz.grade("001,101.5,7,x,steel\n", "--tolerance", "2%", "--drop", "2b", "--override", "001", "2a", "1")
     exam = open_exam(quiz.out)
-    results = Grader(exam).grade_class({"001": {"1a": "101.5", "1b": "7", "2a": "x", "2b": "steel"}})
+    grader = Grader(exam)
+    results = [grader.grade("001", {"1a": "101.5", "1b": "7", "2a": "x", "2b": "steel"})]
+    results += [grader.absent(student.id) for student in exam.students[1:]]
     assert [(result.total, result.out_of) for result in results[:2]] == [(4, 8), (None, 8)]
     assert grades_csv(exam, results) == (quiz.out / "grades.csv").read_bytes()
 
