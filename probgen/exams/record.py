@@ -11,10 +11,11 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from hashlib import sha256
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, TypeVar
 
-from pydantic import ConfigDict, Field, TypeAdapter
+from pydantic import ConfigDict, Discriminator, Field, TypeAdapter
 
+from graders.keys import Key
 from probgen.documents.paper import Heading, Paper, Question
 from probgen.errors import InputError, located
 from probgen.exams.scheme import Asked
@@ -22,6 +23,8 @@ from probgen.exams.settings import ExamSettings, refuse_newer
 from probgen.files import read_bytes, write_whole
 from probgen.schemas import Schema
 from probgen.tables.students import Student
+
+Stored = TypeVar("Stored")
 
 FORMAT = 1
 RECORD = Path("record")
@@ -170,9 +173,18 @@ def store_questions(folder: Path, questions: Sequence[Question]) -> str:
 
 
 def load_questions(folder: Path, digest: str) -> tuple[Question, ...]:
+    return _load(folder, digest, _questions())
+
+
+def load_keys(folder: Path, digest: str) -> list[list[Key]]:
+    """Those of each problem. Passing over the figures and solutions makes this several times quicker."""
+    return [[part.key for part in question.problem.parts] for question in _load(folder, digest, _keyed())]
+
+
+def _load(folder: Path, digest: str, adapter: TypeAdapter[Stored]) -> Stored:
     try:
         unpacked = zlib.decompressobj(wbits=31).decompress(packed_questions(folder, digest), MAX_PAPER_BYTES)
-        return _questions().validate_json(unpacked)
+        return adapter.validate_json(unpacked)
     except (ValueError, zlib.error):
         raise damaged(folder / questions_file(digest)) from None
 
@@ -207,3 +219,23 @@ def damaged(path: Path) -> InputError:
 @cache
 def _questions() -> TypeAdapter[tuple[Question, ...]]:
     return TypeAdapter(tuple[Question, ...], config=ConfigDict(ser_json_inf_nan="constants"))
+
+
+@dataclass(frozen=True)
+class _KeyedPart:
+    key: Annotated[Key, Discriminator("kind")]
+
+
+@dataclass(frozen=True)
+class _KeyedProblem:
+    parts: tuple[_KeyedPart, ...]
+
+
+@dataclass(frozen=True)
+class _KeyedQuestion:
+    problem: _KeyedProblem
+
+
+@cache
+def _keyed() -> TypeAdapter[tuple[_KeyedQuestion, ...]]:
+    return TypeAdapter(tuple[_KeyedQuestion, ...])

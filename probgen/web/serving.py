@@ -15,6 +15,7 @@ from pydantic import TypeAdapter
 from uvicorn.supervisors import Multiprocess
 
 from probgen.errors import InputError
+from probgen.garbage import collect_rarely
 from probgen.web.app import create_app
 from probgen.web.settings import SiteSettings
 from probgen.web.site import Site
@@ -87,6 +88,7 @@ def worker_app() -> FastAPI:
         Thread(target=_stop_after, args=[parent], daemon=True).start()
     # What is loaded by now stays, so the collector need not pause requests to go through it.
     gc.freeze()
+    collect_rarely()
     return app
 
 

@@ -13,7 +13,7 @@ from probgen.exams.grading.grader import Grader, Script
 from probgen.exams.grading.marking import Adjustments, adjusted, current_marking, settings_in_force
 from probgen.exams.grading.results import StudentResult
 from probgen.exams.grading.store import DECISIONS, MARKING
-from probgen.exams.record import IssuedExam, digest_of
+from probgen.exams.record import IssuedExam, digest_of, load_keys
 from probgen.tables.students import Student
 
 Version = tuple[int, ...]
@@ -68,20 +68,17 @@ class ServedExam:
         return self.grader.marker.settings.decimal_mark
 
     def paper(self, student_id: str) -> Paper:
-        """Whole papers are too large to keep for a faculty. Their keys, which every save needs, are not."""
-        paper = self.grader.paper(student_id)
-        if student_id not in self._keys:
-            self._keys[student_id] = {
-                f"{number}{part_letter(index)}": part.key
-                for number, question in enumerate(paper.questions, start=1)
-                for index, part in enumerate(question.problem.parts)
-            }
-        return paper
+        return self.grader.paper(student_id)
 
     def keys(self, student_id: str) -> Mapping[str, Key]:
-        """By column."""
+        """By column. Whole papers are too large to keep for a faculty, but every save needs these."""
         if student_id not in self._keys:
-            self.paper(student_id)
+            problems = load_keys(self.issued.folder, self.issued.entries[student_id].digest)
+            self._keys[student_id] = {
+                f"{number}{part_letter(index)}": key
+                for number, keys in enumerate(problems, start=1)
+                for index, key in enumerate(keys)
+            }
         return self._keys[student_id]
 
     def paper_stamp(self, student_id: str) -> str:
