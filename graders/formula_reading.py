@@ -10,10 +10,10 @@ from graders.forks import Explorer, least_strained
 from graders.keys import FormulaKey
 from graders.numerals import DecimalMark
 from graders.readings import Unreadable, WrongDimension
-from graders.senses import signs_for, split_sense
+from graders.senses import signs_for, signs_in_label, split_sense
 from graders.symbols import printed, scan
+from graders.trimming import split_alternatives, split_working, trim
 from graders.units import NUMBER, Dimension, describe
-from graders.wrapping import split_alternatives, split_working, trim
 
 _BINDING = {"+": 1, "-": 1, "negate": 2, "*": 2, "/": 2, "^": 3}
 _ATOM = 4
@@ -35,17 +35,20 @@ def read_formula(typed: str, key: FormulaKey, decimal_mark: DecimalMark) -> list
     explorer = Explorer()
     formulas: list[Formula] = []
     for offer in split_alternatives(text) if text else ():
-        result = split_working(offer, is_ratio=key.dimension == NUMBER)[-1]
-        for tree in _sensed(trim(result), key, decimal_mark, explorer):
+        *labels, result = split_working(offer, is_ratio=key.dimension == NUMBER)
+        for tree in _sensed(trim(result), " ".join(labels[:1]), key, decimal_mark, explorer):
             formula = _at_samples(tree, key)
             if not any(_same(formula.values, other.values) for other in formulas):
                 formulas.append(formula)
     return formulas
 
 
-def _sensed(text: str, key: FormulaKey, decimal_mark: DecimalMark, explorer: Explorer) -> list[Tree]:
+def _sensed(
+    text: str, label: str, key: FormulaKey, decimal_mark: DecimalMark, explorer: Explorer
+) -> list[Tree]:
     try:
-        return _trees(text, key, decimal_mark, explorer)
+        trees = _trees(text, key, decimal_mark, explorer)
+        signs = (1,) if text.lstrip("([").startswith(("-", "+")) else signs_in_label(label, key.positive)
     except WrongDimension:
         raise
     except Unreadable:
@@ -53,9 +56,11 @@ def _sensed(text: str, key: FormulaKey, decimal_mark: DecimalMark, explorer: Exp
         senses = list(split_sense(text))
         if not senses or (len(senses[-1].word) == 1 and text[-1].isalpha()):
             raise
-    rest, word = senses[-1]
-    trees = _trees(trim(rest), key, decimal_mark, explorer)
-    signs = signs_for(word, key.positive, rest) if key.signed else (1,)
+        rest, word = senses[-1]
+        trees = _trees(trim(rest), key, decimal_mark, explorer)
+        signs = signs_for(word, key.positive, rest)
+    if not key.signed:
+        return trees
     return [tree if sign > 0 else Operation("negate", (tree,)) for sign in signs for tree in trees]
 
 

@@ -21,6 +21,8 @@ _POWERS_OF_TEN = (
     re.compile(rf"(?:{_TIMES}| )?[(\[]10 ?\^ ?{_EXPONENT}[)\]]"),
     re.compile(rf"(?:{_TIMES}| )?\(10\) ?\^ ?{_EXPONENT}"),
 )
+# A calculator's habit: whoever types 8.49x10e7 usually means 10^7, though 10e7 is 10^8.
+_TEN_THEN_E = re.compile(rf"{_TIMES}10 ?[eE]\^?{_EXPONENT}")
 # What is left of a power of ten once its caret or its superscript is lost: x10-4, x 103, (103).
 _FLATTENED = re.compile(
     rf"(?:{_TIMES}|(?P<open> ?\())10(?P<bare>(?: ?[-+]| )?(?:1\d|[1-9]))(?![.,]?\d| ?\^)(?(open)\))"
@@ -100,7 +102,7 @@ def read_power_of_ten(text: str, position: int, forks: Forks, is_divisor: bool) 
         if found := pattern.match(text, position):
             # In 6/3×10^2 the power of ten may go with the 3, or with the quotient.
             return (0, position) if is_divisor and not forks.either() else (_exponent(found), found.end())
-    if (found := _FLATTENED.match(text, position)) and forks.either():
+    if (found := _FLATTENED.match(text, position) or _TEN_THEN_E.match(text, position)) and forks.either():
         return _exponent(found), found.end()
     return 0, position
 

@@ -43,7 +43,11 @@ _WORD_TOKENS = {
 _LARGE_NUMBER = re.compile(r"(?i) (?:(thousand)|million)\b")
 _K = re.compile(r" ?[kK](?: (?=[^\W\d])(?!per\b)|\.?$)")
 _A_NUMBER = re.compile(r"(?i)\d|π|pi|zero")
-_DATE = re.compile(r"\d{4}([-/])\d\d?\1\d\d?|\d\d?([-/])\d\d?\2(?:19|20)\d\d")
+_DAY, _MONTH = r"(?:[0-2]?\d|3[01])", r"(?:0?\d|1[0-2])"
+_DATE = re.compile(
+    r"\d{4}([-/])\d\d?\1\d\d?|\d\d?([-/])\d\d?\2(?:19|20)\d\d"
+    rf"|(?:{_DAY}[-/]{_MONTH}|{_MONTH}[-/]{_DAY})[-/][2-9]\d"
+)
 
 
 @dataclass(frozen=True)

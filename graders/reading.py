@@ -8,9 +8,10 @@ from graders.cleaning import clean
 from graders.numerals import DecimalMark, Numeral
 from graders.quantities import Question, Value
 from graders.readings import Reading, Status, Unreadable, WrongDimension, show
+from graders.senses import sign_of
 from graders.unit_names import ONE
 from graders.unit_phrases import asked_unit
-from graders.units import FORCE, LENGTH, STRESS, UNITS
+from graders.units import FORCE, LENGTH, STRESS, TEMPERATURE, UNITS
 from graders.wrapping import Unwrapper
 
 _PLAIN = re.compile(r" ?([-+]?([0-9]{1,15})(?:\.([0-9]{1,20}))?(?:[eE]([-+]?[0-9]{1,2}))?) ?(\S{0,8}) ?")
@@ -85,6 +86,9 @@ def _question(
     unit: str, decimal_mark: DecimalMark, positive: str, temperature: bool, multiple: bool
 ) -> Question:
     if not multiple and (asked := asked_unit(unit)):
+        if asked.dimension == TEMPERATURE:
+            # Every word for a change then has its sign: up, warmer, increase.
+            positive = "drop" if sign_of(positive, "rise") == -1 else "rise"
         return Question(unit, asked, decimal_mark, positive, temperature, None)
     # A unit that is not known cannot be converted, but it can be typed as it is printed, like a symbol.
     letters = "_?".join(re.escape(letter) for letter in clean(unit) if letter not in "_ ")

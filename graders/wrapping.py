@@ -4,90 +4,19 @@ import re
 from collections.abc import Callable, Iterable
 from functools import partial
 
+from graders.compounds import as_sum
 from graders.forks import Explorer
-from graders.limits import MOST_ALTERNATIVES
 from graders.quantities import Question, Value, read_quantity
 from graders.readings import TooInvolved, Unreadable, WrongDimension
-from graders.senses import sense_in_label, sign_of, signs_for, split_sense
-from graders.units import TEMPERATURE
+from graders.senses import Sensed, is_same_sense, signs_for, signs_in_label, split_sense
+from graders.trimming import split_alternatives, split_working, trim, trim_number
+from graders.units import STRESS
 
-_EQUALS = re.compile(r"(?i) ?(?:=>|⇒|[~:]?==?~?|≈|(?<=\S) ?~|(?:→|->)(?= ?[-+.\d])|\b(?:is|equals)\b) ?")
-_COLON_LABEL = re.compile(r"^([^\W\d][^:=]*):(?!=)")
-_NOT_A_LABEL = re.compile(r"(?i)[<>≤≥≠!#]|\b(?:not|never|less|more|than)\b|n't")
-_ABOUT = r"approx(?:imately)?\.?|about|around|roughly|circa|ca\.|ans(?:wer)?\.?"
-# The part's letter, or the quantity's name with no equals sign. "(c)" alone may be compression.
-_LEAD_IN = re.compile(
-    r"(?i)^(?:(?:\([abd-h]\)|[a-h]\)) ?|(?:(?:the|max(?:imum)?|total|normal|axial) )*"
-    r"(?:stress|strain|force|load|reaction|area|diameter|length|gap|displacement|ratio)"
-    r"(?: of)? (?=[-+]?\.?\d))"
-)
-_BRACKETED_SIGN = re.compile(r"^\(([-+])\) ?(?=\.?\d)")
-# Words cannot turn the sign of a zero or change its unit, so its reason may be any.
-_REASON_FOR_ZERO = re.compile(
-    r"(0(?:\.0+)?(?: ?[^\W\d]+)?)(?: ?\([a-zA-Z' ,]+ [a-zA-Z]+\)|,? (?:as|since|because) \D+)"
-)
-_HEDGE_BEFORE = re.compile(rf"(?i)^(?:(?:[~∴⌀Øø]|(?:{_ABOUT}|so|i\.e\.|or)(?![a-z]),?) ?)+")
-_REMARK = rf"{_ABOUT}|each|dia(?:meter)?\.?|no units?|(?:to )?\d ?(?:s\.? ?f|d\.? ?p|sig\.? ?figs?)\.?"
-_REMARK += r"|(?:per|(?:in |on |for )?each) (?:pillar|rod|wire|cable|support|side)|more|extra|additional"
-_REMARK_AFTER = re.compile(rf"(?i),? ?[(\[](?:{_REMARK}|-)[)\]]$|,? (?:{_REMARK})$")
-_ALTERNATIVES = re.compile(
-    r"""(?ix) ,?[ ](?:or|i\.e\.,?)[ ](?![^(]*\))                    # but not inside a restatement
-    | [ ]?;[ ]?(?=.*[\d/])                                          # but not before a word of sense
-    | (?<!ft)(?<!feet)(?<!foot)(?<!'),[ ](?=[-+]?\.?\d|[^ ]+[ ]?=)  # but not between feet and inches
-    """
-)
-_WHOLE_WITH_POINT = re.compile(r"-?\d+\.")
 _PLUS_OR_MINUS = re.compile(r"(?:±|\+/?-) ?")
 _RESTATED = re.compile(r"(.*?\S)( ?)[(\[]((?:[^()\[\]]|\([^()]*\))+)[)\]]")
 _ACCOUNTING = re.compile(r"\( ?([.,]?\d(?:[^()]|\(-?\d+\))*)\)(.*)")
-_PART = r"(\d[\d.,/ -]*?) ?"
-_FEET_AND_INCHES = re.compile(
-    rf"(?i)([-+]?) ?{_PART}(?:'|(?:ft|feet|foot)\.?)(?: ?[-,] ?| and | )?{_PART}(\"|in(?:ch|ches|s)?\.?)?"
-)
-_DEGREES_AND_MINUTES = re.compile(
-    rf"(?i)([-+]?) ?{_PART}(?:°|deg(?:rees?)?) ?{_PART}(?:'|min(?:ute)?s?)(?: ?{_PART}(?:\"|sec(?:ond)?s?))?"
-)
 # Conversions by hand agree to about three figures, however many are written down.
 _CLOSE_ENOUGH = 2e-3
-
-
-def split_alternatives(text: str) -> list[str]:
-    offers = _ALTERNATIVES.split(text.rstrip(";"))
-    offers = [offer.replace(";", ",") for offer in offers]
-    if len(offers) > MOST_ALTERNATIVES:
-        raise Unreadable("Give one answer.")
-    return offers
-
-
-def split_working(text: str, is_ratio: bool = False) -> list[str]:
-    """The sides of a chain of equals signs, labels included. The last is the result.
-
-    A colon ends a label too. In what may be a ratio, such as b2:b1, it does so only after a word.
-    """
-    if not is_ratio or re.match(r"[^\W\d]{5}|(?i:ans)", text):
-        text = _COLON_LABEL.sub(r"\1=", text)
-    sides = [side for side in _EQUALS.split(text) if side]
-    if not sides or text.endswith(("=", "≈")):
-        raise Unreadable("The result is missing.")
-    if any(_NOT_A_LABEL.search(side) for side in sides[:-1]):
-        raise Unreadable("Give the answer itself, not a limit on it.")
-    return sides
-
-
-def trim(text: str) -> str:
-    """Drops closing punctuation, and words such as "about" that change nothing."""
-    text = (
-        re.sub(r"\.\.\.$|[.,;!]$", "", text.strip()).strip()
-        if not _WHOLE_WITH_POINT.fullmatch(text)
-        else text
-    )
-    return _REMARK_AFTER.sub("", _HEDGE_BEFORE.sub("", text)).strip()
-
-
-def _trim_number(text: str) -> str:
-    """Also drops what only a number can spare: in a formula, "(b)" is a factor."""
-    text = _BRACKETED_SIGN.sub(r"\1", trim(_LEAD_IN.sub("", text)))
-    return zero[1] if (zero := _REASON_FOR_ZERO.fullmatch(text)) else text
 
 
 class Unwrapper:
@@ -105,6 +34,9 @@ class Unwrapper:
         if len(offers) > 1 and re.search(r"\d, \d", text):
             # "24, 500" may be one number with a stray space.
             values = values + _if_readable(lambda: self._chain(text.replace(", ", ",")))
+        elif len(offers) == 2 and re.search(r"m, \d", text):
+            # And "1 m, 20 cm" may be one length.
+            values = values + _if_readable(lambda: self._chain(text))
         return values
 
     def _chain(self, text: str) -> list[Value]:
@@ -112,7 +44,7 @@ class Unwrapper:
         is_label = re.fullmatch(r"[^\W\d]\w*", result) and not _if_readable(lambda: self._quantity(result))
         if earlier and is_label:
             *earlier, result = result, *earlier
-        values = self._sensed(_trim_number(result))
+        values = self._sensed(trim_number(result))
         for side in reversed(earlier):
             values = self._after(trim(side), result, values)
         return values
@@ -142,31 +74,43 @@ class Unwrapper:
         return _agreed(with_unit, rescaled)
 
     def _labelled(self, label: str, result: str, values: list[Value]) -> list[Value]:
-        word = sense_in_label(label)
-        if not word or result.startswith(("-", "+")) or any(split_sense(result)):
+        """A label gives the sign only where the result has none of its own."""
+        has_sign = result.startswith("+") or self._senses(trim_number(result))
+        if has_sign or self._question.temperature or any(value.number < 0 for value in values):
             return values
-        return _signed(values, [sign_of(word, self._question.positive) or 1])
+        return _signed(values, signs_in_label(label, self._question.positive))
+
+    def _senses(self, text: str) -> list[Sensed]:
+        """Beside a temperature, C is Celsius. Beside a force, a small t may be a tonne."""
+        unit = self._question.unit
+        return [
+            Sensed(rest, word)
+            for rest, word in split_sense(text)
+            if not (word.lower() in ("c", "t") and (unit.dimension.temperature or unit.is_angle))
+            and not (re.search(r"\d ?t\.?$", text) and word == "t" and unit.dimension != STRESS)
+        ]
 
     def _sensed(self, text: str) -> list[Value]:
         if sign := _PLUS_OR_MINUS.match(text):
             return _signed(self._restated(text[sign.end() :]), [1, -1])
-        unit = self._question.unit
-        ways = [partial(self._restated, text)]
-        for rest, word in split_sense(text):
-            if word.lower() not in ("c", "t") or not (unit.dimension.temperature or unit.is_angle):
-                ways.insert(-1, partial(self._with_word, rest, word))
-        return _all_of(ways)
+        ways = []
+        for rest, word in self._senses(text):
+            ways.append(partial(self._with_word, rest, word))
+            # The sense may be said twice, as in "120 C (compression)".
+            ways += [
+                partial(self._with_word, again.rest, word)
+                for again in self._senses(rest)
+                if is_same_sense(again.word, word)
+            ]
+        return _all_of([*ways, partial(self._restated, text)])
 
     def _with_word(self, rest: str, word: str) -> list[Value]:
         if self._question.temperature:
             raise Unreadable("Give the temperature itself, not a rise or a drop.")
         values = self._restated(trim(rest))
-        positive = self._question.positive
-        if self._question.unit.dimension == TEMPERATURE:
-            word = {"up": "rise", "down": "drop"}.get(word.lower(), word)
         if any(value.number < 0 for value in values) and not rest.startswith("-"):
             return _signed(values, [1, -1])
-        return _signed(values, signs_for(word, positive, rest))
+        return _signed(values, signs_for(word, self._question.positive, rest))
 
     def _restated(self, text: str) -> list[Value]:
         found = _RESTATED.fullmatch(text)
@@ -187,21 +131,7 @@ class Unwrapper:
             inside = _if_readable(lambda: self._quantity(f"{found[1]} {found[2]}".strip()))
             if inside and inside[0].step:
                 return _signed(inside, [1, -1])
-        return self._compound(text) or self._quantity(text)
-
-    def _compound(self, text: str) -> list[Value]:
-        """Feet and inches, or degrees, minutes and seconds. One sign governs all of the parts."""
-        if found := _DEGREES_AND_MINUTES.fullmatch(text):
-            parts = f"({found[2]})+({found[3]})/60+({found[4] or 0})/3600"
-            return self._quantity(f"{found[1]}({parts})°")
-        found = _FEET_AND_INCHES.fullmatch(text)
-        # Without an inch mark, 15'300 is one number, grouped the Swiss way.
-        if not found or not (found[4] or re.fullmatch(r"(?:\d|1[01])(?:[. ].*)?", found[3])):
-            return []
-        if found[4] and "'" in text and re.match(r"\d{3}", found[3]):
-            return []
-        inches = re.sub(r"(?<=\d)-(?=\d+/)", " ", found[3])
-        return self._quantity(f"{found[1]}(12*({found[2]})+({inches})) in")
+        return self._quantity(as_sum(text) or text)
 
     def _quantity(self, text: str) -> list[Value]:
         return read_quantity(text, self._question, self._explorer)

@@ -98,6 +98,11 @@ def test_equivalent_forms_are_right(name, typed):
     assert (result.verdict, result.credit) == ("right", 1), result
 
 
+@pytest.mark.parametrize("typed", ["compressive stress = EαΔT", "compressive stress = -EαΔT"])
+def test_a_label_gives_a_formula_its_sign(typed):
+    assert mark(typed, KEYS["heated"], Rules()).verdict == "right"
+
+
 @pytest.mark.parametrize(
     ("name", "typed", "verdict", "diagnosis"),
     [

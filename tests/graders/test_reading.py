@@ -126,6 +126,13 @@ SAME = [
     ("MPa", 0, "0 (no stress) ¦ 0 MPa (the gap doesn't close) ¦ σ = 0, since the gap stays open"),
     ("kN", 12, "12 kN per pillar ¦ 12 kN in each rod ¦ 12 kN more ¦ 12000 N (additional)"),
     ("°C", 40, "40'C ¦ 40 \ufffdC ¦ 72\ufffdF ¦ 40 degrees celcius ¦ temperature increase of 40°C"),
+    ("m", 1.2, "1 m 20 cm ¦ 1m20cm ¦ 1 metre and 200 millimetres ¦ e = 1 m 20,0 cm"),
+    ("mm", -34, "-3 cm 4 mm ¦ 3 cm 4 mm shorter"),
+    ("kN", 12, "12 kN per bar ¦ 12 kN/bar ¦ 12 kN in the bar ¦ 12 kN in bar 2 ¦ 12 kN at C ¦ 12 (in AB)"),
+    ("MPa", 120, "120 t ¦ 120 MPa in the steel ¦ 120 MPa in member BC ¦ 120 T (tension)"),
+    ("MPa", -120, "120 MPa (C) in AB ¦ 120 MPa in AB (C) ¦ 120 C (compression) ¦ compression 120 MPa C"),
+    ("MPa", -120, "compressive stress = (-120) ¦ compressive stress = about -120 ¦ compression: minus 120"),
+    ("°C", -45, "temperature drop = 45 C ¦ cooled by 45 C ¦ 45 down ¦ cooling = 81 F"),
     ("kN/m", 5, "5 N/mm ¦ 5000 N m^-1 ¦ 5 KN/M"),
 ]
 
@@ -156,6 +163,13 @@ def test_forms_of_one_value_read_alike(unit, value, typed):
         ("60/3×10^2", "", {0.2, 2000}),
         ("2 Mm", "mm", {2, 2e9}),
         ("29k", "ksi", {29000, 29}),
+        ("8.5x10e7 Pa", "MPa", {85, 850}),
+        ("2*10E-3", "", {0.002, 0.02}),
+        ("1 m, 20 cm", "m", {1, 0.2, 1.2}),
+        ("85 MPa (cooling)", "MPa", {85, -85}),
+        ("stress after cooling = 85", "MPa", {85, -85}),
+        ("stress due to the temperature drop: 85", "MPa", {85, -85}),
+        ("σ (C) = 85", "MPa", {85, -85}),
     ],
 )
 def test_an_ambiguous_answer_keeps_every_reading(typed, unit, readings):
@@ -169,6 +183,7 @@ UNREADABLE = """
     2024-01-02 ¦ 12:30 ¦ #DIV/0! ¦ TRUE ¦ nan ¦ inf ¦ 1e999 ¦ 1/0 ¦ 9^9^9 ¦ (-8)^0.5 ¦ --5 ¦ 5- ¦ 1.2.3
     1,2,3 ¦ 1 000 0 ¦ 15O ¦ 150 MPa 2 ¦ 150 (MPa ¦ MPa 150 ¦ 150 MPas ¦ σ = ¦ compression ¦ \ufffd150
     5 (no stress) ¦ stress below 150 ¦ 150 or more
+    3/4/26 ¦ 03/04/26 ¦ 13-4-26 ¦ 5 MPa from A ¦ 5 MPa on the wall
     5 kN + 2 mm ¦ π(10)2 ¦ 1e308 GPa
 """
 
@@ -204,6 +219,11 @@ def test_any_unit_can_be_asked_for(unit):
     assert (reading.value, reading.has_unit) == (2.5, True)
 
 
+@pytest.mark.parametrize("typed", forms("1 m 20 ¦ 1 m 100 cm ¦ 20 cm 1 m ¦ 1 m 2 m ¦ 0.5 in AB ¦ 3 m from B"))
+def test_a_length_with_more_than_one_likely_meaning_is_left_to_a_person(typed):
+    assert read_answer(typed, "m").status == "unreadable"
+
+
 def test_a_unit_that_is_not_known_is_taken_only_as_printed():
     assert read_answer("L = 2,5 furlong", "furlong").value == 2.5
     assert read_answer("500 m", "furlong").status == "unreadable"
@@ -231,6 +251,7 @@ def test_a_declared_decimal_mark_settles_what_is_in_doubt(typed, decimal_mark, v
         ("40 C", "°F", 104),
         ("40°", "°F", 40),
         ("-40 F", "K", 233.15),
+        ("temperature after the drop = 5", "°C", 5),
     ],
 )
 def test_a_thermometer_reading_converts_with_its_offset(typed, unit, value):
@@ -250,6 +271,15 @@ def test_a_thermometer_reading_converts_with_its_offset(typed, unit, value):
         ("-2 down", "down", {2, -2}),
         ("2 down", "right", {2, -2}),
         ("lower joint = 2", "up", {2}),
+        ("displacement to the left = 2", "right", {-2}),
+        ("leftward displacement = 2", "right", {-2}),
+        ("moves left: 2", "right", {-2}),
+        ("u (left) = 2", "right", {2, -2}),
+        ("left end = 2", "right", {2}),
+        ("elongation = 2", "right", {2}),
+        ("shortening = 2", "right", {2, -2}),
+        ("up: 2", "down", {-2}),
+        ("δ↑ = 2", "down", {-2}),
     ],
 )
 def test_words_of_sense_follow_the_convention(typed, positive, readings):
