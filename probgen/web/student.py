@@ -1,6 +1,7 @@
 """What a private link leads to. The link alone says who is asking, so no cookie is set or trusted here."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from fastapi import APIRouter, HTTPException, Request, Response
@@ -56,6 +57,10 @@ class Visit:
     def student_id(self) -> str:
         return self.standing.seat.student_id
 
+    @property
+    def columns(self) -> list[str]:
+        return list(self.exam.keys(self.student_id))
+
     def readings(self, answers: Answers) -> dict[str, Preview]:
         return previews(self.exam.keys(self.student_id), answers, self.exam.decimal_mark)
 
@@ -97,7 +102,7 @@ def paper_page(request: Request, site: TheSite, link: str) -> Response:
         how_to_answer=wording.rules(paper),
         answers=answers,
         readings=visit.readings(answers),
-        progress=_progress(standing, len(visit.exam.keys(visit.student_id))),
+        progress=_progress(standing, visit.columns),
         note=request.query_params.get("note", ""),
     )
 
@@ -128,7 +133,7 @@ def autosave(site: TheSite, link: str, form: LinkForm) -> Response:
             409, f"Not saved: {cause}. Submit sends these answers to your instructor, uncounted."
         )
     readings = visit.readings({column: sheet.shown[column] for column in sheet.edited})
-    return JSONResponse(live_reply(readings, _status(outcome, standing, len(sheet.shown))))
+    return JSONResponse(live_reply(readings, _status(outcome, standing, sheet.columns)))
 
 
 @router.get("/receipts/{receipt}")
@@ -138,8 +143,8 @@ def receipt_page(request: Request, site: TheSite, link: str, receipt: str) -> Re
     submission = next((one for one in visit.standing.submissions if one.receipt == receipt), None)
     if submission is None:
         raise HTTPException(404)
-    columns, readings = list(visit.exam.keys(visit.student_id)), visit.readings(submission.answers)
-    return visit.page(request, "receipt", submission=submission, columns=columns, readings=readings)
+    readings = visit.readings(submission.answers)
+    return visit.page(request, "receipt", submission=submission, columns=visit.columns, readings=readings)
 
 
 @router.get("/feedback")
@@ -181,7 +186,7 @@ def _visit(site: Site, link: str, rate: Rate, form: Form | None = None) -> Visit
 
 
 def _sheet(visit: Visit, form: Form) -> Sheet:
-    shown = {column: form.line(column) for column in visit.exam.keys(visit.student_id) if column in form}
+    shown = {column: form.line(column) for column in visit.columns if column in form}
     for column, typed in shown.items():
         if len(typed) > MOST_CHARACTERS:
             raise HTTPException(
@@ -194,6 +199,7 @@ def _sheet(visit: Visit, form: Form) -> Sheet:
     }
     sequence = form.line("sequence")
     return Sheet(
+        visit.columns,
         shown,
         frozenset(edited),
         paper=form.line("paper")[:_LONGEST_STAMP],
@@ -204,20 +210,20 @@ def _sheet(visit: Visit, form: Form) -> Sheet:
 
 def _is_finished(visit: Visit, sheet: Sheet) -> bool:
     readable = sum(reading.readable for reading in visit.readings(sheet.answers).values())
-    return readable == len(visit.exam.keys(visit.student_id))
+    return readable == len(sheet.columns)
 
 
-def _status(outcome: Outcome, standing: Standing, boxes: int) -> str:
+def _status(outcome: Outcome, standing: Standing, columns: Collection[str]) -> str:
     if outcome == Outcome.REISSUED:
         return "Saved, but your paper has been replaced. Reload this page."
     if outcome == Outcome.CHANGED_ELSEWHERE:
         return "Saved. Other answers were changed in another tab: reload to see them."
-    return _progress(standing, boxes)
+    return _progress(standing, columns)
 
 
-def _progress(standing: Standing, boxes: int) -> str:
+def _progress(standing: Standing, columns: Collection[str]) -> str:
     if standing.seat.saved is None and not standing.counted:
-        return f"{boxes} to answer."
+        return f"{len(columns)} to answer."
     is_submitted = standing.counted and standing.counted.answers == standing.seat.draft
     state = "Submitted" if is_submitted and not standing.answered_another_paper else "Saved, not submitted"
-    return f"{state}. {len(standing.seat.draft)} of {boxes} answered."
+    return f"{state}. {len(standing.seat.draft.keys() & columns)} of {len(columns)} answered."

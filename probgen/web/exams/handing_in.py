@@ -1,6 +1,6 @@
 """Saving and submitting. Each is one transaction on a locked seat, so requests that race take turns."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -36,6 +36,8 @@ class Outcome(StrEnum):
 class Sheet:
     """A student's boxes as one open page sent them."""
 
+    # Every box of the paper as it now is.
+    columns: Collection[str]
     # Blanks included.
     shown: Mapping[str, str]
     # The boxes edited in this page. Only these are saved, so an old tab cannot undo a newer one's work.
@@ -91,19 +93,21 @@ def _locked(connection: Connection, standing: Standing) -> Standing:
 def _save_draft(connection: Connection, standing: Standing, sheet: Sheet) -> Seat:
     seat = standing.seat
     is_overtaken = sheet.page and sheet.page == seat.saved_by and sheet.sequence < seat.saved_sequence
-    if is_overtaken or not sheet.edited:
+    if is_overtaken or not (sheet.edited or standing.saved_for_another_paper):
         return seat
     merged = {**seat.draft, **{column: sheet.shown[column] for column in sheet.edited}}
-    draft = {column: merged[column] for column in sorted(merged) if merged[column]}
+    # A paper that has been replaced may have had boxes which this one lacks.
+    draft = {column: merged[column] for column in sorted(sheet.columns) if merged.get(column)}
     change_seat(
         connection,
         seat.id,
         draft=draft,
         saved=standing.now,
+        saved_paper=sheet.paper,
         saved_by=sheet.page,
         saved_sequence=sheet.sequence,
     )
-    return replace(seat, draft=draft, saved=standing.now)
+    return replace(seat, draft=draft, saved=standing.now, saved_paper=sheet.paper)
 
 
 def _mismatch(standing: Standing, sheet: Sheet) -> Outcome | None:

@@ -40,6 +40,8 @@ class Seat:
     extra_attempts: int
     draft: Answers
     saved: float | None
+    # The stamp of the paper that the draft answers, where that is known.
+    saved_paper: str | None
     # The open page that saved last, and the number of that request among its own.
     saved_by: str
     saved_sequence: int

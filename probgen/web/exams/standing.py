@@ -82,7 +82,11 @@ class Standing:
 
     @property
     def has_changed_since_submitting(self) -> bool:
-        return bool(self.counted and self.has_unsubmitted_draft and self.seat.draft != self.counted.answers)
+        """What was saved before the instructor chose which answers count is no loose end."""
+        counted = self.counted
+        if counted is None or not self.has_unsubmitted_draft or self.seat.draft == counted.answers:
+            return False
+        return counted.kind == Kind.SUBMITTED or (self.seat.saved or 0) > counted.received
 
     @property
     def has_uncounted(self) -> bool:
@@ -90,8 +94,12 @@ class Standing:
         return bool(self.submissions) and not self.submissions[-1].is_valid
 
     @property
+    def saved_for_another_paper(self) -> bool:
+        return bool(self.seat.draft) and self.seat.saved_paper not in (None, self.paper)
+
+    @property
     def answered_another_paper(self) -> bool:
-        return self.counted is not None and self.counted.paper != self.paper
+        return self.counted.paper != self.paper if self.counted else self.saved_for_another_paper
 
     def may_see_solutions(self, last_extension: float | None) -> bool:
         """Unless released, they wait for the last extension, since one solution shows everyone the method."""

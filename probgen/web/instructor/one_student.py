@@ -105,7 +105,7 @@ def renew_link(case: TheCase, _form: PostedForm) -> Response:
 def count(case: TheCase, form: PostedForm) -> Response:
     standing = case.standing
     choices = {one.receipt: (one.answers, one.paper) for one in standing.submissions}
-    choices["saved"] = (standing.seat.draft, standing.paper)
+    choices["saved"] = (standing.seat.draft, standing.seat.saved_paper or standing.paper)
     if form.line("receipt") not in choices:
         raise HTTPException(404, "This student has no such submission.")
     handing_in.accept(case.site.database, standing, *choices[form.line("receipt")])
@@ -119,8 +119,8 @@ def decision(request: Request, case: TheCase, form: PostedForm) -> Response:
         if part is None or part.stamp != form.line("stamp"):
             raise InputError("the answer changed while you were looking at it. Here it is as it now stands.")
         words = form.line("choice") or form.line("words")
-        if from_queue and not words:
-            raise InputError("no decision was given.")
+        if not words and (from_queue or form.line("note")):
+            raise InputError("no decision was given, and a note is shown only with one.")
         made = decide(case.standing.seat.student_id, part, words, form.line("note"))
     except InputError as error:
         return case.page(request, f"Nothing was changed for {form.line('part')[:5]}: {error}")

@@ -28,6 +28,7 @@ seats = Table(
     Column("extra_attempts", Integer, nullable=False),
     Column("draft", Text, nullable=False),
     Column("saved", Double),
+    Column("saved_paper", Text),
     Column("saved_by", Text, nullable=False),
     Column("saved_sequence", Integer, nullable=False),
     Column("saw_solutions", Double),

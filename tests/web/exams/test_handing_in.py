@@ -3,7 +3,7 @@
 import re
 
 from probgen.web.exams.handing_in import MOST_REFUSED_KEPT
-from tests.web.visitor import Page, words
+from tests.web.visitor import Page, send_form, words
 
 
 def boxes(response):
@@ -192,3 +192,48 @@ def test_a_paper_that_was_drawn_again_gives_back_its_attempts(sitting, course, r
     assert "Answered an earlier paper" in words(sitting.view())
     assert "has replaced your paper" in words(sitting.submit("002", right["002"], old_page))
     assert list(sitting.download("responses.csv")) == ["001"]
+
+
+def test_saved_answers_to_a_paper_that_was_drawn_again_are_flagged(sitting, site, course, right):
+    sitting.set(closes="2030-01-10T13:00")
+    for student in ("001", "002"):
+        sitting.autosave(student, right[student])
+    course.edit('seed = "fixed"', 'seed = "another"')
+    course.build(3, force=True)
+    assert "replaced since you answered it. Check every answer" in words(sitting.open("001"))
+    sitting.autosave("002", {"1a": "1"})
+    site.clock.set("2030-01-10T13:00")
+    flagged = ["Answered an earlier paper" in words(sitting.student_page(one)) for one in sitting.links]
+    assert flagged == [True, False, False]
+    assert "1 student answered a paper that has since been replaced" in words(sitting.view("/grades"))
+
+
+def test_only_what_a_new_paper_shows_is_submitted(sitting, course, right):
+    sitting.set(attempts=2)
+    sitting.autosave("001", right["001"])
+    course.write('[[problem]]\ntemplate = "rod.toml"\n[problem.part.a]\nmultiple_choice = 3\n')
+    course.build(3, force=True)
+    page = sitting.open("001")
+    assert "of 2 answered" in words(page) and "4 of" not in words(page)
+    for _double_click in range(2):
+        sitting.submit("001", {}, page)
+    assert kinds(sitting) == [("submitted", "yes", "")]
+
+
+def test_accepted_answers_settle_the_draft_until_it_is_changed_again(sitting, site, right):
+    sitting.set(closes="2030-01-10T13:00")
+    sitting.autosave("001", {"1a": "1"})
+    page = sitting.open("001")
+    site.clock.set("2030-01-10T13:01")
+    sitting.submit("001", right["001"], page)
+    late = {"receipt": sitting.history()[0]["receipt"]}
+    assert "Unsubmitted" not in words(
+        send_form(sitting.instructor, sitting.student_page("001"), late, "/count")
+    )
+
+    sitting.extend("001", extension="2030-01-10T14:00")
+    assert "do not hold the answers on that receipt" in words(sitting.open("001"))
+    site.clock.set("2030-01-10T13:02")
+    sitting.autosave("001", {"1b": "2"})
+    assert "count only if you submit again" in words(sitting.open("001"))
+    assert "Unsubmitted changes" in words(sitting.view())

@@ -97,6 +97,7 @@ def test_a_decision_is_never_applied_to_an_answer_that_was_not_seen(sitting):
 
 def test_an_override_can_be_made_refused_and_withdrawn(sitting):
     assert "more than the part is worth" in words(sitting.decide("003", "2a", words="6"))
+    assert "a note is shown only with one" in words(sitting.decide("003", "2a", note="See me."))
     sitting.decide("003", "2a", words="3.5")
     assert sitting.download("grades.csv")["003"]["total"] == "3.5"
     sitting.decide("003", "2a", choice="clear")

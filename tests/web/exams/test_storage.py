@@ -123,10 +123,13 @@ def test_the_site_outlasts_a_restart_of_postgresql(sitting, cluster, caplog):
 
 
 @pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
-def test_a_database_of_the_first_version_still_works(tmp_path, course, database_url, request):
+@pytest.mark.parametrize(("version", "names_its_paper"), [(1, False), (2, True)])
+def test_a_database_of_each_version_still_works(
+    tmp_path, course, database_url, request, version, names_its_paper
+):
     (tmp_path / "site").mkdir()
     with closing(sqlite3.connect(tmp_path / "site" / "site.sqlite3")) as frozen:
-        frozen.executescript(Path(__file__).with_name("version-1.sql").read_text(encoding="utf-8"))
+        frozen.executescript(Path(__file__).with_name(f"version-{version}.sql").read_text(encoding="utf-8"))
     (course.out / "grading").mkdir(exist_ok=True)
     Identity(exam_id="0123456789ab").save(course.out)
 
@@ -140,5 +143,6 @@ def test_a_database_of_the_first_version_still_works(tmp_path, course, database_
         ("002", "2030-01-10T10:00:00+01:00", "saved", "no", "−12 µε"),
     ]
     assert "Closes, with your extension Thu 10 Jan 2030, 18:00 CET" in words(sitting.open("002"))
+    assert ("has been replaced" in words(sitting.open("002"))) == names_its_paper
     assert "3 of 3 left" in words(sitting.open("002"))
     assert "received and stored" in words(sitting.submit("002", {}))

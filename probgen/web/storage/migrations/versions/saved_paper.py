@@ -1,0 +1,11 @@
+"""Saved answers name the paper that they answer, as submissions do."""
+
+import sqlalchemy as sql
+from alembic import op
+
+revision = "2"
+down_revision = "1"
+
+
+def upgrade() -> None:
+    op.add_column("seats", sql.Column("saved_paper", sql.Text))
