@@ -19,6 +19,8 @@ WIDEST_FIGURE_BESIDE_TEXT = 78
 MILLIMETRES_PER_EM = 3.87
 EQUATION_EMS = 43
 ANSWER_MARK_EMS = 5
+# Widths are estimates, so only an equation that takes under this share of its line is sure to fit.
+SAFE_SHARE = 0.7
 LONGEST_SHORT_ANSWER_EMS = 19
 TALLEST_UNBROKEN = 200
 PART_HEIGHT = 13
@@ -79,6 +81,7 @@ class PageStep:
     figure: PageFigure | None
     equation: Markup
     lines: int
+    wide: bool
     answers: str
 
 
@@ -179,15 +182,15 @@ class Page:
 
     def _step(self, step: Step, letters: Mapping[str, str]) -> PageStep:
         answers = answered_parts(step, letters)
-        lines = (
-            break_lines(step.sides, EQUATION_EMS - ANSWER_MARK_EMS * bool(answers)) if step.sides else None
-        )
+        room = EQUATION_EMS - ANSWER_MARK_EMS * bool(answers)
+        lines = break_lines(step.sides, room) if step.sides else None
         return PageStep(
             heading=step.heading,
             why=self._text(step.why),
             figure=self._figure(step.figure) if step.figure else None,
             equation=Markup(self.dialect.equation(lines) if lines else ""),
             lines=len(lines.lines) if lines else 0,
+            wide=lines is not None and lines.width > SAFE_SHARE * room,
             answers=answers,
         )
 

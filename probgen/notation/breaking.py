@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from unicodedata import east_asian_width
 
 from probgen.notation import tree
 from probgen.notation.tree import Fenced, Fraction, Math, Operator, Row, Text, Word
@@ -33,6 +34,11 @@ class Lines:
         """Whether that line starts in the middle of a side."""
         first = self.lines[index].items[0] if index else EQUALS
         return not (isinstance(first, Operator) and first.sign in RELATIONS)
+
+    @property
+    def width(self) -> float:
+        widths = (math_width(line) + INDENT * self.carries_on(at) for at, line in enumerate(self.lines))
+        return math_width(self.lead) + max(widths)
 
 
 def break_lines(sides: Sequence[Math], width: float) -> Lines:
@@ -83,10 +89,13 @@ def math_width(math: Math) -> float:
 
 @lru_cache(maxsize=4096)
 def _letters_width(text: str) -> float:
-    return sum(
-        0.32 if letter in " .,fijlt/()" else 0.8 if letter.isupper() or letter in "mw-" else 0.52
-        for letter in text
-    )
+    return sum(map(_letter_width, text))
+
+
+def _letter_width(letter: str) -> float:
+    if east_asian_width(letter) in ("W", "F"):
+        return 1.0
+    return 0.32 if letter in " .,fijlt/()" else 0.8 if letter.isupper() or letter in "mw-" else 0.52
 
 
 def _width_of(items: Items) -> float:

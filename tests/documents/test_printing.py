@@ -8,7 +8,7 @@ from probgen.documents import wording
 from probgen.documents.paper import Question, Remark
 from probgen.documents.printing import Printer, problem_pdf
 from probgen.errors import InputError
-from probgen.notation.tree import Fenced, Fraction, Number, Operator, Row, Symbol
+from probgen.notation.tree import Fenced, Fraction, Number, Operator, Row, Symbol, Word
 from probgen.problems.catalogue import entries
 from probgen.problems.drawing import draw
 from probgen.problems.loading import load_template
@@ -152,3 +152,10 @@ def test_without_tex_the_source_is_written_and_the_pdf_is_refused(monkeypatch, t
 def test_an_unknown_engine_is_named():
     with pytest.raises(InputError, match="unknown engine 'word'"):
         Printer("word")
+
+
+@pytest.mark.parametrize("letter", "W材m1")
+@pytest.mark.parametrize("count", [35, 50, 70, 90])
+def test_an_equation_of_broad_letters_stays_on_the_page(letter, count):
+    problem = sample_problem(parts=(), solution=(Step(sides=(Symbol("δ"), Word(letter * count))),))
+    assert narrowest_margin(problem_pdf(problem)) > 19
