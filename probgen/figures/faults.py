@@ -47,7 +47,7 @@ def extent(shape: Shape) -> Box:
         return label_box(shape)
     if isinstance(shape, Circle):
         return Box(*shape.centre, *shape.centre).grown(shape.radius + 0.1)
-    return Box.around(shape.points).grown(0.1)
+    return Box.around(shape.points, 0.1)
 
 
 def crosses(shape: Line | Polygon | Circle, box: Box) -> bool:

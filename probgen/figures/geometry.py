@@ -71,9 +71,9 @@ class Box(NamedTuple):
     bottom: float
 
     @classmethod
-    def around(cls, points: Iterable[Point]) -> "Box":
+    def around(cls, points: Iterable[Point], margin: float = 0) -> "Box":
         xs, ys = zip(*points, strict=True)
-        return cls(min(xs), min(ys), max(xs), max(ys))
+        return cls(min(xs) - margin, min(ys) - margin, max(xs) + margin, max(ys) + margin)
 
     @classmethod
     def over(cls, boxes: Iterable["Box"]) -> "Box":

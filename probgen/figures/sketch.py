@@ -131,7 +131,7 @@ class Sketch:
     def finish(self, description: str) -> Figure:
         page = self.settle().grown(_MARGIN)
         # Neighbouring dimensions share an extension line, which would print darker if drawn twice.
-        backwards = (shifted(shape, (-page.left, -page.top)) for shape, _ in reversed(self._drawn))
+        backwards = (_shifted(shape, (-page.left, -page.top)) for shape, _ in reversed(self._drawn))
         shapes = tuple(reversed(dict.fromkeys(backwards)))
         return Figure(round(page.right - page.left, 1), round(page.bottom - page.top, 1), description, shapes)
 
@@ -145,16 +145,19 @@ def _size_in(words: Caption) -> str:
     return plain(words).removeprefix("bore ").removeprefix("⌀")
 
 
-def shifted(shape: Shape, offset: Point) -> Shape:
-    def shift(point: Point) -> Point:
-        return round(point[0] + offset[0], 2), round(point[1] + offset[1], 2)
+def _shifted(shape: Shape, offset: Point) -> Shape:
+    right, down = offset
+
+    def shift(*points: Point) -> tuple[Point, ...]:
+        # To a hundredth. Rounding to a whole number is several times quicker than to places.
+        return tuple([(round((x + right) * 100) / 100, round((y + down) * 100) / 100) for x, y in points])
 
     match shape:
         case Line():
-            return Line(tuple(map(shift, shape.points)), shape.pen)
+            return Line(shift(*shape.points), shape.pen)
         case Polygon():
-            return Polygon(tuple(map(shift, shape.points)), shape.fill, shape.pen)
+            return Polygon(shift(*shape.points), shape.fill, shape.pen)
         case Circle():
-            return Circle(shift(shape.centre), round(shape.radius, 2), shape.fill, shape.pen)
+            return Circle(shift(shape.centre)[0], round(shape.radius, 2), shape.fill, shape.pen)
         case Label():
-            return Label(shift(shape.at), shape.caption, shape.anchor, shape.key, shape.also)
+            return Label(shift(shape.at)[0], shape.caption, shape.anchor, shape.key, shape.also)

@@ -5,6 +5,8 @@ from functools import cached_property, lru_cache
 from probgen.formulas.evaluation import Evaluator, Values, evaluator
 from probgen.formulas.spelling import spell
 from probgen.formulas.tree import Apply, Tree, names_in, walk
+from probgen.formulas.typesetting import typeset
+from probgen.notation.tree import Math
 
 
 class Formula:
@@ -17,6 +19,10 @@ class Formula:
     @cached_property
     def text(self) -> str:
         return spell(self.tree)
+
+    @cached_property
+    def in_symbols(self) -> Math:
+        return typeset(self.tree)
 
     def taken(self, values: Values) -> "Formula":
         """The formula with each `if` replaced by the branch that `values` take."""

@@ -21,25 +21,23 @@ from probgen.problems.presenting.multiple_choice import lettered
 from probgen.problems.presenting.writer import Writer
 from probgen.problems.record import Part
 from probgen.problems.variants import outcomes
-from probgen.problems.variants.working import Unworkable, Working
+from probgen.problems.variants.working import Unworkable
 
-Mistaken = Sequence[tuple[MistakePlan, Working]]
 _SENSES = {"tension": ("tension", "compression"), "compression": ("compression", "tension")}
 
 
 def make_parts(writer: Writer, shown: set[str], random: Random) -> tuple[Part, ...]:
     variant = writer.variant
-    mistaken = list(outcomes.mistaken_workings(variant))
     parts = []
     for plan in variant.parts:
         ask = writer.line(plan.ask, shown)
         with located(plan.place):
             if plan.options:
-                part = _choice_part(plan, ask, writer, mistaken)
+                part = _choice_part(plan, ask, writer)
             elif plan.symbols or (writer.algebra.varies(plan.answer) and not plan.multiple_of):
-                part = _formula_part(plan, ask, writer, mistaken)
+                part = _formula_part(plan, ask, writer)
             else:
-                part = _number_part(plan, ask, writer, mistaken)
+                part = _number_part(plan, ask, writer)
             counts = variant.request.multiple_choice
             if isinstance(part.key, NumberKey) and (count := counts.get(plan.name, counts.get("*"))):
                 part = _as_multiple_choice(part, part.key, count, random)
@@ -51,10 +49,11 @@ def _mistake(plan: MistakePlan, writer: Writer, values: Sequence[float]) -> Mist
     return Mistake(plan.name, writer.words(plan.say), tuple(values))
 
 
-def _choice_part(plan: PartPlan, ask: Text, writer: Writer, mistaken: Mistaken) -> Part:
-    right = writer.variant.values[plan.answer]
+def _choice_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
+    variant = writer.variant
+    right = variant.values[plan.answer]
     # Any slip of arithmetic can tip a choice, so only a mistake that is about the choice is named.
-    tipped = {values[plan.answer]: each for each, values in mistaken if plan.answer in each.replaced}
+    tipped = {values[plan.answer]: each for each, values in variant.mistaken if plan.answer in each.replaced}
     options = []
     for option in plan.options:
         name = writer.words(option.name)
@@ -70,10 +69,10 @@ def _choice_part(plan: PartPlan, ask: Text, writer: Writer, mistaken: Mistaken) 
     return Part(plan.name, ask, (), None, ChoiceKey(right, tuple(options)), (labels[right],))
 
 
-def _number_part(plan: PartPlan, ask: Text, writer: Writer, mistaken: Mistaken) -> Part:
+def _number_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
     variant = writer.variant
     value, unit = outcomes.key_value(variant, plan, variant.values), variant.unit_of(plan)
-    found = ((each, outcomes.mistaken_value(variant, plan, values)) for each, values in mistaken)
+    found = ((each, outcomes.mistaken_value(variant, plan, values)) for each, values in variant.mistaken)
     key = NumberKey(
         # Just as the instructor's key prints it, so that a bound worked out from there is the true one.
         float(f"{value:.{KEY_FIGURES}g}"),
@@ -118,7 +117,7 @@ def _box_symbol(plan: PartPlan) -> Math | None:
     return math if math.kind == "symbol" else None
 
 
-def _formula_part(plan: PartPlan, ask: Text, writer: Writer, mistaken: Mistaken) -> Part:
+def _formula_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
     variant = writer.variant
     algebra = Algebra(variant, plan.symbols) if plan.symbols else writer.algebra
     sign = 1 if plan.sign or variant.values[plan.answer] >= 0 else -1
@@ -137,7 +136,7 @@ def _formula_part(plan: PartPlan, ask: Text, writer: Writer, mistaken: Mistaken)
             )
     right = [sign * sample[plan.answer] for sample in algebra.samples]
     mistakes = []
-    for each, _ in mistaken:
+    for each, _ in variant.mistaken:
         try:
             wrong = [sign * sample.but(replaced=each.replaced)[plan.answer] for sample in algebra.samples]
         except Unworkable:

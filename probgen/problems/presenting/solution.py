@@ -10,9 +10,9 @@ from probgen.figures import drawing
 from probgen.figures.diagrams import diagrams
 from probgen.figures.scene import Arrow, Scene
 from probgen.figures.shapes import Figure
-from probgen.formulas.formula import formula_of
+from probgen.formulas.formula import Formula, formula_of
 from probgen.formulas.numerals import result_number
-from probgen.formulas.tree import COMPARISONS, Apply, Literal, Name, Tree, names_in
+from probgen.formulas.tree import COMPARISONS, Apply, Literal, Name, Tree
 from probgen.formulas.typesetting import operator, row, symbol, typeset
 from probgen.notation.tree import Math, Text
 from probgen.problems.format.names import solver_result
@@ -44,7 +44,8 @@ def shown_steps(variant: Variant) -> list[StepPlan]:
             unwanted = unwanted or not dropped.isdisjoint(variant.formulas[step.name].names)
             dropped |= {step.name} if unwanted else set()
         if step.name in answers or not (unwanted or step.hidden):
-            kept.append(replace(step, heading="" if heading == current else heading))
+            shown = "" if heading == current else heading
+            kept.append(step if shown == step.heading else replace(step, heading=shown))
             current = heading
     return kept
 
@@ -94,25 +95,26 @@ def _legend(step: StepPlan) -> Text:
 
 def _sides(step: StepPlan, writer: Writer) -> Iterator[Math]:
     variant, algebra = writer.variant, writer.algebra
-    tree = variant.formulas[step.name].tree
-    tidier = step.gives.taken(variant.values).tree if step.gives else None
+    formula = variant.formulas[step.name]
+    tidier = step.gives.taken(variant.values) if step.gives else None
     yield symbol(step.name)
-    if not any(map(solver_result, names_in(tree))) and tree != Literal(0):
-        yield typeset(tree)
+    if not any(map(solver_result, formula.names)) and formula.tree != Literal(0):
+        yield formula.in_symbols
         if tidier and not algebra.varies(step.name):
-            tree = tidier
-            yield typeset(tree)
+            formula = tidier
+            yield formula.in_symbols
         if step.symbols_only:
-            yield from [typeset(tidier)] if tidier else []
+            yield from [tidier.in_symbols] if tidier else []
             return
-        if not _is_one_value(tree) and not (tidier and any(map(algebra.varies, _integrated(tree)))):
-            yield typeset(tree, writer.value)
+        tidier_says_more = tidier and any(map(algebra.varies, _integrated(formula)))
+        if not (_is_one_value(formula.tree) or tidier_says_more):
+            yield typeset(formula.tree, writer.value)
     yield writer.value(step.name)
 
 
-def _integrated(tree: Tree) -> tuple[str, ...]:
+def _integrated(formula: Formula) -> tuple[str, ...]:
     """The names in a formula that holds an integral, whose tidier form says more than its expansion."""
-    return names_in(tree) if "integral" in formula_of(tree).operators else ()
+    return formula.names if "integral" in formula.operators else ()
 
 
 def _is_one_value(tree: Tree) -> bool:
@@ -163,6 +165,8 @@ def _decision(tree: Tree, variant: Variant) -> Tree | None:
 
 
 def _figure(step: StepPlan, scene: Scene, writer: Writer) -> Figure | None:
+    if step.figure is None and not (step.forces or step.nodes or step.diagrams):
+        return None
     variant = writer.variant
     relabelled = {key: caption_of(writer.line(wording)) for key, wording in step.labels}
     scene = replace(with_options(scene, step.figure or {}, variant), labels={**scene.labels, **relabelled})
@@ -182,4 +186,4 @@ def _figure(step: StepPlan, scene: Scene, writer: Writer) -> Figure | None:
         unit_of = variant.plan.display.of
         upper = STRESS if step.diagrams == "stress" else FORCE
         return diagrams(scene, solution, unit_of(upper), unit_of(LENGTH), symbolic_namer(writer.algebra))
-    return None if step.figure is None else drawing.draw(scene)
+    return drawing.draw(scene)

@@ -11,7 +11,7 @@ from probgen.formulas.formula import Formula, formula_of
 from probgen.formulas.numerals import rounded
 from probgen.formulas.tree import Apply, Tree, Value, names_in
 from probgen.problems.format.plan import PartPlan
-from probgen.problems.variants.outcomes import band, key_scale, key_value, mistaken_value, mistaken_workings
+from probgen.problems.variants.outcomes import band, key_scale, key_value, mistaken_value
 from probgen.problems.variants.solving import solution_of, solved
 from probgen.problems.variants.variant import Variant
 from probgen.problems.variants.working import Unworkable
@@ -110,7 +110,7 @@ def _mistakes_marked_right(variant: Variant, parts: list[PartPlan]) -> Iterator[
         (part, band(variant, part, variant.request.tolerance_of(part.name)), band(variant, part, Tolerance()))
         for part in parts
     ]
-    for mistake, mistaken in mistaken_workings(variant):
+    for mistake, mistaken in variant.mistaken:
         for part, actual, usual in bands:
             value = mistaken_value(variant, part, mistaken)
             distance = math.inf if value is None else abs(value - key_value(variant, part, variant.values))

@@ -1,10 +1,8 @@
 """A part's key in its own unit, the band around it, and where the usual mistakes lead."""
 
-from collections.abc import Iterator
-
 from graders.keys import Tolerance
 from graders.units import STRESS
-from probgen.problems.format.plan import MistakePlan, PartPlan
+from probgen.problems.format.plan import PartPlan
 from probgen.problems.variants.variant import Variant
 from probgen.problems.variants.working import Unworkable, Working
 from probgen.quantities import parse_unit
@@ -41,12 +39,6 @@ def key_scale(variant: Variant, part: PartPlan) -> float:
 
 def band(variant: Variant, part: PartPlan, tolerance: Tolerance) -> float:
     return tolerance.band(key_value(variant, part, variant.values), key_scale(variant, part))
-
-
-def mistaken_workings(variant: Variant) -> Iterator[tuple[MistakePlan, Working]]:
-    for mistake in variant.plan.mistakes:
-        if variant.values.applies(mistake.when):
-            yield mistake, variant.values.but(replaced=mistake.replaced)
 
 
 def mistaken_value(variant: Variant, part: PartPlan, mistaken: Working) -> float | None:

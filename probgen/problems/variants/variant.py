@@ -13,7 +13,7 @@ from probgen.formulas.numerals import RESULT_FIGURES, rounded
 from probgen.formulas.tree import Name, Value
 from probgen.problems.format.grids import Grid
 from probgen.problems.format.materials import Material, material
-from probgen.problems.format.plan import GivenPlan, PartPlan, Plan, StepPlan
+from probgen.problems.format.plan import GivenPlan, MistakePlan, PartPlan, Plan, StepPlan
 from probgen.problems.request import Request
 from probgen.problems.variants.limits import Limits
 from probgen.problems.variants.solving import result_of
@@ -77,6 +77,12 @@ class Variant:
         if len(parts) < len(set(wanted)):
             raise Unworkable("the parts that were chosen are not all asked")
         return parts
+
+    @cached_property
+    def mistaken(self) -> list[tuple[MistakePlan, Working]]:
+        """Each usual mistake that applies, with the working that makes it."""
+        usual = (mistake for mistake in self.plan.mistakes if self.values.applies(mistake.when))
+        return [(mistake, self.values.but(replaced=mistake.replaced)) for mistake in usual]
 
     def sources(self, names: Iterable[str]) -> set[str]:
         """These names and all that they are worked from, or that decide how."""
