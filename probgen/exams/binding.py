@@ -26,6 +26,9 @@ _PAGE_LIST = re.compile(rb"(\d+) 0 obj\s*<<(?=/Count (\d+)/Kids\[[^]]*\]/Type/Pa
 
 
 def print_file(papers: Sequence[Path], workers: Workers) -> Iterator[bytes]:
+    if not _objects_of(_joined(papers[:1])):
+        # A PDFium that saves in some new way costs memory, and not the print file.
+        return iter([_joined(papers)])
     starts = range(0, len(papers), PAPERS_IN_A_BUNDLE)
     bundles = [papers[start : start + PAPERS_IN_A_BUNDLE] for start in starts]
     return _bound(workers.map(_joined, bundles, "Joining the print file"))
@@ -64,16 +67,20 @@ def _bound(bundles: Iterable[bytes]) -> Iterator[bytes]:
     yield b"startxref\n%d\n%%%%EOF\n" % position
 
 
-def _renumbered(bundle: bytes, earlier: int) -> list[bytes]:
-    """The bundle's objects, numbered to follow that many `earlier` ones."""
+def _objects_of(bundle: bytes) -> list[bytes]:
+    """None at all, unless the bundle has the expected form."""
     table = int(bundle.rpartition(b"startxref")[2].split()[0])
     offsets = [*map(int, _TABLE_ROW.findall(bundle, table)), table]
     objects = [bundle[start:end] for start, end in pairwise(offsets)]
+    has_one_page_list = sum(bool(_PAGE_LIST.match(piece)) for piece in objects) == 1
+    return objects if offsets == sorted(offsets) and has_one_page_list else []
+
+
+def _renumbered(bundle: bytes, earlier: int) -> list[bytes]:
+    """The bundle's objects, numbered to follow that many `earlier` ones."""
+    if not (objects := _objects_of(bundle)):
+        raise CheckError("papers.pdf cannot be put together, as pypdfium2 saved part of it in a new way.")
     numbers = {piece[: piece.index(b" ")]: earlier + place for place, piece in enumerate(objects, start=1)}
-    if offsets != sorted(offsets) or sum(bool(_PAGE_LIST.match(piece)) for piece in objects) != 1:
-        raise CheckError(
-            "papers.pdf cannot be put together, as this version of pypdfium2 saves in a new way."
-        )
 
     def renumber(match: re.Match[bytes]) -> bytes:
         if not match[1]:

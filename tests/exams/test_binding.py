@@ -36,3 +36,20 @@ def test_every_page_looks_as_it_does_in_its_own_paper(course, monkeypatch):
     papers = sorted((course.out / "papers").iterdir())
     printed = [picture for picture in pictures(bound(papers, monkeypatch)) if set(picture) != {255}]
     assert printed == [picture for path in papers for picture in pictures(path)]
+
+
+def test_a_library_that_saves_in_another_way_still_gives_the_whole_file(tmp_path, monkeypatch):
+    def join_otherwise(pdfs):
+        joined, output = PdfWriter(), io.BytesIO()
+        for pdf in pdfs:
+            joined.append(io.BytesIO(pdf))
+        joined.write(output)
+        return output.getvalue()
+
+    for width in (101, 102, 103):
+        paper = PdfWriter()
+        paper.add_blank_page(width, 100)
+        paper.write(tmp_path / f"{width}.pdf")
+    monkeypatch.setattr(binding, "join_for_printing", join_otherwise)
+    pages = PdfReader(io.BytesIO(bound(sorted(tmp_path.iterdir()), monkeypatch)), strict=True).pages
+    assert [page.mediabox.width for page in pages] == [101, 102, 103]
