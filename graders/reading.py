@@ -85,13 +85,17 @@ def _tidy(number: float) -> float:
 def _question(
     unit: str, decimal_mark: DecimalMark, positive: str, temperature: bool, multiple: bool
 ) -> Question:
-    if not multiple and (asked := asked_unit(unit)):
+    try:
+        cleaned = clean(unit)
+    except Unreadable:
+        cleaned = unit
+    if not multiple and (asked := asked_unit(cleaned)):
         if asked.dimension == TEMPERATURE:
             # Every word for a change then has its sign: up, warmer, increase.
             positive = "drop" if sign_of(positive, "rise") == -1 else "rise"
         return Question(unit, asked, decimal_mark, positive, temperature, None)
     # A unit that is not known cannot be converted, but it can be typed as it is printed, like a symbol.
-    letters = "_?".join(re.escape(letter) for letter in clean(unit) if letter not in "_ ")
+    letters = "_?".join(re.escape(letter) for letter in cleaned if letter not in "_ ")
     symbol = re.compile(rf"{letters}(?!\w)", re.IGNORECASE)
     return Question(unit, ONE, decimal_mark, positive, temperature, symbol)
 

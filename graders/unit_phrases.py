@@ -6,7 +6,6 @@ from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
-from graders.cleaning import clean
 from graders.limits import DEEPEST_NESTING, MOST_MEANINGS_OF_A_UNIT
 from graders.unit_names import ONE, PREFIXES, SOME_DEGREE, TypedUnit, meanings
 from graders.units import NUMBER
@@ -45,9 +44,8 @@ class Phrase(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def asked_unit(printed: str) -> TypedUnit | None:
-    """The unit printed beside a box, or None if it is not a known one."""
-    text = clean(printed)
+def asked_unit(text: str) -> TypedUnit | None:
+    """The unit printed beside a box, once cleaned; or None if it is not a known one."""
     if not text:
         return ONE
     phrase = read_unit(text, 0)

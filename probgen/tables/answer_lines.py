@@ -52,7 +52,8 @@ class _LineReader:
             self.answers.append((label.part, self._answer(line._replace(text=label.rest), place)))
         elif self._read_field(text, place) or (heading and any(map(str.isalpha, text))):
             return
-        elif self.answers and not self.answers[-1][1].text and not label:
+        # "3 m" has the look of a label, but no answer follows it.
+        elif self.answers and not self.answers[-1][1].text and not (label and label.rest):
             doubt = "This stands on the line after the part's label, and may not be its answer."
             self.answers[-1] = (self.answers[-1][0], Answer(text.strip(), place, doubt))
         elif not text.lstrip().startswith("#"):

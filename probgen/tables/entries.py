@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from graders.reading import read_answer
 from probgen.errors import InputError
 from probgen.tables.answers import Answer
 from probgen.tables.headings import Role, role_of
@@ -61,9 +62,23 @@ class Expected:
 
     def answer(self, cell: Cell, place: str, unit: str = "") -> Answer:
         text = cell.text.replace(".", ",") if cell.is_number and self.decimal_mark == "," else cell.text
-        if unit.strip() and len(text) < 100 and BARE_NUMBER.fullmatch(text):
-            text = f"{text} {unit}"
-        return Answer(text, place, cell.doubt)
+        if not unit.strip():
+            return Answer(text, place, cell.doubt)
+        joined = _with_unit(text, unit)
+        if joined is None:
+            return Answer(text, place, cell.doubt or f"Its unit is given apart, as '{unit[:40]}'.")
+        return Answer(joined, place, cell.doubt)
+
+
+def _with_unit(text: str, unit: str) -> str | None:
+    """`unit` is from a column of its own. None where `text` needs it but cannot be read with it."""
+    if len(text) < 100 and BARE_NUMBER.fullmatch(text):
+        return f"{text} {unit}"
+    alone = read_answer(text, unit)
+    if alone.has_unit or not alone.readings:
+        return text
+    joined = read_answer(f"{text} {unit}", unit)
+    return f"{text} {unit}" if joined.has_unit and joined.readings == alone.readings else None
 
 
 def table_entries(table: Table, expected: Expected) -> Entries:
@@ -129,9 +144,14 @@ def _unread_columns(table: Table, read: set[int]) -> Iterator[str]:
     filled = {column for row in table.rows for column, cell in enumerate(row.cells) if cell.text.strip()}
     for column in sorted(filled - read):
         heading = tidy(table.header.cell(column).text)
-        if not role_of(heading) and not ABOUT_AN_ANSWER.search(heading):
+        role = role_of(heading)
+        if role is Role.UNIT:
+            cause = f"'{heading[:60]}' does not name its part, as '1a unit' does"
+        elif role in (None, Role.ANSWER) and not ABOUT_AN_ANSWER.search(heading):
             cause = f"'{heading[:60]}' is no part of this exam" if heading else "has no heading"
-            yield f"{table.place(table.header, column)}: {cause}, so the column was not read."
+        else:
+            continue
+        yield f"{table.place(table.header, column)}: {cause}, so the column was not read."
 
 
 def _answer_in_each_row(

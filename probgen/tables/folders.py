@@ -45,11 +45,20 @@ def _files(folder: Path) -> list[Path]:
     paths = list(islice(folder.rglob("*"), MAX_STUDENTS + 1))
     if len(paths) > MAX_STUDENTS:
         raise InputError(f"{folder}: is past the limit of {MAX_STUDENTS:,} files.")
-    return sorted(
+    files = (
         path
         for path in paths
         if path.is_file() and not any(map(CLUTTER.fullmatch, path.relative_to(folder).parts))
     )
+    return sorted(files, key=_order)
+
+
+def _order(path: Path) -> tuple[list[str], str]:
+    """The same on every system, with "0042 (2)" after "0042" and before "0042 (10)"."""
+    names = (*path.parent.parts, path.stem)
+    return [
+        re.sub("[0-9]+", lambda run: run[0].zfill(20), name.casefold()) for name in names
+    ], path.as_posix()
 
 
 def _identifier_in_name(path: Path, folder: Path, finder: StudentFinder | None) -> Identifier:

@@ -129,7 +129,7 @@ SAME = [
     ("m", 1.2, "1 m 20 cm ¦ 1m20cm ¦ 1 metre and 200 millimetres ¦ e = 1 m 20,0 cm"),
     ("mm", -34, "-3 cm 4 mm ¦ 3 cm 4 mm shorter"),
     ("kN", 12, "12 kN per bar ¦ 12 kN/bar ¦ 12 kN in the bar ¦ 12 kN in bar 2 ¦ 12 kN at C ¦ 12 (in AB)"),
-    ("MPa", 120, "120 t ¦ 120 MPa in the steel ¦ 120 MPa in member BC ¦ 120 T (tension)"),
+    ("MPa", 120, "120 t ¦ 120 MPa in the steel ¦ 120 MPa in steel bar BC ¦ 120 T (tension)"),
     ("MPa", -120, "120 MPa (C) in AB ¦ 120 MPa in AB (C) ¦ 120 C (compression) ¦ compression 120 MPa C"),
     ("MPa", -120, "compressive stress = (-120) ¦ compressive stress = about -120 ¦ compression: minus 120"),
     ("°C", -45, "temperature drop = 45 C ¦ cooled by 45 C ¦ 45 down ¦ cooling = 81 F"),

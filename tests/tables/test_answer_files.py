@@ -58,7 +58,15 @@ def test_a_file_may_say_whose_it_is(save):
 
 @pytest.mark.parametrize(
     ("content", "text"),
-    [("1a - 5", "- 5"), ("1a-5", "-5"), ("1a.5", ".5"), ("1a: 1\n1a: 2", "2"), ("1a:\n7", "7")],
+    [
+        ("1a - 5", "- 5"),
+        ("1a-5", "-5"),
+        ("1a.5", ".5"),
+        ("1a: 1\n1a: 2", "2"),
+        ("1a:\n7", "7"),
+        ("1a:\n3 m", "3 m"),
+        ("1a:\n2", "2"),
+    ],
 )
 def test_what_could_be_read_two_ways_is_doubted(save, content, text):
     answer = read_answer_file(save(content), PARTS).answers["1a"]
@@ -96,6 +104,13 @@ def test_a_folder_accounts_for_every_file(save, tmp_path, read):
     assert "0042.txt, line 1: fits more than one student" in notices
     assert "9001.pdf: is neither plain text nor a workbook" in notices
     assert "555.txt: '555' is not on the roster" in notices
+
+
+@pytest.mark.parametrize(("repeats", "text"), [("first", "0"), ("last", "10")])
+def test_copies_of_a_file_come_after_it_in_their_order(save, tmp_path, typed, repeats, text):
+    for name, answer in [("0042.txt", 0), ("0042 (2).txt", 2), ("0042 (10).txt", 10)]:
+        save(f"1a: {answer}", name)
+    assert typed(tmp_path, repeats=repeats) == {"0042": {"1a": text}}
 
 
 def test_two_files_for_one_student_are_refused(save, tmp_path, read):

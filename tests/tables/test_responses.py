@@ -90,6 +90,31 @@ def test_other_layouts(typed, content):
     assert typed(content) == {"0042": {"1a": "84.9 MPa", "1b": "3"}, "0107": {"2a": "7"}}
 
 
+@pytest.mark.parametrize(
+    ("text", "read_as"),
+    [
+        ("σ = 84900", "σ = 84900 kPa"),
+        ("84900 (C)", "84900 (C) kPa"),
+        ("0.2 GPa", "0.2 GPa"),
+        ("steel", "steel"),
+    ],
+)
+def test_a_column_of_units_serves_every_number_that_has_none(typed, text, read_as):
+    assert typed(f"id,1a,1a unit\n42,{text},kPa\n") == {"0042": {"1a": read_as}}
+
+
+@pytest.mark.parametrize(("text", "unit"), [("84900 compression", "kPa"), ("x = 5", "{")])
+def test_a_unit_that_cannot_be_joined_to_its_number_is_not_lost(read, text, unit):
+    answer = read(f"id,1a,1a unit\n42,{text},{unit}\n").submissions[0].answers["1a"]
+    assert (answer.text, unit in answer.doubt) == (text, True)
+
+
+@pytest.mark.parametrize("heading", ["Unit", "Answer"])
+def test_a_column_that_names_no_part_is_reported(read, heading):
+    (notice,) = read(f"id,1a,{heading},1b,2a\n42,1,kPa,2,3\n").notices
+    assert f"column C: '{heading}'" in notice and "was not read" in notice
+
+
 def test_what_was_typed_is_untouched(typed):
     texts = {"1a": " 84.90  MPa ", "1b": 'P/A,\n= 3 "in"', "2a": "007"}
     assert typed(delimited([["id", *texts], ["42", *texts.values()]])) == {"0042": texts}

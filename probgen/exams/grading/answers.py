@@ -117,10 +117,11 @@ def _deleted_from(source: int, kept: KeptAnswers, in_file: Collection[str]) -> l
 
 
 def _sitting(row: Submission, source: int, earlier: Sitting | None, answered: Collection[str]) -> Sitting:
-    """Markers may each fill in one problem of the blank sheet, so a problem left empty erases nothing."""
+    """Markers may each fill in one problem of the blank sheet, so an empty problem or row erases nothing."""
     answers, sources = (earlier.answers, dict(earlier.sources)) if earlier else ({}, {})
+    is_empty = not any(answer.text.strip() for answer in row.answers.values())
     for column, answer in row.answers.items():
-        if column[:-1] in answered or sources.get(column) == source:
+        if (column[:-1] in answered and not is_empty) or sources.get(column) == source:
             answers[column], sources[column] = answer, source
     answers = {column: answer for column, answer in answers.items() if answer.text.strip() or answer.doubt}
     return Sitting(

@@ -145,10 +145,6 @@ class Grader:
         """`answers` are by column, such as "1a". With versions, `paper_id` is the version's letter."""
         return self.marker(self.script(student_id, answers, paper_id, name))
 
-    def absent(self, student_id: str) -> StudentResult:
-        """No total, unless the instructor has given the student marks."""
-        return self.marker(self.script(student_id, None))
-
     def paper(self, paper_id: str) -> Paper:
         return self.marker.paper(self._entry(paper_id))
 

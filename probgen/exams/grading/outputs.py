@@ -84,6 +84,10 @@ class Outputs:
 
 def refuse_own_output(responses: Path, folder: Path) -> None:
     """grades.csv has the headings of a file of responses, and would be read as one."""
+    if not responses.exists():
+        return
+    if folder.resolve().is_relative_to(responses.resolve()):
+        raise InputError(f"{responses}: holds the exam's own files. Give a folder that has only responses.")
     if any((folder / name).exists() and (folder / name).samefile(responses) for name in NAMES):
         raise InputError(
             f"{responses}: is written by grading, so it cannot be the responses. "

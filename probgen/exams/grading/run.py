@@ -135,6 +135,7 @@ def _answers(
         for row in kept.unmatched:
             warn(f"{row.place}: {row.reason} These answers are still not graded.")
         return kept
+    outputs.refuse_own_output(path, exam.folder)
     students = None if exam.versions else exam.students
     responses = read_responses(
         path,
@@ -144,7 +145,6 @@ def _answers(
         repeats=options.repeats,
         decimal_mark=settings.decimal_mark,
     )
-    outputs.refuse_own_output(path, exam.folder)
     for notice in responses.notices:
         warn(notice)
     return with_responses(kept, responses, path, afresh=options.replace, warn=warn)

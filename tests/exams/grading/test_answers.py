@@ -18,6 +18,13 @@ def test_late_students_may_come_under_the_old_file_name_or_on_the_blank_sheet(qu
     assert quiz.totals() == ["10"] * 4
 
 
+def test_an_empty_form_sent_later_erases_nothing(quiz):
+    quiz.grade(ON_TIME)
+    rows = f"2026-03-04 10:00,001,,,,\n2026-03-04 10:05,{RIGHT['004']}"
+    quiz.grade(rows, name="late.csv", header=f"Timestamp,{HEADER}")
+    assert quiz.totals() == ["10"] * 4
+
+
 def test_a_replaced_answer_is_reported_and_kept(quiz):
     quiz.grade(ON_TIME)
     result = quiz.grade("002,999,-14,2.468,steel\n", name="late.csv")

@@ -74,7 +74,7 @@ def test_a_grader_marks_as_the_command_does(quiz):
     exam = open_exam(quiz.out)
     grader = Grader(exam)
     results = [grader.grade("001", {"1a": "101.5", "1b": "7", "2a": "x", "2b": "steel"})]
-    results += [grader.absent(student.id) for student in exam.students[1:]]
+    results += [grader.marker(grader.script(student.id, None)) for student in exam.students[1:]]
     assert [(result.total, result.out_of) for result in results[:2]] == [(4, 8), (None, 8)]
     assert grades_csv(exam, results) == (quiz.out / "grades.csv").read_bytes()
 
@@ -132,6 +132,8 @@ def test_bad_input_changes_nothing(quiz, probgen):
     for flags in (["--drop", "9z"], ["--tolerance", "wide"], ["--override", "001", "1a", "99"]):
         assert flags[0] in quiz.grade(RIGHT["004"], *flags, status=2).stderr
     assert "written by grading" in probgen("grade", quiz.out, quiz.out / "grades.csv").stderr
+    for folder in (quiz.out, quiz.root):
+        assert "the exam's own files" in probgen("grade", quiz.out, folder).stderr
     assert probgen("grade", quiz.out, quiz.root / "missing.csv").exit_code == 2
     assert quiz.files() == before
 
