@@ -135,6 +135,15 @@ def test_students_known_only_by_email(name):
     assert [each for each, mark in marks.items() if mark] == ["004218", "010052"]
 
 
+def test_a_paper_that_is_out_of_less_keeps_its_percentage():
+    filled = fill(
+        MOODLE, totals={Student("4217", ""): Total("", 6, 8, 0), Student("731", ""): Total("", 6, 10, 0)}
+    )
+    marks = marks_in(columns_of(filled.content), "Midterm 1")
+    assert (marks["004217"], marks["000731"]) == ("7.5", "6")
+    assert filled.notices[0].endswith("scaled up to 10: 4217.")
+
+
 def test_names_stay_text(tmp_path):
     path = edited(tmp_path, MOODLE, lambda text: text.replace("Zoë", "=1+1").replace("Mary_Jo", "'-Jo"))
     columns = columns_of(fill(path, "=Quiz").content)

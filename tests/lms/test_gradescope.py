@@ -113,6 +113,18 @@ def test_keys_wait_until_the_grades_are_published(probgen, quiz, options, marks)
     assert results["output_format"] == results["test_output_format"] == "text"
 
 
+def test_a_paper_that_is_out_of_less_can_still_earn_full_marks(probgen, quiz):
+    """Only the first of the two scenarios has a fifth part."""
+    quiz.write('[[problem]]\npool = ["fixed-end-bar/two-loads", "fixed-end-bar/one-load"]\npoints = 10\n')
+    quiz.build(versions=4)
+    quiz.edit("points = 10\n", "points = 10\n[problem.part.e]\ndrop = true\n")
+    site = Gradescope(probgen, quiz)
+    results = [site.submit(f"version: {version}\n{site.answers(version)}", ONE) for version in "ABCD"]
+    assert {sum(test["max_score"] for test in each["tests"]) for each in results} == {8, 10}
+    assert [each["score"] for each in results] == [10] * 4
+    assert "points to 10." in site.exported.stdout and "scaled up to 10" in site.exported.stderr
+
+
 def test_what_is_seen_at_once_is_the_same_for_right_and_wrong_answers(site):
     right, wrong = (site.submit(site.answers("001"), user) for user in (ONE, TWO))
     assert wrong["score"] < right["score"]

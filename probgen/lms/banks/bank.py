@@ -89,6 +89,11 @@ def make_bank(papers: Sequence[Paper], settings: ExamSettings) -> Bank:
     return Bank(papers[0].heading, tuple(slots), tuple(dict.fromkeys(notices)))
 
 
+def either_sign(value: float, key: NumberKey) -> list[float]:
+    """A quiz has no notion of a size, so it is given both signs."""
+    return [value] if key.signed or not value else [abs(value), -abs(value)]
+
+
 def _boxes(problem: Problem, position: int, settings: ExamSettings, notices: list[str]) -> Iterator[Box]:
     schemes = marking_scheme(settings, position, problem)
     for index, (part, scheme) in enumerate(zip(problem.parts, schemes, strict=True)):

@@ -12,7 +12,7 @@ from graders import verdicts
 from graders.keys import ChoiceKey, NumberKey
 from graders.marks import Rules
 from graders.number_marking import MOST_POWERS_OF_TEN
-from probgen.lms.banks.bank import Box
+from probgen.lms.banks.bank import Box, either_sign
 from probgen.lms.banks.pages import text
 
 FIGURES = 6
@@ -61,7 +61,7 @@ def _choices(key: ChoiceKey, rules: Rules) -> Iterator[str]:
 def _numbers(key: NumberKey, rules: Rules) -> Iterator[str]:
     """Moodle takes the first that fits, so the key comes first, and an overlap before its two slips."""
     band = rules.tolerance.band(key.value, key.scale)
-    yield from (f"={_interval(value, band)}" for value in _either_sign(key.value, key))
+    yield from (f"={_interval(value, band)}" for value in either_sign(key.value, key))
     slips = list(_slips(key, rules))
     ranges = [*sorted(_overlaps(slips, rules), key=lambda each: each.slip.credit), *slips]
     yield from dict.fromkeys(_wrong(_interval(*each[:2]), each.slip) for each in ranges if each.listed)
@@ -72,7 +72,7 @@ def _numbers(key: NumberKey, rules: Rules) -> Iterator[str]:
 def _slips(key: NumberKey, rules: Rules) -> Iterator[_Range]:
     band = rules.tolerance.band
     for mistake in key.mistakes:
-        for value in _either_sign(mistake.values[0], key):
+        for value in either_sign(mistake.values[0], key):
             yield _Range(value, band(value, key.scale), verdicts.named_slip(mistake, rules))
     if not key.value:
         return
@@ -81,7 +81,7 @@ def _slips(key: NumberKey, rules: Rules) -> Iterator[_Range]:
         yield _Range(-key.value, allowed, verdicts.sign_slip(rules))
     for power in filter(None, range(-MOST_POWERS_OF_TEN, MOST_POWERS_OF_TEN + 1)):
         listed = rules.power_of_ten > 0 or power in _USUAL_POWERS
-        for value in _either_sign(key.value, key):
+        for value in either_sign(key.value, key):
             yield _Range(value * 10.0**power, allowed * 10.0**power, verdicts.power_slip(rules), listed)
 
 
@@ -92,10 +92,6 @@ def _overlaps(slips: Sequence[_Range], rules: Rules) -> Iterator[_Range]:
         if low <= high and one.slip.name != other.slip.name:
             mark = verdicts.mark_miss(False, (one.slip, other.slip), rules, "", None)
             yield _Range((low + high) / 2, (high - low) / 2, verdicts.Slip("", mark.reason, mark.credit))
-
-
-def _either_sign(value: float, key: NumberKey) -> list[float]:
-    return [value] if key.signed or not value else [abs(value), -abs(value)]
 
 
 def _interval(centre: float, band: float) -> str:

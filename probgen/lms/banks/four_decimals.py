@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from graders.keys import NumberKey, Tolerance
 from probgen.documents import wording
+from probgen.lms.banks.bank import either_sign
 from probgen.notation.tree import Number, Power, Text
 from probgen.problems.record import Part
 
@@ -29,7 +30,7 @@ def entry_for(part: Part, key: NumberKey, tolerance: Tolerance) -> Entry:
     band = tolerance.band(key.value, key.scale)
     narrowest = NARROWEST_BAND if key.unit and not key.multiple else NARROWEST_PLAIN_BAND
     steps = next((count for count in range(_MOST_STEPS) if band * 1000**count >= narrowest), _MOST_STEPS)
-    centres = [key.value] if key.signed or not key.value else [abs(key.value), -abs(key.value)]
+    centres = either_sign(key.value, key)
     # Bounds that are rounded as an entry is keep every right answer between them.
     ranges = [(_rounded(centre - band, steps), _rounded(centre + band, steps)) for centre in centres]
     return Entry(_instruction(part, key, steps), ranges)

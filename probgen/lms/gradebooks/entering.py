@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from probgen.exams.grading.totals import Total
 from probgen.lms.gradebooks.system import GradeColumn
+from probgen.lms.scaling import scaled
 from probgen.tables.students import Student
 
 NO_GRADE = ("", "-")
@@ -30,6 +31,10 @@ def other_maximum(column: GradeColumn, out_of: float) -> Iterator[str]:
         )
 
 
+def mark_for(total: Total, out_of: float) -> float | None:
+    return None if total.points is None else scaled(total.points, total.out_of, out_of)
+
+
 def enter_marks(
     lines: Sequence[tuple[list[str], Student]],
     index: int,
@@ -54,13 +59,20 @@ def enter_marks(
 
 
 def loose_ends(
-    totals: Mapping[Student, Total], pairs: Mapping[Student, Student], listed: Sequence[Student]
+    totals: Mapping[Student, Total],
+    pairs: Mapping[Student, Student],
+    listed: Sequence[Student],
+    out_of: float,
 ) -> Iterator[str]:
     paired = set(pairs.values())
     sat = {student: total for student, total in totals.items() if total.points is not None}
     yield from _listing(
         "Marks are still under review, so these totals may change",
         [student.label for student, total in sat.items() if total.to_review and student in paired],
+    )
+    yield from _listing(
+        f"Their papers are out of less, so their marks are scaled up to {spell_points(out_of)}",
+        [student.label for student, total in sat.items() if total.out_of < out_of and student in paired],
     )
     yield from _listing(
         "Graded, but not in the gradebook, so their marks are not in the file",

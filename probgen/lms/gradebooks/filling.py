@@ -13,7 +13,7 @@ from probgen.lms.gradebooks.blackboard import Blackboard
 from probgen.lms.gradebooks.brightspace import Brightspace
 from probgen.lms.gradebooks.canvas import Canvas
 from probgen.lms.gradebooks.choosing import existing_column
-from probgen.lms.gradebooks.entering import enter_marks, loose_ends, other_maximum, spell_points
+from probgen.lms.gradebooks.entering import enter_marks, loose_ends, mark_for, other_maximum, spell_points
 from probgen.lms.gradebooks.moodle import Moodle
 from probgen.lms.gradebooks.pairing import pair_students
 from probgen.lms.gradebooks.system import FileFormat, Grid, System
@@ -49,7 +49,7 @@ def fill_gradebook(
         pairs = pair_students(list(totals), list(dict.fromkeys(listed)))
     out_of = max(total.out_of for total in totals.values())
     index, action, warnings = _open_column(system, grid, tidy(name), out_of)
-    marks = {student: totals[graded].points for student, graded in pairs.items()}
+    marks = {student: mark_for(totals[graded], out_of) for student, graded in pairs.items()}
     changes = enter_marks(lines, index, marks, "," if _has_decimal_commas(system) else ".")
     count = sum(points is not None for points in marks.values())
     file_format = system.file_format()
@@ -58,7 +58,7 @@ def fill_gradebook(
         file_format,
         system.name,
         f"marks out of {spell_points(out_of)} for {count} of its {len(lines)} students. {action}",
-        (*table.notices, *warnings, *changes, *loose_ends(totals, pairs, listed)),
+        (*table.notices, *warnings, *changes, *loose_ends(totals, pairs, listed, out_of)),
     )
 
 

@@ -4,32 +4,42 @@ import json
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from probgen.documents.paper import Paper
 from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.grader import Grader
 from probgen.exams.grading.marking import Marking, settings_in_force
+from probgen.exams.grading.results import rounded
 from probgen.exams.grading.store import files_for_marking
 from probgen.exams.record import INDEX, IssuedExam, index_bytes, packed_questions, questions_file
 from probgen.lms.gradescope.autograder import EXAM, OPTIONS
-from probgen.lms.gradescope.results import AFTER_PUBLISHED
+from probgen.lms.gradescope.results import AFTER_PUBLISHED, Options
 from probgen.lms.gradescope.wheel import make_wheel
 from probgen.lms.packing import Export, counted, shipped_text, zipped
 
 
 def export_gradescope(exam: IssuedExam, marking: Marking, show_marks: str | None) -> Export:
     wheel_name, wheel = make_wheel()
+    grader = Grader(exam, settings_in_force(exam, marking))
+    maxima = {_points(grader.paper(paper_id)) for paper_id in exam.paper_ids}
+    options = Options(show_marks or AFTER_PUBLISHED, max(maxima))
     members = {
         **{name: shipped_text(name).encode() for name in ("setup.sh", "run_autograder")},
         wheel_name: wheel,
-        OPTIONS: json.dumps({"show_marks": show_marks or AFTER_PUBLISHED}).encode(),
+        OPTIONS: json.dumps(options._asdict()).encode(),
         **{f"{EXAM}/{path.as_posix()}": content for path, content in _exam_files(exam, marking).items()},
     }
-    paper = Grader(exam, settings_in_force(exam, marking)).paper(exam.paper_ids[0])
-    points = round(sum(sum(question.points) for question in paper.questions), 2)
     summary = (
         f"an autograder for {counted(len(exam.paper_ids), 'paper')}. Keep it private: it has every key.\n"
-        f"Set the assignment's autograder points to {points:g}."
+        f"Set the assignment's autograder points to {options.out_of:g}."
     )
-    return Export(zipped(members), summary, _notices(exam))
+    notices = _notices(exam)
+    if len(maxima) > 1:
+        notices.append(f"Some papers are out of less, so their totals are scaled up to {options.out_of:g}.")
+    return Export(zipped(members), summary, notices)
+
+
+def _points(paper: Paper) -> float:
+    return rounded(sum(sum(question.points) for question in paper.questions))
 
 
 def _exam_files(exam: IssuedExam, marking: Marking) -> dict[Path, bytes]:

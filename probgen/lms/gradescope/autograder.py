@@ -8,7 +8,7 @@ from probgen.errors import InputError
 from probgen.exams.grading.grader import Grader
 from probgen.exams.record import open_exam
 from probgen.files import read_bytes, write_whole
-from probgen.lms.gradescope.results import Results, marked, refusal
+from probgen.lms.gradescope.results import Options, Results, marked, refusal
 from probgen.lms.gradescope.submission import User, find_sitter, read_submission
 
 # The zip holds the probgen that wrote these, so they need no version.
@@ -25,14 +25,14 @@ def run(root: Path) -> None:
 def _results(root: Path) -> Results:
     exam = open_exam(root / "source" / EXAM)
     grader = Grader(exam)
-    show_marks = json.loads((root / "source" / OPTIONS).read_bytes())["show_marks"]
+    options = Options(**json.loads((root / "source" / OPTIONS).read_bytes()))
     try:
         answer_file = read_submission(root / "submission", exam.columns, grader.marker.settings.decimal_mark)
         sitter = find_sitter(exam, _users(root / "submission_metadata.json"), answer_file)
     except InputError as error:
         return refusal(str(error))
     result = grader.grade(sitter.student_id, answer_file.answers, sitter.paper_id)
-    return marked(result, grader.paper(sitter.paper_id), answer_file, sitter.paper_name, show_marks)
+    return marked(result, grader.paper(sitter.paper_id), answer_file, sitter.paper_name, options)
 
 
 def _users(path: Path) -> list[User]:

@@ -1,11 +1,12 @@
 """Gradescope's results.json. What a student sees at once depends on no key."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from graders.marking import preview
 from probgen.documents.paper import Paper
 from probgen.exams.grading.results import PartResult, StudentResult, rounded
+from probgen.lms.scaling import scaled
 from probgen.tables.answer_files import AnswerFile
 
 AFTER_PUBLISHED = "after_published"
@@ -17,15 +18,22 @@ _MOST_NOTICES = 20
 Results = dict[str, Any]
 
 
+class Options(NamedTuple):
+    # When the marks become visible. The keys wait for the grades to be published.
+    show_marks: str
+    out_of: float
+
+
 def refusal(message: str) -> Results:
     return {"score": 0, "output": f"Nothing was marked.\n{message}", "visibility": "visible", **_AS_TEXT}
 
 
-def marked(result: StudentResult, paper: Paper, answer_file: AnswerFile, whose: str, show: str) -> Results:
-    """`show` is when the marks become visible. The keys wait for the grades to be published."""
+def marked(
+    result: StudentResult, paper: Paper, answer_file: AnswerFile, whose: str, options: Options
+) -> Results:
     keys = "\n".join(f"{part.column}: {part.key}" for part in result.parts)
     tests = [
-        *(_test(part) | {"visibility": show} for part in result.parts),
+        *(_test(part) | {"visibility": options.show_marks} for part in result.parts),
         {"name": "Key", "score": 0, "max_score": 0, "output": keys, "visibility": AFTER_PUBLISHED},
     ]
     receipt = [
@@ -33,8 +41,12 @@ def marked(result: StudentResult, paper: Paper, answer_file: AnswerFile, whose: 
         *_readings(result, paper, answer_file),
         *answer_file.notices[:_MOST_NOTICES],
     ]
+    if result.out_of < options.out_of:
+        receipt.append(
+            f"This paper is out of {result.out_of:g}, so its total is scaled to {options.out_of:g}."
+        )
     return {
-        "score": result.total,
+        "score": scaled(result.total or 0.0, result.out_of, options.out_of),
         "output": "\n".join(receipt),
         "visibility": "visible",
         "stdout_visibility": "hidden",
