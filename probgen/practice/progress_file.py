@@ -28,15 +28,13 @@ class ProgressFile:
         with located(self.path):
             return read_progress(content)
 
-    def update(self, change: Callable[[Progress], Progress]) -> Progress:
+    def update(self, change: Callable[[Progress], Progress]) -> None:
         """`change` is given the file as it is now, which another drill may have added to."""
         try:
             with self._lock("lock", PATIENCE_SECONDS):
-                progress = change(self.read())
-                write_whole(self.path, progress_text(progress), durable=True)
+                write_whole(self.path, progress_text(change(self.read())), durable=True)
         except Timeout:
             raise InputError(f"{self.path}: another drill has not let go of it. End that one.") from None
-        return progress
 
     def claim(self, exercise: Exercise) -> bool:
         """Whether no other drill has it in hand. If so, it is this one's until the next claim."""

@@ -36,11 +36,10 @@ def topics_of(entries: Iterable[Entry]) -> list[str]:
 
 
 def by_family(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
-    """Under each family's name as a heading would give it."""
+    """Built-in entries, under each family's name as a heading would give it."""
     families: dict[str, list[Entry]] = {}
     for entry in entries:
-        is_built_in = entry.id in catalogue.template_ids()
-        name = entry.id.partition("/")[0].replace("-", " ").capitalize() if is_built_in else "Your own"
+        name = entry.id.partition("/")[0].replace("-", " ").capitalize()
         families.setdefault(name, []).append(entry)
     return families
 

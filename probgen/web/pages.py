@@ -28,6 +28,11 @@ _TITLES = {
     500: "Something went wrong",
     503: "Not available just now",
 }
+# For the refusals that the framework words.
+_PLAINER = {
+    "Not Found": "There is nothing at this address.",
+    "Method Not Allowed": "This address belongs to a form. Go back to the page that the form is on.",
+}
 
 
 def render(request: Request, template: str, status: int = 200, **variables: object) -> HTMLResponse:
@@ -57,7 +62,7 @@ def refusal(request: Request, error: HTTPException) -> Response:
     headers: Mapping[str, str] = error.headers or {}
     if "Location" in headers:
         return redirect(headers["Location"])
-    message = "There is nothing at this address." if error.detail == "Not Found" else error.detail
+    message = _PLAINER.get(error.detail, error.detail)
     if request.headers.get("accept") == "application/json":
         response = JSONResponse({"status": message}, error.status_code)
     else:

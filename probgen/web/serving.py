@@ -31,11 +31,9 @@ def listen(host: str, port: int) -> socket.socket:
         family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
         listener = socket.create_server(address[:2], family=family, backlog=BACKLOG)
     except (OSError, UnicodeError) as error:
-        cause = (
-            os.strerror(error.errno)
-            if isinstance(error, OSError) and error.errno and error.errno > 0
-            else "no such host"
-        )
+        # Windows numbers socket errors in its own way, so only the words are of use.
+        is_unknown = isinstance(error, socket.gaierror | UnicodeError)
+        cause = "no such host" if is_unknown else str(getattr(error, "strerror", "")).partition(" (while")[0]
         raise InputError(
             f"cannot listen on {host}, port {port}: {cause}. Try another --host or --port."
         ) from None

@@ -45,7 +45,14 @@ def workspaces(site):
 
 @pytest.mark.parametrize(
     "path",
-    ["catalogue", f"catalogue/{GAP}", f"catalogue/{GAP}/figure.svg", "new-exam", "builds/0a", "roster/0a"],
+    [
+        "catalogue",
+        f"catalogue/{GAP}",
+        f"catalogue/{GAP}/figure.svg",
+        "new-exam",
+        "builds/0a",
+        "exams/0a/roster",
+    ],
 )
 def test_every_page_needs_the_instructor(client, path):
     assert client.get(f"/instructor/{path}").url.path == "/instructor/sign-in"
@@ -64,6 +71,7 @@ def test_a_preview_has_other_variants_and_units(instructor):
     pages = [words(instructor.get(f"/instructor/catalogue/{GAP}", params=query)) for query in queries]
     assert len({page.partition("Given")[2] for page in pages}) == 3
     assert ["°F" in page for page in pages] == [False, False, True]
+    assert instructor.get(f"/instructor/catalogue/{GAP}", params={"variant": "9" * 4300}).status_code == 404
 
 
 def test_only_the_catalogue_s_problems_are_accepted(site, instructor):
@@ -154,7 +162,7 @@ def test_an_exam_is_built_once_served_and_given_a_late_student(site, instructor,
     )
     assert TITLE in words(sitting.open("001"))
 
-    page = instructor.get(next(link for link in Page(sitting.view("/papers")).links if "/roster/" in link))
+    page = instructor.get(next(link for link in Page(sitting.view("/papers")).links if "/roster" in link))
     assert "class list.csv" in words(send(instructor, page, roster=b"nonsense"))
     assert "2 papers," in words(
         finished(instructor, send(instructor, page, roster=ROSTER + b"002,Sample Student 02\n"))

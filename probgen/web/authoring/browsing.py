@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Self
+from typing import Annotated, Self
 from urllib.parse import urlencode
 
-from fastapi import HTTPException, Request, Response
+from fastapi import HTTPException, Query, Request, Response
 from starlette.datastructures import QueryParams
 
 from probgen.documents.paper import part_letters
@@ -78,7 +78,13 @@ def catalogue_page(request: Request) -> Response:
 
 
 @router.get("/{family}/{scenario}")
-def preview_page(request: Request, family: str, scenario: str, variant: int = 1, units: str = "") -> Response:
+def preview_page(
+    request: Request,
+    family: str,
+    scenario: str,
+    variant: Annotated[int, Query(ge=1, lt=2**31)] = 1,
+    units: str = "",
+) -> Response:
     entry = _entry(family, scenario)
     systems = load_template(entry.id).systems
     _, problem = one_variant(entry.id, str(variant), units if units in systems else None, (), ())

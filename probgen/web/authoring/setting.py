@@ -19,7 +19,7 @@ from probgen.web.authoring.uploads import Upload, roster_in
 from probgen.web.cookies import hashed
 from probgen.web.exams.library import BUILT
 from probgen.web.forms import Form, PostedForm
-from probgen.web.instructor.finding import TheExam
+from probgen.web.instructor.finding import EXAM, TheExam
 from probgen.web.limits import MAX_UPLOAD_BYTES
 from probgen.web.pages import redirect, render
 from probgen.web.signing_in import instructor_router
@@ -84,7 +84,7 @@ def build_again(request: Request, site: TheSite, form: PostedForm, build: TheBui
     return redirect(build.address)
 
 
-@router.get("/roster/{exam_id}")
+@router.get(f"{EXAM}/roster")
 def roster_page(request: Request, site: TheSite, exam: TheExam) -> Response:
     workspace = exam.issued.folder.parent
     build = _named(site, workspace.name)

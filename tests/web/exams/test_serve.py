@@ -59,7 +59,9 @@ def test_workers_give_up_the_port_when_their_parent_is_killed(tmp_path):
 
 
 def test_a_port_in_use_is_named(refusal):
-    assert "Try another --host or --port" in refusal()
+    message = refusal()
+    assert "Try another --host or --port" in message
+    assert "address" in message.lower() and "while attempting" not in message
 
 
 def test_a_folder_that_cannot_be_served_is_refused(refusal, course, tmp_path):
