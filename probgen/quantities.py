@@ -24,6 +24,8 @@ _SPELLINGS = {
     "pound": "lb",
     "pounds": "lb",
     "kips": "kip",
+    "Mpsi": "Msi",
+    "kpsi": "ksi",
     "inch": "in",
     "inches": "in",
     "foot": "ft",
@@ -32,8 +34,8 @@ _SPELLINGS = {
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _US_UNITS = {"in", "ft", "mil", "lb", "kip", "psi", "ksi", "Msi", "°F"}
 # Real units that nobody means in this subject, one slip of the shift key from those that they do.
-_CASE_SLIPS = {name.casefold(): name for name in ("MPa", "GPa", "kPa", "kN", "MN", "mm")}
-_CASE_SLIPS |= {"c": "degC", "f": "degF", "degc": "degC", "degf": "degF"}
+_CASE_SLIPS = {name.casefold(): name for name in UNITS}
+_CASE_SLIPS |= {"c": "degC", "f": "degF", "degc": "degC", "degf": "degF", "mpsi": "Msi", "k": "kip"}
 
 
 class Quantity(NamedTuple):

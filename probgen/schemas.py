@@ -1,6 +1,6 @@
 """Checking a file's tables against a pydantic model, with messages in the file's own terms."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -38,23 +38,29 @@ def validated(schema: type[S], data: object) -> S:
     fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
     *path, last = fault["loc"] or ("",)
     if fault["type"] == "extra_forbidden":
-        cause = f"unknown key '{last}'. {suggestion(str(last), _keys_at(schema, path))}"
+        advice = suggestion(str(last), _keys_at(schema, path))
+        if last in _keys_at(schema, []) and not advice.startswith("Did you mean"):
+            advice += " A key of the whole file goes above the first [table]."
+        cause = f"unknown key '{last}'. {advice}"
     elif fault["type"] == "missing":
         cause = f"'{last}' is missing."
     else:
         path.append(last)
-        cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "should").rstrip(".") + "."
+        cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "should")
+        cause += "" if cause.endswith((".", "?")) else "."
         cause = _PLAIN_CAUSES.get(fault["type"], cause.replace("String should", "should"))
         if fault["type"] == "too_long":
             things = "characters" if isinstance(fault["input"], str) else "entries"
             cause = f"should have at most {fault['ctx']['max_length']} {things}."
         if fault["type"] in ("tuple_type", "list_type") and isinstance(fault["input"], Mapping):
             cause = f"should be a list of tables. Write [[{last}]], in double brackets."
-    place = _place(data, path)
+        if fault["type"] == "string_type" and isinstance(fault["input"], Mapping) and fault["input"]:
+            cause += f' A key with a dot needs quotes too: "{last}.{next(iter(fault["input"]))}".'
+    place = place_of(data, path)
     raise InputError(f"{place}: {cause}" if place else cause)
 
 
-def _place(data: Any, path: list[int | str]) -> str:
+def place_of(data: Any, path: Sequence[int | str]) -> str:
     """Such as "member 'AB': length". Steps of pydantic's own, which the data lacks, are passed over."""
     words: list[str] = []
     for step in path:

@@ -22,15 +22,13 @@ from graders.units import (
 )
 from probgen.errors import InputError, located
 from probgen.files import read_data_file
-from probgen.mechanics.structure import Load, Member, RigidBar, Structure, Support
+from probgen.mechanics.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
 from probgen.mechanics.validation import validate
 from probgen.quantities import Quantity, parse_quantity
 from probgen.schemas import Schema, validated
 
 FORMAT_VERSION = 1
 MAX_NAME_LENGTH = 100
-
-_PAIRED_KEYS = {"area", "diameter", "inner_diameter", "width", "thickness", "distributed"}
 
 Written = tuple[Quantity, ...]
 
@@ -160,7 +158,7 @@ def _written_in(table: Schema) -> dict[str, Written]:
 
 def _in_si(table: Schema) -> dict[str, Any]:
     return {
-        key: (written[0].si, written[-1].si) if key in _PAIRED_KEYS else written[0].si
+        key: (written[0].si, written[-1].si) if key in PAIRED_SIZES else written[0].si
         for key, written in _written_in(table).items()
     }
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 # A size at the member's start and at its end, varying linearly between them.
 Pair = tuple[float, float]
+SECTION_SIZES = ("area", "diameter", "inner_diameter", "width", "thickness")
+PAIRED_SIZES = (*SECTION_SIZES, "distributed")
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Sequence, Set
 
 from probgen.errors import InputError, suggestion
 from probgen.mechanics.profiles import area_factors
-from probgen.mechanics.structure import Member, RigidBar, Structure, Support
+from probgen.mechanics.structure import SECTION_SIZES, Member, RigidBar, Structure, Support
 
 MAX_MEMBERS = 500
 MAX_SUPPORTS = 600
@@ -19,7 +19,6 @@ MAX_TAPER = 1e9
 MAX_STIFFNESS_RATIO = 1e30
 
 _MAX_NAMED = 6
-_SECTION_KEYS = ("area", "diameter", "inner_diameter", "width", "thickness")
 _SECTIONS = {("area",), ("diameter",), ("diameter", "inner_diameter"), ("width", "thickness")}
 
 
@@ -118,7 +117,7 @@ def _check_member(member: Member, structure: Structure) -> None:
             _check_finite(key, number)
     for number in member.distributed:
         _check_finite("distributed", number)
-    section = tuple([key for key in _SECTION_KEYS if getattr(member, key) is not None])
+    section = tuple([key for key in SECTION_SIZES if getattr(member, key) is not None])
     if member.stiffness is not None:
         _check_spring(member, section)
         return

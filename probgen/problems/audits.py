@@ -1,13 +1,13 @@
-"""Tests of one finished variant, each of which raises `CheckError`."""
+"""Tests of one finished variant. Each audit raises `CheckError`."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from graders.keys import ChoiceKey, FormulaKey, Mistake, NumberKey
 from graders.marking import key_as_typed, mark
 from graders.marks import Rules, Verdict
 from probgen.errors import CheckError
 from probgen.figures.faults import faults
-from probgen.problems.format.plan import PartPlan
+from probgen.problems.format.plan import PartPlan, StructurePlan
 from probgen.problems.record import Part, Problem
 from probgen.problems.variants.confirming import disagreement
 from probgen.problems.variants.variant import Variant
@@ -28,6 +28,24 @@ def audit_figures(problem: Problem) -> None:
     for place, figure in figures.items():
         if found := faults(figure):
             raise CheckError(f"{place}: {found[0].rstrip('.')}. Shorten or hide a label under [labels].")
+
+
+def unlabelled_formulas(structure: StructurePlan, drawn: Container[str]) -> Iterator[str]:
+    """A page that shows L does not thereby say that another member is 2 L long."""
+    for table, pieces in (
+        ("member", structure.members),
+        ("support", structure.supports),
+        ("load", structure.loads),
+    ):
+        for piece in pieces:
+            owner = f"{table}.{piece.words.get('name') or piece.words['node']}"
+            for field, formulas in piece.sizes.items():
+                key = owner if table == "load" else f"{owner}.{field}"
+                if field == "count" or any(key + end in drawn for end in ("", ".start", ".end", ".each")):
+                    continue
+                for formula in formulas:
+                    if formula.operators - {"neg"}:
+                        yield f"{piece.place}: {field}: the figure does not show that this is {formula.text}."
 
 
 def mistakes_of(part: Part) -> tuple[Mistake, ...]:

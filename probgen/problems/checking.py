@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from graders.keys import NumberKey, Tolerance
-from probgen.errors import CheckError, InputError, located
+from probgen.errors import CheckError, InputError, located, suggestion
+from probgen.figures.drawing import shown_labels
 from probgen.problems import audits
 from probgen.problems.drawing import problem_of, search
 from probgen.problems.loading import Template
@@ -44,6 +45,9 @@ class Report:
     copy_rate: float = 0.0
     spreads: list[Spread] = field(default_factory=list)
     rejections: Counter[str] = field(default_factory=Counter)
+    # The keys of `[labels]`, and those of every label that some figure showed.
+    labels_set: set[str] = field(default_factory=set)
+    labels_drawn: set[str] = field(default_factory=set)
     errors: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -72,6 +76,11 @@ def check_template(template: Template, units: UnitSystem, variants: int) -> Repo
     _describe(problems, report)
     mistakes = {mistake.name for plan in plans for mistake in plan.mistakes}
     report.warnings += _warnings(template, problems, mistakes, report)
+    # Steps of the author's own show how such a size is found. Derived ones just use it.
+    for plan in () if template.file.step else plans:
+        for fault in audits.unlabelled_formulas(plan.structure, report.labels_drawn):
+            if (warning := f"{fault} Unless the text says so, make it a given.") not in report.warnings:
+                report.warnings.append(warning)
     return report
 
 
@@ -91,6 +100,9 @@ def _checked(template: Template, seed: int, request: Request, report: Report) ->
     except (InputError, CheckError) as error:
         flags = f"--seed {seed} --units {request.units}{' --part all' * request.every_part}"
         raise CheckError(f"{error} (In the variant of `probgen show` with {flags}.)") from None
+    report.labels_set.update(key for key, label in found.variant.plan.labels.items() if label.source)
+    for figure in filter(None, (problem.figure, *(step.figure for step in problem.solution))):
+        report.labels_drawn.update(shown_labels(figure))
     # Only what the statistics need is kept, so that many variants take little memory.
     return replace(problem, solution=(), statement=(), table=None, results=(), formulas=())
 
@@ -129,6 +141,8 @@ def _warnings(
     }
     for name in sorted(mistakes - seen):
         yield f"the mistake '{name}' never changes an answer that is asked."
+    for key in sorted(key for key in report.labels_set - report.labels_drawn if "*" not in key):
+        yield f"the label '{key}' is never drawn. {suggestion(key, sorted(report.labels_drawn))}".rstrip()
     drawn = {(given.name, given.si) for problem in problems for given in problem.givens}
     for name, value in dict.fromkeys(item for choices in template.combinations for item in choices.items()):
         if (name, value) not in drawn:

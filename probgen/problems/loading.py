@@ -10,7 +10,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from probgen.errors import InputError, located
+from probgen.errors import InputError, located, suggestion
 from probgen.files import read_data_file
 from probgen.formulas.parsing import NAME
 from probgen.formulas.tree import FALSE, Value
@@ -23,6 +23,7 @@ from probgen.problems.format.plan import Plan
 from probgen.problems.format.planning import make_plan
 from probgen.problems.format.schema import FORMAT_VERSION, TemplateFile
 from probgen.problems.format.scope import Scope
+from probgen.problems.format.words import check_words
 from probgen.problems.record import UnitSystem
 from probgen.schemas import validated
 
@@ -39,6 +40,7 @@ class Template:
                 raise InputError(f"is in format {version}, from a newer probgen. Upgrade probgen to open it.")
             self.file = validated(TemplateFile, data)
             self._check_choices()
+            check_words(self.file, data)
             self.systems = self._systems()
         self.title, self.level = self.file.title, self.file.level
         self.topics, self.minutes = self.file.topics, self.file.minutes
@@ -91,8 +93,8 @@ class Template:
         return tuple(system for system in SYSTEMS if system in offered)
 
     def _check_choices(self) -> None:
-        for table, names_in_it in (("choice", self.file.choice), ("given", self.file.given)):
-            if "require" in names_in_it:
+        for table in ("choice", "given", "figure", "labels"):
+            if "require" in getattr(self.file, table):
                 raise InputError(
                     f"{table}: `require` has fallen into this table. Move it above the first one."
                 )
@@ -117,9 +119,20 @@ def load_template(reference: str, base: Path | None = None) -> Template:
     if "include" in data:
         raise InputError(f"{path}: include: a template cannot read other files. Start from `probgen copy`.")
     template = Template(path.stem, str(path), data)
-    if not template.file.part:
-        raise InputError(f"{path}: asks nothing. Add a [[part]] with `ask` and `answer`.")
+    _check_parts(template)
     return template
+
+
+def _check_parts(template: Template) -> None:
+    if all(part.optional for part in template.file.part):
+        raise InputError(f"{template.place}: asks nothing. Add a [[part]] that is not optional.")
+    for number, step in enumerate(template.file.step, 1):
+        for name in step.part:
+            if "{" not in name and name not in template.part_names:
+                raise InputError(
+                    f"{template.place}: step {number}: part: there is no part '{name}'. "
+                    f"{suggestion(name, template.part_names)}"
+                )
 
 
 @cache

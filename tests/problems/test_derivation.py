@@ -81,6 +81,14 @@ def test_any_structure_is_worked(structure):
     assert set(STAGES) <= set(headings)
 
 
+def test_no_change_of_temperature_needs_no_alpha():
+    spring = {"name": "S", "from": "A", "to": "B", "stiffness": "1 kN/mm", "temperature_change": "0 degC"}
+    problem = worked(
+        {"member": [spring], "support": [{"node": "A"}], "load": [{"node": "B", "force": "2 kN"}]}
+    )
+    assert {result.name: result.si for result in problem.results}["u_B"] == pytest.approx(0.002)
+
+
 def test_odd_names_stay_text(tmp_path, probgen):
     name = "rod {{ 7 }} $x$ {i} #1"
     member = {"name": name, "from": "top end", "to": "B", "length": "1 m", "E": "200 GPa", "area": "50 mm^2"}
@@ -102,6 +110,23 @@ def test_a_structure_that_cannot_be_drawn_is_worked_without_figures(tmp_path, pr
     # One spring beside two in line is 1.5 kN/mm.
     assert json.loads(result.stdout)["nodes"]["C"]["displacement"] == pytest.approx(0.006)
     assert "Compatibility" in "".join(page.extract_text() for page in PdfReader(tmp_path / "ring.pdf").pages)
+
+
+def test_derived_steps_use_no_size_that_the_page_lacks(tmp_path, probgen):
+    path = tmp_path / "wall.toml"
+    path.write_text(STEPLESS.replace('E = "E"', 'E = "70 GPa"'), encoding="utf-8")
+    result = probgen("show", path)
+    assert result.exit_code == 2
+    assert "E: a student would never see 70 GPa" in result.stderr
+
+
+def test_a_size_that_is_an_unlabelled_formula_is_warned_of(tmp_path, probgen):
+    path, doubled = tmp_path / "wall.toml", STEPLESS.replace('force = "P"', 'force = "2 * P"')
+    path.write_text(doubled, encoding="utf-8")
+    warning = "load 1: force: the figure does not show that this is 2 * P"
+    assert warning in probgen("check", path, "--variants", 2).stdout
+    path.write_text(doubled + '[labels]\n"load.B" = "$2 * P$"', encoding="utf-8")
+    assert "warning" not in probgen("check", path, "--variants", 2).stdout
 
 
 def test_a_template_needs_no_steps(tmp_path, probgen):

@@ -47,6 +47,25 @@ TEXT = "A rod {{ L }} long"
         ("[[mistake]]", "[mistake]", ["Write [[mistake]]"]),
         ('title = "Rod"', 'title = "Rod"\nminutes = 2.5', ["minutes: should be a whole number"]),
         ('E = "200 GPa"', 'E = "200 GPa"\nT = "20..40 C by 5"', ["given: T", 'Did you mean "degC"']),
+        ('E = "200 GPa"', 'E = "29 mpsi"', ["given: E", 'Did you mean "Msi"']),
+        ('"5..20 kN by 0.5"', '["5 kN", "8 kN"]', ["given: P", "only the first entry"]),
+        ("[given]", '[figure]\nhide = ["support.A", "load.B"]\n[given]', ["figure: hide", "only the first"]),
+        ("[given]", '[labels]\nmember.rod.name = "Rod"\n[given]', ["labels: member", "needs quotes"]),
+        ("[given]", '[labels]\nrequire = "L > 2 m"\n[given]', ["labels: `require`", "Move it above"]),
+        ('sign = "longer"', 'require = "L > 2 m"', ["part 2", "above the first [table]"]),
+        ('title = "Rod"', 'title = "Rod"\nunits = "us"', ["units: should name units"]),
+        ('title = "Rod"', 'title = "Rod"\nformat = 0', ["format: should be"]),
+        ('E = "E"', "", ["member 'rod': 'E' is missing"]),
+        ('E = "E"', 'material = "steel"', ["member 1 (rod): 'E' is missing", "'steel' is no given"]),
+        ('E = "E"', 'E = "E"\ntemperature_change = "20 degC"', ["member 1 (rod): 'alpha' is missing"]),
+        ('node = "A"', 'node = "A"\nside = "-x"', ["support 1: 'gap' is missing"]),
+        ('node = "B"', 'node = "b"', ["rod.toml: load at 'b'", "Did you mean 'B'"]),
+        ('let = "sigma', 'part = "sgima"\nlet = "sigma', ["step 2: part", "Did you mean 'sigma'"]),
+        ('answer = "sigma"', 'answer = "P"', ["part 1: answer: P is a given"]),
+        ('answer = "sigma"', 'answer = "member.rod.stress"', ["part 1: answer", "is not defined"]),
+        (TEXT, TEXT + " or {{ L + d }}", ["text: prints a sum"]),
+        (TEXT, TEXT + " or {{ 1 - L }}", ["text: prints a sum"]),
+        (TEXT, TEXT + " under {{ -P }}", ["text: prints a sum"]),
     ],
 )
 def test_faults_are_named(old, new, words, rod, probgen):
@@ -84,6 +103,82 @@ def test_text_can_run_no_code_and_no_long_loop(text, rod, probgen):
     result = probgen("show", rod((TEXT, f"{TEXT} {text}")))
     assert result.exit_code == 2
     assert "rod.toml: text: " in result.stderr
+
+
+WORDS = ("[given]", '[choice]\nshape = ["round", "square"]\n[given]\nrod = { material = "steel" }')
+VERDICT = """[[step]]\nlet = "verdict = 'high' if P > 12 kN else shape"\n"""
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [
+        (
+            """when = "shape == 'rund'\"""",
+            "step 5: when: shape is never 'rund'. Its values are: round, square.",
+        ),
+        ("""when = "P > 0 and 'Round' != shape\"""", "step 5: when: shape is never 'Round'"),
+        ("""let = "k = 1 if shape = 'circle' else 2\"""", "step 5: let: shape is never 'circle'"),
+        ("""why = "{% if shape == 'rund' %}So{% endif %}\"""", "step 5: why: shape is never 'rund'"),
+        ("""why = "{{ 1 if shape not in ['round', 'sqare'] else 2 }}\"""", "shape is never 'sqare'"),
+        ("""when = "rod == 'aluminum'\"""", "rod is never 'aluminum'. Its values are: steel, "),
+        ("""when = "verdict == 'hihg'\"""", "verdict is never 'hihg'. Its values are: high, round, square."),
+    ],
+)
+def test_a_comparison_with_an_impossible_word_is_refused(entry, message, rod, probgen):
+    result = probgen("show", rod(WORDS, after=f"{VERDICT}[[step]]\n{entry}"))
+    assert result.exit_code == 2
+    assert message in result.stderr
+
+
+def test_words_that_are_possible_are_accepted(rod):
+    step = """[[step]]\nwhen = "verdict == 'square' or rod == 'brass' or shape == '{shape}'"\nwhy = "So."\n"""
+    mistake = """[[mistake]]\nname = "neither"\nlet = "verdict = 'neither'"\nsay = "No."\n"""
+    assert load_template(rod(WORDS, after=VERDICT + step + mistake))
+
+
+def with_a_signed_part(rod, answer, sign, direction):
+    return rod(
+        before=f'figure = {{ direction = "{direction}" }}' if direction else "",
+        after=f'[[part]]\nask = "And this?"\nanswer = "{answer}"\nsign = "{sign}"',
+    )
+
+
+@pytest.mark.parametrize(
+    ("answer", "sign", "direction", "is_positive"),
+    [
+        # The load pulls the rod's free end along +x.
+        ("members.rod.stress", "tension", "", True),
+        ("members.rod.force", "compression", "", False),
+        ("members.rod.elongation", "shorter", "", False),
+        ("nodes.B.displacement", "right", "", True),
+        ("nodes.B.displacement", "left", "", False),
+        ("nodes.B.displacement", "up", "down", False),
+        ("supports.A.reaction", "up", "down", True),
+        ("supports.A.reaction", "right", "left", True),
+    ],
+)
+def test_a_key_has_the_sign_that_the_paper_states(answer, sign, direction, is_positive, rod, probgen):
+    results = [
+        probgen("show", with_a_signed_part(rod, minus + answer, sign, direction), "--json")
+        for minus in ("", "-")
+    ]
+    accepted, refused = sorted(results, key=lambda result: result.exit_code)
+    assert (json.loads(accepted.stdout)["parts"][2]["value"] > 0) == is_positive
+    assert refused.exit_code == 2
+    assert "part 3: sign:" in refused.stderr
+
+
+@pytest.mark.parametrize(("sign", "direction"), [("down", ""), ("right", "down")])
+def test_a_sign_must_lie_along_the_figure(sign, direction, rod, probgen):
+    result = probgen("show", with_a_signed_part(rod, "nodes.B.displacement", sign, direction))
+    assert "Set `direction`" in result.stderr
+
+
+def test_a_template_must_ask_something(rod, probgen):
+    path = rod(
+        *[(f'answer = "{name}"', f'answer = "{name}"\noptional = true') for name in ("sigma", "delta")]
+    )
+    assert "asks nothing" in probgen("show", path).stderr
 
 
 def test_a_template_reads_no_other_file(rod, probgen):

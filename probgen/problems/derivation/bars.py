@@ -1,9 +1,8 @@
 """One member's own formulas: its area, its flexibility, and what it does with no force at its start."""
 
+from probgen.mechanics.structure import SECTION_SIZES
 from probgen.problems.derivation.sheet import Sheet, term, total
 from probgen.problems.format.plan import Piece
-
-_SECTION = ("area", "diameter", "inner_diameter", "width", "thickness")
 
 
 class Bar:
@@ -15,7 +14,7 @@ class Bar:
         self._sizes = {key: (term(ends[0]), term(ends[-1])) for key, ends in piece.sizes.items()}
         self.count = self.size("count", "1")
         self.is_spring = "stiffness" in self._sizes
-        self._tapering = [key for key in _SECTION if len(set(self._sizes.get(key, ()))) > 1]
+        self._tapering = [key for key in SECTION_SIZES if len(set(self._sizes.get(key, ()))) > 1]
         self.is_loaded = (
             self._sizes.get("distributed", ("0", "0")) != ("0", "0") or self.size("unit_weight") != "0"
         )

@@ -6,13 +6,10 @@ from collections.abc import Collection, Iterable
 from probgen.problems.derivation.bars import Bar
 from probgen.problems.derivation.sheet import Sheet, term, total
 from probgen.problems.format.plan import Piece, StructurePlan
+from probgen.problems.format.structure_plans import side_of
 
 # A rigid bar's nodes, each with the formula for its offset.
 Beam = dict[str, str]
-
-
-def side_of(support: Piece) -> int:
-    return 1 if support.words["side"] == "+x" else -1
 
 
 def position_of(support: Piece) -> str:

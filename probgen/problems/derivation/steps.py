@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterator
 from itertools import combinations
 
 from probgen.errors import InputError
-from probgen.problems.derivation.frame import Frame, position_of, side_of
+from probgen.problems.derivation.frame import Frame, position_of
 from probgen.problems.derivation.routes import route_for
 from probgen.problems.derivation.sheet import Sheet, total
 from probgen.problems.format.plan import Piece, StructurePlan
 from probgen.problems.format.schema import StepEntry
-from probgen.problems.format.structure_plans import result_targets
+from probgen.problems.format.structure_plans import result_targets, side_of
 
 # Each state of the gaps has steps of its own, so past this many none is assumed.
 MOST_GAPS = 3

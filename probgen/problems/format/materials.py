@@ -44,6 +44,10 @@ def material_names(wanted: Sequence[str]) -> tuple[str, ...]:
     return tuple(member for name in wanted for member in groups.get(name, [name]))
 
 
+def material_words() -> list[str]:
+    return list(dict.fromkeys(entry.get("word", name) for name, entry in _file()["material"].items()))
+
+
 @cache
 def material(name: str, system: UnitSystem) -> Material:
     entry = _file()["material"][name]

@@ -13,6 +13,7 @@ from probgen.problems.format.names import Names
 from probgen.problems.format.plan import OptionPlan, PartPlan, Wording
 from probgen.problems.format.schema import PartEntry, StepEntry
 from probgen.problems.format.scope import Scope
+from probgen.problems.format.senses import check_sense
 from probgen.problems.format.step_plans import Steps, expect_check, named_unit
 
 MAX_PARTS = 26
@@ -37,13 +38,19 @@ def part_name(entry: PartEntry, scope: Scope) -> str:
     name = scope.text(entry.name or entry.answer).strip()
     if entry.name or re.fullmatch(NAME, name):
         return name
-    if match := re.fullmatch(r"(?:members|nodes|supports)\.(\w+)\.(\w+)", name):
+    if match := re.fullmatch(r"-?(?:members|nodes|supports)\.(\w+)\.(\w+)", name):
         return f"{match[2]}_{match[1]}"
     raise InputError("its answer is a formula, so give the part a `name`.")
 
 
 def plan_part(
-    place: str, entry: PartEntry, scope: Scope, when: Formula | None, steps: Steps, derived: Mapping[str, str]
+    place: str,
+    entry: PartEntry,
+    scope: Scope,
+    when: Formula | None,
+    steps: Steps,
+    derived: Mapping[str, str],
+    figure: Mapping[str, Formula],
 ) -> PartPlan:
     """An answer that is not already a step becomes one, so call this before `steps.finish`.
 
@@ -51,15 +58,19 @@ def plan_part(
     """
     names = steps.names
     with located(place):
-        name, answer = part_name(entry, scope), scope.text(entry.answer).strip()
-        check = scope.optional(entry.check)
+        answer, check = scope.text(entry.answer).strip(), scope.optional(entry.check)
+        with located("when"):
+            names.expect(when, "condition")
         if answer not in steps.definitions:
             with located("answer"):
                 names.kind(asked := scope.formula(entry.answer))
+                if answer in names.kinds and not entry.name:
+                    raise InputError(f"{answer} is a given. Name a step, or a result of the solver.")
             answer = spell(
                 substituted(asked.tree, lambda path: Name(derived[path]) if path in derived else None)
             )
             check = check or (asked if answer != asked.text else None)
+        name = part_name(entry, scope)
         if answer not in steps.definitions:
             steps.add(
                 place, StepEntry(heading="Answers", let=f"{name} = {answer}", unit=entry.unit), scope, when
@@ -67,12 +78,15 @@ def plan_part(
             answer = name
         kind = names.kinds[answer]
         scale, sign = scope.optional(entry.scale), scope.text(entry.sign)
-        names.expect(when, "condition")
-        names.expect(scale, kind)
+        with located("scale"):
+            names.expect(scale, kind)
         with located("check"):
             expect_check(check, kind, names)
-        if sign and sign not in SIGN_HINTS:
-            raise InputError(f"sign: '{sign}' is not a sense. {suggestion(sign, SIGN_HINTS)}")
+        with located("sign"):
+            if sign and sign not in SIGN_HINTS:
+                raise InputError(f"'{sign}' is not a sense. {suggestion(sign, SIGN_HINTS)}")
+            for equal in (check, *(way.formula for way in steps.definitions[answer])):
+                check_sense(sign, equal, figure)
         options = tuple(
             OptionPlan(
                 Wording(f"{place}: {at}", option.name, inner),

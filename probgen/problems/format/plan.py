@@ -124,9 +124,12 @@ class StructurePlan:
     loads: tuple[Piece, ...]
     rigid_bars: tuple[Piece, ...]
 
+    @property
+    def pieces(self) -> tuple[Piece, ...]:
+        return (*self.members, *self.supports, *self.loads, *self.rigid_bars)
+
     def formulas(self) -> list[Formula]:
-        pieces = (*self.members, *self.supports, *self.loads, *self.rigid_bars)
-        return [formula for piece in pieces for ends in piece.sizes.values() for formula in ends]
+        return [formula for piece in self.pieces for ends in piece.sizes.values() for formula in ends]
 
 
 @dataclass(frozen=True)

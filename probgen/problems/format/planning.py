@@ -14,7 +14,12 @@ from probgen.problems.format.plan import Condition, PartPlan, Plan, StructurePla
 from probgen.problems.format.schema import TemplateFile
 from probgen.problems.format.scope import Scope
 from probgen.problems.format.step_plans import Steps, checked_replacements, plan_figure, plan_mistakes
-from probgen.problems.format.structure_plans import check_dimensions, plan_structure, result_targets
+from probgen.problems.format.structure_plans import (
+    check_dimensions,
+    check_only_givens,
+    plan_structure,
+    result_targets,
+)
 from probgen.problems.record import UnitSystem
 
 
@@ -30,12 +35,12 @@ def make_plan(file: TemplateFile, choices: Mapping[str, Value], system: UnitSyst
     for step in scope.each("step", file.step):
         steps.add(*step)
     derived = {} if file.step else _derive(structure, steps)
-    parts = _distinct([plan_part(*part, steps, derived) for part in scope.each("part", file.part)])
+    figure = plan_figure(file.figure, scope)
+    parts = _distinct([plan_part(*part, steps, derived, figure) for part in scope.each("part", file.part)])
     if derived and parts:
         steps.show_only_what_leads_to(part.answer for part in parts)
     units = steps.finish()
     check_dimensions(structure, names)
-    figure = plan_figure(file.figure, scope)
     for key, formula in figure.items():
         with located(f"figure: {key}"):
             names.kind(formula)
@@ -65,6 +70,7 @@ def _derive(structure: StructurePlan, steps: Steps) -> dict[str, str]:
     if not structure.members:
         raise InputError("has neither a [[member]] nor a [[step]], so nothing gives its answers.")
     check_dimensions(structure, steps.names)
+    check_only_givens(structure)
     entries, results = derived_steps(structure, set(steps.names.kinds) | set(steps.names.choices))
     scope = Scope({})
     for entry in entries:

@@ -31,7 +31,25 @@ _ALLOWED = (
 )
 
 
-class Amount(float):
+class _Sum(float):
+    """Of givens or results. It may be compared, but printed it would be a bare number in SI."""
+
+    def __add__(self, other: float) -> "_Sum":
+        return _Sum(float(self) + float(other))
+
+    def __sub__(self, other: float) -> "_Sum":
+        return _Sum(float(self) - float(other))
+
+    def __rsub__(self, other: float) -> "_Sum":
+        return _Sum(float(other) - float(self))
+
+    def __neg__(self) -> "_Sum":
+        return _Sum(-float(self))
+
+    __radd__ = __add__
+
+
+class Amount(_Sum):
     """A value in SI that prints as `math`, and calls `on_print` when it does."""
 
     name: str
@@ -176,6 +194,10 @@ class _Rendering:
         return turns
 
     def _print(self, value: object) -> str:
+        if type(value) is _Sum:
+            raise InputError(
+                "prints a sum, which would have no unit. Make it a given or a step, and print that."
+            )
         if not isinstance(value, Amount):
             return str(value).replace(_MARK, "").replace("$", r"\$")
         value.on_print()

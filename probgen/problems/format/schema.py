@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, StrictBool, StrictFloat, StrictInt, StrictStr
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictFloat, StrictInt, StrictStr
 
 from probgen.problems.levels import Level
 from probgen.schemas import Schema
@@ -33,12 +33,28 @@ class Entry(Schema):
     repeat: Source = Field(default="", alias="for")
 
 
+def _all_reachable(alternatives: tuple[Entry, ...]) -> tuple[Entry, ...]:
+    if any(not (entry.when or entry.repeat) for entry in alternatives[:-1]):
+        raise ValueError(
+            "only the first entry of this list would be used. Write several values as one text, such as "
+            '"10, 12 kN", or give each entry but the last a `when`'
+        )
+    return alternatives
+
+
+_FirstThatApplies = AfterValidator(_all_reachable)
+
+
 class BySystem(Schema):
     si: Sources = ()
     us: Sources = ()
 
 
 def _for_both(value: Any) -> Any:
+    if value in ("si", "us"):
+        raise ValueError(
+            'should name units, such as "N". The exam, or --units, chooses between SI and US units'
+        )
     return value if isinstance(value, dict) else {"si": value, "us": value}
 
 
@@ -49,8 +65,17 @@ class ValueEntry(Entry):
     value: Source
 
 
+def _undotted(value: object) -> object:
+    if isinstance(value, dict) and value and not value.keys() & {"value", "when", "for"}:
+        raise ValueError('should be text. A key with dots needs quotes, as in "member.AB.name"')
+    return _as_list(value)
+
+
 Keyed = dict[
-    str, Annotated[tuple[Annotated[ValueEntry, _short_for("value")], ...], BeforeValidator(_as_list)]
+    str,
+    Annotated[
+        tuple[Annotated[ValueEntry, _short_for("value")], ...], BeforeValidator(_undotted), _FirstThatApplies
+    ],
 ]
 
 
@@ -175,7 +200,7 @@ Choice = Annotated[tuple[StrictInt | StrictFloat | StrictStr, ...], Field(min_le
 
 
 class TemplateFile(Schema):
-    format: int = FORMAT_VERSION
+    format: StrictInt = Field(FORMAT_VERSION, ge=1)
     title: Annotated[str, Field(min_length=1, max_length=200)]
     level: Level = "intermediate"
     topics: tuple[str, ...] = ()
@@ -184,7 +209,12 @@ class TemplateFile(Schema):
     units: Units = BySystem()
     choice: dict[str, Choice] = Field(default_factory=dict)
     given: dict[
-        str, Annotated[tuple[Annotated[GivenEntry, _short_for("value")], ...], BeforeValidator(_as_list)]
+        str,
+        Annotated[
+            tuple[Annotated[GivenEntry, _short_for("value")], ...],
+            BeforeValidator(_as_list),
+            _FirstThatApplies,
+        ],
     ] = Field(default_factory=dict)
     require: Annotated[
         tuple[Annotated[RequireEntry, _short_for("that")], ...], BeforeValidator(_as_list)

@@ -1,10 +1,14 @@
 """Planning a template's members, supports, loads and rigid bars."""
 
 from collections.abc import Collection, Iterable, Mapping
+from typing import Any
 
 from graders import units
-from probgen.errors import InputError, located
+from probgen.errors import InputError, located, suggestion
 from probgen.formulas.formula import Formula
+from probgen.formulas.tree import Literal, walk
+from probgen.mechanics.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
+from probgen.mechanics.validation import validate
 from probgen.problems.format.names import Names
 from probgen.problems.format.plan import Piece, StructurePlan
 from probgen.problems.format.schema import Entry, MemberEntry, TemplateFile
@@ -22,6 +26,7 @@ _DIMENSIONS = {
     "unit_weight": units.UNIT_WEIGHT,
     "force": units.FORCE,
 }
+_MAY_BE_ZERO = ("alpha", "temperature_change", "misfit", "distributed", "unit_weight")
 _WORDS = ("name", "start", "end", "material", "node", "side")
 
 
@@ -34,9 +39,34 @@ def plan_structure(file: TemplateFile, scope: Scope, materials: Collection[str])
         with located(place):
             nodes = inner.keyed("nodes", bar.nodes)
             bars.append(Piece(place, {}, {node: (at.formula(text),) for node, (text, at) in nodes.items()}))
-    return StructurePlan(
+    structure = StructurePlan(
         pieces("member", file.member), pieces("support", file.support), pieces("load", file.load), tuple(bars)
     )
+    if structure.members:
+        validate(_outline(structure))
+    return structure
+
+
+def _outline(structure: StructurePlan) -> Structure:
+    """With made-up sizes, so that a missing key or an unknown node is named before any draw."""
+
+    def sizes(piece: Piece) -> dict[str, Any]:
+        nominal = {key: 1 if key == "inner_diameter" else 2 for key in piece.sizes if key not in _MAY_BE_ZERO}
+        return {key: (size, size) if key in PAIRED_SIZES else size for key, size in nominal.items()}
+
+    return Structure(
+        tuple(
+            Member(it.words["name"], it.words["start"], it.words["end"], **sizes(it))
+            for it in structure.members
+        ),
+        tuple(Support(it.words["node"], side=side_of(it), **sizes(it)) for it in structure.supports),
+        tuple(Load(it.words["node"], 1) for it in structure.loads),
+        tuple(RigidBar(tuple((node, at) for at, node in enumerate(it.sizes))) for it in structure.rigid_bars),
+    )
+
+
+def side_of(support: Piece) -> int:
+    return 1 if support.words["side"] == "+x" else -1
 
 
 def _piece(place: str, entry: Entry, scope: Scope, materials: Collection[str]) -> Piece:
@@ -54,7 +84,25 @@ def _piece(place: str, entry: Entry, scope: Scope, materials: Collection[str]) -
     for key, source in sources.items():
         with located(f"{place}: {key}"):
             sizes[key] = tuple(map(scope.formula, [source] if isinstance(source, str) else source))
+    with located(place):
+        _check_partners(words, sizes, materials)
     return Piece(place, words, sizes)
+
+
+def _check_partners(
+    words: Mapping[str, str], sizes: Mapping[str, tuple[Formula, ...]], materials: Collection[str]
+) -> None:
+    if "material" in words and "E" not in sizes and "stiffness" not in sizes:
+        raise InputError(
+            f"'E' is missing, as the material '{words['material']}' is no given. "
+            f"{suggestion(words['material'], materials) or 'Give E, or put the material under [given].'}"
+        )
+    if "alpha" not in sizes and any(
+        change.tree != Literal(0) for change in sizes.get("temperature_change", ())
+    ):
+        raise InputError("'alpha' is missing. It goes with 'temperature_change'.")
+    if words.get("side") == "-x" and "gap" not in sizes:
+        raise InputError("'gap' is missing. It goes with 'side'.")
 
 
 def result_targets(structure: StructurePlan) -> Mapping[str, list[str]]:
@@ -67,10 +115,22 @@ def result_targets(structure: StructurePlan) -> Mapping[str, list[str]]:
 
 
 def check_dimensions(structure: StructurePlan, names: Names) -> None:
-    for piece in (*structure.members, *structure.supports, *structure.loads, *structure.rigid_bars):
+    for piece in structure.pieces:
         for key, formulas in piece.sizes.items():
             with located(f"{piece.place}: {key}"):
                 for formula in formulas:
                     if any(name not in names.kinds and "." in name for name in formula.names):
                         raise InputError(f"{formula.text} may use only givens and steps.")
                     names.expect(formula, _DIMENSIONS[key] if piece.words else units.LENGTH)
+
+
+def check_only_givens(structure: StructurePlan) -> None:
+    """Derived steps use every size, and a page shows only those that are givens."""
+    for piece in structure.pieces:
+        for key, formulas in piece.sizes.items():
+            for node in (node for formula in formulas for node in walk(formula.tree)):
+                if isinstance(node, Literal) and node.number and node.unit:
+                    raise InputError(
+                        f"{piece.place}: {key}: a student would never see {node.number:g} {node.unit}. "
+                        "Name it under [given], and write that name here."
+                    )
