@@ -44,7 +44,7 @@ def command(
     no_solutions: bool,
     force: bool,
 ) -> None:
-    """Make a different paper for every student, with key and solutions.
+    """Make each student a paper, with key and solutions.
 
     Build again into the same folder to add a late student: nobody else's paper changes.
 

@@ -1,21 +1,30 @@
 import click
 
+from probgen.errors import CheckError
+
 
 @click.command("check")
 @click.argument("templates", nargs=-1, metavar="[TEMPLATE]...")
-@click.option("--variants", type=click.IntRange(1, 100_000), default=100, show_default=True, metavar="N")
+@click.option(
+    "--variants",
+    type=click.IntRange(1, 100_000),
+    default=100,
+    show_default=True,
+    metavar="N",
+    help="In each system of units.",
+)
 @click.option("--units", type=click.Choice(["si", "us"]), help="Only this system. By default, both.")
 @click.option("-v", "--verbose", is_flag=True, help="Also list why draws were rejected.")
 def command(templates: tuple[str, ...], variants: int, units: str | None, verbose: bool) -> None:
-    """Test templates over many variants: dimensions, steps against the solver, fairness, figures and marking.
+    """Test templates over many variants.
 
+    Tests dimensions, steps against the solver, fairness, figures and marking.
     With no TEMPLATE, every built-in one is checked.
 
     \b
     Example:
       probgen check my-problem.toml --variants 500
     """
-    from probgen.errors import CheckError
     from probgen.problems.check_runs import lines, run_checks
 
     failed = checked = 0

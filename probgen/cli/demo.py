@@ -10,7 +10,7 @@ from probgen.cli import warn
 @click.command()
 @click.argument("folder", metavar="[DIR]", required=False, type=click.Path(path_type=Path))
 def command(folder: Path | None) -> None:
-    """Build and grade an exam for a sample class, to see the whole loop.
+    """Build and grade an exam for a sample class.
 
     The files go in DIR, or in probgen-demo. Nothing of yours is overwritten.
 

@@ -7,9 +7,8 @@ from typing import Literal
 
 import click
 
+from probgen.cli.parameters import PdfFile
 from probgen.problems.levels import LEVELS
-
-_FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 @click.command("drill")
@@ -20,14 +19,14 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 )
 @click.option("--units", type=click.Choice(["si", "us"]), help="By default, SI.")
 @click.option("--mastery", is_flag=True, help="Show how you are doing, and stop.")
-@click.option("--worksheet", type=_FILE, help="Write a PDF with the answers at the back, and stop.")
+@click.option("--worksheet", type=PdfFile(), help="Write a PDF with the answers at the back, and stop.")
 @click.option(
     "--count", type=click.IntRange(1, 50), metavar="N", help="Problems on the worksheet. By default, 5."
 )
 @click.option("--seed", metavar="N", help="Draw the same problems again, given the same progress.")
 @click.option(
     "--progress",
-    type=_FILE,
+    type=click.Path(dir_okay=False, path_type=Path),
     envvar="PROBGEN_PROGRESS",
     show_envvar=True,
     help="Where progress is kept. Otherwise in your user data folder.",

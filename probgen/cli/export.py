@@ -37,9 +37,10 @@ _VISIBILITY = {"now": "visible", "due": "after_due_date", "published": "after_pu
     help="When Gradescope shows marks: at once, after the due date, or once published.  [default: published]",
 )
 def command(source: Path, target: "Target", out: Path, variants: int | None, show_marks: str | None) -> None:
-    """Write a Moodle question bank, a Canvas quiz or a Gradescope autograder.
+    """Write an exam for Moodle, Canvas or Gradescope.
 
-    Takes the folder of a built exam, or an exam file. Warnings say what the system cannot express.
+    Makes a question bank, a quiz or an autograder from the folder of a built exam, or from an exam file.
+    Warnings say what the system cannot express.
 
     \b
     Examples:

@@ -6,7 +6,7 @@ import click
 @click.command("gallery")
 @click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
 def command(folder: Path) -> None:
-    """Write DIR/gallery.md, with a figure of every built-in template.
+    """Write DIR/gallery.md, with every built-in figure.
 
     \b
     Example:

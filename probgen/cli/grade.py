@@ -43,7 +43,7 @@ def command(
     replace: bool,
     no_feedback: bool,
 ) -> None:
-    """Mark the answers to a built exam; write grades, feedback and a report.
+    """Mark answers; write grades, feedback and a report.
 
     RESPONSES is a CSV file, a workbook, or a folder with a file for each student. Answers, decisions and
     changes to the marking are kept in DIR, so a later file need hold only late students, and grading again

@@ -10,12 +10,10 @@ import click
 @click.option(
     "--engine",
     type=click.Choice(["typst", "latex"]),
-    default="typst",
-    show_default=True,
-    help="Whose layout --layout copies.",
+    help="Whose layout --layout copies.  [default: typst]",
 )
-def command(folder: Path, layout: bool, engine: Literal["typst", "latex"]) -> None:
-    """Start an exam: write a commented exam.toml and a roster to edit.
+def command(folder: Path, layout: bool, engine: Literal["typst", "latex"] | None) -> None:
+    """Start an exam, with an exam.toml and a roster to edit.
 
     No file is ever overwritten.
 
@@ -24,6 +22,11 @@ def command(folder: Path, layout: bool, engine: Literal["typst", "latex"]) -> No
       probgen init midterm
       probgen init midterm --layout
     """
+    if engine and not layout:
+        raise click.UsageError(
+            "--engine goes with --layout. To typeset with LaTeX, give it to `probgen build`."
+        )
+
     from probgen.exams.starter import next_steps, write_starter
 
-    click.echo(next_steps(folder, write_starter(folder, engine if layout else None)))
+    click.echo(next_steps(folder, write_starter(folder, (engine or "typst") if layout else None)))

@@ -5,14 +5,23 @@ from probgen.problems.levels import LEVELS
 
 @click.command("list")
 @click.argument("family", required=False)
-@click.option("--level", type=click.Choice(LEVELS), help="Only templates of this level.")
-@click.option("--topic", "topics", multiple=True, help="Only those with this topic. May be repeated.")
 @click.option(
-    "--max-minutes", type=click.IntRange(min=1), help="Only those that take a student at most this long."
+    "--level", "levels", multiple=True, type=click.Choice(LEVELS), help="Only this level, or these."
+)
+@click.option("--topic", "topics", multiple=True, help="Only those with this topic, or any of these.")
+@click.option(
+    "--max-minutes",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Only those that take a student at most this long.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 def command(
-    family: str | None, level: str | None, topics: tuple[str, ...], max_minutes: int | None, as_json: bool
+    family: str | None,
+    levels: tuple[str, ...],
+    topics: tuple[str, ...],
+    max_minutes: int | None,
+    as_json: bool,
 ) -> None:
     """List the built-in templates, or those of one FAMILY.
 
@@ -22,7 +31,7 @@ def command(
     """
     from probgen.problems.catalogue import selected
 
-    entries = selected(family, level, topics, max_minutes)
+    entries = [it for it in selected(family, None, topics, max_minutes) if not levels or it.level in levels]
     if as_json:
         import json
         from dataclasses import asdict

@@ -49,7 +49,9 @@ def command(
     data: Path | None,
     workers: int | None,
 ) -> None:
-    """Run the site: practice for anyone, and online answers to each built exam DIR.
+    """Run the site for practice and online exams.
+
+    Anyone can practise there, and students hand in their answers to each built exam DIR.
 
     \b
     Examples:

@@ -3,6 +3,7 @@ from pathlib import Path
 import click
 
 from probgen.cli import warn
+from probgen.cli.parameters import PdfFile
 from probgen.garbage import collect_rarely
 
 
@@ -17,7 +18,7 @@ from probgen.garbage import collect_rarely
     "--part", "parts", multiple=True, metavar="NAME", help="Ask only these parts, or 'all' of them."
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the problem and its key as JSON.")
-@click.option("--pdf", type=click.Path(dir_okay=False, path_type=Path), help="Also write it to this PDF.")
+@click.option("--pdf", type=PdfFile(), help="Also write it to this PDF.")
 def command(
     template: str,
     seed: str,

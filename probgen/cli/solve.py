@@ -3,6 +3,7 @@ from pathlib import Path
 import click
 
 from probgen.cli import warn
+from probgen.cli.parameters import PdfFile
 
 
 @click.command("solve")
@@ -10,7 +11,7 @@ from probgen.cli import warn
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, in newtons, metres and pascals.")
 @click.option(
     "--pdf",
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=PdfFile(),
     help="Also write the figure, the diagrams and a worked solution to this PDF.",
 )
 def command(structure: Path, as_json: bool, pdf: Path | None) -> None:

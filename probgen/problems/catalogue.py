@@ -24,8 +24,7 @@ class Entry:
 @cache
 def template_ids() -> tuple[str, ...]:
     families = read_data_file(TEMPLATES / "catalogue.toml")
-    every = (f"{family}/{scenario}" for family, scenarios in families.items() for scenario in scenarios)
-    return tuple(name for name in every if path_of(name).exists())
+    return tuple(f"{family}/{scenario}" for family, scenarios in families.items() for scenario in scenarios)
 
 
 def path_of(template_id: str) -> Path:
@@ -39,7 +38,10 @@ def ids_matching(reference: str) -> list[str]:
 
 def unknown_template(reference: str) -> InputError:
     families = dict.fromkeys(name.partition("/")[0] for name in template_ids())
-    near = suggestion(reference, ids_matching(reference.partition("/")[0]) or [*families, *template_ids()])
+    siblings = ids_matching(reference.partition("/")[0])
+    near = suggestion(reference, siblings or [*families, *template_ids()])
+    if not (siblings or near.startswith("Did you mean")):
+        near = f"The families are: {', '.join(families)}."
     return InputError(f"there is no template or file '{reference}'. {near} `probgen list` shows them all.")
 
 
@@ -67,6 +69,6 @@ def selected(
         for entry in entries()
         if entry.id in ids
         and level in (None, entry.level)
-        and set(topics) <= set(entry.topics)
+        and (not topics or set(topics) & set(entry.topics))
         and entry.minutes <= (max_minutes or entry.minutes)
     ]

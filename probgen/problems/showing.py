@@ -1,17 +1,20 @@
 """One variant on request, for a person or a program to look at."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, cast
 
 from graders.keys import ChoiceKey, FormulaKey
-from probgen.errors import InputError
+from probgen.errors import InputError, located
 from probgen.notation.plain import write_math, write_text
 from probgen.problems.drawing import draw
 from probgen.problems.loading import Template, load_template
 from probgen.problems.record import Part, Problem, UnitSystem, Value
 from probgen.problems.request import Request
 from probgen.problems.variants.limits import system_implied
+
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
 def one_variant(
@@ -23,7 +26,8 @@ def one_variant(
         if not (name and equals and value):
             raise InputError(f'--set: cannot read "{setting}". Write NAME=VALUE, as in --set L="30 m".')
         fixed[name] = value
-    implied = system_implied(fixed)
+    with located("--set"):
+        implied = system_implied(fixed)
     system = cast(UnitSystem, units) or (implied if implied in template.systems else template.systems[0])
     request = Request(system, fixed, every_part=tuple(parts) == ("all",), lenient=True)
     return template, draw(
@@ -32,8 +36,17 @@ def one_variant(
 
 
 def names_to_use(template: Template, problem: Problem) -> str:
-    givens = ", ".join(f"{given.name} = {given.printed}" for given in problem.givens)
+    givens = ", ".join(f"{given.name} = {typed}" for given in problem.givens if (typed := _as_typed(given)))
     return f"Givens, for --set: {givens}\nParts, for --part: {', '.join(template.part_names)}"
+
+
+def _as_typed(given: Value) -> str:
+    """As `--set` reads it. Empty for a given that the page shows as a symbol."""
+    if isinstance(given.si, str):
+        return given.printed
+    if not re.match(r"[-−]?\d", given.printed):
+        return ""
+    return re.sub("×10([⁻⁰¹²³⁴-⁹]+)", lambda power: f"e{power[1].translate(_LOWERED)}", given.printed)
 
 
 def summary(problem: Problem) -> dict[str, Any]:

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -57,10 +58,12 @@ def test_narrow_ranges_and_idle_mistakes_are_warned_of(rod, probgen):
         ("5..20 kN by 0.5", "5, 6 kN"),
         ("2 * d", "d"),
     ]
-    result = probgen("check", rod(*narrow))
+    result = probgen("check", rod(*narrow, after='[labels]\n"lod.B" = "Pull"\n"member.rod.name" = "Rod"'))
     assert result.exit_code == 0
     for words in ("copying a classmate gets", "only 2 variants are distinct", "never changes an answer"):
         assert words in result.stdout
+    assert "the label 'lod.B' is never drawn. Did you mean 'load.B'?" in result.stdout
+    assert "member.rod.name" not in result.stdout
 
 
 def test_list_filters(probgen):
@@ -71,3 +74,23 @@ def test_list_filters(probgen):
     assert "thermal-rail/welded" in ids("--max-minutes", 6)
     assert "fixed-end-bar/two-loads" not in ids("--max-minutes", 6)
     assert "Did you mean 'thermal'" in probgen("list", "--topic", "therml").stderr
+    assert {"thermal-rail/welded", "fixed-end-bar/gap"} <= set(ids("--topic", "thermal", "--topic", "gap"))
+    assert ids("--level", "introductory", "--level", "intermediate", "--level", "advanced") == ids()
+
+
+@pytest.mark.parametrize("template", ["thermal-rail/gap", "three-pillar-platform/load-shares"])
+def test_show_lists_the_givens_as_set_reads_them(template, probgen):
+    listed = " ".join(probgen("show", template).stdout.split()).split("for --set: ")[1].split(" Parts,")[0]
+    settings = [f"--set={setting}" for setting in listed.split(", ")]
+    first, again = (
+        json.loads(probgen("show", template, "--json", *flags).stdout)
+        for flags in ([], ["--seed=2", *settings])
+    )
+    assert again["text"] == first["text"]
+
+
+def test_a_pdf_never_replaces_another_kind_of_file(rod, probgen):
+    path = Path(rod())
+    before = path.read_bytes()
+    assert probgen("show", "--pdf", path, "thermal-rail").exit_code == 2
+    assert path.read_bytes() == before
