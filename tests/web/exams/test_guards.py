@@ -25,6 +25,20 @@ def filled(path, sitting):
     return re.sub(r"\{.*?\}", "1", path)
 
 
+def test_no_released_route_is_withdrawn():
+    """Links that were mailed, printed or bookmarked must go on working."""
+    released = {
+        "": "/ /static/* /instructor /practice /s/* /instructor/exams/*",
+        "/practice": "/problems/*",
+        "/s/*": "/receipts/* /feedback /feedback.pdf",
+        "/instructor": "/sign-in /catalogue /catalogue/*/* /new-exam /builds/*",
+        "/instructor/exams/*": "/students/* /settings /papers /papers/* /roster /review /report "
+        "/grades /grades/*",
+    }
+    served = {re.sub(r"\{.*?\}", "*", path) for method, path in ROUTES if method == "GET"}
+    assert {stem + ending for stem, endings in released.items() for ending in endings.split()} <= served
+
+
 def test_every_instructors_route_turns_a_student_away(sitting):
     csrf = Page(sitting.students.get("/instructor/sign-in")).forms[0][1]["csrf"]
     assert len(GUARDED) > 15
