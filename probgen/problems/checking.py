@@ -77,7 +77,7 @@ def check_template(template: Template, units: UnitSystem, variants: int) -> Repo
     mistakes = {mistake.name for plan in plans for mistake in plan.mistakes}
     report.warnings += _warnings(template, problems, mistakes, report)
     # Steps of the author's own show how such a size is found. Derived ones just use it.
-    for plan in () if template.file.step else plans:
+    for plan in (plan for plan in plans if plan.is_derived):
         for fault in audits.unlabelled_formulas(plan.structure, report.labels_drawn):
             if (warning := f"{fault} Unless the text says so, make it a given.") not in report.warnings:
                 report.warnings.append(warning)

@@ -11,6 +11,9 @@ from pypdf import PdfReader
 
 from probgen.mechanics.api import read_and_solve
 from probgen.notation.plain import write_text
+from probgen.problems.drawing import draw
+from probgen.problems.loading import load_template
+from probgen.problems.request import Request
 from probgen.problems.worked_structure import worked_structure
 from tests.mechanics.invariants import as_us_file
 from tests.mechanics.random_structures import structures
@@ -120,12 +123,29 @@ def test_derived_steps_use_no_size_that_the_page_lacks(tmp_path, probgen):
     assert "E: a student would never see 70 GPa" in result.stderr
 
 
-def test_a_size_that_is_an_unlabelled_formula_is_warned_of(tmp_path, probgen):
+@pytest.mark.parametrize(
+    ("old", "new", "label"),
+    [
+        ('force = "P"', 'force = "-2 * P"', "load 24 kN acts to the left"),
+        ('length = "L"', 'length = "L + 2 * L"', "length 2.4 m"),
+        ('E = "E"', 'E = "E / 3"', "E = 66.667 GPa"),
+        ('E = "E"', 'E = "E"\nalpha = "a"\ntemperature_change = "-dT"', "ΔT = −15 °C"),
+    ],
+)
+def test_a_size_that_is_a_formula_is_labelled_with_its_value(tmp_path, old, new, label):
+    fixed = {"P": "12 kN", "L": "0.8 m"}
+    text = STEPLESS.replace("[given]", '[given]\na = "12e-6 /degC"\ndT = "15 degC"').replace(old, new)
+    (tmp_path / "wall.toml").write_text(text, encoding="utf-8")
+    problem = draw(load_template(str(tmp_path / "wall.toml")), "1", Request(fixed=fixed))
+    assert label in problem.figure.description
+
+
+def test_a_formula_whose_label_is_taken_away_is_warned_of(tmp_path, probgen):
     path, doubled = tmp_path / "wall.toml", STEPLESS.replace('force = "P"', 'force = "2 * P"')
-    path.write_text(doubled, encoding="utf-8")
+    path.write_text(doubled + '[labels]\n"load.B" = ""', encoding="utf-8")
     warning = "load 1: force: the figure does not show that this is 2 * P"
     assert warning in probgen("check", path, "--variants", 2).stdout
-    path.write_text(doubled + '[labels]\n"load.B" = "$2 * P$"', encoding="utf-8")
+    path.write_text(doubled, encoding="utf-8")
     assert "warning" not in probgen("check", path, "--variants", 2).stdout
 
 

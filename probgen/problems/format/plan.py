@@ -163,6 +163,8 @@ class Plan:
     # Of every given and step.
     kinds: Mapping[str, Kind]
     display: DisplayUnits
+    # Its steps were not written by its author.
+    is_derived: bool = False
     # The unit in which each numeric step is printed, and the ways in which each is found.
     units: Mapping[str, str] = field(default_factory=dict)
     definitions: Mapping[str, tuple[Definition, ...]] = field(default_factory=dict)

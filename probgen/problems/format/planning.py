@@ -61,6 +61,7 @@ def make_plan(file: TemplateFile, choices: Mapping[str, Value], system: UnitSyst
         labels={key: Wording(f"labels: {key}", *found) for key, found in labels.items()},
         kinds=names.kinds,
         display=display,
+        is_derived=not file.step,
         units=units,
         definitions=steps.definitions,
     )

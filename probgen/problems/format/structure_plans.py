@@ -14,7 +14,7 @@ from probgen.problems.format.plan import Piece, StructurePlan
 from probgen.problems.format.schema import Entry, MemberEntry, TemplateFile
 from probgen.problems.format.scope import Scope
 
-_DIMENSIONS = {
+DIMENSIONS = {
     **dict.fromkeys(("length", "diameter", "inner_diameter", "width", "thickness"), units.LENGTH),
     **dict.fromkeys(("misfit", "movement", "gap"), units.LENGTH),
     **dict.fromkeys(("stiffness", "distributed"), units.FORCE_PER_LENGTH),
@@ -75,7 +75,7 @@ def _piece(place: str, entry: Entry, scope: Scope, materials: Collection[str]) -
         for key, field in type(entry).model_fields.items():
             if key in _WORDS and key not in words and (field.is_required() or field.default):
                 raise InputError(f"{field.alias or key}: should not be empty.")
-    sources = {key: value for key, value in entry if key in _DIMENSIONS and value}
+    sources = {key: value for key, value in entry if key in DIMENSIONS and value}
     if isinstance(entry, MemberEntry) and words.get("material") in materials and not entry.stiffness:
         sources.setdefault("E", f"{words['material']}.E")
         if entry.temperature_change:
@@ -121,7 +121,7 @@ def check_dimensions(structure: StructurePlan, names: Names) -> None:
                 for formula in formulas:
                     if any(name not in names.kinds and "." in name for name in formula.names):
                         raise InputError(f"{formula.text} may use only givens and steps.")
-                    names.expect(formula, _DIMENSIONS[key] if piece.words else units.LENGTH)
+                    names.expect(formula, DIMENSIONS[key] if piece.words else units.LENGTH)
 
 
 def check_only_givens(structure: StructurePlan) -> None:
