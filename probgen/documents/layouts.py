@@ -8,13 +8,13 @@ from importlib import resources
 from pathlib import Path
 from typing import Any, Literal
 
-from jinja2 import FileSystemLoader, StrictUndefined, Template, TemplateError, Undefined
+from jinja2 import FileSystemLoader, StrictUndefined, Template, TemplateError, Undefined, nodes
 from jinja2.exceptions import SecurityError
 from jinja2.runtime import BlockReference, Context, Macro
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from probgen.documents.page import Markup, PageFigure, PageOption, PagePart, PageProblem, PageStep
-from probgen.errors import InputError
+from probgen.errors import InputError, located, suggestion
 from probgen.files import MAX_DATA_FILE_BYTES, read_bytes
 from probgen.notation import latex, typst
 
@@ -43,6 +43,9 @@ class Layout:
         _check_fits_engine(path, self.text, engine)
         try:
             self._template = _compiled(engine, self.text)
+            if path.parent != built_in_layout().parent:
+                with located(path):
+                    _check_blocks(engine, self.text)
         except TemplateError as error:
             raise InputError(f"{path}: line {getattr(error, 'lineno', 1)}: {error.message}") from None
         except (RecursionError, SyntaxError):
@@ -109,6 +112,22 @@ def _environment(engine: Engine) -> _Sandbox:
 @cache
 def _compiled(engine: Engine, text: str) -> Template:
     return _environment(engine).from_string(text)
+
+
+def _check_blocks(engine: Engine, text: str) -> None:
+    """Jinja2 passes over a block that the extended layout lacks, so a misspelt one would just be lost."""
+    environment = _environment(engine)
+    tree = environment.parse(text)
+    extended = tree.find(nodes.Extends)
+    if not (extended and isinstance(extended.template, nodes.Const)):
+        return
+    known = [*environment.get_template(extended.template.value).blocks]
+    known += environment.get_template(built_in_layout(engine).name).blocks
+    for node in tree.body:
+        if isinstance(node, nodes.Block) and node.name not in known:
+            raise InputError(
+                f"line {node.lineno}: there is no block '{node.name}'. {suggestion(node.name, known)}"
+            )
 
 
 def _escaping(escape: Callable[[str], str]) -> Callable[[object], object]:
