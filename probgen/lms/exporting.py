@@ -16,9 +16,8 @@ from probgen.exams.grading.marking import (
     current_marking,
     settings_in_force,
 )
-from probgen.exams.grading.store import STORE
 from probgen.exams.issuing import issue_papers
-from probgen.exams.record import RECORD, IssuedExam, open_exam
+from probgen.exams.record import IssuedExam, open_exam
 from probgen.exams.settings import ExamSettings, read_exam_file
 from probgen.files import write_whole
 from probgen.lms.banks.bank import make_bank
@@ -26,6 +25,7 @@ from probgen.lms.banks.canvas import export_canvas
 from probgen.lms.banks.moodle import export_moodle
 from probgen.lms.gradescope.archive import export_gradescope
 from probgen.lms.packing import SIGNATURE, Export
+from probgen.lms.sparing import spare_exam_files
 
 Target = Literal["moodle", "canvas", "gradescope"]
 
@@ -64,8 +64,7 @@ def _from_folder(
     folder: Path, target: Target, out: Path, variants: int | None, show_marks: str | None, notices: list[str]
 ) -> Export:
     exam = open_exam(folder)
-    if any(out.resolve().is_relative_to((folder / kept).resolve()) for kept in (RECORD, STORE)):
-        raise InputError(f"{out}: is among the exam's own records. Give --out another place.")
+    spare_exam_files(out, folder)
     _refuse_to_replace(out, _inputs(exam.exam_file, exam.settings) if exam.exam_file else ())
     marking = _marking(exam, notices)
     if target == "gradescope":

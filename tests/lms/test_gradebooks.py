@@ -223,3 +223,10 @@ def test_from_building_to_posting(probgen, tmp_path):
     marks = marks_in(columns_of(upload.read_bytes()), "Quiz")
     assert marks == {**dict.fromkeys(MARKS, ""), "004217": "10", "000731": "0"}
     assert probgen(*post, folder / "grades.csv").exit_code == 2
+
+
+@pytest.mark.parametrize("name", ["Grades.XLSX", "papers.pdf", "record/exam.json", "grading/answers.json"])
+def test_no_file_of_the_exam_is_overwritten(probgen, tmp_path, name):
+    result = probgen("gradebook", tmp_path, "--roster", ROSTERS / CANVAS, "--out", tmp_path / name)
+    assert result.exit_code == 2
+    assert "one of the exam's own files" in result.stderr

@@ -8,18 +8,15 @@ from probgen.exams.grading.totals import read_totals
 from probgen.exams.record import open_exam
 from probgen.files import write_whole
 from probgen.lms.gradebooks.filling import Filled, fill_gradebook
+from probgen.lms.sparing import spare_exam_files
 from probgen.tables.students import Student
-
-# What building and grading keep at the top of an exam's folder.
-EXAM_FILES = ("key.csv", "grades.csv", "marks.csv", "review.csv", "changes.csv", "responses-blank.csv")
 
 
 def write_gradebook(folder: Path, export: Path, out: Path, column: str | None, *, alone: bool) -> Filled:
     """`column` is the exam's title unless it is given."""
     if out.exists() and export.exists() and out.samefile(export):
         raise InputError(f"{out}: is the exported file, which is never overwritten. Give --out another name.")
-    if out.resolve().parent == folder.resolve() and out.name.casefold() in EXAM_FILES:
-        raise InputError(f"{out}: is one of the exam's own files. Give --out another name.")
+    spare_exam_files(out, folder)
     exam = open_exam(folder)
     students = {student.id: student for student in exam.students}
     totals = {
