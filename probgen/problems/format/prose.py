@@ -224,6 +224,16 @@ def _in_symbols(formula: str) -> Math:
 
 
 def paragraphs(source: str, look_up: LookUp) -> tuple[Text, ...]:
+    return _paragraphs(source, look_up) if "{" in source else _fixed_paragraphs(source)
+
+
+@lru_cache(maxsize=2048)
+def _fixed_paragraphs(source: str) -> tuple[Text, ...]:
+    """Text that looks nothing up is the same on every paper."""
+    return _paragraphs(source, str)
+
+
+def _paragraphs(source: str, look_up: LookUp) -> tuple[Text, ...]:
     rendering = _Rendering(look_up)
     # Found before Jinja runs, since a tag that prints nothing leaves a blank line behind.
     plain = re.sub(r"\n[ \t]*\n", _PARAGRAPH, source.replace(_MARK, ""))
