@@ -22,6 +22,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
             content = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    except ValueError:
+        raise InputError(f"{str(path)!r}: is not a name that a file can have.") from None
     if len(content) > limit:
         raise InputError(f"{path}: is larger than the limit of {limit / 1e6:g} MB.")
     return content
@@ -60,7 +62,7 @@ def _decode(path: Path, content: bytes) -> str:
 
 def write_whole(path: Path, content: bytes | str | Iterable[bytes], *, durable: bool = False) -> None:
     """Replace `path` in one move. `durable` is for what cannot be made again after a power cut."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+    _make_folder_for(path)
     partial = path.with_name(f".{os.urandom(6).hex()}.partial")
     try:
         with partial.open("wb") as file:
@@ -75,3 +77,12 @@ def write_whole(path: Path, content: bytes | str | Iterable[bytes], *, durable: 
         raise InputError(f"{path}: cannot be written: {error.strerror}.{hint}") from None
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _make_folder_for(path: Path) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        is_blocked = isinstance(error, FileExistsError | NotADirectoryError)
+        cause = "a file has the name of one of its folders" if is_blocked else error.strerror
+        raise InputError(f"{path}: cannot be written: {cause}.") from None
