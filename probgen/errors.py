@@ -12,6 +12,17 @@ class CheckError(Exception):
     """A check failed, such as two computations of a key that disagree; the command exits with 1."""
 
 
+class NewerFormat(InputError):
+    """Unlike a damaged file, this one is never set aside or replaced."""
+
+
+def refuse_newer(version: object, known: int) -> None:
+    if isinstance(version, int) and version > known:
+        raise NewerFormat(
+            f"is in format {version}, from a newer probgen; this one reads format {known}. Upgrade probgen."
+        )
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put `place` in front of the message of either error."""

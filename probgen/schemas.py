@@ -39,9 +39,10 @@ def validated(schema: type[S], data: object) -> S:
     *path, last = fault["loc"] or ("",)
     if fault["type"] == "extra_forbidden":
         advice = suggestion(str(last), _keys_at(schema, path))
-        if last in _keys_at(schema, []) and not advice.startswith("Did you mean"):
-            advice += " A key of the whole file goes above the first [table]."
         cause = f"unknown key '{last}'. {advice}"
+        # In TOML a key belongs to the table above it, which catches out whoever adds one at the end.
+        if last in _keys_at(schema, []) and not advice.startswith("Did you mean"):
+            cause = f"'{last}' belongs at the top of the file, above the first [table]."
     elif fault["type"] == "missing":
         cause = f"'{last}' is missing."
     else:

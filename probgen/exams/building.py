@@ -7,7 +7,7 @@ from pathlib import Path
 
 from probgen.documents.layouts import Engine
 from probgen.documents.printing import Printer
-from probgen.errors import InputError, located
+from probgen.errors import InputError, NewerFormat, located
 from probgen.exams import archive
 from probgen.exams.enrolment import listed
 from probgen.exams.ledger import LEDGER, Ledger
@@ -16,7 +16,7 @@ from probgen.exams.outputs import Outputs, Printing
 from probgen.exams.press import Format
 from probgen.exams.record import INDEX, IssuedExam, damaged, open_exam, packed_questions
 from probgen.exams.revising import Revision
-from probgen.exams.settings import ExamSettings, NewerFormat, read_exam_file
+from probgen.exams.settings import ExamSettings, read_exam_file
 from probgen.parallel import Workers
 from probgen.tables.students import Student
 

@@ -7,9 +7,8 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from probgen.errors import located
+from probgen.errors import located, refuse_newer
 from probgen.exams.record import DIGEST_LENGTH, MAX_INDEX_BYTES, digest_of
-from probgen.exams.settings import refuse_newer
 from probgen.files import read_bytes, write_whole
 
 FORMAT = 1

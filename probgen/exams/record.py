@@ -17,9 +17,9 @@ from pydantic import ConfigDict, Discriminator, Field, TypeAdapter
 
 from graders.keys import Key
 from probgen.documents.paper import Heading, Paper, Question
-from probgen.errors import InputError, located
+from probgen.errors import InputError, located, refuse_newer
 from probgen.exams.scheme import Asked
-from probgen.exams.settings import ExamSettings, refuse_newer
+from probgen.exams.settings import ExamSettings
 from probgen.files import read_bytes, write_whole
 from probgen.schemas import Schema
 from probgen.tables.students import Student

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from graders.marks import Rules
-from probgen.errors import InputError, located
+from probgen.errors import InputError, located, refuse_newer
 from probgen.exams.tolerances import read_tolerance
 from probgen.files import read_data_file
 from probgen.schemas import Schema, validated
@@ -160,20 +160,10 @@ class ExamSettings(Schema):
 
     @model_validator(mode="before")
     @classmethod
-    def _keys_are_in_their_places(cls, data: Any) -> Any:
-        """In TOML a key belongs to the table above it, which catches out whoever adds one at the end."""
+    def _has_problems(cls, data: Any) -> Any:
         problems = data.get("problem") if isinstance(data, Mapping) else None
         if not isinstance(problems, list) or not 1 <= len(problems) <= MAX_PROBLEMS:
             raise ValueError(f"needs from 1 to {MAX_PROBLEMS} problems, each under a [[problem]] line")
-        tables: list[tuple[Any, type[Schema]]] = [
-            (data.get("marking"), MarkingSettings),
-            *((table, ProblemSettings) for table in problems),
-        ]
-        for table, schema in tables:
-            misplaced = cls.model_fields.keys() - schema.model_fields.keys() - {"marking"}
-            for key in table if isinstance(table, Mapping) else ():
-                if key in misplaced:
-                    raise ValueError(f"'{key}' belongs at the top of the file, above the first [table]")
         return data
 
 
@@ -182,14 +172,3 @@ def read_exam_file(path: Path) -> ExamSettings:
     with located(path):
         refuse_newer(data.get("format"), FORMAT)
         return validated(ExamSettings, data)
-
-
-def refuse_newer(version: object, known: int) -> None:
-    if isinstance(version, int) and version > known:
-        raise NewerFormat(
-            f"is in format {version}, from a newer probgen; this one reads format {known}. Upgrade probgen."
-        )
-
-
-class NewerFormat(InputError):
-    """Unlike a damaged file, this one is never set aside or replaced."""

@@ -20,7 +20,7 @@ from graders.units import (
     Dimension,
     describe,
 )
-from probgen.errors import InputError, located
+from probgen.errors import InputError, located, refuse_newer
 from probgen.files import read_data_file
 from probgen.mechanics.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
 from probgen.mechanics.validation import validate
@@ -136,9 +136,7 @@ def read_structure(source: Path | Mapping[str, Any]) -> StructureFile:
 
 
 def _read(data: Mapping[str, Any]) -> StructureFile:
-    version = data.get("format")
-    if isinstance(version, int) and version > FORMAT_VERSION:
-        raise InputError(f"format: {version} needs a newer probgen. This one reads {FORMAT_VERSION}.")
+    refuse_newer(data.get("format"), FORMAT_VERSION)
     file = validated(_File, dict(data))
     structure = Structure(
         tuple(map(_member, file.member)),

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field
 
-from probgen.errors import InputError
+from probgen.errors import InputError, refuse_newer
 from probgen.practice.exercise import Exercise
 from probgen.schemas import Schema
 
@@ -100,9 +100,8 @@ def progress_text(progress: Progress) -> str:
 def read_progress(text: str | bytes) -> Progress:
     try:
         stored = json.loads(text)
-        if isinstance(version := stored["format"], int) and version > FORMAT:
-            raise InputError(f"is in format {version}, from a newer probgen. Upgrade probgen to open it.")
-        if version != FORMAT or stored["checksum"] != _checksum(stored["progress"]):
+        refuse_newer(stored["format"], FORMAT)
+        if stored["format"] != FORMAT or stored["checksum"] != _checksum(stored["progress"]):
             raise ValueError
         return Progress.model_validate(stored["progress"])
     except (ValueError, KeyError, TypeError, RecursionError):

@@ -10,7 +10,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from probgen.errors import InputError, located, suggestion
+from probgen.errors import InputError, located, refuse_newer, suggestion
 from probgen.files import read_data_file
 from probgen.formulas.parsing import NAME
 from probgen.formulas.tree import FALSE, Value
@@ -36,8 +36,7 @@ class Template:
     def __init__(self, template_id: str, place: str, data: Mapping[str, Any]) -> None:
         self.id, self.place, self.data = template_id, place, data
         with located(place):
-            if isinstance(version := data.get("format"), int) and version > FORMAT_VERSION:
-                raise InputError(f"is in format {version}, from a newer probgen. Upgrade probgen to open it.")
+            refuse_newer(data.get("format"), FORMAT_VERSION)
             self.file = validated(TemplateFile, data)
             self._check_choices()
             check_words(self.file, data)

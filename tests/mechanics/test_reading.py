@@ -94,7 +94,7 @@ def test_a_fault_in_a_member_names_it_and_the_field(changes, message):
         ({"rigid_bar": [{"nodes": {"A": "0 m"}}]}, "rigid_bar 1: nodes: needs at least two"),
         ({"rigid_bar": [{"nodes": {"A": "1 ft", "B": "12 in"}}]}, "rigid_bar 1: nodes: needs at least two"),
         ({"rigid_bar": [{"nodes": {"A": "0 m", "B": "1 N"}}]}, 'rigid_bar 1: nodes: B: "1 N" is a force'),
-        ({"format": 2, "novelty": 1}, "format: 2 needs a newer probgen"),
+        ({"format": 2, "novelty": 1}, "is in format 2, from a newer probgen"),
         ({"member": [ROD] * (MAX_MEMBERS + 1)}, f"the structure has {MAX_MEMBERS + 1} members"),
         (
             {"support": [{"node": "A", "gap": "1 m"}] * (MAX_GAPS + 1)},

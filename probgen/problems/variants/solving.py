@@ -5,19 +5,18 @@ from typing import Any
 from probgen.errors import InputError
 from probgen.mechanics.solution import Solution
 from probgen.mechanics.solver import solve_structure
-from probgen.mechanics.structure import Load, Member, RigidBar, Structure, Support
+from probgen.mechanics.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
 from probgen.problems.format.names import solver_result
 from probgen.problems.format.plan import Piece, Plan, StructurePlan
+from probgen.problems.format.structure_plans import side_of
 from probgen.problems.variants.working import Unworkable, Working
-
-_PAIRS = ("area", "diameter", "inner_diameter", "width", "thickness", "distributed")
 
 
 def build_structure(plan: StructurePlan, values: Working) -> Structure:
     def sizes(piece: Piece) -> dict[str, Any]:
         ends = {key: [values.value_of(formula) for formula in both] for key, both in piece.sizes.items()}
         return {
-            key: (both[0], both[-1]) if key in _PAIRS and piece.words else both[0]
+            key: (both[0], both[-1]) if key in PAIRED_SIZES and piece.words else both[0]
             for key, both in ends.items()
         }
 
@@ -30,10 +29,7 @@ def build_structure(plan: StructurePlan, values: Working) -> Structure:
 
     return Structure(
         tuple(map(member, plan.members)),
-        tuple(
-            Support(piece.words["node"], side=1 if piece.words["side"] == "+x" else -1, **sizes(piece))
-            for piece in plan.supports
-        ),
+        tuple(Support(piece.words["node"], side=side_of(piece), **sizes(piece)) for piece in plan.supports),
         tuple(Load(piece.words["node"], **sizes(piece)) for piece in plan.loads),
         tuple(RigidBar(tuple(sizes(piece).items())) for piece in plan.rigid_bars),
     )
