@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from hashlib import file_digest, sha256
+from hashlib import sha256
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from probgen.errors import located, refuse_newer
-from probgen.exams.record import DIGEST_LENGTH, MAX_INDEX_BYTES, digest_of
+from probgen.exams.digests import DIGEST_LENGTH, digest_of, digest_of_file
+from probgen.exams.record import MAX_INDEX_BYTES
 from probgen.files import read_bytes, write_whole
 
 FORMAT = 1
@@ -102,14 +103,6 @@ def stream_sparing(folder: Path, name: str, pieces: Iterable[bytes], last_writte
     write_whole(folder / name, watched())
     digest = hasher.hexdigest()[:DIGEST_LENGTH]
     return Written(digest, digest != present, notice)
-
-
-def digest_of_file(path: Path) -> str:
-    """As `digest_of` its bytes; empty if there is no such file."""
-    if not path.is_file():
-        return ""
-    with path.open("rb") as file:
-        return file_digest(file, "sha256").hexdigest()[:DIGEST_LENGTH]
 
 
 def _keep_copy(folder: Path, name: str) -> str:

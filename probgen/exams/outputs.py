@@ -6,9 +6,10 @@ from pathlib import Path
 
 from probgen.documents.layouts import Engine
 from probgen.exams.binding import print_file
-from probgen.exams.ledger import Ledger, Stamp, Written, digest_of_file, stream_sparing, write_sparing
+from probgen.exams.digests import digest_of, digest_of_file
+from probgen.exams.ledger import Ledger, Stamp, Written, stream_sparing, write_sparing
 from probgen.exams.press import Format, Order, Press
-from probgen.exams.record import Entry, IssuedExam, digest_of
+from probgen.exams.record import Entry, IssuedExam
 from probgen.parallel import Workers
 from probgen.tables.writing import Value, csv_bytes
 

@@ -9,15 +9,15 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from hashlib import sha256
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, TypeVar
+from typing import Annotated, NamedTuple, TypeVar
 
 from pydantic import ConfigDict, Discriminator, Field, TypeAdapter
 
 from graders.keys import Key
 from probgen.documents.paper import Heading, Paper, Question
 from probgen.errors import InputError, located, refuse_newer
+from probgen.exams.digests import digest_of
 from probgen.exams.scheme import Asked
 from probgen.exams.settings import ExamSettings
 from probgen.files import read_bytes, write_whole
@@ -30,7 +30,6 @@ FORMAT = 1
 RECORD = Path("record")
 INDEX = RECORD / "exam.json"
 QUESTIONS = RECORD / "papers"
-DIGEST_LENGTH = 32
 MAX_INDEX_BYTES = 500_000_000
 MAX_PAPER_BYTES = 50_000_000
 
@@ -199,13 +198,6 @@ def packed_questions(folder: Path, digest: str) -> bytes:
 
 def questions_file(digest: str) -> Path:
     return QUESTIONS / f"{digest}.json.gz"
-
-
-def digest_of(content: Any) -> str:
-    """Of bytes, or of anything that JSON can hold."""
-    if not isinstance(content, bytes):
-        content = json.dumps(content, separators=(",", ":"), sort_keys=True, default=str).encode()
-    return sha256(content).hexdigest()[:DIGEST_LENGTH]
 
 
 def damaged(path: Path) -> InputError:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from graders.keys import ChoiceKey, Tolerance
 from probgen.errors import InputError, located, suggestion
-from probgen.exams.record import digest_of
+from probgen.exams.digests import digest_of
 from probgen.exams.scheme import asked_in, marking_scheme, settings_of_parts
 from probgen.exams.settings import ExamSettings
 from probgen.exams.tolerances import tolerance_in

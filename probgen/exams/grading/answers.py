@@ -6,8 +6,8 @@ from pathlib import Path
 
 from pydantic import Field
 
+from probgen.exams.digests import digest_of
 from probgen.exams.grading.store import ANSWERS, STORE, Stored, content_of, listed, now
-from probgen.exams.record import digest_of
 from probgen.files import write_whole
 from probgen.schemas import Schema
 from probgen.tables.answers import Answer, Responses, Submission, Unmatched

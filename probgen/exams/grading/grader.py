@@ -11,10 +11,11 @@ from graders.marks import Mark, Verdict
 from graders.readings import show
 from probgen.documents.paper import Paper, part_letter
 from probgen.errors import InputError
+from probgen.exams.digests import digest_of
 from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.marking import current_marking, settings_in_force
 from probgen.exams.grading.results import Decision, Item, PartResult, StudentResult, rounded, with_true_minus
-from probgen.exams.record import Entry, IssuedExam, Shelf, digest_of
+from probgen.exams.record import Entry, IssuedExam, Shelf
 from probgen.exams.scheme import marking_scheme
 from probgen.exams.settings import ExamSettings
 from probgen.notation.plain import write_text

@@ -14,8 +14,9 @@ from pydantic import Field
 
 from probgen.errors import InputError, located, suggestion
 from probgen.exams.changes import problem_changes
+from probgen.exams.digests import digest_of
 from probgen.exams.grading.store import MARKING, Stored
-from probgen.exams.record import IssuedExam, digest_of
+from probgen.exams.record import IssuedExam
 from probgen.exams.scheme import Asked, check_settings
 from probgen.exams.settings import ExamSettings, read_exam_file
 from probgen.schemas import validated

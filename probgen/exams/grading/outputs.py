@@ -7,10 +7,10 @@ from pathlib import Path
 from pydantic import Field
 
 from probgen.errors import InputError
+from probgen.exams.digests import digest_of, digest_of_file
 from probgen.exams.grading.review import REVIEW
 from probgen.exams.grading.store import STORE, Stored, content_of
-from probgen.exams.ledger import digest_of_file, write_sparing
-from probgen.exams.record import digest_of
+from probgen.exams.ledger import write_sparing
 from probgen.files import write_whole
 
 GRADES = "grades.csv"

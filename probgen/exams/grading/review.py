@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from probgen.errors import InputError, located
+from probgen.exams.digests import digest_of
 from probgen.exams.grading.decisions import decide, in_words
 from probgen.exams.grading.results import Decision, PartResult, StudentResult, written
 from probgen.exams.grading.store import content_of
-from probgen.exams.record import digest_of
 from probgen.exams.reports.sheets import for_excel
 from probgen.tables.sheets import Row
 from probgen.tables.students import Student, StudentFinder, tidy

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import ClassVar, Self
 
 from probgen.errors import InputError, located, refuse_newer
+from probgen.exams.digests import digest_of
 from probgen.exams.locking import exclusive
-from probgen.exams.record import digest_of
 from probgen.files import read_bytes, write_whole
 from probgen.schemas import Schema
 

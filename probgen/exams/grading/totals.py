@@ -9,10 +9,10 @@ from pydantic import Field
 
 from graders.marks import Rules
 from probgen.errors import InputError
+from probgen.exams.digests import digest_of
 from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.results import PartResult, StudentResult
 from probgen.exams.grading.store import ANSWERS, MARKING, STORE, Stored, content_of
-from probgen.exams.record import digest_of
 
 
 @dataclass(frozen=True, slots=True)
