@@ -70,6 +70,7 @@ def _layout(expected: Expected, has_roster: bool) -> Layout:
         suffices=lambda headings: any(map(says_who, headings)) and expected.has_answers(headings),
         wanted=f"both a student id (or email or login) and this exam's parts, as in '{example}' or "
         "'student_id,part,answer'",
+        holds_answers=True,
     )
 
 

@@ -25,6 +25,7 @@ class Layout:
     is_heading: Callable[[str], object]
     suffices: Callable[[Sequence[str]], bool]
     wanted: str
+    holds_answers: bool = False
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,8 @@ def find_table(sheets: Sequence[Sheet], layout: Layout) -> Table | None:
     rows = tuple(row for row in sheet.rows if row.number > header.number and not _repeats(row, headings))
     notices = [f"{other.source}: was not read. Only {sheet.source} was." for other, _ in filled[1:]]
     _refuse_shifted_rows(sheet, header, rows)
+    if layout.holds_answers:
+        _refuse_rows_shifted_alike(sheet, header, rows)
     return Table(sheet, header, rows, (*sheet.notices, *notices))
 
 
@@ -146,6 +149,20 @@ def _refuse_shifted_rows(sheet: Sheet, header: Row, rows: Sequence[Row]) -> None
                 f"the last is in column {column_letters(headed - 1)}. Put any cell that holds a "
                 f"{sheet.separator!r} in double quotes, or give the column a heading."
             )
+
+
+def _refuse_rows_shifted_alike(sheet: Sheet, header: Row, rows: Sequence[Row]) -> None:
+    """Long rows pass for a program's closing commas only if one of them holds no number that was split."""
+    long = [row for row in rows if len(row.cells) > len(header.cells)] if sheet.separator == "," else []
+    splits = [_split_number(row) for row in long]
+    if long and None not in splits:
+        row, split = long[0], splits[0] or 0
+        joined = f"{row.cells[split].text},{row.cells[split + 1].text}"
+        raise InputError(
+            f"{sheet.place(row.number, split)}: every row has more cells than there are headings. If "
+            f"'{joined[:40]}' or the like is one value, put it in double quotes. If the rows only end with "
+            "a spare comma, end the headings with one too."
+        )
 
 
 def _split_number(row: Row) -> int | None:

@@ -153,6 +153,8 @@ def test_a_formula_that_was_never_worked_out_is_not_blank(typed):
         ("id,1a,1b,2a\n107,1.5,2.5,3\n42,1.5,84,9,3\n", "row 3, column C: .*'84,9'"),
         ("id,1a,1b,2a\n107,1.5,2.5,3\n42,84,9 MPa,1.5,\n", "row 3, column B: .*'84,9 MPa'"),
         ("id,1a,1b,2a,\n42,84,9,1.5,2.5\n", "row 2, column B: .*'84,9'"),
+        ("id,1a,1b,2a\n42,84,9,3,\n107,7,12,5,\n", "row 2, column B: every row .*'84,9'"),
+        ("id,part,answer,unit\n42,1a,84,9,\n42,1b,0,5,\n", "row 2, column C: every row .*'84,9'"),
         ("id,1a\n42,5 kN, tension\n", "row 2, column C: ' tension' has no heading"),
         ('id,1a,1b\n42,1,"2\n107,3,4\n', "row 2, column C: a quote"),
         ('id,1a,1b\n42,"1,2\n107,3",4\n', "row 2, column B: a quote"),
@@ -167,6 +169,11 @@ def test_a_formula_that_was_never_worked_out_is_not_blank(typed):
 def test_an_ambiguous_file_is_refused_with_its_place(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize("content", ["id,1a,1b\n42,84,9,\n107,1.5,2,\n", "id,1a,1b,\n42,84,9,\n107,1,2,\n"])
+def test_a_spare_comma_on_every_row_splits_no_number(typed, content):
+    assert typed(content)["0042"] == {"1a": "84", "1b": "9"}
 
 
 def test_everyone_is_accounted_for(read):
