@@ -11,6 +11,7 @@ from graders.keys import KEY_FIGURES, ChoiceKey, FormulaKey, Key, NumberKey
 from graders.marks import Mark, Rules, Verdict
 from graders.number_marking import accepts, mark_number, read_for
 from graders.numerals import DecimalMark
+from graders.origins import split_origin
 from graders.readings import Unreadable, WrongDimension, show
 
 __all__ = ["Preview", "accepts", "key_as_typed", "mark", "preview"]
@@ -46,7 +47,7 @@ def preview(typed: str, key: Key, decimal_mark: DecimalMark = None) -> Preview:
     try:
         readings = _readings(typed, key, decimal_mark)
     except Unreadable as error:
-        return Preview(False, str(error))
+        return Preview(False, _if_measured_as_asked(typed, key, decimal_mark) or str(error))
     if len(readings) == 1:
         return Preview(True, f"read as {readings[0]}")
     return Preview(False, f"This could mean {' or '.join(readings)}. Say which." if readings else "")
@@ -61,6 +62,17 @@ def key_as_typed(key: Key) -> str:
     # With seven figures or more, the point is never followed by a group that could be thousands.
     text = f"{key.value + 0.0:#.7g}"
     return (text if float(text) == key.value else f"{key.value:#.{KEY_FIGURES}g}").rstrip(".")
+
+
+def _if_measured_as_asked(typed: str, key: Key, decimal_mark: DecimalMark) -> str:
+    """A key does not hold its question, so a preview can only say what the mark will depend on."""
+    if not (measured := split_origin(typed)):
+        return ""
+    try:
+        readings = " or ".join(_readings(measured.answer, key, decimal_mark))
+    except Unreadable:
+        return ""
+    return f'This is {readings} if the question says "from {measured.origin}". To be sure, leave that off.'
 
 
 def _readings(typed: str, key: Key, decimal_mark: DecimalMark) -> list[str]:

@@ -20,7 +20,7 @@ from graders.numerals import (
 from graders.readings import Unreadable, WrongDimension
 from graders.unit_names import KIP, ONE, POUND, SOME_DEGREE, TypedUnit
 from graders.unit_phrases import read_unit
-from graders.units import FORCE, NUMBER, TEMPERATURE, Dimension, describe
+from graders.units import FORCE, NUMBER, STRESS, TEMPERATURE, Dimension, describe
 
 # Given to the symbol of a multiple such as 0.4 P. No real unit has it, so "0.4 kN" is not taken for one.
 _SYMBOL = Dimension(force=1, temperature=7)
@@ -120,8 +120,18 @@ class _Reader:
         if self._units or any(token.kind == "symbol" for token in tokens):
             return self._worked_with_units(number, dimension, unit)
         if unit and not self._fits(unit):
+            self._refuse_lone_letter(self._tokens[-1].text.rstrip("."))
             return _kind(unit)
         return self._converted(number, unit, self._lone_numeral(tokens))
+
+    def _refuse_lone_letter(self, letter: str) -> None:
+        """The M of "84.9 M" is more likely a unit cut short than a metre, so it is no wrong dimension."""
+        question = self._question
+        if letter == "t":
+            raise Unreadable('"t" may be tension or tonnes. Give the unit, and (T) for tension.')
+        is_initial = letter.lower() == question.printed_unit[:1].lower()
+        if letter in ("M", "G") or (is_initial and question.unit.dimension in (FORCE, STRESS)):
+            raise Unreadable(f'"{letter}" may be a unit cut short. Write the unit in full.')
 
     def _lone_numeral(self, tokens: list[Token]) -> Numeral | None:
         numbers = [token for token in tokens if token.kind in ("number", "function")]

@@ -24,9 +24,10 @@ _HEDGE_BEFORE = re.compile(rf"(?i)^(?:(?:[~∴⌀Øø]|(?:{_ABOUT}|so|i\.e\.|or)
 _MEMBER = "bar|bolt|cable|member|pillar|pipe|post|rail|rod|segment|sleeve|spring|strip|tube|wire"
 _MATERIAL = "alumini?um|brass|bronze|concrete|copper|steel"
 _NAME = "(?-i:[A-H]{2})"
-_PLACE = rf"{_NAME}|{_MATERIAL}|(?:(?:{_MATERIAL}) )?(?:{_MEMBER})(?:s| {_NAME}| \d)?"
+_WHICH = rf"{_MATERIAL}|inner|middle|outer"
+_PLACE = rf"{_NAME}|{_MATERIAL}|(?:(?:{_WHICH}) )?(?:{_MEMBER})(?:s| {_NAME}| \d)?"
 _REMARK = rf"{_ABOUT}|each|dia(?:meter)?\.?|no units?|(?:to )?\d ?(?:s\.? ?f|d\.? ?p|sig\.? ?figs?)\.?"
-_REMARK += rf"|(?:per|(?:in |on |for )?each) (?:{_MEMBER}|support|side)|more|extra|additional"
+_REMARK += rf"|(?:per|(?:in |on |for )?each) (?:outer )?(?:{_MEMBER}|support|side)|more|extra|additional"
 # A place changes no value, but "from A" may, and so is not here. "0.5 in AB" may be in inches.
 _REMARK += rf"|at (?-i:[A-H])|(?<!\d )in (?:the )?(?:{_PLACE})"
 _REMARK_AFTER = re.compile(rf"(?i),? ?[(\[](?:{_REMARK}|-)[)\]]$|,? (?:{_REMARK})$|(?<=[^\W\d])/bar$")

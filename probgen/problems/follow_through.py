@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, product
 
 from graders.keys import ChoiceKey, FormulaKey, Key, NumberKey
 from probgen.formulas.formula import Formula, formula_of
@@ -26,12 +26,16 @@ class Carry:
     samples: tuple[float, ...] = ()
 
 
-def carried_keys(problem: Problem, part: Part, carries: Sequence[Carry]) -> Iterator[Key]:
+def carried_keys(
+    problem: Problem, part: Part, carries: Sequence[Carry], held: Sequence[str] = ()
+) -> Iterator[Key]:
+    """`held` names the results that the student has right, and may go on with beside the wrong ones."""
     sizes = range(len(carries), 0, -1) if len(carries) <= MOST_MIXED else (len(carries), 1)
     working, seen = _working(problem), [part.key]
-    for used in (subset for size in sizes for subset in combinations(carries, size)):
+    mixes = (subset for size in sizes for subset in combinations(carries, size))
+    for used, kept in product(mixes, ((), held) if held else ((),)):
         try:
-            key = _key_from(part, working, used)
+            key = _key_from(part, working, used, kept)
         except Unworkable:
             continue
         if key and not any(_same(key, other) for other in seen):
@@ -39,12 +43,14 @@ def carried_keys(problem: Problem, part: Part, carries: Sequence[Carry]) -> Iter
             yield key
 
 
-def _key_from(part: Part, working: Working, used: Sequence[Carry]) -> Key | None:
+def _key_from(part: Part, working: Working, used: Sequence[Carry], held: Sequence[str]) -> Key | None:
     key = part.key
     if isinstance(key, FormulaKey):
         points = range(len(key.values))
-        return replace(key, values=tuple(_at_sample(part, key, index, working, used) for index in points))
-    return _key_for(part, working.pinned({carry.part.result: carry.value for carry in used})[part.result])
+        values = tuple(_at_sample(part, key, index, working, used, held) for index in points)
+        return replace(key, values=values)
+    pinned = {name: working[name] for name in held} | {carry.part.result: carry.value for carry in used}
+    return _key_for(part, working.pinned(pinned)[part.result])
 
 
 def _key_for(part: Part, value: float | str) -> Key | None:
@@ -61,9 +67,11 @@ def _key_for(part: Part, value: float | str) -> Key | None:
     return None
 
 
-def _at_sample(part: Part, key: FormulaKey, index: int, working: Working, used: Sequence[Carry]) -> float:
+def _at_sample(
+    part: Part, key: FormulaKey, index: int, working: Working, used: Sequence[Carry], held: Sequence[str]
+) -> float:
     there = working.pinned({variable.name: variable.samples[index] for variable in key.variables})
-    pinned: dict[str, float | str] = {}
+    pinned: dict[str, float | str] = {name: there[name] for name in held}
     for carry in used:
         name, earlier = carry.part.result, carry.part.key
         if isinstance(earlier, FormulaKey) and set(earlier.variables) <= set(key.variables):

@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from graders.keys import ChoiceKey, FormulaKey, Key, NumberKey
 from graders.marking import accepts, mark
 from graders.marks import Mark, Rules, Verdict
+from graders.number_marking import read_for
+from graders.origins import without_asked_origin
+from probgen.notation.plain import write_text
 from probgen.problems.follow_through import Carry, carried_keys
 from probgen.problems.record import Part, Problem
 
@@ -18,18 +21,34 @@ def mark_problem(problem: Problem, answers: Sequence[str], rules: Sequence[Rules
     marks: list[Mark] = []
     carries: list[Carry] = []
     inexact: list[Carry] = []
+    held: list[str] = []
     for part, typed, rule in zip(problem.parts, answers, rules, strict=True):
         given = mark(typed, part.key, rule)
+        if given.verdict == Verdict.UNREADABLE:
+            typed = without_asked_origin(typed, write_text(part.ask))
+            given = mark(typed, part.key, rule)
+        keys: list[Key] = []
         if rule.follow_through and given.verdict in (Verdict.WRONG, Verdict.MISTAKE, Verdict.REVIEW):
-            keys = [*carried_keys(problem, part, carries)] if carries else []
+            keys = [*carried_keys(problem, part, carries, held)] if carries else []
             keys += _magnified(problem, part, rule, carries + inexact) if inexact else []
             given = mark(typed, part.key, rule, keys) if keys else given
         marks.append(given)
-        if given.verdict in (Verdict.WRONG, Verdict.MISTAKE, Verdict.FOLLOW_THROUGH):
-            carries += filter(None, [_carry(part, given)])
-        elif given.verdict == Verdict.RIGHT and _is_inexact(part, given):
-            inexact += filter(None, [_carry(part, given)])
+        if given.verdict == Verdict.RIGHT:
+            held.append(part.result)
+            if _is_inexact(part, given):
+                inexact += filter(None, [_carry(part, given)])
+        else:
+            meant = _either_reading(typed, part.key, rule, keys) if given.readings else [given]
+            carries += filter(None, (_carry(part, each) for each in meant))
     return tuple(marks)
+
+
+def _either_reading(typed: str, key: Key, rule: Rules, carried: Sequence[Key]) -> list[Mark]:
+    """The marks of a number such as 12,500, if it is wrong either way. Later work shows which was meant."""
+    values = read_for(typed, key, rule.decimal_mark).readings if isinstance(key, NumberKey) else ()
+    # A longer list of offers would be a net for any later guess.
+    marks = [mark(f"{value:.14e}", key, rule, carried) for value in values] if len(values) == 2 else []
+    return [] if any(each.verdict == Verdict.RIGHT for each in marks) else marks
 
 
 def _is_inexact(part: Part, given: Mark) -> bool:

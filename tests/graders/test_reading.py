@@ -129,6 +129,7 @@ SAME = [
     ("m", 1.2, "1 m 20 cm ¦ 1m20cm ¦ 1 metre and 200 millimetres ¦ e = 1 m 20,0 cm"),
     ("mm", -34, "-3 cm 4 mm ¦ 3 cm 4 mm shorter"),
     ("kN", 12, "12 kN per bar ¦ 12 kN/bar ¦ 12 kN in the bar ¦ 12 kN in bar 2 ¦ 12 kN at C ¦ 12 (in AB)"),
+    ("kN", 12, "12 kN in the outer rods ¦ 12 kN in each outer pillar ¦ 12 kN (in the inner tube) ¦ 12 kN t"),
     ("MPa", 120, "120 t ¦ 120 MPa in the steel ¦ 120 MPa in steel bar BC ¦ 120 T (tension)"),
     ("MPa", -120, "120 MPa (C) in AB ¦ 120 MPa in AB (C) ¦ 120 C (compression) ¦ compression 120 MPa C"),
     ("MPa", -120, "compressive stress = (-120) ¦ compressive stress = about -120 ¦ compression: minus 120"),
@@ -202,13 +203,33 @@ def test_nothing_is_guessed(typed):
         ("5%", "°"),
         ("30 °C", "°"),
         ("45 rad", "°C"),
-        ("5 t", "kN"),
+        ("5 tonnes", "kN"),
+        ("5 m", "kN"),
+        ("5 m", "mm²"),
         ("16 kNm", "kN"),
         ("45 K", "MPa"),
     ],
 )
 def test_another_kind_of_quantity_is_a_wrong_dimension(typed, unit):
     assert read_answer(typed, unit).status == "wrong_dimension"
+
+
+@pytest.mark.parametrize(
+    ("typed", "unit"),
+    [
+        ("12 t", "kN"),
+        ("12t.", "kip"),
+        ("0.4 t", "mm"),
+        ("84.9 M", "MPa"),
+        ("σ = 84.9m (C)", "MPa"),
+        ("0.0849 G", "MPa"),
+        ("200 g", "GPa"),
+        ("1.2 M", "kN"),
+        ("12 K", "ksi"),
+    ],
+)
+def test_a_letter_that_may_be_cut_short_is_left_to_a_person(typed, unit):
+    assert read_answer(typed, unit).status == "unreadable"
 
 
 @pytest.mark.parametrize(

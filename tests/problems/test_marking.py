@@ -99,3 +99,39 @@ def test_only_the_solutions_own_route_carries():
     # From 3 MPa in 57,700 mm² of concrete, compatibility gives 45 MPa and equilibrium 26.44 MPa.
     assert verdicts(column, "3", "45", "216") == ["wrong", "follow-through", "follow-through"]
     assert verdicts(column, "3", "26.44", "126.9") == ["wrong", "wrong", "follow-through"]
+
+
+@pytest.mark.parametrize(
+    ("stress", "elongation", "expected"),
+    [
+        ("45,000 kPa", "0.45", ["wrong", "follow-through"]),
+        ("45,000", "0.45", ["wrong", "follow-through"]),
+        ("-45 (T)", "0.45", ["wrong", "follow-through"]),
+        ("45,000 kPa", "0.00045", ["wrong", "wrong"]),
+        ("40 or 45 or 50", "0.45", ["wrong", "wrong"]),
+        ("31.8 or 45", "0.45", ["review", "wrong"]),
+    ],
+)
+def test_an_answer_that_is_wrong_under_both_readings_carries(stress, elongation, expected, rod):
+    problem = draw(load_template(rod()), "1", Request(fixed=FIXED))
+    assert verdicts(problem, stress, elongation) == expected
+
+
+def test_a_right_answer_is_used_beside_a_wrong_one():
+    outer = {"A_o": "1000 mm^2", "L_o": "200 mm", "E_o": "100 GPa", "sigma_o_allow": "65 MPa"}
+    middle = {"A_m": "800 mm^2", "L_m": "250 mm", "E_m": "200 GPa", "sigma_m_allow": "150 MPa"}
+    platform = example("three-pillar-platform/additional-load", P="200 kN", **outer, **middle)
+    # 97.56 of 150 MPa is nearer its limit than 37 of 65, and 200 kN times 150/97.56 is 307.5 kN.
+    expected = ["wrong", "right", "follow-through", "follow-through"]
+    assert verdicts(platform, "37", "97.56", "middle", "107.5") == expected
+
+
+@pytest.mark.parametrize(
+    ("position", "verdict"),
+    [("3.13 m from A", "right"), ("5.87 m from A", "wrong"), ("3.13 m from B", "unreadable")],
+)
+def test_a_distance_may_repeat_the_questions_origin(position, verdict):
+    first = {"L_A": "3 m", "A_A": "1000 mm^2", "E_A": "100 GPa"}
+    second = {"L_B": "5 m", "A_B": "445 mm^2", "E_B": "200 GPa"}
+    bar = example("rigid-bar/level", L="9 m", P="3 kN", **first, **second)
+    assert verdicts(bar, "", "", "", "", position)[-1].replace("mistake", "wrong") == verdict
