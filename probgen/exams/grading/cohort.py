@@ -6,7 +6,7 @@ from functools import cached_property
 
 from probgen.exams.grading.answers import KeptAnswers, Sitting
 from probgen.exams.grading.grader import Grader, Script
-from probgen.exams.grading.results import Decision, PartResult, StudentResult
+from probgen.exams.grading.results import Decision, PartResult, StudentResult, written
 from probgen.exams.grading.store import listed
 from probgen.parallel import Workers
 from probgen.tables.students import Student
@@ -44,7 +44,7 @@ class Cohort:
         return result.parts or self.grader.grade(result.student_id, {}).parts
 
     def notices(self, results: Sequence[StudentResult], log: Sequence[Decision]) -> Iterator[str]:
-        """Everyone and everything that the grades leave out."""
+        """Everyone and everything that the grades leave out, and totals that cannot be compared."""
         departed = self.grader.exam.departed
         if absent := [one for one in results if one.absent and one.student_id not in departed]:
             names = listed(Student(one.student_id, one.name).label for one in absent)
@@ -62,6 +62,11 @@ class Cohort:
         standing = [box for box, decision in latest.items() if box[0] in graded and not decision.withdraws]
         if stale := [box for box in standing if box not in parts or parts[box].stale_decision]:
             yield f"Your decision is not applied where the answer or paper has changed: {_boxes(stale)}."
+        if len(maxima := sorted({result.out_of for result in results if not result.absent})) > 1:
+            yield (
+                f"The papers are out of {written(maxima[0])} to {written(maxima[-1])} points, so compare "
+                "'percent' and not 'total'. In a pool, one letter may stand for different parts."
+            )
 
     def _script(self, student_id: str) -> Script:
         if sitting := self.sittings.get(student_id):

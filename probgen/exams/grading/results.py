@@ -131,6 +131,12 @@ def review_queue(results: Sequence[StudentResult]) -> list[tuple[StudentResult, 
     return [(result, part) for result in results for part in result.parts if part.needs_review]
 
 
+def on_one_scale(present: Sequence[StudentResult]) -> tuple[list[float], float]:
+    """Totals as shares of the most that a paper offers, and that most. A drop can leave papers unequal."""
+    most = max(result.out_of for result in present)
+    return [(one.total or 0.0) * (most / one.out_of if one.out_of else 1) for one in present], most
+
+
 def with_true_minus(text: str) -> str:
     """A spreadsheet takes "-5 MPa" for a formula, so a CSV file would put an apostrophe before it."""
     return re.sub(r"(?<!\S)-(?=[0-9])", "−", text)

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from probgen.exams.grading import outputs
 from probgen.exams.grading.regrading import Change
-from probgen.exams.grading.results import written
+from probgen.exams.grading.results import on_one_scale, written
 from probgen.exams.grading.review import REVIEW
 from probgen.exams.grading.run import Graded
 from probgen.exams.grading.totals import Total
@@ -22,11 +22,12 @@ def what_happened(folder: Path, graded: Graded) -> Iterator[str]:
         yield f"Marking changed from now on: {'; '.join(graded.changed_settings)}. The papers stay as issued."
     if graded.new_decisions:
         yield f"Kept {_count(graded.new_decisions, 'new decision')}."
-    totals = [result.total for result in graded.results if result.total is not None]
-    absent = len(graded.results) - len(totals)
-    line = f"Graded {_count(len(totals), 'student')}{f' ({absent} absent)' if absent else ''}."
-    if totals:
-        line += f" Mean {written(fmean(totals))} out of {written(max(one.out_of for one in graded.results))}."
+    present = [result for result in graded.results if not result.absent]
+    absent = len(graded.results) - len(present)
+    line = f"Graded {_count(len(present), 'student')}{f' ({absent} absent)' if absent else ''}."
+    if present:
+        totals, out_of = on_one_scale(present)
+        line += f" Mean {written(fmean(totals))} out of {written(out_of)}."
     yield line
     if graded.changes:
         yield f"Since the last grading, the marks of {_count(len(graded.changes), 'student')} changed:"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from probgen.exams.grading.results import DECIDED, Item, PartResult, StudentResult
+from probgen.exams.grading.results import DECIDED, Item, PartResult, StudentResult, on_one_scale
 
 # Two students always correlate perfectly, which says nothing.
 FEWEST_FOR_CORRELATION = 3
@@ -56,10 +56,11 @@ class CommonMistake:
 
 
 def scores(present: Sequence[StudentResult]) -> Scores:
-    totals = np.array([result.total for result in present], dtype=float)
+    scaled, out_of = on_one_scale(present)
+    totals = np.array(scaled)
     return Scores(
         totals=tuple(totals.tolist()),
-        out_of=max(result.out_of for result in present),
+        out_of=out_of,
         mean=float(totals.mean()),
         median=float(np.median(totals)),
         deviation=float(totals.std(ddof=1)) if len(totals) > 1 else None,

@@ -142,3 +142,16 @@ def test_a_folder_that_is_not_an_exam_is_left_alone(tmp_path, probgen):
     result = probgen("grade", tmp_path, "responses.csv")
     assert (result.exit_code, list(tmp_path.iterdir())) == (2, [])
     assert "probgen build" in result.stderr
+
+
+def test_a_drop_that_leaves_papers_unequal_is_reported(tmp_path, probgen):
+    pool = 'pool = ["thermal-rail/gap", "thermal-rail/welded"]'
+    (tmp_path / "exam.toml").write_text(f'title = "T"\nseed = "s"\n[[problem]]\n{pool}\n', encoding="utf-8")
+    quiz = Quiz(tmp_path, probgen)
+    probgen("build", tmp_path / "exam.toml", "--versions", "12", "--out", quiz.out, "--format", "tex")
+    keys = [row for row in quiz.rows("key.csv") if row["part"] in ("1a", "1b")]
+    rows = "".join(f"{key['student_id']},{key['student_id']},{key['part']},{key['value']}\n" for key in keys)
+    assert "compare" not in quiz.grade(rows, header="student_id,version,part,answer\n").stderr
+    # Only the gap's problem has a third part. Without it, everyone has all that their paper offers.
+    result = quiz.grade(None, "--drop", "1c")
+    assert "to 10 points, so compare 'percent'" in result.stderr and "Mean 10 out of 10" in result.stdout

@@ -51,3 +51,9 @@ def test_mistakes_count_students_commonest_first():
         ("sign", 2, "1a"),
         ("radius", 1, "1a, 1b"),
     ]
+
+
+def test_papers_out_of_less_are_scaled_up():
+    # Full marks on a paper out of 2 and half marks on one out of 4 are 4 and 2 out of 4.
+    found = scores([student(1, [part("1a", worth=2)]), student(2, [part("1a", 0.5, worth=4)])])
+    assert (found.totals, found.out_of, found.mean) == ((4, 2), 4, 3)
