@@ -18,6 +18,8 @@ _ROUND_OFF = 1e-12
 MOST_POWERS_OF_TEN = 12
 # One figure may round to the key by luck, so a value further out than this is simply wrong.
 _FURTHEST_ROUNDING = 0.1
+# No problem has a strain of fewer microstrain than this, or a plain strain of more.
+_LEAST_MICROSTRAIN = 0.1
 _ROUNDED = "rounded too far"
 
 
@@ -30,6 +32,13 @@ def read_for(typed: str, key: NumberKey, decimal_mark: DecimalMark) -> Reading:
         temperature=key.temperature,
         multiple=key.multiple,
     )
+    if (
+        key.unit == "µε"
+        and reading.value
+        and not reading.has_unit
+        and abs(reading.value) < _LEAST_MICROSTRAIN
+    ):
+        reading = _or_as_plain_strain(reading, reading.value)
     if key.signed or len(reading.readings) < 2:
         return reading
     # Where only a size is asked for, doubt about the sign is no doubt.
@@ -37,6 +46,13 @@ def read_for(typed: str, key: NumberKey, decimal_mark: DecimalMark) -> Reading:
     if len(sizes) > 1:
         return reading._replace(readings=sizes)
     return reading._replace(status=Status.OK, value=sizes[0], readings=sizes, problem="")
+
+
+def _or_as_plain_strain(reading: Reading, value: float) -> Reading:
+    """A strain needs no unit, so 673×10⁻⁶ is a whole answer, whatever is printed beside the box."""
+    readings = (value, float(f"{value * 1e6:.15g}"))
+    problem = f"This could mean {' or '.join(show(each, 'µε') for each in readings)}."
+    return reading._replace(status=Status.AMBIGUOUS, value=None, readings=readings, problem=problem)
 
 
 def accepts(key: NumberKey, value: float, tolerance: Tolerance) -> bool:
@@ -77,7 +93,7 @@ def _mark_value(value: float, reading: Reading, key: NumberKey, rules: Rules, ca
     if (
         rules.figures
         and mark.diagnosis != _ROUNDED
-        and _has_too_few_figures(value, reading, key, rules.figures)
+        and _has_too_few_figures(value, reading, key, carried, rules.figures)
     ):
         mark = _reduce(mark, rules.too_few_figures, f"Give at least {rules.figures} significant figures.")
     return mark
@@ -105,9 +121,13 @@ def _slips(value: float, reading: Reading, key: NumberKey, rules: Rules) -> list
     return slips
 
 
-def _has_too_few_figures(value: float, reading: Reading, key: NumberKey, figures: int) -> bool:
-    """An exact answer has lost no figures, so "20" serves for 20.0."""
-    is_exact = _is_near(value, key.value, key.signed, 0.0)
+def _has_too_few_figures(
+    value: float, reading: Reading, key: NumberKey, carried: Sequence[Key], figures: int
+) -> bool:
+    """An exact answer has lost no figures, so "20" serves for 20.0, also where a slip has led to 20.0."""
+    targets = [own.value for own in (key, *carried) if isinstance(own, NumberKey)]
+    targets += [target for mistake in key.mistakes for target in mistake.values]
+    is_exact = any(_is_near(value, target, key.signed, 0.0) for target in targets)
     return reading.figures is not None and reading.figures < figures and not is_exact
 
 

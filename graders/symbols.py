@@ -18,6 +18,8 @@ _LOOK_ALIKES = {"ω": "w", "α": "a", "ν": "v", "μ": "u", "ε": "e"}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _CHANGE = re.compile(r"(?:Delta_?|d|Δ)(T)(?:_(\w+))?")
 _E_NOTATION = re.compile(r"[eE]([-+]?\d{1,3})(?![.\d])")
+# Many textbooks write ln as 2.3 log.
+_LN_10 = re.compile(r"(?<![\d.])2[.,]3(?:0\d*)?(?!\d)")
 _TIMES = Token("operator", "*")
 
 
@@ -86,6 +88,8 @@ def scan(text: str, variables: tuple[Variable, ...], decimal_mark: DecimalMark, 
             token, end = _number(digits, spellings, decimal_mark, forks)
         elif options := _matches(text, position, spellings):
             token, end = forks.pick(options)
+            if text[position:end].lower() == "log" and _LN_10.search(text) and forks.either():
+                token = Token("function", "log10")
         else:
             raise Unreadable(_not_allowed(text, position, variables))
         tokens.append(token._replace(after_space=after_space))

@@ -30,6 +30,9 @@ _REMARK = rf"{_ABOUT}|each|dia(?:meter)?\.?|no units?|(?:to )?\d ?(?:s\.? ?f|d\.
 _REMARK += rf"|(?:per|(?:in |on |for )?each) (?:outer )?(?:{_MEMBER}|support|side)|more|extra|additional"
 # A place changes no value, but "from A" may, and so is not here. "0.5 in AB" may be in inches.
 _REMARK += rf"|at (?-i:[A-H])|(?<!\d )in (?:the )?(?:{_PLACE})"
+# After a unit, "min" is no minute.
+_AFTER_UNIT = r"(?<=[^\W\d] )|(?<=[^\W\d]\d )|(?<=\^\d )|(?<=\^\(\d\) )|(?<=\D\. )|(?<=, )|(?<=\D \()"
+_REMARK += rf"|(?:{_AFTER_UNIT})(?<!per )(?:min|max)(?:imum|\.)?"
 _REMARK_AFTER = re.compile(rf"(?i),? ?[(\[](?:{_REMARK}|-)[)\]]$|,? (?:{_REMARK})$|(?<=[^\W\d])/bar$")
 _ALTERNATIVES = re.compile(
     r"""(?ix) ,?[ ](?:or|i\.e\.,?)[ ](?![^(]*\))                    # but not inside a restatement

@@ -120,6 +120,8 @@ def test_a_label_gives_a_formula_its_sign(typed):
         ("pile", "  ", "blank", ""),
         ("reaction", "b1A2P/(b1A2+b2A1)", "wrong", ""),
         ("flat", "PL log10(b2/b1)/(Et(b2-b1))", "mistake", "common"),
+        ("flat", "2.3PL log(b2/b1)/(Et(b2-b1))", "review", ""),
+        ("flat", "2.303PL ln(b2/b1)/(Et(b2-b1))", "wrong", ""),
         ("flat", "2PL/(Et(b1+b2))", "wrong", ""),
         ("cable", "qL^3/8hEA(1+16h^2/3L^2)", "review", ""),
         ("hanging", "W(L^2-H^2)/2EAL", "wrong", ""),

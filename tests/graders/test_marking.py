@@ -171,3 +171,23 @@ def test_the_key_as_typed_is_right(value, decimal_mark):
 )
 def test_a_preview_says_how_the_text_is_read_whatever_the_key(typed, expected):
     assert preview(typed, key(84.9)) == preview(typed, replace(key(24.5), signed=False)) == expected
+
+
+@pytest.mark.parametrize(("typed", "own", "credit"), [("20", 20, 1), ("20", 20.1, 0.5), ("50", 20, 0.4)])
+def test_an_exact_result_of_a_slip_has_lost_no_figures(typed, own, credit):
+    assert outcome(typed, key(84.9, whole=50), [key(own)], figures=3, mistake=0.4)[2] == credit
+
+
+@pytest.mark.parametrize(
+    ("typed", "verdict"),
+    [
+        ("673 x 10^-6", "review"),
+        ("0.000673", "review"),
+        ("0.0009", "wrong"),
+        ("0.000673 µε", "mistake"),
+        ("0.673", "mistake"),
+        ("673", "right"),
+    ],
+)
+def test_a_plain_strain_in_a_microstrain_box_is_left_to_a_person(typed, verdict):
+    assert outcome(typed, key(673.3, "µε"))[0] == verdict
