@@ -37,12 +37,17 @@ def enrol(
         if respelt:
             pairs = listed([f"{new} as {old}" for new, old in respelt.items()])
             notices.append(f"The roster now spells some ids differently. These keep their papers: {pairs}.")
-    departed = [entry for entry in issued.values() if keep_departed and entry.id not in sitters]
+    departed = [entry for entry in issued.values() if entry.id not in sitters]
     if departed:
         names = listed([entry.student.label if entry.student else entry.id for entry in departed])
         who = "Versions no longer asked for" if students is None else "No longer on the roster"
-        notices.append(f"{who}: {names}. Their papers are kept and can be graded, but are not in papers.pdf.")
-    return Enrolment(sitters, departed, notices)
+        fate = (
+            "Their papers are kept and can be graded, but are not in papers.pdf."
+            if keep_departed
+            else "They get no new paper, so only the old record can grade them."
+        )
+        notices.append(f"{who}: {names}. {fate}")
+    return Enrolment(sitters, departed if keep_departed else [], notices)
 
 
 def checked_count(count: int) -> int:

@@ -206,3 +206,12 @@ def test_a_new_layout_reprints_without_force(course):
     course.edit(r"\end{document}", r"Our own layout \end{document}", layout)
     assert course.build(1).written == ("papers/001.tex", "solutions/001.tex")
     assert b"Our own layout" in course.files()["papers/001.tex"]
+
+
+def test_forcing_names_a_student_who_has_left_and_keeps_their_old_paper(course):
+    course.build()
+    before = course.papers()["003"]
+    course.edit('"fixed"', '"other"')
+    notices = " ".join(course.build(2, force=True).notices)
+    assert "No longer on the roster: 003 (Sample Student 03). They get no new paper" in notices
+    assert open_exam(course.out / "superseded/1").paper("003") == before
