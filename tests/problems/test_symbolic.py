@@ -91,3 +91,11 @@ def test_diagrams_say_what_their_letters_mean(tmp_path):
     assert write_text(problem_of(bar(tmp_path)).solution[-1].why).startswith(
         "The axial force N is positive in tension, and the displacement u"
     )
+
+
+@pytest.mark.parametrize(("factor", "written"), [("12 / 145", "12 * P / 145"), ("16 / 125", "0.128 * P")])
+def test_a_coefficient_is_a_fraction_unless_it_is_a_short_decimal(tmp_path, factor, written):
+    text = BAR.format(force="P + q * x").replace('force = "P"', f'force = "P * {factor}"')
+    text = text.replace(', distributed = "q"', "").replace("R = P + q * L", f"R = P * {factor}")
+    (tmp_path / "bar.toml").write_text(text.replace("N_x = P + q * x", f"N_x = P * {factor}"), "utf-8")
+    assert problem_of(str(tmp_path / "bar.toml")).parts[0].key.text == written

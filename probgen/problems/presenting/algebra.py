@@ -129,12 +129,15 @@ class Algebra:
 
 def _coefficient(value: float) -> tuple[list[Tree], list[Tree]]:
     """The factors above and below the line: a simple fraction, perhaps with π, or else a decimal."""
+    # 12/145 reads better than 0.082758621, but 0.128 better than 16/125.
+    is_short = math.isclose(rounded(value, 4), value, rel_tol=1e-9)
     for power in (0, 1, -1):
         rest = value / math.pi**power
-        fraction = Fraction(rest).limit_denominator(48)
+        fraction = Fraction(rest).limit_denominator(48 if is_short or power else 999)
         # 1.3b reads better than 13b/10.
         is_decimal = not power and fraction.denominator in (10, 20, 25, 40)
-        if not is_decimal and fraction.numerator < 200 and math.isclose(fraction, rest, rel_tol=1e-9):
+        is_small = fraction.numerator < (200 if is_short or power else 1000)
+        if is_small and not is_decimal and math.isclose(fraction, rest, rel_tol=1e-9):
             above, below = Literal(fraction.numerator), Literal(fraction.denominator)
             return [above, *[PI] * (power > 0)], [below, *[PI] * (power < 0)]
     return [Literal(rounded(value, 8))], []
