@@ -67,7 +67,10 @@ def _in_row(items: tuple[Math, ...], index: int) -> str:
         return {",": ", ", "/": "/"}.get(item.sign, f" {item.sign} ")
     neighbours = items[max(index - 1, 0) : index] + items[index + 1 : index + 2]
     is_factor = any(not isinstance(other, Operator) or other.sign in "×/" for other in neighbours)
-    written = _bracketed(item, not (isinstance(item, Fraction) and is_factor))
+    written = write_math(item)
+    follows_sign = index > 0 and items[index - 1] in (Operator("+"), Operator("−"))
+    if isinstance(item, Fraction) and (is_factor or (follows_sign and written.startswith("−"))):
+        written = f"({written})"
     if index == 0 or isinstance(items[index - 1], Operator):
         return written
     # With no italics or lowered subscripts, letters that touch would read as one name.

@@ -104,7 +104,7 @@ def test_a_member_does_not_take_the_labels_of_one_whose_name_starts_alike():
 
 def test_the_description_has_the_labelled_numbers_and_no_others():
     assert draw(SCENES["gap below"]).description == (
-        "An upright bar. Member upper joins A to B: length 1.2 m, area A = 110 mm². "
+        "An upright bar, with A at the top. Member upper joins A to B: length 1.2 m, area A = 110 mm². "
         "Member lower joins B to C: length 2.4 m, area A = 220 mm². Point A is supported. "
         "A gap parts point C from a fixed support (gap 1.2 mm). A load 55 kN acts downwards at B."
     )

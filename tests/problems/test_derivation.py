@@ -165,3 +165,8 @@ def test_a_template_needs_no_steps(tmp_path, probgen):
         closed.add(wall > 0)
     assert closed == {True, False}
     assert probgen("check", path, "--variants", 10).exit_code == 0
+
+
+def test_an_empty_force_is_named(tmp_path, probgen):
+    (tmp_path / "wall.toml").write_text(STEPLESS.replace('force = "P"', 'force = ""'), encoding="utf-8")
+    assert "load 1: force: should not be empty" in probgen("show", tmp_path / "wall.toml").stderr

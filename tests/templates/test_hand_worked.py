@@ -59,3 +59,9 @@ def test_the_whole_load_on_each_strip_is_named_for_both():
 def test_wrong_shares_of_a_load_are_wrong():
     for mark in marks("three-pillar-platform/load-shares", outer_force="0.1948 P", middle_force="0.609 P"):
         assert (mark.verdict, mark.credit) == (Verdict.WRONG, 0)
+
+
+def test_one_outer_rod_counted_is_named_in_both_forces():
+    """Stiffnesses of 50 and 100 kN/mm share 176 kN as 58.67 kN outside, which leaves 141.3 of 200 kN."""
+    for mark in marks("three-pillar-platform/heated", outer_force="58.67", middle_force="141.3"):
+        assert mark.diagnosis == "one outer pillar counted, not two"

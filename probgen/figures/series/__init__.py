@@ -1,5 +1,7 @@
 """Members end to end along one line."""
 
+from dataclasses import replace
+
 from probgen.errors import InputError
 from probgen.figures.arrangements import as_run
 from probgen.figures.cutting import Part
@@ -13,6 +15,7 @@ from probgen.figures.series.rail import draw_rail
 from probgen.figures.series.stations import Stations, lay_out
 from probgen.figures.shapes import Figure
 from probgen.figures.sketch import Sketch
+from probgen.figures.text import plain
 
 OPTIONS: Options = {"style": ("bar", "rail", "pile", "spinning"), "section": bool}
 
@@ -36,8 +39,20 @@ def draw(scene: Scene) -> Figure:
         forces.draw_loads(sketch, scene, bar, bar.along)
         forces.draw_spread_loads(sketch, scene, bar)
     sizes.draw_sizes(sketch, scene, bar)
-    opening = _OPENINGS.get(str(style)) or ("An upright bar" if bar.frame.is_upright else "A horizontal bar")
-    return finish(sketch, describe(scene, opening, bar.frame.forward), bar.frame.forward)
+    return finish(sketch, _described(scene, bar, str(style)), bar.frame.forward)
+
+
+def _described(scene: Scene, bar: Stations, style: str) -> str:
+    frame, structure = bar.frame, scene.structure
+    opening = _OPENINGS.get(style) or ("An upright bar" if frame.is_upright else "A horizontal bar")
+    if frame.is_upright:
+        opening += f", with {bar.run.nodes[0 if frame.forward == DOWN else -1]} at the top"
+    if style == "spinning":
+        # Its loads are drawn as balls, and labelled with their weights.
+        for node in (load.node for load in structure.loads):
+            opening += f", with a ball {plain(scene.labels.get(f'load.{node}', ()))} at {node}"
+        scene = replace(scene, structure=replace(structure, loads=()))
+    return describe(scene, opening, frame.forward)
 
 
 def free_body(scene: Scene, part: Part) -> Figure:

@@ -108,7 +108,7 @@ def _item(slot: Slot, variant: Variant, box: Box, pages: Pages) -> _Item:
 
 
 def _question(variant: Variant, box: Box) -> Markup:
-    """A part may lean on the wording of earlier ones ("at that moment"), so it brings them along."""
+    """A part may lean on the wording of earlier ones, so it brings them along."""
     if not box.index:
         return Markup("<p>{}</p>").format(ask(box))
     earlier = Markup("<br>").join(

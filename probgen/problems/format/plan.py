@@ -72,6 +72,14 @@ class StepPlan:
     figure: Mapping[str, Formula] | None = None
     labels: tuple[tuple[str, Wording], ...] = ()
 
+    @property
+    def draws(self) -> bool:
+        return self.figure is not None or bool(self.forces or self.nodes or self.diagrams)
+
+    @property
+    def is_only_words(self) -> bool:
+        return not (self.name or self.holds or self.draws)
+
 
 @dataclass(frozen=True)
 class OptionPlan:

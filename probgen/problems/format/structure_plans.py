@@ -73,7 +73,8 @@ def _piece(place: str, entry: Entry, scope: Scope, materials: Collection[str]) -
     with located(place):
         words = {key: scope.text(value) for key, value in entry if key in _WORDS and value}
         for key, field in type(entry).model_fields.items():
-            if key in _WORDS and key not in words and (field.is_required() or field.default):
+            is_empty = not (words.get(key) if key in _WORDS else getattr(entry, key))
+            if is_empty and (field.is_required() or field.default):
                 raise InputError(f"{field.alias or key}: should not be empty.")
     sources = {key: value for key, value in entry if key in DIMENSIONS and value}
     if isinstance(entry, MemberEntry) and words.get("material") in materials and not entry.stiffness:

@@ -1,8 +1,9 @@
 """The worked solution: each step as symbols, then numbers with units, then its result."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from graders.units import FORCE, LENGTH, STRESS
 from probgen.errors import located
@@ -32,22 +33,34 @@ _OPPOSITES = {"<": ">", "<=": ">", ">": "<", ">=": "<", "=": "!=", "!=": "="}
 
 def shown_steps(variant: Variant) -> list[StepPlan]:
     """Without those that serve only unasked parts. A dropped step's heading passes to the next."""
-    asked = {part.name for part in variant.parts}
-    answers = {part.answer for part in variant.parts}
-    dropped = variant.sources(part.answer for part in variant.all_parts) - variant.needed
-    dropped &= set(variant.formulas)
+    steps, wanted = variant.steps, list(_are_wanted(variant))
     kept, heading, current = [], "", ""
-    for step in variant.steps:
+    for at, step in enumerate(steps):
         heading = step.heading or heading
-        unwanted = step.name in dropped or bool(step.parts and asked.isdisjoint(step.parts))
-        if step.name and step.name not in variant.needed:
-            unwanted = unwanted or not dropped.isdisjoint(variant.formulas[step.name].names)
-            dropped |= {step.name} if unwanted else set()
-        if step.name in answers or not (unwanted or step.hidden):
+        if wanted[at] and not (step.is_only_words and _leads_nowhere(steps[at + 1 :], wanted[at + 1 :])):
             shown = "" if heading == current else heading
             kept.append(step if shown == step.heading else replace(step, heading=shown))
             current = heading
     return kept
+
+
+def _are_wanted(variant: Variant) -> Iterator[bool]:
+    asked = {part.name for part in variant.parts}
+    answers = {part.answer for part in variant.parts}
+    dropped = variant.sources(part.answer for part in variant.all_parts) - variant.needed
+    dropped &= set(variant.formulas)
+    for step in variant.steps:
+        unwanted = step.name in dropped or bool(step.parts and asked.isdisjoint(step.parts))
+        if step.name and step.name not in variant.needed:
+            unwanted = unwanted or not dropped.isdisjoint(variant.formulas[step.name].names)
+            dropped |= {step.name} if unwanted else set()
+        yield step.name in answers or not (unwanted or step.hidden)
+
+
+def _leads_nowhere(following: Sequence[StepPlan], wanted: Sequence[bool]) -> bool:
+    """Whether the rest of a stage has been dropped, so that words which introduce it would hang."""
+    stage = list(takewhile(lambda step: not step.heading, following))
+    return not all(step.hidden for step in stage) and not any(wanted[: len(stage)])
 
 
 def givens_used(variant: Variant, steps: list[StepPlan]) -> list[str]:
@@ -165,7 +178,7 @@ def _decision(tree: Tree, variant: Variant) -> Tree | None:
 
 
 def _figure(step: StepPlan, scene: Scene, writer: Writer) -> Figure | None:
-    if step.figure is None and not (step.forces or step.nodes or step.diagrams):
+    if not step.draws:
         return None
     variant = writer.variant
     relabelled = {key: caption_of(writer.line(wording)) for key, wording in step.labels}
