@@ -8,7 +8,7 @@ import pint
 
 from benchmarks.course import Course
 from benchmarks.table import Row
-from graders.keys import NumberKey
+from graders.kinds import NumberKey
 from graders.marking import mark
 from graders.marks import Rules
 from probgen.exams.record import open_exam

@@ -27,8 +27,8 @@ from urllib.parse import urlencode
 import click
 from sqlalchemy import make_url
 
-from probgen.exams.building import BuildOptions, build_exam
-from probgen.tables.students import Student
+from probgen.classfiles.students import Student
+from probgen.exams.build.run import BuildOptions, build_exam
 from probgen.web.exams.register import Register
 from probgen.web.exams.rules import change_rules
 from probgen.web.settings import SiteSettings

@@ -9,10 +9,10 @@ from statistics import mean
 from benchmarks.course import Course
 from benchmarks.processes import run
 from benchmarks.table import Row
+from probgen.common.parallel import core_count
 from probgen.documents.printing import Printer
 from probgen.documents.typst_engine import as_evaluated
 from probgen.exams.record import open_exam
-from probgen.parallel import core_count
 
 PDFLATEX_SAMPLE = 10
 

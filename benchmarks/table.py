@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from probgen.parallel import core_count
+from probgen.common.parallel import core_count
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from graders import verdicts
 from graders.cleaning import clean
-from graders.keys import ChoiceKey, Key, Option
+from graders.kinds import ChoiceKey, Key, Option
 from graders.marks import Mark, Rules, Verdict
 from graders.readings import Unreadable
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from graders import verdicts
 from graders.formula_reading import Formula, read_formula
-from graders.keys import FormulaKey, Key, Tolerance
+from graders.kinds import FormulaKey, Key, Tolerance
 from graders.marks import Mark, Rules, Verdict
 
 # Two forms of one formula differ by no more than this, which is what floating point loses.

@@ -7,7 +7,7 @@ from graders.cleaning import clean
 from graders.evaluation import dimension_of, evaluate
 from graders.expressions import PI, Operation, Token, Tree, parse
 from graders.forks import Explorer, least_strained
-from graders.keys import FormulaKey
+from graders.kinds import FormulaKey
 from graders.numerals import DecimalMark
 from graders.readings import Unreadable, WrongDimension
 from graders.senses import signs_for, signs_in_label, split_sense

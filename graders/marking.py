@@ -7,7 +7,7 @@ from graders import verdicts
 from graders.choices import mark_choice, read_choice
 from graders.formula_marking import mark_formula
 from graders.formula_reading import read_formula
-from graders.keys import KEY_FIGURES, ChoiceKey, FormulaKey, Key, NumberKey
+from graders.kinds import KEY_FIGURES, ChoiceKey, FormulaKey, Key, NumberKey
 from graders.marks import Mark, Rules, Verdict
 from graders.number_marking import accepts, mark_number, read_for
 from graders.numerals import DecimalMark

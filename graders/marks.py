@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal
 
-from graders.keys import Tolerance
+from graders.kinds import Tolerance
 
 
 class Verdict(StrEnum):

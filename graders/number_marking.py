@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from graders import verdicts
-from graders.keys import Key, NumberKey, Tolerance
+from graders.kinds import Key, NumberKey, Tolerance
 from graders.marks import Mark, Rules, Verdict
 from graders.numerals import DecimalMark
 from graders.reading import read_answer

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from graders.evaluation import FUNCTION_SPELLINGS, TRIGONOMETRY
 from graders.expressions import PI, Token, punctuation
 from graders.forks import Forks
-from graders.keys import Variable
+from graders.kinds import Variable
 from graders.latex import GREEK
 from graders.numerals import UNSPACED_DIGITS, DecimalMark, pick_decimal_mark, read_digits
 from graders.readings import Unreadable

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from graders.keys import Mistake
+from graders.kinds import Mistake
 from graders.marks import Mark, Rules, Verdict
 
 RIGHT = "Right."

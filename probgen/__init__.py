@@ -3,16 +3,16 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from probgen.errors import CheckError, InputError
+from probgen.common.errors import CheckError, InputError
 
 if TYPE_CHECKING:
     from graders.reading import read_answer
-    from probgen.mechanics.api import solve
+    from probgen.models.axial.api import solve
 
 __all__ = ["CheckError", "InputError", "read_answer", "solve"]
 
 # Loaded on first use, so that `probgen --help` pays for none of them.
-_HOMES = {"read_answer": "graders.reading", "solve": "probgen.mechanics.api"}
+_HOMES = {"read_answer": "graders.reading", "solve": "probgen.models.axial.api"}
 
 
 def __getattr__(name: str) -> object:

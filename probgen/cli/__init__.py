@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from probgen.errors import CheckError, InputError
-from probgen.streams import spell_out_what_cannot_be_printed
+from probgen.common.errors import CheckError, InputError
+from probgen.common.process import spell_out_what_cannot_be_printed
 
 COMMANDS = (
     *("demo", "init", "build", "grade", "export", "gradebook"),

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Literal
 import click
 
 from probgen.cli import warn
-from probgen.garbage import collect_rarely
+from probgen.common.process import collect_rarely
 
 if TYPE_CHECKING:
-    from probgen.exams.building import BuildReport
+    from probgen.exams.build.run import BuildReport
 
 _PATH = click.Path(path_type=Path)
 
@@ -57,8 +57,8 @@ def command(
         raise click.UsageError("Give either --roster FILE or --versions N.")
 
     collect_rarely()
-    from probgen.exams.building import BuildOptions, build_exam
-    from probgen.tables.rosters import read_roster
+    from probgen.classfiles.rosters import read_roster
+    from probgen.exams.build.run import BuildOptions, build_exam
 
     listed = read_roster(roster) if roster else None
     for notice in listed.notices if listed else ():

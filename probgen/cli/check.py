@@ -1,6 +1,6 @@
 import click
 
-from probgen.errors import CheckError
+from probgen.common.errors import CheckError
 
 
 @click.command("check")
@@ -25,7 +25,7 @@ def command(templates: tuple[str, ...], variants: int, units: str | None, verbos
     Example:
       probgen check my-problem.toml --variants 500
     """
-    from probgen.problems.check_runs import lines, run_checks
+    from probgen.problems.checking import lines, run_checks
 
     failed = checked = 0
     for report in run_checks(templates, units, variants):

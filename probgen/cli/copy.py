@@ -15,6 +15,6 @@ def command(template: str, file: Path | None) -> None:
     Example:
       probgen copy thermal-rail/gap my-rail.toml
     """
-    from probgen.problems.copying import copy_template
+    from probgen.problems.format.copies import copy_template
 
     click.echo(f"Wrote {copy_template(template, file)}. Edit it, then run `probgen check` on it.")

@@ -8,7 +8,7 @@ from typing import Literal
 import click
 
 from probgen.cli.parameters import PdfFile
-from probgen.problems.levels import LEVELS
+from probgen.problems import LEVELS
 
 
 @click.command("drill")
@@ -72,8 +72,8 @@ def command(
     if mastery:
         drill.console.print(screens.mastery(entries, file.read()))
     elif worksheet:
+        from probgen.common.files import write_whole
         from probgen.documents.printing import Printer
-        from probgen.files import write_whole
         from probgen.practice.worksheet import USUAL_PROBLEMS, make_worksheet
 
         paper = make_worksheet(drill.dealer, entries, file.read(), time.time(), count or USUAL_PROBLEMS)

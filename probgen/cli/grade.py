@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from probgen.cli import warn
-from probgen.garbage import collect_rarely
+from probgen.common.process import collect_rarely
 
 
 @click.command()
@@ -56,9 +56,8 @@ def command(
       probgen grade midterm --override 1042 2a 1.5 --note "Right method."
     """
     collect_rarely()
-    from probgen.exams.grading.marking import Adjustments
-    from probgen.exams.grading.run import GradeOptions, grade_exam
-    from probgen.exams.grading.summary import files_to_open, in_columns, what_happened
+    from probgen.exams.grading.run import GradeOptions, files_to_open, grade_exam, in_columns, what_happened
+    from probgen.exams.grading.settings import Adjustments
 
     adjustments = Adjustments(exam, tolerance, drop, restore)
     options = GradeOptions(adjustments, override, note, repeats, replace, feedback=not no_feedback)

@@ -1,6 +1,6 @@
 import click
 
-from probgen.problems.levels import LEVELS
+from probgen.problems import LEVELS
 
 
 @click.command("list")

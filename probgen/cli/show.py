@@ -4,7 +4,7 @@ import click
 
 from probgen.cli import warn
 from probgen.cli.parameters import PdfFile
-from probgen.garbage import collect_rarely
+from probgen.common.process import collect_rarely
 
 
 @click.command("show")
@@ -38,20 +38,20 @@ def command(
       probgen show thermal-rail/gap --set L="30 m" --set g="6 mm" --json
     """
     collect_rarely()
-    from probgen.problems import showing
+    from probgen.problems import preview
 
-    loaded, problem = showing.one_variant(template, seed, units, settings, parts)
+    loaded, problem = preview.one_variant(template, seed, units, settings, parts)
     for notice in problem.notices:
         warn(f"an exam would not issue this variant: {notice}.")
     if pdf:
+        from probgen.common.files import write_whole
         from probgen.documents.printing import problem_pdf
-        from probgen.files import write_whole
 
         write_whole(pdf, problem_pdf(problem))
     if as_json:
         import json
 
-        click.echo(json.dumps(showing.summary(problem), indent=2))
+        click.echo(json.dumps(preview.summary(problem), indent=2))
         return
     from rich.console import Console
     from rich.text import Text
@@ -61,4 +61,4 @@ def command(
     console = Console(highlight=False)
     for piece in (terminal.problem, terminal.parts, terminal.solution, terminal.answers):
         console.print(piece(problem), "")
-    console.print(Text(showing.names_to_use(loaded, problem), style="dim"))
+    console.print(Text(preview.names_to_use(loaded, problem), style="dim"))

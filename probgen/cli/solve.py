@@ -39,13 +39,13 @@ def command(structure: Path, as_json: bool, pdf: Path | None) -> None:
     """
     import json
 
-    from probgen.mechanics.api import read_and_solve
-    from probgen.mechanics.report import as_text
+    from probgen.models.axial.api import read_and_solve
+    from probgen.models.axial.report import as_text
 
     file, solution = read_and_solve(structure)
     if pdf:
+        from probgen.common.files import write_whole
         from probgen.documents.printing import problem_pdf
-        from probgen.files import write_whole
         from probgen.problems.worked_structure import worked_structure
 
         worked = worked_structure(file, solution, structure)

@@ -3,12 +3,12 @@
 from itertools import groupby
 from pathlib import Path
 
+from probgen.common.files import write_whole
 from probgen.documents.pictures import to_png
-from probgen.files import write_whole
 from probgen.notation.plain import write_text
 from probgen.problems.catalogue import Entry, entries
-from probgen.problems.drawing import draw
-from probgen.problems.loading import load_template
+from probgen.problems.format.loading import load_template
+from probgen.problems.sampling import sample
 
 DOTS_PER_INCH = 130
 _OPENING = """# Gallery
@@ -29,7 +29,7 @@ def write_gallery(folder: Path) -> Path:
 
 def _section(entry: Entry, folder: Path) -> str:
     template = load_template(entry.id)
-    problem = draw(template, "show\x001")
+    problem = sample(template, "show\x001")
     picture = f"gallery/{entry.id.replace('/', '--')}.png"
     write_whole(folder / picture, to_png(problem.figure, DOTS_PER_INCH))
     asks = {part.name: write_text(part.ask).replace("_", r"\_") for part in problem.parts}

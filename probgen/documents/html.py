@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterable, Mapping
 from markupsafe import Markup
 
 from probgen.documents.paper import answered_parts, part_letters
-from probgen.figures.shapes import Figure
-from probgen.figures.svg import to_svg
-from probgen.notation import breaking, latex, mathml
+from probgen.graphics.shapes import Figure
+from probgen.graphics.svg import to_svg
+from probgen.notation import latex, line_breaking, mathml
 from probgen.notation.tree import Math, Text
 from probgen.problems.record import Problem, Step, Table
 
@@ -91,7 +91,7 @@ def step(
         blocks.append(_tag("p", text(move.why, tex)))
     if move.figure:
         blocks.append(figure(move.figure, image))
-    pieces = breaking.pieces(move.sides, _PIECE_EMS) if move.sides else []
+    pieces = line_breaking.pieces(move.sides, _PIECE_EMS) if move.sides else []
     line = [_piece(piece, tex) for piece in pieces]
     if answered := answered_parts(move, letters or {}):
         line.append(_tag("strong", f"Answer {answered}", class_="answers"))
@@ -108,7 +108,9 @@ def solution(problem: Problem, tex: bool = False, image: Image | None = None, le
 def _piece(piece: Math, tex: bool) -> Markup:
     written = math(piece, tex, display=True)
     return (
-        _scrolling("span", written, "Long expression") if breaking.math_width(piece) > _PIECE_EMS else written
+        _scrolling("span", written, "Long expression")
+        if line_breaking.math_width(piece) > _PIECE_EMS
+        else written
     )
 
 

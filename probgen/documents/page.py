@@ -1,14 +1,19 @@
-"""A paper as a layout sees it. docs/layouts.md lists these names, so they are a public format."""
+"""A paper as a layout sees it. docs/layouts.md lists these names, so they are a public format.
 
+A link as the dark runs of a QR code, for either engine to draw.
+"""
+
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Literal, NamedTuple, Protocol
 
-from graders.keys import ChoiceKey, Tolerance
+from graders.kinds import ChoiceKey, Tolerance
+from probgen.common.errors import InputError
 from probgen.documents import wording
 from probgen.documents.paper import Paper, Question, answered_parts, part_letter, part_letters
-from probgen.figures.shapes import Figure
-from probgen.notation.breaking import Lines, break_lines, math_width, text_width
+from probgen.graphics.shapes import Figure
+from probgen.notation.line_breaking import Lines, break_lines, math_width, text_width
 from probgen.notation.tree import Text
 from probgen.problems.record import Part, Problem, Step, Table
 
@@ -213,3 +218,31 @@ def _height(problem: Problem, width: float) -> float:
 def column_ems(table: Table) -> list[float]:
     """The width of each column, with its margins."""
     return [max(map(text_width, column)) + 1.2 for column in zip(table.head, *table.rows, strict=True)]
+
+
+SIDE_MILLIMETRES = 22
+# A longer link would make the squares too small for a phone at that size.
+MAX_LINK_BYTES = 300
+
+
+class QrCode(NamedTuple):
+    size: int
+    # Column, row and length, counted in squares from the top left.
+    runs: list[tuple[int, int, int]]
+
+
+def qr_code(link: str) -> QrCode:
+    import segno
+
+    if len(link.encode()) > MAX_LINK_BYTES:
+        raise InputError(
+            f"A student's link is longer than the {MAX_LINK_BYTES} bytes that a QR code can take."
+        )
+    # Trying all eight masks takes longer than typesetting the paper, and any of them is valid.
+    matrix = segno.make_qr(link, error="m", mask=2).matrix
+    runs = [
+        (run.start(), row, len(run[0]))
+        for row, squares in enumerate(matrix)
+        for run in re.finditer(b"\x01+", bytes(squares))
+    ]
+    return QrCode(len(matrix), runs)

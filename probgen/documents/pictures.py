@@ -7,9 +7,9 @@ from contextlib import closing
 import numpy as np
 import pypdfium2
 
-from probgen.documents.joining import PDFIUM
+from probgen.documents.merge_pdfs import PDFIUM
 from probgen.documents.typst_engine import TypstEngine
-from probgen.figures.shapes import Figure
+from probgen.graphics.shapes import Figure
 
 MARGIN_MILLIMETRES = 1
 _POINTS_PER_INCH = 72

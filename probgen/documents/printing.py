@@ -6,13 +6,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Protocol
 
-from graders.keys import Tolerance
+from graders.kinds import Tolerance
+from probgen.common.errors import InputError, located
 from probgen.documents import wording
-from probgen.documents.assets import assets_digest
-from probgen.documents.layouts import Engine, Layout, built_in_layout
+from probgen.documents.layouts import Engine, Layout, assets_digest, built_in_layout
 from probgen.documents.page import Dialect, Page
 from probgen.documents.paper import Heading, Paper, Question, Remark
-from probgen.errors import InputError, located
 from probgen.notation import plain
 from probgen.notation.typography import one_line
 from probgen.problems.record import Problem

@@ -8,10 +8,10 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from graders.keys import ChoiceKey
+from graders.kinds import ChoiceKey
 from probgen.documents import wording
 from probgen.documents.paper import answered_parts, part_letter, part_letters
-from probgen.figures.shapes import Figure
+from probgen.graphics.shapes import Figure
 from probgen.notation import plain, tree
 from probgen.notation.typography import one_line
 from probgen.problems import record

@@ -9,14 +9,13 @@ from typing import Any
 
 import typst
 
+from probgen.common.errors import InputError
 from probgen.documents import fonts
 from probgen.documents.layouts import built_in_layout
-from probgen.documents.page import MILLIMETRES_PER_EM, TEXT_WIDTH, column_ems
-from probgen.documents.qr import SIDE_MILLIMETRES, qr_code
-from probgen.errors import InputError
-from probgen.figures.shapes import Figure
-from probgen.figures.svg import to_svg
-from probgen.notation.breaking import INDENT, Lines
+from probgen.documents.page import MILLIMETRES_PER_EM, SIDE_MILLIMETRES, TEXT_WIDTH, column_ems, qr_code
+from probgen.graphics.shapes import Figure
+from probgen.graphics.svg import to_svg
+from probgen.notation.line_breaking import INDENT, Lines
 from probgen.notation.tree import Text
 from probgen.notation.typst import quoted, write_math, write_text
 from probgen.problems.record import Table

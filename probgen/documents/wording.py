@@ -3,7 +3,7 @@
 from collections import Counter
 from decimal import Decimal
 
-from graders.keys import ChoiceKey, NumberKey, Tolerance
+from graders.kinds import ChoiceKey, NumberKey, Tolerance
 from probgen.documents.paper import Paper
 from probgen.notation.tree import Math, Number, Row, Symbol, Text
 from probgen.problems.record import Part

@@ -1,28 +1,56 @@
-"""What was issued, stored whole, so that marking and reprinting need neither the templates nor the seed.
+"""The hashes by which stored things are named and checked, so they must never change.
+
+What was issued, stored whole, so that marking and reprinting need neither the templates nor the seed.
 
 `record/exam.json` is the index. It names one compressed file of questions for each paper by the hash of its
 content, so those files never change, and replacing the index is the one move that changes the record.
+
+Changing an exam's record so that a run cut short at any point leaves either the old one or the new.
+
+One run at a time in an exam's folder.
 """
 
 import json
+import shutil
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from hashlib import file_digest, sha256
+from itertools import count
 from pathlib import Path
-from typing import Annotated, NamedTuple, TypeVar
+from typing import Annotated, Any, NamedTuple, TypeVar
 
+from filelock import FileLock, Timeout
 from pydantic import ConfigDict, Discriminator, Field, TypeAdapter
 
-from graders.keys import Key
+from graders.kinds import Key
+from probgen.classfiles.students import Student
+from probgen.common.errors import InputError, located, refuse_newer
+from probgen.common.files import read_bytes, write_whole
+from probgen.common.schemas import Schema
 from probgen.documents.paper import Heading, Paper, Question
-from probgen.errors import InputError, located, refuse_newer
-from probgen.exams.digests import digest_of
 from probgen.exams.scheme import Asked
 from probgen.exams.settings import ExamSettings
-from probgen.files import read_bytes, write_whole
-from probgen.schemas import Schema
-from probgen.tables.students import Student
+
+DIGEST_LENGTH = 32
+
+
+def digest_of(content: Any) -> str:
+    """Of bytes, or of anything that JSON can hold."""
+    if not isinstance(content, bytes):
+        content = json.dumps(content, separators=(",", ":"), sort_keys=True, default=str).encode()
+    return sha256(content).hexdigest()[:DIGEST_LENGTH]
+
+
+def digest_of_file(path: Path) -> str:
+    """As `digest_of` its bytes; empty if there is no such file."""
+    if not path.is_file():
+        return ""
+    with path.open("rb") as file:
+        return file_digest(file, "sha256").hexdigest()[:DIGEST_LENGTH]
+
 
 Stored = TypeVar("Stored")
 
@@ -231,3 +259,63 @@ class _KeyedQuestion:
 @cache
 def _keyed() -> TypeAdapter[tuple[_KeyedQuestion, ...]]:
     return TypeAdapter(tuple[_KeyedQuestion, ...])
+
+
+SUPERSEDED = "superseded"
+
+
+def commit(folder: Path, index: Index) -> None:
+    """The questions that `index` names are already stored."""
+    content = index_bytes(index)
+    if not (folder / INDEX).is_file() or (folder / INDEX).read_bytes() != content:
+        write_whole(folder / INDEX, content, durable=True)
+    named = {questions_file(entry.digest).name for entry in index.papers}
+    for path in (folder / QUESTIONS).glob("*.json.gz"):
+        if path.name not in named:
+            path.unlink()
+
+
+def set_aside(folder: Path, exam: IssuedExam | None) -> Path:
+    """Copy the record to a folder that can be graded like any other. `exam` is None if it cannot be read."""
+    unfinished = folder / SUPERSEDED / ".unfinished"
+    shutil.rmtree(unfinished, ignore_errors=True)
+    # With the answers and decisions, so that the copy gives the same marks.
+    for path in [*(folder / RECORD).rglob("*"), *(folder / "grading").glob("*.json")]:
+        if path.is_file():
+            write_whole(unfinished / path.relative_to(folder), path.read_bytes(), durable=True)
+    if exam:
+        # The exam file now describes other papers, so these keep the settings they were built with.
+        write_whole(
+            unfinished / INDEX, index_bytes(exam.index.model_copy(update={"exam_file": None})), durable=True
+        )
+    unfinished.mkdir(parents=True, exist_ok=True)
+    places = (folder / SUPERSEDED / str(number) for number in count(1))
+    return unfinished.rename(next(place for place in places if not place.exists()))
+
+
+def sweep(
+    folder: Path, places: Iterable[str | Path] = ("", "papers", "solutions", RECORD, QUESTIONS)
+) -> None:
+    """Remove the half-written files of a run that was killed."""
+    for place in places:
+        for path in (folder / place).glob(".*.partial"):
+            path.unlink(missing_ok=True)
+
+
+LOCK_FILE = ".lock"
+
+
+@contextmanager
+def exclusive(folder: Path, *, patience: float = 0.0) -> Iterator[None]:
+    """Waits `patience` seconds for its turn. The system frees the lock however its holder ends."""
+    lock = FileLock(folder / LOCK_FILE, timeout=patience)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            f"{folder}: another probgen is working in this folder. Run this again when it has finished."
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()

@@ -1,22 +1,23 @@
 """What an exam's settings mean for one problem: the points, tolerance and rules of each part.
 
 Building asks with the settings that go on the paper; grading asks again with the settings as they are now.
+
+Sharing a problem's points among its parts, in numbers that look right on a paper.
 """
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
-from graders.keys import NumberKey, Tolerance
+from graders.kinds import NumberKey, Tolerance
 from graders.marks import Rules
 from graders.units import describe
+from probgen.common.errors import InputError, located, suggestion
 from probgen.documents.paper import Heading, Question, part_letter
-from probgen.errors import InputError, located, suggestion
-from probgen.exams.points import share_points
-from probgen.exams.settings import ExamSettings, PartSettings, ProblemSettings
-from probgen.exams.tolerances import read_tolerance, tolerance_in
+from probgen.exams.settings import ExamSettings, PartSettings, ProblemSettings, read_tolerance, tolerance_in
+from probgen.expressions.quantities import parse_unit
 from probgen.problems.record import Problem
-from probgen.quantities import parse_unit
 
 USUAL_POINTS = 10
 
@@ -157,3 +158,37 @@ def _points(table: ProblemSettings, own: list[PartSettings], weights: list[float
         )
     shares = iter(share_points(total - stated, open_weights) if open_weights else ())
     return [next(shares) if part.points is None else part.points for part in own]
+
+
+# In hundredths of a point, coarsest first.
+_STEPS = (100, 50, 25, 10, 5, 1)
+_FURTHEST_FROM_FAIR = 0.21
+
+
+def share_points(total: float, weights: Sequence[float]) -> list[float]:
+    """Tidy shares, near to the weights, that add up to `total`: 10 by equal thirds is 3, 3 and 4."""
+    return list(_shares(total, tuple(weights)))
+
+
+@lru_cache(maxsize=1024)
+def _shares(total: float, weights: tuple[float, ...]) -> tuple[float, ...]:
+    hundredths = round(total * 100)
+    weights = weights if any(weights) else (1.0,) * len(weights)
+    fair = [hundredths * weight / sum(weights) for weight in weights]
+    candidates = [_in_steps(fair, hundredths, step) for step in _STEPS if hundredths % step == 0]
+
+    def within(shares: list[int], fraction: float) -> bool:
+        return all(abs(share - due) <= fraction * due for share, due in zip(shares, fair, strict=True))
+
+    exact = (shares for shares in candidates if within(shares, 1e-9) and not any(s % 25 for s in shares))
+    near = (shares for shares in candidates if within(shares, _FURTHEST_FROM_FAIR))
+    return tuple(share / 100 for share in next(exact, None) or next(near, candidates[-1]))
+
+
+def _in_steps(fair: list[float], total: int, step: int) -> list[int]:
+    """By largest remainder. Ties go to the later parts, which build on the earlier ones."""
+    shares = [int(round(due / step, 9)) * step for due in fair]
+    neediest = sorted(range(len(fair)), key=lambda index: (round(shares[index] - fair[index], 6), -index))
+    for index in neediest[: (total - sum(shares)) // step]:
+        shares[index] += step
+    return shares

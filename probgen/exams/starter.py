@@ -4,9 +4,9 @@ import secrets
 from importlib.resources import files
 from pathlib import Path
 
+from probgen.common.errors import InputError
+from probgen.common.files import write_whole
 from probgen.documents.layouts import Engine, built_in_layout
-from probgen.errors import InputError
-from probgen.files import write_whole
 
 EXAM_FILE = "exam.toml"
 ROSTER_FILE = "roster.csv"

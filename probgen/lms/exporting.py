@@ -6,20 +6,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Literal
 
+from probgen.common.errors import InputError
+from probgen.common.files import write_whole
 from probgen.documents.paper import Paper
-from probgen.errors import InputError
-from probgen.exams.building import BuildOptions, build_exam
-from probgen.exams.grading.marking import (
-    Adjustments,
-    Marking,
-    adjusted,
-    current_marking,
-    settings_in_force,
-)
-from probgen.exams.issuing import issue_papers
+from probgen.exams.build.issuing import issue_papers
+from probgen.exams.build.run import BuildOptions, build_exam
+from probgen.exams.grading.settings import Adjustments, Marking, adjusted, current_marking, settings_in_force
 from probgen.exams.record import IssuedExam, open_exam
 from probgen.exams.settings import ExamSettings, read_exam_file
-from probgen.files import write_whole
 from probgen.lms.banks.bank import make_bank
 from probgen.lms.banks.canvas import export_canvas
 from probgen.lms.banks.moodle import export_moodle

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
+from probgen.exams.build.outputs import BLANK_FILE, KEY_FILE, PRINT_FILE
 from probgen.exams.grading import outputs as grading
 from probgen.exams.grading.store import STORE
-from probgen.exams.outputs import BLANK_FILE, KEY_FILE, PRINT_FILE
 from probgen.exams.record import RECORD
 
 _EXAM_FILES = (KEY_FILE, BLANK_FILE, PRINT_FILE, *grading.NAMES, RECORD, STORE)

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import chain
 
 from probgen.notation import plain, tree
-from probgen.notation.breaking import math_width
+from probgen.notation.line_breaking import math_width
 from probgen.notation.tree import Math, Number, Text
 from probgen.notation.typography import (
     THIN_SPACE,

@@ -12,11 +12,11 @@ from rich.console import Console
 from rich.rule import Rule
 from rich.text import Text
 
-from graders.keys import ChoiceKey, Key
+from graders.kinds import ChoiceKey, Key
 from graders.marking import preview
+from probgen.common.errors import InputError
 from probgen.documents import terminal, wording
 from probgen.documents.paper import part_letter
-from probgen.errors import InputError
 from probgen.notation import plain
 from probgen.practice import feedback, screens
 from probgen.practice.dealing import Dealer

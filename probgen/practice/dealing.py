@@ -6,15 +6,16 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from random import Random, SystemRandom
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
+from probgen.expressions.quantities import UnitSystem
 from probgen.practice.exercise import Exercise
 from probgen.practice.progress import Progress, Standing
+from probgen.problems import LEVELS
 from probgen.problems.catalogue import Entry
-from probgen.problems.drawing import TooFewVariants, problem_of, search
-from probgen.problems.levels import LEVELS
-from probgen.problems.loading import Template, load_template
-from probgen.problems.record import Problem, UnitSystem
-from probgen.problems.request import Request
+from probgen.problems.format.loading import Template, load_template
+from probgen.problems.record import Problem
+from probgen.problems.sampling import TooFewVariants, problem_of, search
+from probgen.problems.variants.request import Request
 from probgen.problems.variants.variant import Variant
 
 HALF_LIFE_SECONDS = 30 * 24 * 3600

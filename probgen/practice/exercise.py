@@ -9,14 +9,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, TypeAdapter
 
-from graders.keys import ChoiceKey
+from graders.kinds import ChoiceKey
 from graders.marking import preview
 from graders.marks import Rules, Verdict
-from probgen.errors import InputError
+from probgen.common.errors import InputError
+from probgen.common.schemas import Schema
 from probgen.practice.hints import hints_for
 from probgen.problems.marking import mark_problem
 from probgen.problems.record import Part, Problem, Step
-from probgen.schemas import Schema
 
 ATTEMPTS = 3
 # What each wrong attempt and each hint takes from a part's credit, and what a right answer always keeps.

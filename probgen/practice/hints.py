@@ -5,14 +5,14 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import fields, is_dataclass
 
-from graders.keys import ChoiceKey, FormulaKey, NumberKey
+from graders.kinds import ChoiceKey, FormulaKey, NumberKey
 from graders.marking import mark
 from graders.marks import Rules, Verdict
-from probgen.formulas.typesetting import symbol
+from probgen.expressions.quantities import parse_unit
+from probgen.expressions.typesetting import symbol
 from probgen.notation import plain
 from probgen.notation.tree import Integral, Math, Number, Symbol, Text
 from probgen.problems.record import Part, Problem, Step
-from probgen.quantities import parse_unit
 
 UNKNOWN = Symbol("?")
 # Results are printed to four figures.

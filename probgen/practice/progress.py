@@ -6,9 +6,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field
 
-from probgen.errors import InputError, refuse_newer
+from probgen.common.errors import InputError, refuse_newer
+from probgen.common.schemas import Schema
 from probgen.practice.exercise import Exercise
-from probgen.schemas import Schema
 
 FORMAT = 1
 # The weight of the latest problem: three faultless ones in a row give mastery.

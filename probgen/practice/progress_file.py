@@ -7,8 +7,8 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock, Timeout
 from platformdirs import user_data_path
 
-from probgen.errors import InputError, located
-from probgen.files import read_bytes, write_whole
+from probgen.common.errors import InputError, located
+from probgen.common.files import read_bytes, write_whole
 from probgen.practice.exercise import Exercise
 from probgen.practice.progress import Progress, progress_text, read_progress
 

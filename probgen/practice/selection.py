@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from probgen.errors import InputError, suggestion
+from probgen.common.errors import InputError, suggestion
 from probgen.problems import catalogue
 from probgen.problems.catalogue import Entry
-from probgen.problems.loading import load_template
+from probgen.problems.format.loading import load_template
 
 
 def select(

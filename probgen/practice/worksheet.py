@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from graders.keys import Tolerance
+from graders.kinds import Tolerance
 from probgen.documents.paper import Heading, Paper, Question
 from probgen.practice.dealing import Dealer, NothingToDrill
 from probgen.practice.progress import Progress

@@ -6,8 +6,8 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from probgen.errors import InputError, suggestion
-from probgen.files import read_data_file
+from probgen.common.errors import InputError, suggestion
+from probgen.common.files import read_data_file
 
 TEMPLATES = Path(str(files("probgen.templates")))
 

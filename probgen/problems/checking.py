@@ -1,19 +1,35 @@
-"""`probgen check`: everything that can be tested of a template, over many of its variants."""
+"""`probgen check`: everything that can be tested of a template, over many of its variants.
+
+Checking several templates on every core, and wording the reports.
+
+Tests of one finished variant. Each audit raises `CheckError`.
+"""
 
 import statistics
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from graders.keys import NumberKey, Tolerance
-from probgen.errors import CheckError, InputError, located, suggestion
-from probgen.figures.drawing import shown_labels
-from probgen.problems import audits
-from probgen.problems.drawing import problem_of, search
-from probgen.problems.loading import Template
-from probgen.problems.record import Problem, UnitSystem
-from probgen.problems.request import Request
+from graders.kinds import ChoiceKey, FormulaKey, Mistake, NumberKey, Tolerance
+from graders.marking import key_as_typed, mark
+from graders.marks import Rules, Verdict
+from probgen.common.errors import CheckError, InputError, located, suggestion
+from probgen.common.parallel import Workers
+from probgen.expressions.numerals import result_number
+from probgen.expressions.quantities import UnitSystem
+from probgen.graphics.overlaps import faults
+from probgen.graphics.shapes import shown_labels
+from probgen.notation.plain import write_number
+from probgen.problems.catalogue import template_ids
+from probgen.problems.format.loading import Template, load_template
+from probgen.problems.format.plan import PartPlan, StructurePlan
+from probgen.problems.record import Part, Problem
+from probgen.problems.sampling import problem_of, search
+from probgen.problems.variants.evaluation import Unworkable
+from probgen.problems.variants.request import Request
+from probgen.problems.variants.variant import Variant
+from probgen.problems.variants.verification import disagreement
 
 COPY_RATE_LIMIT = 0.03
 LOW_ACCEPTANCE = 0.02
@@ -78,7 +94,7 @@ def check_template(template: Template, units: UnitSystem, variants: int) -> Repo
     report.warnings += _warnings(template, problems, mistakes, report)
     # Steps of the author's own show how such a size is found. Derived ones just use it.
     for plan in (plan for plan in plans if plan.is_derived):
-        for fault in audits.unlabelled_formulas(plan.structure, report.labels_drawn):
+        for fault in unlabelled_formulas(plan.structure, report.labels_drawn):
             if (warning := f"{fault} Unless the text says so, make it a given.") not in report.warnings:
                 report.warnings.append(warning)
     return report
@@ -93,10 +109,10 @@ def _checked(template: Template, seed: int, request: Request, report: Report) ->
     try:
         problem = problem_of(template, f"show\0{seed}", found)
         with located(template.place):
-            audits.audit_figures(problem)
-            audits.audit_marking(problem, found.variant)
+            audit_figures(problem)
+            audit_marking(problem, found.variant)
             if seed <= SENSITIVITY_TRIALS:
-                audits.audit_checks(found.variant)
+                audit_checks(found.variant)
     except (InputError, CheckError) as error:
         flags = f"--seed {seed} --units {request.units}{' --part all' * request.every_part}"
         raise CheckError(f"{error} (In the variant of `probgen show` with {flags}.)") from None
@@ -136,9 +152,7 @@ def _warnings(
         yield f"copying a classmate gets {report.copy_rate:.1%} of numeric answers right. Widen the ranges."
     if report.distinct < 0.8 * min(report.variants, 300):
         yield f"only {report.distinct} variants are distinct, too few for a large class. Widen the ranges."
-    seen = {
-        mistake.name for problem in problems for part in problem.parts for mistake in audits.mistakes_of(part)
-    }
+    seen = {mistake.name for problem in problems for part in problem.parts for mistake in mistakes_of(part)}
     for name in sorted(mistakes - seen):
         yield f"the mistake '{name}' never changes an answer that is asked."
     for key in sorted(key for key in report.labels_set - report.labels_drawn if "*" not in key):
@@ -147,3 +161,134 @@ def _warnings(
     for name, value in dict.fromkeys(item for choices in template.combinations for item in choices.items()):
         if (name, value) not in drawn:
             yield f"no variant has the choice {name} = {value}."
+
+
+def run_checks(references: Sequence[str], units: str | None, variants: int) -> Iterator[Report]:
+    templates = [load_template(reference) for reference in references or template_ids()]
+    jobs = [
+        (each, system, variants) for each in templates for system in each.systems if units in (None, system)
+    ]
+    if not jobs:
+        raise InputError(f"none of these templates has ranges in {str(units).upper()} units.")
+    with Workers() as workers:
+        yield from workers.map(_check, jobs)
+
+
+def _check(job: tuple[Template, UnitSystem, int]) -> Report:
+    return check_template(*job)
+
+
+def lines(report: Report, verbose: bool) -> Iterator[str]:
+    title = f"{report.template} ({report.units.upper()})"
+    if report.errors:
+        yield f"FAILED  {title}"
+        return
+    yield (
+        f"ok      {title}: {report.variants} variants, {report.distinct} distinct; "
+        f"acceptance rate {report.acceptance:.0%}; copying gets {report.copy_rate:.1%} right"
+    )
+    for spread in report.spreads:
+        least, median, most = (
+            write_number(result_number(value, figures=3))
+            for value in (spread.least, spread.median, spread.most)
+        )
+        yield f"          {spread.part}: {least} to {f'{most} {spread.unit}'.strip()}, median {median}"
+    for reason, count in report.rejections.most_common(8 if verbose else 0):
+        yield f"          rejected {count / report.draws:.0%}: {reason}"
+    for warning in report.warnings:
+        yield f"          warning: {warning}"
+
+
+_RULES = Rules()
+# In bands of the usual tolerance.
+NEAR_MISS = 1.3
+
+
+def audit_figures(problem: Problem) -> None:
+    figures = {"figure": problem.figure}
+    figures |= {
+        f"the figure of solution line {line}": step.figure
+        for line, step in enumerate(problem.solution, 1)
+        if step.figure
+    }
+    for place, figure in figures.items():
+        if found := faults(figure):
+            raise CheckError(f"{place}: {found[0].rstrip('.')}. Shorten or hide a label under [labels].")
+
+
+def unlabelled_formulas(structure: StructurePlan, drawn: Container[str]) -> Iterator[str]:
+    """A page that shows L does not thereby say that another member is 2 L long."""
+    for table, pieces in (
+        ("member", structure.members),
+        ("support", structure.supports),
+        ("load", structure.loads),
+    ):
+        for piece in pieces:
+            owner = f"{table}.{piece.words.get('name') or piece.words['node']}"
+            for size, formulas in piece.sizes.items():
+                key = owner if table == "load" else f"{owner}.{size}"
+                if size == "count" or any(key + end in drawn for end in ("", ".start", ".end", ".each")):
+                    continue
+                for formula in formulas:
+                    if formula.operators - {"neg"}:
+                        yield f"{piece.place}: {size}: the figure does not show that this is {formula.text}."
+
+
+def mistakes_of(part: Part) -> tuple[Mistake, ...]:
+    if isinstance(part.key, ChoiceKey):
+        return tuple(option.mistake for option in part.key.options if option.mistake)
+    return part.key.mistakes
+
+
+def audit_marking(problem: Problem, variant: Variant) -> None:
+    for part, plan in zip(problem.parts, variant.parts, strict=True):
+        typed = key_as_typed(part.key)
+        if (given := mark(typed, part.key, _RULES)).verdict != Verdict.RIGHT:
+            raise CheckError(f'{plan.place}: its own key, "{typed}", is not marked right: {given.reason}')
+        for typed in _wrong_answers(part):
+            if mark(typed, part.key, _RULES).verdict == Verdict.RIGHT:
+                raise CheckError(
+                    f'{plan.place}: the wrong answer "{typed}" is marked right. Look at its `scale`.'
+                )
+        if isinstance(part.key, FormulaKey):
+            _audit_formula_mistakes(part.key, plan)
+
+
+def _wrong_answers(part: Part) -> Iterator[str]:
+    key = part.key
+    if isinstance(key, NumberKey):
+        miss = NEAR_MISS * _RULES.tolerance.band(key.value, key.scale)
+        yield from (f"{value:.8e}" for value in (key.value + miss, key.value - miss))
+        yield from (f"{mistake.values[0]:.2e}" for mistake in key.mistakes)
+    elif isinstance(key, FormulaKey):
+        yield from (f"{factor} * ({key.text})" for factor in (0.97, 1.03) if any(key.values))
+    else:
+        yield from (option.name for option in key.options if option.name != key.right)
+
+
+def _audit_formula_mistakes(key: FormulaKey, plan: PartPlan) -> None:
+    for mistake in key.mistakes:
+        pairs = zip(mistake.values, key.values, strict=True)
+        if all(abs(wrong - right) <= _RULES.tolerance.band(right, 0) for wrong, right in pairs):
+            raise CheckError(
+                f"{plan.place}: the mistake '{mistake.name}' gives a formula within its tolerance."
+            )
+
+
+def audit_checks(variant: Variant) -> None:
+    """Each part's `check` must fail when its answer is made wrong."""
+    for plan in variant.all_parts:
+        value = variant.values[plan.answer]
+        if not plan.check or not value:
+            continue
+        wrong = "" if isinstance(value, str) else 1.05 * value
+        try:
+            values = variant.values.pinned({plan.answer: wrong})
+            noticed = disagreement(plan.check, plan.answer, variant.plan, values, size_only=not plan.sign)
+        except Unworkable:
+            continue
+        if not noticed:
+            raise CheckError(
+                f"{plan.place}: check: still passes when {plan.answer} is wrong, so it confirms nothing. "
+                "Compare with a result of the solver that does not follow from the answer itself."
+            )

@@ -1,15 +1,14 @@
 """One variant of a problem, whole and neutral. Every output reads this, and exam records store it."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Discriminator
 
-from graders.keys import Key
-from probgen.figures.shapes import Figure
+from graders.kinds import Key
+from probgen.expressions.quantities import UnitSystem
+from probgen.graphics.shapes import Figure
 from probgen.notation.tree import Math, Text
-
-UnitSystem = Literal["si", "us"]
 
 
 @dataclass(frozen=True)

@@ -7,21 +7,20 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from probgen.errors import InputError, located
-from probgen.figures.drawing import MOST_MEMBERS
-from probgen.mechanics.reading import StructureFile
-from probgen.mechanics.report import result_units
-from probgen.mechanics.solution import Solution
+from probgen.common.errors import InputError, located
+from probgen.expressions.quantities import DisplayUnits, Quantity, UnitSystem, is_us_unit, parse_unit
+from probgen.models.axial.figures.layouts import MOST_MEMBERS
+from probgen.models.axial.reading import StructureFile
+from probgen.models.axial.report import result_units
+from probgen.models.axial.solution import Solution
 from probgen.problems.derivation.steps import SAFE_NAME
-from probgen.problems.format.display_units import DisplayUnits
-from probgen.problems.loading import Template
-from probgen.problems.presenting.problem import present
-from probgen.problems.record import Problem, UnitSystem
-from probgen.problems.request import Request
-from probgen.problems.variants.confirming import confirm_variant
+from probgen.problems.format.loading import Template
+from probgen.problems.presentation.problem import present
+from probgen.problems.record import Problem
+from probgen.problems.variants.evaluation import Unworkable
+from probgen.problems.variants.request import Request
 from probgen.problems.variants.variant import Variant
-from probgen.problems.variants.working import Unworkable
-from probgen.quantities import Quantity, is_us_unit, parse_unit
+from probgen.problems.variants.verification import confirm_variant
 
 _LETTERS = {
     **{"length": "L", "E": "E", "area": "A", "diameter": "d", "inner_diameter": "d_i", "width": "b"},

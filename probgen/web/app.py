@@ -8,7 +8,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from probgen.errors import CheckError, InputError
+from probgen.common.errors import CheckError, InputError
 from probgen.web import assets, signing_in, student
 from probgen.web.authoring import browsing, setting
 from probgen.web.guard import HEADERS, Guard

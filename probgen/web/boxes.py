@@ -6,7 +6,7 @@ from typing import Self
 
 from markupsafe import Markup
 
-from graders.keys import ChoiceKey, FormulaKey, Key
+from graders.kinds import ChoiceKey, FormulaKey, Key
 from graders.limits import MOST_CHARACTERS
 from graders.marking import Preview, preview
 from graders.numerals import DecimalMark

@@ -9,7 +9,7 @@ from typing import Annotated
 from fastapi import Depends, HTTPException, Request
 from starlette.datastructures import FormData, UploadFile
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 from probgen.web.cookies import form_token
 from probgen.web.limits import MAX_FIELDS, MAX_FILES
 

@@ -5,8 +5,8 @@ import secrets
 from contextlib import suppress
 from pathlib import Path
 
-from probgen.errors import InputError
-from probgen.files import read_bytes
+from probgen.common.errors import InputError
+from probgen.common.files import read_bytes
 
 PASSWORD_FILE = "instructor-password.txt"
 SHORTEST_PASSWORD = 16

@@ -14,8 +14,8 @@ from fastapi import FastAPI
 from pydantic import TypeAdapter
 from uvicorn.supervisors import Multiprocess
 
-from probgen.errors import InputError
-from probgen.garbage import collect_rarely
+from probgen.common.errors import InputError
+from probgen.common.process import collect_rarely
 from probgen.web.app import create_app
 from probgen.web.settings import SiteSettings
 from probgen.web.site import Site

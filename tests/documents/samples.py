@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from graders.keys import ChoiceKey, FormulaKey, NumberKey, Option, Tolerance, Variable
+from graders.kinds import ChoiceKey, FormulaKey, NumberKey, Option, Tolerance, Variable
 from graders.units import FORCE
 from probgen.documents.paper import Heading, Paper, Question
-from probgen.figures.shapes import Figure, Label, Line, Polygon, Run
+from probgen.graphics.shapes import Figure, Label, Line, Polygon, Run
 from probgen.notation.tree import Fenced, Fraction, Integral, Number, Operator, Power, Row, Symbol
 from probgen.problems.record import Part, Problem, Step, Table
 

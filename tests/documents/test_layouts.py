@@ -2,9 +2,9 @@ import shutil
 
 import pytest
 
+from probgen.common.errors import InputError
 from probgen.documents.layouts import built_in_layout
 from probgen.documents.printing import Printer
-from probgen.errors import InputError
 from tests.documents.reading import missing, needs_tex, pages
 from tests.documents.samples import sample_paper
 

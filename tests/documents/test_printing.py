@@ -3,17 +3,17 @@ from dataclasses import replace
 
 import pytest
 
-from graders.keys import Tolerance
+from graders.kinds import Tolerance
+from probgen.common.errors import InputError
 from probgen.documents import wording
 from probgen.documents.paper import Question, Remark
 from probgen.documents.printing import Printer, problem_pdf
-from probgen.errors import InputError
 from probgen.notation.tree import Fenced, Fraction, Number, Operator, Row, Symbol, Word
 from probgen.problems.catalogue import entries
-from probgen.problems.drawing import draw
-from probgen.problems.loading import load_template
+from probgen.problems.format.loading import load_template
 from probgen.problems.record import Step
-from probgen.problems.request import Request
+from probgen.problems.sampling import sample
+from probgen.problems.variants.request import Request
 from tests.documents.reading import ENGINES, missing, narrowest_margin, needs_tex, page_millimetres, pages
 from tests.documents.samples import HEADING, question, sample_figure, sample_paper, sample_problem
 
@@ -94,7 +94,7 @@ def test_nothing_runs_off_the_page(engine):
 
 def test_every_template_prints_within_the_margins_and_needs_only_pdflatex():
     for index, entry in enumerate(entries()):
-        problem = draw(load_template(entry.id), "show\0page", Request(units="us" if index % 2 else "si"))
+        problem = sample(load_template(entry.id), "show\0page", Request(units="us" if index % 2 else "si"))
         paper = sample_paper(questions=(question(problem),))
         assert narrowest_margin(Printer().pdf(paper, worked=True)) > 19, entry.id
         assert Printer("latex").source(paper, worked=True).startswith("% !TeX program = pdflatex"), entry.id

@@ -2,8 +2,8 @@ import pypdfium2
 import pytest
 import segno
 
+from probgen.common.errors import InputError
 from probgen.documents.printing import Printer
-from probgen.errors import InputError
 from tests.documents.reading import ENGINES
 from tests.documents.samples import sample_paper
 

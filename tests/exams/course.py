@@ -4,9 +4,9 @@ import csv
 import shutil
 from pathlib import Path
 
-from probgen.exams.building import BuildOptions, build_exam
+from probgen.classfiles.students import Student
+from probgen.exams.build.run import BuildOptions, build_exam
 from probgen.exams.record import open_exam
-from probgen.tables.students import Student
 
 ROD = '[[problem]]\ntemplate = "rod.toml"\n'
 TOP = 'title = "Quiz 1"\nseed = "fixed"\n'

@@ -6,14 +6,14 @@ from decimal import Decimal
 import pytest
 from pypdf import PdfReader
 
-from graders.keys import Tolerance
-from probgen import parallel
-from probgen.errors import InputError
+from graders.kinds import Tolerance
+from probgen.classfiles.students import Student
+from probgen.common import parallel
+from probgen.common.errors import InputError
+from probgen.exams.build.issuing import issue_papers
 from probgen.exams.grading.grader import Grader
-from probgen.exams.issuing import issue_papers
 from probgen.exams.record import open_exam
 from probgen.exams.settings import read_exam_file
-from probgen.tables.students import Student
 from tests.exams.course import ROD, Course, class_of, givens
 
 # Nine variants in all.

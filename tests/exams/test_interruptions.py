@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from probgen.errors import InputError
-from probgen.exams.locking import exclusive
+from probgen.common.errors import InputError
+from probgen.exams.record import exclusive
 from tests.exams.course import Course
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from probgen.exams.issuing import issue_papers
+from probgen.exams.build.issuing import issue_papers
 from probgen.exams.settings import ExamSettings
 
 FAMILIES = ("compound-column", "three-pillar-platform", "thermal-rail", "fixed-end-bar")

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from probgen.exams.naming import file_names, version_letters
+from probgen.exams.file_names import file_names, version_letters
 
 
 def test_versions_go_on_past_z():

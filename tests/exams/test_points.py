@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from probgen.exams.points import share_points
+from probgen.exams.scheme import share_points
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from probgen.errors import InputError
-from probgen.exams import sources
+from probgen.classfiles.students import Student
+from probgen.common.errors import InputError
+from probgen.exams.build import issuing
 from probgen.exams.record import open_exam
 from probgen.exams.starter import write_starter
-from probgen.tables.students import Student
 from tests.exams.course import ROD, class_of, givens
 
 
@@ -127,10 +127,10 @@ def test_built_in_templates_are_not_consulted_for_what_was_issued(course, monkey
     course.write('[[problem]]\ntemplate = "thermal-rail"')
     course.build(2)
     questions = course.papers()["001"].questions
-    load = sources.load_template
-    monkeypatch.setattr(sources, "load_template", lambda *_: load("rod.toml", course.folder))
+    load = issuing.load_template
+    monkeypatch.setattr(issuing, "load_template", lambda *_: load("rod.toml", course.folder))
     assert course.build(3).issued == ("003",)
-    monkeypatch.delattr(sources, "load_template")
+    monkeypatch.delattr(issuing, "load_template")
     course.edit("Quiz 1", "Quiz 2")
     course.build(3, force=True)
     assert course.papers()["001"].questions == questions

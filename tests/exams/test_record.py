@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 from probgen.exams.record import open_exam
 from tests.exams.course import class_of
 

@@ -2,11 +2,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from graders.keys import ChoiceKey, NumberKey, Tolerance
-from probgen.errors import InputError
+from graders.kinds import ChoiceKey, NumberKey, Tolerance
+from probgen.common.errors import InputError
 from probgen.exams.scheme import asked_in, check_settings, marking_scheme, notes_for
-from probgen.exams.settings import ExamSettings
-from probgen.exams.tolerances import tolerance_in
+from probgen.exams.settings import ExamSettings, tolerance_in
 
 PROBLEM = SimpleNamespace(
     parts=[

@@ -3,7 +3,7 @@ import dataclasses
 import pytest
 
 from graders.marks import Rules
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 from probgen.exams.settings import ExamSettings, MarkingSettings, read_exam_file
 
 TOP = 'title = "Quiz"\nseed = "s"\n'

@@ -2,7 +2,7 @@
 
 import random
 
-from graders.keys import FormulaKey, Mistake, Variable
+from graders.kinds import FormulaKey, Mistake, Variable
 from graders.units import AREA, EXPANSION, FORCE, FORCE_PER_LENGTH, LENGTH, STRESS, TEMPERATURE, TIME
 
 SAMPLES = 6

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from graders.keys import ChoiceKey, Mistake, Option
+from graders.kinds import ChoiceKey, Mistake, Option
 from graders.marking import key_as_typed, mark, preview
 from graders.marks import Rules
 from tests.graders.forms import forms

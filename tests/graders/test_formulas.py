@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graders.keys import Tolerance
+from graders.kinds import Tolerance
 from graders.marking import key_as_typed, mark, preview
 from graders.marks import Rules
 from graders.units import FORCE, LENGTH, NUMBER, STRESS

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graders.keys import Mistake, NumberKey, Tolerance
+from graders.kinds import Mistake, NumberKey, Tolerance
 from graders.marking import accepts, key_as_typed, mark, preview
 from graders.marks import Rules
 

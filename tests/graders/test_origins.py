@@ -1,6 +1,6 @@
 import pytest
 
-from graders.keys import NumberKey
+from graders.kinds import NumberKey
 from graders.marking import preview
 from graders.origins import without_asked_origin
 

@@ -1,7 +1,7 @@
 import pytest
 
-from graders.keys import ChoiceKey, Mistake, NumberKey, Option
-from probgen.errors import InputError
+from graders.kinds import ChoiceKey, Mistake, NumberKey, Option
+from probgen.common.errors import InputError
 from tests.lms.banks import AWKWARD, part, problem_of
 
 FORCE = NumberKey(-80.0, "kN", signed=True, scale=100, mistakes=(Mistake("half", "Half.", (-40.0,)),))

@@ -6,12 +6,12 @@ from itertools import cycle
 
 import pytest
 
-from graders.keys import ChoiceKey, FormulaKey
+from graders.kinds import ChoiceKey, FormulaKey
+from probgen.expressions.quantities import parse_unit
 from probgen.problems.catalogue import entries
-from probgen.problems.drawing import draw
-from probgen.problems.loading import load_template
-from probgen.problems.request import Request
-from probgen.quantities import parse_unit
+from probgen.problems.format.loading import load_template
+from probgen.problems.sampling import sample
+from probgen.problems.variants.request import Request
 
 STATED = re.compile(r"\\\(\\?([A-Za-z]+)(?:_\{(\w+)\})? = ([\d.\\,]*\d)(?:\\,\\mathrm\{(.*?)\})?\\\)")
 FUNCTIONS = {"pi": math.pi, "ln": math.log, "sqrt": math.sqrt}
@@ -39,7 +39,7 @@ def check_number(is_right, value, signed, scale):
     ("scenario", "units"), list(zip((entry.id for entry in entries()), cycle(("si", "us"))))
 )
 def test_the_key_is_accepted_and_a_near_miss_is_not(exported, scenario, units):
-    problem = draw(load_template(scenario), "exam\0export", Request(units=units))
+    problem = sample(load_template(scenario), "exam\0export", Request(units=units))
     bank = exported(problem)
     (question,) = bank.moodle()
     assert question.page.images

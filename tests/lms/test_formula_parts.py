@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from graders.keys import FormulaKey, Mistake, NumberKey, Variable
+from graders.kinds import FormulaKey, Mistake, NumberKey, Variable
 from graders.units import AREA, FORCE, LENGTH, STRESS
 from tests.lms.banks import problem_of
 

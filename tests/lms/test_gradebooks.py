@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from probgen.errors import InputError
-from probgen.exams.grading.totals import Total
+from probgen.classfiles.students import Student
+from probgen.common.errors import InputError
+from probgen.exams.grading.regrading import Total
 from probgen.lms.gradebooks.filling import fill_gradebook
-from probgen.tables.students import Student
 
 ROSTERS = Path(__file__).parents[1] / "cases" / "rosters"
 CANVAS, MOODLE, PARTICIPANTS, BLACKBOARD, BRIGHTSPACE = EXPORTS = (

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import pytest
 
+from probgen.classfiles.students import Student
 from probgen.lms.gradescope import autograder, wheel
-from probgen.tables.students import Student
 from tests.exams.course import ROD
 
 CLASS = [

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graders.keys import ChoiceKey, Mistake, NumberKey, Option, Tolerance
+from graders.kinds import ChoiceKey, Mistake, NumberKey, Option, Tolerance
 from graders.marking import mark
 from graders.marks import Rules
 from probgen.lms.banks.bank import Box

@@ -1,7 +1,7 @@
 import pytest
 
 from probgen.practice.exercise import Exercise
-from probgen.problems.showing import one_variant
+from probgen.problems.preview import one_variant
 
 
 @pytest.fixture(autouse=True)

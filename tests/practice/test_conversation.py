@@ -5,7 +5,7 @@ import sys
 import pytest
 from pypdf import PdfReader
 
-from graders.keys import FormulaKey, Variable
+from graders.kinds import FormulaKey, Variable
 from graders.units import NUMBER
 from probgen.practice import conversation
 from probgen.practice.progress_file import ProgressFile

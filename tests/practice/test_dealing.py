@@ -2,15 +2,15 @@ from random import Random
 
 import pytest
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 from probgen.practice import dealing
 from probgen.practice.dealing import Dealer, NothingToDrill, Withheld
 from probgen.practice.progress import Progress, Standing
 from probgen.practice.selection import select
 from probgen.practice.worksheet import make_worksheet
-from probgen.problems.drawing import draw
-from probgen.problems.loading import load_template
-from probgen.problems.request import Request
+from probgen.problems.format.loading import load_template
+from probgen.problems.sampling import sample
+from probgen.problems.variants.request import Request
 from tests.practice.working import ROD, givens
 
 DAY = 24 * 3600
@@ -96,14 +96,14 @@ def test_the_variant_of_an_exam_is_never_dealt():
 
 
 def test_nor_is_one_that_shares_the_givens_of_the_parts_that_an_exam_asks(few):
-    on_exam = draw(load_template(few), "exam\0", Request(fixed={"P": "20 kN"}, parts=("stress",)))
+    on_exam = sample(load_template(few), "exam\0", Request(fixed={"P": "20 kN"}, parts=("stress",)))
     dealer = Dealer(withheld=Withheld({on_exam.fingerprint}, {("stress",)}), random=Random(1))
     assert {givens(dealer.deal(select([few]), Progress(), NOW).problem)["P"] for _ in range(8)} == {30e3}
 
 
 def test_a_scenario_with_no_variant_to_spare_is_not_drilled(few):
     asked = [Request(fixed={"P": load}, parts=("stress",)) for load in ("20 kN", "30 kN")]
-    taken = {draw(load_template(few), "exam\0", request).fingerprint for request in asked}
+    taken = {sample(load_template(few), "exam\0", request).fingerprint for request in asked}
     dealer = Dealer(withheld=Withheld(taken, {("stress",)}), random=Random(1))
     with pytest.raises(NothingToDrill, match="no variant to spare"):
         dealer.deal(select([few]), Progress(), NOW)

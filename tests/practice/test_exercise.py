@@ -2,7 +2,7 @@ import pytest
 
 from graders.marks import Verdict
 from probgen.practice.exercise import Exercise, NotAnAttempt
-from probgen.problems.showing import one_variant
+from probgen.problems.preview import one_variant
 
 
 def last_attempt(exercise, index):

@@ -2,12 +2,12 @@ import re
 
 import pytest
 
-from graders.keys import ChoiceKey, NumberKey
+from graders.kinds import ChoiceKey, NumberKey
 from probgen.notation import plain
 from probgen.practice.exercise import NotAnAttempt
 from probgen.practice.hints import hints_for
 from probgen.problems.catalogue import template_ids
-from probgen.problems.showing import one_variant
+from probgen.problems.preview import one_variant
 
 
 def written(steps):

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from graders.marks import Mark, Verdict
-from probgen.problems import audits
+from probgen.problems import checking
 
 
 def test_a_sound_template_passes_with_its_figures(rod, probgen):
@@ -39,7 +39,7 @@ def test_a_fault_in_one_choice_is_found_without_drawing_it(rod, probgen):
 
 
 def test_a_figure_with_a_fault_fails(rod, probgen, monkeypatch):
-    monkeypatch.setattr(audits, "faults", lambda figure: ["two labels touch"])
+    monkeypatch.setattr(checking, "faults", lambda figure: ["two labels touch"])
     assert "figure: two labels touch" in probgen("check", rod(), "--variants", 1).stderr
 
 
@@ -47,7 +47,7 @@ def test_a_figure_with_a_fault_fails(rod, probgen, monkeypatch):
     ("verdict", "words"), [(Verdict.RIGHT, "is marked right"), (Verdict.WRONG, "not marked right")]
 )
 def test_marking_that_cannot_tell_right_from_wrong_fails(verdict, words, rod, probgen, monkeypatch):
-    monkeypatch.setattr(audits, "mark", lambda *_: Mark(verdict, 0, ""))
+    monkeypatch.setattr(checking, "mark", lambda *_: Mark(verdict, 0, ""))
     assert words in probgen("check", rod(), "--variants", 1).stderr
 
 

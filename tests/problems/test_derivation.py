@@ -9,14 +9,14 @@ import pytest
 from hypothesis import given, settings
 from pypdf import PdfReader
 
-from probgen.mechanics.api import read_and_solve
+from probgen.models.axial.api import read_and_solve
 from probgen.notation.plain import write_text
-from probgen.problems.drawing import draw
-from probgen.problems.loading import load_template
-from probgen.problems.request import Request
+from probgen.problems.format.loading import load_template
+from probgen.problems.sampling import sample
+from probgen.problems.variants.request import Request
 from probgen.problems.worked_structure import worked_structure
-from tests.mechanics.invariants import as_us_file
-from tests.mechanics.random_structures import structures
+from tests.models.axial.invariants import as_us_file
+from tests.models.axial.random_structures import structures
 
 CASES = json.loads((Path(__file__).parents[1] / "cases" / "structures.json").read_text(encoding="utf-8"))
 STAGES = ["Equilibrium", "Force and deformation", "Compatibility", "Results"]
@@ -136,7 +136,7 @@ def test_a_size_that_is_a_formula_is_labelled_with_its_value(tmp_path, old, new,
     fixed = {"P": "12 kN", "L": "0.8 m"}
     text = STEPLESS.replace("[given]", '[given]\na = "12e-6 /degC"\ndT = "15 degC"').replace(old, new)
     (tmp_path / "wall.toml").write_text(text, encoding="utf-8")
-    problem = draw(load_template(str(tmp_path / "wall.toml")), "1", Request(fixed=fixed))
+    problem = sample(load_template(str(tmp_path / "wall.toml")), "1", Request(fixed=fixed))
     assert label in problem.figure.description
 
 

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from probgen.errors import CheckError, InputError
-from probgen.problems import drawing
-from probgen.problems.loading import load_template
+from probgen.common.errors import CheckError, InputError
+from probgen.problems import sampling
+from probgen.problems.format.loading import load_template
 
 TEXT = "A rod {{ L }} long"
 
@@ -234,7 +234,7 @@ PIECES = st.sampled_from(
 @settings(suppress_health_check=list(HealthCheck), max_examples=300)
 @given(data=st.data())
 def test_no_damage_to_a_template_crashes(data, rod, monkeypatch):
-    monkeypatch.setattr(drawing, "MAX_DRAWS", 80)
+    monkeypatch.setattr(sampling, "MAX_DRAWS", 80)
     path = Path(rod())
     lines = path.read_text(encoding="utf-8").splitlines()
     index = data.draw(st.sampled_from([index for index, line in enumerate(lines) if line.endswith('"')]))
@@ -243,7 +243,7 @@ def test_no_damage_to_a_template_crashes(data, rod, monkeypatch):
     lines[index] = lines[index][:start] + "".join(data.draw(st.lists(PIECES, max_size=3))) + rest
     path.write_text("\n".join(lines), encoding="utf-8")
     with suppress(InputError, CheckError):
-        assert drawing.draw(load_template(str(path)), "1").parts
+        assert sampling.sample(load_template(str(path)), "1").parts
 
 
 def test_a_given_can_be_printed_without_its_sign(rod, probgen):
@@ -261,7 +261,7 @@ def test_a_formula_may_have_the_signs_of_a_word_processor(rod, probgen):
 
 
 def test_a_condition_with_no_value_is_named(rod, probgen, monkeypatch):
-    monkeypatch.setattr(drawing, "MAX_DRAWS", 10)
+    monkeypatch.setattr(sampling, "MAX_DRAWS", 10)
     result = probgen("show", rod(("sigma = P / A", "sigma = P / A if P / (L - L) > 0 else 0")))
     assert result.exit_code == 2
     assert "has no value" in result.stderr

@@ -6,7 +6,7 @@ import pytest
 
 from graders.marks import Rules
 from probgen.problems.marking import mark_problem
-from probgen.problems.showing import one_variant
+from probgen.problems.preview import one_variant
 
 FROZEN = Path(__file__).parent / "format-1"
 SAMPLES = {

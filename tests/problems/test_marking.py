@@ -2,12 +2,12 @@
 
 import pytest
 
-from graders.keys import Tolerance
+from graders.kinds import Tolerance
 from graders.marks import Rules
-from probgen.problems.drawing import draw
-from probgen.problems.loading import load_template
+from probgen.problems.format.loading import load_template
 from probgen.problems.marking import mark_problem
-from probgen.problems.request import Request
+from probgen.problems.sampling import sample
+from probgen.problems.variants.request import Request
 
 FIXED = {"L": "2 m", "d": "20 mm", "P": "10 kN"}
 
@@ -34,7 +34,7 @@ def verdicts(problem, *answers, **rules):
     ],
 )
 def test_follow_through(stress, elongation, expected, rod):
-    problem = draw(load_template(rod()), "1", Request(fixed=FIXED))
+    problem = sample(load_template(rod()), "1", Request(fixed=FIXED))
     assert verdicts(problem, stress, elongation) == expected
 
 
@@ -51,25 +51,25 @@ def test_follow_through(stress, elongation, expected, rod):
 def test_an_earlier_answer_that_is_near_enough_costs_no_more_than_a_wrong_one(
     first_tolerance, stress, elongation, expected, rod
 ):
-    problem = draw(load_template(rod()), "1", Request(fixed=FIXED))
+    problem = sample(load_template(rod()), "1", Request(fixed=FIXED))
     marks = mark_problem(problem, [stress, elongation], [Rules(Tolerance(first_tolerance)), Rules()])
     assert [mark.verdict for mark in marks] == expected
 
 
 def test_follow_through_can_be_turned_off(rod):
-    problem = draw(load_template(rod()), "1", Request(fixed=FIXED))
+    problem = sample(load_template(rod()), "1", Request(fixed=FIXED))
     assert verdicts(problem, "45", "0.45", follow_through=0) == ["wrong", "wrong"]
 
 
 def test_a_chosen_option_carries_its_value(rod):
-    problem = draw(load_template(rod()), "1", Request(fixed=FIXED, multiple_choice={"sigma": 4}))
+    problem = sample(load_template(rod()), "1", Request(fixed=FIXED, multiple_choice={"sigma": 4}))
     key = problem.parts[0].key
     wrong = next(option for option in key.options if option.name != key.right)
     assert verdicts(problem, wrong.name, str(float(wrong.label.split()[0]) / 100))[1] == "follow-through"
 
 
 def example(reference, **fixed):
-    return draw(load_template(reference), "1", Request(fixed=fixed, lenient=True))
+    return sample(load_template(reference), "1", Request(fixed=fixed, lenient=True))
 
 
 def test_a_wrong_expansion_is_followed_down_its_own_branch():
@@ -113,7 +113,7 @@ def test_only_the_solutions_own_route_carries():
     ],
 )
 def test_an_answer_that_is_wrong_under_both_readings_carries(stress, elongation, expected, rod):
-    problem = draw(load_template(rod()), "1", Request(fixed=FIXED))
+    problem = sample(load_template(rod()), "1", Request(fixed=FIXED))
     assert verdicts(problem, stress, elongation) == expected
 
 

@@ -3,11 +3,11 @@
 import pytest
 
 from graders.marks import Rules, Verdict
-from probgen.figures.shapes import Label
-from probgen.figures.text import plain
+from probgen.graphics.shapes import Label
+from probgen.graphics.text import plain
 from probgen.notation.plain import write_text
 from probgen.problems.marking import mark_problem
-from probgen.problems.showing import one_variant
+from probgen.problems.preview import one_variant
 
 BAR = """
 title = "Bar"

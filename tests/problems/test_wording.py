@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from probgen.figures.shapes import Label
-from probgen.figures.text import plain
+from probgen.graphics.shapes import Label
+from probgen.graphics.text import plain
 from probgen.notation.plain import write_text
 from probgen.problems.catalogue import entries
-from probgen.problems.showing import one_variant
+from probgen.problems.preview import one_variant
 
 # Its rod AB hangs from the ceiling.
 STEPLESS = Path(__file__).with_name("format-1") / "without-steps.toml"

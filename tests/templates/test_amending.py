@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from probgen.errors import InputError
-from probgen.problems.format.includes import read_with_includes
+from probgen.common.errors import InputError
+from probgen.problems.format.loading import read_with_includes
 
 SHARED = {"member": [{"name": "AB", "E": "E_1"}, {"name": "BC"}], "load": [{"node": "B", "force": "P"}]}
 

@@ -7,12 +7,11 @@ from pathlib import Path
 import pytest
 
 from probgen.notation.plain import write_text
-from probgen.problems.audits import mistakes_of
 from probgen.problems.catalogue import TEMPLATES, template_ids
-from probgen.problems.checking import check_template
-from probgen.problems.drawing import draw
-from probgen.problems.loading import load_template
-from probgen.problems.request import Request
+from probgen.problems.checking import check_template, mistakes_of
+from probgen.problems.format.loading import load_template
+from probgen.problems.sampling import sample
+from probgen.problems.variants.request import Request
 
 every_scenario = pytest.mark.parametrize("scenario", template_ids())
 
@@ -33,7 +32,7 @@ def test_it_passes_its_check(scenario, units):
 @every_scenario
 def test_variants_ask_the_same_parts_and_know_two_mistakes(scenario):
     problems = [
-        draw(load_template(scenario), str(seed), Request(("si", "us")[seed % 2])) for seed in range(6)
+        sample(load_template(scenario), str(seed), Request(("si", "us")[seed % 2])) for seed in range(6)
     ]
     assert len({tuple(part.name for part in problem.parts) for problem in problems}) == 1
     for problem in problems:
@@ -44,7 +43,7 @@ def test_variants_ask_the_same_parts_and_know_two_mistakes(scenario):
 def test_any_part_can_be_asked_alone(scenario):
     template = load_template(scenario)
     for name in template.part_names:
-        (part,) = draw(template, "1", Request(parts=(name,))).parts
+        (part,) = sample(template, "1", Request(parts=(name,))).parts
         assert part.name == name
         assert not re.search(r"\bthen\b|\bthat load\b", write_text(part.ask))
 
@@ -53,7 +52,7 @@ def test_any_part_can_be_asked_alone(scenario):
 def test_a_copy_gives_the_same_problem(scenario, tmp_path, probgen):
     path = tmp_path / "mine.toml"
     assert probgen("copy", scenario, path).exit_code == 0
-    assert replace(draw(load_template(str(path)), "1"), template=scenario) == draw(
+    assert replace(sample(load_template(str(path)), "1"), template=scenario) == sample(
         load_template(scenario), "1"
     )
 

@@ -14,9 +14,9 @@ import pytest
 
 from graders.marking import mark
 from graders.marks import Rules, Verdict
+from probgen.expressions.quantities import parse_unit
 from probgen.problems.catalogue import template_ids
-from probgen.problems.showing import one_variant
-from probgen.quantities import parse_unit
+from probgen.problems.preview import one_variant
 
 EXAMPLES = [
     example

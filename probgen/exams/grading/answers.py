@@ -6,12 +6,12 @@ from pathlib import Path
 
 from pydantic import Field
 
-from probgen.exams.digests import digest_of
+from probgen.classfiles.entries import Answer, Responses, Submission, Unmatched
+from probgen.classfiles.students import Student, StudentFinder
+from probgen.common.files import write_whole
+from probgen.common.schemas import Schema
 from probgen.exams.grading.store import ANSWERS, STORE, Stored, content_of, listed, now
-from probgen.files import write_whole
-from probgen.schemas import Schema
-from probgen.tables.answers import Answer, Responses, Submission, Unmatched
-from probgen.tables.students import Student, StudentFinder
+from probgen.exams.record import digest_of
 
 RECEIVED = STORE / "received"
 _LONGEST_NAME = 60

@@ -1,13 +1,28 @@
-"""The instructor's decisions and overrides: a log that only grows, in which the last word on a part holds."""
+"""The instructor's decisions and overrides: a log that only grows, in which the last word on a part holds.
+
+The review file, in which the instructor types decisions.
+
+Spreadsheets rewrite ids and answers as they please, and an old copy may be saved over a new one. So each row
+has a `ref`, which says whose answer it showed, which text, and under which decision. Only what the instructor
+changed from that is taken.
+"""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import astuple, replace
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
-from probgen.errors import InputError
-from probgen.exams.grading.results import Decision, PartResult, written
-from probgen.exams.grading.store import DECISIONS, Stored, now, store_lock
-from probgen.tables.students import tidy
+from probgen.classfiles.sheets import Row
+from probgen.classfiles.students import Student, StudentFinder, tidy
+from probgen.classfiles.table import Table, read_table
+from probgen.classfiles.writing import Value
+from probgen.common.errors import InputError, located
+from probgen.exams.grading.results import Decision, PartResult, StudentResult, written
+from probgen.exams.grading.store import DECISIONS, Stored, content_of, now, store_lock
+from probgen.exams.record import digest_of
+from probgen.exams.reports.sheets import for_excel
 
 HOW_TO_DECIDE = "right, wrong, a number of points, a share such as 50%, 'read as' and an answer, or clear"
 MAX_DECISION_LENGTH = 1_000
@@ -68,3 +83,186 @@ def _credit(words: str, worth: float) -> float | None:
             f"To say how the answer should be read, write 'read as {words[:40]}'."
         )
     return amount / most if amount else 0.0
+
+
+REVIEW = "review.csv"
+NOTE = "note_to_student"
+HEADINGS = (
+    "student_id",
+    "name",
+    "part",
+    "typed",
+    "readings",
+    "key",
+    "out_of",
+    "decision",
+    NOTE,
+    "why",
+    "ref",
+)
+
+# Gives every part of a student's paper, even where the student is absent.
+PartsOf = Callable[[StudentResult], Sequence[PartResult]]
+
+
+class _Ref(NamedTuple):
+    box: str
+    stamp: str
+    worth: float
+    decision: str
+
+    def __str__(self) -> str:
+        """The letter in front keeps a spreadsheet from making a number or a date of it."""
+        return f"r{self.box}-{self.stamp}-{round(100 * self.worth)}-{self.decision}"
+
+    @classmethod
+    def read(cls, text: str) -> "_Ref | None":
+        match = re.fullmatch(r"r([0-9a-f]+)-([0-9a-f]+)-([0-9]{1,9})-([0-9a-f]+)", tidy(text).lower())
+        return cls(match[1], match[2], int(match[3]) / 100, match[4]) if match else None
+
+
+def review_csv(results: Sequence[StudentResult], log: Sequence[Decision]) -> bytes:
+    """What is open comes first, then what has been decided."""
+    listed = [
+        (result, part)
+        for result in results
+        for part in result.parts
+        if part.needs_review or (part.decision and (part.decision.note or not part.decision.withdraws))
+    ]
+    listed.sort(key=lambda pair: not pair[1].needs_review)
+    latest = {(decision.student_id, decision.column): decision for decision in log}
+    rows = [_row(result, part, latest.get((result.student_id, part.column))) for result, part in listed]
+    return for_excel([HEADINGS, *rows])
+
+
+class Boxes:
+    """Finds the answer that a row or a flag names."""
+
+    def __init__(
+        self, results: Sequence[StudentResult], students: Sequence[Student], parts_of: PartsOf
+    ) -> None:
+        self._results = {result.student_id: result for result in results}
+        self._finder = StudentFinder(students)
+        self._parts_of = parts_of
+
+    def find(self, who: str, column: str, ref: str = "") -> tuple[str, PartResult]:
+        column = re.sub(r"[\s().]", "", column).lower()
+        student = self._finder.find(who)
+        # A spreadsheet may have made 1.23457E+11 of a long id.
+        rounded = re.fullmatch(r"[0-9][.,]?[0-9]*E\+?[0-9]+", tidy(who), re.IGNORECASE)
+        student_id = student.id if student else self._by_ref.get(ref) if rounded else None
+        if student_id is None:
+            raise InputError(f"no one student is '{who[:40]}'.")
+        parts = {part.column: part for part in self._parts_of(self._results[student_id])}
+        if column not in parts:
+            raise InputError(
+                f"the paper of {student_id} has no part '{column[:40]}'. It has {', '.join(parts)}."
+            )
+        return student_id, parts[column]
+
+    def holds(self, decision: Decision) -> bool:
+        return _box(decision.student_id, decision.column) in self._by_ref
+
+    @cached_property
+    def _by_ref(self) -> dict[str, str]:
+        return {_box(key, part.column): key for key, result in self._results.items() for part in result.parts}
+
+
+def new_decisions(
+    path: Path, boxes: Boxes, log: Sequence[Decision], warn: Callable[[str], None]
+) -> list[Decision]:
+    """What the instructor has typed in the review file, and `log` does not hold yet."""
+    content = content_of(path)
+    if not content.strip():
+        return []
+    table = read_table(path, ("student_id", "part", "decision"))
+    for notice in table.notices:
+        warn(notice)
+    by_name = {_name(decision): decision for decision in log}
+    taken = {_gist(decision) for decision in log}
+    found: dict[tuple[str, str], tuple[Row, Decision]] = {}
+    this_copy = digest_of([digest_of(content), path.stat().st_mtime_ns])
+    for row in table.rows:
+        decision = _edit(table, row, boxes, by_name, this_copy)
+        if decision and _gist(decision) not in taken:
+            other_row, other = found.setdefault((decision.student_id, decision.column), (row, decision))
+            if (other.credit, other.read_as) != (decision.credit, decision.read_as):
+                raise InputError(
+                    f"{table.place(row, 'decision')}: row {other_row.number} has another decision for "
+                    f"{decision.student_id}, part {decision.column}. Keep one of them."
+                )
+    return [decision for _, decision in found.values()]
+
+
+def _edit(table: Table, row: Row, boxes: Boxes, log: dict[str, Decision], this_copy: str) -> Decision | None:
+    who, column, words = (tidy(table.text(row, heading)) for heading in ("student_id", "part", "decision"))
+    note = tidy(table.text(row, NOTE) or table.text(row, "note"))
+    ref = _Ref.read(table.text(row, "ref"))
+    shown = log.get(ref.decision) if ref else None
+    # A row whose decision was about earlier text is written with its cells empty.
+    shown = shown if ref and shown and shown.stamp == ref.stamp else None
+    if not (words or note or shown):
+        return None
+    same_words = bool(ref and shown and _survives(in_words(shown, ref.worth), words))
+    untouched = bool(same_words and shown and _survives(shown.note, note))
+    if untouched and shown and not boxes.holds(shown):
+        return None
+    with located(table.place(row)):
+        student_id, part = boxes.find(who, column, ref.box if ref else "")
+    with located(table.place(row, "decision")):
+        if not ref or ref.box != _box(student_id, part.column):
+            # Added by hand, or copied from another row.
+            return replace(decide(student_id, part, words, note), source=this_copy) if words or note else None
+        typed = part.typed if ref.stamp == part.stamp else table.text(row, "typed")
+        as_listed = replace(part, stamp=ref.stamp, typed=typed, worth=ref.worth)
+        edited = replace(decide(student_id, as_listed, "" if same_words else words, note), source=str(ref))
+    if same_words and shown:
+        return None if untouched else replace(edited, credit=shown.credit, read_as=shown.read_as)
+    return edited
+
+
+def _survives(before: str, after: str) -> bool:
+    """Whether `after` is `before` saved again, perhaps with a decimal comma or in a narrower encoding."""
+    after = tidy(after)
+    if re.fullmatch(r"[0-9]+[.,][0-9]+", after):
+        after = after.replace(",", ".").rstrip("0").rstrip(".")
+    pattern = "".join(
+        re.escape(letter) if letter.isascii() else f"(?:{letter}|[?\ufffd])" for letter in before
+    )
+    return re.fullmatch(pattern, after) is not None
+
+
+def _row(result: StudentResult, part: PartResult, latest: Decision | None) -> list[Value]:
+    ref = _Ref(_box(result.student_id, part.column), part.stamp, part.worth, _name(latest) if latest else "0")
+    words, note = (in_words(part.decision, part.worth), part.decision.note) if part.decision else ("", "")
+    who = [result.student_id, result.name, part.column]
+    return [*who, part.typed, part.read_as, part.key, part.worth, words, note, _why(part), str(ref)]
+
+
+def _why(part: PartResult) -> str:
+    if not (stale := part.stale_decision):
+        return part.mark.reason
+    about = "an earlier paper" if stale.typed == part.typed else f"the earlier answer '{stale.typed}'"
+    return (
+        f"Your decision '{in_words(stale, part.worth)}' was about {about}, and is not applied. Decide again, "
+        f"or write clear to accept the mark of {written(part.points)}: {part.mark.reason}"
+    )
+
+
+def _box(student_id: str, column: str) -> str:
+    return digest_of([student_id, column])[:10]
+
+
+def _name(decision: Decision) -> str:
+    return digest_of(astuple(decision))[:10]
+
+
+def _gist(decision: Decision) -> tuple[object, ...]:
+    return (
+        decision.source,
+        decision.student_id,
+        decision.column,
+        decision.credit,
+        decision.read_as,
+        decision.note,
+    )

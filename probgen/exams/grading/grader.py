@@ -1,27 +1,41 @@
-"""Marks one student's answers. The command, the site and the autograder all mark through here."""
+"""Marks one student's answers. The command, the site and the autograder all mark through here.
+
+Everyone who is to be graded: the roster or, with versions, whoever handed in answers.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
-from graders.keys import Key, NumberKey
+from graders.kinds import Key, NumberKey
 from graders.marking import key_as_typed
 from graders.marks import Mark, Verdict
 from graders.readings import show
+from probgen.classfiles.entries import Answer
+from probgen.classfiles.students import Student
+from probgen.common.errors import InputError
+from probgen.common.parallel import Workers
 from probgen.documents.paper import Paper, part_letter
-from probgen.errors import InputError
-from probgen.exams.digests import digest_of
+from probgen.exams.grading.answers import KeptAnswers, Sitting
 from probgen.exams.grading.decisions import DecisionLog
-from probgen.exams.grading.marking import current_marking, settings_in_force
-from probgen.exams.grading.results import Decision, Item, PartResult, StudentResult, rounded, with_true_minus
-from probgen.exams.record import Entry, IssuedExam, Shelf
+from probgen.exams.grading.results import (
+    Decision,
+    Item,
+    PartResult,
+    StudentResult,
+    rounded,
+    with_true_minus,
+    written,
+)
+from probgen.exams.grading.settings import current_marking, settings_in_force
+from probgen.exams.grading.store import listed
+from probgen.exams.record import Entry, IssuedExam, Shelf, digest_of
 from probgen.exams.scheme import marking_scheme
 from probgen.exams.settings import ExamSettings
 from probgen.notation.plain import write_text
 from probgen.problems.marking import mark_problem
 from probgen.problems.record import Problem
-from probgen.tables.answers import Answer
 
 STAMP_LENGTH = 10
 KEY_FIGURES = 5
@@ -176,3 +190,69 @@ def _shown(key: Key) -> str:
     if isinstance(key, NumberKey):
         return with_true_minus(show(float(f"{key.value:.{KEY_FIGURES}g}"), key.unit))
     return key_as_typed(key)
+
+
+@dataclass(frozen=True)
+class Cohort:
+    grader: Grader
+    kept: KeptAnswers
+
+    @cached_property
+    def sittings(self) -> dict[str, Sitting]:
+        """Those whose paper is in the record."""
+        papers = self.grader.exam.entries
+        return {
+            one.student_id: one for one in self.kept.sittings if (one.version or one.student_id) in papers
+        }
+
+    @cached_property
+    def students(self) -> Sequence[Student]:
+        return self.grader.exam.students or [sitting.student for sitting in self.sittings.values()]
+
+    def mark(self, workers: Workers) -> list[StudentResult]:
+        scripts = [self._script(student.id) for student in self.students]
+        return list(workers.map(self.grader.marker, scripts, "Marking"))
+
+    def mark_again(
+        self, results: Sequence[StudentResult], student_ids: Collection[str], workers: Workers
+    ) -> list[StudentResult]:
+        scripts = [self._script(student_id) for student_id in student_ids]
+        fresh = {result.student_id: result for result in workers.map(self.grader.marker, scripts, "Marking")}
+        return [fresh.get(result.student_id, result) for result in results]
+
+    def parts_of(self, result: StudentResult) -> Sequence[PartResult]:
+        return result.parts or self.grader.grade(result.student_id, {}).parts
+
+    def notices(self, results: Sequence[StudentResult], log: Sequence[Decision]) -> Iterator[str]:
+        """Everyone and everything that the grades leave out, and totals that cannot be compared."""
+        departed = self.grader.exam.departed
+        if absent := [one for one in results if one.absent and one.student_id not in departed]:
+            names = listed(Student(one.student_id, one.name).label for one in absent)
+            yield f"No answers from {names}. Absent students' grades are left blank."
+        if paperless := [
+            one.student.label for one in self.kept.sittings if one.student_id not in self.sittings
+        ]:
+            yield f"No paper is on record for {listed(paperless)}. Their answers are kept, but not graded."
+        parts = {(result.student_id, part.column): part for result in results for part in result.parts}
+        typed = [(student_id, column) for student_id, one in self.sittings.items() for column in one.typed]
+        if stray := [box for box in typed if box not in parts]:
+            yield f"These answers are to parts that the student's paper does not have: {_boxes(stray)}."
+        latest = {(decision.student_id, decision.column): decision for decision in log}
+        graded = {result.student_id for result in results}
+        standing = [box for box, decision in latest.items() if box[0] in graded and not decision.withdraws]
+        if stale := [box for box in standing if box not in parts or parts[box].stale_decision]:
+            yield f"Your decision is not applied where the answer or paper has changed: {_boxes(stale)}."
+        if len(maxima := sorted({result.out_of for result in results if not result.absent})) > 1:
+            yield (
+                f"The papers are out of {written(maxima[0])} to {written(maxima[-1])} points, so compare "
+                "'percent' and not 'total'. In a pool, one letter may stand for different parts."
+            )
+
+    def _script(self, student_id: str) -> Script:
+        if sitting := self.sittings.get(student_id):
+            return self.grader.script(student_id, sitting.answers, sitting.version, sitting.name)
+        return self.grader.script(student_id, None)
+
+
+def _boxes(boxes: Sequence[tuple[str, str]]) -> str:
+    return listed(f"{student_id} {column}" for student_id, column in boxes)

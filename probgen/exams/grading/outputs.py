@@ -6,12 +6,12 @@ from pathlib import Path
 
 from pydantic import Field
 
-from probgen.errors import InputError
-from probgen.exams.digests import digest_of, digest_of_file
-from probgen.exams.grading.review import REVIEW
+from probgen.common.errors import InputError
+from probgen.common.files import write_whole
+from probgen.exams.grading.decisions import REVIEW
 from probgen.exams.grading.store import STORE, Stored, content_of
-from probgen.exams.ledger import write_sparing
-from probgen.files import write_whole
+from probgen.exams.manifest import write_sparing
+from probgen.exams.record import digest_of, digest_of_file
 
 GRADES = "grades.csv"
 WORKBOOK = "grades.xlsx"

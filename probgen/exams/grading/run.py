@@ -2,38 +2,46 @@
 
 Nothing is written until all input has been accepted. Then what cannot be made again is saved first, the
 reports next, and the summary of this grading last, so a run that is cut short is simply run again.
+
+What a grading did, in a few lines for the terminal.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import fmean
 
-from probgen.errors import InputError, located
-from probgen.exams.archive import sweep
-from probgen.exams.grading import outputs, review
+from probgen.classfiles.responses import read_responses
+from probgen.classfiles.students import Student
+from probgen.common.errors import InputError, located
+from probgen.common.parallel import Workers
+from probgen.exams.grading import decisions, outputs
 from probgen.exams.grading.answers import RECEIVED, KeptAnswers, keep_copy, with_responses
-from probgen.exams.grading.cohort import Cohort
-from probgen.exams.grading.decisions import DecisionLog, decide, record_decisions
-from probgen.exams.grading.grader import Grader
-from probgen.exams.grading.marking import (
+from probgen.exams.grading.decisions import REVIEW, DecisionLog, decide, record_decisions
+from probgen.exams.grading.grader import Cohort, Grader
+from probgen.exams.grading.regrading import (
+    Change,
+    LastGrading,
+    Total,
+    changes_between,
+    changes_csv,
+    inputs_digest,
+    summarised,
+)
+from probgen.exams.grading.results import Decision, StudentResult, on_one_scale, written
+from probgen.exams.grading.settings import (
     Adjustments,
     adjusted,
     current_marking,
     differences,
     settings_in_force,
 )
-from probgen.exams.grading.regrading import Change, changes_between, changes_csv
-from probgen.exams.grading.results import Decision, StudentResult
 from probgen.exams.grading.store import STORE, content_of, store_lock
-from probgen.exams.grading.totals import LastGrading, inputs_digest, summarised
-from probgen.exams.locking import exclusive
-from probgen.exams.record import INDEX, IssuedExam, open_exam
+from probgen.exams.record import INDEX, IssuedExam, exclusive, open_exam, sweep
 from probgen.exams.reports import sheets
+from probgen.exams.reports.class_report import class_report
 from probgen.exams.reports.feedback import FEEDBACK, outdated_feedback, write_feedback
-from probgen.exams.reports.page import class_report
 from probgen.exams.settings import ExamSettings
-from probgen.parallel import Workers
-from probgen.tables.responses import read_responses
 
 Warn = Callable[[str], None]
 
@@ -89,7 +97,7 @@ class _Run:
         self.results = self.cohort.mark(self.workers)
 
     def take_decisions(self) -> None:
-        self.review_as_read = content_of(self.folder / review.REVIEW)
+        self.review_as_read = content_of(self.folder / decisions.REVIEW)
         self.decisions = _new_decisions(self.cohort, self.results, self.log, self.options, self.warn)
         self.log = (*self.log, *self.decisions)
         self.cohort = Cohort(Grader(self.exam, self.settings, self.log), self.kept)
@@ -112,7 +120,7 @@ class _Run:
         summary = summarised(self.results)
         changes = changes_between(self.last, summary)
         _write_reports(files, self.exam, self.results, changes)
-        _write_review(files, review.review_csv(self.results, self.log), self.review_as_read)
+        _write_review(files, decisions.review_csv(self.results, self.log), self.review_as_read)
         if self.options.feedback:
             write_feedback(self.cohort.grader, self.results, self.workers, files.failed)
         elif outdated := outdated_feedback(self.cohort.grader, self.results):
@@ -157,16 +165,16 @@ def _new_decisions(
     options: GradeOptions,
     warn: Warn,
 ) -> list[Decision]:
-    path = cohort.grader.exam.folder / review.REVIEW
-    boxes = review.Boxes(results, cohort.students, cohort.parts_of)
-    decisions = review.new_decisions(path, boxes, log, warn)
+    path = cohort.grader.exam.folder / decisions.REVIEW
+    boxes = decisions.Boxes(results, cohort.students, cohort.parts_of)
+    new = decisions.new_decisions(path, boxes, log, warn)
     for other in (path.with_suffix(".xlsx"), path.with_suffix(".ods")):
         if other.exists():
-            warn(f"{other} is not read. To have its decisions count, save it as {review.REVIEW}.")
+            warn(f"{other} is not read. To have its decisions count, save it as {decisions.REVIEW}.")
     for who, column, words in options.overrides:
         with located(f"--override {who} {column}"):
-            decisions.append(decide(*boxes.find(who, column), words, options.note))
-    return decisions
+            new.append(decide(*boxes.find(who, column), words, options.note))
+    return new
 
 
 def _write_reports(
@@ -185,8 +193,67 @@ def _write_reports(
 
 
 def _write_review(files: outputs.Outputs, content: bytes, as_read: bytes) -> None:
-    path = files.folder / review.REVIEW
+    path = files.folder / decisions.REVIEW
     if content_of(path) == as_read:
-        files.write(review.REVIEW, content)
+        files.write(decisions.REVIEW, content)
     else:
         files.warn(f"{path} was saved while grading ran, and is left as it is. Grade again to take it in.")
+
+
+MOST_CHANGES_SHOWN = 15
+_LONGEST_LINE = 240
+
+
+def what_happened(folder: Path, graded: Graded) -> Iterator[str]:
+    if graded.changed_settings:
+        yield f"Marking changed from now on: {'; '.join(graded.changed_settings)}. The papers stay as issued."
+    if graded.new_decisions:
+        yield f"Kept {_count(graded.new_decisions, 'new decision')}."
+    present = [result for result in graded.results if not result.absent]
+    absent = len(graded.results) - len(present)
+    line = f"Graded {_count(len(present), 'student')}{f' ({absent} absent)' if absent else ''}."
+    if present:
+        totals, out_of = on_one_scale(present)
+        line += f" Mean {written(fmean(totals))} out of {written(out_of)}."
+    yield line
+    if graded.changes:
+        yield f"Since the last grading, the marks of {_count(len(graded.changes), 'student')} changed:"
+        moved_first = sorted(graded.changes, key=lambda change: change.before.points == change.after.points)
+        yield from map(_change, moved_first[:MOST_CHANGES_SHOWN])
+        if len(graded.changes) > MOST_CHANGES_SHOWN:
+            yield f"  … and the rest in {folder / outputs.CHANGES}"
+    if to_review := sum(result.to_review for result in graded.results):
+        yield (
+            f"{_count(to_review, 'answer')} to review. In {folder / REVIEW}, write right, wrong or the "
+            "points under 'decision', then grade again."
+        )
+
+
+def files_to_open(folder: Path, *, feedback: bool) -> dict[Path, str]:
+    files = {
+        outputs.GRADES: f"the grades (also as {outputs.WORKBOOK})",
+        outputs.MARKS: "every mark, with its reason",
+        outputs.REPORT: "the class report",
+    }
+    files |= {FEEDBACK: "each student's marks and worked solution"} if feedback else {}
+    return {folder / name: about for name, about in files.items()}
+
+
+def in_columns(files: dict[Path, str]) -> Iterator[str]:
+    width = max(len(str(path)) for path in files)
+    return (f"  {path!s:{width}}  {about}" for path, about in files.items())
+
+
+def _change(change: Change) -> str:
+    def shown(total: Total) -> str:
+        return "absent" if total.points is None else f"{written(total.points)}/{written(total.out_of)}"
+
+    who = Student(change.student_id, change.after.name).label
+    line = f"  {who}: {shown(change.before)} → {shown(change.after)}. {'; '.join(change.reasons)}"
+    # It quotes what students typed, which must not steer the terminal.
+    line = "".join(letter if letter.isprintable() else " " for letter in line)
+    return line if len(line) <= _LONGEST_LINE else f"{line[:_LONGEST_LINE]}…"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

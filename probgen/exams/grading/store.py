@@ -7,11 +7,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import ClassVar, Self
 
-from probgen.errors import InputError, located, refuse_newer
-from probgen.exams.digests import digest_of
-from probgen.exams.locking import exclusive
-from probgen.files import read_bytes, write_whole
-from probgen.schemas import Schema
+from probgen.common.errors import InputError, located, refuse_newer
+from probgen.common.files import read_bytes, write_whole
+from probgen.common.schemas import Schema
+from probgen.exams.record import digest_of, exclusive
 
 STORE = Path("grading")
 ANSWERS = STORE / "answers.json"

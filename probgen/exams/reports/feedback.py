@@ -10,17 +10,16 @@ from typing import NamedTuple
 from pydantic import Field
 
 from graders.marks import Verdict
+from probgen.common.errors import InputError
+from probgen.common.files import write_whole
+from probgen.common.parallel import Workers
 from probgen.documents.paper import Remark
 from probgen.documents.printing import Printer
-from probgen.errors import InputError
-from probgen.exams.digests import digest_of
+from probgen.exams.file_names import file_names
 from probgen.exams.grading.grader import Grader, Marker
 from probgen.exams.grading.results import DECIDED, DROPPED, PartResult, StudentResult, rounded
 from probgen.exams.grading.store import STORE, Stored
-from probgen.exams.naming import file_names
-from probgen.exams.record import Entry
-from probgen.files import write_whole
-from probgen.parallel import Workers
+from probgen.exams.record import Entry, digest_of
 
 FEEDBACK = "feedback"
 # The list of finished files is saved this many times in a run, so a kill costs little.

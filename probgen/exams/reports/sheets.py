@@ -3,10 +3,10 @@
 import codecs
 from collections.abc import Iterable, Iterator, Sequence
 
+from probgen.classfiles.writing import Value, Worksheet, csv_bytes, xlsx_bytes
 from probgen.exams.grading.results import StudentResult, rounded
 from probgen.exams.record import IssuedExam
 from probgen.exams.reports.statistics import part_statistics
-from probgen.tables.writing import Value, Worksheet, csv_bytes, xlsx_bytes
 
 Rows = Iterator[Sequence[Value]]
 

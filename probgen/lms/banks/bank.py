@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from graders.keys import ChoiceKey, FormulaKey, NumberKey, Tolerance
+from graders.kinds import ChoiceKey, FormulaKey, NumberKey, Tolerance
 from graders.marks import Rules
+from probgen.common.errors import InputError
 from probgen.documents.paper import Heading, Paper, part_letter
-from probgen.errors import InputError
 from probgen.exams.scheme import marking_scheme
 from probgen.exams.settings import ExamSettings
 from probgen.lms.banks.formulas import as_number

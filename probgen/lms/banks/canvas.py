@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from graders.keys import ChoiceKey
+from graders.kinds import ChoiceKey
+from probgen.common.errors import InputError
 from probgen.documents.paper import part_letter
-from probgen.errors import InputError
-from probgen.exams.digests import digest_of
-from probgen.exams.points import share_points
+from probgen.exams.record import digest_of
+from probgen.exams.scheme import share_points
 from probgen.lms.banks.bank import Bank, Box, Slot, Variant
 from probgen.lms.banks.four_decimals import entry_for
 from probgen.lms.banks.pages import Pages, ask, text

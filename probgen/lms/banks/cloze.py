@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from graders import verdicts
-from graders.keys import ChoiceKey, NumberKey
+from graders.kinds import ChoiceKey, NumberKey
 from graders.marks import Rules
 from graders.number_marking import MOST_POWERS_OF_TEN
 from probgen.lms.banks.bank import Box, either_sign

@@ -9,16 +9,16 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from graders.keys import FormulaKey, NumberKey
+from graders.kinds import FormulaKey, NumberKey
 from graders.units import Dimension
-from probgen.formulas.evaluation import evaluator
-from probgen.formulas.numerals import exact_number, result_number, rounded
-from probgen.formulas.parsing import parse
-from probgen.formulas.tree import names_in
-from probgen.formulas.typesetting import operator, row, symbol
+from probgen.expressions.evaluation import evaluator
+from probgen.expressions.numerals import exact_number, result_number, rounded
+from probgen.expressions.parsing import parse
+from probgen.expressions.quantities import Quantity, UnitSystem, parse_unit, printed_unit
+from probgen.expressions.tree import names_in
+from probgen.expressions.typesetting import operator, row, symbol
 from probgen.notation.tree import Text
-from probgen.problems.record import Part, Problem, UnitSystem
-from probgen.quantities import Quantity, parse_unit, printed_unit
+from probgen.problems.record import Part, Problem
 
 FIGURES = 3
 _SHORT = 5

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from graders.keys import NumberKey, Tolerance
+from graders.kinds import NumberKey, Tolerance
 from probgen.documents import wording
 from probgen.lms.banks.bank import either_sign
 from probgen.notation.tree import Number, Power, Text

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from graders.keys import ChoiceKey
+from graders.kinds import ChoiceKey
 from probgen.documents import wording
 from probgen.documents.paper import part_letter
 from probgen.lms.banks import cloze

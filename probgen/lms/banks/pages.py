@@ -7,13 +7,13 @@ from hashlib import sha256
 
 from markupsafe import Markup
 
-from graders.keys import ChoiceKey
+from graders.kinds import ChoiceKey
+from probgen.common.parallel import parallel_map
 from probgen.documents import html, wording
 from probgen.documents.pictures import MARGIN_MILLIMETRES, to_small_png
-from probgen.figures.shapes import Figure
+from probgen.graphics.shapes import Figure
 from probgen.lms.banks.bank import Bank, Box, Variant
 from probgen.notation.tree import Text
-from probgen.parallel import parallel_map
 
 DOTS_PER_INCH = 170
 # At this size a figure's lettering matches the text around it.

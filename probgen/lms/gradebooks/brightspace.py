@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from probgen.classfiles.headings import Role, role_of
 from probgen.lms.gradebooks.system import FileFormat, GradeColumn, Grid, System, insert_column
-from probgen.tables.headings import Role, role_of
 
 POINTS = re.compile(r"(?P<name>.+) Points Grade(?: <[^<>]*?(?:MaxPoints:(?P<maximum>[0-9.,]++)[^<>]*)?>)?")
 END_OF_LINE = "End-of-Line Indicator"

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from probgen.errors import InputError
+from probgen.classfiles.sheets import Row
+from probgen.common.errors import InputError
 from probgen.lms.gradebooks.system import FileFormat, GradeColumn, Grid, System, insert_column
-from probgen.tables.sheets import Row
 
 ASSIGNMENT = re.compile(r"(?P<title>.*) \([0-9]+\)")
 # Canvas drops, without a word, any column whose heading holds one of these.

@@ -2,9 +2,9 @@
 
 import re
 
-from probgen.errors import InputError
+from probgen.classfiles.table import Table
+from probgen.common.errors import InputError
 from probgen.lms.gradebooks.system import GradeColumn, System
-from probgen.tables.table import Table
 
 MARK = re.compile(r"-?[0-9]{0,4}([.,][0-9]+)?")
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from probgen.exams.grading.totals import Total
+from probgen.classfiles.students import Student
+from probgen.exams.grading.regrading import Total
 from probgen.lms.gradebooks.system import GradeColumn
 from probgen.lms.scaling import scaled
-from probgen.tables.students import Student
 
 NO_GRADE = ("", "-")
 MOST_LISTED = 20

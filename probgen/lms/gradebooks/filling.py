@@ -7,8 +7,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from probgen.errors import InputError, located
-from probgen.exams.grading.totals import Total
+from probgen.classfiles.headings import Role, role_of
+from probgen.classfiles.rosters import ROSTER, students_in_rows
+from probgen.classfiles.sheets import guard
+from probgen.classfiles.students import Student, tidy
+from probgen.classfiles.table import Identities, Table, open_table
+from probgen.common.errors import InputError, located
+from probgen.exams.grading.regrading import Total
 from probgen.lms.gradebooks.blackboard import Blackboard
 from probgen.lms.gradebooks.brightspace import Brightspace
 from probgen.lms.gradebooks.canvas import Canvas
@@ -17,12 +22,6 @@ from probgen.lms.gradebooks.entering import enter_marks, loose_ends, mark_for, o
 from probgen.lms.gradebooks.moodle import Moodle
 from probgen.lms.gradebooks.pairing import pair_students
 from probgen.lms.gradebooks.system import FileFormat, Grid, System
-from probgen.tables.guarding import guard
-from probgen.tables.headings import Role, role_of
-from probgen.tables.identities import Identities
-from probgen.tables.rosters import ROSTER, students_in_rows
-from probgen.tables.students import Student, tidy
-from probgen.tables.table import Table, open_table
 
 SYSTEMS = (Canvas, Brightspace, Blackboard, Moodle)
 

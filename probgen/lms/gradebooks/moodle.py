@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from probgen.classfiles.headings import Role
 from probgen.lms.gradebooks.system import FileFormat, GradeColumn, Grid, System, insert_column
-from probgen.tables.headings import Role
 
 # "Quiz: HW 2 (Real)". The kind of activity and the kind of display are both translated.
 ITEM = re.compile(r"(?P<item>(?:[^:]+: )?(?P<name>.+)) \((?P<display>[^()]+)\)")

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from probgen.errors import InputError
-from probgen.tables.students import Student, StudentFinder, usual_domain
+from probgen.classfiles.students import Student, StudentFinder, usual_domain
+from probgen.common.errors import InputError
 
 
 def pair_students(graded: Sequence[Student], listed: Sequence[Student]) -> dict[Student, Student]:

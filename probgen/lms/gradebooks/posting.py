@@ -3,13 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from probgen.errors import InputError
-from probgen.exams.grading.totals import read_totals
+from probgen.classfiles.students import Student
+from probgen.common.errors import InputError
+from probgen.common.files import write_whole
+from probgen.exams.grading.regrading import read_totals
 from probgen.exams.record import open_exam
-from probgen.files import write_whole
 from probgen.lms.gradebooks.filling import Filled, fill_gradebook
 from probgen.lms.sparing import spare_exam_files
-from probgen.tables.students import Student
 
 
 def write_gradebook(folder: Path, export: Path, out: Path, column: str | None, *, alone: bool) -> Filled:

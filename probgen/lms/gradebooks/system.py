@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from probgen.tables.table import Table
+from probgen.classfiles.table import Table
 
 Grid = list[list[str]]
 

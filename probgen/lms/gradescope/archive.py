@@ -7,8 +7,8 @@ from tempfile import TemporaryDirectory
 from probgen.documents.paper import Paper
 from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.grader import Grader
-from probgen.exams.grading.marking import Marking, settings_in_force
 from probgen.exams.grading.results import rounded
+from probgen.exams.grading.settings import Marking, settings_in_force
 from probgen.exams.grading.store import files_for_marking
 from probgen.exams.record import INDEX, IssuedExam, index_bytes, packed_questions, questions_file
 from probgen.lms.gradescope.autograder import EXAM, OPTIONS

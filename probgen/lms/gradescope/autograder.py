@@ -4,10 +4,10 @@ import json
 import sys
 from pathlib import Path
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
+from probgen.common.files import read_bytes, write_whole
 from probgen.exams.grading.grader import Grader
 from probgen.exams.record import open_exam
-from probgen.files import read_bytes, write_whole
 from probgen.lms.gradescope.results import Options, Results, marked, refusal
 from probgen.lms.gradescope.submission import User, find_sitter, read_submission
 

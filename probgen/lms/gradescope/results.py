@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from graders.marking import preview
+from probgen.classfiles.answer_files import AnswerFile
 from probgen.documents.paper import Paper
 from probgen.exams.grading.results import PartResult, StudentResult, rounded
 from probgen.lms.scaling import scaled
-from probgen.tables.answer_files import AnswerFile
 
 AFTER_PUBLISHED = "after_published"
 # Gradescope would otherwise read the student's own text as HTML.

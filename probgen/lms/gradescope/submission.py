@@ -7,11 +7,10 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from probgen.errors import InputError
+from probgen.classfiles.answer_files import CLUTTER, AnswerFile, read_answer_file
+from probgen.classfiles.students import Student, StudentFinder, exact_key
+from probgen.common.errors import InputError
 from probgen.exams.record import IssuedExam
-from probgen.tables.answer_files import AnswerFile, read_answer_file
-from probgen.tables.folders import CLUTTER
-from probgen.tables.students import Student, StudentFinder, exact_key
 
 MAX_FILES = 100
 User = Mapping[str, object]

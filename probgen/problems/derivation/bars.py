@@ -1,6 +1,6 @@
 """One member's own formulas: its area, its flexibility, and what it does with no force at its start."""
 
-from probgen.mechanics.structure import SECTION_SIZES
+from probgen.models.axial.structure import SECTION_SIZES
 from probgen.problems.derivation.sheet import Sheet, term, total
 from probgen.problems.format.plan import Piece
 

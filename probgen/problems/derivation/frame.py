@@ -9,7 +9,7 @@ from probgen.problems.format.plan import Piece, StructurePlan
 from probgen.problems.format.structure_plans import side_of
 
 # A rigid bar's nodes, each with the formula for its offset.
-Beam = dict[str, str]
+RigidBar = dict[str, str]
 
 
 def position_of(support: Piece) -> str:
@@ -48,7 +48,7 @@ class Frame:
     def displacement(self, node: str) -> str:
         return self.sheet.name("u", node)
 
-    def beam_at(self, node: str) -> Beam | None:
+    def beam_at(self, node: str) -> RigidBar | None:
         return next((beam for beam in self.beams if node in beam), None)
 
     def beyond(self, node: str) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from probgen.problems.derivation.bars import Bar
-from probgen.problems.derivation.frame import Beam, Frame
+from probgen.problems.derivation.frame import Frame, RigidBar
 from probgen.problems.derivation.sheet import total
 
 
@@ -70,7 +70,7 @@ class Route:
         return self.frame.held.get(node) or self.frame.displacement(node)
 
     @staticmethod
-    def _moments(beam: Beam, pivot: str, force_at: Callable[[str], str]) -> str:
+    def _moments(beam: RigidBar, pivot: str, force_at: Callable[[str], str]) -> str:
         return total(
             f"{force_at(node)} * ({at} - {beam[pivot]})" for node, at in beam.items() if node != pivot
         )
@@ -129,7 +129,7 @@ class Body(Route):
 
     by_stiffness = True
 
-    def __init__(self, frame: Frame, beam: Beam, ties: dict[Bar, str]) -> None:
+    def __init__(self, frame: Frame, beam: RigidBar, ties: dict[Bar, str]) -> None:
         """`ties` gives the node of the body at which each member of the core ends."""
         super().__init__(frame)
         self.beam, self.ties = beam, ties
@@ -236,7 +236,7 @@ def route_for(frame: Frame) -> Route:
     return Route(frame)
 
 
-def _tied_ends(bar: Bar, beam: Beam, frame: Frame) -> Iterable[str]:
+def _tied_ends(bar: Bar, beam: RigidBar, frame: Frame) -> Iterable[str]:
     for node in (bar.start, bar.end):
         far = bar.other_end(node)
         if node in beam and node not in frame.held and far in frame.held and far not in beam:

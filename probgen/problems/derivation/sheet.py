@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from probgen.formulas.formula import Formula
-from probgen.formulas.tree import Literal
+from probgen.expressions.formula import Formula
+from probgen.expressions.tree import Literal
 
 
 def term(formula: Formula) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from itertools import combinations
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 from probgen.problems.derivation.frame import Frame, position_of
 from probgen.problems.derivation.routes import route_for
 from probgen.problems.derivation.sheet import Sheet, total

@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 
 from graders.units import Dimension
-from probgen.errors import InputError, located
-from probgen.formulas.dimensions import Kind
-from probgen.problems.format import materials
-from probgen.problems.format.grids import Grid, looks_like_grid, parse_grid, system_of
+from probgen.common.errors import InputError, located
+from probgen.expressions.dimensions import Kind
+from probgen.expressions.quantities import UnitSystem
+from probgen.problems.format import ranges
 from probgen.problems.format.names import Names
 from probgen.problems.format.plan import GivenPlan
+from probgen.problems.format.ranges import Grid, looks_like_grid, parse_grid, system_of
 from probgen.problems.format.schema import GivenEntry
 from probgen.problems.format.scope import Scope
-from probgen.problems.record import UnitSystem
 
 SYSTEMS: tuple[UnitSystem, ...] = ("si", "us")
 MAX_GIVENS = 200
@@ -47,8 +47,8 @@ def _plan(name: str, entry: GivenEntry, scope: Scope, names: Names, system: Unit
         raise InputError('give it just one of: a range such as "2..6 m by 0.5", si and us, stock, material.')
     if entry.material:
         names.declare(name, "word")
-        names.kinds.update({f"{name}.{key}": kind for key, kind in materials.PROPERTIES.items()})
-        return GivenPlan(name, materials=materials.material_names([scope.text(it) for it in entry.material]))
+        names.kinds.update({f"{name}.{key}": kind for key, kind in ranges.PROPERTIES.items()})
+        return GivenPlan(name, materials=ranges.material_names([scope.text(it) for it in entry.material]))
     grid = _grid(entry, scope, system)
     formula = scope.optional(entry.near if grid else entry.value)
     low, high = scope.optional(entry.min), scope.optional(entry.max)
@@ -66,7 +66,7 @@ def _plan(name: str, entry: GivenEntry, scope: Scope, names: Names, system: Unit
 
 def _grid(entry: GivenEntry, scope: Scope, system: UnitSystem) -> Grid | None:
     if entry.stock:
-        return materials.stock(scope.text(entry.stock), system)
+        return ranges.stock(scope.text(entry.stock), system)
     text = scope.text(entry.value or getattr(entry, system))
     if entry.value and not looks_like_grid(text):
         return None

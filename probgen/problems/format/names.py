@@ -6,10 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from graders.units import FORCE, LENGTH, NUMBER, STRESS
-from probgen.errors import InputError, suggestion
-from probgen.formulas.dimensions import Kind, expect_kind, kind_of_tree
-from probgen.formulas.formula import Formula
-from probgen.formulas.parsing import NAME, RESERVED
+from probgen.common.errors import InputError, suggestion
+from probgen.expressions.dimensions import Kind, expect_kind, kind_of_tree
+from probgen.expressions.formula import Formula
+from probgen.expressions.parsing import NAME, RESERVED
 
 RESULTS = {
     "members": {

@@ -4,11 +4,10 @@ import re
 from collections.abc import Mapping
 
 from graders.units import TEMPERATURE, Dimension
-from probgen.errors import InputError, located, suggestion
-from probgen.formulas.formula import Formula
-from probgen.formulas.parsing import NAME
-from probgen.formulas.spelling import spell
-from probgen.formulas.tree import Name, substituted
+from probgen.common.errors import InputError, located, suggestion
+from probgen.expressions.formula import Formula
+from probgen.expressions.parsing import NAME, spell
+from probgen.expressions.tree import Name, substituted
 from probgen.problems.format.names import Names
 from probgen.problems.format.plan import OptionPlan, PartPlan, Wording
 from probgen.problems.format.schema import PartEntry, StepEntry

@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from probgen.formulas.dimensions import Kind
-from probgen.formulas.formula import Formula
-from probgen.formulas.tree import Value
-from probgen.problems.format.display_units import DisplayUnits
-from probgen.problems.format.grids import Grid
+from probgen.expressions.dimensions import Kind
+from probgen.expressions.formula import Formula
+from probgen.expressions.quantities import DisplayUnits, UnitSystem
+from probgen.expressions.tree import Value
+from probgen.problems.format.ranges import Grid
 from probgen.problems.format.scope import Scope
-from probgen.problems.record import UnitSystem
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from probgen.errors import InputError, located
-from probgen.formulas.formula import Formula
-from probgen.formulas.tree import Value
+from probgen.common.errors import InputError, located
+from probgen.expressions.formula import Formula
+from probgen.expressions.quantities import DisplayUnits, UnitSystem
+from probgen.expressions.tree import Value
 from probgen.problems.derivation.steps import derived_steps
-from probgen.problems.format.display_units import DisplayUnits
 from probgen.problems.format.given_plans import plan_givens
 from probgen.problems.format.names import Names
 from probgen.problems.format.part_plans import MAX_PARTS, plan_part
@@ -20,7 +20,6 @@ from probgen.problems.format.structure_plans import (
     plan_structure,
     result_targets,
 )
-from probgen.problems.record import UnitSystem
 
 
 def make_plan(file: TemplateFile, choices: Mapping[str, Value], system: UnitSystem) -> Plan:

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictFloat, StrictInt, StrictStr
 
-from probgen.problems.levels import Level
-from probgen.schemas import Schema
+from probgen.common.schemas import Schema
+from probgen.problems import Level
 
 FORMAT_VERSION = 1
 

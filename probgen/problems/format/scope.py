@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
-from probgen.errors import InputError, located, suggestion
-from probgen.formulas.formula import Formula, formula_of
-from probgen.formulas.parsing import NAME, parse
-from probgen.formulas.tidying import plain_number, settled
-from probgen.formulas.tree import FALSE, TRUE, Value
+from probgen.common.errors import InputError, located, suggestion
+from probgen.expressions.formula import Formula, formula_of
+from probgen.expressions.parsing import NAME, parse
+from probgen.expressions.simplification import plain_number, settled
+from probgen.expressions.tree import FALSE, TRUE, Value
 from probgen.problems.format.schema import Entry, Keyed
 
 MAX_REPEATS = 26

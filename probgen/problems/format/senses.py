@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from probgen.errors import InputError
-from probgen.formulas.formula import Formula
-from probgen.formulas.tree import Apply, Name, Word
+from probgen.common.errors import InputError
+from probgen.expressions.formula import Formula
+from probgen.expressions.tree import Apply, Name, Word
 from probgen.problems.format.names import solver_result
 
 _IN_MEMBERS = {"tension": 1, "longer": 1, "compression": -1, "shorter": -1}

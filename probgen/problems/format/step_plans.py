@@ -5,17 +5,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from graders.units import FORCE, NUMBER, Dimension, describe
-from probgen.errors import InputError, located, suggestion
-from probgen.formulas.dimensions import Kind, common_kind, describe_kind
-from probgen.formulas.formula import Formula, formula_of
-from probgen.formulas.tree import Word
-from probgen.problems.format.display_units import DisplayUnits
+from probgen.common.errors import InputError, located, suggestion
+from probgen.expressions.dimensions import Kind, common_kind, describe_kind
+from probgen.expressions.formula import Formula, formula_of
+from probgen.expressions.quantities import DisplayUnits, UnitSystem, parse_unit, printed_unit
+from probgen.expressions.tree import Word
 from probgen.problems.format.names import Names
 from probgen.problems.format.plan import Definition, ForcePlan, MistakePlan, StepPlan, Wording
 from probgen.problems.format.schema import BySystem, Keyed, MistakeEntry, StepEntry
 from probgen.problems.format.scope import Scope
-from probgen.problems.record import UnitSystem
-from probgen.quantities import parse_unit, printed_unit
 
 # The figure's other options are numbers or switches, and so are written as formulas.
 _WORD_OPTIONS = ("layout", "direction", "style", "hide", "unknown", "unplaced")

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from graders import units
-from probgen.errors import InputError, located, suggestion
-from probgen.formulas.formula import Formula
-from probgen.formulas.tree import Literal, walk
-from probgen.mechanics.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
-from probgen.mechanics.validation import validate
+from probgen.common.errors import InputError, located, suggestion
+from probgen.expressions.formula import Formula
+from probgen.expressions.tree import Literal, walk
+from probgen.models.axial.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
+from probgen.models.axial.validation import validate
 from probgen.problems.format.names import Names
 from probgen.problems.format.plan import Piece, StructurePlan
 from probgen.problems.format.schema import Entry, MemberEntry, TemplateFile

@@ -6,16 +6,16 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from graders.keys import Tolerance
-from probgen.formulas.formula import Formula, formula_of
-from probgen.formulas.numerals import rounded
-from probgen.formulas.tree import Apply, Tree, Value, names_in
+from graders.kinds import Tolerance
+from probgen.expressions.formula import Formula, formula_of
+from probgen.expressions.numerals import rounded
+from probgen.expressions.quantities import parse_unit
+from probgen.expressions.tree import Apply, Tree, Value, names_in
 from probgen.problems.format.plan import PartPlan
+from probgen.problems.variants.evaluation import Unworkable
 from probgen.problems.variants.outcomes import band, key_scale, key_value, mistaken_value
 from probgen.problems.variants.solving import solution_of, solved
 from probgen.problems.variants.variant import Variant
-from probgen.problems.variants.working import Unworkable
-from probgen.quantities import parse_unit
 
 HAND_FIGURES = 3
 # Students round at other places than the steps do, so hand working may use only this much of the band.

@@ -1,11 +1,11 @@
 """A part's key in its own unit, the band around it, and where the usual mistakes lead."""
 
-from graders.keys import Tolerance
+from graders.kinds import Tolerance
 from graders.units import STRESS
+from probgen.expressions.quantities import parse_unit
 from probgen.problems.format.plan import PartPlan
+from probgen.problems.variants.evaluation import Unworkable, Working
 from probgen.problems.variants.variant import Variant
-from probgen.problems.variants.working import Unworkable, Working
-from probgen.quantities import parse_unit
 
 # No stress that a problem asks for is as great as the least modulus.
 _LEAST_MODULUS = 1e9

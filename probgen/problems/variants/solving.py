@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from probgen.errors import InputError
-from probgen.mechanics.solution import Solution
-from probgen.mechanics.solver import solve_structure
-from probgen.mechanics.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
+from probgen.common.errors import InputError
+from probgen.models.axial.solution import Solution
+from probgen.models.axial.solver import solve_structure
+from probgen.models.axial.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
 from probgen.problems.format.names import solver_result
 from probgen.problems.format.plan import Piece, Plan, StructurePlan
 from probgen.problems.format.structure_plans import side_of
-from probgen.problems.variants.working import Unworkable, Working
+from probgen.problems.variants.evaluation import Unworkable, Working
 
 
 def build_structure(plan: StructurePlan, values: Working) -> Structure:

@@ -8,17 +8,15 @@ from functools import cached_property, partial
 from random import Random
 
 from graders.units import Dimension
-from probgen.formulas.formula import Formula
-from probgen.formulas.numerals import RESULT_FIGURES, rounded
-from probgen.formulas.tree import Name, Value
-from probgen.problems.format.grids import Grid
-from probgen.problems.format.materials import Material, material
+from probgen.expressions.formula import Formula
+from probgen.expressions.numerals import RESULT_FIGURES, rounded
+from probgen.expressions.quantities import Quantity, parse_unit
+from probgen.expressions.tree import Name, Value
 from probgen.problems.format.plan import GivenPlan, MistakePlan, PartPlan, Plan, StepPlan
-from probgen.problems.request import Request
-from probgen.problems.variants.limits import Limits
+from probgen.problems.format.ranges import Grid, Material, material
+from probgen.problems.variants.evaluation import Method, Unworkable, Working
+from probgen.problems.variants.request import Limits, Request
 from probgen.problems.variants.solving import result_of
-from probgen.problems.variants.working import Method, Unworkable, Working
-from probgen.quantities import Quantity, parse_unit
 
 
 @dataclass

@@ -9,13 +9,12 @@ from fastapi import HTTPException, Query, Request, Response
 from starlette.datastructures import QueryParams
 
 from probgen.documents.paper import part_letters
-from probgen.figures.svg import to_svg
+from probgen.graphics.svg import to_svg
 from probgen.practice.selection import by_family, topics_of
-from probgen.problems import catalogue
+from probgen.problems import LEVELS, catalogue
 from probgen.problems.catalogue import Entry
-from probgen.problems.levels import LEVELS
-from probgen.problems.loading import load_template
-from probgen.problems.showing import one_variant
+from probgen.problems.format.loading import load_template
+from probgen.problems.preview import one_variant
 from probgen.web.boxes import Box
 from probgen.web.pages import render
 from probgen.web.signing_in import instructor_router

@@ -12,7 +12,7 @@ from typing import Literal
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from probgen.files import write_whole
+from probgen.common.files import write_whole
 from probgen.web.exams.library import BUILT
 
 EXAM_FILE = "exam.toml"

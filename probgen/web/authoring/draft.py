@@ -8,12 +8,12 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any, Self
 
-from probgen.errors import InputError, located
-from probgen.exams.issuing import Issuer
+from probgen.common.errors import InputError, located
+from probgen.common.schemas import validated
+from probgen.exams.build.issuing import Issuer
 from probgen.exams.scheme import USUAL_POINTS
 from probgen.exams.settings import FORMAT, MAX_PROBLEMS, ExamSettings
 from probgen.problems import catalogue
-from probgen.schemas import validated
 from probgen.web.forms import Form
 
 # The form's fields that are keys of the exam file, with what they first hold.

@@ -9,7 +9,7 @@ import tomlkit
 from fastapi import Depends, HTTPException, Request, Response
 from fastapi.responses import JSONResponse
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 from probgen.exams.settings import MAX_INSTRUCTIONS, MAX_LINE
 from probgen.practice.selection import by_family
 from probgen.problems import catalogue

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 
-from probgen.errors import InputError
-from probgen.files import write_whole
-from probgen.tables.rosters import read_roster
+from probgen.classfiles.rosters import read_roster
+from probgen.common.errors import InputError
+from probgen.common.files import write_whole
 from probgen.web.forms import Form
 from probgen.web.site import Site
 

@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 from probgen.exams.grading.store import STORE, Stored, store_lock
 from probgen.exams.record import INDEX, open_exam
 from probgen.web.exams.served import ServedExam, modified

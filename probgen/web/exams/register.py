@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
+from probgen.classfiles.students import Student
+from probgen.classfiles.writing import Value
 from probgen.exams.grading.results import StudentResult
 from probgen.exams.reports.sheets import for_excel
-from probgen.tables.students import Student
-from probgen.tables.writing import Value
 from probgen.web.exams.rules import ExamRules, load_rules
 from probgen.web.exams.seats import Answers, seats_for, submissions_by_seat
 from probgen.web.exams.served import ServedExam

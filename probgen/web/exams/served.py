@@ -6,16 +6,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from graders.keys import Key
+from graders.kinds import Key
 from graders.numerals import DecimalMark
+from probgen.classfiles.students import Student
 from probgen.documents.paper import Paper, part_letter
-from probgen.exams.digests import digest_of
 from probgen.exams.grading.grader import Grader, Script
-from probgen.exams.grading.marking import Adjustments, adjusted, current_marking, settings_in_force
 from probgen.exams.grading.results import StudentResult
+from probgen.exams.grading.settings import Adjustments, adjusted, current_marking, settings_in_force
 from probgen.exams.grading.store import DECISIONS, MARKING
-from probgen.exams.record import IssuedExam, load_keys
-from probgen.tables.students import Student
+from probgen.exams.record import IssuedExam, digest_of, load_keys
 
 Version = tuple[int, ...]
 

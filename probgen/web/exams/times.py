@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 
 YEARS = range(2000, 2200)
 

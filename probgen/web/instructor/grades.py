@@ -11,7 +11,7 @@ from fastapi.responses import HTMLResponse
 from graders.marking import preview
 from probgen.exams.grading.results import PartResult, StudentResult, review_queue
 from probgen.exams.reports import sheets
-from probgen.exams.reports.page import class_report
+from probgen.exams.reports.class_report import class_report
 from probgen.web.exams.register import Register
 from probgen.web.exams.served import ServedExam
 from probgen.web.guard import POLICY

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import Depends, HTTPException, Path, Request, Response
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 from probgen.exams.grading.decisions import decide, in_words, record_decisions
 from probgen.exams.grading.results import PartResult
 from probgen.web.exams import handing_in

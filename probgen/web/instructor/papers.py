@@ -9,10 +9,10 @@ from zipfile import ZipFile
 
 from fastapi import HTTPException, Request, Response
 
-from probgen.documents.joining import join_for_printing
+from probgen.common.errors import InputError
+from probgen.documents.merge_pdfs import join_for_printing
 from probgen.documents.printing import Printer
-from probgen.errors import InputError
-from probgen.exams.outputs import BLANK_FILE, KEY_FILE, PRINT_FILE
+from probgen.exams.build.outputs import BLANK_FILE, KEY_FILE, PRINT_FILE
 from probgen.exams.record import IssuedExam
 from probgen.web.exams.served import ServedExam
 from probgen.web.forms import PostedForm

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from fastapi import Request, Response
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 from probgen.web.exams.register import Register
 from probgen.web.exams.rules import MOST_ATTEMPTS, ExamRules, Feedback, change_rules
 from probgen.web.exams.times import for_field, read_time, time_zones

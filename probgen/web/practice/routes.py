@@ -7,15 +7,14 @@ from threading import Semaphore
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import JSONResponse
 
+from probgen.common.errors import InputError
 from probgen.documents.printing import Printer
-from probgen.errors import InputError
 from probgen.practice.dealing import Dealer, NothingToDrill
 from probgen.practice.exercise import MOVES, Exercise, NotAnAttempt
 from probgen.practice.selection import by_family, select, topics_of
 from probgen.practice.worksheet import USUAL_PROBLEMS, make_worksheet
-from probgen.problems import catalogue
+from probgen.problems import LEVELS, catalogue
 from probgen.problems.catalogue import Entry
-from probgen.problems.levels import LEVELS
 from probgen.web.boxes import live_reply, previews
 from probgen.web.cookies import browser_hash
 from probgen.web.forms import PostedForm

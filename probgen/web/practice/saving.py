@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fastapi import HTTPException, Request
 from sqlalchemy import delete, select, update
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 from probgen.practice.progress import Progress, progress_text, read_progress
 from probgen.web.cookies import BROWSER_SECONDS, browser_hash
 from probgen.web.site import Site

@@ -6,11 +6,10 @@ from urllib.parse import urlencode
 
 from starlette.datastructures import FormData, QueryParams
 
+from probgen.expressions.quantities import UnitSystem
 from probgen.practice.selection import select, topics_of
-from probgen.problems import catalogue
+from probgen.problems import LEVELS, catalogue
 from probgen.problems.catalogue import Entry
-from probgen.problems.levels import LEVELS
-from probgen.problems.record import UnitSystem
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, mak
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 
 PATIENCE_SECONDS = 20
 CONNECTIONS = 8

@@ -9,7 +9,7 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, func, inspect, select
 from sqlalchemy.exc import DBAPIError
 
-from probgen.errors import InputError, located
+from probgen.common.errors import InputError, located
 from probgen.web.storage.database import Database
 from probgen.web.storage.tables import metadata
 

@@ -9,14 +9,14 @@ import io
 from dataclasses import dataclass
 from pathlib import Path
 
-from graders.keys import ChoiceKey, Mistake, NumberKey, Option
+from graders.kinds import ChoiceKey, Mistake, NumberKey, Option
+from probgen.classfiles.students import Student
+from probgen.common.files import write_whole
 from probgen.exams.record import INDEX, Entry, Index, KeyRow, index_bytes, store_questions
 from probgen.exams.scheme import asked_in, heading_for, question_for
 from probgen.exams.settings import read_exam_file
-from probgen.figures.shapes import Figure
-from probgen.files import write_whole
+from probgen.graphics.shapes import Figure
 from probgen.problems.record import Part, Problem
-from probgen.tables.students import Student
 
 EXAM = """title = "Quiz"
 seed = "s"

@@ -13,7 +13,7 @@ import pytest
 
 from probgen.exams.grading import run
 from probgen.exams.grading.decisions import DecisionLog
-from probgen.exams.locking import exclusive
+from probgen.exams.record import exclusive
 from tests.exams.grading.samples import HEADER, RIGHT, Quiz
 
 STORED = ("answers.json", "decisions.json", "marking.json", "last.json", "sheets.json", "feedback.json")

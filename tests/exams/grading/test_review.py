@@ -3,14 +3,14 @@ from multiprocessing import get_context
 
 import pytest
 
-from probgen.errors import InputError
+from probgen.classfiles.entries import Answer
+from probgen.classfiles.students import Student
+from probgen.common.errors import InputError
 from probgen.exams.grading.decisions import DecisionLog, decide, record_decisions
 from probgen.exams.grading.grader import Grader
+from probgen.exams.grading.regrading import read_totals
 from probgen.exams.grading.results import Decision
-from probgen.exams.grading.totals import read_totals
 from probgen.exams.record import open_exam
-from probgen.tables.answers import Answer
-from probgen.tables.students import Student
 from tests.exams.grading.samples import RIGHT, Quiz, issue
 
 CLASS = '001,100,-7,"1,234",steel\n' + RIGHT["002"]

@@ -4,9 +4,9 @@ import pytest
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 from probgen.exams.grading.grader import Grader
-from probgen.exams.grading.totals import Total, read_totals
+from probgen.exams.grading.regrading import Total, read_totals
 from probgen.exams.record import open_exam
 from probgen.exams.reports.sheets import grades_csv
 from tests.exams.grading.samples import RIGHT, STUDENTS, Quiz, issue

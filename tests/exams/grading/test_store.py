@@ -1,7 +1,7 @@
 import shutil
 from pathlib import Path
 
-from probgen.exams.grading.totals import Total, read_totals
+from probgen.exams.grading.regrading import Total, read_totals
 
 # Written by the first release, with --tolerance 2% --drop 2b. These must always open and give the same marks.
 FROZEN = Path(__file__).parent / "format_1"

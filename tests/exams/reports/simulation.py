@@ -10,14 +10,14 @@ from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
-from graders.keys import NumberKey
+from graders.kinds import NumberKey
 from graders.marking import key_as_typed
+from probgen.classfiles.entries import Answer
 from probgen.documents.paper import part_letter
+from probgen.exams.build.issuing import issue_papers
 from probgen.exams.grading.grader import Marker, Script
-from probgen.exams.issuing import issue_papers
-from probgen.exams.reports.copying import matches
+from probgen.exams.reports.collusion import matches
 from probgen.exams.settings import ExamSettings
-from probgen.tables.answers import Answer
 
 FAMILIES = ("compound-column", "three-pillar-platform", "thermal-rail", "fixed-end-bar")
 STUDENTS = 300

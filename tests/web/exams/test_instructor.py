@@ -7,10 +7,10 @@ import zipfile
 import pytest
 from pypdf import PdfReader
 
+from probgen.classfiles.students import Student
+from probgen.common.errors import InputError
 from probgen.documents.printing import Printer
-from probgen.errors import InputError
-from probgen.exams.building import BuildOptions, build_exam
-from probgen.tables.students import Student
+from probgen.exams.build.run import BuildOptions, build_exam
 from probgen.web.exams.library import BUILT
 from probgen.web.settings import SiteSettings
 from probgen.web.site import open_site

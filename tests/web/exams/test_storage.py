@@ -12,7 +12,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 
-from probgen.errors import InputError
+from probgen.common.errors import InputError
 from probgen.web.exams.library import Identity
 from probgen.web.settings import SiteSettings
 from probgen.web.site import open_site

@@ -1,0 +1,288 @@
+"""Answers on plain lines, such as "1a: 84.9 MPa".
+
+One student's file of answers: a small table, or plain lines such as "1a: 84.9 MPa".
+
+A folder with a file for each student, named after them or saying inside whose it is.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
+
+from probgen.classfiles.decoding import decode
+from probgen.classfiles.delimited import LINE_END, has_headings, read_delimited
+from probgen.classfiles.entries import (
+    LETTER_LABEL,
+    PART_LABEL,
+    PROBLEM_LABEL,
+    Answer,
+    Entries,
+    Entry,
+    Expected,
+    Label,
+    PartLabels,
+    Unmatched,
+    table_entries,
+)
+from probgen.classfiles.headings import IDENTIFYING, Role, role_of
+from probgen.classfiles.sheets import (
+    MAX_ANSWER_FILE_BYTES,
+    MAX_ANSWER_FILE_LINES,
+    MAX_CELL_CHARACTERS,
+    MAX_STUDENTS,
+    Cell,
+    Sheet,
+    unguard,
+)
+from probgen.classfiles.students import StudentFinder, clean_identifier, loose_key, tidy
+from probgen.classfiles.table import Identifier, Layout, find_table
+from probgen.classfiles.workbooks import is_workbook, read_workbook
+from probgen.common.errors import InputError
+from probgen.common.files import read_bytes
+
+FIELD = re.compile(r"([^:=,;\t]{1,60})[:=,;\t](.*)")
+AFTER_LABEL = re.compile(
+    r"(?: *(?:\([^()]{1,20}\)|\[[^\[\]]{1,20}\])(?= *[:=,;\t]))?(?:\.(?![0-9]))? *(?P<separator>[:：=,;\t])?"
+)
+QUOTED_LABEL = re.compile(r'^"([^"]{1,60})"(?=[,;\t])')
+DETACHED_DASH = re.compile(r"\s*[-–—]\s|[-–—.]")
+
+
+def line_entries(lines: Iterable[tuple[str, Cell]], source: str, expected: Expected) -> Entries:
+    """`lines` pairs each line with its place."""
+    reader = _LineReader(expected)
+    for place, line in lines:
+        if line.text.strip():
+            reader.read(line._replace(text=QUOTED_LABEL.sub(r"\1", line.text)), place)
+    entries = [
+        Entry(source, reader.identifiers, reader.name, {part: answer}, reader.version)
+        for part, answer in reader.answers
+    ]
+    return Entries(entries, reader.notices, one_answer_each=True)
+
+
+class _LineReader:
+    def __init__(self, expected: Expected) -> None:
+        self.expected = expected
+        self.answers: list[tuple[str, Answer]] = []
+        self.identifiers: list[Identifier] = []
+        self.notices: list[str] = []
+        self.name = self.version = self.problem = ""
+
+    def read(self, line: Cell, place: str) -> None:
+        text = line.text.rstrip()
+        heading = PROBLEM_LABEL.fullmatch(text.rstrip(".:"))
+        label = self._label(text)
+        if heading and any(map(str.isalpha, text)):
+            self.problem = heading["problem"]
+        if label and label.part in self.expected.labels.parts and not text.strip().isdecimal():
+            self.problem = re.sub("[^0-9]", "", label.part)
+            self.answers.append((label.part, self._answer(line._replace(text=label.rest), place)))
+        elif self._read_field(text, place) or (heading and any(map(str.isalpha, text))):
+            return
+        # "3 m" has the look of a label, but no answer follows it.
+        elif self.answers and not self.answers[-1][1].text and not (label and label.rest):
+            doubt = "This stands on the line after the part's label, and may not be its answer."
+            self.answers[-1] = (self.answers[-1][0], Answer(text.strip(), place, doubt))
+        elif not text.lstrip().startswith("#"):
+            self.notices.append(f"{place}: '{text[:40]}' names no part of this exam, so it was not read.")
+
+    def _label(self, text: str) -> Label | None:
+        if self.problem and (letter := LETTER_LABEL.match(text)):
+            return Label(self.problem + letter["letter"].lower(), text[letter.end() :])
+        return self.expected.labels.label(text)
+
+    def _answer(self, rest: Cell, place: str) -> Answer:
+        after = AFTER_LABEL.match(rest.text)
+        assert after is not None
+        text = rest.text[after.end() :].strip()
+        if after["separator"] in (",", ";", "\t"):
+            text = _unquote(text.rstrip(after["separator"]))
+        doubt = rest.doubt
+        if (
+            not after["separator"]
+            and DETACHED_DASH.match(rest.text)
+            and not rest.text.startswith(". ")
+            and text
+        ):
+            doubt = f"The '{text[0]}' may belong to the number, or only set it off from the part's label."
+        return self.expected.answer(Cell(text, rest.is_number, doubt), place)
+
+    def _read_field(self, text: str, place: str) -> bool:
+        match = FIELD.fullmatch(text) or re.fullmatch(r"(?i)\s*(version) (\w+)", text)
+        role = role_of(match[1]) if match else None
+        if not match or not role:
+            return False
+        value = tidy(_unquote(match[2].strip(" ,;\t")))
+        if role in IDENTIFYING and value:
+            self.identifiers.append(Identifier(clean_identifier(value), role, place))
+        elif role in (Role.NAME, Role.STUDENT):
+            self.name = value
+        elif role is Role.VERSION:
+            self.version = value
+        else:
+            return role in IDENTIFYING
+        return True
+
+
+def _unquote(text: str) -> str:
+    quoted = re.fullmatch(r'"((?:[^"]|"")*+)"', text)
+    return unguard(quoted[1].replace('""', '"') if quoted else text)
+
+
+@dataclass(frozen=True)
+class AnswerFile:
+    """`identifiers`, `name` and `version` are what the file itself says, if anything."""
+
+    answers: Mapping[str, Answer]
+    identifiers: tuple[str, ...] = ()
+    name: str = ""
+    version: str = ""
+    notices: tuple[str, ...] = ()
+
+
+def read_answer_file(path: Path, parts: Sequence[str], decimal_mark: str | None = None) -> AnswerFile:
+    entry, notices = file_entry(path, Expected(PartLabels(parts), decimal_mark))
+    identifiers = tuple(identifier.text for identifier in entry.identifiers)
+    return AnswerFile(entry.answers, identifiers, entry.name, entry.version, tuple(notices))
+
+
+def file_entry(path: Path, expected: Expected) -> tuple[Entry, list[str]]:
+    found = _entries(read_bytes(path, MAX_ANSWER_FILE_BYTES), str(path), expected)
+    entries = [entry for entry in found.entries if not entry.is_blank] or found.entries[:1]
+    if not entries:
+        example = next(iter(expected.labels.parts), "1a")
+        raise InputError(f"{path}: holds no answers. Put each on its own line, as in '{example}: 84.9 MPa'.")
+    if len({loose_key(entry.identifiers[0].text) for entry in entries if entry.identifiers}) > 1:
+        raise InputError(f"{path}: holds the answers of more than one student.")
+    answers: dict[str, Answer] = {}
+    for entry in found.entries:
+        for part, answer in entry.answers.items():
+            answers[part] = _combine(answers.get(part), answer)
+    return replace(entries[0], place=str(path), answers=answers, time=""), found.notices
+
+
+def _combine(earlier: Answer | None, later: Answer) -> Answer:
+    if earlier is None or not earlier.text.strip():
+        return later
+    if later.text.strip() in ("", earlier.text.strip()):
+        return earlier
+    return replace(later, doubt=f"The part is answered twice; the earlier answer is '{earlier.text[:60]}'.")
+
+
+def _entries(content: bytes, source: str, expected: Expected) -> Entries:
+    if is_workbook(content):
+        sheets = read_workbook(content, source)
+        return _from_table(sheets, expected) or line_entries(_rows_as_lines(sheets), source, expected)
+    decoded = decode(content, source)
+    lines = LINE_END.split(decoded.text)
+    if len(lines) > MAX_ANSWER_FILE_LINES:
+        raise InputError(f"{source}: is past the limit of {MAX_ANSWER_FILE_LINES:,} lines.")
+    for number, line in enumerate(lines, start=1):
+        if len(line) > MAX_CELL_CHARACTERS:
+            raise InputError(
+                f"{source}, line {number}: is past the limit of {MAX_CELL_CHARACTERS:,} characters."
+            )
+    if has_headings(decoded.text, expected.is_heading):
+        sheet = read_delimited(decoded, source, expected.is_heading)
+        if found := _from_table([sheet], expected):
+            return found
+    placed = ((f"{source}, line {number}", Cell(line)) for number, line in enumerate(lines, start=1))
+    found = line_entries(placed, source, expected)
+    found.notices[:0] = decoded.notices
+    return found
+
+
+def _from_table(sheets: Sequence[Sheet], expected: Expected) -> Entries | None:
+    def is_heading(text: str) -> bool:
+        # The "2" of "1a,2" is an answer, though it could head the only part of problem 2.
+        is_problem_number = text.lstrip()[:1].isdecimal() and not PART_LABEL.match(text)
+        return expected.is_heading(text) and not is_problem_number
+
+    def suffices(headings: Sequence[str]) -> bool:
+        return expected.has_answers(headings) and sum(map(is_heading, headings)) > 1
+
+    table = find_table(sheets, Layout(is_heading, suffices, wanted=""))
+    if table is None or not table.rows or table.sheet.separator == ":":
+        return None
+    # Parts down the first column, as in "1a: 3, 1b: 4", label lines and head nothing.
+    starts = [row.cell(0).text for row in (table.header, *table.rows)]
+    is_list = sum(bool(PART_LABEL.match(start) and expected.labels.part(start)) for start in starts) > 1
+    return None if is_list and expected.labels.part(starts[0]) else table_entries(table, expected)
+
+
+def _rows_as_lines(sheets: Sequence[Sheet]) -> Iterator[tuple[str, Cell]]:
+    for sheet in sheets:
+        for row in sheet.rows:
+            first, *rest = (cell for cell in row.cells if cell.text.strip())
+            line = (
+                rest[0]._replace(text=f"{first.text}: {' '.join(cell.text for cell in rest)}")
+                if rest
+                else first
+            )
+            yield sheet.place(row.number), line
+
+
+CLUTTER = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|__macosx", re.IGNORECASE)
+COPY_NUMBER = re.compile(r" ?\([0-9]+\)$| - copy$| copy$", re.IGNORECASE)
+SHORTEST_ID_IN_NAME = 3
+
+
+def folder_entries(
+    folder: Path, expected: Expected, finder: StudentFinder | None, unmatched: list[Unmatched]
+) -> Entries:
+    """One student's unreadable file does not hold up the class: it joins `unmatched`."""
+    found = Entries()
+    for path in _files(folder):
+        named = _identifier_in_name(path, folder, finder)
+        try:
+            entry, notices = file_entry(path, expected)
+        except InputError as error:
+            reason = str(error).removeprefix(str(path)).lstrip(":, ")
+            unmatched.append(Unmatched(named.text, str(path), reason, {}))
+            continue
+        is_useful = not entry.identifiers or (finder is not None and finder.candidates(named.text))
+        found.entries.append(replace(entry, identifiers=[*entry.identifiers, named]) if is_useful else entry)
+        found.notices.extend(notices)
+    if not found.entries:
+        cause = f" {unmatched[0].place}: {unmatched[0].reason}" if unmatched else ""
+        raise InputError(f"{folder}: holds no file of answers.{cause}")
+    return found
+
+
+def _files(folder: Path) -> list[Path]:
+    paths = list(islice(folder.rglob("*"), MAX_STUDENTS + 1))
+    if len(paths) > MAX_STUDENTS:
+        raise InputError(f"{folder}: is past the limit of {MAX_STUDENTS:,} files.")
+    files = (
+        path
+        for path in paths
+        if path.is_file() and not any(map(CLUTTER.fullmatch, path.relative_to(folder).parts))
+    )
+    return sorted(files, key=_order)
+
+
+def _order(path: Path) -> tuple[list[str], str]:
+    """The same on every system, with "0042 (2)" after "0042" and before "0042 (10)"."""
+    names = (*path.parent.parts, path.stem)
+    return [
+        re.sub("[0-9]+", lambda run: run[0].zfill(20), name.casefold()) for name in names
+    ], path.as_posix()
+
+
+def _identifier_in_name(path: Path, folder: Path, finder: StudentFinder | None) -> Identifier:
+    """The name of the file or of its subfolder, or else the one student's identifier within either."""
+    stem = clean_identifier(COPY_NUMBER.sub("", path.stem))
+    names = [*path.relative_to(folder).parts[:-1][-1:], stem]
+    text = names[0]
+    if finder is not None:
+        words = [word for name in names for word in re.split(r"[\s_,-]+", name)]
+        words = [word for word in words if len(word) >= SHORTEST_ID_IN_NAME]
+        for texts in (names, words):
+            students = {student: each for each in texts for student in finder.candidates(each)}
+            if len(students) == 1:
+                (text,) = students.values()
+                break
+    return Identifier(text, Role.ID, str(path))

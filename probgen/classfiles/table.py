@@ -1,0 +1,240 @@
+"""A sheet's row of headings and the rows under it.
+
+The columns of a table that say who each row is about.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from pathlib import Path
+
+from probgen.classfiles.decoding import decode
+from probgen.classfiles.delimited import read_delimited
+from probgen.classfiles.headings import IDENTIFYING, Role, role_of, squeeze
+from probgen.classfiles.sheets import MAX_FILE_BYTES, MAX_TITLE_ROWS, Row, Sheet, column_letters
+from probgen.classfiles.students import clean_identifier, tidy
+from probgen.classfiles.workbooks import is_workbook, read_workbook
+from probgen.common.errors import InputError
+from probgen.common.files import read_bytes
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How to know the row of headings. `wanted` finishes the sentence "No row of headings has …"."""
+
+    is_heading: Callable[[str], object]
+    suffices: Callable[[Sequence[str]], bool]
+    wanted: str
+    holds_answers: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    header: Row
+    rows: tuple[Row, ...]
+    notices: tuple[str, ...] = ()
+
+    @cached_property
+    def headings(self) -> list[str]:
+        return _headings(self.header)
+
+    @cached_property
+    def roles(self) -> list[Role | None]:
+        return [role_of(heading) for heading in self.headings]
+
+    @cached_property
+    def _by_heading(self) -> dict[str, int]:
+        return {squeeze(heading): column for column, heading in reversed(list(enumerate(self.headings)))}
+
+    def columns(self, *roles: Role) -> list[int]:
+        """In the order of `roles`."""
+        return [column for role in roles for column, found in enumerate(self.roles) if found is role]
+
+    def column(self, heading: str) -> int | None:
+        return self._by_heading.get(squeeze(heading))
+
+    def text(self, row: Row, heading: str) -> str:
+        return row.cell(self.column(heading)).text
+
+    def place(self, row: Row, column: int | str | None = None) -> str:
+        return self.sheet.place(row.number, self.column(column) if isinstance(column, str) else column)
+
+
+def read_table(path: Path, required: Sequence[str]) -> Table:
+    """The table that has all the `required` headings, whatever their case, spaces and punctuation."""
+    needed = {squeeze(heading) for heading in required}
+    layout = Layout(
+        is_heading=lambda heading: squeeze(heading) in needed,
+        suffices=lambda headings: needed <= set(map(squeeze, headings)),
+        wanted=" and ".join(f"'{heading}'" for heading in required),
+    )
+    return open_table(path, layout)
+
+
+def open_table(path: Path, layout: Layout) -> Table:
+    sheets = read_sheets(read_bytes(path, MAX_FILE_BYTES), str(path), layout)
+    if table := find_table(sheets, layout):
+        return table
+    if not any(sheet.rows for sheet in sheets):
+        raise InputError(f"{path}: is empty.")
+    sheet = sheets[0]
+    likeliest = max(sheet.rows[:MAX_TITLE_ROWS], key=lambda row: _count_headings(row, layout))
+    found = ", ".join(f"'{heading[:30]}'" for heading in list(filter(None, _headings(likeliest)))[:8])
+    raise InputError(
+        f"{sheet.place(likeliest.number)}: no row of headings has {layout.wanted}. Found {found}."
+    )
+
+
+def read_sheets(content: bytes, source: str, layout: Layout) -> list[Sheet]:
+    if is_workbook(content):
+        return read_workbook(content, source)
+    return [read_delimited(decode(content, source), source, layout.is_heading)]
+
+
+def find_table(sheets: Sequence[Sheet], layout: Layout) -> Table | None:
+    """The table on the first sheet that has one with rows; any other such sheet is reported."""
+    headed = [(sheet, header) for sheet in sheets if (header := _find_header(sheet, layout))]
+    filled = [(sheet, header) for sheet, header in headed if sheet.rows[-1] is not header]
+    if not headed:
+        return None
+    sheet, header = (filled or headed)[0]
+    # A table pasted under another repeats the headings.
+    headings = _headings(header)
+    rows = tuple(row for row in sheet.rows if row.number > header.number and not _repeats(row, headings))
+    notices = [f"{other.source}: was not read. Only {sheet.source} was." for other, _ in filled[1:]]
+    _refuse_shifted_rows(sheet, header, rows)
+    if layout.holds_answers:
+        _refuse_rows_shifted_alike(sheet, header, rows)
+    return Table(sheet, header, rows, (*sheet.notices, *notices))
+
+
+def _headings(row: Row) -> list[str]:
+    return [tidy(cell.text) for cell in row.cells]
+
+
+def _repeats(row: Row, headings: Sequence[str]) -> bool:
+    return all(tidy(row.cell(column).text) == heading for column, heading in enumerate(headings))
+
+
+def _count_headings(row: Row, layout: Layout) -> int:
+    return sum(1 for heading in _headings(row) if heading and layout.is_heading(heading))
+
+
+def _find_header(sheet: Sheet, layout: Layout) -> Row | None:
+    candidates = [row for row in sheet.rows[:MAX_TITLE_ROWS] if layout.suffices(_headings(row))]
+    return max(candidates, key=lambda row: _count_headings(row, layout), default=None)
+
+
+def _refuse_shifted_rows(sheet: Sheet, header: Row, rows: Sequence[Row]) -> None:
+    """A separator typed inside a cell moves every later cell of its row under the wrong heading."""
+    if not sheet.separator:
+        return
+    headed = max(column for column, cell in enumerate(header.cells) if cell.text.strip()) + 1
+    # Some programs end every row but the first with a separator.
+    usual = max(len(header.cells), min((len(row.cells) for row in rows), default=0) if len(rows) > 1 else 0)
+    for row in rows:
+        beyond = [column for column in range(headed, len(row.cells)) if row.cells[column].text.strip()]
+        split = _split_number(row) if sheet.separator == "," and (beyond or len(row.cells) > usual) else None
+        if split is not None:
+            joined = f"{row.cells[split].text},{row.cells[split + 1].text}"
+            raise InputError(
+                f"{sheet.place(row.number, split)}: the row has more cells than there are headings. If "
+                f"'{joined[:40]}' or the like is one value, its comma has moved the cells after it: "
+                "put it in double quotes."
+            )
+        if beyond:
+            raise InputError(
+                f"{sheet.place(row.number, beyond[0])}: '{row.cells[beyond[0]].text[:40]}' has no heading; "
+                f"the last is in column {column_letters(headed - 1)}. Put any cell that holds a "
+                f"{sheet.separator!r} in double quotes, or give the column a heading."
+            )
+
+
+def _refuse_rows_shifted_alike(sheet: Sheet, header: Row, rows: Sequence[Row]) -> None:
+    """Long rows pass for a program's closing commas only if one of them holds no number that was split."""
+    long = [row for row in rows if len(row.cells) > len(header.cells)] if sheet.separator == "," else []
+    splits = [_split_number(row) for row in long]
+    if long and None not in splits:
+        row, split = long[0], splits[0] or 0
+        joined = f"{row.cells[split].text},{row.cells[split + 1].text}"
+        raise InputError(
+            f"{sheet.place(row.number, split)}: every row has more cells than there are headings. If "
+            f"'{joined[:40]}' or the like is one value, put it in double quotes. If the rows only end with "
+            "a spare comma, end the headings with one too."
+        )
+
+
+def _split_number(row: Row) -> int | None:
+    """The first column, after the id's, that may hold the whole part of a number such as 84,9."""
+    for column, (left, right) in enumerate(pairwise(row.cells)):
+        ends_whole = re.search(r"(?<![\w.])[0-9]+$", left.text[-40:])
+        if column and ends_whole and re.match(r"[0-9]++(?!\.[0-9])", right.text):
+            return column
+    return None
+
+
+@dataclass(frozen=True)
+class Identifier:
+    text: str
+    role: Role
+    place: str
+
+
+def names_a_student(heading: str) -> bool:
+    return role_of(heading) in (*IDENTIFYING, Role.STUDENT)
+
+
+class Identities:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.is_canvas = table.column("ID") is not None and any(
+            table.column(heading) is not None for heading in ("SIS Login ID", "SIS User ID")
+        )
+        self._columns = table.columns(*IDENTIFYING)
+        self._names = table.columns(Role.NAME, Role.STUDENT)
+        self._first_names = table.columns(Role.FIRST_NAME)
+        self._last_names = table.columns(Role.LAST_NAME)
+        is_microsoft_form = table.column("Start time") is not None and bool(table.columns(Role.TIME))
+        if is_microsoft_form or (table.columns(Role.ID) and not self.is_canvas):
+            # There, a column headed only ID counts rows or responses.
+            counter = table.columns(Role.BARE_ID)[:1]
+            self._columns = [column for column in self._columns if column not in counter]
+        if not self._columns:
+            self._columns, self._names = table.columns(Role.STUDENT), table.columns(Role.NAME)
+
+    def identifiers(self, row: Row) -> list[Identifier]:
+        """The best comes first."""
+        found = []
+        for column in self._columns:
+            text = clean_identifier(row.cell(column).text)
+            if text.casefold() not in ("", "anonymous", "#", "-", "n/a"):
+                found.append(Identifier(text, self.table.roles[column] or Role.ID, self.place(row, column)))
+        return found
+
+    def place(self, row: Row, column: int | None = None) -> str:
+        return self.table.place(row, next(iter(self._columns), None) if column is None else column)
+
+    def name(self, row: Row) -> str:
+        whole, first, last = map(row.first_text, (self._names, self._first_names, self._last_names))
+        if first and last:
+            return f"{first} {last}"
+        if self.is_canvas and "," in whole:
+            last, _, first = whole.partition(",")
+            return tidy(f"{first} {last}")
+        # Beside a lone first or last name, "Name" heads the other half.
+        if whole and (first or last) not in whole:
+            return tidy(f"{first} {whole} {last}")
+        return whole or first or last
+
+    def is_furniture(self, row: Row) -> bool:
+        """Canvas's rows of posting policies and points, and its test student."""
+        name = self.name(row).casefold()
+        if name == "points possible":
+            return True
+        if not self.is_canvas:
+            return False
+        roles = {identifier.role for identifier in self.identifiers(row)}
+        return not (name or roles) or (name == "test student" and Role.ID not in roles)

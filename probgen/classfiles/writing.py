@@ -1,0 +1,109 @@
+"""Tables as CSV and xlsx, in which text stays text and numbers stay numbers."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from probgen.classfiles.sheets import guard
+
+Value = str | int | float | Decimal | None
+
+NARROWEST_COLUMN, WIDEST_COLUMN = 8, 60
+# Fixed, so that the same table always gives the same bytes.
+CREATED = datetime(2000, 1, 1)
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    """The first of `rows` holds the headings."""
+
+    name: str
+    rows: Sequence[Sequence[Value]]
+    number_format: str = "General"
+    frozen_columns: int = 1
+
+
+def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
+    """UTF-8 with no byte-order mark."""
+    text = io.StringIO()
+    plain, quoting = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_ALL)
+    for row in rows:
+        cells = [guard(value) if isinstance(value, str) else spell(value) for value in row]
+        # Quoting the whole row shows that a line break within it is meant, and is no unclosed quote.
+        (quoting if any("\n" in cell or "\r" in cell for cell in cells) else plain).writerow(cells)
+    return text.getvalue().encode(errors="replace")
+
+
+def spell(value: Value) -> str:
+    """A float gets the 15 figures that a spreadsheet keeps, which hides the noise of binary sums."""
+    if isinstance(value, float):
+        return format(value + 0.0, ".15g")
+    return "" if value is None else str(value)
+
+
+def xlsx_bytes(worksheets: Iterable[Worksheet]) -> bytes:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+        workbook.set_properties({"created": CREATED})
+        for worksheet in worksheets:
+            page = workbook.add_worksheet(worksheet.name)
+            _fill(workbook, page, worksheet)
+            _lay_out(page, worksheet)
+    return content.getvalue()
+
+
+def _fill(workbook: Any, page: Any, worksheet: Worksheet) -> None:
+    # The text format keeps "0042" and "=1" as text even after someone edits the cell.
+    text = workbook.add_format({"num_format": "@"})
+    bold = {"num_format": "@", "bold": True, "bg_color": "#E4EAF1", "bottom": 1}
+    # The indent clears the filter's button, and keeps a number apart from text in the next column.
+    right = {"align": "right", "indent": 2}
+    over_text, over_numbers = workbook.add_format(bold), workbook.add_format(bold | right)
+    number = workbook.add_format({"num_format": worksheet.number_format, **right})
+    numeric = {
+        column
+        for values in worksheet.rows[1:]
+        for column, value in enumerate(values)
+        if not isinstance(value, str | None)
+    }
+    for row, values in enumerate(worksheet.rows):
+        for column, value in enumerate(values):
+            heading = over_numbers if column in numeric else over_text
+            if value is None or value == "":
+                page.write_blank(row, column, None, text if row else heading)
+            elif isinstance(value, str) or not math.isfinite(value):
+                _write_text(page, (row, column), spell(value), text if row else heading)
+            else:
+                page.write_number(row, column, float(value), number if row else heading)
+
+
+def _write_text(page: Any, position: tuple[int, int], text: str, style: Any) -> None:
+    text = text.encode(errors="replace").decode()
+    # XlsxWriter takes a string of this shape for ready-made XML, and would not escape it.
+    if text.startswith("<r>") and text.endswith("</r>"):
+        page.write_rich_string(*position, text[0], text[1], text[2:], style)
+    else:
+        page.write_string(*position, text, style)
+
+
+def _lay_out(page: Any, worksheet: Worksheet) -> None:
+    widths: dict[int, int] = {}
+    for values in worksheet.rows:
+        for column, value in enumerate(values):
+            length = len(value) if isinstance(value, str) else min(len(spell(value)), NARROWEST_COLUMN)
+            widths[column] = max(widths.get(column, NARROWEST_COLUMN), length + 4)
+    for column, width in widths.items():
+        page.set_column(column, column, min(width, WIDEST_COLUMN))
+    if widths:
+        page.autofilter(0, 0, len(worksheet.rows) - 1, max(widths))
+    page.freeze_panes(1, worksheet.frozen_columns)
+    page.repeat_rows(0)
+    page.set_landscape()
+    page.fit_to_pages(1, 0)

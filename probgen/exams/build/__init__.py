@@ -1,0 +1,1 @@
+"""Building an exam: from an exam file and a class to a record and printed papers."""

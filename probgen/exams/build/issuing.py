@@ -1,0 +1,275 @@
+"""Where a problem of an exam comes from: a template, and the request that the exam file makes of it.
+
+Drawing each paper's problems from the exam's seed, the paper's id and the problem's position.
+"""
+
+from collections import Counter
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from graders.kinds import ChoiceKey, Tolerance
+from probgen.common.errors import InputError, located, suggestion
+from probgen.common.files import read_data_file
+from probgen.common.parallel import parallel_map
+from probgen.documents.paper import Paper, Question
+from probgen.exams.file_names import version_letters
+from probgen.exams.record import digest_of
+from probgen.exams.scheme import (
+    Asked,
+    asked_in,
+    check_settings,
+    heading_for,
+    marking_scheme,
+    notes_for,
+    question_for,
+    settings_of_parts,
+)
+from probgen.exams.settings import ExamSettings, tolerance_in
+from probgen.problems.format.loading import load_template
+from probgen.problems.record import Problem
+from probgen.problems.sampling import TooFewVariants, sample
+from probgen.problems.variants.request import Request
+
+MAX_PAPERS = 50_000
+
+_SPECIMEN_SEED = "exam\0specimen"
+_MOST_REFINEMENTS = 8
+
+
+class Source:
+    """Letters and absolute tolerances mean nothing until there is a variant, so a specimen is drawn first."""
+
+    def __init__(self, settings: ExamSettings, position: int, reference: str, base: Path) -> None:
+        self._settings = settings
+        self._position = position
+        self._table = settings.problems[position]
+        with self._located():
+            self._template = load_template(reference, base)
+            request = self._first_request()
+            self.specimen = sample(self._template, _SPECIMEN_SEED, request)
+        self._request = self._refined(request, self.specimen)
+
+    def draw(self, seed: str, taken: Container[str] = ()) -> Problem:
+        """Variants may differ in their parts, so one that the request did not foresee is asked for again."""
+        request = self._request
+        for _ in range(_MOST_REFINEMENTS):
+            with self._located():
+                problem = sample(self._template, seed, request, taken)
+            request, previous = self._refined(request, problem), request
+            if request == previous:
+                return problem
+        with self._located():
+            raise InputError("its parts differ between variants. Name them by name instead of by letter.")
+
+    def _located(self) -> AbstractContextManager[None]:
+        return located(f"problem {self._position + 1}")
+
+    def _first_request(self) -> Request:
+        texts = filter(None, (self._table.tolerance, self._settings.tolerance))
+        request = Request(
+            units=self._table.units or self._settings.units,
+            fixed=self._table.fixed,
+            ranges=self._table.ranges,
+            tolerance=next(filter(None, (tolerance_in(text, None) for text in texts)), Tolerance()),
+        )
+        return replace(request, parts=self._chosen_parts(request))
+
+    def _chosen_parts(self, request: Request) -> tuple[str, ...]:
+        """A letter here is the one that `probgen show` prints, before any parts are chosen."""
+        names = {name: name for name in self._template.part_names}
+        if not names.keys() >= set(self._table.parts):
+            usual = asked_in(sample(self._template, _SPECIMEN_SEED, request))
+            names = {part.letter: part.name for part in usual} | names
+        for key in self._table.parts:
+            if key not in names:
+                raise InputError(f"parts: {self._template.id} has no part '{key}'. {suggestion(key, names)}")
+        chosen = tuple(names[key] for key in self._table.parts)
+        if repeated := [name for name in chosen if chosen.count(name) > 1]:
+            raise InputError(f"parts: '{repeated[0]}' is chosen twice.")
+        return chosen
+
+    def _refined(self, request: Request, problem: Problem) -> Request:
+        """`request`, with the tolerance and options that the exam file gives each part of this variant."""
+        asked = asked_in(problem)
+        scheme = marking_scheme(self._settings, self._position, problem)
+        tolerances, options = dict(request.tolerances), dict(request.multiple_choice)
+        # A part may be a number in one variant and a formula in the next.
+        lettered = {it.name for it in problem.parts if isinstance(it.key, ChoiceKey) and it.key.lettered}
+        for part, own, marked in zip(asked, settings_of_parts(self._table, asked), scheme, strict=True):
+            if part.unit is not None or part.name in lettered:
+                options[part.name] = (
+                    self._table.multiple_choice if own.multiple_choice is None else own.multiple_choice
+                )
+            elif own.multiple_choice:
+                with self._located():
+                    raise InputError(f"part {part.letter}: only a numeric part can be multiple choice.")
+            if part.name not in lettered:
+                tolerances[part.name] = marked.rules.tolerance
+        return replace(
+            request,
+            tolerances={name: own for name, own in tolerances.items() if own != request.tolerance},
+            multiple_choice={name: count for name, count in options.items() if count},
+        )
+
+
+def template_files(settings: ExamSettings, base: Path) -> dict[str, str]:
+    """A hash of what each template named by its path says, whatever its comments and line ends."""
+    digests = {}
+    for number, table in enumerate(settings.problems, start=1):
+        for reference in table.references:
+            if reference.lower().endswith(".toml") or (base / reference).is_file():
+                with located(f"problem {number}"):
+                    digests[reference] = digest_of(repr(read_data_file(base / reference)))
+    return digests
+
+
+# Finding that no variant is left is slow, so a template is given up after it has said so this often.
+_MOST_VAIN_SEARCHES = 3
+_MOST_SPECIMENS = 20
+
+
+class Issuer:
+    """Draws any one question of any paper. It loads a template only when that is first needed."""
+
+    def __init__(self, settings: ExamSettings, base: Path) -> None:
+        self.settings = settings
+        self._base = base
+        self._sources: dict[tuple[int, str], Source] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Issuer, (self.settings, self._base)
+
+    def questions(self, paper_id: str) -> list[Question]:
+        return [self.question(paper_id, position) for position in range(len(self.settings.problems))]
+
+    def question(self, paper_id: str, position: int, taken: Container[str] = ()) -> Question:
+        source = self._source(position, self.reference(paper_id, position))
+        return question_for(self.settings, position, source.draw(self._seed(paper_id, position), taken))
+
+    def reference(self, paper_id: str, position: int) -> str:
+        pool = self.settings.problems[position].references
+        return pool[int.from_bytes(sha256(self._seed(paper_id, position).encode()).digest()) % len(pool)]
+
+    def outline(self, known: Mapping[int, Iterable[Asked]]) -> list[set[Asked]]:
+        """The parts of each problem: those `known` by position, or else those of its templates' specimens.
+
+        Faults in the settings come out here, before a whole class has been drawn.
+        """
+        positions = range(len(self.settings.problems))
+        outline = [set(known[i]) if i in known else self._parts_of_specimens(i) for i in positions]
+        for attempt in range(_MOST_SPECIMENS):
+            with suppress(InputError):
+                check_settings(self.settings, in_order(outline))
+                return outline
+            # A setting may be for a part that only some variants have.
+            for position in positions - known.keys():
+                outline[position].update(asked_in(self.question(f"\0{attempt}", position).problem))
+        check_settings(self.settings, in_order(outline))
+        return outline
+
+    def _parts_of_specimens(self, position: int) -> set[Asked]:
+        sources = (self._source(position, name) for name in self.settings.problems[position].references)
+        return {part for source in sources for part in asked_in(source.specimen)}
+
+    def _seed(self, paper_id: str, position: int) -> str:
+        return f"exam\0{self.settings.seed}\0{paper_id}\0{position + 1}"
+
+    def _source(self, position: int, reference: str) -> Source:
+        if (position, reference) not in self._sources:
+            self._sources[position, reference] = Source(self.settings, position, reference, self._base)
+        return self._sources[position, reference]
+
+
+class Givens:
+    """The fingerprints in use. Papers are drawn apart, on any core, and made distinct here, in order."""
+
+    def __init__(self, issuer: Issuer, taken: Iterable[str] = ()) -> None:
+        self._issuer = issuer
+        self._taken = set(taken)
+        self._vain_searches: Counter[tuple[int, str]] = Counter()
+
+    def claim(self, paper_id: str, fingerprints: Sequence[str], fresh: Iterable[int]) -> dict[int, Question]:
+        """Take the givens at the `fresh` positions of a paper; returns a substitute for each in use."""
+        on_paper = list(fingerprints)
+        substitutes = {}
+        for position in fresh:
+            others = on_paper[:position] + on_paper[position + 1 :]
+            if on_paper[position] in self._taken:
+                question = self._unused(paper_id, position)
+                if not question and on_paper[position] in others:
+                    with suppress(TooFewVariants):
+                        question = self._issuer.question(paper_id, position, others)
+                if question:
+                    substitutes[position], on_paper[position] = question, question.problem.fingerprint
+            self._taken.add(on_paper[position])
+        return substitutes
+
+    def _unused(self, paper_id: str, position: int) -> Question | None:
+        source = position, self._issuer.reference(paper_id, position)
+        if self._vain_searches[source] < _MOST_VAIN_SEARCHES:
+            try:
+                return self._issuer.question(paper_id, position, self._taken)
+            except TooFewVariants:
+                self._vain_searches[source] += 1
+        return None
+
+
+def repeat_notices(settings: ExamSettings, papers: Sequence[Sequence[str]]) -> Iterator[str]:
+    """`papers` holds the fingerprints of each paper."""
+    uses = Counter(fingerprint for paper in papers for fingerprint in paper)
+    for position, table in enumerate(settings.problems):
+        if shared := sum(uses[paper[position]] > 1 for paper in papers):
+            yield (
+                f"problem {position + 1} ({', '.join(table.references)}) has too few distinct variants: "
+                f"{shared} of {len(papers)} papers have givens that are used more than once. "
+                "Widen its ranges, fix fewer givens, or draw it from a pool."
+            )
+
+
+class IssuedPapers(NamedTuple):
+    papers: list[Paper]
+    notices: list[str]
+
+
+def issue_papers(settings: ExamSettings, base: Path, count: int) -> IssuedPapers:
+    """The versions that `probgen build --versions` gives, in memory. Template paths start from `base`."""
+    versions = version_letters(checked_count(count))
+    issuer = Issuer(settings, base)
+    positions = range(len(settings.problems))
+    outline = issuer.outline({})
+    givens, heading, notes = Givens(issuer), heading_for(settings), notes_for(settings)
+    papers = {}
+    drawn = parallel_map(issuer.questions, sorted(versions), "Drawing problems")
+    for questions, version in zip(drawn, sorted(versions), strict=True):
+        for position, question in givens.claim(version, fingerprints_of(questions), positions).items():
+            questions[position] = question
+        for asked, question in zip(outline, questions, strict=True):
+            asked.update(asked_in(question.problem))
+        papers[version] = Paper(heading, tuple(questions), version=version, notes=notes)
+    notices = check_settings(settings, in_order(outline))
+    notices += repeat_notices(settings, [fingerprints_of(paper.questions) for paper in papers.values()])
+    notices += (notice for paper in papers.values() for notice in notices_of(paper.questions))
+    return IssuedPapers([papers[version] for version in versions], list(dict.fromkeys(notices)))
+
+
+def fingerprints_of(questions: Iterable[Question]) -> tuple[str, ...]:
+    return tuple(question.problem.fingerprint for question in questions)
+
+
+def notices_of(questions: Iterable[Question]) -> tuple[str, ...]:
+    numbered = enumerate(questions, start=1)
+    return tuple(f"problem {number}: {text}" for number, asked in numbered for text in asked.problem.notices)
+
+
+def in_order(outline: Iterable[Iterable[Asked]]) -> tuple[tuple[Asked, ...], ...]:
+    return tuple(tuple(sorted(asked, key=repr)) for asked in outline)
+
+
+def checked_count(count: int) -> int:
+    if not 1 <= count <= MAX_PAPERS:
+        raise InputError(f"An exam has from 1 to {MAX_PAPERS:,} papers, not {count:,}.")
+    return count

@@ -1,0 +1,306 @@
+"""Who gets a paper in this build, given who already has one.
+
+Drawing the papers that a build lacks, and storing their questions ready for the index to name.
+
+Working out the record that a build should leave: what stays as issued, and what is new.
+"""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from graders.kinds import NumberKey
+from graders.marking import key_as_typed
+from probgen.classfiles.students import Student, loose_key
+from probgen.common.errors import InputError, located
+from probgen.common.parallel import Workers, progress
+from probgen.documents.paper import Question, part_letter
+from probgen.exams.build.issuing import (
+    Givens,
+    Issuer,
+    checked_count,
+    fingerprints_of,
+    in_order,
+    notices_of,
+    repeat_notices,
+    template_files,
+)
+from probgen.exams.changes import Changes, compare
+from probgen.exams.file_names import file_names, version_letters
+from probgen.exams.record import Entry, Index, IssuedExam, KeyRow, load_questions, store_questions
+from probgen.exams.scheme import Asked, asked_in, check_settings, heading_for, notes_for, question_for
+from probgen.exams.settings import ExamSettings
+from probgen.problems.sampling import TooFewVariants
+
+_MOST_NAMED = 10
+
+
+class Enrolment(NamedTuple):
+    """`sitters` maps each paper's id to its student, in printing order. A version has no student."""
+
+    sitters: dict[str, Student | None]
+    departed: list[Entry]
+    notices: list[str]
+
+
+def enrol(
+    students: Sequence[Student] | None, versions: int | None, issued: Mapping[str, Entry], keep_departed: bool
+) -> Enrolment:
+    sitters: dict[str, Student | None] = {}
+    notices = []
+    if students is None:
+        sitters = dict.fromkeys(version_letters(checked_count(versions or 0)))
+    else:
+        checked_count(len(students))
+        respelt = _respelt(students, issued)
+        sitters = {respelt.get(s.id, s.id): replace(s, id=respelt.get(s.id, s.id)) for s in students}
+        if len(sitters) < len(students):
+            raise InputError("Two students of the roster have the same id.")
+        if respelt:
+            pairs = listed([f"{new} as {old}" for new, old in respelt.items()])
+            notices.append(f"The roster now spells some ids differently. These keep their papers: {pairs}.")
+    departed = [entry for entry in issued.values() if entry.id not in sitters]
+    if departed:
+        names = listed([entry.student.label if entry.student else entry.id for entry in departed])
+        who = "Versions no longer asked for" if students is None else "No longer on the roster"
+        fate = (
+            "Their papers are kept and can be graded, but are not in papers.pdf."
+            if keep_departed
+            else "They get no new paper, so only the old record can grade them."
+        )
+        notices.append(f"{who}: {names}. {fate}")
+    return Enrolment(sitters, departed if keep_departed else [], notices)
+
+
+def listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(names[:_MOST_NAMED]) + more
+
+
+def _respelt(students: Sequence[Student], issued: Mapping[str, Entry]) -> dict[str, str]:
+    """New ids that are issued ones in another case, or without the zeros that a spreadsheet drops."""
+    on_roster = {student.id for student in students}
+    missing: dict[str, list[str]] = {}
+    for paper_id in issued.keys() - on_roster:
+        missing.setdefault(loose_key(paper_id), []).append(paper_id)
+    newcomers: dict[str, list[str]] = {}
+    for student_id in sorted(on_roster - issued.keys()):
+        newcomers.setdefault(loose_key(student_id), []).append(student_id)
+    return {
+        new[0]: missing[key][0]
+        for key, new in newcomers.items()
+        if len(new) == len(missing.get(key, ())) == 1
+    }
+
+
+class Draft(NamedTuple):
+    """All that the index needs of a stored paper, so that the papers themselves need not stay in memory."""
+
+    digest: str
+    fingerprints: tuple[str, ...]
+    keys: tuple[KeyRow, ...]
+    asked: tuple[tuple[Asked, ...], ...]
+    notices: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Drafter:
+    folder: Path
+    issuer: Issuer
+    changes: Changes
+
+    def draft_all(
+        self, paper_ids: Sequence[str], kept: Mapping[str, Entry], workers: Workers
+    ) -> dict[str, Draft]:
+        """`kept` are papers already issued: whatever the changes do not touch in them stays as it is."""
+        positions = range(len(self.issuer.settings.problems))
+        unchanged = [position for position in positions if position not in self.changes.redrawn]
+        givens = Givens(self.issuer, (entry.fingerprints[i] for entry in kept.values() for i in unchanged))
+        # Sorted, so that the order of the roster never decides who is drawn again.
+        jobs = [(name, kept[name].digest if name in kept else None) for name in sorted(paper_ids)]
+        drafts = {}
+        for draft, (paper_id, digest) in zip(
+            workers.map(self._draft, jobs, "Drawing problems"), jobs, strict=True
+        ):
+            fresh = sorted(self.changes.redrawn) if digest else positions
+            if substitutes := givens.claim(paper_id, draft.fingerprints, fresh):
+                questions = enumerate(load_questions(self.folder, draft.digest))
+                draft = self._stored([substitutes.get(position, first) for position, first in questions])
+            drafts[paper_id] = draft
+        return drafts
+
+    def would_alter(self, exam: IssuedExam) -> bool:
+        """An edit may only respell a setting, so the papers are drawn again until one comes out different."""
+        if self.changes.is_certain or not self.changes.descriptions:
+            return self.changes.is_certain
+        taken = {fingerprint for entry in exam.index.papers for fingerprint in entry.fingerprints}
+        with progress("Comparing with the issued papers", len(exam.paper_ids)) as advance:
+            for paper_id in exam.paper_ids:
+                issued = exam.paper(paper_id).questions
+                if not all(self._comes_again(paper_id, i, issued, taken) for i in range(len(issued))):
+                    return True
+                advance()
+        return False
+
+    def _comes_again(self, paper_id: str, position: int, issued: Sequence[Question], taken: set[str]) -> bool:
+        is_same = self._revised(paper_id, position, issued) == issued[position]
+        if is_same or position not in self.changes.redrawn:
+            return is_same
+        # It may have been the substitute for givens that a classmate already had.
+        others = taken - {issued[position].problem.fingerprint}
+        try:
+            return self.issuer.question(paper_id, position, others) == issued[position]
+        except TooFewVariants:
+            return False
+
+    def _draft(self, job: tuple[str, str | None]) -> Draft:
+        paper_id, digest = job
+        if digest is None:
+            return self._stored(self.issuer.questions(paper_id))
+        issued = load_questions(self.folder, digest)
+        positions = range(len(self.issuer.settings.problems))
+        return self._stored([self._revised(paper_id, position, issued) for position in positions])
+
+    def _revised(self, paper_id: str, position: int, issued: Sequence[Question]) -> Question:
+        if position in self.changes.redrawn:
+            return self.issuer.question(paper_id, position)
+        if position in self.changes.repointed:
+            return question_for(self.issuer.settings, position, issued[position].problem)
+        return issued[position]
+
+    def _stored(self, questions: Sequence[Question]) -> Draft:
+        keys = tuple(
+            KeyRow(
+                f"{number}{part_letter(index)}",
+                key_as_typed(part.key),
+                part.key.unit if isinstance(part.key, NumberKey) else "",
+                question.points[index],
+                question.problem.template,
+            )
+            for number, question in enumerate(questions, start=1)
+            for index, part in enumerate(question.problem.parts)
+        )
+        asked = tuple(asked_in(question.problem) for question in questions)
+        digest = store_questions(self.folder, questions)
+        return Draft(digest, fingerprints_of(questions), keys, asked, notices_of(questions))
+
+
+_MOST_CHANGES_SHOWN = 12
+
+
+@dataclass
+class Revision:
+    """Made for a folder's `old` exam, if it has one. Nothing is written until `index` is called."""
+
+    exam_file: Path
+    settings: ExamSettings
+    folder: Path
+    old: IssuedExam | None
+    students: Sequence[Student] | None
+    versions: int | None
+    force: bool
+    # Whether papers that were issued are replaced, and the ids of those that are drawn, new or again.
+    supersedes: bool = field(default=False, init=False)
+    drawn: list[str] = field(default_factory=list, init=False)
+    notices: list[str] = field(default_factory=list, init=False)
+
+    def index(self, workers: Workers) -> Index:
+        """Stores the questions of every new paper, and returns the index that is to name them."""
+        issuer = Issuer(self.settings, self.exam_file.parent)
+        with located(self.exam_file):
+            files = template_files(self.settings, self.exam_file.parent)
+        kept, changes = self._what_is_kept(issuer, files)
+        enrolment = enrol(self.students, self.versions, kept, keep_departed=not self.supersedes)
+        self.notices += enrolment.notices
+        if self.supersedes:
+            kept = {name: entry for name, entry in kept.items() if name in enrolment.sitters}
+        self.drawn = [name for name in enrolment.sitters if self.supersedes or name not in kept]
+        with located(self.exam_file):
+            outline = issuer.outline(self._known_parts(changes) if kept else {})
+            drafts = Drafter(self.folder, issuer, changes).draft_all(self.drawn, kept, workers)
+        for draft in drafts.values():
+            self.notices += draft.notices
+            for known, asked in zip(outline, draft.asked, strict=True):
+                known.update(asked)
+        papers = self._entries(enrolment, kept, drafts)
+        self.notices += check_settings(self.settings, in_order(outline))
+        self.notices += repeat_notices(self.settings, [entry.fingerprints for entry in papers])
+        as_issued = self.old.index if self.old and not self.supersedes else None
+        return Index(
+            settings=self.settings,
+            exam_file=_relative(self.exam_file, self.folder),
+            template_files=files,
+            heading=as_issued.heading if as_issued else heading_for(self.settings),
+            notes=as_issued.notes if as_issued else notes_for(self.settings),
+            outline=in_order(outline),
+            papers=papers,
+        )
+
+    def _what_is_kept(self, issuer: Issuer, files: Mapping[str, str]) -> tuple[dict[str, Entry], Changes]:
+        if not self.old:
+            return {}, Changes()
+        if bool(self.old.versions) != (self.students is None):
+            before = "as versions" if self.old.versions else "to a roster"
+            self._supersede([f"they were issued {before}"])
+            return {}, Changes()
+        changes = compare(self.old.settings, self.settings, self.old.index.template_files, files)
+        with located(self.exam_file):
+            would_alter = Drafter(self.folder, issuer, changes).would_alter(self.old)
+        if would_alter:
+            self._supersede(changes.descriptions)
+        return self.old.entries, changes if would_alter else Changes()
+
+    def _supersede(self, reasons: Sequence[str]) -> None:
+        self.supersedes = True
+        if self.force:
+            return
+        shown = [*reasons[:_MOST_CHANGES_SHOWN], *["…"] * (len(reasons) > _MOST_CHANGES_SHOWN)]
+        raise InputError(
+            f"{self.exam_file}: this build would change the papers already issued in {self.folder}:\n"
+            + "".join(f"  - {reason}\n" for reason in shown)
+            + "If they have not been handed out, add --force to issue them again. If they have, undo the "
+            "change for this build. New points, tolerances and marking rules need only `probgen grade`."
+        )
+
+    def _known_parts(self, changes: Changes) -> dict[int, tuple[Asked, ...]]:
+        """A problem that stays as issued never opens its template, which a newer probgen may have changed."""
+        issued = self.old.index.outline[: len(self.settings.problems)] if self.old else ()
+        return {position: asked for position, asked in enumerate(issued) if position not in changes.redrawn}
+
+    def _entries(
+        self, enrolment: Enrolment, kept: Mapping[str, Entry], drafts: Mapping[str, Draft]
+    ) -> tuple[Entry, ...]:
+        names = {entry.id: entry.file_name for entry in kept.values()}
+        new_names = file_names(enrolment.sitters.keys() - names.keys(), names.values())
+        if renamed := [
+            f"{name} for {paper_id!r}" for paper_id, name in new_names.items() if name != paper_id
+        ]:
+            self.notices.append(
+                f"Some ids cannot be the names of files, which are instead {listed(renamed)}."
+            )
+        names |= new_names
+        entries = []
+        for paper_id, student in enrolment.sitters.items():
+            stored = drafts.get(paper_id) or kept[paper_id]
+            entries.append(
+                Entry(
+                    id=paper_id,
+                    student=student,
+                    file_name=names[paper_id],
+                    digest=stored.digest,
+                    fingerprints=stored.fingerprints,
+                    keys=stored.keys,
+                )
+            )
+        return (*entries, *(entry.model_copy(update={"departed": True}) for entry in enrolment.departed))
+
+
+def _relative(path: Path, folder: Path) -> str:
+    target = path.parent.resolve() / path.name
+    try:
+        return Path(os.path.relpath(target, folder.resolve())).as_posix()
+    except ValueError:
+        # On another of Windows' drives.
+        return target.as_posix()

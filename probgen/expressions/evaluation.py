@@ -1,0 +1,100 @@
+"""Trees to values. A tree is turned into nested closures once, since every draw evaluates it again."""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from probgen.expressions.quadrature import gauss_legendre
+from probgen.expressions.quantities import parse_unit
+from probgen.expressions.tree import Apply, Literal, Name, Tree, Word
+
+# Differences smaller than this share of their terms are rounding noise.
+NOISE = 1e-11
+QUADRATURE_POINTS = 32
+
+
+class Values(Protocol):
+    def __getitem__(self, name: str, /) -> Any: ...
+
+    def varied(self, name: str, value: float) -> "Values":
+        """The same values, but for `name` and whatever follows from it."""
+
+
+Evaluator = Callable[[Values], Any]
+
+
+def _add(left: float, right: float) -> float:
+    total = left + right
+    return 0.0 if abs(total) < NOISE * abs(left) else total
+
+
+def _equal(left: Any, right: Any) -> bool:
+    return bool(left == right) if isinstance(left, str) else _add(left, -right) == 0
+
+
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "+": _add,
+    "-": lambda left, right: _add(left, -right),
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": math.pow,
+    "neg": lambda value: 0.0 - value,
+    "=": _equal,
+    "!=": lambda left, right: not _equal(left, right),
+    "<": lambda left, right: _add(left, -right) < 0,
+    "<=": lambda left, right: _add(left, -right) <= 0,
+    ">": lambda left, right: _add(left, -right) > 0,
+    ">=": lambda left, right: _add(left, -right) >= 0,
+    "not": operator.not_,
+    "pi": lambda: math.pi,
+    "true": lambda: True,
+    "false": lambda: False,
+    "abs": abs,
+    "ln": math.log,
+    "min": lambda *values: min(values),
+    "max": lambda *values: max(values),
+    **{name: getattr(math, name) for name in ("sqrt", "log10", "exp", "sin", "cos", "tan", "asin", "atan")},
+}
+
+
+def evaluator(tree: Tree) -> Evaluator:
+    """A function that raises `ArithmeticError` or `ValueError` where the formula has no value."""
+    match tree:
+        case Literal(number, unit):
+            value = number * parse_unit(unit).factor
+            return lambda _: value
+        case Word(text):
+            return lambda _: text
+        case Name(name):
+            return operator.itemgetter(name)
+        case Apply("integral", (integrand, Name(variable), lower, upper)):
+            return _integral(evaluator(integrand), variable, evaluator(lower), evaluator(upper))
+    return _applied(tree.operator, [evaluator(operand) for operand in tree.operands])
+
+
+def _applied(name: str, operands: list[Evaluator]) -> Evaluator:
+    if name == "if":
+        test, then, otherwise = operands
+        return lambda values: then(values) if test(values) else otherwise(values)
+    if len(operands) != 2:
+        function = _OPERATIONS[name]
+        return lambda values: function(*[operand(values) for operand in operands])
+    left, right = operands
+    if name == "and":
+        return lambda values: left(values) and right(values)
+    if name == "or":
+        return lambda values: left(values) or right(values)
+    operation = _OPERATIONS[name]
+    return lambda values: operation(left(values), right(values))
+
+
+def _integral(integrand: Evaluator, variable: str, lower: Evaluator, upper: Evaluator) -> Evaluator:
+    def integrate(values: Values) -> float:
+        start = lower(values)
+        span = upper(values) - start
+        rule = gauss_legendre(QUADRATURE_POINTS)
+        heights = (weight * integrand(values.varied(variable, start + at * span)) for at, weight in rule)
+        return float(span * math.fsum(heights))
+
+    return integrate

@@ -1,0 +1,97 @@
+"""Putting known values into a tree, so that `a + way * P` reads `a − P` where `way` is −1."""
+
+from collections.abc import Mapping
+
+from probgen.expressions.tree import (
+    COMPARISONS,
+    FALSE,
+    TRUE,
+    Apply,
+    Literal,
+    Tree,
+    Value,
+    Word,
+    constant,
+    substituted,
+)
+
+_ZERO, _ONE = Literal(0), Literal(1)
+
+
+def settled(tree: Tree, known: Mapping[str, Value]) -> Tree:
+    return tidied(substituted(tree, lambda name: constant(known[name]) if name in known else None))
+
+
+def tidied(tree: Tree) -> Tree:
+    if not isinstance(tree, Apply):
+        return tree
+    tree = Apply(tree.operator, tuple(map(tidied, tree.operands)))
+    for rewrite in (_decided, _without_identities, _sign_drawn_out):
+        if simpler := rewrite(tree):
+            return simpler
+    return tree
+
+
+def plain_number(tree: Tree) -> float | None:
+    """The value of a number with no unit, or of a sum or product of such."""
+    match tree:
+        case Literal(number, ""):
+            return number
+        case Apply("neg", (operand,)) if (value := plain_number(operand)) is not None:
+            return -value
+        case Apply("+" | "-" | "*" | "/" as operator, (left, right)):
+            first = plain_number(left)
+            second = None if first is None else plain_number(right)
+            if first is not None and second is not None and (second or operator != "/"):
+                sums = {"+": first + second, "-": first - second, "*": first * second}
+                return first / second if operator == "/" else sums[operator]
+    return None
+
+
+def _decided(tree: Apply) -> Tree | None:
+    match tree:
+        case Apply("if", (test, then, otherwise)) if test in (TRUE, FALSE):
+            return then if test == TRUE else otherwise
+        case Apply("not", (operand,)) if operand in (TRUE, FALSE):
+            return constant(operand == FALSE)
+        case Apply("and" | "or" as operator, (left, right)):
+            deciding, idle = (FALSE, TRUE) if operator == "and" else (TRUE, FALSE)
+            if deciding in (left, right):
+                return deciding
+            return right if left == idle else left if right == idle else None
+        case Apply("=" | "!=" as operator, (Word(first), Word(second))):
+            return constant((first == second) == (operator == "="))
+        case Apply(operator, (left, right)) if operator in COMPARISONS:
+            low, high = plain_number(left), plain_number(right)
+            if low is not None and high is not None:
+                outcomes = (low == high, low != high, low < high, low <= high, low > high, low >= high)
+                return constant(outcomes[COMPARISONS.index(operator)])
+    return None
+
+
+def _without_identities(tree: Apply) -> Tree | None:
+    match tree:
+        case Apply("min" | "max", (only,)) | Apply("neg", (Apply("neg", (only,)),)):
+            return only
+        case Apply("neg", (operand,)) if operand == _ZERO:
+            return _ZERO
+        case Apply("*" | "/" | "^", (left, right)) if right == _ONE:
+            return left
+        case Apply("*", (left, right)) if left == _ONE:
+            return right
+        case Apply("*", operands) if _ZERO in operands:
+            return _ZERO
+        case Apply("+" | "-", (left, right)) if right == _ZERO:
+            return left
+        case Apply("+" | "-" as operator, (left, right)) if left == _ZERO:
+            return right if operator == "+" else tidied(Apply("neg", (right,)))
+    return None
+
+
+def _sign_drawn_out(tree: Apply) -> Tree | None:
+    match tree:
+        case Apply("*" | "/" as operator, (Apply("neg", (left,)), right) | (left, Apply("neg", (right,)))):
+            return tidied(Apply("neg", (Apply(operator, (left, right)),)))
+        case Apply("+" | "-" as operator, (left, Apply("neg", (right,)))):
+            return Apply("-" if operator == "+" else "+", (left, right))
+    return None

@@ -1,1 +1,0 @@
-"""Structures to shapes, and shapes to SVG and TikZ."""

@@ -1,0 +1,140 @@
+"""Points, boxes and directions on the page, in millimetres with y downwards."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from probgen.graphics.shapes import Point
+
+RIGHT: Point = (1, 0)
+LEFT: Point = (-1, 0)
+UP: Point = (0, -1)
+DOWN: Point = (0, 1)
+DIRECTIONS = {"right": RIGHT, "left": LEFT, "up": UP, "down": DOWN}
+
+Segment = tuple[Point, Point]
+
+
+def moved(point: Point, direction: Point, distance: float) -> Point:
+    return point[0] + direction[0] * distance, point[1] + direction[1] * distance
+
+
+def opposite(direction: Point) -> Point:
+    return -direction[0], -direction[1]
+
+
+def square_to(direction: Point) -> Point:
+    """A quarter turn clockwise."""
+    return -direction[1], direction[0]
+
+
+def diagonal(first: Point, second: Point) -> Point:
+    """The corner between two sides: UP and RIGHT make (1, -1)."""
+    return moved(first, second, 1)
+
+
+def heading(start: Point, end: Point) -> Point:
+    distance = math.dist(start, end)
+    return ((end[0] - start[0]) / distance, (end[1] - start[1]) / distance) if distance else RIGHT
+
+
+def between(start: Point, end: Point, share: float = 0.5) -> Point:
+    return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share
+
+
+def arc(centre: Point, radii: Point, first: float = 0, last: float = 360, steps: int = 24) -> list[Point]:
+    """Points on an ellipse, between two angles in degrees, clockwise from the right."""
+    angles = (math.radians(first + (last - first) * step / steps) for step in range(steps + 1))
+    return [(centre[0] + radii[0] * math.cos(turn), centre[1] + radii[1] * math.sin(turn)) for turn in angles]
+
+
+def edges(corners: Sequence[Point]) -> list[Segment]:
+    return list(pairwise([*corners, corners[0]]))
+
+
+def encloses(corners: Sequence[Point], point: Point) -> bool:
+    x, y = point
+    is_inside = False
+    x0, y0 = corners[-1]
+    for x1, y1 in corners:
+        if (y0 > y) != (y1 > y) and x < x0 + (y - y0) * (x1 - x0) / (y1 - y0):
+            is_inside = not is_inside
+        x0, y0 = x1, y1
+    return is_inside
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @classmethod
+    def around(cls, points: Iterable[Point], margin: float = 0) -> "Box":
+        xs, ys = zip(*points, strict=True)
+        return cls(min(xs) - margin, min(ys) - margin, max(xs) + margin, max(ys) + margin)
+
+    @classmethod
+    def over(cls, boxes: Iterable["Box"]) -> "Box":
+        lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+        return cls(min(lefts), min(tops), max(rights), max(bottoms))
+
+    @property
+    def centre(self) -> Point:
+        return (self.left + self.right) / 2, (self.top + self.bottom) / 2
+
+    @property
+    def corners(self) -> list[Point]:
+        left, top, right, bottom = self
+        return [(left, top), (right, top), (right, bottom), (left, bottom)]
+
+    def grown(self, margin: float) -> "Box":
+        return Box(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
+
+    def overlaps(self, other: "Box") -> bool:
+        return self[0] < other[2] and other[0] < self[2] and self[1] < other[3] and other[1] < self[3]
+
+    def is_crossed_by(self, start: Point, end: Point) -> bool:
+        left, top, right, bottom = self
+        (x0, y0), (x1, y1) = start, end
+        if max(x0, x1) < left or min(x0, x1) > right or max(y0, y1) < top or min(y0, y1) > bottom:
+            return False
+        sides = [(x - x0) * (y1 - y0) - (y - y0) * (x1 - x0) for x, y in self.corners]
+        return min(sides) <= 0 <= max(sides)
+
+
+class Frame(NamedTuple):
+    """Lets a layout be written once for every direction. `across` grows down, or left if upright."""
+
+    forward: Point
+
+    @property
+    def is_upright(self) -> bool:
+        return self.forward[0] == 0
+
+    @property
+    def backward(self) -> Point:
+        return opposite(self.forward)
+
+    @property
+    def dimension_side(self) -> Point:
+        return LEFT if self.is_upright else DOWN
+
+    @property
+    def note_side(self) -> Point:
+        return opposite(self.dimension_side)
+
+    def way(self, sign: float) -> Point:
+        return self.forward if sign >= 0 else self.backward
+
+    def at(self, along: float, across: float = 0) -> Point:
+        x, y = self.forward
+        return (x * along, across) if x else (-across, y * along)
+
+    def block(self, start: float, end: float, near: float, far: float) -> list[Point]:
+        return [self.at(start, near), self.at(end, near), self.at(end, far), self.at(start, far)]
+
+    def split(self, size: Point) -> Point:
+        """A width and a height, as the room that they take along and across."""
+        return (size[1], size[0]) if self.is_upright else size

@@ -1,0 +1,162 @@
+"""A figure in the making: shapes in page millimetres from any origin, and labels that wait for a place."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from probgen.graphics.geometry import UP, Box, moved
+from probgen.graphics.placement import Lines, Spot, Wish, place, with_extents
+from probgen.graphics.shapes import Caption, Circle, Figure, Fill, Label, Line, Pen, Point, Polygon, Shape
+from probgen.graphics.text import block_size, caption, plain, symbol
+
+_MARGIN = 0.8
+_BARE_SIZE = re.compile(r"[\d., ]+[a-z]+")
+
+
+class Sketch:
+    def __init__(self, labels: Mapping[str, Caption]) -> None:
+        self.labels = labels
+        self._drawn: list[tuple[Shape, Box]] = []
+        self._wishes: list[Wish] = []
+        self._also: dict[str, tuple[str, ...]] = {}
+
+    def line(self, points: Iterable[Point], pen: Pen = "outline") -> None:
+        self._drawn += with_extents([Line(tuple(points), pen)])
+
+    def polygon(self, points: Iterable[Point], fill: Fill = "none", pen: Pen = "outline") -> None:
+        self._drawn += with_extents([Polygon(tuple(points), fill, pen)])
+
+    def circle(self, centre: Point, radius: float, fill: Fill = "none", pen: Pen = "outline") -> None:
+        self._drawn += with_extents([Circle(centre, radius, fill, pen)])
+
+    def lines(self, *keys: str) -> Lines:
+        """The captions that the scene has for these keys."""
+        return [(key, self.labels[key]) for key in keys if self.labels.get(key)]
+
+    def said_once(self, lines: Lines) -> Lines:
+        """Captions of one and the same size, less those that repeat another: "bore ⌀20 mm" and "⌀20 mm"."""
+        kept: list[tuple[str, Caption]] = []
+        for key, words in sorted(lines, key=lambda line: len(plain(line[1]))):
+            same = (first for first, said in kept if _size_in(words) == _size_in(said))
+            if first := next(same, None):
+                self._answer_for(first, key)
+            else:
+                kept.append((key, words))
+        return kept
+
+    def section_lines(self, name: str, end: str = "") -> Lines:
+        """A member's width and thickness, on one line where they allow it. `end` is ".start" or ".end"."""
+        lines = self.lines(f"member.{name}.width{end}", f"member.{name}.thickness{end}")
+        if len(lines) < 2:
+            return lines
+        (key, width), (other, thickness) = lines
+        if width == thickness:
+            joined = width + caption(" square")
+        elif all(_BARE_SIZE.fullmatch(plain(words)) for words in (width, thickness)):
+            joined = width + caption(" × ") + thickness
+        else:
+            return lines
+        self._answer_for(key, other)
+        return [(key, joined)]
+
+    def _answer_for(self, key: str, other: str) -> None:
+        self._also[key] = tuple(dict.fromkeys((*self._also.get(key, ()), other)))
+
+    def member_lines(self, name: str, without: Iterable[str] = ()) -> Lines:
+        """A member's note: all its captions but its length and those named, with what it is called first."""
+        prefix = f"member.{name}."
+        left_out = {"length", *without}
+        fields = [
+            key.removeprefix(prefix) for key, words in self.labels.items() if words and key.startswith(prefix)
+        ]
+        # Any other dot belongs to the name of another member, such as "1.2" beside "1".
+        fields = [field for field in fields if "." not in field.removesuffix(".start").removesuffix(".end")]
+        fields.sort(key=lambda field: {"name": 0, "material": 1}.get(field, 2))
+        wanted = [field for field in fields if field not in left_out]
+        has_section = "width" in wanted and "thickness" in wanted
+        lines: list[tuple[str, Caption]] = []
+        for field in wanted:
+            size, _, end = field.partition(".")
+            if end and {f"{size}.start", f"{size}.end"} <= set(wanted):
+                lines += self._taper_lines(prefix + size) if end == "start" else []
+            elif has_section and field in ("width", "thickness"):
+                lines += self.section_lines(name) if field == "width" else []
+            else:
+                lines += self.lines(prefix + field)
+        return lines
+
+    def _taper_lines(self, size: str) -> Lines:
+        start, end = f"{size}.start", f"{size}.end"
+        self._answer_for(start, end)
+        return [(start, self.labels[start] + caption(" to ") + self.labels[end])]
+
+    def counted_lines(self, name: str, count: int, without: Iterable[str] = ()) -> Lines:
+        """The note of a member that is drawn once for all of its copies."""
+        copies = [("", caption(f"{count} side by side"))] if count > 1 else []
+        return [*self.member_lines(name, without), *copies]
+
+    def letter_lines(self, node: str, by_default: bool) -> Lines:
+        key = f"node.{node}"
+        if key in self.labels or not by_default:
+            return self.lines(key)
+        return [("", symbol(node))]
+
+    def write(
+        self, lines: Lines, spots: Sequence[Spot], lead: Spot | None = None, is_note: bool = False
+    ) -> None:
+        """At the first free spot, or else on a leader from `lead`. Earlier calls choose first."""
+        if lines:
+            target, side, *_ = lead or spots[0]
+            self._wishes.append(Wish(lines, spots, target, side if any(side) else UP, 3, is_note))
+
+    def write_first(self, lines: Lines, spot: Spot, lead: Spot) -> None:
+        """For a label whose place has been left open for it, so that no other may take it."""
+        self._wishes.insert(0, Wish(lines, [spot], lead.point, lead.side, 3))
+
+    def note(self, lines: Lines, target: Point, side: Point, reach: float = 4, lean: int = 0) -> None:
+        """On a leader at least `reach` long, from a dot at `target`. The text may `lean` left or right."""
+        if lines:
+            self.circle(target, 0.35, "black", "none")
+            end = moved(target, side, reach)
+            spots = [Spot(end, (lean, side[1]), target, slide=-lean * 1.8)] if lean else []
+            self._wishes.append(Wish(lines, spots, target, side, reach, is_note=True))
+
+    def settle(self) -> Box:
+        """Places the labels so far and gives the extent of everything. Draw only outside it afterwards."""
+        for turn, wish in enumerate(self._wishes, start=1):
+            self._drawn += with_extents(place(wish, self._drawn, self._wishes[turn:], self._also))
+        self._wishes.clear()
+        return Box.over(box for _, box in self._drawn)
+
+    def finish(self, description: str) -> Figure:
+        page = self.settle().grown(_MARGIN)
+        # Neighbouring dimensions share an extension line, which would print darker if drawn twice.
+        backwards = (_shifted(shape, (-page.left, -page.top)) for shape, _ in reversed(self._drawn))
+        shapes = tuple(reversed(dict.fromkeys(backwards)))
+        return Figure(round(page.right - page.left, 1), round(page.bottom - page.top, 1), description, shapes)
+
+
+def room_for(lines: Lines) -> Point:
+    """The width and height that these lines take."""
+    return block_size([words for _, words in lines])
+
+
+def _size_in(words: Caption) -> str:
+    return plain(words).removeprefix("bore ").removeprefix("⌀")
+
+
+def _shifted(shape: Shape, offset: Point) -> Shape:
+    right, down = offset
+
+    def shift(*points: Point) -> tuple[Point, ...]:
+        # To a hundredth. Rounding to a whole number is several times quicker than to places.
+        return tuple([(round((x + right) * 100) / 100, round((y + down) * 100) / 100) for x, y in points])
+
+    match shape:
+        case Line():
+            return Line(shift(*shape.points), shape.pen)
+        case Polygon():
+            return Polygon(shift(*shape.points), shape.fill, shape.pen)
+        case Circle():
+            return Circle(shift(shape.centre)[0], round(shape.radius, 2), shape.fill, shape.pen)
+        case Label():
+            return Label(shift(shape.at)[0], shape.caption, shape.anchor, shape.key, shape.also)

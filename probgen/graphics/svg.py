@@ -1,0 +1,72 @@
+"""A figure as SVG. It has no ids or style sheet, so that several can share a web page."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from html import escape
+
+from probgen.graphics.shapes import Circle, Figure, Label, Line, Point, Polygon
+from probgen.graphics.styles import GREYS, STROKES, TEXTURE_WIDTH, number, texture
+from probgen.graphics.text import FONT_SIZE, SCRIPT_RISE, SCRIPT_SCALE
+
+_FONTS = "'New Computer Modern','Latin Modern Roman','Times New Roman','Liberation Serif',serif"
+_NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def to_svg(figure: Figure) -> str:
+    width, height = number(figure.width), number(figure.height)
+    drawn = "".join(_shape(shape) for shape in figure.shapes if not isinstance(shape, Label))
+    written = "".join(_label(shape) for shape in figure.shapes if isinstance(shape, Label))
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" '
+        f'viewBox="0 0 {width} {height}" role="img" aria-label="{_text(figure.description)}">'
+        f'<g fill="none" stroke="#000" stroke-linejoin="round">{drawn}</g>'
+        f'<g fill="#000" font-family="{_FONTS}" font-size="{FONT_SIZE}" text-rendering="geometricPrecision">'
+        f"{written}</g></svg>"
+    )
+
+
+# The papers of a class differ in their labels far more than in their shapes.
+@lru_cache(maxsize=4096)
+def _shape(shape: Line | Polygon | Circle) -> str:
+    pen = ' stroke="none"'
+    if stroke := STROKES.get(shape.pen):
+        dashes = " ".join(map(number, stroke.dashes))
+        pen = f' stroke-width="{stroke.width}"' + (f' stroke-dasharray="{dashes}"' if dashes else "")
+    if isinstance(shape, Line):
+        return f'<path d="{_path(shape.points)}"{pen}/>'
+    if isinstance(shape, Circle):
+        x, y = shape.centre
+        opening = f'<circle cx="{number(x)}" cy="{number(y)}" r="{number(shape.radius)}"'
+    else:
+        opening = f'<path d="{_path(shape.points)}Z"'
+    grey = GREYS.get(shape.fill)
+    fill = "" if grey is None else f' fill="#{f"{round(255 - 2.55 * grey):02x}" * 3}"'
+    area = f"{opening}{fill}{pen}/>" if fill or stroke else ""
+    strokes = "".join([f"M{x:.2f} {y:.2f}l{x1 - x:.1f} {y1 - y:.1f}" for (x, y), (x1, y1) in texture(shape)])
+    return area + (f'<path d="{strokes}" stroke-width="{TEXTURE_WIDTH}"/>' if strokes else "")
+
+
+def _path(points: Iterable[Point]) -> str:
+    return "M" + " ".join([f"{x:g} {y:g}" for x, y in points])
+
+
+def _label(label: Label) -> str:
+    spans, rise = [], 0.0
+    for run in label.caption:
+        if not run.text:
+            continue
+        style = ' font-style="italic"' if run.italic else ""
+        if run.script:
+            style += f' font-size="{number(FONT_SIZE * SCRIPT_SCALE)}"'
+        if SCRIPT_RISE[run.script] != rise:
+            style += f' dy="{number(rise - SCRIPT_RISE[run.script])}"'
+            rise = SCRIPT_RISE[run.script]
+        spans.append(f"<tspan{style}>{_text(run.text)}</tspan>" if style else _text(run.text))
+    x, y = label.at
+    anchor = "" if label.anchor == "start" else f' text-anchor="{label.anchor}"'
+    return f'<text x="{number(x)}" y="{number(y)}"{anchor}>{"".join(spans)}</text>'
+
+
+def _text(text: str) -> str:
+    return escape(_NOT_IN_XML.sub(" ", text))

@@ -1,0 +1,94 @@
+"""Captions, and the room that they take in Computer Modern."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from probgen.graphics.geometry import Box
+from probgen.graphics.shapes import Anchor, Caption, Label, Point, Run
+
+FONT_SIZE = 3.1
+SCRIPT_SCALE = 0.72
+SCRIPT_RISE = {"": 0.0, "sub": -0.2 * FONT_SIZE, "super": 0.32 * FONT_SIZE}
+ASCENT = 0.8 * FONT_SIZE
+DESCENT = 0.27 * FONT_SIZE
+LINE_PITCH = 3.7
+ANCHOR_SHARES: dict[Anchor, float] = {"start": 0, "middle": 0.5, "end": 1}
+
+# In ems: the wider of the upright and the italic letter, rounded up.
+_LETTERS_BY_WIDTH = {
+    0.32: "l|fij!',.:;[]",
+    0.36: "- \u00a0\u2009\u202f",
+    0.42: 'tI"°²³',
+    0.46: "rs()cez",
+    0.52: "ago0123456789$*/?\\`{}βδεζθλνρτ′⁻⁰¹⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉",
+    0.56: "bdhknpquvxyJS^~ηµ",
+    0.66: "LZαγπσφ",
+    0.72: "wBCEFPTμωΣΩ",
+    0.76: "ADHNRUVXY_",
+    0.8: "GKOQ&+<=>@⌀−×·",
+    0.84: "m#%Δ",
+    0.92: "M",
+}
+_WIDTHS = {letter: width for width, letters in _LETTERS_BY_WIDTH.items() for letter in letters}
+_WIDEST = 1.05
+# A browser that lacks Computer Modern may set a little wider.
+_SLACK = 1.03
+
+
+def caption(text: str) -> Caption:
+    return (Run(text),)
+
+
+def symbol(base: str, subscript: str = "") -> Caption:
+    lowered = (Run(subscript, italic=subscript.isalpha() and len(subscript) <= 2, script="sub"),)
+    return (Run(base, italic=True), *(lowered if subscript else ()))
+
+
+def broken_at_equals(words: Caption) -> list[Caption]:
+    """Two lines, such as "P =" and "25 kN", or the one line if it has no equals sign."""
+    for place, run in enumerate(words):
+        name, equals, value = run.text.partition("=")
+        if equals:
+            first, second = replace(run, text=name + equals), replace(run, text=value.lstrip())
+            return [(*words[:place], first), (second, *words[place + 1 :])]
+    return [words]
+
+
+def plain(words: Caption) -> str:
+    """The caption as a screen reader should be given it."""
+    marks = {"": "", "sub": " sub ", "super": "^"}
+    return " ".join("".join(marks[run.script] + run.text for run in words).split())
+
+
+@lru_cache(maxsize=4096)
+def width(words: Caption) -> float:
+    ems = sum(sum(map(_letter_width, run.text)) * (SCRIPT_SCALE if run.script else 1) for run in words)
+    return ems * FONT_SIZE * _SLACK + _overhang(words)
+
+
+def anchor_offset(words: Caption, anchor: Anchor) -> float:
+    """From the left of a caption's room to the point at which it is anchored."""
+    return (width(words) - _overhang(words)) * ANCHOR_SHARES[anchor]
+
+
+def _overhang(words: Caption) -> float:
+    """An italic letter leans past the end of its text."""
+    return 0.14 * FONT_SIZE if words and words[-1].italic and not words[-1].script else 0
+
+
+def block_size(lines: Sequence[Caption]) -> Point:
+    if not lines:
+        return 0, 0
+    return max(map(width, lines)), ASCENT + DESCENT + LINE_PITCH * (len(lines) - 1)
+
+
+def label_box(label: Label) -> Box:
+    x, y = label.at
+    left = x - anchor_offset(label.caption, label.anchor)
+    return Box(left, y - ASCENT, left + width(label.caption), y + DESCENT)
+
+
+def _letter_width(letter: str) -> float:
+    return _WIDTHS.get(letter) or _WIDTHS.get(unicodedata.normalize("NFD", letter)[0], _WIDEST)

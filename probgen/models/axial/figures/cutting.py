@@ -1,0 +1,70 @@
+"""The part of a structure that a free-body diagram shows."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from probgen.common.errors import InputError, suggestion
+from probgen.graphics.placement import Lines
+from probgen.models.axial.structure import Member, Structure
+from probgen.models.base import Arrow
+
+
+@dataclass(frozen=True)
+class Part:
+    nodes: frozenset[str]
+    # By node.
+    reactions: Mapping[str, Arrow]
+    # By name: every member with just one end in the part.
+    cuts: Mapping[str, Arrow]
+
+    def holds(self, member: Member) -> bool:
+        return member.start in self.nodes and member.end in self.nodes
+
+
+def arrow_lines(arrow: Arrow) -> Lines:
+    return [("", arrow.caption)] if arrow.caption else []
+
+
+def cut_out(structure: Structure, arrows: Sequence[Arrow], nodes: Iterable[str]) -> Part:
+    reactions = {arrow.name: arrow for arrow in arrows if arrow.on == "support"}
+    asked = {arrow.name: arrow for arrow in arrows if arrow.on == "member"}
+    _require("support", reactions, [support.node for support in structure.supports])
+    _require("member", asked, [member.name for member in structure.members])
+    _require("node", nodes := list(nodes), structure.nodes)
+    kept = frozenset(nodes or (_loose_piece(structure, asked, reactions) if asked else structure.nodes))
+    cuts = {
+        member.name: asked.get(member.name) or Arrow("member", member.name, 1, ())
+        for member in structure.members
+        if (member.start in kept) != (member.end in kept)
+    }
+    if stray := [name for name in asked if name not in cuts] + [at for at in reactions if at not in kept]:
+        raise InputError(
+            f"the free body of {', '.join(sorted(kept))} has no place for the force at '{stray[0]}'. "
+            "It must hold a support's node, and just one end of a member that is cut."
+        )
+    return Part(kept, reactions, cuts)
+
+
+def _require(what: str, names: Iterable[str], known: Sequence[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise InputError(
+                f"the free body names no {what} of the structure: '{name}'. {suggestion(name, known)}"
+            )
+
+
+def _loose_piece(structure: Structure, cut: Mapping[str, Arrow], reactions: Mapping[str, Arrow]) -> set[str]:
+    """Of the pieces that the cuts leave, the one on which every arrow acts and no other support."""
+    pieces = [{node} for node in structure.nodes]
+    ties = [{member.start, member.end} for member in structure.members if member.name not in cut]
+    for tie in ties + [{node for node, _ in bar.nodes} for bar in structure.rigid_bars]:
+        joined = tie.union(*(piece for piece in pieces if piece & tie))
+        pieces = [piece for piece in pieces if not piece & tie] + [joined]
+    held = {support.node for support in structure.supports} - set(reactions)
+    ends = [{member.start, member.end} for member in structure.members if member.name in cut]
+
+    def misfit(piece: set[str]) -> tuple[int, int, int, str]:
+        uncut = sum(len(piece & pair) != 1 for pair in ends)
+        return uncut + len(set(reactions) - piece), len(piece & held), len(piece), min(piece)
+
+    return min(pieces, key=misfit)

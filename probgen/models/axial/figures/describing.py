@@ -1,0 +1,86 @@
+"""A figure in words. Sizes come from its captions alone, so the words give away no more than the picture."""
+
+from collections.abc import Iterable
+
+from probgen.graphics.geometry import DIRECTIONS, opposite
+from probgen.graphics.shapes import Point
+from probgen.graphics.text import plain
+from probgen.models.axial.figures.cutting import Part
+from probgen.models.axial.figures.scene import Scene
+from probgen.models.axial.structure import Member
+
+_WAYS = {"right": "to the right", "left": "to the left", "up": "upwards", "down": "downwards"}
+_SAID_BARE = {"name", "material"}
+
+
+def describe(scene: Scene, opening: str, forward: Point) -> str:
+    """`opening`, then the members, supports and loads. `forward` is where +x points on the page."""
+    structure = scene.structure
+    sentences = [opening, *(_member(scene, member) for member in structure.members)]
+    for support in structure.supports:
+        held = "A gap parts {} from a fixed support" if support.gap else "{} is supported"
+        details = _details(scene, f"support.{support.node}.")
+        if support.movement and "movement" in details:
+            held += f", and the support moves {_way(forward, support.movement)}"
+        sentences.append(held.format(f"point {support.node}") + (f" ({details})" if details else ""))
+    sentences += _loads(scene, forward, [load.node for load in structure.loads])
+    sentences += [
+        f"{key.replace('.', ' ').replace('_', ' ')}: {plain(words)}"
+        for key, words in scene.labels.items()
+        if words and key.partition(".")[0] not in ("member", "support", "load", "node", "note", "axis")
+    ]
+    return _paragraph(sentences)
+
+
+def describe_free_body(scene: Scene, part: Part, forward: Point) -> str:
+    sentences = [f"Free-body diagram of the part that holds {', '.join(sorted(part.nodes))}"]
+    sentences += _loads(scene, forward, part.nodes)
+    sentences += [
+        f"The reaction {plain(arrow.caption)} at {node} is drawn {_way(forward, arrow.sense)}"
+        for node, arrow in part.reactions.items()
+    ]
+    sentences += [
+        f"Member {name} is cut, and its force {plain(arrow.caption)} is drawn as "
+        + ("tension" if arrow.sense > 0 else "compression")
+        for name, arrow in part.cuts.items()
+    ]
+    return _paragraph(sentences)
+
+
+def _member(scene: Scene, member: Member) -> str:
+    what = "Spring" if member.stiffness is not None else "Member"
+    copies = f", of which there are {member.count}," if member.count > 1 else ""
+    details = _details(scene, f"member.{member.name}.")
+    if member.misfit and scene.labels.get(f"member.{member.name}.misfit"):
+        copies += " is too long and" if member.misfit > 0 else " is too short and"
+    return f"{what} {member.name}{copies} joins {member.start} to {member.end}" + (details and f": {details}")
+
+
+def _details(scene: Scene, prefix: str) -> str:
+    said = []
+    for key, words in scene.labels.items():
+        if words and key.startswith(prefix):
+            field, text = key.removeprefix(prefix).replace(".", " at its ").replace("_", " "), plain(words)
+            said.append(text if field in _SAID_BARE or text.startswith(field) else f"{field} {text}")
+    return ", ".join(said)
+
+
+def _loads(scene: Scene, forward: Point, nodes: Iterable[str]) -> list[str]:
+    sentences, nodes = [], set(nodes)
+    for load in scene.structure.loads:
+        if load.node in nodes:
+            each = plain(scene.labels.get(f"load.{load.node}.each", ()))
+            size = plain(scene.labels.get(f"load.{load.node}", ()))
+            subject = f"Two loads, each {each}, act" if each else f"A load {size} acts"
+            sentences.append(f"{subject} {_way(forward, load.force)} at {load.node}")
+    return sentences
+
+
+def _way(forward: Point, sign: float) -> str:
+    direction = forward if sign >= 0 else opposite(forward)
+    return next(_WAYS[name] for name, way in DIRECTIONS.items() if way == direction)
+
+
+def _paragraph(sentences: Iterable[str]) -> str:
+    tidy = (" ".join(sentence.split()).rstrip(".") for sentence in sentences)
+    return " ".join(f"{sentence[0].upper()}{sentence[1:]}." for sentence in tidy if sentence)

@@ -1,0 +1,110 @@
+"""How area, force, stress and stretch vary along one member."""
+
+import math
+
+from probgen.models.axial import polynomials
+from probgen.models.axial.polynomials import Polynomial, value
+from probgen.models.axial.quadrature import integrate_quotient
+from probgen.models.axial.structure import Member, Pair
+
+
+def area_factors(member: Member) -> tuple[Pair, Pair]:
+    """Two sizes that vary linearly and whose product is the area. Every kind of section has them."""
+    if member.diameter:
+        (outer_start, outer_end), (inner_start, inner_end) = member.diameter, member.inner_diameter or (0, 0)
+        mean_girths = (math.pi * (outer_start + inner_start) / 2, math.pi * (outer_end + inner_end) / 2)
+        return (_wall(outer_start, inner_start), _wall(outer_end, inner_end)), mean_girths
+    if member.width and member.thickness:
+        return member.width, member.thickness
+    return member.area or (1.0, 1.0), (1.0, 1.0)
+
+
+def _wall(outer: float, inner: float) -> float:
+    """Equal diameters in unlike units may differ in their last bit, and that is no wall."""
+    return 0.0 if math.isclose(outer, inner, rel_tol=1e-14) else (outer - inner) / 2
+
+
+class Profile:
+    """One member, from the force at its thinner end (its start, if neither is).
+
+    Positions here are fractions of the length from that end. Working from it keeps the small force near a
+    point from being the difference of two large ones. A spring is a bar of unit area.
+    """
+
+    def __init__(self, member: Member) -> None:
+        first, second = area_factors(member)
+        # +1 where positions run along +x, and -1 where they run against it.
+        self.sense = 1 if first[0] * second[0] <= first[1] * second[1] else -1
+        self.length = member.length or 1.0
+        self.expansion = member.alpha * member.temperature_change * self.length
+        self._flexibility = 1 / member.stiffness if member.stiffness else self.length / (member.E or 0.0)
+        lines = [self._line(first), self._line(second)]
+        # Force and area vanish together at a point, and these common factors are cancelled from both.
+        self._vanishing = (lines[0][0] == 0) + (lines[1][0] == 0)
+        self._lines = [line if line[0] else line[1:] for line in lines]
+        # What the load along the member has added to the force, by position.
+        self._gain: Polynomial = ()
+        if member.is_loaded_along:
+            area = polynomials.product(*lines)
+            load = polynomials.plus(self._line(member.distributed), area, member.unit_weight)
+            self._gain = polynomials.product(polynomials.antiderivative(load), (-self.sense * self.length,))
+
+    @property
+    def stiffness(self) -> float:
+        """For a member that ends in a point it is nominal: no force crosses the point, so any would do."""
+        return 1 / (self._flexibility * self._over_area((1.0,), 1.0))
+
+    def position(self, distance: float) -> float:
+        """The position of the section `distance` metres from the member's start."""
+        fraction = distance / self.length
+        if not -1e-9 <= fraction <= 1 + 1e-9:
+            raise ValueError(f"{distance:g} m is not on a member {self.length:g} m long.")
+        fraction = min(max(fraction, 0.0), 1.0)
+        return fraction if self.sense > 0 else 1 - fraction
+
+    def force(self, thin_force: float, position: float) -> float:
+        return float(thin_force + value(self._gain, position))
+
+    def stress(self, thin_force: float, position: float) -> float:
+        first, second = self._lines
+        force = value(self._reduced_force(thin_force), position)
+        return float(force / (value(first, position) * value(second, position)))
+
+    def stretch(self, thin_force: float, position: float) -> float:
+        """The elastic change of length between the thin end and `position`."""
+        if not (thin_force or self._gain):
+            return 0.0
+        return self._flexibility * self._over_area(self._reduced_force(thin_force), position)
+
+    def inner_forces(self, thin_force: float) -> list[float]:
+        """The force wherever it peaks between the ends."""
+        peaks = polynomials.sign_changes(polynomials.derivative(self._gain)) if self._gain else []
+        return [self.force(thin_force, position) for position in peaks]
+
+    def peak_stresses(self, thin_force: float) -> list[float]:
+        """The stress at the start, at the end, and wherever it peaks between them."""
+        positions = [0.0, 1.0][:: self.sense]
+        # Under a constant force the ends suffice: a product of two positive lines is least at one of them.
+        if self._gain:
+            force, area = self._reduced_force(thin_force), polynomials.product(*self._lines)
+            slope = polynomials.plus(
+                polynomials.product(polynomials.derivative(force), area),
+                polynomials.product(force, polynomials.derivative(area)),
+                -1.0,
+            )
+            positions += polynomials.sign_changes(slope)
+        return [self.stress(thin_force, position) for position in positions]
+
+    def _line(self, pair: Pair) -> Polynomial:
+        thin, thick = pair[:: self.sense]
+        return (thin,) if thin == thick else (thin, thick - thin)
+
+    def _reduced_force(self, thin_force: float) -> Polynomial:
+        return (thin_force, *self._gain[1:])[self._vanishing :]
+
+    def _over_area(self, above: Polynomial, upper: float) -> float:
+        first, second = self._lines
+        if len(first) == len(second) == 1:
+            total = above[0] * upper if len(above) == 1 else value(polynomials.antiderivative(above), upper)
+            return total / (first[0] * second[0])
+        return integrate_quotient(above, self._lines, upper)

@@ -1,0 +1,167 @@
+"""Checking a solution by substituting it back. Shares no arithmetic with the solver."""
+
+import math
+from collections.abc import Sequence
+
+from probgen.common.errors import CheckError
+from probgen.models.axial.solution import MemberResult, Solution
+from probgen.models.axial.structure import Member, Pair, RigidBar, Structure
+
+TOLERANCE = 1e-8
+
+# A section, as the fractions of the length before and after it. Each is exact near its own end.
+Station = tuple[float, float]
+
+
+def _tanh_sinh_rule(step: float) -> list[tuple[Station, float]]:
+    """Points that crowd towards both ends, as a sharp taper needs."""
+    rule = []
+    for index in range(-round(3.6 / step), round(3.6 / step) + 1):
+        growth = math.exp(math.pi * math.sinh(index * step))
+        before, after = growth / (1 + growth), 1 / (1 + growth)
+        rule.append(((before, after), step * math.pi * math.cosh(index * step) * before * after))
+    return rule
+
+
+_ONE_POINT = [((0.5, 0.5), 1.0)]
+_GENTLE_RULE, _SHARP_RULE = _tanh_sinh_rule(1 / 8), _tanh_sinh_rule(1 / 32)
+
+
+def confirm(structure: Structure, solution: Solution) -> None:
+    """Raises `CheckError` unless equilibrium, force-deformation and compatibility all hold."""
+    for member in structure.members:
+        result = solution.members[member.name]
+        _confirm_deformation(member, result)
+        parting = [solution.displacements[member.end], -solution.displacements[member.start]]
+        _require_zero(
+            f"compatibility of member '{member.name}'", [*parting, -member.misfit, -result.elongation]
+        )
+    for number, bar in enumerate(structure.rigid_bars, 1):
+        for bend in _bends(bar):
+            terms = [weight * solution.displacements[node] for node, weight in bend.items()]
+            reach = max(abs(solution.displacements[node]) for node in bend)
+            _require_zero(f"straightness of rigid_bar {number}", terms, reach)
+    _confirm_supports(structure, solution)
+    _confirm_equilibrium(structure, solution)
+
+
+def _require(what: str, holds: bool) -> None:
+    if not holds:
+        raise CheckError(f"the solution fails its check of {what}.")
+
+
+def _require_zero(what: str, terms: Sequence[float], scale: float = 0.0) -> None:
+    _require(what, abs(sum(terms)) <= TOLERANCE * (scale + sum(map(abs, terms))) < math.inf)
+
+
+def _at(pair: Pair, station: Station) -> float:
+    return pair[0] * station[1] + pair[1] * station[0]
+
+
+def _area(member: Member, station: Station) -> float:
+    if member.diameter:
+        outer, inner = member.diameter, member.inner_diameter or (0.0, 0.0)
+        walls = _at((outer[0] - inner[0], outer[1] - inner[1]), station)
+        return math.pi / 4 * walls * (walls + 2 * _at(inner, station))
+    if member.width and member.thickness:
+        return _at(member.width, station) * _at(member.thickness, station)
+    return _at(member.area, station) if member.area else 0.0
+
+
+def _load_between(member: Member, first: Station, last: Station, fraction: float) -> float:
+    """By Simpson's rule, which is exact since the load is at most quadratic."""
+    middle = ((first[0] + last[0]) / 2, (first[1] + last[1]) / 2)
+    loads = [
+        _at(member.distributed, at) + member.unit_weight * _area(member, at) for at in (first, middle, last)
+    ]
+    return (loads[0] + 4 * loads[1] + loads[2]) * fraction * (member.length or 0.0) / 6
+
+
+def _force(member: Member, result: MemberResult, station: Station) -> float:
+    """By a cut, from the nearer end."""
+    if not member.is_loaded_along:
+        return result.start_force
+    if station[0] < 0.5:
+        return result.start_force - _load_between(member, (0.0, 1.0), station, station[0])
+    return result.end_force + _load_between(member, station, (1.0, 0.0), station[1])
+
+
+def _rule(member: Member) -> list[tuple[Station, float]]:
+    if not member.tapers and not member.is_loaded_along:
+        return _ONE_POINT
+    is_gentle = not member.inner_diameter and all(max(pair) < 10 * min(pair) for pair in member.tapers)
+    return _GENTLE_RULE if is_gentle else _SHARP_RULE
+
+
+def _confirm_deformation(member: Member, result: MemberResult) -> None:
+    name, length, rule = f"member '{member.name}'", member.length or 0.0, _rule(member)
+    carried = _load_between(member, (0.0, 1.0), (1.0, 0.0), 1.0) if member.is_loaded_along else 0.0
+    forces = [_force(member, result, station) for station, _ in rule]
+    _require_zero(
+        f"equilibrium of {name}", [result.start_force, -carried, -result.end_force], abs(result.force)
+    )
+    _confirm_greatest(f"the greatest force in {name}", result.force, forces)
+    if member.stiffness:
+        stretches = [result.start_force / member.stiffness]
+    else:
+        stresses = [force / _area(member, station) for force, (station, _) in zip(forces, rule, strict=True)]
+        _confirm_greatest(f"the greatest stress in {name}", result.stress or 0.0, stresses)
+        flexibility = length / (member.E or 0.0)
+        stretches = [
+            stress * weight * flexibility for stress, (_, weight) in zip(stresses, rule, strict=True)
+        ]
+    expansion = member.alpha * member.temperature_change * length
+    _require_zero(f"force and deformation in {name}", [*stretches, expansion, -result.elongation])
+
+
+def _confirm_greatest(what: str, claimed: float, samples: list[float]) -> None:
+    """No sample is greater, and one comes as close as their spacing allows."""
+    sign = math.copysign(1.0, claimed)
+    nearest = max(range(len(samples)), key=lambda index: sign * samples[index])
+    neighbours = samples[max(nearest - 1, 0) : nearest + 2]
+    allowance = max(neighbours) - min(neighbours) + TOLERANCE * abs(claimed)
+    _require(what, max(map(abs, samples)) <= abs(claimed) * (1 + TOLERANCE))
+    _require(what, abs(claimed - samples[nearest]) <= allowance)
+
+
+def _confirm_supports(structure: Structure, solution: Solution) -> None:
+    clearances = {(gap.node, gap.side): gap.clearance for gap in solution.gaps}
+    for support in structure.supports:
+        what = f"the support at '{support.node}'"
+        terms = [support.movement, -solution.displacements[support.node]]
+        if support.gap is None:
+            _require_zero(what, terms)
+            continue
+        clearance = clearances[support.node, support.side]
+        _require_zero(what, [*terms, support.side * support.gap, -support.side * clearance])
+        reaction = solution.reactions[support.node]
+        pushing_side = -1 if reaction > 0 else 1
+        _require(what, clearance >= 0 and (not reaction or clearances.get((support.node, pushing_side)) == 0))
+
+
+def _bends(bar: RigidBar) -> list[dict[str, float]]:
+    """Weights on three nodes that sum a straight line to zero. They are also forces that the bar balances."""
+    (first, start), *between, (last, end) = sorted(bar.nodes, key=lambda entry: entry[1])
+    span = end - start
+    return [{node: 1.0, first: (at - end) / span, last: (start - at) / span} for node, at in between]
+
+
+def _confirm_equilibrium(structure: Structure, solution: Solution) -> None:
+    forces: dict[str, list[float]] = {node: [solution.reactions.get(node, 0.0)] for node in structure.nodes}
+    for load in structure.loads:
+        forces[load.node].append(load.force)
+    for member in structure.members:
+        forces[member.start].append(member.count * solution.members[member.name].start_force)
+        forces[member.end].append(-member.count * solution.members[member.name].end_force)
+    bends = [bend for bar in structure.rigid_bars for bend in _bends(bar)]
+    on_bars = {node: forces.pop(node) for node in dict.fromkeys(node for bend in bends for node in bend)}
+    for node, terms in forces.items():
+        _require_zero(f"equilibrium of node '{node}'", terms)
+    if bends:
+        import numpy as np
+
+        carried = np.array([[bend.get(node, 0.0) for bend in bends] for node in on_bars])
+        applied = np.array([sum(terms) for terms in on_bars.values()])
+        unbalanced = applied - carried @ np.linalg.lstsq(carried, applied, rcond=1e-12)[0]
+        scale = sum(abs(term) for terms in on_bars.values() for term in terms)
+        _require_zero("equilibrium of the rigid bars", [float(abs(unbalanced).max())], scale)

@@ -1,0 +1,218 @@
+"""Refusing a structure that makes no sense, in the words of the structure file."""
+
+from collections import Counter
+from collections.abc import Sequence, Set
+
+from probgen.common.errors import InputError, suggestion
+from probgen.models.axial.profiles import area_factors
+from probgen.models.axial.structure import SECTION_SIZES, Member, RigidBar, Structure, Support
+
+MAX_MEMBERS = 500
+MAX_SUPPORTS = 600
+MAX_GAPS = 60
+MAX_LOADS = 2000
+MAX_BAR_NODES = 200
+MAX_COUNT = 10**9
+# In SI. Between these, no product of a member's values overflows a float.
+SMALLEST, LARGEST = 1e-30, 1e30
+MAX_TAPER = 1e9
+MAX_STIFFNESS_RATIO = 1e30
+
+_MAX_NAMED = 6
+_SECTIONS = {("area",), ("diameter",), ("diameter", "inner_diameter"), ("width", "thickness")}
+
+
+def validate(structure: Structure) -> None:
+    _check_amounts(structure)
+    names = set()
+    for member in structure.members:
+        try:
+            if member.name in names:
+                raise InputError("name: is used twice. Give each member its own, or use 'count'.")
+            names.add(member.name)
+            _check_member(member, structure)
+        except InputError as error:
+            raise InputError(f"member '{member.name}': {error}") from None
+    for number, bar in enumerate(structure.rigid_bars, 1):
+        _check_bar(f"rigid_bar {number}: nodes", bar)
+    nodes = dict.fromkeys(structure.nodes)
+    for kind, entries in (("support", structure.supports), ("load", structure.loads)):
+        for entry in entries:
+            if entry.node not in nodes:
+                raise InputError(
+                    f"{kind} at '{entry.node}': node: no member or rigid bar has a node '{entry.node}'."
+                    f" {suggestion(entry.node, nodes)}"
+                )
+    for load in structure.loads:
+        _check_finite(f"load at '{load.node}': force", load.force)
+    _check_supports(structure.supports)
+
+
+def check_stiffnesses(members: Sequence[Member], stiffnesses: Sequence[float]) -> None:
+    if max(stiffnesses) > MAX_STIFFNESS_RATIO * min(stiffnesses):
+        stiffest, softest = (members[stiffnesses.index(pick(stiffnesses))].name for pick in (max, min))
+        raise InputError(
+            f"member '{stiffest}': is more than {MAX_STIFFNESS_RATIO:g} times as stiff as '{softest}',"
+            " which is the limit. Check their units."
+        )
+
+
+def describe_freedom(structure: Structure, moved: Set[str]) -> str:
+    """The message for a structure in which these nodes can move without straining anything."""
+    parts = [f"member '{each.name}'" for each in structure.members if {each.start, each.end} <= moved]
+    bars = enumerate(structure.rigid_bars, 1)
+    turning = [f"rigid_bar {number}" for number, bar in bars if any(node in moved for node, _ in bar.nodes)]
+    nodes = [f"'{node}'" for node in structure.nodes if node in moved]
+    advice = "Add a support."
+    if any(support.node in moved for support in structure.supports):
+        advice = "A support with a gap holds only what is pressed against it."
+    elif turning:
+        advice = "A rigid bar must be held at two different offsets, by supports or members."
+    return (
+        f"{_listed(turning + parts)}: free to move, since no support holds"
+        f" {'nodes' if len(nodes) > 1 else 'node'} {_listed(nodes)}. {advice}"
+    )
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _MAX_NAMED} more" if len(names) > _MAX_NAMED else ""
+    return ", ".join(names[:_MAX_NAMED]) + more
+
+
+def _check_amounts(structure: Structure) -> None:
+    if not structure.members:
+        raise InputError("member: a structure needs at least one.")
+    for what, amount, limit in (
+        ("members", len(structure.members), MAX_MEMBERS),
+        ("supports", len(structure.supports), MAX_SUPPORTS),
+        ("gaps", sum(support.gap is not None for support in structure.supports), MAX_GAPS),
+        ("loads", len(structure.loads), MAX_LOADS),
+        ("nodes on rigid bars", sum(len(bar.nodes) for bar in structure.rigid_bars), MAX_BAR_NODES),
+    ):
+        if amount > limit:
+            raise InputError(f"the structure has {amount} {what}, and the limit is {limit}.")
+
+
+def _check_finite(key: str, number: float) -> None:
+    if not -LARGEST <= number <= LARGEST:
+        raise InputError(f"{key}: is out of range. The limit is {LARGEST:g} in SI units.")
+
+
+def _check_size(key: str, size: float | None) -> None:
+    if size is None:
+        raise InputError(f"'{key}' is missing. A bar needs length, E and a section; a spring, stiffness.")
+    if not SMALLEST <= size <= LARGEST:
+        if size <= 0:
+            raise InputError(f"{key}: must be greater than zero, but is {'negative' if size else 'zero'}.")
+        raise InputError(f"{key}: is out of range. The limits are {SMALLEST:g} and {LARGEST:g} in SI units.")
+
+
+def _check_member(member: Member, structure: Structure) -> None:
+    if member.start == member.end:
+        raise InputError(f"to: is the same node as 'from', '{member.start}'.")
+    if not 1 <= member.count <= MAX_COUNT or member.count % 1:
+        raise InputError(f"count: must be a whole number from 1 to {MAX_COUNT:,}.")
+    for key in ("alpha", "temperature_change", "misfit", "unit_weight"):
+        if number := getattr(member, key):
+            _check_finite(key, number)
+    for number in member.distributed:
+        _check_finite("distributed", number)
+    section = tuple([key for key in SECTION_SIZES if getattr(member, key) is not None])
+    if member.stiffness is not None:
+        _check_spring(member, section)
+        return
+    _check_size("length", member.length)
+    _check_size("E", member.E)
+    if section not in _SECTIONS:
+        raise InputError(_describe_bad_section(section))
+    for key in section:
+        for size in getattr(member, key):
+            if size:
+                _check_size(key, size)
+    _check_taper(member, section, structure)
+
+
+def _check_spring(member: Member, section: tuple[str, ...]) -> None:
+    _check_size("stiffness", member.stiffness)
+    for key, is_given in (
+        ("E", member.E is not None),
+        (" and ".join(section), bool(section)),
+        ("distributed", any(member.distributed)),
+        ("unit_weight", bool(member.unit_weight)),
+    ):
+        if is_given:
+            raise InputError(f"{key}: does not apply to a spring. Remove it, or remove 'stiffness'.")
+    if member.length is not None:
+        _check_size("length", member.length)
+    elif member.alpha and member.temperature_change:
+        raise InputError("temperature_change: a spring needs a 'length' to expand.")
+
+
+def _describe_bad_section(section: tuple[str, ...]) -> str:
+    partners = {("inner_diameter",): "diameter", ("width",): "thickness", ("thickness",): "width"}
+    if section in partners:
+        return f"'{partners[section]}' is missing. It goes with '{section[0]}'."
+    fault = f"{', '.join(section)}: give only one kind of section" if section else "its section is missing"
+    return f"{fault}: area; or diameter, with inner_diameter for a tube; or width and thickness."
+
+
+def _check_taper(member: Member, section: tuple[str, ...], structure: Structure) -> None:
+    factors = area_factors(member)
+    if member.inner_diameter and any(member.diameter or ()) and (min(factors[0]) < 0 or not any(factors[0])):
+        raise InputError("inner_diameter: must be less than 'diameter'.")
+    for key, (start, end) in zip((section[0], section[-1]), factors, strict=True):
+        if start == end == 0:
+            raise InputError(f"{key}: must be greater than zero, but is zero.")
+        if start != end and 0 < min(start, end) * MAX_TAPER < max(start, end):
+            raise InputError(f"{key}: tapers by more than the limit of {MAX_TAPER:g} to 1. A point is 0.")
+        if 0 in (start, end):
+            _check_point(member, key, 0 if start == 0 else 1, structure)
+
+
+def _check_point(member: Member, key: str, end: int, structure: Structure) -> None:
+    """Any force through a section of no area would be an infinite stress."""
+    node = (member.start, member.end)[end]
+    uses = {
+        "a support": any(support.node == node for support in structure.supports),
+        "a load": any(load.node == node and load.force for load in structure.loads),
+        "a rigid bar": any(node in dict(bar.nodes) for bar in structure.rigid_bars),
+        "another member": sum(node in (other.start, other.end) for other in structure.members) > 1,
+    }
+    if use := next((use for use, found in uses.items() if found), None):
+        raise InputError(
+            f"{key}: leaves no area at node '{node}', which has {use}."
+            " Only an unloaded free end may taper to zero."
+        )
+    if member.distributed[end] and not any(factor[end] for factor in area_factors(member)):
+        raise InputError(
+            f"distributed: must fall to zero at the point, '{node}', or the stress there is infinite."
+        )
+
+
+def _check_bar(place: str, bar: RigidBar) -> None:
+    for node, uses in Counter(node for node, _ in bar.nodes).items():
+        if uses > 1:
+            raise InputError(f"{place}: '{node}' is listed twice.")
+    for node, offset in bar.nodes:
+        _check_finite(f"{place}: {node}", offset)
+    if len({f"{offset + 0.0:.14e}" for _, offset in bar.nodes}) < 2:
+        raise InputError(f"{place}: needs at least two nodes at different offsets.")
+
+
+def _check_supports(supports: Sequence[Support]) -> None:
+    sides_taken: set[tuple[str, int]] = set()
+    for support in supports:
+        place = f"support at '{support.node}'"
+        _check_finite(f"{place}: movement", support.movement)
+        if support.side not in (1, -1):
+            raise InputError(f"{place}: side: must be '+x' or '-x'.")
+        if support.gap is not None:
+            _check_finite(f"{place}: gap", support.gap)
+            if support.gap < 0:
+                raise InputError(f'{place}: gap: cannot be negative. For the other way, set side = "-x".')
+        sides = {(support.node, side) for side in ((1, -1) if support.gap is None else (support.side,))}
+        if sides & sides_taken:
+            raise InputError(
+                f"{place}: node: is supported twice. A node takes one support, or one gap on each side."
+            )
+        sides_taken |= sides

@@ -1,0 +1,188 @@
+"""Built-in scenarios share files. Nobody else's template can include one, so none can read a file.
+
+Opening a template by its id, its family or its path.
+"""
+
+import hashlib
+import itertools
+import json
+import math
+import re
+from collections.abc import Callable, Mapping
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from probgen.common.errors import InputError, located, refuse_newer, suggestion
+from probgen.common.files import read_data_file
+from probgen.common.schemas import validated
+from probgen.expressions.parsing import NAME
+from probgen.expressions.quantities import UnitSystem
+from probgen.expressions.tree import FALSE, Value
+from probgen.problems import catalogue
+from probgen.problems.format.given_plans import SYSTEMS, systems_offered
+from probgen.problems.format.misspellings import check_words
+from probgen.problems.format.names import Names
+from probgen.problems.format.part_plans import part_name
+from probgen.problems.format.plan import Plan
+from probgen.problems.format.planning import make_plan
+from probgen.problems.format.schema import FORMAT_VERSION, TemplateFile
+from probgen.problems.format.scope import Scope
+
+Data = dict[str, Any]
+
+
+def read_with_includes(path: Path, read: Callable[[Path], Data] = read_data_file) -> Data:
+    """Tables are merged key by key, the file's own keys winning.
+
+    Included entries of a list come first, or else stand where the list has `{ include = "name" }`.
+    An entry `{ amend = "AB", … }` adds its keys to those with that name, or on that node.
+    """
+    own = dict(read(path))
+    shared = {name: read_with_includes(path.parent / f"{name}.toml", read) for name in own.pop("include", [])}
+    merged: Data = {}
+    for key in dict.fromkeys([*own, *(key for data in shared.values() for key in data)]):
+        values = {name: data[key] for name, data in shared.items() if key in data}
+        last = own[key] if key in own else list(values.values())[-1]
+        if isinstance(last, dict):
+            merged[key] = {name: value for table in (*values.values(), last) for name, value in table.items()}
+        elif isinstance(last, list):
+            merged[key] = _amended(_spliced(own.get(key, []), values))
+        else:
+            merged[key] = last
+    return merged
+
+
+def _spliced(own: list[Any], shared: dict[str, list[Any]]) -> list[Any]:
+    entries: list[Any] = []
+    for entry in own:
+        entries += shared.pop(entry["include"]) if isinstance(entry, dict) and "include" in entry else [entry]
+    return [*(entry for first in shared.values() for entry in first), *entries]
+
+
+def _amended(entries: list[Any]) -> list[Any]:
+    kept: list[Any] = []
+    for entry in entries:
+        if not isinstance(entry, dict) or "amend" not in entry:
+            kept.append(entry)
+            continue
+        changes = dict(entry)
+        target = changes.pop("amend")
+        places = [place for place, it in enumerate(kept) if it.get("name", it.get("node")) == target]
+        if not places:
+            raise InputError(f"amend: no entry above it has the name or the node '{target}'.")
+        for place in places:
+            kept[place] = kept[place] | changes
+    return kept
+
+
+MAX_COMBINATIONS = 5_000
+
+
+class Template:
+    """`place` is how messages name it: its id, or its path."""
+
+    def __init__(self, template_id: str, place: str, data: Mapping[str, Any]) -> None:
+        self.id, self.place, self.data = template_id, place, data
+        with located(place):
+            refuse_newer(data.get("format"), FORMAT_VERSION)
+            self.file = validated(TemplateFile, data)
+            self._check_choices()
+            check_words(self.file, data)
+            self.systems = self._systems()
+        self.title, self.level = self.file.title, self.file.level
+        self.topics, self.minutes = self.file.topics, self.file.minutes
+        self._plans: dict[tuple[object, ...], Plan] = {}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # Plans hold closures, so another process makes its own.
+        return Template, (self.id, self.place, self.data)
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(json.dumps(self.data, default=str).encode()).hexdigest()
+
+    @cached_property
+    def part_names(self) -> tuple[str, ...]:
+        with located(self.place):
+            parts = (
+                part for choices in self.combinations for part in Scope(choices).each("part", self.file.part)
+            )
+            return tuple(dict.fromkeys(part_name(entry, scope) for _, entry, scope, _ in parts))
+
+    @cached_property
+    def combinations(self) -> list[dict[str, Value]]:
+        """Of its choices, without those that a condition on the choices alone rules out."""
+        options = [dict.fromkeys(values) for values in self.file.choice.values()]
+        every = [dict(zip(self.file.choice, values, strict=True)) for values in itertools.product(*options)]
+        for number, entry in enumerate(self.file.require, 1):
+            if not (entry.when or entry.repeat) and set(re.findall(NAME, entry.that)) & set(self.file.choice):
+                with located(f"require {number}"):
+                    every = [choices for choices in every if Scope(choices).formula(entry.that).tree != FALSE]
+                    if not every:
+                        raise InputError("no combination of the choices meets it.")
+        return every
+
+    def plan(self, choices: Mapping[str, Value], system: UnitSystem) -> Plan:
+        key = (system, *choices.values())
+        if key not in self._plans:
+            if system not in self.systems:
+                raise InputError(f"has no ranges in {system.upper()} units. Ask for {self.systems[0]} units.")
+            self._plans[key] = make_plan(self.file, choices, system)
+        return self._plans[key]
+
+    def _systems(self) -> tuple[UnitSystem, ...]:
+        offered = set(SYSTEMS)
+        for name, alternatives in self.file.given.items():
+            with located(f"given: {name}"):
+                offered = offered.intersection(*map(systems_offered, alternatives))
+                if not offered:
+                    raise InputError("the givens mix SI and US units. Give each range as { si = …, us = … }.")
+        return tuple(system for system in SYSTEMS if system in offered)
+
+    def _check_choices(self) -> None:
+        for table in ("choice", "given", "figure", "labels"):
+            if "require" in getattr(self.file, table):
+                raise InputError(
+                    f"{table}: `require` has fallen into this table. Move it above the first one."
+                )
+        names = Names(())
+        for name in self.file.choice:
+            with located("choice"):
+                names.declare(name, "word")
+        if math.prod(len(set(values)) for values in self.file.choice.values()) > MAX_COMBINATIONS:
+            raise InputError(
+                f"choice: there are over {MAX_COMBINATIONS} combinations. Make some of them givens."
+            )
+
+
+def load_template(reference: str, base: Path | None = None) -> Template:
+    """A path is taken from `base`, the folder of the file that names it."""
+    if matches := catalogue.ids_matching(reference):
+        return _built_in(matches[0])
+    path = (base or Path()) / reference
+    if "\0" in reference or not (reference.lower().endswith(".toml") or path.is_file()):
+        raise catalogue.unknown_template(reference)
+    data = read_data_file(path)
+    if "include" in data:
+        raise InputError(f"{path}: include: a template cannot read other files. Start from `probgen copy`.")
+    template = Template(path.stem, str(path), data)
+    _check_parts(template)
+    return template
+
+
+def _check_parts(template: Template) -> None:
+    if all(part.optional for part in template.file.part):
+        raise InputError(f"{template.place}: asks nothing. Add a [[part]] that is not optional.")
+    for number, step in enumerate(template.file.step, 1):
+        for name in step.part:
+            if "{" not in name and name not in template.part_names:
+                raise InputError(
+                    f"{template.place}: step {number}: part: there is no part '{name}'. "
+                    f"{suggestion(name, template.part_names)}"
+                )
+
+
+@cache
+def _built_in(template_id: str) -> Template:
+    return Template(template_id, template_id, read_with_includes(catalogue.path_of(template_id)))

@@ -1,0 +1,89 @@
+"""Putting the problem record together."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from random import Random
+
+from probgen.common.errors import CheckError, located
+from probgen.graphics.shapes import Figure, shown_labels
+from probgen.models.axial.figures import layouts
+from probgen.notation import plain
+from probgen.problems.format.loading import Template
+from probgen.problems.format.names import solver_result
+from probgen.problems.format.plan import TablePlan
+from probgen.problems.presentation.parts import make_parts
+from probgen.problems.presentation.scenes import make_scene
+from probgen.problems.presentation.solution import givens_used, make_solution, shown_steps
+from probgen.problems.presentation.writer import Writer
+from probgen.problems.record import Formula, Problem, Table, Value
+from probgen.problems.variants.variant import Variant
+
+_NO_FIGURE = Figure(1, 1, "There is no figure.")
+
+
+def present(
+    template: Template, variant: Variant, random: Random, notices: tuple[str, ...], *, figures: bool = True
+) -> Problem:
+    plan, writer = variant.plan, Writer(variant)
+    shown: set[str] = set()
+    statement = writer.paragraphs(plan.text, shown)
+    table = _table(plan.table, writer, shown) if plan.table else None
+    parts = make_parts(writer, shown, random)
+    scene, labels = make_scene(writer, shown)
+    with located("figure"):
+        figure = layouts.draw(scene) if figures else _NO_FIGURE
+    shown.update(name for key in shown_labels(figure) if key in labels for name in labels[key].shows)
+    steps = shown_steps(variant)
+    if not figures:
+        steps = [replace(step, forces=(), nodes=(), figure=None) for step in steps if not step.diagrams]
+    if missing := [name for name in givens_used(variant, steps) if name not in shown]:
+        raise CheckError(
+            f"text: the solution needs {', '.join(missing)}, which neither the text nor the figure shows. "
+            f"Add {{{{ {missing[0]} }}}} to the text."
+        )
+
+    ways = [(name, way) for name, alternatives in plan.definitions.items() for way in alternatives]
+    used = {
+        name for _, way in ways for formula in (way.formula, way.when) if formula for name in formula.names
+    }
+    givens = [name for name in variant.givens if name in used or name in shown or name in plan.givens]
+    from_solver = [name for name in variant.values if solver_result(name) and name in used]
+    return Problem(
+        template=template.id,
+        title=template.title,
+        units=plan.system,
+        fingerprint=variant.fingerprint,
+        statement=statement,
+        table=table,
+        figure=figure,
+        parts=parts,
+        solution=make_solution(writer, scene, steps),
+        givens=(
+            *(Value(name, _stored(value), str(value)) for name, value in plan.choices.items()),
+            *_values(givens, writer),
+        ),
+        results=(
+            *_values(variant.formulas, writer),
+            *(Value(name, variant.values[name], "") for name in from_solver),
+        ),
+        formulas=tuple(
+            Formula(name, way.formula.text, way.when.text if way.when else "") for name, way in ways
+        ),
+        minutes=template.minutes,
+        notices=notices,
+    )
+
+
+def _table(plan: TablePlan, writer: Writer, shown: set[str]) -> Table:
+    head, *rows = (tuple(writer.line(cell, shown) for cell in row) for row in (plan.head, *plan.rows))
+    return Table(head, tuple(rows))
+
+
+def _values(names: Iterable[str], writer: Writer) -> list[Value]:
+    values = writer.variant.values
+    numbers_and_words = (name for name in names if not isinstance(values[name], bool))
+    return [Value(name, values[name], plain.write_math(writer.value(name))) for name in numbers_and_words]
+
+
+def _stored(choice: float | str) -> float | str:
+    return choice if isinstance(choice, str) else float(choice)

@@ -1,0 +1,68 @@
+"""A variant's values as they stand on the page, and its texts with those values in."""
+
+from functools import partial
+
+from probgen.common.errors import InputError, located, suggestion
+from probgen.expressions.numerals import exact_number, result_number
+from probgen.expressions.quantities import parse_unit
+from probgen.expressions.typesetting import symbol, typeset
+from probgen.notation import plain
+from probgen.notation.tree import Math, Text, Word
+from probgen.problems.format import text
+from probgen.problems.format.plan import Wording
+from probgen.problems.presentation.algebra import Algebra
+from probgen.problems.variants.variant import Variant
+
+
+class Writer:
+    def __init__(self, variant: Variant) -> None:
+        self.variant = variant
+        self.algebra = Algebra(variant, variant.symbolic)
+        self._written: dict[str, Math] = {}
+
+    def value(self, name: str) -> Math:
+        if name not in self._written:
+            self._written[name] = self._write(name)
+        return self._written[name]
+
+    def _write(self, name: str) -> Math:
+        variant = self.variant
+        if name in variant.symbolic:
+            return symbol(name)
+        if name in variant.printed:
+            return exact_number(*variant.printed[name])
+        if self.algebra.varies(name):
+            return typeset(self.algebra.closed(name))
+        value, unit = variant.values[name], variant.plan.units.get(name, "")
+        if not isinstance(value, float):
+            return Word(str(value).lower() if isinstance(value, bool) else value)
+        return result_number(value / parse_unit(unit).factor, unit)
+
+    def paragraphs(self, wording: Wording, shown: set[str]) -> tuple[Text, ...]:
+        with located(wording.place):
+            return text.paragraphs(wording.scope.text(wording.source), partial(self._look_up, wording, shown))
+
+    def line(self, wording: Wording, shown: set[str] | None = None) -> Text:
+        """Text for a paper adds the givens that it prints to `shown`. Only other text may print results."""
+        with located(wording.place):
+            return text.line(wording.scope.text(wording.source), partial(self._look_up, wording, shown))
+
+    def words(self, wording: Wording) -> str:
+        return plain.write_text(self.line(wording, set()))
+
+    def _look_up(self, wording: Wording, shown: set[str] | None, name: str) -> text.Amount | str | float:
+        variant = self.variant
+        if name in wording.scope.known:
+            return wording.scope.known[name]
+        if name not in variant.givens and name not in variant.formulas:
+            known = [*wording.scope.known, *variant.givens, *variant.formulas]
+            raise InputError(f"there is no given, choice or step '{name}'. {suggestion(name, known)}")
+        if shown is not None and name not in variant.givens:
+            raise InputError(
+                f"'{name}' is a result, which only a step's `why` may use. Write ${name}$ for its symbol."
+            )
+        value = variant.values[name]
+        if isinstance(value, str | bool):
+            return value
+        printed = set() if shown is None else shown
+        return text.amount(name, value, self.value(name), lambda: printed.add(name))

@@ -1,0 +1,140 @@
+"""What an exam, a drill or `probgen show` asks of a template.
+
+A request's fixed givens and narrowed ranges, checked against the template.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from graders.kinds import Tolerance
+from graders.units import TEMPERATURE, Dimension, describe
+from probgen.common.errors import InputError, located, suggestion
+from probgen.expressions.quantities import UnitSystem, parse_quantity
+from probgen.expressions.tree import Value
+from probgen.problems.format.loading import Template
+from probgen.problems.format.plan import Plan
+from probgen.problems.format.ranges import (
+    Grid,
+    looks_like_grid,
+    material_names,
+    parse_grid,
+    single,
+    system_of,
+)
+
+
+@dataclass(frozen=True)
+class Request:
+    units: UnitSystem = "si"
+    # Givens and choices by name, written as in a template: "30 m", and "12..20 m by 1".
+    fixed: Mapping[str, str] = field(default_factory=dict)
+    ranges: Mapping[str, str] = field(default_factory=dict)
+    # The names of the parts to ask; with none, all but the optional ones.
+    parts: tuple[str, ...] = ()
+    tolerance: Tolerance = field(default_factory=Tolerance)
+    tolerances: Mapping[str, Tolerance] = field(default_factory=dict)
+    # The number of options, by the name of a part or by "*" for every numeric part.
+    multiple_choice: Mapping[str, int] = field(default_factory=dict)
+    # Ask the optional parts too.
+    every_part: bool = False
+    # Where fixed givens break the template's conditions, give notices and not an error.
+    lenient: bool = False
+
+    def tolerance_of(self, part: str) -> Tolerance:
+        return self.tolerances.get(part, self.tolerance)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """`combinations` are the choices left to draw from, each as often as the template weights it."""
+
+    combinations: tuple[Mapping[str, Value], ...]
+    weights: tuple[int, ...]
+    grids: Mapping[str, Grid]
+    materials: Mapping[str, tuple[str, ...]]
+
+
+def limits_of(template: Template, request: Request) -> Limits:
+    return _limits(template, request.units, tuple(request.fixed.items()), tuple(request.ranges.items()))
+
+
+@lru_cache(maxsize=256)
+def _limits(
+    template: Template,
+    system: UnitSystem,
+    fixed: tuple[tuple[str, str], ...],
+    ranges: tuple[tuple[str, str], ...],
+) -> Limits:
+    combinations = list(template.combinations)
+    grids: dict[str, Grid] = {}
+    materials: dict[str, tuple[str, ...]] = {}
+    # Choices first, so that only the plans which they leave are made.
+    for name, text in sorted(
+        (dict(ranges) | dict(fixed)).items(), key=lambda item: item[0] not in template.file.choice
+    ):
+        if name in template.file.choice:
+            with located(name):
+                allowed = _options(text, template.file.choice[name])
+            combinations = [choices for choices in combinations if choices[name] in allowed]
+            if not combinations:
+                raise InputError(f"{name} = {text} does not go with the other settings.")
+            continue
+        plans = [template.plan(choices, system) for choices in combinations]
+        having = [plan for plan in plans if name.partition(".")[0] in plan.givens and name in plan.kinds]
+        if not having:
+            known = dict.fromkeys(
+                [*template.file.choice, *(given for plan in plans for given in plan.givens)]
+            )
+            raise InputError(
+                f"there is no given '{name}' to go with the other settings. {suggestion(name, known)}"
+            )
+        combinations = [dict(plan.choices) for plan in having]
+        with located(name):
+            if isinstance(kind := having[0].kinds[name], Dimension):
+                grids[name] = _grid(text, name in dict(fixed), kind, having[0])
+            else:
+                materials[name] = material_names([word.strip() for word in text.split(",")])
+    return Limits(
+        tuple(combinations), tuple(_weight(template, choices) for choices in combinations), grids, materials
+    )
+
+
+def _weight(template: Template, choices: Mapping[str, Value]) -> int:
+    weight = 1
+    for name, value in choices.items():
+        weight *= template.file.choice[name].count(value)
+    return weight
+
+
+def _options(text: str, options: tuple[Value, ...]) -> list[Value]:
+    wanted: list[Value] = [word.strip() for word in text.split(",")]
+    if text in options:
+        wanted = [text]
+    elif looks_like_grid(text) and not isinstance(options[0], str):
+        wanted = list(parse_grid(text).numbers)
+    if any(value not in options for value in wanted):
+        raise InputError(f"'{text}' is not among its choices: {', '.join(map(str, dict.fromkeys(options)))}.")
+    return wanted
+
+
+def _grid(text: str, is_fixed: bool, dimension: Dimension, plan: Plan) -> Grid:
+    grid = single(parse_quantity(text, dimension)) if is_fixed else parse_grid(text)
+    if grid.dimension != dimension:
+        raise InputError(f'"{text}" is {describe(grid.dimension)}, but {describe(dimension)} is needed.')
+    if dimension == TEMPERATURE and grid.unit != plan.display.of(TEMPERATURE):
+        # A reading and a change convert differently, and a given may be either.
+        raise InputError(
+            f"give it in {plan.display.of(TEMPERATURE)}, as the problem is in {plan.system.upper()} units."
+        )
+    return grid
+
+
+def system_implied(fixed: Mapping[str, str]) -> UnitSystem | None:
+    """The unit system that these values are written in, if they agree on one."""
+    systems = set()
+    for text in fixed.values():
+        if looks_like_grid(text):
+            systems.add(system_of(parse_grid(text).unit))
+    systems.discard(None)
+    return systems.pop() if len(systems) == 1 else None

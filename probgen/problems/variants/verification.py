@@ -1,0 +1,132 @@
+"""The second computation of every key. A disagreement is an error, and never a reason to draw again."""
+
+from graders.units import FORCE, Dimension
+from probgen.common.errors import CheckError, InputError, located
+from probgen.expressions.dimensions import Kind, kind_of_tree
+from probgen.expressions.formula import Formula, formula_of
+from probgen.expressions.tree import Apply, Value
+from probgen.models.axial import residuals
+from probgen.problems.format.names import RESULTS, solver_result
+from probgen.problems.format.plan import ForcePlan, PartPlan, Plan
+from probgen.problems.variants.evaluation import Unworkable, Working
+from probgen.problems.variants.solving import solved
+from probgen.problems.variants.variant import Variant
+
+AGREEMENT = 1e-7
+
+
+def confirm_variant(variant: Variant) -> None:
+    plan, values = variant.plan, variant.values
+    try:
+        for step in variant.steps:
+            with located(step.place):
+                _confirm("holds", step.holds, "", plan, values)
+                _confirm("gives", step.gives, step.name, plan, values)
+                _confirm("check", step.check, step.name, plan, values)
+                for force in step.forces:
+                    _confirm_arrow(force, variant)
+        for part in variant.all_parts:
+            with located(part.place):
+                _confirm_part(part, variant)
+        for structure, solution in values.solutions.values():
+            residuals.confirm(structure, solution)
+    except Unworkable as error:
+        raise CheckError(f"the key cannot be confirmed: {error}.") from None
+
+
+def _confirm_part(part: PartPlan, variant: Variant) -> None:
+    if not part.check:
+        if not any(map(solver_result, variant.sources([part.answer]))):
+            raise InputError(
+                'needs a `check` that gets its answer from the solver, such as "members.AB.stress", '
+                'or a condition that the answer meets, such as "abs(members.AB.stress) = sigma_allow".'
+            )
+    elif not (
+        any(map(solver_result, variant.sources(part.check.names))) or "integral" in part.check.operators
+    ):
+        raise InputError(
+            "check: uses neither a result of the solver nor an integral, so it is no second route."
+        )
+    elif fault := disagreement(
+        part.check, part.answer, variant.plan, variant.values, size_only=not part.sign
+    ):
+        raise CheckError(f"check: {fault}. Mend the steps or the structure.")
+
+
+def _confirm(key: str, formula: Formula | None, name: str, plan: Plan, values: Working) -> None:
+    if formula and (fault := disagreement(formula, name, plan, values)):
+        raise CheckError(f"{key}: {fault}.")
+
+
+def disagreement(check: Formula, name: str, plan: Plan, values: Working, *, size_only: bool = False) -> str:
+    """How `check` fails: as a condition, or as another way to the value of `name`. Empty if it does not."""
+    check = values.taken(check)
+    match check.tree:
+        case Apply("and", operands):
+            return next(
+                filter(None, (disagreement(formula_of(each), name, plan, values) for each in operands)), ""
+            )
+        case Apply("=", (left, right)):
+            first, second = values.value_of(formula_of(left)), values.value_of(formula_of(right))
+            kinds = [_kind(formula_of(side), plan) for side in (left, right)]
+            if _agree(first, second, kinds[kinds[0] == "zero"]) or _cancels(formula_of(left), second, values):
+                return ""
+            return f"{check.text} is false: the sides are {_shown(first)} and {_shown(second)} in SI units"
+    second = values.value_of(check)
+    if isinstance(second, bool):
+        return "" if second else f"{check.text} is false"
+    first = values[name]
+    if size_only and not isinstance(first, str):
+        first, second = abs(first), abs(second)
+    if _agree(first, second, plan.kinds[name]):
+        return ""
+    return f"the steps give {name} = {_shown(first)}, but {check.text} is {_shown(second)} (in SI units)"
+
+
+def _cancels(total: Formula, other: Value, values: Working) -> bool:
+    """Whether a sum that should be zero is so, to the precision of its own terms."""
+    if other or not isinstance(total.tree, Apply) or total.tree.operator not in ("+", "-"):
+        return False
+    largest = max(abs(values.value_of(formula_of(term))) for term in total.tree.operands)
+    return bool(abs(values.value_of(total)) <= AGREEMENT * largest)
+
+
+def _kind(formula: Formula, plan: Plan) -> Kind:
+    def kind_of(name: str) -> Kind:
+        result = solver_result(name)
+        return RESULTS[result.table][result.quantity] if result else plan.kinds[name]
+
+    return kind_of_tree(formula.tree, kind_of)
+
+
+def _agree(first: Value, second: Value, kind: Kind) -> bool:
+    if isinstance(first, str) or isinstance(second, str):
+        return first == second
+    # Below a micronewton (or a micropascal), or a femtometre, there is only rounding noise.
+    noise = 1e-6 if isinstance(kind, Dimension) and kind.force > 0 else 1e-15
+    return abs(first - second) <= AGREEMENT * max(abs(first), abs(second)) + noise
+
+
+def _shown(value: Value) -> str:
+    return repr(value) if isinstance(value, str) else f"{value:.9g}"
+
+
+def _confirm_arrow(force: ForcePlan, variant: Variant) -> None:
+    """An arrow named for a step must point the way in which that step is positive."""
+    if force.name not in variant.formulas:
+        return
+    _, solution = solved(variant.plan, variant.values)
+    if force.on == "support":
+        solver = [solution.reactions[force.target]]
+    else:
+        member = solution.members[force.target]
+        solver = [member.force, member.start_force, member.end_force]
+    drawn = variant.values.value_of(force.sense) * variant.values[force.name]
+    # A force that is a function of position may have any value that the member carries.
+    is_function = any(step.name == force.name and step.symbols_only for step in variant.steps)
+    is_carried = is_function and min(solver) <= drawn <= max(solver)
+    if not is_carried and not any(_agree(drawn, value, FORCE) for value in solver):
+        raise CheckError(
+            f"forces: with its sense, {force.name} is {_shown(drawn)} N, but the solver finds "
+            f"{_shown(solver[0])} N at {force.on} '{force.target}'. Mend its `sense` or its step."
+        )
