@@ -29,16 +29,15 @@ from sqlalchemy import make_url
 
 from probgen.classfiles.students import Student
 from probgen.exams.build.run import BuildOptions, build_exam
-from probgen.web.exams.register import Register
 from probgen.web.exams.rules import change_rules
-from probgen.web.settings import SiteSettings
-from probgen.web.site import open_site
+from probgen.web.exams.status import ClassStatus
+from probgen.web.site import SiteSettings, open_site
 
 LOOPBACK = "127.0.0.1"
 EXAM_FILE = Path(__file__).with_name("exam.toml")
 TARGET_SECONDS, TARGET_SHARE = 0.5, 0.95
 SAVE_BEFORE_SUBMITTING = 1.0
-PATIENCE_SECONDS = 60
+TIMEOUT_SECONDS = 60
 MOST_AT_ONCE = 400
 
 
@@ -70,7 +69,7 @@ class Candidate:
     @contextmanager
     def _connection(self, port: int) -> Iterator[HTTPConnection]:
         try:
-            with closing(HTTPConnection(LOOPBACK, port, timeout=PATIENCE_SECONDS)) as connection:
+            with closing(HTTPConnection(LOOPBACK, port, timeout=TIMEOUT_SECONDS)) as connection:
                 yield connection
         except (OSError, HTTPException) as error:
             self.fault = repr(error)
@@ -134,25 +133,25 @@ def running(settings: SiteSettings, workers: int | None) -> Iterator[int]:
                 os.killpg(server.pid, signal.SIGKILL)
 
 
-def candidates_of(register: Register, chance: random.Random) -> list[Candidate]:
+def candidates_of(class_status: ClassStatus, chance: random.Random) -> list[Candidate]:
     return [
         Candidate(
-            standing.seat.address,
-            standing.paper,
+            status.enrolment.address,
+            status.paper,
             {row.part: row.value if chance.random() < 0.7 else "12.5" for row in entry.keys},
         )
-        for entry, standing in zip(register.exam.issued.index.papers, register.enrolled, strict=True)
+        for entry, status in zip(class_status.exam.issued.index.papers, class_status.enrolled, strict=True)
     ]
 
 
-def report(candidates: list[Candidate], register: Register) -> bool:
+def report(candidates: list[Candidate], class_status: ClassStatus) -> bool:
     faults = Counter(one.fault or "no receipt" for one in candidates if one.fault or not one.receipt)
     for fault, count in faults.most_common(5):
         click.echo(f"{count} × {fault}", err=True)
     lost = sum(
-        [(one.receipt, one.answers, one.is_valid) for one in standing.submissions]
+        [(one.receipt, one.answers, one.is_valid) for one in status.submissions]
         != [(candidate.receipt, candidate.answers, True)]
-        for candidate, standing in zip(candidates, register.enrolled, strict=True)
+        for candidate, status in zip(candidates, class_status.enrolled, strict=True)
         if candidate.receipt
     )
     times = sorted(candidate.took for candidate in candidates)
@@ -185,7 +184,7 @@ def main(students: int, seconds: float, database: str, workers: int | None) -> N
         settings = SiteSettings(Path(scratch, "site"), (build(Path(scratch), students),), database)
         site = open_site(settings)
         [exam] = site.exams.all()
-        candidates = candidates_of(Register.read(site, exam), chance)
+        candidates = candidates_of(ClassStatus.read(site, exam), chance)
         with running(settings, workers) as port:
             click.echo("The papers are built. Opening them, and then submitting.", err=True)
             with ThreadPoolExecutor(4) as pool:
@@ -195,7 +194,7 @@ def main(students: int, seconds: float, database: str, workers: int | None) -> N
             for candidate in candidates:
                 candidate.due = deadline - chance.uniform(TARGET_SECONDS, seconds)
             rush(candidates, port)
-        met = report(candidates, Register.read(site, exam))
+        met = report(candidates, ClassStatus.read(site, exam))
         site.database.close()
     sys.exit(0 if met else 1)
 

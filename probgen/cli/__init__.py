@@ -1,29 +1,25 @@
 """The `probgen` command. Each subcommand is a module here that imports its work only when run."""
 
 import sys
-from importlib import import_module
 from typing import Any
 
 import click
 
+from probgen.cli import exams, lms, practice, problems, solve, web
 from probgen.common.errors import CheckError, InputError
 from probgen.common.process import spell_out_what_cannot_be_printed
 
+# In the order of `probgen --help`.
 COMMANDS = (
-    *("demo", "init", "build", "grade", "export", "gradebook"),
-    *("list", "show", "copy", "check", "gallery", "solve", "drill", "serve"),
+    *(exams.demo, exams.init, exams.build, exams.grade, lms.export, lms.gradebook),
+    *(problems.list_templates, problems.show, problems.copy, problems.check, problems.gallery),
+    *(solve.command, practice.drill, web.serve),
 )
 
 
 class Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        command: click.Command = import_module(f"probgen.cli.{cmd_name}").command
-        return command
+        return list(self.commands)
 
     def main(self, *args: Any, **options: Any) -> Any:
         spell_out_what_cannot_be_printed()
@@ -50,7 +46,7 @@ class Commands(click.Group):
             ctx.exit(2)
 
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=Commands, commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="probgen")
 def main() -> None:
     """Make and grade problems on axially loaded members.
@@ -61,7 +57,3 @@ def main() -> None:
       probgen build midterm/exam.toml --roster midterm/roster.csv --out midterm/out
       probgen grade midterm/out responses.csv
     """
-
-
-def warn(message: str) -> None:
-    click.echo(f"Warning: {message}", err=True)

@@ -2,8 +2,7 @@ from pathlib import Path
 
 import click
 
-from probgen.cli import warn
-from probgen.cli.parameters import PdfFile
+from probgen.cli.common import PdfFile, warn
 
 
 @click.command("solve")

@@ -5,7 +5,7 @@ import secrets
 import zlib
 from collections.abc import Callable
 from functools import cache, lru_cache
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, TypeAdapter
 
@@ -20,13 +20,15 @@ from probgen.problems.record import Part, Problem, Step
 
 ATTEMPTS = 3
 # What each wrong attempt and each hint takes from a part's credit, and what a right answer always keeps.
-COST = 0.25
-LEAST_CREDIT = 0.25
+PENALTY = 0.25
+MIN_CREDIT = 0.25
 MAX_PROBLEM_BYTES = 20_000_000
 
 # A part that is "left" keeps its last answer for follow-through; one that is "shown" does not.
 Outcome = Literal["open", "right", "followed", "left", "shown"]
 _SUCCESSES: dict[Verdict, Outcome] = {Verdict.RIGHT: "right", Verdict.FOLLOW_THROUGH: "followed"}
+
+Tone = Literal["good", "warning", "bad"]
 
 
 class NotAnAttempt(Exception):
@@ -40,7 +42,7 @@ class Attempt(Schema):
     reason: str
 
 
-class Work(Schema):
+class PartWork(Schema):
     """What has been done on one part."""
 
     attempts: tuple[Attempt, ...] = ()
@@ -54,7 +56,7 @@ class Work(Schema):
     @property
     def credit(self) -> float:
         helps = len(self.attempts) - 1 + self.hints
-        return max(LEAST_CREDIT, 1 - COST * helps) if self.is_solved else 0.0
+        return max(MIN_CREDIT, 1 - PENALTY * helps) if self.is_solved else 0.0
 
 
 class Exercise(Schema):
@@ -64,14 +66,14 @@ class Exercise(Schema):
     title: str
     # The problem is kept whole, so that it outlives a change to its template.
     packed: str
-    work: tuple[Work, ...]
-    # Counts the changes, so that a repeated or overtaken request can be told from a new one.
+    work: tuple[PartWork, ...]
+    # Counts the changes, so that a repeated or overtaken request can be feedback from a new one.
     turn: int = 0
 
     @classmethod
     def of(cls, problem: Problem, scenario: str) -> Self:
         packed = base64.b64encode(zlib.compress(_problems().dump_json(problem, warnings=False))).decode()
-        work = (Work(),) * len(problem.parts)
+        work = (PartWork(),) * len(problem.parts)
         return cls(id=secrets.token_hex(8), scenario=scenario, title=problem.title, packed=packed, work=work)
 
     @property
@@ -165,7 +167,7 @@ class Exercise(Schema):
 
 
 # What a student can do besides answering, by the name that both the terminal and the site use.
-MOVES: dict[str, Callable[[Exercise], Exercise]] = {
+ACTIONS: dict[str, Callable[[Exercise], Exercise]] = {
     "hint": Exercise.hinted,
     "pass": Exercise.passed,
     "show": Exercise.shown,
@@ -185,3 +187,34 @@ def _unpacked(packed: str) -> Problem:
 @cache
 def _problems() -> TypeAdapter[Problem]:
     return TypeAdapter(Problem)
+
+
+class Feedback(NamedTuple):
+    tone: Tone
+    verdict: str
+    detail: str = ""
+
+
+def feedback_on(attempt: Attempt) -> Feedback:
+    if attempt.verdict == Verdict.RIGHT:
+        return Feedback("good", "Right.")
+    if attempt.verdict == Verdict.FOLLOW_THROUGH:
+        return Feedback("good", "Right method.", attempt.reason)
+    if attempt.verdict == Verdict.MISTAKE:
+        return Feedback("warning", "Not right.", attempt.reason)
+    return Feedback("bad", "Not right.")
+
+
+def what_next(exercise: Exercise, index: int) -> str:
+    """After a wrong answer to the part at `index`."""
+    if index == exercise.index:
+        left = exercise.attempts_left
+        return f"{left} attempt{'s' * (left > 1)} left."
+    if exercise.work[index].outcome == "left" and exercise.work[index].attempts and not exercise.is_finished:
+        return "Carry on with your answer: a later part that follows from it will count."
+    return ""
+
+
+def summary(exercise: Exercise) -> str:
+    solved, count = sum(work.is_solved for work in exercise.work), len(exercise.work)
+    return f"You solved {solved} of {count} part{'s' * (count > 1)}, for a score of {exercise.score:.0%}."

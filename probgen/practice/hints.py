@@ -16,7 +16,7 @@ from probgen.problems.record import Part, Problem, Step
 
 UNKNOWN = Symbol("?")
 # Results are printed to four figures.
-_SAME = 1e-3
+_RELATIVE_TOLERANCE = 1e-3
 _NUMERAL = re.compile(r"\d+\.?\d*")
 
 
@@ -25,8 +25,10 @@ def hints_for(problem: Problem, index: int, known: Collection[int]) -> tuple[Ste
     places = [_place_of(part, problem.solution) for part in problem.parts]
     last = places[index]
     after = max((places[part] for part in known if places[part] < last), default=-1)
-    censor = _Censor(problem, problem.parts[index:])
-    steps = (censor.step(step) for step in problem.solution[after + 1 : last + 1] if step.heading != "Given")
+    redactor = _Redactor(problem, problem.parts[index:])
+    steps = (
+        redactor.step(step) for step in problem.solution[after + 1 : last + 1] if step.heading != "Given"
+    )
     return tuple(step for step in steps if step.why or step.figure or step.sides)
 
 
@@ -34,7 +36,7 @@ def _place_of(part: Part, solution: Sequence[Step]) -> int:
     return next((place for place, step in enumerate(solution) if part.name in step.answers), -1)
 
 
-class _Censor:
+class _Redactor:
     """Takes the steps in order, as a choice shows in the wording only once it has been decided."""
 
     def __init__(self, problem: Problem, open_parts: Sequence[Part]) -> None:
@@ -58,18 +60,19 @@ class _Censor:
 
     def _text(self, text: Text) -> Text:
         return tuple(
-            UNKNOWN if not isinstance(piece, str) and self._gives_away(piece, ()) else piece for piece in text
+            UNKNOWN if not isinstance(piece, str) and self._reveals_answer(piece, ()) else piece
+            for piece in text
         )
 
     def _sides(self, sides: tuple[Math, ...], answered: Sequence[Part]) -> tuple[Math, ...]:
         if len(sides) < 2:
-            return () if sides and (answered or self._gives_away(sides[0], ())) else sides
+            return () if sides and (answered or self._reveals_answer(sides[0], ())) else sides
         for place, side in enumerate(sides[1:], start=1):
-            if (answered and place == len(sides) - 1) or self._gives_away(side, answered):
+            if (answered and place == len(sides) - 1) or self._reveals_answer(side, answered):
                 return (*sides[:place], UNKNOWN)
         return sides
 
-    def _gives_away(self, expression: Math, answered: Sequence[Part]) -> bool:
+    def _reveals_answer(self, expression: Math, answered: Sequence[Part]) -> bool:
         numbers = [node for node in _nodes(expression) if isinstance(node, Number)]
         for part in self._parts:
             if isinstance(key := part.key, NumberKey) and any(self._is_value(each, key) for each in numbers):
@@ -86,14 +89,16 @@ class _Censor:
         size = abs(float(number.digits)) * 10.0**number.exponent * unit.factor
         return (
             unit.dimension == asked.dimension
-            and math.isclose(size, abs(key.value) * asked.factor, rel_tol=_SAME)
+            and math.isclose(size, abs(key.value) * asked.factor, rel_tol=_RELATIVE_TOLERANCE)
             and not any(math.isclose(size, given) for given in self._givens)
         )
 
     def _is_described_in(self, description: str) -> bool:
         numbers = [float(text) for text in _NUMERAL.findall(description) if text not in self._stated]
         values = [abs(part.key.value) for part in self._parts if isinstance(part.key, NumberKey)]
-        return any(math.isclose(number, value, rel_tol=_SAME) for number in numbers for value in values)
+        return any(
+            math.isclose(number, value, rel_tol=_RELATIVE_TOLERANCE) for number in numbers for value in values
+        )
 
     def _names_choice(self, text: Text) -> bool:
         words = plain.write_text(text)

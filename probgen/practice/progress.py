@@ -1,12 +1,18 @@
 """A student's mastery of each scenario and their problems in hand, and the text that stores them."""
 
 import json
+from collections.abc import Callable
+from contextlib import suppress
 from hashlib import sha256
+from pathlib import Path
 from typing import Annotated, Any, Self
 
+from filelock import BaseFileLock, FileLock, Timeout
+from platformdirs import user_data_path
 from pydantic import Field
 
-from probgen.common.errors import InputError, refuse_newer
+from probgen.common.errors import InputError, located, refuse_newer
+from probgen.common.files import read_bytes, write_whole
 from probgen.common.schemas import Schema
 from probgen.practice.exercise import Exercise
 
@@ -14,13 +20,16 @@ FORMAT = 1
 # The weight of the latest problem: three faultless ones in a row give mastery.
 LEARNING_RATE = 0.5
 MASTERED = 0.8
-MOST_UNFINISHED = 12
+MAX_UNFINISHED = 12
 # Kept so that a solution's page can be loaded again.
-MOST_FINISHED = 3
-MOST_FINGERPRINTS = 50
+MAX_FINISHED = 3
+MAX_FINGERPRINTS = 50
+
+MAX_PROGRESS_BYTES = 20_000_000
+TIMEOUT_SECONDS = 30
 
 
-class Standing(Schema):
+class ScenarioProgress(Schema):
     title: str
     mastery: Annotated[float, Field(ge=0, le=1)] = 0.0
     finished: int = 0
@@ -28,7 +37,7 @@ class Standing(Schema):
     seen: float = 0.0
 
     @property
-    def word(self) -> str:
+    def label(self) -> str:
         if not self.finished:
             return "not tried"
         return (
@@ -37,7 +46,7 @@ class Standing(Schema):
 
 
 class Progress(Schema):
-    scenarios: dict[str, Standing] = Field(default={})
+    scenarios: dict[str, ScenarioProgress] = Field(default={})
     # Both end with the latest.
     exercises: tuple[Exercise, ...] = ()
     fingerprints: tuple[str, ...] = ()
@@ -50,12 +59,12 @@ class Progress(Schema):
     def exercise(self, exercise_id: str) -> Exercise | None:
         return next((exercise for exercise in self.exercises if exercise.id == exercise_id), None)
 
-    def standing(self, scenario: str, title: str) -> Standing:
-        return self.scenarios.get(scenario) or Standing(title=title)
+    def for_scenario(self, scenario: str, title: str) -> ScenarioProgress:
+        return self.scenarios.get(scenario) or ScenarioProgress(title=title)
 
-    def begun(self, exercise: Exercise, now: float) -> Self:
-        fingerprints = (*self.fingerprints, exercise.problem.fingerprint)[-MOST_FINGERPRINTS:]
-        begun = self._holding(exercise)._noting(exercise, seen=now)
+    def started(self, exercise: Exercise, now: float) -> Self:
+        fingerprints = (*self.fingerprints, exercise.problem.fingerprint)[-MAX_FINGERPRINTS:]
+        begun = self._with_exercise(exercise)._with_scenario(exercise, seen=now)
         return begun.model_copy(update={"fingerprints": fingerprints})
 
     def changed(self, before: Exercise, after: Exercise, now: float) -> Self:
@@ -63,10 +72,12 @@ class Progress(Schema):
         if self.exercise(before.id) != before or before.is_finished:
             return self
         if not after.is_finished:
-            return self._holding(after)
-        old = self.standing(after.scenario, after.title)
+            return self._with_exercise(after)
+        old = self.for_scenario(after.scenario, after.title)
         mastery = round(old.mastery + LEARNING_RATE * (after.score - old.mastery), 6)
-        return self._holding(after)._noting(after, mastery=mastery, finished=old.finished + 1, seen=now)
+        return self._with_exercise(after)._with_scenario(
+            after, mastery=mastery, finished=old.finished + 1, seen=now
+        )
 
     def skipped(self, exercise: Exercise, now: float) -> Self:
         """A problem that has been worked on counts as far as it got."""
@@ -79,15 +90,15 @@ class Progress(Schema):
         others = tuple(other for other in self.exercises if other.id != exercise.id)
         return self.model_copy(update={"exercises": others})
 
-    def _holding(self, exercise: Exercise) -> Self:
+    def _with_exercise(self, exercise: Exercise) -> Self:
         every = [*self._without(exercise).exercises, exercise]
-        finished = [each for each in every if each.is_finished][-MOST_FINISHED:]
-        unfinished = [each for each in every if not each.is_finished][-MOST_UNFINISHED:]
+        finished = [each for each in every if each.is_finished][-MAX_FINISHED:]
+        unfinished = [each for each in every if not each.is_finished][-MAX_UNFINISHED:]
         return self.model_copy(update={"exercises": (*finished, *unfinished)})
 
-    def _noting(self, exercise: Exercise, **changes: float) -> Self:
-        standing = self.standing(exercise.scenario, exercise.title).model_copy(update=changes)
-        return self.model_copy(update={"scenarios": self.scenarios | {exercise.scenario: standing}})
+    def _with_scenario(self, exercise: Exercise, **changes: float) -> Self:
+        record = self.for_scenario(exercise.scenario, exercise.title).model_copy(update=changes)
+        return self.model_copy(update={"scenarios": self.scenarios | {exercise.scenario: record}})
 
 
 def progress_text(progress: Progress) -> str:
@@ -113,3 +124,44 @@ def read_progress(text: str | bytes) -> Progress:
 
 def _checksum(content: Any) -> str:
     return sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
+
+
+class ProgressFile:
+    def __init__(self, path: Path | None = None) -> None:
+        self.path = (path or user_data_path("probgen", appauthor=False) / "progress.json").resolve()
+        self._claim: BaseFileLock | None = None
+
+    def read(self) -> Progress:
+        if not self.path.exists():
+            return Progress()
+        content = read_bytes(self.path, MAX_PROGRESS_BYTES)
+        with located(self.path):
+            return read_progress(content)
+
+    def update(self, change: Callable[[Progress], Progress]) -> None:
+        """`change` is given the file as it is now, which another drill may have added to."""
+        try:
+            with self._lock("lock", TIMEOUT_SECONDS):
+                write_whole(self.path, progress_text(change(self.read())), durable=True)
+        except Timeout:
+            raise InputError(f"{self.path}: another drill has not let go of it. End that one.") from None
+
+    def claim(self, exercise: Exercise) -> bool:
+        """Whether no other drill has it in hand. If so, it is this one's until the next claim."""
+        self.release()
+        lock = self._lock(f"{exercise.id}.lock", 0)
+        with suppress(Timeout):
+            lock.acquire()
+            self._claim = lock
+        return self._claim is not None
+
+    def release(self) -> None:
+        if self._claim:
+            self._claim.release()
+            with suppress(OSError):
+                Path(self._claim.lock_file).unlink()
+            self._claim = None
+
+    def _lock(self, ending: str, timeout: float) -> BaseFileLock:
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        return FileLock(self.path.with_name(f".{self.path.name}.{ending}"), timeout=timeout)

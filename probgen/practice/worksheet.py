@@ -4,28 +4,28 @@ from collections.abc import Sequence
 
 from graders.kinds import Tolerance
 from probgen.documents.paper import Heading, Paper, Question
-from probgen.practice.dealing import Dealer, NothingToDrill
 from probgen.practice.progress import Progress
+from probgen.practice.selection import NoProblemAvailable, ProblemPicker
 from probgen.problems.catalogue import Entry
 
-USUAL_PROBLEMS = 5
+DEFAULT_PROBLEMS = 5
 
 
 def make_worksheet(
-    dealer: Dealer, entries: Sequence[Entry], progress: Progress, now: float, count: int
+    picker: ProblemPicker, entries: Sequence[Entry], progress: Progress, now: float, count: int
 ) -> Paper:
     """Every scenario comes once, the most needed first, before any comes again."""
     questions: list[Question] = []
     waiting = list(entries)
     while len(questions) < count:
         try:
-            exercise = dealer.deal(waiting, progress, now)
-        except NothingToDrill:
+            exercise = picker.pick(waiting, progress, now)
+        except NoProblemAvailable:
             if len(waiting) == len(entries):
                 raise
             waiting = list(entries)
             continue
-        progress = progress.begun(exercise, now)
+        progress = progress.started(exercise, now)
         waiting = [entry for entry in waiting if entry.id != exercise.scenario]
         parts = len(exercise.work)
         questions.append(Question(exercise.problem, (0.0,) * parts, (Tolerance(),) * parts))

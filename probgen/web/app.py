@@ -9,14 +9,12 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from probgen.common.errors import CheckError, InputError
-from probgen.web import assets, signing_in, student
-from probgen.web.authoring import browsing, setting
-from probgen.web.guard import HEADERS, Guard
-from probgen.web.instructor import grades, one_student, overview, papers, timing
-from probgen.web.lanes import with_few_threads
-from probgen.web.pages import refusal, render
-from probgen.web.practice import routes as practice
+from probgen.web import pages, practice, student
+from probgen.web.limits import limit_threads
+from probgen.web.middleware import HEADERS, SecurityMiddleware
+from probgen.web.pages import error_response, render
 from probgen.web.site import Site
+from probgen.web.staff import catalogue, exams, grades, new_exam, papers, sign_in, students
 
 UNAVAILABLE = (
     "The site could not do this just now. Go back and try again; if it goes on, tell your instructor."
@@ -34,16 +32,15 @@ async def home(request: Request) -> Response:
 # Tried in this order, so the busiest comes first.
 ROUTERS = (
     student.router,
-    assets.router,
+    pages.router,
     _home,
-    signing_in.router,
-    overview.router,
-    timing.router,
+    sign_in.router,
+    exams.router,
     papers.router,
     grades.router,
-    one_student.router,
-    browsing.router,
-    setting.router,
+    students.router,
+    catalogue.router,
+    new_exam.router,
     practice.router,
 )
 
@@ -52,34 +49,34 @@ def create_app(site: Site) -> FastAPI:
     app = FastAPI(
         openapi_url=None,
         redirect_slashes=False,
-        lifespan=with_few_threads,
+        lifespan=limit_threads,
         # A trace would carry students' links to wherever the machine sends its traces.
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
     app.state.site = site
-    app.add_middleware(Guard)
+    app.add_middleware(SecurityMiddleware)
     for router in ROUTERS:
         app.include_router(router)
     expected = (HTTPException, RequestValidationError, ClientDisconnect)
     for kind in (*expected, InputError, CheckError, SQLAlchemyError, OSError):
-        app.add_exception_handler(kind, _explain)
-    app.add_exception_handler(Exception, _apologise)
+        app.add_exception_handler(kind, _handle_expected_error)
+    app.add_exception_handler(Exception, _handle_unexpected_error)
     return app
 
 
-async def _explain(request: Request, error: Exception) -> Response:
+async def _handle_expected_error(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
-        return refusal(request, error)
+        return error_response(request, error)
     if isinstance(error, RequestValidationError | ClientDisconnect):
-        return refusal(request, HTTPException(404))
+        return error_response(request, HTTPException(404))
     # These messages name files, and may quote a key.
     if isinstance(error, InputError | CheckError) and getattr(request.state, "signed_in", False):
-        return refusal(request, HTTPException(400, str(error)))
+        return error_response(request, HTTPException(400, str(error)))
     _log.error("%s: %s", type(error).__name__, error)
-    return refusal(request, HTTPException(503, UNAVAILABLE))
+    return error_response(request, HTTPException(503, UNAVAILABLE))
 
 
-async def _apologise(request: Request, _error: Exception) -> Response:
+async def _handle_unexpected_error(request: Request, _error: Exception) -> Response:
     """For a fault in probgen itself. This runs outside the guard, and uvicorn logs the traceback."""
     request.state.signed_in = False
-    return refusal(request, HTTPException(500, UNAVAILABLE, HEADERS))
+    return error_response(request, HTTPException(500, UNAVAILABLE, HEADERS))

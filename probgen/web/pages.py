@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping
 from functools import cache
+from hashlib import sha256
 from importlib.resources import files
 from urllib.parse import quote
 
-from fastapi import Request, Response
+from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.exceptions import HTTPException
 
 from probgen.documents import html, wording
-from probgen.web.assets import asset_address
-from probgen.web.cookies import form_token
+from probgen.web.forms import form_token
 
 _MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -29,13 +29,17 @@ _TITLES = {
     503: "Not available just now",
 }
 # For the refusals that the framework words.
-_PLAINER = {
+_FRAMEWORK_MESSAGES = {
     "Not Found": "There is nothing at this address.",
     "Method Not Allowed": "This address belongs to a form. Go back to the page that the form is on.",
 }
 
+_ASSET_TYPES = {"css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
 
-def render(request: Request, template: str, status: int = 200, **variables: object) -> HTMLResponse:
+router = APIRouter()
+
+
+def render(request: Request, template: str, status_code: int = 200, **variables: object) -> HTMLResponse:
     """`template` is named from templates/web, without its ending: "student/paper"."""
     page = _environment().get_template(f"{template}.html.j2")
     shared = {
@@ -43,7 +47,7 @@ def render(request: Request, template: str, status: int = 200, **variables: obje
         "form_token": lambda: form_token(request),
         "signed_in": getattr(request.state, "signed_in", False),
     }
-    return HTMLResponse(page.render(shared | variables).encode(errors="replace"), status)
+    return HTMLResponse(page.render(shared | variables).encode(errors="replace"), status_code)
 
 
 def redirect(address: str) -> RedirectResponse:
@@ -57,17 +61,17 @@ def download(content: bytes, name: str) -> Response:
     return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
 
 
-def refusal(request: Request, error: HTTPException) -> Response:
+def error_response(request: Request, error: HTTPException) -> Response:
     response: Response
     headers: Mapping[str, str] = error.headers or {}
     if "Location" in headers:
         return redirect(headers["Location"])
-    message = _PLAINER.get(error.detail, error.detail)
+    message = _FRAMEWORK_MESSAGES.get(error.detail, error.detail)
     if request.headers.get("accept") == "application/json":
         response = JSONResponse({"status": message}, error.status_code)
     else:
         title = _TITLES.get(error.status_code, "That did not work")
-        response = render(request, "refusal", error.status_code, title=title, message=message)
+        response = render(request, "error", error.status_code, title=title, message=message)
     response.headers.update(headers)
     return response
 
@@ -91,3 +95,23 @@ def _environment() -> Environment:
         points=wording.points, points_in_words=wording.points_in_words, counted=_counted
     )
     return environment
+
+
+@router.get("/static/{name}")
+async def asset(name: str) -> Response:
+    if name not in _assets():
+        raise HTTPException(404)
+    media_type = _ASSET_TYPES[name.rpartition(".")[2]]
+    return Response(_assets()[name], media_type=media_type, headers={"Cache-Control": "max-age=86400"})
+
+
+@cache
+def asset_address(name: str) -> str:
+    return f"/static/{name}?{sha256(_assets()[name]).hexdigest()[:8]}"
+
+
+@cache
+def _assets() -> dict[str, bytes]:
+    listed = (files("probgen.templates") / "web" / "static").iterdir()
+    assets = {file.name: file.read_bytes() for file in listed if file.name.rpartition(".")[2] in _ASSET_TYPES}
+    return assets | {"site.css": html.STYLE.encode() + assets["site.css"]}

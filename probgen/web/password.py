@@ -9,7 +9,7 @@ from probgen.common.errors import InputError
 from probgen.common.files import read_bytes
 
 PASSWORD_FILE = "instructor-password.txt"
-SHORTEST_PASSWORD = 16
+MIN_PASSWORD_LENGTH = 16
 MAX_PASSWORD_BYTES = 1_000_000
 # No two of these are easily taken for each other. Each is worth almost five bits.
 _PLAIN_CHARACTERS = "23456789abcdefghjkmnpqrstuvwxyz"
@@ -33,9 +33,9 @@ class Password:
 
     def read(self) -> str:
         password = read_bytes(self.path, MAX_PASSWORD_BYTES).decode("utf-8-sig", errors="replace").strip()
-        if len(password) < SHORTEST_PASSWORD or not password.isprintable() or "\ufffd" in password:
+        if len(password) < MIN_PASSWORD_LENGTH or not password.isprintable() or "\ufffd" in password:
             raise InputError(
-                f"{self.path}: should hold one line of UTF-8, of {SHORTEST_PASSWORD} characters or more. "
+                f"{self.path}: should hold one line of UTF-8, of {MIN_PASSWORD_LENGTH} characters or more. "
                 "Delete it and start the site again to get a random password."
             )
         return password

@@ -1,16 +1,39 @@
-"""What every request shares. Each worker process has one `Site`; all that lasts is on disk."""
+"""What `probgen serve` was told, in a form that can be handed to worker processes."""
 
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated
 
 from fastapi import Depends, Request
+from platformdirs import user_data_path
+from sqlalchemy import URL
 
-from probgen.web.exams.library import Library
-from probgen.web.limits import Limiter
+from probgen.web.exams.library import ExamLibrary
+from probgen.web.limits import RateLimiter
 from probgen.web.password import Password
-from probgen.web.settings import SiteSettings
 from probgen.web.storage.database import Database
+
+DATABASE_FILE = "site.sqlite3"
+
+
+@dataclass(frozen=True)
+class SiteSettings:
+    data: Path
+    exam_folders: tuple[Path, ...] = ()
+    database: str = ""
+
+    @property
+    def database_url(self) -> str:
+        return (
+            self.database or URL.create("sqlite", database=str(self.data / DATABASE_FILE)).render_as_string()
+        )
+
+
+def default_data_folder() -> Path:
+    """The same wherever the command is run from, so that submissions never seem to have gone."""
+    return user_data_path("probgen", appauthor=False) / "site"
 
 
 class Site:
@@ -18,14 +41,14 @@ class Site:
         self.data = settings.data
         self.clock = clock
         self.database = Database(settings.database_url)
-        self.exams = Library(settings.exam_folders, settings.data / "exams")
+        self.exams = ExamLibrary(settings.exam_folders, settings.data / "exams")
         self.password = Password(settings.data)
-        self.limiter = Limiter(lambda: self.clock())
+        self.limiter = RateLimiter(lambda: self.clock())
 
 
 def open_site(settings: SiteSettings) -> Site:
     """Makes or upgrades whatever is missing, and refuses what cannot be served."""
-    from probgen.web.storage.upgrading import upgrade
+    from probgen.web.storage.migrations import upgrade
 
     settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)
     site = Site(settings)
@@ -41,4 +64,4 @@ async def _site(request: Request) -> Site:
     return site
 
 
-TheSite = Annotated[Site, Depends(_site)]
+SiteDep = Annotated[Site, Depends(_site)]

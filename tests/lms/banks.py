@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from probgen.documents.paper import Heading, Paper, Question
 from probgen.exams.settings import ExamSettings
-from probgen.lms.banks.bank import make_bank
-from probgen.lms.banks.canvas import export_canvas
-from probgen.lms.banks.moodle import export_moodle
+from probgen.lms.canvas import export_canvas
+from probgen.lms.moodle import export_moodle
+from probgen.lms.question_bank import make_bank
 from probgen.problems.record import Part
 from tests.documents.samples import sample_problem
 from tests.lms.readers import read_canvas, read_moodle

@@ -10,7 +10,7 @@ import pytest
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError
 from probgen.exams.grading.regrading import Total
-from probgen.lms.gradebooks.filling import fill_gradebook
+from probgen.lms.gradebooks.fill import fill_gradebook
 
 ROSTERS = Path(__file__).parents[1] / "cases" / "rosters"
 CANVAS, MOODLE, PARTICIPANTS, BLACKBOARD, BRIGHTSPACE = EXPORTS = (

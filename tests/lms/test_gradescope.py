@@ -14,7 +14,8 @@ from pathlib import Path
 import pytest
 
 from probgen.classfiles.students import Student
-from probgen.lms.gradescope import autograder, wheel
+from probgen.lms.gradescope import autograder
+from probgen.lms.gradescope.archive import make_wheel
 from tests.exams.course import ROD
 
 CLASS = [
@@ -173,7 +174,7 @@ def test_later_marking_changes_and_decisions_go_along(probgen, quiz):
 
 
 def test_the_wheel_lists_its_files_and_requirements():
-    name, content = wheel.make_wheel()
+    name, content = make_wheel()
     archive = zipfile.ZipFile(io.BytesIO(content))
     folder = name.removesuffix("-py3-none-any.whl") + ".dist-info"
     *listed, own = csv.reader(archive.read(f"{folder}/RECORD").decode().splitlines())
@@ -235,6 +236,6 @@ def test_both_scripts_run_in_the_documented_layout(site, tmp_path):
     assert "No answer file" in submit({}, ONE)["output"]
     assert "No paper was issued" in submit("1a: 1", {"email": "nobody@example.edu"})["output"]
     # Installed from a wheel, probgen makes that same wheel again.
-    remake = "from probgen.lms.gradescope.wheel import *; Path('again').write_bytes(make_wheel()[1])"
+    remake = "from probgen.lms.gradescope.archive import *; Path('again').write_bytes(make_wheel()[1])"
     run(site.root / "venv" / "bin" / "python", "-c", remake)
     assert (site.root / "again").read_bytes() == next((site.root / "source").glob("*.whl")).read_bytes()

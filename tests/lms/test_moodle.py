@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from graders.kinds import ChoiceKey, Mistake, NumberKey, Option, Tolerance
 from graders.marking import mark
 from graders.marks import Rules
-from probgen.lms.banks.bank import Box
-from probgen.lms.banks.cloze import gap
+from probgen.lms.moodle import gap
+from probgen.lms.question_bank import Box
 from tests.lms import readers
 from tests.lms.banks import AWKWARD, part, problem_of
 

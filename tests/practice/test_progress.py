@@ -5,9 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from probgen.practice.progress import MOST_UNFINISHED, Progress
-from probgen.practice.progress_file import ProgressFile
-from tests.practice.working import rod_answers
+from probgen.practice.progress import MAX_UNFINISHED, Progress, ProgressFile
+from tests.practice.answers import rod_answers
 
 FROZEN = Path(__file__).with_name("progress-format-1.json")
 
@@ -18,16 +17,16 @@ def copy_of(exercise, number):
 
 def solved(progress, exercise):
     done = exercise.answered("14.4").answered("-96").answered("-56")
-    return progress.begun(exercise, 1).changed(exercise, done, 2)
+    return progress.started(exercise, 1).changed(exercise, done, 2)
 
 
 def test_three_faultless_problems_give_mastery_and_a_failure_halves_it(rail):
     progress, seen = Progress(), []
     for number in range(3):
         progress = solved(progress, copy_of(rail, number))
-        seen.append((progress.scenarios[rail.scenario].mastery, progress.scenarios[rail.scenario].word))
+        seen.append((progress.scenarios[rail.scenario].mastery, progress.scenarios[rail.scenario].label))
     assert seen == [(0.5, "improving"), (0.75, "improving"), (0.875, "mastered")]
-    failed = progress.begun(rail, 3).changed(rail, rail.given_up(), 4)
+    failed = progress.started(rail, 3).changed(rail, rail.given_up(), 4)
     assert failed.scenarios[rail.scenario].mastery == 0.4375
 
 
@@ -38,7 +37,7 @@ def test_a_problem_counts_once(rail):
 
 def test_a_skipped_problem_counts_only_if_it_was_worked_on(rail):
     def finished(exercise):
-        progress = Progress().begun(exercise, 1).skipped(exercise, 2)
+        progress = Progress().started(exercise, 1).skipped(exercise, 2)
         assert not progress.exercises
         return progress.scenarios[rail.scenario].finished
 
@@ -47,10 +46,10 @@ def test_a_skipped_problem_counts_only_if_it_was_worked_on(rail):
 
 def test_the_oldest_unfinished_problems_make_way(rail):
     progress = Progress()
-    for number in range(MOST_UNFINISHED + 1):
-        progress = progress.begun(copy_of(rail, number), 1)
+    for number in range(MAX_UNFINISHED + 1):
+        progress = progress.started(copy_of(rail, number), 1)
     assert progress.exercise("0") is None
-    assert len(progress.unfinished) == MOST_UNFINISHED
+    assert len(progress.unfinished) == MAX_UNFINISHED
 
 
 def test_drills_at_once_lose_nothing(rail, progress_path):

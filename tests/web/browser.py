@@ -11,7 +11,7 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
 PHONE, DESKTOP = (360, 740), (1280, 900)
-PATIENCE_SECONDS = 60
+TIMEOUT_SECONDS = 60
 WCAG_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
 FLAGS = (
     *("--headless=new", "--disable-gpu", "--disable-dev-shm-usage", "--no-first-run", "--no-proxy-server"),
@@ -41,7 +41,7 @@ class Browser:
             options.add_argument(flag)
         options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
         self.driver = webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver")))
-        self.driver.set_script_timeout(PATIENCE_SECONDS)
+        self.driver.set_script_timeout(TIMEOUT_SECONDS)
 
     def reset(self):
         self.driver.get("about:blank")
@@ -77,7 +77,7 @@ class Browser:
         return self.driver.execute_script("return document.body.innerText")
 
     def wait(self, condition):
-        return WebDriverWait(self.driver, PATIENCE_SECONDS, 0.05).until(lambda _: condition())
+        return WebDriverWait(self.driver, TIMEOUT_SECONDS, 0.05).until(lambda _: condition())
 
     def wait_for(self, text):
         self.wait(lambda: text in self.text)

@@ -5,12 +5,11 @@ import pytest
 from fastapi.testclient import TestClient
 
 from probgen.web.app import create_app
-from probgen.web.settings import SiteSettings
-from probgen.web.site import open_site
+from probgen.web.site import SiteSettings, open_site
 from tests.web.browser import Browser
+from tests.web.pages import sign_in
 from tests.web.postgresql import Cluster
 from tests.web.server import Server
-from tests.web.visitor import sign_in
 
 
 class Clock:

@@ -12,7 +12,7 @@ import httpx2
 
 from probgen.web.password import Password
 
-PATIENCE_SECONDS = 120
+TIMEOUT_SECONDS = 120
 
 
 class Server:
@@ -25,7 +25,7 @@ class Server:
 
     def __enter__(self):
         try:
-            deadline = time.monotonic() + PATIENCE_SECONDS
+            deadline = time.monotonic() + TIMEOUT_SECONDS
             while not (found := re.search(r"Serving (\S+) ", self.output)):
                 assert self._process.poll() is None and time.monotonic() < deadline, self.output
                 time.sleep(0.05)
@@ -46,13 +46,13 @@ class Server:
 
     def client(self):
         return httpx2.Client(
-            base_url=self.url, follow_redirects=True, trust_env=False, timeout=PATIENCE_SECONDS
+            base_url=self.url, follow_redirects=True, trust_env=False, timeout=TIMEOUT_SECONDS
         )
 
     def interrupt(self):
         """As Ctrl-C does. Returns the exit status."""
         self._process.send_signal(signal.SIGINT)
-        return self._process.wait(PATIENCE_SECONDS)
+        return self._process.wait(TIMEOUT_SECONDS)
 
     def kill_parent(self):
         self._process.kill()

@@ -8,8 +8,8 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
 
 from tests.exams.course import ROD, Course
-from tests.web.sitting import Sitting, right_answers
-from tests.web.visitor import sign_in
+from tests.web.exam_client import ExamClient, right_answers
+from tests.web.pages import sign_in
 
 PROBLEMS = f"""{ROD}
 [[problem]]
@@ -38,10 +38,10 @@ def exam_folders(course):
 
 
 @pytest.fixture
-def sitting(server):
+def exam(server):
     with server.client() as instructor, server.client() as students:
         sign_in(instructor, server.password)
-        yield Sitting(instructor, students)
+        yield ExamClient(instructor, students)
 
 
 def rod_answers(course, student):
@@ -61,15 +61,15 @@ def open_details(browser):
     browser.driver.execute_script("document.querySelectorAll('details').forEach((one) => one.open = true)")
 
 
-def test_a_student_answers_submits_and_reads_their_feedback(browser, sitting, course):
+def test_a_student_answers_submits_and_reads_their_feedback(browser, exam, course):
     right = rod_answers(course, "001")
-    sitting.set(opens=soon(hours=1), closes=soon(hours=2), attempts=1)
-    browser.open(sitting.links["001"])
+    exam.set(opens=soon(hours=1), closes=soon(hours=2), attempts=1)
+    browser.open(exam.links["001"])
     assert "Not open yet" in browser.text
     browser.audit("student-waiting")
 
-    sitting.set(opens="")
-    browser.open(sitting.links["001"])
+    exam.set(opens="")
+    browser.open(exam.links["001"])
     box(browser, "1a").send_keys("0.0849 GPa")
     browser.wait_for("read as 84.9 MPa")
     box(browser, "1b").send_keys("a lot")
@@ -78,7 +78,7 @@ def test_a_student_answers_submits_and_reads_their_feedback(browser, sitting, co
     assert "min left" in browser.text
     browser.audit("student-paper")
 
-    browser.open(sitting.links["001"])
+    browser.open(exam.links["001"])
     assert box(browser, "1a").get_property("value") == "0.0849 GPa"
     assert browser.find("#box-2a input[value=B]").is_selected()
     box(browser, "1a").send_keys(Keys.CONTROL, "a", Keys.NULL, right["1a"])
@@ -87,10 +87,10 @@ def test_a_student_answers_submits_and_reads_their_feedback(browser, sitting, co
     browser.audit("student-unfinished")
     browser.click("Submit anyway")
     assert "received and stored" in browser.text
-    assert sitting.history()[0]["receipt"] in browser.text
+    assert exam.history()[0]["receipt"] in browser.text
     browser.audit("student-receipt")
 
-    sitting.release()
+    exam.release()
     browser.click("Back to your paper")
     assert not box(browser, "1a").is_enabled()
     browser.audit("student-closed")
@@ -101,7 +101,7 @@ def test_a_student_answers_submits_and_reads_their_feedback(browser, sitting, co
     browser.audit("student-feedback")
 
 
-def test_a_student_needs_neither_a_mouse_nor_javascript(browser, sitting):
+def test_a_student_needs_neither_a_mouse_nor_javascript(browser, exam):
     def press(*keys):
         ActionChains(browser.driver).send_keys(*keys).perform()
 
@@ -113,28 +113,28 @@ def test_a_student_needs_neither_a_mouse_nor_javascript(browser, sitting):
         pytest.fail(f"Tab never reaches {selector}")
 
     browser.allow_scripts(False)
-    browser.open(sitting.links["002"])
+    browser.open(exam.links["002"])
     tab_to("#box-1a")
     browser.leave(lambda: press("84900 kPa", Keys.ENTER))
     assert "read as 84.9 MPa" in browser.text
-    assert [row["kind"] for row in sitting.history()] == ["saved"]
+    assert [row["kind"] for row in exam.history()] == ["saved"]
 
     tab_to("#box-2a input[value='']")
     press(Keys.ARROW_DOWN)
     tab_to("button[value=submit]")
     browser.leave(lambda: press(Keys.SPACE))
-    assert [(row["kind"], row["1a"], row["2a"]) for row in sitting.history()] == [
+    assert [(row["kind"], row["1a"], row["2a"]) for row in exam.history()] == [
         ("submitted", "84900 kPa", "A")
     ]
 
 
-def test_answers_outlast_a_lost_connection_a_second_tab_and_a_double_click(browser, sitting):
+def test_answers_outlast_a_lost_connection_a_second_tab_and_a_double_click(browser, exam):
     def go_offline(offline):
         conditions = {"offline": offline, "latency": 0, "downloadThroughput": -1, "uploadThroughput": -1}
         browser.driver.execute_cdp_cmd("Network.enable", {})
         browser.driver.execute_cdp_cmd("Network.emulateNetworkConditions", conditions)
 
-    browser.open(sitting.links["003"])
+    browser.open(exam.links["003"])
     go_offline(True)
     try:
         box(browser, "1a").send_keys("11")
@@ -145,16 +145,16 @@ def test_answers_outlast_a_lost_connection_a_second_tab_and_a_double_click(brows
         go_offline(False)
     browser.wait_for("Saved, not submitted. 1 of")
 
-    sitting.autosave("003", {"1b": "22"})
+    exam.autosave("003", {"1b": "22"})
     browser.click("Submit")
     assert "changed in another tab" in browser.text
     assert box(browser, "1b").get_property("value") == "22"
     browser.leave(ActionChains(browser.driver).double_click(browser.control("Submit")).perform)
     browser.wait_for("received and stored")
-    assert [(row["kind"], row["1a"], row["1b"]) for row in sitting.history()] == [("submitted", "11", "22")]
+    assert [(row["kind"], row["1a"], row["1b"]) for row in exam.history()] == [("submitted", "11", "22")]
 
 
-def test_an_instructor_runs_an_exam(browser, server, sitting, course, tmp_path):
+def test_an_instructor_runs_an_exam(browser, server, exam, course, tmp_path):
     def set_time(selector, text):
         browser.driver.execute_script("arguments[0].value = arguments[1]", browser.find(selector), text)
 
@@ -184,11 +184,11 @@ def test_an_instructor_runs_an_exam(browser, server, sitting, course, tmp_path):
 
     browser.click("Papers and links")
     browser.audit("papers")
-    assert downloaded("Links for a mail merge (CSV)", "links.csv")["001"]["link"] == sitting.links["001"]
+    assert downloaded("Links for a mail merge (CSV)", "links.csv")["001"]["link"] == exam.links["001"]
     stress = float(rod_answers(course, "001")["1a"])
-    sitting.submit("001", {"1a": f"{stress:.3f}".replace(".", ","), "1b": "see my paper"})
-    sitting.submit("002", rod_answers(course, "002"))
-    sitting.autosave("003", {"1a": "1"})
+    exam.submit("001", {"1a": f"{stress:.3f}".replace(".", ","), "1b": "see my paper"})
+    exam.submit("002", rod_answers(course, "002"))
+    exam.autosave("003", {"1a": "1"})
 
     browser.click("Review")
     assert "2 answers need your decision" in browser.text
@@ -203,7 +203,7 @@ def test_an_instructor_runs_an_exam(browser, server, sitting, course, tmp_path):
     assert "Right:" in browser.find("#part-1a").text
     set_time("#extension", "2099-06-02T17:00")
     browser.click("Save extension")
-    assert "Tue 2 Jun 2099" in sitting.open("001").text
+    assert "Tue 2 Jun 2099" in exam.open("001").text
     browser.control("Change the mark for 1b").click()
     browser.find("#words-1b").clear()
     browser.find("#note-1b").send_keys("Good method.")
@@ -219,7 +219,7 @@ def test_an_instructor_runs_an_exam(browser, server, sitting, course, tmp_path):
 
     browser.open(f"{server.url}/instructor")
     browser.click("Sign out")
-    browser.open(server.url + sitting.address)
+    browser.open(server.url + exam.address)
     assert "Instructor’s sign-in" in browser.text
     browser.open(f"{server.url}/s/nothing")
     browser.audit("refusal")

@@ -6,14 +6,14 @@ import pytest
 from pypdf import PdfReader
 from sqlalchemy import func, select, update
 
-from probgen.practice.dealing import Dealer
 from probgen.practice.progress import read_progress
-from probgen.web.cookies import BROWSER_SECONDS
-from probgen.web.practice import routes
+from probgen.practice.selection import ProblemPicker
+from probgen.web import practice
+from probgen.web.forms import BROWSER_SECONDS
 from probgen.web.storage.tables import practice_progress
 from tests.exams.course import Course
-from tests.practice.working import ROD, givens, in_hand, rail_answers
-from tests.web.visitor import Page, send_form, words
+from tests.practice.answers import ROD, givens, latest_exercise, rail_answers
+from tests.web.pages import Page, send_form, words
 
 RAIL = {"scenario": "thermal-rail/gap"}
 
@@ -38,12 +38,14 @@ def rows(site):
 @pytest.fixture(autouse=True)
 def seeded(monkeypatch):
     random = Random(1)
-    monkeypatch.setattr(routes, "Dealer", lambda units, withheld: Dealer(units, withheld, random))
+    monkeypatch.setattr(
+        practice, "ProblemPicker", lambda units, excluded: ProblemPicker(units, excluded, random)
+    )
 
 
 def test_a_problem_is_marked_part_by_part_and_adds_to_mastery(site, client):
     page = start(client)
-    for value in rail_answers(in_hand(site.data).problem):
+    for value in rail_answers(latest_exercise(site.data).problem):
         assert "Solution" not in words(page)
         page = answer(client, page, value)
     assert "score of 100%" in words(page)
@@ -53,7 +55,7 @@ def test_a_problem_is_marked_part_by_part_and_adds_to_mastery(site, client):
 
 def test_no_answer_reaches_the_browser_before_it_is_asked_for(site, client):
     pages = [start(client)]
-    exercise = in_hand(site.data)
+    exercise = latest_exercise(site.data)
     expansion, stress, _ = (f"{abs(value):.4g}" for value in rail_answers(exercise.problem))
     for _ in range(3):
         pages.append(press(client, pages[-1], "hint"))
@@ -72,7 +74,7 @@ def test_an_unreadable_answer_stays_in_its_box_and_costs_nothing(site, client):
     assert Page(page).forms[0][1]["answer"] == "<b>ten</b>"
     assert "<b>" not in page.text
     assert "No attempt was used" in words(page)
-    assert in_hand(site.data).turn == 0
+    assert latest_exercise(site.data).turn == 0
 
 
 def test_the_live_reading_says_nothing_of_the_answer(site, client):
@@ -88,7 +90,7 @@ def test_double_clicks_act_once(site, client, action):
     with ThreadPoolExecutor(3) as threads:
         replies = list(threads.map(lambda _: press(client, page, action), range(3)))
     assert [reply.status_code for reply in replies] == [200] * 3
-    assert in_hand(site.data).turn == (3 if action == "solution" else 1)
+    assert latest_exercise(site.data).turn == (3 if action == "solution" else 1)
 
 
 class TestOnPostgreSQL:
@@ -111,12 +113,12 @@ def test_skipping_twice_draws_one_problem(client):
 
 
 def test_the_next_problem_keeps_to_the_topics_and_units(site, client):
-    page, dealt = start(client, {"topic": "poisson", "units": "us"}), []
+    page, drawn = start(client, {"topic": "poisson", "units": "us"}), []
     for action in ("next", "another", "next"):
-        dealt.append((in_hand(site.data).scenario, in_hand(site.data).problem.units))
+        drawn.append((latest_exercise(site.data).scenario, latest_exercise(site.data).problem.units))
         page = press(client, press(client, page, "solution"), action)
-    assert dealt[0] != dealt[1] == dealt[2]
-    assert {(scenario.partition("/")[0], units) for scenario, units in dealt} == {("lateral-strain", "us")}
+    assert drawn[0] != drawn[1] == drawn[2]
+    assert {(scenario.partition("/")[0], units) for scenario, units in drawn} == {("lateral-strain", "us")}
 
 
 def test_an_empty_choice_is_explained_with_the_ticks_kept(client):
@@ -127,7 +129,7 @@ def test_an_empty_choice_is_explained_with_the_ticks_kept(client):
 
 def test_a_path_is_never_opened(site, client):
     start(client, {"scenario": str(ROD), "topic": "poisson"})
-    assert in_hand(site.data).scenario.startswith("lateral-strain/")
+    assert latest_exercise(site.data).scenario.startswith("lateral-strain/")
 
 
 def test_one_browser_cannot_see_another_s_problem(client, new_client):
@@ -139,9 +141,11 @@ def test_forms_need_their_token(client):
 
 
 def test_an_exam_s_variant_is_withdrawn_and_never_dealt(site, client, monkeypatch):
-    monkeypatch.setattr(routes, "Dealer", lambda units, withheld: Dealer(units, withheld, Random(1)))
+    monkeypatch.setattr(
+        practice, "ProblemPicker", lambda units, excluded: ProblemPicker(units, excluded, Random(1))
+    )
     page = start(client)
-    first = in_hand(site.data).problem
+    first = latest_exercise(site.data).problem
     fixed = ", ".join(
         f'{given.name} = "{value}"'
         for given in first.givens
@@ -157,7 +161,7 @@ def test_an_exam_s_variant_is_withdrawn_and_never_dealt(site, client, monkeypatc
 
     send_form(client, client.get("/practice"), action="/forget")
     start(client)
-    assert givens(in_hand(site.data).problem) != givens(first)
+    assert givens(latest_exercise(site.data).problem) != givens(first)
 
 
 def test_a_worksheet_downloads(client):
@@ -168,7 +172,7 @@ def test_a_worksheet_downloads(client):
 
 
 def test_new_problems_are_rationed_for_each_browser(client, new_client, monkeypatch):
-    monkeypatch.setattr(routes, "PROBLEMS", (routes.Rate("new problems", 1, 1), routes.PROBLEMS[1]))
+    monkeypatch.setattr(practice, "PROBLEMS", (practice.Rate("new problems", 1, 1), practice.PROBLEMS[1]))
     assert [start(each).status_code for each in (client, client, new_client())] == [200, 429, 200]
 
 

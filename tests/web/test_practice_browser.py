@@ -3,7 +3,7 @@
 import pytest
 from selenium.webdriver import ActionChains, Keys
 
-from tests.practice.working import in_hand, rail_answers
+from tests.practice.answers import latest_exercise, rail_answers
 
 RAIL = "Rail with an expansion gap"
 
@@ -34,7 +34,7 @@ def test_a_student_works_through_a_problem(browser, server):
     browser.audit("practice-home")
     browser.find(".family:nth-of-type(3) summary").click()
     browser.click(RAIL)
-    expansion, stress, _ = rail_answers(in_hand(server.data).problem)
+    expansion, stress, _ = rail_answers(latest_exercise(server.data).problem)
     browser.find("#box-answer").send_keys("0.5 cm")
     browser.wait_for("read as 5 mm")
     browser.audit("practice-fresh")
@@ -75,7 +75,7 @@ def test_a_drill_needs_neither_a_mouse_nor_javascript(browser, server):
     tab_to(browser, browser.control(RAIL))
     browser.leave(lambda: press(browser, Keys.ENTER))
     tab_to(browser, browser.find("#box-answer"))
-    for value in rail_answers(in_hand(server.data).problem):
+    for value in rail_answers(latest_exercise(server.data).problem):
         browser.leave(lambda value=value: press(browser, f"{value:.5g}", Keys.ENTER))
         browser.wait(lambda: focused(browser).text.startswith("Right."))
         press(browser, Keys.TAB)

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from probgen.lms.gradebooks.system import FileFormat, GradeColumn, Grid, System, insert_column
+from probgen.lms.gradebooks.base import FileFormat, Gradebook, GradeColumn, Grid, insert_column
 
 COLUMN = re.compile(
     r"(?P<name>.+?)(?: \[[^\[\]:]+: (?P<running>up to )?(?P<maximum>[0-9.,]++)[^\[\]]*\])? ?\|[0-9]+"
 )
 
 
-class Blackboard(System):
+class Blackboard(Gradebook):
     name = "Blackboard"
 
     def is_recognised(self) -> bool:

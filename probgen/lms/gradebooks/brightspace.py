@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from probgen.classfiles.headings import Role, role_of
-from probgen.lms.gradebooks.system import FileFormat, GradeColumn, Grid, System, insert_column
+from probgen.lms.gradebooks.base import FileFormat, Gradebook, GradeColumn, Grid, insert_column
 
 POINTS = re.compile(r"(?P<name>.+) Points Grade(?: <[^<>]*?(?:MaxPoints:(?P<maximum>[0-9.,]++)[^<>]*)?>)?")
 END_OF_LINE = "End-of-Line Indicator"
@@ -12,7 +12,7 @@ END_OF_LINE = "End-of-Line Indicator"
 NOT_IMPORTED = (Role.FIRST_NAME, Role.LAST_NAME, Role.EMAIL)
 
 
-class Brightspace(System):
+class Brightspace(Gradebook):
     name = "Brightspace"
 
     def is_recognised(self) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from probgen.classfiles.sheets import Row
 from probgen.common.errors import InputError
-from probgen.lms.gradebooks.system import FileFormat, GradeColumn, Grid, System, insert_column
+from probgen.lms.gradebooks.base import FileFormat, Gradebook, GradeColumn, Grid, insert_column
 
 ASSIGNMENT = re.compile(r"(?P<title>.*) \([0-9]+\)")
 # Canvas drops, without a word, any column whose heading holds one of these.
@@ -13,7 +13,7 @@ TOTALS = re.compile("(Current|Final) (Score|Points|Grade)|Override (Score|Grade|
 POINTS_ROW = "Points Possible"
 
 
-class Canvas(System):
+class Canvas(Gradebook):
     name = "Canvas"
     also_needed = ("Root Account",)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from probgen.classfiles.headings import Role
-from probgen.lms.gradebooks.system import FileFormat, GradeColumn, Grid, System, insert_column
+from probgen.lms.gradebooks.base import FileFormat, Gradebook, GradeColumn, Grid, insert_column
 
 # "Quiz: HW 2 (Real)". The kind of activity and the kind of display are both translated.
 ITEM = re.compile(r"(?P<item>(?:[^:]+: )?(?P<name>.+)) \((?P<display>[^()]+)\)")
@@ -14,7 +14,7 @@ NOT_POINTS = re.compile(
 )
 
 
-class Moodle(System):
+class Moodle(Gradebook):
     name = "Moodle"
 
     def is_recognised(self) -> bool:

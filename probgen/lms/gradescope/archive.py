@@ -1,8 +1,15 @@
 """The zip that Gradescope takes: two scripts, a wheel of probgen, and all that marking reads."""
 
+import csv
+import io
 import json
+import tomllib
+from base64 import urlsafe_b64encode
+from hashlib import sha256
+from importlib import metadata, resources
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from probgen.documents.paper import Paper
 from probgen.exams.grading.decisions import DecisionLog
@@ -11,10 +18,12 @@ from probgen.exams.grading.results import rounded
 from probgen.exams.grading.settings import Marking, settings_in_force
 from probgen.exams.grading.store import files_for_marking
 from probgen.exams.record import INDEX, IssuedExam, index_bytes, packed_questions, questions_file
-from probgen.lms.gradescope.autograder import EXAM, OPTIONS
-from probgen.lms.gradescope.results import AFTER_PUBLISHED, Options
-from probgen.lms.gradescope.wheel import make_wheel
-from probgen.lms.packing import Export, counted, shipped_text, zipped
+from probgen.lms.common import Export, counted, template_text, zipped
+from probgen.lms.gradescope.autograder import AFTER_PUBLISHED, EXAM, OPTIONS, Options
+
+_PACKAGES = ("graders", "probgen", "probgen.templates")
+_WHEEL = b"Wheel-Version: 1.0\nGenerator: probgen\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
+_ENTRY_POINTS = b"[console_scripts]\nprobgen = probgen.cli:main\n"
 
 
 def export_gradescope(exam: IssuedExam, marking: Marking, show_marks: str | None) -> Export:
@@ -23,7 +32,7 @@ def export_gradescope(exam: IssuedExam, marking: Marking, show_marks: str | None
     maxima = {_points(grader.paper(paper_id)) for paper_id in exam.paper_ids}
     options = Options(show_marks or AFTER_PUBLISHED, max(maxima))
     members = {
-        **{name: shipped_text(name).encode() for name in ("setup.sh", "run_autograder")},
+        **{name: template_text(name).encode() for name in ("setup.sh", "run_autograder")},
         wheel_name: wheel,
         OPTIONS: json.dumps(options._asdict()).encode(),
         **{f"{EXAM}/{path.as_posix()}": content for path, content in _exam_files(exam, marking).items()},
@@ -64,3 +73,62 @@ def _notices(exam: IssuedExam) -> list[str]:
             "their student ID in Gradescope, or the start of their address there, is their id or login."
         )
     return notices
+
+
+class _Project(NamedTuple):
+    version: str
+    python: str
+    requirements: list[str]
+
+
+def make_wheel() -> tuple[str, bytes]:
+    """Its file name, and its content."""
+    project = _project()
+    name = f"probgen-{project.version}"
+    lines = [
+        *("Metadata-Version: 2.1", "Name: probgen", f"Version: {project.version}"),
+        f"Requires-Python: {project.python}",
+        *(f"Requires-Dist: {requirement}" for requirement in project.requirements),
+    ]
+    members = dict(sorted(member for package in _PACKAGES for member in _files_of(package).items()))
+    members[f"{name}.dist-info/METADATA"] = "".join(f"{line}\n" for line in lines).encode()
+    members[f"{name}.dist-info/WHEEL"] = _WHEEL
+    members[f"{name}.dist-info/entry_points.txt"] = _ENTRY_POINTS
+    record = f"{name}.dist-info/RECORD"
+    members[record] = _record(members, record)
+    return f"{name}-py3-none-any.whl", zipped(members)
+
+
+def _project() -> _Project:
+    """An editable install's metadata dates from when it was installed, so its source is asked instead."""
+    source = _folder("probgen").parent / "pyproject.toml"
+    table = tomllib.loads(source.read_text(encoding="utf-8")).get("project", {}) if source.is_file() else {}
+    if table.get("name") == "probgen":
+        return _Project(table["version"], table["requires-python"], table["dependencies"])
+    installed = metadata.distribution("probgen")
+    needed = [requirement for requirement in installed.requires or () if "extra ==" not in requirement]
+    return _Project(installed.version, installed.metadata["Requires-Python"], needed)
+
+
+def _folder(package: str) -> Path:
+    return Path(str(resources.files(package)))
+
+
+def _files_of(package: str) -> dict[str, bytes]:
+    folder = _folder(package)
+    paths = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    return {
+        f"{package.replace('.', '/')}/{path.as_posix()}": (folder / path).read_bytes()
+        for path in paths
+        if not any(name.startswith(".") or name == "__pycache__" for name in path.parts)
+    }
+
+
+def _record(members: dict[str, bytes], own_name: str) -> bytes:
+    output = io.StringIO()
+    writer = csv.writer(output, lineterminator="\n")
+    for name, content in members.items():
+        digest = urlsafe_b64encode(sha256(content).digest()).decode().rstrip("=")
+        writer.writerow((name, f"sha256={digest}", len(content)))
+    writer.writerow((own_name, "", ""))
+    return output.getvalue().encode()

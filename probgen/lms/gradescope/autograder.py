@@ -1,20 +1,40 @@
 """What `run_autograder` runs. Its one argument is the folder that Gradescope calls /autograder."""
 
 import json
+import os
 import sys
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
+from typing import Any, NamedTuple
 
+from graders.marking import preview
+from probgen.classfiles.answer_files import CLUTTER, AnswerFile, read_answer_file
+from probgen.classfiles.students import Student, StudentFinder, exact_key
 from probgen.common.errors import InputError
 from probgen.common.files import read_bytes, write_whole
+from probgen.documents.paper import Paper
 from probgen.exams.grading.grader import Grader
-from probgen.exams.record import open_exam
-from probgen.lms.gradescope.results import Options, Results, marked, refusal
-from probgen.lms.gradescope.submission import User, find_sitter, read_submission
+from probgen.exams.grading.results import PartResult, StudentResult, rounded
+from probgen.exams.record import IssuedExam, open_exam
+from probgen.lms.common import scaled
 
 # The zip holds the probgen that wrote these, so they need no version.
 EXAM = "exam"
 OPTIONS = "options.json"
 MAX_METADATA_BYTES = 100_000_000
+
+MAX_FILES = 100
+User = Mapping[str, object]
+
+AFTER_PUBLISHED = "after_published"
+# Gradescope would otherwise read the student's own text as HTML.
+_AS_TEXT = dict.fromkeys(("output_format", "test_output_format", "test_name_format"), "text")
+_MAX_ECHO_LENGTH = 200
+_MAX_NOTICES = 20
+
+Results = dict[str, Any]
 
 
 def run(root: Path) -> None:
@@ -28,11 +48,13 @@ def _results(root: Path) -> Results:
     options = Options(**json.loads((root / "source" / OPTIONS).read_bytes()))
     try:
         answer_file = read_submission(root / "submission", exam.columns, grader.marker.settings.decimal_mark)
-        sitter = find_sitter(exam, _users(root / "submission_metadata.json"), answer_file)
+        submitter = find_submitter(exam, _users(root / "submission_metadata.json"), answer_file)
     except InputError as error:
-        return refusal(str(error))
-    result = grader.grade(sitter.student_id, answer_file.answers, sitter.paper_id)
-    return marked(result, grader.paper(sitter.paper_id), answer_file, sitter.paper_name, options)
+        return error_results(str(error))
+    result = grader.grade(submitter.student_id, answer_file.answers, submitter.paper_id)
+    return marked_results(
+        result, grader.paper(submitter.paper_id), answer_file, submitter.paper_name, options
+    )
 
 
 def _users(path: Path) -> list[User]:
@@ -40,6 +62,161 @@ def _users(path: Path) -> list[User]:
         return [dict(user) for user in json.loads(read_bytes(path, MAX_METADATA_BYTES))["users"]]
     except (InputError, ValueError, KeyError, TypeError, RecursionError):
         raise InputError("Gradescope did not say whose submission this is. Tell your instructor.") from None
+
+
+class Submitter(NamedTuple):
+    student_id: str
+    paper_id: str
+    # Whose paper it is, or which version.
+    paper_name: str
+
+
+def read_submission(folder: Path, columns: Sequence[str], decimal_mark: str | None) -> AnswerFile:
+    """The one file that holds answers. Others, such as a scan of the working, may come with it."""
+
+    def named(message: str) -> str:
+        return message.replace(f"{folder}{os.sep}", "")
+
+    found, refusals = {}, []
+    for path in _files(folder):
+        try:
+            found[named(str(path))] = read_answer_file(path, columns, decimal_mark)
+        except InputError as error:
+            refusals.append(named(str(error)))
+    if not found:
+        how = f"Upload a text file with each answer on its own line, as in '{columns[0]}: 84.9 MPa'."
+        raise InputError("\n".join([*(refusals or ["No answer file was uploaded."]), how]))
+    if len(found) > 1:
+        raise InputError(f"More than one file holds answers: {', '.join(found)}. Upload only one of them.")
+    (answer_file,) = found.values()
+    return replace(answer_file, notices=(*map(named, answer_file.notices), *refusals))
+
+
+def find_submitter(exam: IssuedExam, users: Sequence[User], answer_file: AnswerFile) -> Submitter:
+    """The file can choose among a group's own papers, but can never claim somebody else's."""
+    if exam.versions:
+        version = _version(exam, answer_file)
+        student_id = next(filter(None, (_field(user, key) for user in users for key in ("sid", "email"))), "")
+        return Submitter(student_id, version, f"version {version}")
+    students = list(dict.fromkeys(filter(None, (_student(exam.students, user) for user in users))))
+    if not students:
+        who = ", ".join(filter(None, (_field(user, "email") for user in users))) or "this account"
+        raise InputError(
+            f"No paper was issued to {who}. Ask your instructor to check that your email address or "
+            "student ID in Gradescope is the one on the class list."
+        )
+    if len(students) > 1:
+        students = list(set(filter(None, map(StudentFinder(students).find, answer_file.identifiers))))
+    if len(students) != 1:
+        raise InputError(
+            "Each member of this group has a different paper. Say whose you answered, on a line that "
+            "starts 'student id:'."
+        )
+    return Submitter(students[0].id, students[0].id, f"the paper of {students[0].label}")
+
+
+def _student(students: Sequence[Student], user: User) -> Student | None:
+    finder, email = StudentFinder(students), _field(user, "email")
+    for text in filter(None, (email, _field(user, "sid"), _field(user, "login"))):
+        if student := finder.find(text):
+            return student
+    # The same name at another domain is another person, so this is only for those with no known address.
+    student = finder.find(email.partition("@")[0]) if email else None
+    return student if student and "@" not in f"{student.id}{student.email}{student.login}" else None
+
+
+def _version(exam: IssuedExam, answer_file: AnswerFile) -> str:
+    versions = {exact_key(version): version for version in exam.versions}
+    for text in [answer_file.version] if answer_file.version else answer_file.identifiers:
+        if version := versions.get(exact_key(text).removeprefix("version ")):
+            return version
+    fault = f"There is no version '{answer_file.version[:40]}'. " if answer_file.version else ""
+    raise InputError(
+        f"{fault}Give the version that is printed on your paper, on a line such as 'version: A'."
+    )
+
+
+def _field(user: User, key: str) -> str:
+    value = user.get(key)
+    return str(value).strip() if isinstance(value, str | int) else ""
+
+
+def _files(folder: Path) -> list[Path]:
+    paths = (
+        path
+        for path in folder.rglob("*")
+        if path.is_file()
+        and not path.is_symlink()
+        and not any(map(CLUTTER.fullmatch, path.relative_to(folder).parts))
+    )
+    found = sorted(islice(paths, MAX_FILES + 1))
+    if len(found) > MAX_FILES:
+        raise InputError(f"The upload is past the limit of {MAX_FILES} files. Upload your answer file alone.")
+    return found
+
+
+class Options(NamedTuple):
+    # When the marks become visible. The keys wait for the grades to be published.
+    show_marks: str
+    out_of: float
+
+
+def error_results(message: str) -> Results:
+    return {"score": 0, "output": f"Nothing was marked.\n{message}", "visibility": "visible", **_AS_TEXT}
+
+
+def marked_results(
+    result: StudentResult, paper: Paper, answer_file: AnswerFile, whose: str, options: Options
+) -> Results:
+    keys = "\n".join(f"{part.column}: {part.key}" for part in result.parts)
+    tests = [
+        *(_test(part) | {"visibility": options.show_marks} for part in result.parts),
+        {"name": "Key", "score": 0, "max_score": 0, "output": keys, "visibility": AFTER_PUBLISHED},
+    ]
+    receipt = [
+        f"{paper.heading.title}: marked against {whose}. Check how your answers were read.",
+        *_readings(result, paper, answer_file),
+        *answer_file.notices[:_MAX_NOTICES],
+    ]
+    if result.out_of < options.out_of:
+        receipt.append(
+            f"This paper is out of {result.out_of:g}, so its total is scaled to {options.out_of:g}."
+        )
+    return {
+        "score": scaled(result.total or 0.0, result.out_of, options.out_of),
+        "output": "\n".join(receipt),
+        "visibility": "visible",
+        "stdout_visibility": "hidden",
+        **_AS_TEXT,
+        "tests": tests,
+    }
+
+
+def _test(part: PartResult) -> dict[str, Any]:
+    answer = f"Your answer: {part.typed.strip()[:_MAX_ECHO_LENGTH]}\n" if part.typed.strip() else ""
+    review = " It earns nothing until your instructor has looked at it." if part.needs_review else ""
+    return {
+        "number": f"{part.item.problem}.{ord(part.column[-1]) - ord('a') + 1}",
+        "name": f"{part.column}: {part.item.question}",
+        "score": rounded(part.points),
+        "max_score": part.worth,
+        "output": f"{answer}{part.reason}{review}",
+        "tags": [part.verdict, *["needs review"] * part.needs_review],
+    }
+
+
+def _readings(result: StudentResult, paper: Paper, answer_file: AnswerFile) -> Iterator[str]:
+    keys = (part.key for question in paper.questions for part in question.problem.parts)
+    for part, key in zip(result.parts, keys, strict=True):
+        answer = answer_file.answers.get(part.column)
+        if part.dropped:
+            yield f"{part.column}: dropped"
+        elif answer and answer.doubt:
+            yield f"{part.column}: CHECK THIS. {answer.doubt}"
+        else:
+            readable, message = preview(part.typed, key, part.rules.decimal_mark)
+            warning = "CHECK THIS. " if message and not readable else ""
+            yield f"{part.column}: {warning}{message or 'blank'}"
 
 
 if __name__ == "__main__":

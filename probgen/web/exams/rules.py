@@ -1,21 +1,27 @@
 """What the instructor has set for a whole exam."""
 
+from contextlib import suppress
 from dataclasses import asdict, dataclass
+from datetime import datetime
 from enum import StrEnum
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
 
 from sqlalchemy import Connection, bindparam, select
 
-from probgen.web.exams.times import in_words
+from probgen.common.errors import InputError
 from probgen.web.storage.database import Database
 from probgen.web.storage.tables import exam_rules
 
 # Also what "no limit" comes to, so that one link cannot fill the disk.
-MOST_ATTEMPTS = 100
+MAX_ATTEMPTS = 100
 
 _RULES = select(exam_rules).where(exam_rules.c.exam_id == bindparam("exam_id"))
 
+YEARS = range(2000, 2200)
 
-class Feedback(StrEnum):
+
+class FeedbackTiming(StrEnum):
     AT_ONCE = "at once"
     AFTER_CLOSING = "after closing"
     ON_RELEASE = "on release"
@@ -27,7 +33,7 @@ class ExamRules:
     opens: float | None = None
     closes: float | None = None
     attempts: int | None = None
-    feedback: Feedback = Feedback.ON_RELEASE
+    feedback: FeedbackTiming = FeedbackTiming.ON_RELEASE
     released: bool = False
 
     def has_opened(self, now: float) -> bool:
@@ -45,10 +51,53 @@ def load_rules(connection: Connection, exam_id: str) -> ExamRules:
     row = connection.execute(_RULES, {"exam_id": exam_id}).first()
     if row is None:
         return ExamRules()
-    return ExamRules(row.time_zone, row.opens, row.closes, row.attempts, Feedback(row.feedback), row.released)
+    return ExamRules(
+        row.time_zone, row.opens, row.closes, row.attempts, FeedbackTiming(row.feedback), row.released
+    )
 
 
 def change_rules(database: Database, exam_id: str, **changes: object) -> None:
     insert = database.insert(exam_rules).values(asdict(ExamRules()) | changes | {"exam_id": exam_id})
     with database.writing() as connection:
         connection.execute(insert.on_conflict_do_update(index_elements=["exam_id"], set_=changes))
+
+
+@cache
+def time_zones() -> tuple[str, ...]:
+    return ("UTC", *sorted(name for name in available_timezones() if "/" in name and name[:4] != "Etc/"))
+
+
+def read_time(text: str, zone: str, label: str) -> float | None:
+    """`text` is as a datetime-local field sends it: "2030-01-10T09:00"."""
+    if not text:
+        return None
+    wall = None
+    with suppress(ValueError):
+        wall = datetime.fromisoformat(text)
+    if wall is None or wall.tzinfo or ":" not in text or wall.year not in YEARS:
+        raise InputError(f"{label} should be a date and a time, such as 2030-01-31 09:00.")
+    first, second = (wall.replace(tzinfo=ZoneInfo(zone), fold=fold).timestamp() for fold in (0, 1))
+    if first != second:
+        happens = "comes twice" if first < second else "is skipped"
+        raise InputError(f"{label} {happens} in {zone}, since the clocks change then. Choose another time.")
+    return first
+
+
+def for_field(moment: float | None, zone: str) -> str:
+    return "" if moment is None else f"{_local(moment, zone):%Y-%m-%dT%H:%M}"
+
+
+def for_file(moment: float, zone: str) -> str:
+    return _local(moment, zone).isoformat(timespec="seconds")
+
+
+def in_words(moment: float, zone: str, seconds: bool = False) -> str:
+    """Such as "Thu 10 Jan 2030, 09:00 GMT"."""
+    local = _local(moment, zone)
+    name = local.tzname() or ""
+    clock = f"{local:%H:%M:%S}" if seconds else f"{local:%H:%M}"
+    return f"{local:%a} {local.day} {local:%b %Y}, {clock} {name if name.isalpha() else 'UTC' + name}"
+
+
+def _local(moment: float, zone: str) -> datetime:
+    return datetime.fromtimestamp(moment, ZoneInfo(zone))

@@ -12,7 +12,7 @@ from sqlalchemy.exc import ArgumentError
 
 from probgen.common.errors import InputError
 
-PATIENCE_SECONDS = 20
+TIMEOUT_SECONDS = 20
 CONNECTIONS = 8
 _EXAMPLES = "sqlite:///site.sqlite3 or postgresql://user@host/name"
 
@@ -65,7 +65,7 @@ def _sqlite_engine(url: URL) -> Engine:
     # It holds every private link, and SQLite would make it readable by all.
     if not (file := Path(str(url.database))).exists():
         file.touch(0o600)
-    engine = _engine(url, connect_args={"timeout": PATIENCE_SECONDS, "isolation_level": None})
+    engine = _engine(url, connect_args={"timeout": TIMEOUT_SECONDS, "isolation_level": None})
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _record: object) -> None:
@@ -81,7 +81,7 @@ def _postgresql_engine(url: URL) -> Engine:
             url,
             pool_pre_ping=True,
             isolation_level="READ COMMITTED",
-            connect_args={"connect_timeout": PATIENCE_SECONDS, "client_encoding": "utf8"},
+            connect_args={"connect_timeout": TIMEOUT_SECONDS, "client_encoding": "utf8"},
         )
     except ImportError:
         raise InputError(
@@ -97,6 +97,6 @@ def _engine(url: URL, **options: Any) -> Engine:
         pool_size=CONNECTIONS,
         max_overflow=0,
         pool_use_lifo=True,
-        pool_timeout=PATIENCE_SECONDS,
+        pool_timeout=TIMEOUT_SECONDS,
         **options,
     )

@@ -17,7 +17,7 @@ exam_rules = Table(
 )
 
 # One student's place in one exam. Locking this row puts that student's requests in order.
-seats = Table(
+enrolments = Table(
     "seats",
     metadata,
     Column("id", Integer, primary_key=True),

@@ -3,17 +3,17 @@
 "use strict";
 
 const PAUSE_MS = 500;
-const LONGEST_WAIT_MS = 3000;
+const MAX_WAIT_MS = 3000;
 const RETRY_MS = 4000;
-const PATIENCE_MS = 15000;
+const TIMEOUT_MS = 15000;
 
-function enliven(form) {
+function enableAutosave(form) {
   const status = form.querySelector("[data-status]");
   const field = (name) => form.elements.namedItem(name);
   const unsent = new Set();
   let timer, waitingSince, sending = false, leaving = false;
 
-  function say(message, failed = false) {
+  function showStatus(message, failed = false) {
     if (!status || !message || status.textContent === message) return;
     status.textContent = message;
     status.classList.toggle("failed", failed);
@@ -34,7 +34,7 @@ function enliven(form) {
     reading.classList.toggle("unread", !readable);
   }
 
-  function settle(sent, previews) {
+  function markSaved(sent, previews) {
     for (const name of [...unsent]) {
       if (field(name).value !== (sent.get(name) ?? "")) continue;
       unsent.delete(name);
@@ -52,11 +52,11 @@ function enliven(form) {
       body,
       headers: { Accept: "application/json" },
       keepalive: document.hidden,
-      signal: AbortSignal.timeout?.(PATIENCE_MS),
+      signal: AbortSignal.timeout?.(TIMEOUT_MS),
     });
     const reply = await response.json();
-    if (response.ok) settle(body, reply.previews);
-    if (!response.ok || !unsent.size) say(reply.status, !response.ok);
+    if (response.ok) markSaved(body, reply.previews);
+    if (!response.ok || !unsent.size) showStatus(reply.status, !response.ok);
     return response;
   }
 
@@ -71,7 +71,7 @@ function enliven(form) {
       if (response.ok) wait = 0;
       else if (response.status < 500 && response.status !== 429) return;
     } catch {
-      say("Not saved: no connection. Keep this page open; trying again.", true);
+      showStatus("Not saved: no connection. Keep this page open; trying again.", true);
     } finally {
       sending = false;
     }
@@ -84,10 +84,10 @@ function enliven(form) {
     unsent.add(target.name);
     // A box that is sent without what it was counts as changed, even if it is changed back.
     field(`was-${target.name}`)?.setAttribute("disabled", "");
-    if (!status?.classList.contains("failed")) say("Saving…");
+    if (!status?.classList.contains("failed")) showStatus("Saving…");
     waitingSince ??= Date.now();
     clearTimeout(timer);
-    timer = setTimeout(send, Math.min(PAUSE_MS, waitingSince + LONGEST_WAIT_MS - Date.now()));
+    timer = setTimeout(send, Math.min(PAUSE_MS, waitingSince + MAX_WAIT_MS - Date.now()));
   });
   form.addEventListener("submit", (event) => {
     if (event.submitter?.value === "save") {
@@ -97,7 +97,7 @@ function enliven(form) {
     } else if (status && !navigator.onLine) {
       // The browser's own error page would take the unsaved answers with it.
       event.preventDefault();
-      say("Not submitted: no connection. Keep this page open, and submit again.", true);
+      showStatus("Not submitted: no connection. Keep this page open, and submit again.", true);
     } else {
       leaving = true;
       advance();
@@ -111,4 +111,4 @@ function enliven(form) {
   }
 }
 
-document.querySelectorAll("form[data-live]").forEach(enliven);
+document.querySelectorAll("form[data-live]").forEach(enableAutosave);

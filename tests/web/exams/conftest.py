@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from tests.exams.course import Course
-from tests.web.sitting import Sitting, right_answers
+from tests.web.exam_client import ExamClient, right_answers
 
 
 @pytest.fixture(scope="session")
@@ -33,5 +33,5 @@ def right(course):
 
 
 @pytest.fixture
-def sitting(instructor, client):
-    return Sitting(instructor, client)
+def exam(instructor, client):
+    return ExamClient(instructor, client)

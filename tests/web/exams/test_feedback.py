@@ -5,13 +5,13 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from tests.web.visitor import words
+from tests.web.pages import words
 
 SOLUTION = "The stress is the load over the area."
 
 
-def sees(sitting, student):
-    page = words(sitting.open(student, "/feedback"))
+def sees(exam, student):
+    page = words(exam.open(student, "/feedback"))
     return "solutions" if SOLUTION in page else "marks" if "Your total" in page else "nothing"
 
 
@@ -23,38 +23,36 @@ def sees(sitting, student):
         ("on release", "nothing", "nothing", "nothing"),
     ],
 )
-def test_feedback_waits_for_its_time(
-    sitting, site, right, feedback, while_open, during_extension, afterwards
-):
-    sitting.set(closes="2030-01-10T13:00", feedback=feedback, attempts=1)
-    sitting.extend("002", extension="2030-01-10T15:00")
-    sitting.submit("001", right["001"])
-    assert sees(sitting, "001") == while_open
+def test_feedback_waits_for_its_time(exam, site, right, feedback, while_open, during_extension, afterwards):
+    exam.set(closes="2030-01-10T13:00", feedback=feedback, attempts=1)
+    exam.extend("002", extension="2030-01-10T15:00")
+    exam.submit("001", right["001"])
+    assert sees(exam, "001") == while_open
     site.clock.set("2030-01-10T14:59:59")
-    assert sees(sitting, "001") == during_extension
+    assert sees(exam, "001") == during_extension
     site.clock.set("2030-01-10T15:00")
-    assert sees(sitting, "001") == afterwards
-    sitting.release()
-    assert sees(sitting, "001") == "solutions"
+    assert sees(exam, "001") == afterwards
+    exam.release()
+    assert sees(exam, "001") == "solutions"
 
 
-def test_saving_earns_no_marks_at_once(sitting, right):
-    sitting.set(feedback="at once")
-    sitting.autosave("001", right["001"])
-    assert sees(sitting, "001") == "nothing"
-    sitting.submit("001", {"2b": ""})
-    sitting.autosave("001", right["001"])
-    assert "Your total 15 of 20" in words(sitting.open("001", "/feedback"))
+def test_saving_earns_no_marks_at_once(exam, right):
+    exam.set(feedback="at once")
+    exam.autosave("001", right["001"])
+    assert sees(exam, "001") == "nothing"
+    exam.submit("001", {"2b": ""})
+    exam.autosave("001", right["001"])
+    assert "Your total 15 of 20" in words(exam.open("001", "/feedback"))
 
 
 @pytest.mark.parametrize("feedback", ["at once", "after closing", "on release"])
-def test_no_key_seed_or_solution_reaches_a_browser_early(sitting, right, feedback):
-    sitting.set(closes="2030-01-10T13:00", feedback=feedback)
+def test_no_key_seed_or_solution_reaches_a_browser_early(exam, right, feedback):
+    exam.set(closes="2030-01-10T13:00", feedback=feedback)
     keys = [f"{float(key):.{figures}g}" for key in right["001"].values() for figures in (4, 3, 5)]
 
     def given_away():
-        replies = [sitting.autosave("001", {"1a": "1"}), sitting.submit("001", {"1a": "1", "1b": "9"})]
-        replies += [sitting.open("001", ending) for ending in ("", "/feedback", "/feedback.pdf")]
+        replies = [exam.autosave("001", {"1a": "1"}), exam.submit("001", {"1a": "1", "1b": "9"})]
+        replies += [exam.open("001", ending) for ending in ("", "/feedback", "/feedback.pdf")]
         # The figures' coordinates are numbers too, so keys are sought before their units.
         spaced = " ".join(words(reply) for reply in replies if b"%PDF" not in reply.content)
         whole = " ".join(reply.text for reply in replies)
@@ -68,45 +66,45 @@ def test_no_key_seed_or_solution_reaches_a_browser_early(sitting, right, feedbac
         ]
 
     assert given_away() == []
-    sitting.release()
+    exam.release()
     assert {SOLUTION, "%PDF", keys[0]} <= set(given_away())
 
 
-def test_release_closes_the_exam_but_spares_an_extension(sitting, site):
-    sitting.set(closes="2030-01-10T13:00")
-    sitting.extend("002", extension="2030-01-10T15:00")
-    assert "Release although 3 students can still answer" in words(sitting.view("/settings"))
-    sitting.release()
-    assert [sitting.autosave(student, {"1a": "1"}).status_code for student in ("001", "002")] == [409, 200]
-    assert [sees(sitting, student) for student in ("001", "002")] == ["solutions", "nothing"]
+def test_release_closes_the_exam_but_spares_an_extension(exam, site):
+    exam.set(closes="2030-01-10T13:00")
+    exam.extend("002", extension="2030-01-10T15:00")
+    assert "Release although 3 students can still answer" in words(exam.view("/settings"))
+    exam.release()
+    assert [exam.autosave(student, {"1a": "1"}).status_code for student in ("001", "002")] == [409, 200]
+    assert [sees(exam, student) for student in ("001", "002")] == ["solutions", "nothing"]
     site.clock.set("2030-01-10T15:00")
-    assert sees(sitting, "002") == "solutions"
+    assert sees(exam, "002") == "solutions"
 
 
 @pytest.mark.parametrize("ending", ["/feedback", "/feedback.pdf"])
-def test_reopening_leaves_out_whoever_saw_the_solutions(sitting, ending):
-    sitting.release()
-    sitting.open("001", ending)
-    sitting.open("002")
-    assert "not to the 1 student who saw the solutions" in words(sitting.release())
-    assert [sitting.autosave(student, {"1a": "1"}).status_code for student in ("001", "002")] == [409, 200]
-    assert sees(sitting, "001") == "nothing"
-    sitting.set(closes="2030-01-10T13:00")
-    assert "The extension has no effect yet" in words(sitting.extend("001", extension="2030-01-10T14:00"))
-    sitting.extend("001", despite_solutions="on")
-    assert sitting.autosave("001", {"1a": "1"}).status_code == 200
+def test_reopening_leaves_out_whoever_saw_the_solutions(exam, ending):
+    exam.release()
+    exam.open("001", ending)
+    exam.open("002")
+    assert "not to the 1 student who saw the solutions" in words(exam.release())
+    assert [exam.autosave(student, {"1a": "1"}).status_code for student in ("001", "002")] == [409, 200]
+    assert sees(exam, "001") == "nothing"
+    exam.set(closes="2030-01-10T13:00")
+    assert "The extension has no effect yet" in words(exam.extend("001", extension="2030-01-10T14:00"))
+    exam.extend("001", despite_solutions="on")
+    assert exam.autosave("001", {"1a": "1"}).status_code == 200
 
 
-def test_feedback_explains_each_mark(sitting, right):
+def test_feedback_explains_each_mark(exam, right):
     answers = right["001"]
     doubled = {column: f"{2 * float(answers[column]):.5f}" for column in ("1a", "1b")}
-    sitting.submit("001", doubled | {"2a": f"{answers['2a']} GPa", "2b": "unsure"})
-    sitting.decide("001", "2b", words="2", note="Half of the method.")
-    sitting.release()
-    page = words(sitting.open("001", "/feedback"))
+    exam.submit("001", doubled | {"2a": f"{answers['2a']} GPa", "2b": "unsure"})
+    exam.decide("001", "2b", words="2", note="Half of the method.")
+    exam.release()
+    page = words(exam.open("001", "/feedback"))
     assert "Your total 7 of 20" in page
     assert "Follows on: 5 of 5" in page
     assert "out by a power of ten" in page
-    printed = PdfReader(io.BytesIO(sitting.open("001", "/feedback.pdf").content)).pages[0].extract_text()
+    printed = PdfReader(io.BytesIO(exam.open("001", "/feedback.pdf").content)).pages[0].extract_text()
     assert "Half of the method." in page
     assert "Half of the method." in " ".join(printed.split())

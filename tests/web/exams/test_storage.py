@@ -14,13 +14,12 @@ from sqlalchemy import text
 
 from probgen.common.errors import InputError
 from probgen.web.exams.library import Identity
-from probgen.web.settings import SiteSettings
-from probgen.web.site import open_site
+from probgen.web.site import SiteSettings, open_site
+from probgen.web.storage.migrations import VERSION_TABLE
 from probgen.web.storage.tables import metadata
-from probgen.web.storage.upgrading import VERSION_TABLE
+from tests.web.exam_client import ExamClient
+from tests.web.pages import Page, sign_in, words
 from tests.web.server import Server
-from tests.web.sitting import Sitting
-from tests.web.visitor import Page, sign_in, words
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
@@ -54,25 +53,25 @@ def test_a_database_that_is_not_understood_is_refused_by_name(site, database_url
     assert str(refusal.value).startswith(site.database.name)
 
 
-def test_a_whole_exam_is_stored(sitting, site, right):
-    sitting.set(closes="2030-01-10T13:00", attempts=2, feedback="after closing")
-    sitting.extend("002", extension="2030-01-10T14:00")
-    sitting.submit("001", right["001"] | {"2b": "\x00'; DROP TABLE seats; -- 😀"})
+def test_a_whole_exam_is_stored(exam, site, right):
+    exam.set(closes="2030-01-10T13:00", attempts=2, feedback="after closing")
+    exam.extend("002", extension="2030-01-10T14:00")
+    exam.submit("001", right["001"] | {"2b": "\x00'; DROP TABLE seats; -- 😀"})
     site.clock.set("2030-01-10T13:59:59.5")
-    sitting.autosave("002", right["002"])
+    exam.autosave("002", right["002"])
     site.clock.set("2030-01-10T14:00")
-    assert "Your total 20 of 20" in words(sitting.open("002", "/feedback"))
-    assert sitting.download("responses.csv")["001"]["2b"] == "'; DROP TABLE seats; -- 😀"
+    assert "Your total 20 of 20" in words(exam.open("002", "/feedback"))
+    assert exam.download("responses.csv")["001"]["2b"] == "'; DROP TABLE seats; -- 😀"
 
 
-def test_requests_that_race_neither_lose_nor_double_anything(sitting, right):
-    sitting.set(attempts=2)
-    pages = {student: sitting.open(student) for student in right}
-    clicks = at_once(lambda _: sitting.submit("001", right["001"], pages["001"]).url, range(8))
-    at_once(lambda box: sitting.autosave("002", dict([box]), pages["002"]), right["002"].items())
-    at_once(lambda number: sitting.submit("003", right["003"] | {"1a": str(number)}, pages["003"]), range(8))
+def test_requests_that_race_neither_lose_nor_double_anything(exam, right):
+    exam.set(attempts=2)
+    pages = {student: exam.open(student) for student in right}
+    clicks = at_once(lambda _: exam.submit("001", right["001"], pages["001"]).url, range(8))
+    at_once(lambda box: exam.autosave("002", dict([box]), pages["002"]), right["002"].items())
+    at_once(lambda number: exam.submit("003", right["003"] | {"1a": str(number)}, pages["003"]), range(8))
 
-    first, second, *third = sitting.history()
+    first, second, *third = exam.history()
     assert len(set(clicks)) == 1
     assert (first["student_id"], second["student_id"]) == ("001", "002")
     assert right["002"].items() <= second.items()
@@ -84,7 +83,7 @@ def test_an_acknowledged_submission_survives_a_kill(tmp_path, course, database_u
     acknowledged, enough = set(), Event()
 
     def keep_submitting(student):
-        address, fields = Page(sitting.open(student)).forms[0]
+        address, fields = Page(exam.open(student)).forms[0]
         with suppress(httpx2.TransportError):
             for number in range(50):
                 typed = fields | {"1a": str(number), "action": "submit"}
@@ -95,8 +94,8 @@ def test_an_acknowledged_submission_survives_a_kill(tmp_path, course, database_u
 
     with Server(*arguments) as server, server.client() as client, ThreadPoolExecutor() as pool:
         sign_in(client, server.password)
-        sitting = Sitting(client, client)
-        running = [pool.submit(keep_submitting, student) for student in sitting.links]
+        exam = ExamClient(client, client)
+        running = [pool.submit(keep_submitting, student) for student in exam.links]
         assert enough.wait(60), [future.exception() for future in running]
         server.kill()
     if database_url:
@@ -105,20 +104,22 @@ def test_an_acknowledged_submission_survives_a_kill(tmp_path, course, database_u
 
     with Server(*arguments[:-1], "1") as server, server.client() as client:
         sign_in(client, server.password)
-        kept = [(row["student_id"], row["1a"], row["receipt"]) for row in Sitting(client, client).history()]
+        kept = [
+            (row["student_id"], row["1a"], row["receipt"]) for row in ExamClient(client, client).history()
+        ]
     assert acknowledged <= set(kept)
     assert len({row[:2] for row in kept}) == len(kept)
 
 
 @pytest.mark.parametrize("database_url", ["postgresql"], indirect=True)
-def test_the_site_outlasts_a_restart_of_postgresql(sitting, cluster, caplog):
-    page = sitting.open("001")
+def test_the_site_outlasts_a_restart_of_postgresql(exam, cluster, caplog):
+    page = exam.open("001")
     cluster.crash()
     try:
-        assert sitting.submit("001", {"1a": "1"}, page).status_code == 503
+        assert exam.submit("001", {"1a": "1"}, page).status_code == 503
     finally:
         cluster.start()
-    assert "received and stored" in words(sitting.submit("001", {"1a": "1"}, page))
+    assert "received and stored" in words(exam.submit("001", {"1a": "1"}, page))
     assert "OperationalError" in caplog.text
 
 
@@ -133,16 +134,16 @@ def test_a_database_of_each_version_still_works(
     (course.out / "grading").mkdir(exist_ok=True)
     Identity(exam_id="0123456789ab").save(course.out)
 
-    sitting = request.getfixturevalue("sitting")
-    assert sitting.links["001"].endswith("/s/" + "1" * 32)
+    exam = request.getfixturevalue("exam")
+    assert exam.links["001"].endswith("/s/" + "1" * 32)
     assert [
-        (row["student_id"], row["time"], row["kind"], row["counts"], row["1a"]) for row in sitting.history()
+        (row["student_id"], row["time"], row["kind"], row["counts"], row["1a"]) for row in exam.history()
     ] == [
         ("001", "2030-01-10T10:00:00+01:00", "submitted", "yes", "84.9 MPa"),
         ("001", "2030-01-10T12:00:05+01:00", "late", "no", "85 MPa"),
         ("002", "2030-01-10T10:00:00+01:00", "saved", "no", "−12 µε"),
     ]
-    assert "Closes, with your extension Thu 10 Jan 2030, 18:00 CET" in words(sitting.open("002"))
-    assert ("has been replaced" in words(sitting.open("002"))) == names_its_paper
-    assert "3 of 3 left" in words(sitting.open("002"))
-    assert "received and stored" in words(sitting.submit("002", {}))
+    assert "Closes, with your extension Thu 10 Jan 2030, 18:00 CET" in words(exam.open("002"))
+    assert ("has been replaced" in words(exam.open("002"))) == names_its_paper
+    assert "3 of 3 left" in words(exam.open("002"))
+    assert "received and stored" in words(exam.submit("002", {}))

@@ -1,0 +1,200 @@
+"""`probgen demo`"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+import click
+
+from probgen.cli.common import PATH, warn
+from probgen.common.process import collect_rarely
+
+if TYPE_CHECKING:
+    from probgen.exams.build.run import BuildReport
+
+
+@click.command("demo")
+@click.argument("folder", metavar="[DIR]", required=False, type=PATH)
+def demo(folder: Path | None) -> None:
+    """Build and grade an exam for a sample class.
+
+    The files go in DIR, or in probgen-demo. Nothing of yours is overwritten.
+
+    \b
+    Example:
+      probgen demo
+    """
+    from probgen.exams.demo import USUAL_FOLDER, run_demo
+
+    for line in run_demo(folder or Path(USUAL_FOLDER), warn):
+        click.echo(line)
+
+
+@click.command("init")
+@click.argument("folder", metavar="DIR", type=PATH)
+@click.option("--layout", is_flag=True, help="Also copy the page layout, to edit.")
+@click.option(
+    "--engine",
+    type=click.Choice(["typst", "latex"]),
+    help="Whose layout --layout copies.  [default: typst]",
+)
+def init(folder: Path, layout: bool, engine: Literal["typst", "latex"] | None) -> None:
+    """Start an exam, with an exam.toml and a roster to edit.
+
+    No file is ever overwritten.
+
+    \b
+    Examples:
+      probgen init midterm
+      probgen init midterm --layout
+    """
+    if engine and not layout:
+        raise click.UsageError(
+            "--engine goes with --layout. To typeset with LaTeX, give it to `probgen build`."
+        )
+
+    from probgen.exams.starter import next_steps, write_starter
+
+    click.echo(next_steps(folder, write_starter(folder, (engine or "typst") if layout else None)))
+
+
+@click.command("build")
+@click.argument("exam", type=PATH)
+@click.option("--roster", type=PATH, metavar="FILE", help="The class list: a paper for each student.")
+@click.option("--versions", type=int, metavar="N", help="In place of a roster: N papers named A, B, ...")
+@click.option("--out", type=PATH, metavar="DIR", required=True, help="The folder for this exam.")
+@click.option(
+    "--format",
+    "file_format",
+    type=click.Choice(["pdf", "tex"]),
+    default="pdf",
+    show_default=True,
+    help="tex writes LaTeX source to edit, and needs no TeX.",
+)
+@click.option(
+    "--engine",
+    type=click.Choice(["typst", "latex"]),
+    default="typst",
+    show_default=True,
+    help="What makes the PDFs. latex needs TeX installed.",
+)
+@click.option("--no-solutions", is_flag=True, help="Leave out the worked solutions.")
+@click.option("--force", is_flag=True, help="Allow an edit to change papers that were already issued.")
+def build(
+    exam: Path,
+    roster: Path | None,
+    versions: int | None,
+    out: Path,
+    file_format: Literal["pdf", "tex"],
+    engine: Literal["typst", "latex"],
+    no_solutions: bool,
+    force: bool,
+) -> None:
+    """Make each student a paper, with key and solutions.
+
+    Build again into the same folder to add a late student: nobody else's paper changes.
+
+    \b
+    Examples:
+      probgen build exam.toml --roster roster.csv --out midterm
+      probgen build exam.toml --versions 4 --out quiz --format tex
+    """
+    if (roster is None) == (versions is None):
+        raise click.UsageError("Give either --roster FILE or --versions N.")
+
+    collect_rarely()
+    from probgen.classfiles.rosters import read_roster
+    from probgen.exams.build.run import BuildOptions, build_exam
+
+    listed = read_roster(roster) if roster else None
+    for notice in listed.notices if listed else ():
+        warn(notice)
+    options = BuildOptions(file_format, engine, not no_solutions, force)
+    report = build_exam(
+        exam, out, students=listed.students if listed else None, versions=versions, options=options
+    )
+    for notice in report.notices:
+        warn(notice)
+    _summarise(report, file_format, not no_solutions)
+
+
+def _summarise(report: "BuildReport", file_format: str, has_solutions: bool) -> None:
+    total, issued = len(report.exam.paper_ids), len(report.issued)
+    count = f"{total} paper{'s' * (total > 1)}"
+    if issued == total:
+        click.echo(f"Issued {count}.")
+    elif issued:
+        click.echo(f"Issued {issued} more, which makes {count}. The others are as they were issued.")
+    elif report.written:
+        click.echo(f"{count}, as issued before. Files brought up to date: {len(report.written)}.")
+    else:
+        click.echo(f"{count}, as issued before. Everything is up to date.")
+    files = {
+        "papers.pdf": "all papers, to print" if file_format == "pdf" else "",
+        "papers": "each paper" + " as LaTeX source" * (file_format == "tex"),
+        "solutions": "each paper, worked" if has_solutions else "",
+        "key.csv": "the answers",
+        "responses-blank.csv": "to fill in with students' answers, for `probgen grade`",
+    }
+    width = len(str(report.exam.folder / "responses-blank.csv"))
+    for name, purpose in files.items():
+        if purpose:
+            click.echo(f"  {report.exam.folder / name!s:<{width}}  {purpose}")
+
+
+@click.command("grade")
+@click.argument("folder", metavar="DIR", type=PATH)
+@click.argument("responses", required=False, type=PATH)
+@click.option("--exam", metavar="FILE", type=PATH, help="Mark by this exam file's settings.")
+@click.option("--tolerance", multiple=True, metavar="[PART=]AMOUNT", help="Such as 2%, 3=2% or '3b=0.5 MPa'.")
+@click.option(
+    "--drop", multiple=True, metavar="PART", help="Leave a part (2b) or problem (2) out of the marks."
+)
+@click.option("--restore", multiple=True, metavar="PART", help="Count a dropped part or problem again.")
+@click.option(
+    "--override",
+    multiple=True,
+    nargs=3,
+    metavar="STUDENT PART MARK",
+    help="Set one mark: right, wrong, points, 50% or clear.",
+)
+@click.option("--note", default="", help="What to tell the student about an override.")
+@click.option("--repeats", type=click.Choice(["first", "last"]), help="Which of a student's rows counts.")
+@click.option("--replace", is_flag=True, help="Count only this file, and no answers from earlier ones.")
+@click.option("--no-feedback", is_flag=True, help="Skip the students' feedback PDFs.")
+def grade(
+    folder: Path,
+    responses: Path | None,
+    exam: Path | None,
+    tolerance: tuple[str, ...],
+    drop: tuple[str, ...],
+    restore: tuple[str, ...],
+    override: tuple[tuple[str, str, str], ...],
+    note: str,
+    repeats: str | None,
+    replace: bool,
+    no_feedback: bool,
+) -> None:
+    """Mark answers; write grades, feedback and a report.
+
+    RESPONSES is a CSV file, a workbook, or a folder with a file for each student. Answers, decisions and
+    changes to the marking are kept in DIR, so a later file need hold only late students, and grading again
+    needs no file at all.
+
+    \b
+    Example:
+      probgen grade midterm responses.csv
+      probgen grade midterm --tolerance 2% --drop 3b
+      probgen grade midterm --override 1042 2a 1.5 --note "Right method."
+    """
+    collect_rarely()
+    from probgen.exams.grading.run import GradeOptions, files_to_open, grade_exam, in_columns, what_happened
+    from probgen.exams.grading.settings import Adjustments
+
+    adjustments = Adjustments(exam, tolerance, drop, restore)
+    options = GradeOptions(adjustments, override, note, repeats, replace, feedback=not no_feedback)
+    graded = grade_exam(folder, responses, options, warn)
+    for line in (
+        *what_happened(folder, graded),
+        *in_columns(files_to_open(folder, feedback=options.feedback)),
+    ):
+        click.echo(line)

@@ -1,0 +1,78 @@
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import click
+
+from probgen.cli.common import PATH, warn
+
+
+@click.command("serve")
+@click.argument("folders", metavar="[DIR]...", nargs=-1, type=PATH)
+@click.option("--host", default="127.0.0.1", show_default=True, metavar="H", help="The address to listen on.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    show_default=True,
+    metavar="N",
+    help="0 picks a free one.",
+)
+@click.option(
+    "--database",
+    metavar="URL",
+    envvar="PROBGEN_DATABASE",
+    show_envvar=True,
+    help="Such as postgresql://user@host/name. Otherwise SQLite, in the data folder.",
+)
+@click.option(
+    "--data",
+    type=PATH,
+    metavar="DIR",
+    envvar="PROBGEN_SITE",
+    show_envvar=True,
+    help="The site's own folder. Otherwise one in your user data folder.",
+)
+@click.option(
+    "--workers",
+    type=click.IntRange(1, 64),
+    metavar="N",
+    help="Processes. Otherwise up to 2 with SQLite, and up to 4 with PostgreSQL.",
+)
+def serve(
+    folders: tuple[Path, ...],
+    host: str,
+    port: int,
+    database: str | None,
+    data: Path | None,
+    workers: int | None,
+) -> None:
+    """Run the site for practice and online exams.
+
+    Anyone can practise there, and students hand in their answers to each built exam DIR.
+
+    \b
+    Examples:
+      probgen serve
+      probgen serve midterm/out --port 8080
+      probgen serve midterm/out final/out --database postgresql://probgen@localhost/probgen
+    """
+    from probgen.web import server
+    from probgen.web.site import SiteSettings, default_data_folder, open_site
+
+    settings = SiteSettings((data or default_data_folder()).resolve(), folders, database or "")
+    site = open_site(settings)
+    site.database.close()
+    with server.listen(host, port) as listener, suppress(KeyboardInterrupt):
+        address = server.address_of(listener)
+        # Anything but a terminal may be a log.
+        password = f"{site.password.read()}, kept in" if sys.stdout.isatty() else "in"
+        click.echo(f"Serving {address} (Ctrl-C stops it)")
+        click.echo(f"  Instructor  {address}/instructor")
+        click.echo(f"  Password    {password} {site.password.path}")
+        click.echo(f"  Database    {site.database.name}")
+        for exam in site.exams.all():
+            click.echo(f"  Exam        {exam.title} ({exam.issued.folder})")
+        if not server.is_loopback(listener):
+            warn("Other machines can reach this site, and plain HTTP can be overheard. Put it behind HTTPS.")
+        server.serve(settings, listener, workers or server.default_workers(site))

@@ -1,1 +1,0 @@
-"""Question banks: variants of each problem, for a system that picks one and marks it itself."""

@@ -1,0 +1,193 @@
+"""A QTI 1.2 package for Canvas: a quiz with a group for each part, which picks one variant of it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from graders.kinds import ChoiceKey, NumberKey, Tolerance
+from probgen.common.errors import InputError
+from probgen.documents import wording
+from probgen.documents.paper import part_letter
+from probgen.exams.record import digest_of
+from probgen.exams.scheme import share_points
+from probgen.lms.common import Export, counted, write_xml, zipped
+from probgen.lms.question_bank import Bank, Box, PageRenderer, Slot, Variant, ask_html, either_sign, text_html
+from probgen.notation.tree import Number, Power, Text
+from probgen.problems.record import Part
+
+# Canvas replaces a question of over 16,384 characters with an apology. Its picture addresses need room.
+MAX_QUESTION_CHARACTERS = 16_000
+_MAX_TITLE_LENGTH = 200
+
+# Rounding moves an answer by up to a hundredth of this.
+MIN_BAND = 0.005
+# A plain number has no smaller unit, and scaling 0.31 would cost more marks than rounding could.
+MIN_UNITLESS_BAND = 0.001
+_MAX_STEPS = 8
+_THOUSANDTH = {
+    **{"km": "m", "m": "mm", "mm": "µm", "MN": "kN", "kN": "N", "kip": "lb", "rad": "mrad", "mrad": "µrad"},
+    **{"GPa": "MPa", "MPa": "kPa", "kPa": "Pa", "ksi": "psi", "kN/m": "N/m", "kip/ft": "lb/ft"},
+}
+
+
+class _Choice(NamedTuple):
+    html: str
+    is_right: bool
+    feedback: str
+
+
+class _Item(NamedTuple):
+    """Has ranges or choices. Canvas gives full marks for any range, so none is a mistake's."""
+
+    title: str
+    question: str
+    solution: str
+    ranges: list[tuple[str, str]]
+    choices: list[_Choice]
+
+
+class _Group(NamedTuple):
+    title: str
+    points: float
+    members: list[_Item]
+
+
+def export_canvas(bank: Bank) -> Export:
+    pages = PageRenderer(bank, "%24IMS-CC-FILEBASE%24/images/")
+    groups = [group for slot in bank.slots for group in _groups(slot, pages)]
+    # Importing a known identifier replaces that quiz, so a quiz that differs at all gets another.
+    ident = f"probgen{digest_of([bank.heading.title, groups])[:16]}"
+    lines = (line for line in bank.heading.instructions.splitlines() if line.strip())
+    quiz = {
+        "ident": ident,
+        "title": bank.heading.title[:_MAX_TITLE_LENGTH],
+        "description": "".join(f"<p>{text_html((line,))}</p>" for line in lines),
+        "points": round(sum(group.points for group in groups), 2),
+        "groups": groups,
+        "pictures": list(pages.pictures),
+    }
+    members = {
+        "imsmanifest.xml": write_xml("canvas-manifest.xml.j2", **quiz),
+        f"{ident}/{ident}.xml": write_xml("canvas-questions.xml.j2", **quiz),
+        f"{ident}/assessment_meta.xml": write_xml("canvas-quiz.xml.j2", **quiz),
+        **{f"images/{name}": png for name, png in pages.pictures.items()},
+    }
+    items = counted(sum(len(group.members) for group in groups), "question")
+    summary = f"a quiz of {items} in {counted(len(groups), 'group')}, one for each part."
+    return Export(zipped(members), summary, list(_notices(bank)))
+
+
+def _groups(slot: Slot, pages: PageRenderer) -> Iterator[_Group]:
+    for index, points in _points(slot).items():
+        title = f"{slot.number}{part_letter(index)}. {slot.title[:_MAX_TITLE_LENGTH]}"
+        boxes = ((variant, box) for variant in slot.variants for box in variant.boxes if box.index == index)
+        yield _Group(title, points, [_item(slot, variant, box, pages) for variant, box in boxes])
+
+
+def _points(slot: Slot) -> dict[int, float]:
+    """By the part's place. A group has one worth, so variants that differ share the problem's points."""
+    boxes = [box for variant in slot.variants for box in variant.boxes]
+    places = sorted({box.index for box in boxes})
+    if _is_uniform(slot):
+        return {box.index: box.points for box in boxes}
+    totals = [sum(box.points for box in boxes if box.index == index) for index in places]
+    return dict(zip(places, share_points(slot.points, totals), strict=True))
+
+
+def _is_uniform(slot: Slot) -> bool:
+    return len({tuple((box.index, box.points) for box in variant.boxes) for variant in slot.variants}) == 1
+
+
+def _item(slot: Slot, variant: Variant, box: Box, pages: PageRenderer) -> _Item:
+    title = f"{slot.number}{box.letter}, variant {variant.label}"
+    question = pages.statement(variant) + _question(variant, box)
+    ranges: list[tuple[str, str]] = []
+    choices = []
+    if isinstance(box.key, ChoiceKey):
+        for option in box.key.options:
+            feedback = str(text_html((option.mistake.say,))) if option.mistake else ""
+            choices.append(_Choice(str(text_html((option.label,))), option.name == box.key.right, feedback))
+    else:
+        instruction, ranges = entry_for(box.part, box.key, box.rules.tolerance)
+        question += Markup("<p><strong>{}</strong></p>").format(text_html(instruction))
+    if len(question) > MAX_QUESTION_CHARACTERS:
+        raise InputError(
+            f"{title}: is past Canvas's limit of {MAX_QUESTION_CHARACTERS:,} characters of HTML."
+        )
+    return _Item(title, str(question), str(pages.solution(variant, [box])), ranges, choices)
+
+
+def _question(variant: Variant, box: Box) -> Markup:
+    """A part may lean on the wording of earlier ones, so it brings them along."""
+    if not box.index:
+        return Markup("<p>{}</p>").format(ask_html(box))
+    earlier = Markup("<br>").join(
+        Markup("({}) {}").format(part_letter(index), text_html(part.ask))
+        for index, part in enumerate(variant.problem.parts[: box.index])
+    )
+    return Markup(
+        '<div style="margin:1em 0;padding-left:1em;border-left:3px solid #999;color:#555">'
+        "<em>Earlier in this problem, and not to be answered here:</em><br>{}</div>"
+        "<p><strong>Answer this:</strong> ({}) {}</p>"
+    ).format(earlier, box.letter, ask_html(box))
+
+
+def _notices(bank: Bank) -> Iterator[str]:
+    if any(len(variant.boxes) > 1 for variant in bank.variants):
+        yield (
+            "Canvas has no question of several parts, so each part stands alone with its own data and "
+            "figure. A student's numbers differ from one part to the next."
+        )
+    yield "Canvas marks a number right or wrong, with no partial credit or feedback for a usual mistake."
+    for slot in bank.slots:
+        if not _is_uniform(slot):
+            shares = (f"{slot.number}{part_letter(at)} {points:g}" for at, points in _points(slot).items())
+            yield (
+                f"The variants of problem {slot.number} differ in their parts, but a group's questions are "
+                f"all worth the same. Its points are shared thus: {', '.join(shares)}."
+            )
+
+
+class Entry(NamedTuple):
+    """How to give the answer, and the least and greatest entry of each range that is right."""
+
+    instruction: Text
+    ranges: list[tuple[str, str]]
+
+
+def entry_for(part: Part, key: NumberKey, tolerance: Tolerance) -> Entry:
+    band = tolerance.band(key.value, key.scale)
+    min_band = MIN_BAND if key.unit and not key.multiple else MIN_UNITLESS_BAND
+    steps = next((count for count in range(_MAX_STEPS) if band * 1000**count >= min_band), _MAX_STEPS)
+    centres = either_sign(key.value, key)
+    # Bounds that are rounded as an entry is keep every right answer between them.
+    ranges = [(_rounded(centre - band, steps), _rounded(centre + band, steps)) for centre in centres]
+    return Entry(_instruction(part, key, steps), ranges)
+
+
+def _rounded(value: float, steps: int) -> str:
+    return f"{round(value * 1000**steps, 4) + 0.0:.4f}"
+
+
+def _instruction(part: Part, key: NumberKey, steps: int) -> Text:
+    unit, name = wording.unit(part), key.unit
+    while steps and not key.multiple and name in _THOUSANDTH:
+        name, steps = _THOUSANDTH[name], steps - 1
+        unit = (name,)
+    spaced: Text = ("\u00a0", *unit) if unit else ()
+    if steps:
+        power = Power(Number("10"), Number(str(-3 * steps)))
+        example = Number(f"{1.23 / 1000**steps:.{2 + 3 * steps}f}")
+        return (
+            "Enter a number alone, in units of ",
+            power,
+            *spaced,
+            ": for ",
+            example,
+            *spaced,
+            ", enter 1.23.",
+        )
+    if key.multiple:
+        return ("Enter the number that multiplies ", *unit, ".")
+    return ("Enter a number alone, in ", *unit, ".") if unit else ("Enter a number alone.",)

@@ -1,0 +1,135 @@
+"""A formula part, asked as a number: the formula's value at stated values of its symbols.
+
+Options to choose from would give the formula away, both here and for the parts that go on to use it.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from graders.kinds import FormulaKey, NumberKey
+from graders.units import Dimension
+from probgen.expressions.evaluation import evaluator
+from probgen.expressions.numerals import exact_number, result_number, rounded
+from probgen.expressions.parsing import parse
+from probgen.expressions.quantities import Quantity, UnitSystem, parse_unit, printed_unit
+from probgen.expressions.tree import names_in
+from probgen.expressions.typesetting import operator, row, symbol
+from probgen.notation.tree import Text
+from probgen.problems.record import Part, Problem
+
+FIGURES = 3
+_MAX_EXACT_FIGURES = 5
+# Rounding that moves the formula further has met a small difference, where the mistakes cannot follow it.
+_MAX_DRIFT = 0.02
+_MIN_SEPARATION = 0.05
+# Of each kind, the smallest comes first.
+_USUAL_UNITS = {
+    "si": "mm m mm² m² N kN kPa MPa GPa N/m kN/m kN/m³ kg kg/m³ rad/s m/s²",
+    "us": "in ft in² lb kip psi ksi lb/ft kip/ft lb/ft³ rad/s ft/s²",
+}
+_BASE_UNITS = {"si": ("N", "m", "s", "°C"), "us": ("lb", "in", "s", "°F")}
+# Below this many of a unit, the next smaller one reads better.
+_MIN_IN_UNIT = {"ft": 3}
+
+
+class _Values(dict[str, float]):
+    def varied(self, name: str, value: float) -> "_Values":
+        return _Values({**self, name: value})
+
+
+class _Trial(NamedTuple):
+    """A sample with its values rounded for printing, and the formula's SI value for those."""
+
+    sample: int
+    stated: dict[str, Quantity]
+    value: float
+
+
+def as_number(problem: Problem, part: Part, key: FormulaKey) -> Part | None:
+    """None if no sample serves, or a quantity has no unit that can be written, as the root of a length."""
+    dimensions = (key.dimension, *(variable.dimension for variable in key.variables))
+    if any(exponent % 1 for dimension in dimensions for exponent in dimension):
+        return None
+    trials = [trial for trial in _trials(problem, part, key) if not _is_asked(problem, trial.value)]
+    if not trials:
+        return None
+    trial = max(trials, key=lambda each: min(_separation(key, each.sample), _MIN_SEPARATION))
+    number_key = _number_key(key, trial.sample, trial.value, problem.units)
+    return replace(
+        part,
+        ask=(*part.ask, *_request(trial.stated)),
+        # What comes before the hint about the sign lists the symbols.
+        hint=part.hint[-1:],
+        key=number_key,
+        answer=(*part.answer, "\u00a0=\u00a0", result_number(number_key.value, number_key.unit)),
+    )
+
+
+def _trials(problem: Problem, part: Part, key: FormulaKey) -> Iterator[_Trial]:
+    """Those at which the formula gives the key's own value, but for the rounding."""
+    tree = parse(key.text)
+    used = [each for each in key.variables if each.name in names_in(tree) or symbol(each.name) in part.hint]
+    for sample, exact in enumerate(key.values):
+        stated = {each.name: _stated(each.samples[sample], each.dimension, problem.units) for each in used}
+        with suppress(ArithmeticError, ValueError):
+            value = evaluator(tree)(_Values({name: quantity.si for name, quantity in stated.items()}))
+            if math.isclose(value, exact, rel_tol=_MAX_DRIFT):
+                yield _Trial(sample, stated, value)
+
+
+def _is_asked(problem: Problem, value: float) -> bool:
+    """The first sample is the variant itself, so a later part may ask for that very number."""
+    return any(
+        number and math.isclose(abs(number * part.si_per_unit), abs(value), rel_tol=_MIN_SEPARATION)
+        for part in problem.parts
+        for number in ((part.key.value,) if isinstance(part.key, NumberKey) else part.option_values)
+    )
+
+
+def _separation(key: FormulaKey, sample: int) -> float:
+    """How far the nearest wrong formula is from the right one, as a fraction of it."""
+    right = abs(key.values[sample])
+    misses = (abs(abs(mistake.values[sample]) - right) for mistake in key.mistakes)
+    return min(misses, default=right) / right if right else 0.0
+
+
+def _number_key(key: FormulaKey, sample: int, value: float, units: UnitSystem) -> NumberKey:
+    unit = _units_for(value, key.dimension, units)[0]
+    factor = parse_unit(unit).factor
+    # The mistakes are known only at the sample, so they move with the key when its values are rounded.
+    shift = value / key.values[sample] if key.values[sample] else 1.0
+    mistakes = tuple(replace(each, values=(each.values[sample] * shift / factor,)) for each in key.mistakes)
+    scale = max(map(abs, key.values)) / factor or 1.0
+    return NumberKey(value / factor, unit, key.signed, scale, mistakes, positive=key.positive)
+
+
+def _stated(si: float, dimension: Dimension, units: UnitSystem) -> Quantity:
+    """Exact where it is short, as a given is, so that it agrees with the statement."""
+    choices = [Quantity(si / parse_unit(unit).factor, unit) for unit in _units_for(si, dimension, units)]
+    for number, unit in choices:
+        if rounded(number, _MAX_EXACT_FIGURES) == rounded(number, 2 * _MAX_EXACT_FIGURES):
+            return Quantity(rounded(number, _MAX_EXACT_FIGURES), unit)
+    return Quantity(rounded(choices[0].number, FIGURES), choices[0].unit)
+
+
+def _units_for(si: float, dimension: Dimension, units: UnitSystem) -> list[str]:
+    """The one that reads best comes first."""
+    fitting = [unit for unit in _USUAL_UNITS[units].split() if parse_unit(unit).dimension == dimension]
+    if not fitting:
+        powers = zip(_BASE_UNITS[units], dimension, strict=True)
+        return [printed_unit("*".join(f"{base}^{power:g}" for base, power in powers if power))]
+    large_enough = [
+        unit for unit in fitting if abs(si) / parse_unit(unit).factor >= _MIN_IN_UNIT.get(unit, 1)
+    ]
+    return large_enough[::-1] or fitting[:1]
+
+
+def _request(stated: dict[str, Quantity]) -> Text:
+    pieces: Text = (" Work in symbols, then enter the value of your formula",)
+    for at, (name, quantity) in enumerate(stated.items()):
+        joint = " for " if at == 0 else " and " if at == len(stated) - 1 else ", "
+        pieces += (joint, row(symbol(name), operator("="), exact_number(*quantity)))
+    return (*pieces, ". These values are for this part only." if stated else ".")

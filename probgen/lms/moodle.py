@@ -1,0 +1,211 @@
+"""Moodle XML: a category for each problem, and in it a cloze question for each variant."""
+
+import math
+import re
+from base64 import b64encode
+from collections.abc import Iterator, Sequence
+from decimal import ROUND_CEILING, Context
+from html import escape
+from itertools import combinations
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from graders import verdicts
+from graders.kinds import ChoiceKey, NumberKey
+from graders.marks import Rules
+from graders.number_marking import MOST_POWERS_OF_TEN
+from probgen.documents import wording
+from probgen.documents.paper import part_letter
+from probgen.lms.common import Export, counted, write_xml
+from probgen.lms.question_bank import Bank, Box, PageRenderer, Slot, Variant, ask_html, either_sign, text_html
+
+# Moodle cuts a name at 255 characters, which would take off the variant's label.
+_MAX_TITLE_LENGTH = 100
+# Moodle strips what looks like a tag from a name, with no way to escape it.
+_IN_NAMES = str.maketrans("<>", "‹›")
+
+FIGURES = 6
+# A slip of one prefix, which is worth naming even where it earns nothing.
+_USUAL_POWERS = (-3, 3)
+
+
+class _Field(NamedTuple):
+    """HTML, and in base64 the pictures that it shows."""
+
+    html: str
+    files: dict[str, str]
+
+
+class _Question(NamedTuple):
+    name: str
+    mark: int
+    text: _Field
+    solution: _Field
+
+
+def export_moodle(bank: Bank) -> Export:
+    pages = PageRenderer(bank, "@@PLUGINFILE@@/")
+    categories = [
+        (_path(bank, slot), [_question(slot, variant, pages) for variant in slot.variants])
+        for slot in bank.slots
+    ]
+    problems = ", ".join(f"{slot.points:g} for problem {slot.number}" for slot in bank.slots)
+    summary = (
+        f"{counted(len(bank.variants), 'question')}, with a category for each problem.\n"
+        f"Add a random question from each category to the quiz, and set its mark: {problems}."
+    )
+    return Export(write_xml("moodle.xml.j2", categories=categories), summary, list(_notices(bank)))
+
+
+def _path(bank: Bank, slot: Slot) -> str:
+    number = f"{slot.number:0{len(str(bank.slots[-1].number))}}"
+    problem = f"{number}. {_name(slot.title)} ({wording.points_in_words(slot.points)})"
+    # A slash is doubled within a name. Next to the one that ends the name, it needs a space too.
+    names = (name.replace("/", "//") for name in (_name(bank.heading.title), problem))
+    return "$course$/top/" + "/".join(f" {name} " if name.strip("/") != name else name for name in names)
+
+
+def _name(title: str) -> str:
+    return " ".join(title.translate(_IN_NAMES).split())[:_MAX_TITLE_LENGTH].strip()
+
+
+def _question(slot: Slot, variant: Variant, pages: PageRenderer) -> _Question:
+    def field(html: str) -> _Field:
+        files = {name: b64encode(png).decode() for name, png in pages.pictures_in(html).items()}
+        return _Field(html, files)
+
+    weights = gap_weights(variant.boxes)
+    asked = {box.index: _part(box, weight) for box, weight in zip(variant.boxes, weights, strict=True)}
+    parts = (asked.get(index) or _unmarked(variant, index) for index in range(max(asked) + 1))
+    page = without_gaps(pages.statement(variant)) + "".join(parts)
+    if not all(isinstance(box.key, ChoiceKey) for box in variant.boxes):
+        page += "<p><em>Enter each number without its unit, in the unit beside its box.</em></p>"
+    name = f"{slot.number}. {_name(variant.problem.title)}, variant {variant.label}"
+    return _Question(name, sum(weights), field(page), field(str(pages.solution(variant, variant.boxes))))
+
+
+def _part(box: Box, weight: int) -> str:
+    question = without_gaps(Markup("<p><strong>({})</strong> {}</p>").format(box.letter, ask_html(box)))
+    symbol = None if isinstance(box.key, ChoiceKey) else box.part.symbol
+    before = without_gaps(text_html((symbol, " = "))) if symbol else ""
+    after = without_gaps(text_html(wording.unit(box.part)))
+    return f'{question}<div style="margin:0 0 1em 2em">{before}{gap(box, weight)} {after}</div>'
+
+
+def _unmarked(variant: Variant, index: int) -> str:
+    """A later part may refer to one that is left out, so its question stays."""
+    line = Markup("<p><strong>({})</strong> {} <em>(not marked, so there is no box for it)</em></p>")
+    return without_gaps(line.format(part_letter(index), text_html(variant.problem.parts[index].ask)))
+
+
+def _notices(bank: Bank) -> Iterator[str]:
+    scaled = [
+        str(slot.number)
+        for slot in bank.slots
+        if any(sum(gap_weights(variant.boxes)) != variant.points for variant in slot.variants)
+    ]
+    if scaled:
+        yield (
+            f"Moodle takes only whole weights, so the points of problem{'s' * (len(scaled) > 1)} "
+            f"{', '.join(scaled)} are scaled up in proportion. Setting the mark in the quiz scales them back."
+        )
+    rules = bank.variants[0].boxes[0].rules
+    if any(round(credit, 2) != credit for credit in (rules.mistake, rules.wrong_sign, rules.power_of_ten)):
+        yield "Partial credit is rounded to a whole percentage."
+    if bank.heading.instructions:
+        yield "A question bank has no place for the exam's instructions. Put them in the quiz's description."
+
+
+class _Range(NamedTuple):
+    """Answers that a slip leads to. One that is not `listed` counts only where it overlaps another."""
+
+    centre: float
+    band: float
+    slip: verdicts.Slip
+    listed: bool = True
+
+
+def gap_weights(boxes: Sequence[Box]) -> list[int]:
+    """The points themselves if they are whole, or else the smallest whole numbers in their proportion."""
+    hundredths = [round(box.points * 100) for box in boxes]
+    step = math.gcd(*hundredths)
+    return [each // (step if step % 100 else 100) for each in hundredths]
+
+
+def gap(box: Box, weight: int) -> str:
+    if isinstance(box.key, ChoiceKey):
+        return f"{{{weight}:MULTICHOICE_V:{'~'.join(_choices(box.key, box.rules))}}}"
+    return f"{{{weight}:NUMERICAL:{'~'.join(_numbers(box.key, box.rules))}}}"
+
+
+def without_gaps(page: str) -> str:
+    """HTML in which Moodle finds neither a gap nor its own marker for one."""
+    return re.sub(r"\{(?=[0-9]*:|#)", "&#123;", page)
+
+
+def _choices(key: ChoiceKey, rules: Rules) -> Iterator[str]:
+    for option in key.options:
+        label = _inside_gap(option.label)
+        if option.name == key.right:
+            yield f"={label}"
+        elif option.mistake:
+            yield _wrong(label, verdicts.named_slip(option.mistake, rules))
+        else:
+            yield f"%0%{label}"
+
+
+def _numbers(key: NumberKey, rules: Rules) -> Iterator[str]:
+    """Moodle takes the first that fits, so the key comes first, and an overlap before its two slips."""
+    band = rules.tolerance.band(key.value, key.scale)
+    yield from (f"={_interval(value, band)}" for value in either_sign(key.value, key))
+    slips = list(_mistake_ranges(key, rules))
+    ranges = [*sorted(_overlaps(slips, rules), key=lambda each: each.slip.credit), *slips]
+    yield from dict.fromkeys(_wrong(_interval(*each[:2]), each.slip) for each in ranges if each.listed)
+    # Without this, Moodle would give a wrong answer no feedback.
+    yield f"%0%*#{_inside_gap(verdicts.WRONG)}"
+
+
+def _mistake_ranges(key: NumberKey, rules: Rules) -> Iterator[_Range]:
+    band = rules.tolerance.band
+    for mistake in key.mistakes:
+        for value in either_sign(mistake.values[0], key):
+            yield _Range(value, band(value, key.scale), verdicts.named_slip(mistake, rules))
+    if not key.value:
+        return
+    allowed = band(key.value, key.scale)
+    if key.signed:
+        yield _Range(-key.value, allowed, verdicts.sign_slip(rules))
+    for power in filter(None, range(-MOST_POWERS_OF_TEN, MOST_POWERS_OF_TEN + 1)):
+        listed = rules.power_of_ten > 0 or power in _USUAL_POWERS
+        for value in either_sign(key.value, key):
+            yield _Range(value * 10.0**power, allowed * 10.0**power, verdicts.power_slip(rules), listed)
+
+
+def _overlaps(slips: Sequence[_Range], rules: Rules) -> Iterator[_Range]:
+    for one, other in combinations(slips, 2):
+        low = max(one.centre - one.band, other.centre - other.band)
+        high = min(one.centre + one.band, other.centre + other.band)
+        if low <= high and one.slip.name != other.slip.name:
+            mark = verdicts.mark_miss(False, (one.slip, other.slip), rules, "", None)
+            yield _Range((low + high) / 2, (high - low) / 2, verdicts.Slip("", mark.reason, mark.credit))
+
+
+def _interval(centre: float, band: float) -> str:
+    """Students see the centre as it is written, so it is rounded, and the band is widened to make up."""
+    # Trailing zeros stay, since the width of the box follows the longest answer and would betray a zero.
+    figures = FIGURES + max(0, round(math.log10(abs(centre) / band)) - 3) if centre and band else FIGURES
+    written = f"{centre + 0.0:#.{min(figures, 15)}g}".rstrip(".")
+    widened = f"{band + abs(float(written) - centre):.12g}"
+    return f"{written}:{Context(FIGURES, ROUND_CEILING).create_decimal(widened).normalize():f}"
+
+
+def _wrong(answer: str, slip: verdicts.Slip) -> str:
+    # Older releases take only whole percentages.
+    return f"%{round(slip.credit * 100)}%{answer}#{_inside_gap(slip.say)}"
+
+
+def _inside_gap(words: str) -> str:
+    """Moodle splits the gap, decodes entities once, and only then drops the backslash from `\\#`."""
+    shown = re.sub(r"[\\~{}]", lambda special: f"&#{ord(special[0])};", str(text_html((words,))))
+    return escape(shown, quote=False).replace("#", r"\#")

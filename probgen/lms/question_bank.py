@@ -1,0 +1,230 @@
+"""An exam's papers as a question bank, in which every answer is a number or a choice."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from hashlib import sha256
+
+from markupsafe import Markup
+
+from graders.kinds import ChoiceKey, FormulaKey, NumberKey, Tolerance
+from graders.marks import Rules
+from probgen.common.errors import InputError
+from probgen.common.parallel import parallel_map
+from probgen.documents import html, wording
+from probgen.documents.paper import Heading, Paper, part_letter
+from probgen.documents.pictures import MARGIN_MILLIMETRES, to_small_png
+from probgen.exams.scheme import marking_scheme
+from probgen.exams.settings import ExamSettings
+from probgen.graphics.shapes import Figure
+from probgen.lms.formula_parts import as_number
+from probgen.notation.tree import Text
+from probgen.problems.record import Part, Problem
+
+DOTS_PER_INCH = 170
+# At this size a figure's lettering matches the text around it.
+_PIXELS_PER_MILLIMETRE = 4.6
+_CELL = "padding:2px 10px;border:1px solid #999"
+# Both systems drop a style sheet, but keep these.
+_STYLES = {
+    "figure": "margin:1em 0",
+    "data": "margin:1em 0;border-collapse:collapse;text-align:center",
+    "scrolling": "overflow-x:auto",
+    "unbroken": "white-space:nowrap",
+    "equation": "margin-left:1em;line-height:2.4",
+    "answers": "margin-left:2em;white-space:nowrap",
+}
+
+
+@dataclass(frozen=True)
+class Box:
+    """A part that is marked. `index` is its place among all the parts of its problem."""
+
+    index: int
+    part: Part
+    key: NumberKey | ChoiceKey
+    points: float
+    rules: Rules
+
+    @property
+    def letter(self) -> str:
+        return part_letter(self.index)
+
+
+@dataclass(frozen=True)
+class Variant:
+    """`label` is its paper's version letter or place in the class, and so names no student."""
+
+    label: str
+    problem: Problem
+    boxes: tuple[Box, ...]
+
+    @property
+    def points(self) -> float:
+        return round(sum(box.points for box in self.boxes), 2)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """One problem of the exam, with the variants from which a student gets one."""
+
+    number: int
+    variants: tuple[Variant, ...]
+
+    @property
+    def title(self) -> str:
+        titles = {variant.problem.title for variant in self.variants}
+        return titles.pop() if len(titles) == 1 else f"One of {len(titles)} problems"
+
+    @property
+    def points(self) -> float:
+        """The mean, since variants are worth different amounts if a part that only some have is dropped."""
+        return round(sum(variant.points for variant in self.variants) / len(self.variants), 2)
+
+
+@dataclass(frozen=True)
+class Bank:
+    heading: Heading
+    slots: tuple[Slot, ...]
+    notices: tuple[str, ...]
+
+    @property
+    def variants(self) -> list[Variant]:
+        return [variant for slot in self.slots for variant in slot.variants]
+
+
+def make_bank(papers: Sequence[Paper], settings: ExamSettings) -> Bank:
+    """`settings` give the points, tolerances and dropped parts, which may differ from those on the papers."""
+    notices: list[str] = []
+    labels = [paper.version or f"{at:0{len(str(len(papers)))}}" for at, paper in enumerate(papers, start=1)]
+    slots = []
+    for position in range(len(settings.problems)):
+        problems = [paper.questions[position].problem for paper in papers]
+        variants = (
+            Variant(label, problem, tuple(_boxes(problem, position, settings, notices)))
+            for label, problem in zip(labels, problems, strict=True)
+        )
+        if marked := tuple(variant for variant in variants if variant.boxes):
+            slots.append(Slot(position + 1, marked))
+    if not slots:
+        raise InputError("Every part is dropped or worth no points, so there is nothing to export.")
+    notices += _unsupported_settings(slots, settings)
+    return Bank(papers[0].heading, tuple(slots), tuple(dict.fromkeys(notices)))
+
+
+def either_sign(value: float, key: NumberKey) -> list[float]:
+    """A quiz has no notion of a size, so it is given both signs."""
+    return [value] if key.signed or not value else [abs(value), -abs(value)]
+
+
+def _boxes(problem: Problem, position: int, settings: ExamSettings, notices: list[str]) -> Iterator[Box]:
+    schemes = marking_scheme(settings, position, problem)
+    for index, (part, scheme) in enumerate(zip(problem.parts, schemes, strict=True)):
+        column, rules = f"{position + 1}{part_letter(index)}", scheme.rules
+        if scheme.dropped or not scheme.points:
+            notices.append(
+                f"{column} is {'dropped' if scheme.dropped else 'worth nothing'}, and is left out."
+            )
+            continue
+        if isinstance(part.key, FormulaKey):
+            part = as_number(problem, part, part.key) or part
+            rules = rules if rules.tolerance.relative else replace(rules, tolerance=Tolerance())
+            outcome = (
+                "It is left out" if isinstance(part.key, FormulaKey) else "It asks for the formula's value"
+            )
+            notices.append(f"{column} asks for a formula, which a quiz cannot mark. {outcome}.")
+        if not isinstance(part.key, FormulaKey):
+            yield Box(index, part, part.key, scheme.points, rules)
+
+
+def _unsupported_settings(slots: Sequence[Slot], settings: ExamSettings) -> Iterator[str]:
+    marking = settings.marking
+    if marking.follow_through and any(len(variant.boxes) > 1 for slot in slots for variant in slot.variants):
+        yield "There is no follow-through credit: a quiz marks each part against its own key alone."
+    lost = {
+        "marking.rounded_too_far": marking.rounded_too_far > 0,
+        "marking.missing_unit": marking.missing_unit < 1,
+        "marking.figures": marking.figures is not None and marking.too_few_figures < 1,
+        "decimal_mark": settings.decimal_mark is not None,
+    }
+    if names := [name for name, is_set in lost.items() if is_set]:
+        yield f"A quiz reads bare numbers in its own way, so these settings do not apply: {', '.join(names)}."
+    for slot in slots:
+        if len({variant.points for variant in slot.variants}) > 1:
+            yield (
+                f"The variants of problem {slot.number} are worth different points, since only some have "
+                f"the part that is left out. The problem counts for their mean, {slot.points:g}."
+            )
+
+
+class PageRenderer:
+    """`prefix` is what stands before a picture's name in its address."""
+
+    def __init__(self, bank: Bank, prefix: str) -> None:
+        self._prefix = prefix
+        figures = list(dict.fromkeys(each for variant in bank.variants for each in _figures(variant)))
+        drawn = parallel_map(partial(to_small_png, dots_per_inch=DOTS_PER_INCH), figures, "Drawing figures")
+        self._names: dict[Figure, str] = {}
+        self._written: dict[int, tuple[Markup, Markup]] = {}
+        self.pictures: dict[str, bytes] = {}
+        for png, figure in zip(drawn, figures, strict=True):
+            self._names[figure] = name = f"probgen-{sha256(png).hexdigest()[:16]}.png"
+            self.pictures[name] = png
+
+    def statement(self, variant: Variant) -> Markup:
+        return self._fragments(variant)[0]
+
+    def solution(self, variant: Variant, boxes: Sequence[Box]) -> Markup:
+        """The working, then the answers to `boxes`."""
+        working = self._fragments(variant)[1]
+        answers = Markup("<br>").join(Markup("({}) {}").format(box.letter, _answer(box)) for box in boxes)
+        return Markup("<h4>Worked solution</h4>{}<h5>Key</h5><p>{}</p>").format(working, answers)
+
+    def pictures_in(self, page: str) -> dict[str, bytes]:
+        names = re.findall(f'<img src="{re.escape(self._prefix)}([^"]+)"', page)
+        return {name: self.pictures[name] for name in names}
+
+    def _fragments(self, variant: Variant) -> tuple[Markup, Markup]:
+        """Canvas repeats both for every part. They are kept by identity, since a variant is slow to hash."""
+        if id(variant) not in self._written:
+            self._written[id(variant)] = (
+                _styled(html.statement(variant.problem, tex=True, image=self._image)),
+                _styled(html.solution(variant.problem, tex=True, image=self._image, level=5)),
+            )
+        return self._written[id(variant)]
+
+    def _image(self, figure: Figure) -> Markup:
+        width = round((figure.width + 2 * MARGIN_MILLIMETRES) * _PIXELS_PER_MILLIMETRE)
+        tag = Markup('<img src="{}{}" width="{}" style="max-width:100%;height:auto" alt="{}">')
+        return tag.format(self._prefix, self._names[figure], width, figure.description)
+
+
+def text_html(pieces: Text) -> Markup:
+    return _styled(html.text(pieces, tex=True))
+
+
+def ask_html(box: Box) -> Markup:
+    """The question, with how to give its answer and how near that must be."""
+    hint = wording.hint(box.part, box.rules.tolerance, usual=None)
+    return text_html(box.part.ask) + (Markup(" <em>({})</em>").format(text_html(hint)) if hint else "")
+
+
+def _answer(box: Box) -> Markup:
+    if isinstance(box.key, ChoiceKey):
+        return text_html(tuple(option.label for option in box.key.options if option.name == box.key.right))
+    return text_html(wording.named_answer(box.part))
+
+
+def _figures(variant: Variant) -> list[Figure]:
+    return [variant.problem.figure, *(step.figure for step in variant.problem.solution if step.figure)]
+
+
+def _styled(fragment: Markup) -> Markup:
+    def restyle(tag: re.Match[str]) -> str:
+        style = _CELL if tag[1] in ("td", "th") else _STYLES.get(tag[2])
+        scope = re.search(r' scope="\w+"', tag[0])
+        return f"<{tag[1]}{scope[0] if scope else ''}" + (f' style="{style}">' if style else ">")
+
+    # Text cannot be taken for a tag here, since its angle brackets are escaped.
+    return Markup(re.sub(r'<(td|th|\w+(?= class=))\b(?: class="(\w+)")?[^>]*>', restyle, str(fragment)))

@@ -1,0 +1,107 @@
+"""An answer box as a page shows it. It holds nothing of the key, so no page can give one away through it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+from markupsafe import Markup
+
+from graders.kinds import ChoiceKey, FormulaKey, Key
+from graders.limits import MOST_CHARACTERS
+from graders.marking import Preview, preview
+from graders.numerals import DecimalMark
+from probgen.documents import html, wording
+from probgen.documents.paper import Paper, part_letter
+from probgen.notation.tree import Text
+from probgen.problems.record import Part, Problem
+
+
+@dataclass(frozen=True)
+class Box:
+    # The form field's name, which is also unique in the page.
+    name: str
+    letter: str
+    ask: Markup
+    hint: Markup
+    symbol: Markup
+    unit: Markup
+    # The value and label of each choice. A typed answer has none.
+    options: tuple[tuple[str, str], ...]
+    is_formula: bool
+    points: float | None
+    longest: int = MOST_CHARACTERS
+
+    @classmethod
+    def of(
+        cls, part: Part, name: str, letter: str, hint: Text | None = None, points: float | None = None
+    ) -> Self:
+        key = part.key
+        return cls(
+            name,
+            letter,
+            ask=html.text(part.ask),
+            hint=html.text(part.hint if hint is None else hint),
+            symbol=html.math(part.symbol) if part.symbol else Markup(),
+            unit=html.text(wording.unit(part)),
+            options=_options(key) if isinstance(key, ChoiceKey) else (),
+            is_formula=isinstance(key, FormulaKey),
+            points=points,
+        )
+
+
+def previews(
+    keys: Mapping[str, Key], answers: Mapping[str, str], decimal_mark: DecimalMark = None
+) -> dict[str, Preview]:
+    """How each answer would be read, by its box's name."""
+    return {
+        name: _preview(typed, keys[name], decimal_mark) for name, typed in answers.items() if name in keys
+    }
+
+
+def live_reply(readings: Mapping[str, Preview], status: str = "") -> dict[str, object]:
+    """What static/answers.js expects in return for a form."""
+    return {"previews": {name: reading._asdict() for name, reading in readings.items()}, "status": status}
+
+
+def _preview(typed: str, key: Key, decimal_mark: DecimalMark) -> Preview:
+    reading = preview(typed, key, decimal_mark)
+    if isinstance(key, ChoiceKey) and reading.readable:
+        return Preview(True, "")
+    return reading
+
+
+def _options(key: ChoiceKey) -> tuple[tuple[str, str], ...]:
+    return tuple(
+        (option.name, f"{option.name}. {option.label}" if key.lettered else option.label)
+        for option in key.options
+    )
+
+
+@dataclass(frozen=True)
+class ShownProblem:
+    number: int
+    problem: Problem
+    boxes: tuple[Box, ...]
+
+    @property
+    def points(self) -> float:
+        return sum(box.points or 0 for box in self.boxes)
+
+    @property
+    def right_answers(self) -> dict[str, Text]:
+        pairs = zip(self.boxes, self.problem.parts, strict=True)
+        return {box.name: wording.named_answer(part) for box, part in pairs}
+
+
+def shown_problems(paper: Paper) -> list[ShownProblem]:
+    usual, shown = wording.usual_tolerance(paper), []
+    for number, question in enumerate(paper.questions, start=1):
+        parts = zip(question.problem.parts, question.tolerances, question.points, strict=True)
+        boxes = []
+        for index, (part, tolerance, points) in enumerate(parts):
+            letter = part_letter(index)
+            boxes.append(
+                Box.of(part, f"{number}{letter}", letter, wording.hint(part, tolerance, usual), points)
+            )
+        shown.append(ShownProblem(number, question.problem, tuple(boxes)))
+    return shown

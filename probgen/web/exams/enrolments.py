@@ -1,0 +1,159 @@
+"""Students' places in an exam and their submissions, to and from the database."""
+
+import json
+import secrets
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from sqlalchemy import Connection, Row, bindparam, func, insert, select, update
+
+from probgen.web.password import readable_code
+from probgen.web.storage.database import Database
+from probgen.web.storage.tables import enrolments, submissions
+
+LINK_BYTES = 16
+
+# By column, with blanks left out, so that equal answers compare equal.
+Answers = Mapping[str, str]
+
+# A deadline brings these by the hundred, and building a statement costs more than running it.
+_BY_LINK = select(enrolments).where(enrolments.c.link == bindparam("link"))
+_BY_ID = select(enrolments).where(enrolments.c.id == bindparam("enrolment"))
+_LOCKED = _BY_ID.with_for_update()
+_CHANGE = update(enrolments).where(enrolments.c.id == bindparam("enrolment"))
+_SUBMISSIONS = (
+    select(submissions).where(submissions.c.seat_id == bindparam("enrolment")).order_by(submissions.c.id)
+)
+_ADD = insert(submissions)
+
+
+@dataclass(frozen=True)
+class Enrolment:
+    id: int
+    exam_id: str
+    student_id: str
+    link: str
+    extension: float | None
+    extra_attempts: int
+    draft: Answers
+    saved: float | None
+    # The stamp of the paper that the draft answers, where that is known.
+    saved_paper: str | None
+    # The open page that saved last, and the number of that request among its own.
+    saved_by: str
+    saved_sequence: int
+    saw_solutions: float | None
+
+    @property
+    def address(self) -> str:
+        return f"/s/{self.link}"
+
+
+class SubmissionKind(StrEnum):
+    SUBMITTED = "submitted"
+    LATE = "late"
+    OVER_LIMIT = "past the limit on attempts"
+    ACCEPTED = "counted by the instructor"
+
+
+@dataclass(frozen=True)
+class Submission:
+    receipt: str
+    received: float
+    kind: SubmissionKind
+    answers: Answers
+    # The stamp of the paper that it answers.
+    paper: str
+
+    @property
+    def is_valid(self) -> bool:
+        return self.kind in (SubmissionKind.SUBMITTED, SubmissionKind.ACCEPTED)
+
+
+def new_link() -> str:
+    """Hexadecimal, since mail programs take a final dash or underscore for punctuation."""
+    return secrets.token_hex(LINK_BYTES)
+
+
+def enrolment_by_link(connection: Connection, link: str) -> Enrolment | None:
+    row = connection.execute(_BY_LINK, {"link": link}).first()
+    return _enrolment(row) if row else None
+
+
+def enrolment_by_id(connection: Connection, enrolment_id: int) -> Enrolment | None:
+    row = connection.execute(_BY_ID, {"enrolment": enrolment_id}).first()
+    return _enrolment(row) if row else None
+
+
+def lock_enrolment(connection: Connection, enrolment_id: int) -> Enrolment:
+    """Every other writer to this enrolment waits until the transaction ends."""
+    return _enrolment(connection.execute(_LOCKED, {"enrolment": enrolment_id}).one())
+
+
+def update_enrolment(connection: Connection, enrolment_id: int, **changes: object) -> None:
+    if "draft" in changes:
+        changes["draft"] = json.dumps(changes["draft"])
+    connection.execute(_CHANGE, {"enrolment": enrolment_id, **changes})
+
+
+def enrolments_for(database: Database, exam_id: str, student_ids: Iterable[str]) -> list[Enrolment]:
+    """In the order given. A student who has no enrolment yet is given one."""
+    wanted = list(student_ids)
+    while True:
+        with database.reading() as connection:
+            rows = connection.execute(select(enrolments).where(enrolments.c.exam_id == exam_id))
+            found = {row.student_id: _enrolment(row) for row in rows}
+        if not (missing := [student_id for student_id in wanted if student_id not in found]):
+            return [found[student_id] for student_id in wanted]
+        empty = {"exam_id": exam_id, "extra_attempts": 0, "draft": "{}", "saved_by": "", "saved_sequence": 0}
+        with database.writing() as connection:
+            connection.execute(
+                database.insert(enrolments).on_conflict_do_nothing(),
+                [empty | {"student_id": student_id, "link": new_link()} for student_id in missing],
+            )
+
+
+def last_extension(connection: Connection, exam_id: str) -> float | None:
+    latest: float | None = connection.scalar(
+        select(func.max(enrolments.c.extension)).where(enrolments.c.exam_id == exam_id)
+    )
+    return latest
+
+
+def submissions_of(connection: Connection, enrolment_id: int) -> list[Submission]:
+    return [_submission(row) for row in connection.execute(_SUBMISSIONS, {"enrolment": enrolment_id})]
+
+
+def submissions_by_enrolment(connection: Connection, exam_id: str) -> Mapping[int, list[Submission]]:
+    query = (
+        select(submissions).join(enrolments).where(enrolments.c.exam_id == exam_id).order_by(submissions.c.id)
+    )
+    found = defaultdict(list)
+    for row in connection.execute(query):
+        found[row.seat_id].append(_submission(row))
+    return found
+
+
+def add_submission(
+    connection: Connection,
+    enrolment_id: int,
+    received: float,
+    kind: SubmissionKind,
+    answers: Answers,
+    paper: str,
+) -> Submission:
+    receipt = readable_code(3).upper()
+    values = {"receipt": receipt, "received": received, "kind": kind.value, "paper": paper}
+    connection.execute(_ADD, values | {"seat_id": enrolment_id, "answers": json.dumps(answers)})
+    return Submission(receipt, received, kind, answers, paper)
+
+
+def _enrolment(row: Row[Any]) -> Enrolment:
+    return Enrolment(**row._asdict() | {"draft": json.loads(row.draft)})
+
+
+def _submission(row: Row[Any]) -> Submission:
+    return Submission(row.receipt, row.received, SubmissionKind(row.kind), json.loads(row.answers), row.paper)

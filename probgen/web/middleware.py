@@ -1,0 +1,82 @@
+"""What holds for every request: no other site may post, bodies are bounded, and replies are locked down."""
+
+from fastapi import HTTPException, Request
+from starlette.datastructures import MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from probgen.web.limits import MAX_FORM_BYTES, MAX_UPLOAD_BYTES
+from probgen.web.pages import error_response
+
+POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+HEADERS = {
+    "Content-Security-Policy": POLICY,
+    # A student's address is their key.
+    "Referrer-Policy": "no-referrer",
+    "Cache-Control": "no-store",
+    "X-Content-Type-Options": "nosniff",
+    "X-Robots-Tag": "noindex",
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+}
+
+
+class SecurityMiddleware:
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        request = Request(scope)
+        request.state.cookies = []
+
+        async def send_guarded(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                for name, value in HEADERS.items():
+                    headers.setdefault(name, value)
+                for cookie in request.state.cookies:
+                    headers.append("Set-Cookie", cookie)
+            await send(message)
+
+        limit = _size_limit(request)
+        if error := _rejection(request, limit):
+            return await error_response(request, error)(scope, receive, send_guarded)
+        return await self._app(scope, _bounded(receive, limit), send_guarded)
+
+
+def _size_limit(request: Request) -> int:
+    path: str = request.scope["path"]
+    may_upload = path.startswith("/instructor/") and path != "/instructor/sign-in"
+    return MAX_UPLOAD_BYTES if may_upload else MAX_FORM_BYTES
+
+
+def _rejection(request: Request, limit: int) -> HTTPException | None:
+    if request.method in ("GET", "HEAD"):
+        return None
+    if request.headers.get("sec-fetch-site") in ("cross-site", "same-site"):
+        return HTTPException(403, "This form was sent from another site, so nothing was done.")
+    length = request.headers.get("content-length", "0")
+    return _too_large(limit) if length.isdecimal() and float(length) > limit else None
+
+
+def _bounded(receive: Receive, limit: int) -> Receive:
+    """A body sent in chunks does not say how long it is."""
+    size = 0
+
+    async def receive_bounded() -> Message:
+        nonlocal size
+        message = await receive()
+        size += len(message.get("body", b""))
+        if size > limit:
+            raise _too_large(limit)
+        return message
+
+    return receive_bounded
+
+
+def _too_large(limit: int) -> HTTPException:
+    return HTTPException(413, f"What was sent is larger than the limit of {limit / 1e6:g} MB.")

@@ -1,1 +1,0 @@
-"""Drills in the browser."""

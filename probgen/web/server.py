@@ -1,0 +1,95 @@
+"""Running the site under uvicorn, in one process or several."""
+
+import gc
+import ipaddress
+import multiprocessing
+import os
+import signal
+import socket
+from multiprocessing.process import BaseProcess
+from threading import Thread
+
+import uvicorn
+from fastapi import FastAPI
+from pydantic import TypeAdapter
+from uvicorn.supervisors import Multiprocess
+
+from probgen.common.errors import InputError
+from probgen.common.process import collect_rarely
+from probgen.web.app import create_app
+from probgen.web.site import Site, SiteSettings
+
+WORKERS_WITH_SQLITE, WORKERS_WITH_POSTGRESQL = 2, 4
+BACKLOG = 4096
+SECONDS_TO_FINISH = 10
+_SETTINGS_VARIABLE = "PROBGEN_WORKER_SETTINGS"
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        listener = socket.create_server(address[:2], family=family, backlog=BACKLOG)
+    except (OSError, UnicodeError) as error:
+        # Windows numbers socket errors in its own way, so only the words are of use.
+        is_unknown = isinstance(error, socket.gaierror | UnicodeError)
+        cause = "no such host" if is_unknown else str(getattr(error, "strerror", "")).partition(" (while")[0]
+        raise InputError(
+            f"cannot listen on {host}, port {port}: {cause}. Try another --host or --port."
+        ) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def address_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = "localhost" if ipaddress.ip_address(host).is_unspecified else f"[{host}]" if ":" in host else host
+    return f"http://{host}:{port}"
+
+
+def is_loopback(listener: socket.socket) -> bool:
+    return ipaddress.ip_address(listener.getsockname()[0]).is_loopback
+
+
+def default_workers(site: Site) -> int:
+    """Practice alone has no deadline to meet, and one process starts sooner."""
+    with_sqlite = WORKERS_WITH_SQLITE if site.exams.all() else 1
+    return min(with_sqlite if site.database.is_sqlite else WORKERS_WITH_POSTGRESQL, os.cpu_count() or 1)
+
+
+def serve(settings: SiteSettings, listener: socket.socket, workers: int) -> None:
+    """Until interrupted. The site must have been opened once, which upgrades its database."""
+    os.environ[_SETTINGS_VARIABLE] = TypeAdapter(SiteSettings).dump_json(settings).decode()
+    config = uvicorn.Config(
+        f"{__name__}:worker_app",
+        factory=True,
+        workers=workers,
+        # A private link is in the path of a student's every request, so no path is logged.
+        access_log=False,
+        log_level="warning",
+        ws="none",
+        server_header=False,
+        backlog=BACKLOG,
+        timeout_graceful_shutdown=SECONDS_TO_FINISH,
+        # A worker on a busy machine is slow to start, and should not be taken for dead.
+        timeout_worker_healthcheck=60,
+    )
+    if workers == 1:
+        uvicorn.Server(config).run([listener])
+    else:
+        Multiprocess(config, sockets=[listener]).run()
+
+
+def worker_app() -> FastAPI:
+    app = create_app(Site(TypeAdapter(SiteSettings).validate_json(os.environ[_SETTINGS_VARIABLE])))
+    if parent := multiprocessing.parent_process():
+        Thread(target=_stop_after, args=[parent], daemon=True).start()
+    # What is loaded by now stays, so the collector need not pause requests to go through it.
+    gc.freeze()
+    collect_rarely()
+    return app
+
+
+def _stop_after(parent: BaseProcess) -> None:
+    """A worker that outlived a killed parent would keep the port from the site's next start."""
+    parent.join()
+    signal.raise_signal(signal.SIGTERM)

@@ -1,0 +1,135 @@
+"""The exam that an address names."""
+
+from collections.abc import Mapping
+from typing import Annotated
+
+from fastapi import Depends, HTTPException, Request, Response
+
+from probgen.common.errors import InputError
+from probgen.web.exams.library import HostedExam
+from probgen.web.exams.rules import (
+    MAX_ATTEMPTS,
+    ExamRules,
+    FeedbackTiming,
+    change_rules,
+    for_field,
+    read_time,
+    time_zones,
+)
+from probgen.web.exams.status import ClassStatus
+from probgen.web.forms import Form, PostedForm
+from probgen.web.pages import redirect, render
+from probgen.web.site import SiteDep
+from probgen.web.staff.sign_in import instructor_router
+
+EXAM = "/exams/{exam_id}"
+
+router = instructor_router()
+
+
+def _exam(site: SiteDep, exam_id: str) -> HostedExam:
+    if exam := site.exams.find(exam_id):
+        return exam
+    raise HTTPException(404, "No such exam is being served.")
+
+
+ExamDep = Annotated[HostedExam, Depends(_exam)]
+
+
+def _class_status(site: SiteDep, exam: ExamDep) -> ClassStatus:
+    if not exam.issued.students:
+        raise HTTPException(303, headers={"Location": f"{exam.address}/papers"})
+    return ClassStatus.read(site, exam)
+
+
+ClassStatusDep = Annotated[ClassStatus, Depends(_class_status)]
+
+
+@router.get("")
+def exams_page(request: Request, site: SiteDep) -> Response:
+    return render(request, "staff/exams", classes=[ClassStatus.read(site, exam) for exam in site.exams.all()])
+
+
+@router.get(EXAM)
+def students_page(request: Request, class_status: ClassStatusDep, find: str = "") -> Response:
+    sought = find.strip().casefold()
+    rows = [
+        (student, status)
+        for student, status in class_status.rows
+        if sought
+        in " ".join([student.id, student.name, *(one.receipt for one in status.submissions)]).casefold()
+    ]
+    return render(
+        request, "staff/students", exam=class_status.exam, class_status=class_status, rows=rows, find=find
+    )
+
+
+@router.get(f"{EXAM}/settings")
+def settings_page(request: Request, class_status: ClassStatusDep) -> Response:
+    return _settings_page(request, class_status, _as_typed(class_status.rules))
+
+
+@router.post(f"{EXAM}/settings")
+def save_settings(
+    request: Request, site: SiteDep, class_status: ClassStatusDep, form: PostedForm
+) -> Response:
+    try:
+        change_rules(site.database, class_status.exam.id, **_read_rules(form))
+    except InputError as error:
+        return _settings_page(
+            request,
+            class_status,
+            {name: form.line(name) for name in _as_typed(class_status.rules)},
+            str(error),
+        )
+    return redirect(f"{class_status.exam.address}/settings?saved")
+
+
+@router.post(f"{EXAM}/release")
+def release(site: SiteDep, exam: ExamDep, form: PostedForm) -> Response:
+    change_rules(site.database, exam.id, released=form.line("released") == "yes")
+    return redirect(f"{exam.address}/settings#release")
+
+
+def _read_rules(form: Form) -> dict[str, object]:
+    zone, feedback = form.line("time_zone"), form.line("feedback")
+    if zone not in time_zones():
+        raise InputError("Choose a time zone from the list.")
+    if feedback not in list(FeedbackTiming):
+        raise InputError("Choose when feedback is given.")
+    opens = read_time(form.line("opens"), zone, "The opening time")
+    closes = read_time(form.line("closes"), zone, "The closing time")
+    if opens is not None and closes is not None and closes <= opens:
+        raise InputError("The closing time should be after the opening time.")
+    if closes is None and feedback == FeedbackTiming.AFTER_CLOSING:
+        raise InputError("FeedbackTiming after closing needs a closing time.")
+    attempts = form.count("attempts", "Attempts", 1, MAX_ATTEMPTS)
+    return {"time_zone": zone, "opens": opens, "closes": closes, "attempts": attempts, "feedback": feedback}
+
+
+def _as_typed(rules: ExamRules) -> dict[str, str]:
+    return {
+        "time_zone": rules.time_zone,
+        "opens": for_field(rules.opens, rules.time_zone),
+        "closes": for_field(rules.closes, rules.time_zone),
+        "attempts": str(rules.attempts or ""),
+        "feedback": rules.feedback,
+    }
+
+
+def _settings_page(
+    request: Request, class_status: ClassStatus, typed: Mapping[str, str], error: str = ""
+) -> Response:
+    return render(
+        request,
+        "staff/settings",
+        400 if error else 200,
+        exam=class_status.exam,
+        class_status=class_status,
+        typed=typed,
+        error=error,
+        saved="saved" in request.query_params,
+        zones=time_zones(),
+        guess_zone=not error and class_status.rules == ExamRules(),
+        max_attempts=MAX_ATTEMPTS,
+    )

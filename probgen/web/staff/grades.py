@@ -1,0 +1,74 @@
+"""The review queue, the grades and the class report."""
+
+import re
+from base64 import b64encode
+from collections.abc import Callable
+from hashlib import sha256
+
+from fastapi import HTTPException, Request, Response
+from fastapi.responses import HTMLResponse
+
+from graders.marking import preview
+from probgen.exams.grading.results import PartResult, StudentResult, review_queue
+from probgen.exams.reports import sheets
+from probgen.exams.reports.class_report import class_report
+from probgen.web.exams.library import HostedExam
+from probgen.web.exams.status import ClassStatus
+from probgen.web.middleware import POLICY
+from probgen.web.pages import download, render
+from probgen.web.staff.exams import EXAM, ClassStatusDep
+from probgen.web.staff.sign_in import instructor_router
+
+QUEUE_SHOWN = 25
+FILES: dict[str, Callable[[ClassStatus], bytes]] = {
+    "grades.csv": lambda class_status: sheets.grades_csv(class_status.exam.issued, class_status.results),
+    "grades.xlsx": lambda class_status: sheets.grades_xlsx(class_status.exam.issued, class_status.results),
+    "marks.csv": lambda class_status: sheets.marks_csv(class_status.results),
+    "responses.csv": ClassStatus.responses_csv,
+    "history.csv": ClassStatus.history_csv,
+}
+
+router = instructor_router(EXAM)
+
+
+@router.get("/review")
+def review_page(request: Request, class_status: ClassStatusDep) -> Response:
+    exam, queue = class_status.exam, review_queue(class_status.results)
+    shown = [(result, part, _readings(exam, result, part)) for result, part in queue[:QUEUE_SHOWN]]
+    return render(
+        request, "staff/review", exam=exam, class_status=class_status, queue=shown, waiting=len(queue)
+    )
+
+
+@router.get("/grades")
+def grades_page(request: Request, class_status: ClassStatusDep) -> Response:
+    return render(request, "staff/grades", exam=class_status.exam, class_status=class_status)
+
+
+@router.get("/grades/{name}")
+def grades_file(class_status: ClassStatusDep, name: str) -> Response:
+    if name not in FILES:
+        raise HTTPException(404)
+    return download(FILES[name](class_status), name)
+
+
+@router.get("/report")
+def report_page(class_status: ClassStatusDep) -> Response:
+    """The page that `probgen grade` writes. The policy admits its one style sheet, by its hash."""
+    page = class_report(class_status.exam.issued.heading, class_status.results).encode(errors="replace")
+    style = re.search(rb"<style>(.*?)</style>", page, re.DOTALL)
+    digest = b64encode(sha256(style[1] if style else b"").digest()).decode()
+    policy = POLICY.replace("style-src 'self'", f"style-src 'sha256-{digest}'")
+    return HTMLResponse(page, headers={"Content-Security-Policy": policy})
+
+
+def _readings(exam: HostedExam, result: StudentResult, part: PartResult) -> dict[str, str]:
+    """Each way of reading a doubtful answer, with a text that can be read in that way alone."""
+    key = exam.keys(result.student_id)[part.column]
+    plain: dict[str, str] = {}
+    for reading in part.mark.readings:
+        # "1.234" could be thousands, and "1.2340" could not.
+        for text in (reading, re.sub(r"\.[0-9]{3}(?![0-9])", r"\g<0>0", reading)):
+            if preview(text, key, exam.decimal_mark) == (True, f"read as {reading}"):
+                plain.setdefault(reading, text)
+    return plain

@@ -1,0 +1,285 @@
+"""The form for a new exam as it was typed, and the exam file that it makes."""
+
+import re
+import secrets
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from itertools import zip_longest
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+import tomlkit
+from fastapi import Depends, HTTPException, Request, Response
+from fastapi.responses import JSONResponse
+
+from probgen.classfiles.rosters import read_roster
+from probgen.common.errors import InputError, located
+from probgen.common.files import write_whole
+from probgen.common.schemas import validated
+from probgen.exams.build.issuing import Issuer
+from probgen.exams.scheme import USUAL_POINTS
+from probgen.exams.settings import FORMAT, MAX_INSTRUCTIONS, MAX_LINE, MAX_PROBLEMS, ExamSettings
+from probgen.practice.selection import by_family
+from probgen.problems import catalogue
+from probgen.web.exams.library import BUILT
+from probgen.web.forms import Form, PostedForm, hashed
+from probgen.web.limits import MAX_UPLOAD_BYTES
+from probgen.web.pages import redirect, render
+from probgen.web.site import Site, SiteDep
+from probgen.web.staff.builds import EXAM_FILE, ROSTER, VERSIONS, Build
+from probgen.web.staff.exams import EXAM, ExamDep
+from probgen.web.staff.sign_in import instructor_router
+
+# The form's fields that are keys of the exam file, with what they first hold.
+FIELDS = {
+    "title": "",
+    "course": "",
+    "date": "",
+    "instructions": "",
+    "units": "si",
+    "page_size": "a4",
+    "tolerance": "1%",
+}
+_NOT_IN_TEXT = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+
+KEPT_SECONDS = 24 * 3600
+MAX_NAME = 100
+
+MAX_VERSIONS = 500
+_NAME_LENGTH = 16
+
+router = instructor_router()
+
+
+@dataclass(frozen=True)
+class Row:
+    template: str
+    points: str = str(USUAL_POINTS)
+    answers: str = "typed"
+
+    @property
+    def entry(self) -> catalogue.Entry:
+        return next(entry for entry in catalogue.entries() if entry.id == self.template)
+
+    def table(self) -> dict[str, Any]:
+        if not re.fullmatch(r"[0-9]{1,9}([.,][0-9]{1,2})?", self.points):
+            raise InputError("points: should be a number with at most two decimals, such as 10 or 7.5.")
+        points = float(self.points.replace(",", "."))
+        table: dict[str, Any] = {
+            "template": self.template,
+            "points": int(points) if points.is_integer() else points,
+        }
+        return table | ({"multiple_choice": True} if self.answers == "choice" else {})
+
+
+@dataclass(frozen=True)
+class Draft:
+    # Tells this form from others, so that sending it twice builds one exam.
+    token: str
+    values: dict[str, str]
+    rows: tuple[Row, ...]
+    versions: str = ""
+
+    @classmethod
+    def new(cls, picks: Sequence[str]) -> Self:
+        return cls(secrets.token_hex(16), dict(FIELDS), _built_in([Row(pick) for pick in picks]))
+
+    @classmethod
+    def of(cls, form: Form) -> Self:
+        values = {name: form.line(name) for name in FIELDS}
+        values["instructions"] = _NOT_IN_TEXT.sub(
+            " ", form.text("instructions").replace("\r\n", "\n")
+        ).strip()
+        columns = zip_longest(*map(form.texts, ("template", "points", "answers")), fillvalue="")
+        rows = _built_in([Row(template, points.strip(), answers) for template, points, answers in columns])
+        return cls(form.line("token"), values, rows, form.line("versions"))
+
+    def edited(self, action: str, addition: str) -> Self:
+        """`action` is "add", or "remove" or "raise" with a row's number, as in "raise-2"."""
+        verb, _, number = action.partition("-")
+        rows = list(self.rows)
+        at = {str(index + 1): index for index in range(len(rows))}.get(number)
+        if verb == "add" and addition:
+            rows.append(Row(addition))
+        elif verb == "remove" and at is not None:
+            del rows[at]
+        elif verb == "raise" and at:
+            rows.insert(at - 1, rows.pop(at))
+        return replace(self, rows=_built_in(rows))
+
+    def exam_file(self, seed: str) -> dict[str, Any]:
+        """Checked as `probgen build` will check it."""
+        if not self.values["title"]:
+            raise InputError("Give the exam a title.")
+        if not 1 <= len(self.rows) <= MAX_PROBLEMS:
+            raise InputError(f"An exam needs from 1 to {MAX_PROBLEMS} problems. This has {len(self.rows)}.")
+        tables = []
+        for number, row in enumerate(self.rows, start=1):
+            with located(f"problem {number}"):
+                tables.append(row.table())
+        filled = {name: value for name, value in self.values.items() if value}
+        data = {"format": FORMAT, **filled, "seed": seed, "problem": tables}
+        Issuer(validated(ExamSettings, data), Path()).outline({})
+        return data
+
+
+def _built_in(rows: Sequence[Row]) -> tuple[Row, ...]:
+    """The one gate between a browser and `load_template`, which would also open a path."""
+    if any(row.template not in catalogue.template_ids() for row in rows):
+        raise InputError("Only problems from the catalogue can be set here.")
+    return tuple(rows)
+
+
+@dataclass(frozen=True)
+class Upload:
+    path: Path
+    # As the instructor knows it. It is shown, and never used as a path.
+    name: str
+    students: int
+    notices: tuple[str, ...]
+
+
+def roster_in(form: Form, site: Site) -> Upload | None:
+    """The file that the form brings, or else the one that it brought before."""
+    folder = site.data / "uploads"
+    _delete_expired(folder)
+    if file := form.file("roster"):
+        content = file.file.read()
+        path, name = folder / sha256(content).hexdigest(), file.filename or ""
+        write_whole(path, content)
+    elif re.fullmatch("[0-9a-f]{64}", form.line("kept")):
+        path, name = folder / form.line("kept"), form.line("kept_name")
+        if not path.exists():
+            raise InputError("The roster was uploaded too long ago. Choose it again.")
+    else:
+        return None
+    return _read(path, name[:MAX_NAME])
+
+
+def _read(path: Path, name: str) -> Upload:
+    try:
+        roster = read_roster(path)
+    except InputError as error:
+        path.unlink(missing_ok=True)
+        raise InputError(str(error).replace(str(path), name)) from None
+    notices = tuple(notice.replace(str(path), name) for notice in roster.notices)
+    return Upload(path, name, len(roster.students), notices)
+
+
+def _delete_expired(folder: Path) -> None:
+    for path in folder.glob("*"):
+        with suppress(OSError):
+            if path.stat().st_mtime < time.time() - KEPT_SECONDS:
+                path.unlink()
+
+
+def _named(site: Site, name: str) -> Build:
+    return Build(site.exams.workspace(name))
+
+
+def _build(site: SiteDep, name: str) -> Build:
+    if not re.fullmatch("[0-9a-f]{1,64}", name) or not _named(site, name).workspace.is_dir():
+        raise HTTPException(404)
+    return _named(site, name)
+
+
+BuildDep = Annotated[Build, Depends(_build)]
+
+
+@router.get("/new-exam")
+def new_exam(request: Request) -> Response:
+    return _form(request, Draft.new(request.query_params.getlist("pick")))
+
+
+@router.post("/new-exam")
+def set_exam(request: Request, site: SiteDep, form: PostedForm) -> Response:
+    draft, action, roster = Draft.of(form), form.line("action"), None
+    draft = draft.edited(action, form.line("addition"))
+    try:
+        roster = None if action == "no-roster" else roster_in(form, site)
+        if action:
+            return _form(request, draft, roster, action=action)
+        return redirect(_start(site, form, draft, roster).address)
+    except InputError as error:
+        return _form(request, draft, roster, str(error))
+
+
+@router.get("/builds/{name}")
+def build_page(request: Request, site: SiteDep, build: BuildDep) -> Response:
+    return _build_page(request, site, build)
+
+
+@router.get("/builds/{name}/state")
+def build_state(build: BuildDep) -> Response:
+    return JSONResponse({"running": build.state == "running", "printed": build.printed})
+
+
+@router.post("/builds/{name}")
+def build_again(request: Request, site: SiteDep, form: PostedForm, build: BuildDep) -> Response:
+    """After an interruption, or with a new roster. Papers that were issued stay as they are."""
+    try:
+        roster = None if (build.workspace / VERSIONS).exists() else roster_in(form, site)
+        if not build.start({ROSTER: roster.path.read_bytes()} if roster else {}) and roster:
+            raise InputError("This exam is being built. Upload the roster again when that has finished.")
+    except InputError as error:
+        return _build_page(request, site, build, str(error))
+    return redirect(build.address)
+
+
+@router.get(f"{EXAM}/roster")
+def roster_page(request: Request, site: SiteDep, exam: ExamDep) -> Response:
+    workspace = exam.issued.folder.parent
+    build = _named(site, workspace.name)
+    if build.workspace.resolve() == workspace:
+        return redirect(build.address)
+    message = "This exam was built in a terminal. Run probgen build again there, with the new roster."
+    return render(request, "error", title="When the class changes", message=message)
+
+
+def _start(site: Site, form: Form, draft: Draft, roster: Upload | None) -> Build:
+    exam_file = tomlkit.dumps(draft.exam_file(secrets.token_hex(16))).encode()
+    versions = form.count("versions", "The number of versions", 1, MAX_VERSIONS)
+    if roster and versions:
+        raise InputError("Give either a roster or a number of versions, not both.")
+    if not (roster or versions):
+        raise InputError("Upload a roster, or give a number of versions.")
+    name = hashed(repr(draft), roster.path.name if roster else "")[:_NAME_LENGTH]
+    build = _named(site, name)
+    class_source = {ROSTER: roster.path.read_bytes()} if roster else {VERSIONS: str(versions).encode()}
+    with suppress(FileExistsError):
+        build.workspace.mkdir(parents=True)
+        build.start(class_source | {EXAM_FILE: exam_file})
+    return build
+
+
+def _form(
+    request: Request, draft: Draft, roster: Upload | None = None, error: str = "", action: str = ""
+) -> Response:
+    return render(
+        request,
+        "staff/new_exam",
+        400 if error else 200,
+        draft=draft,
+        roster=roster,
+        error=error,
+        action=action,
+        families=by_family(catalogue.entries()),
+        limits={"line": MAX_LINE, "instructions": MAX_INSTRUCTIONS, "megabytes": MAX_UPLOAD_BYTES // 10**6},
+    )
+
+
+def _build_page(request: Request, site: Site, build: Build, error: str = "") -> Response:
+    state = build.state
+    return render(
+        request,
+        "staff/build",
+        400 if error else 200,
+        build=build,
+        state=state,
+        error=error,
+        has_roster=not (build.workspace / VERSIONS).exists(),
+        exam=site.exams.at((build.workspace / BUILT).resolve()) if state == "done" else None,
+    )

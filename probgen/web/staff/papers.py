@@ -1,0 +1,111 @@
+"""What is handed to students: papers, private links, and papers with each link as a QR code."""
+
+import io
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from zipfile import ZipFile
+
+from fastapi import HTTPException, Request, Response
+
+from probgen.common.errors import InputError
+from probgen.documents.merge_pdfs import join_for_printing
+from probgen.documents.printing import Printer
+from probgen.exams.build.outputs import BLANK_FILE, KEY_FILE, PRINT_FILE
+from probgen.exams.record import IssuedExam
+from probgen.web.exams.library import HostedExam
+from probgen.web.forms import PostedForm
+from probgen.web.pages import download, render
+from probgen.web.staff.exams import EXAM, ClassStatusDep, ExamDep
+from probgen.web.staff.sign_in import instructor_router
+
+# A zip holds the folder of that name.
+FILES = {
+    PRINT_FILE: "All papers, to print",
+    "papers.zip": "Each paper as a file of its own",
+    "solutions.zip": "Each paper, worked",
+    KEY_FILE: "The answers",
+    BLANK_FILE: "A sheet for typing in answers from paper",
+}
+_ORIGIN = re.compile(r"https?://(?:[\w.-]{1,253}|\[[0-9a-f:.]+\])(?::[0-9]{1,5})?", re.IGNORECASE)
+_THIS_MACHINE = re.compile(r"https?://(?:localhost|127\.[0-9.]+|\[::1\])(?::[0-9]+)?")
+
+router = instructor_router(EXAM)
+
+
+def origin_of(request: Request) -> str:
+    return str(request.base_url).rstrip("/")
+
+
+@router.get("/papers")
+def papers_page(request: Request, exam: ExamDep) -> Response:
+    return _page(request, exam, origin_of(request))
+
+
+@router.get("/papers/{name}")
+def built_file(exam: ExamDep, name: str) -> Response:
+    if name not in _present(exam):
+        raise HTTPException(404)
+    path = _source(exam, name)
+    return download(_zipped(path) if path.is_dir() else path.read_bytes(), name)
+
+
+@router.post("/links")
+def links_file(request: Request, class_status: ClassStatusDep, form: PostedForm) -> Response:
+    origin = form.line("origin").rstrip("/")
+    if not _ORIGIN.fullmatch(origin):
+        error = "The address should be like https://exams.example.edu, with nothing after the name or port."
+        return _page(request, class_status.exam, origin, error)
+    if form.line("as") == "papers":
+        return download(
+            _with_codes(class_status.exam.issued, class_status.links(origin)), "papers-with-links.pdf"
+        )
+    return download(class_status.links_csv(origin), "links.csv")
+
+
+def _page(request: Request, exam: HostedExam, origin: str, error: str = "") -> Response:
+    return render(
+        request,
+        "staff/papers",
+        400 if error else 200,
+        exam=exam,
+        files=_present(exam),
+        origin=origin,
+        is_local=bool(_THIS_MACHINE.fullmatch(origin)),
+        error=error,
+    )
+
+
+def _source(exam: HostedExam, name: str) -> Path:
+    return exam.issued.folder / name.removesuffix(".zip")
+
+
+def _present(exam: HostedExam) -> dict[str, str]:
+    return {name: purpose for name, purpose in FILES.items() if _source(exam, name).exists()}
+
+
+def _zipped(folder: Path) -> bytes:
+    content = io.BytesIO()
+    with ZipFile(content, "w", strict_timestamps=False) as archive:
+        for path in sorted(folder.iterdir()):
+            if path.is_file() and not path.name.startswith("."):
+                archive.write(path, f"{folder.name}/{path.name}")
+    return content.getvalue()
+
+
+def _with_codes(exam: IssuedExam, links: Mapping[str, str]) -> bytes:
+    """Printed afresh, so that no link is left in the exam's folder."""
+    printer = _printer(exam)
+    return join_for_printing(
+        [printer.pdf(replace(exam.paper(who), link=link)) for who, link in links.items()]
+    )
+
+
+def _printer(exam: IssuedExam) -> Printer:
+    if not exam.settings.layout:
+        return Printer()
+    if exam.exam_file is None:
+        raise InputError(f"The exam's layout, {exam.settings.layout}, cannot be found. Build the exam again.")
+    layout = exam.exam_file.parent / exam.settings.layout
+    return Printer("latex" if ".tex" in layout.suffixes else "typst", layout)

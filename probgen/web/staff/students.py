@@ -1,0 +1,149 @@
+"""One student's page: their marked paper, their submissions, their extension and their link."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, HTTPException, Path, Request, Response
+
+from probgen.common.errors import InputError
+from probgen.exams.grading.decisions import decide, in_words, record_decisions
+from probgen.exams.grading.results import PartResult
+from probgen.web.answer_boxes import shown_problems
+from probgen.web.exams.enrolments import enrolment_by_id, new_link, submissions_of, update_enrolment
+from probgen.web.exams.library import HostedExam
+from probgen.web.exams.rules import MAX_ATTEMPTS, for_field, load_rules, read_time
+from probgen.web.exams.status import StudentStatus
+from probgen.web.exams.submissions import accept_answers
+from probgen.web.forms import Form, PostedForm
+from probgen.web.pages import redirect, render
+from probgen.web.site import Site, SiteDep
+from probgen.web.staff.exams import EXAM, ExamDep
+from probgen.web.staff.papers import origin_of
+from probgen.web.staff.sign_in import instructor_router
+
+router = instructor_router(EXAM + "/students/{enrolment_id}")
+
+
+@dataclass(frozen=True)
+class StudentPage:
+    site: Site
+    exam: HostedExam
+    status: StudentStatus
+
+    @property
+    def address(self) -> str:
+        return f"{self.exam.address}/students/{self.status.enrolment.id}"
+
+    def parts(self) -> dict[str, PartResult]:
+        """An absent student's are blank, and can be given marks too."""
+        result = self.exam.grader.grade(self.status.enrolment.student_id, self.status.answers or {})
+        return {part.column: part for part in result.parts}
+
+    def change(self, **changes: object) -> None:
+        with self.site.database.writing() as connection:
+            update_enrolment(connection, self.status.enrolment.id, **changes)
+
+    def render(self, request: Request, error: str = "") -> Response:
+        enrolment, rules = self.status.enrolment, self.status.rules
+        return render(
+            request,
+            "staff/student",
+            400 if error else 200,
+            exam=self.exam,
+            address=self.address,
+            student=self.exam.issued.entries[enrolment.student_id].student,
+            status=self.status,
+            rules=rules,
+            result=self.exam.results({enrolment.student_id: self.status.answers})[0],
+            parts=self.parts(),
+            problems=shown_problems(self.exam.paper(enrolment.student_id)),
+            decision_in_words=in_words,
+            extension=for_field(enrolment.extension, rules.time_zone),
+            link=origin_of(request) + enrolment.address,
+            max_attempts=MAX_ATTEMPTS,
+            error=error,
+            done=request.query_params.get("done", ""),
+        )
+
+
+def _student_page(
+    site: SiteDep, exam: ExamDep, enrolment_id: Annotated[int, Path(ge=1, lt=2**31)]
+) -> StudentPage:
+    with site.database.reading() as connection:
+        enrolment = enrolment_by_id(connection, enrolment_id)
+        if (
+            enrolment is None
+            or enrolment.exam_id != exam.id
+            or enrolment.student_id not in exam.issued.entries
+        ):
+            raise HTTPException(404, "This exam has no such student.")
+        rules, submissions = load_rules(connection, exam.id), submissions_of(connection, enrolment.id)
+    return StudentPage(
+        site,
+        exam,
+        StudentStatus(rules, enrolment, submissions, exam.paper_digest(enrolment.student_id), site.clock()),
+    )
+
+
+StudentPageDep = Annotated[StudentPage, Depends(_student_page)]
+
+
+@router.get("")
+def student_page(request: Request, student: StudentPageDep) -> Response:
+    return student.render(request)
+
+
+@router.post("/extension")
+def extend(request: Request, student: StudentPageDep, form: PostedForm) -> Response:
+    try:
+        student.change(**_read_extension(student.status, form))
+    except InputError as error:
+        return student.render(request, str(error))
+    return redirect(f"{student.address}?done=extension")
+
+
+@router.post("/link")
+def renew_link(student: StudentPageDep, _form: PostedForm) -> Response:
+    student.change(link=new_link())
+    return redirect(f"{student.address}?done=link")
+
+
+@router.post("/count")
+def count(student: StudentPageDep, form: PostedForm) -> Response:
+    status = student.status
+    choices = {one.receipt: (one.answers, one.paper) for one in status.submissions}
+    choices["saved"] = (status.enrolment.draft, status.enrolment.saved_paper or status.paper)
+    if form.line("receipt") not in choices:
+        raise HTTPException(404, "This student has no such submission.")
+    accept_answers(student.site.database, status, *choices[form.line("receipt")])
+    return redirect(f"{student.address}?done=count")
+
+
+@router.post("/decision")
+def decision(request: Request, student: StudentPageDep, form: PostedForm) -> Response:
+    from_queue, part = form.line("from") == "review", student.parts().get(form.line("part"))
+    try:
+        if part is None or part.stamp != form.line("stamp"):
+            raise InputError("the answer changed while you were looking at it. Here it is as it now stands.")
+        words = form.line("choice") or form.line("words")
+        if not words and (from_queue or form.line("note")):
+            raise InputError("no decision was given, and a note is shown only with one.")
+        made = decide(student.status.enrolment.student_id, part, words, form.line("note"))
+    except InputError as error:
+        return student.render(request, f"Nothing was changed for {form.line('part')[:5]}: {error}")
+    record_decisions(student.exam.issued.folder, [made])
+    return redirect(
+        f"{student.exam.address}/review" if from_queue else f"{student.address}#part-{part.column}"
+    )
+
+
+def _read_extension(status: StudentStatus, form: Form) -> dict[str, object]:
+    rules = status.rules
+    extension = read_time(form.line("extension"), rules.time_zone, "The extension")
+    is_new = extension is not None and extension != status.enrolment.extension
+    if is_new and not rules.released and (rules.closes is None or (extension or 0) <= rules.closes):
+        usual = f"is {rules.when(rules.closes)}" if rules.closes else "has not been set"
+        raise InputError(f"An extension should end after the exam’s closing time, which {usual}.")
+    extra = form.count("extra_attempts", "Extra attempts", 0, MAX_ATTEMPTS) or 0
+    allowed_again = {"saw_solutions": None} if "despite_solutions" in form else {}
+    return {"extension": extension, "extra_attempts": extra, **allowed_again}
