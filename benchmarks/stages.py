@@ -19,7 +19,7 @@ STAGES = {
     "importing": ("importlib._bootstrap", "_frozen_importlib"),
     "typesetting, in Typst": ("probgen.documents.typst_engine:_compile",),
     "joining the print file": ("probgen.documents.merge_pdfs",),
-    "writing files": ("probgen.common.files:write_whole",),
+    "writing files": ("probgen.common.files:write_atomically",),
     "storing and reading the record": ("probgen.exams.record",),
     "writing Typst source": ("probgen.documents.printing",),
     "printing on the terminal": ("probgen.documents.terminal", "rich."),

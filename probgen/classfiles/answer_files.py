@@ -11,22 +11,20 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
-from probgen.classfiles.decoding import decode
-from probgen.classfiles.delimited import LINE_END, has_headings, read_delimited
-from probgen.classfiles.entries import (
+from probgen.classfiles.answer_tables import (
     LETTER_LABEL,
     PART_LABEL,
     PROBLEM_LABEL,
     Answer,
+    AnswerFormat,
     Entries,
     Entry,
-    Expected,
     Label,
     PartLabels,
     Unmatched,
     table_entries,
 )
-from probgen.classfiles.headings import IDENTIFYING, Role, role_of
+from probgen.classfiles.csv_files import LINE_END, decode, has_headings, read_delimited
 from probgen.classfiles.sheets import (
     MAX_ANSWER_FILE_BYTES,
     MAX_ANSWER_FILE_LINES,
@@ -34,10 +32,10 @@ from probgen.classfiles.sheets import (
     MAX_STUDENTS,
     Cell,
     Sheet,
-    unguard,
+    unescape_formula,
 )
 from probgen.classfiles.students import StudentFinder, clean_identifier, loose_key, tidy
-from probgen.classfiles.table import Identifier, Layout, find_table
+from probgen.classfiles.table import IDENTIFYING, HeaderRule, Identifier, Role, find_table, role_of
 from probgen.classfiles.workbooks import is_workbook, read_workbook
 from probgen.common.errors import InputError
 from probgen.common.files import read_bytes
@@ -50,7 +48,7 @@ QUOTED_LABEL = re.compile(r'^"([^"]{1,60})"(?=[,;\t])')
 DETACHED_DASH = re.compile(r"\s*[-–—]\s|[-–—.]")
 
 
-def line_entries(lines: Iterable[tuple[str, Cell]], source: str, expected: Expected) -> Entries:
+def line_entries(lines: Iterable[tuple[str, Cell]], source: str, expected: AnswerFormat) -> Entries:
     """`lines` pairs each line with its place."""
     reader = _LineReader(expected)
     for place, line in lines:
@@ -64,7 +62,7 @@ def line_entries(lines: Iterable[tuple[str, Cell]], source: str, expected: Expec
 
 
 class _LineReader:
-    def __init__(self, expected: Expected) -> None:
+    def __init__(self, expected: AnswerFormat) -> None:
         self.expected = expected
         self.answers: list[tuple[str, Answer]] = []
         self.identifiers: list[Identifier] = []
@@ -129,7 +127,7 @@ class _LineReader:
 
 def _unquote(text: str) -> str:
     quoted = re.fullmatch(r'"((?:[^"]|"")*+)"', text)
-    return unguard(quoted[1].replace('""', '"') if quoted else text)
+    return unescape_formula(quoted[1].replace('""', '"') if quoted else text)
 
 
 @dataclass(frozen=True)
@@ -144,12 +142,12 @@ class AnswerFile:
 
 
 def read_answer_file(path: Path, parts: Sequence[str], decimal_mark: str | None = None) -> AnswerFile:
-    entry, notices = file_entry(path, Expected(PartLabels(parts), decimal_mark))
+    entry, notices = file_entry(path, AnswerFormat(PartLabels(parts), decimal_mark))
     identifiers = tuple(identifier.text for identifier in entry.identifiers)
     return AnswerFile(entry.answers, identifiers, entry.name, entry.version, tuple(notices))
 
 
-def file_entry(path: Path, expected: Expected) -> tuple[Entry, list[str]]:
+def file_entry(path: Path, expected: AnswerFormat) -> tuple[Entry, list[str]]:
     found = _entries(read_bytes(path, MAX_ANSWER_FILE_BYTES), str(path), expected)
     entries = [entry for entry in found.entries if not entry.is_blank] or found.entries[:1]
     if not entries:
@@ -172,7 +170,7 @@ def _combine(earlier: Answer | None, later: Answer) -> Answer:
     return replace(later, doubt=f"The part is answered twice; the earlier answer is '{earlier.text[:60]}'.")
 
 
-def _entries(content: bytes, source: str, expected: Expected) -> Entries:
+def _entries(content: bytes, source: str, expected: AnswerFormat) -> Entries:
     if is_workbook(content):
         sheets = read_workbook(content, source)
         return _from_table(sheets, expected) or line_entries(_rows_as_lines(sheets), source, expected)
@@ -195,7 +193,7 @@ def _entries(content: bytes, source: str, expected: Expected) -> Entries:
     return found
 
 
-def _from_table(sheets: Sequence[Sheet], expected: Expected) -> Entries | None:
+def _from_table(sheets: Sequence[Sheet], expected: AnswerFormat) -> Entries | None:
     def is_heading(text: str) -> bool:
         # The "2" of "1a,2" is an answer, though it could head the only part of problem 2.
         is_problem_number = text.lstrip()[:1].isdecimal() and not PART_LABEL.match(text)
@@ -204,7 +202,7 @@ def _from_table(sheets: Sequence[Sheet], expected: Expected) -> Entries | None:
     def suffices(headings: Sequence[str]) -> bool:
         return expected.has_answers(headings) and sum(map(is_heading, headings)) > 1
 
-    table = find_table(sheets, Layout(is_heading, suffices, wanted=""))
+    table = find_table(sheets, HeaderRule(is_heading, suffices, wanted=""))
     if table is None or not table.rows or table.sheet.separator == ":":
         return None
     # Parts down the first column, as in "1a: 3, 1b: 4", label lines and head nothing.
@@ -225,13 +223,13 @@ def _rows_as_lines(sheets: Sequence[Sheet]) -> Iterator[tuple[str, Cell]]:
             yield sheet.place(row.number), line
 
 
-CLUTTER = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|__macosx", re.IGNORECASE)
+SYSTEM_FILE = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|__macosx", re.IGNORECASE)
 COPY_NUMBER = re.compile(r" ?\([0-9]+\)$| - copy$| copy$", re.IGNORECASE)
 SHORTEST_ID_IN_NAME = 3
 
 
 def folder_entries(
-    folder: Path, expected: Expected, finder: StudentFinder | None, unmatched: list[Unmatched]
+    folder: Path, expected: AnswerFormat, finder: StudentFinder | None, unmatched: list[Unmatched]
 ) -> Entries:
     """One student's unreadable file does not hold up the class: it joins `unmatched`."""
     found = Entries()
@@ -259,7 +257,7 @@ def _files(folder: Path) -> list[Path]:
     files = (
         path
         for path in paths
-        if path.is_file() and not any(map(CLUTTER.fullmatch, path.relative_to(folder).parts))
+        if path.is_file() and not any(map(SYSTEM_FILE.fullmatch, path.relative_to(folder).parts))
     )
     return sorted(files, key=_order)
 

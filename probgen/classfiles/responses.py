@@ -16,20 +16,26 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from probgen.classfiles.answer_files import folder_entries
-from probgen.classfiles.entries import (
+from probgen.classfiles.answer_tables import (
+    AnswerFormat,
     Entries,
     Entry,
-    Expected,
     PartLabels,
     Responses,
     Submission,
     Unmatched,
     table_entries,
 )
-from probgen.classfiles.headings import Role, role_of, squeeze
 from probgen.classfiles.rosters import student_from
 from probgen.classfiles.students import Student, StudentFinder, exact_key, usual_domain
-from probgen.classfiles.table import Layout, names_a_student, open_table
+from probgen.classfiles.table import (
+    HeaderRule,
+    Role,
+    identifies_student,
+    normalize_heading,
+    open_table,
+    role_of,
+)
 from probgen.common.errors import InputError
 
 MOST_LISTED = 30
@@ -45,7 +51,7 @@ def read_responses(
     decimal_mark: str | None = None,
 ) -> Responses:
     """With no `students`, they are whoever the responses name. `repeats` is "first", "last" or None."""
-    expected = Expected(PartLabels(parts), decimal_mark)
+    expected = AnswerFormat(PartLabels(parts), decimal_mark)
     unmatched: list[Unmatched] = []
     is_folder = path.is_dir()
     if is_folder:
@@ -74,14 +80,14 @@ def read_responses(
     return Responses(tuple(submissions), tuple(absent), tuple(unmatched), tuple(notices))
 
 
-def _layout(expected: Expected, has_roster: bool) -> Layout:
+def _layout(expected: AnswerFormat, has_roster: bool) -> HeaderRule:
     def says_who(heading: str) -> bool:
-        return names_a_student(heading) or (
+        return identifies_student(heading) or (
             not has_roster and role_of(heading) in (Role.NAME, Role.LAST_NAME)
         )
 
     example = ",".join(["student_id", *expected.labels.parts[:2]])
-    return Layout(
+    return HeaderRule(
         is_heading=expected.is_heading,
         suffices=lambda headings: any(map(says_who, headings)) and expected.has_answers(headings),
         wanted=f"both a student id (or email or login) and this exam's parts, as in '{example}' or "
@@ -107,8 +113,10 @@ def _by_student(
 def _submission(student: Student, entry: Entry, versions: Sequence[str]) -> Submission | Unmatched:
     if not versions:
         return Submission(student, entry.answers, place=entry.place)
-    written = re.sub("^(?:version|variant|paper|form)(?=.)", "", squeeze(entry.version or student.id))
-    if version := next((version for version in versions if squeeze(version) == written), None):
+    written = re.sub(
+        "^(?:version|variant|paper|form)(?=.)", "", normalize_heading(entry.version or student.id)
+    )
+    if version := next((version for version in versions if normalize_heading(version) == written), None):
         return Submission(student, entry.answers, version, entry.place)
     cause = f"version '{entry.version[:40]}'" if entry.version else "nothing under 'version'"
     reason = f"{student.label} has {cause}, and the papers are {', '.join(versions[:MOST_LISTED])}."
@@ -189,7 +197,7 @@ class OpenMatcher:
 
 @lru_cache(maxsize=4096)
 def _name_key(name: str) -> tuple[str, ...]:
-    return tuple(sorted(filter(None, map(squeeze, name.replace(",", " ").split()))))
+    return tuple(sorted(filter(None, map(normalize_heading, name.replace(",", " ").split()))))
 
 
 class RepeatRule:

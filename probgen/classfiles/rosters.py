@@ -6,15 +6,24 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from probgen.classfiles.headings import Role, role_of, squeeze
 from probgen.classfiles.sheets import MAX_STUDENTS, Row
 from probgen.classfiles.students import Student, exact_key, loose_key
-from probgen.classfiles.table import Identifier, Identities, Layout, Table, names_a_student, open_table
+from probgen.classfiles.table import (
+    HeaderRule,
+    Identifier,
+    Role,
+    StudentColumns,
+    Table,
+    identifies_student,
+    normalize_heading,
+    open_table,
+    role_of,
+)
 from probgen.common.errors import InputError
 
-ROSTER = Layout(
+ROSTER = HeaderRule(
     is_heading=role_of,
-    suffices=lambda headings: any(map(names_a_student, headings)),
+    suffices=lambda headings: any(map(identifies_student, headings)),
     wanted="a student id, an email or a login, as in 'student_id,name'",
 )
 ROUNDED_ID = re.compile(r"[0-9][.,][0-9]+E\+?[0-9]+", re.IGNORECASE)
@@ -32,7 +41,7 @@ def read_roster(path: Path) -> Roster:
     table = open_table(path, ROSTER)
     if len(table.rows) > MAX_STUDENTS:
         raise InputError(f"{path}: is past the limit of {MAX_STUDENTS:,} students.")
-    identities = Identities(table)
+    identities = StudentColumns(table)
     notices = list(table.notices)
     listed: dict[str, tuple[Row, Student]] = {}
     for row, student in students_in_rows(identities, notices):
@@ -68,14 +77,14 @@ def student_from(identifiers: list[Identifier], name: str) -> Student:
     return Student(best.text, name, email, login, tuple(dict.fromkeys(others)))
 
 
-def students_in_rows(identities: Identities, notices: list[str]) -> Iterator[tuple[Row, Student]]:
+def students_in_rows(identities: StudentColumns, notices: list[str]) -> Iterator[tuple[Row, Student]]:
     table = identities.table
     has_ids, role_columns = bool(table.columns(Role.ID)), table.columns(Role.ROLE)
     for row in table.rows:
         identifiers, name = identities.identifiers(row), identities.name(row)
         if identities.is_furniture(row):
             continue
-        if any(STAFF.fullmatch(squeeze(row.cell(column).text)) for column in role_columns):
+        if any(STAFF.fullmatch(normalize_heading(row.cell(column).text)) for column in role_columns):
             notices.append(f"{table.place(row)}: '{name}' is left out, as their role is not a student's.")
         elif not identifiers and any(map(str.isalpha, name)) and not SUMMARY.fullmatch(name):
             raise InputError(f"{identities.place(row)}: '{name}' has no id, email or login. Fill one in.")

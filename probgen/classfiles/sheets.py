@@ -32,11 +32,11 @@ FORMULA_LIKE = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?")
 
 
-def guard(text: str) -> str:
+def escape_formula(text: str) -> str:
     return f"'{text}" if FORMULA_LIKE.match(text) and not NEGATIVE_NUMBER.fullmatch(text) else text
 
 
-def unguard(text: str) -> str:
+def unescape_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and FORMULA_LIKE.match(text) else text
 
 

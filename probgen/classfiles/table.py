@@ -1,27 +1,104 @@
-"""A sheet's row of headings and the rows under it.
-
-The columns of a table that say who each row is about.
-"""
+"""What the heading of a column says it holds, in the spellings of people, forms and gradebooks."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from enum import Enum
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from pathlib import Path
 
-from probgen.classfiles.decoding import decode
-from probgen.classfiles.delimited import read_delimited
-from probgen.classfiles.headings import IDENTIFYING, Role, role_of, squeeze
+from probgen.classfiles.csv_files import decode, read_delimited
 from probgen.classfiles.sheets import MAX_FILE_BYTES, MAX_TITLE_ROWS, Row, Sheet, column_letters
 from probgen.classfiles.students import clean_identifier, tidy
 from probgen.classfiles.workbooks import is_workbook, read_workbook
 from probgen.common.errors import InputError
 from probgen.common.files import read_bytes
 
+LONGEST_HEADING = 200
+
+
+class Role(Enum):
+    ID = "student id"
+    BARE_ID = "id"  # Canvas's own number or a form's count of responses, unless there is nothing better
+    OTHER_ID = "other id"
+    LOGIN = "login"
+    EMAIL = "email"
+    NAME = "name"
+    STUDENT = "student"  # a name beside an id, otherwise the id itself
+    FIRST_NAME = "first name"
+    LAST_NAME = "last name"
+    VERSION = "version"
+    TIME = "time"
+    PROBLEM = "problem"
+    PART = "part"
+    ANSWER = "answer"
+    UNIT = "unit"
+    ROLE = "role"
+    UNUSED = "unused"
+
+
+IDENTIFYING = (Role.ID, Role.BARE_ID, Role.LOGIN, Role.EMAIL, Role.OTHER_ID)
+
+# Matched against `normalize_heading(heading)`. Moodle translates its headings, hence the other languages.
+SPELLINGS = {
+    Role.ID: """(student|stud|candidate|university|campus|registration|reg|roll|matric(ulation)?)
+        (id|idnumber|idno|number|num|no|nr|identifier|code) | sid | sis(user)?id | id(number|no|nummer)
+        | orgdefinedid | uin | matrikel(nummer|nr) | matricul[ae] | studentnummer | 学号
+        | numero(didentification|deid|deidentificacao|d?etudiant) | codiceidentificativo""",
+    Role.BARE_ID: "id | userid | identifier",
+    Role.OTHER_ID: "integrationid",
+    Role.LOGIN: """(student|sis)?(login|loginid|loginname|username) | netid | user | anmeldename
+        | nomdutilisateur | nombredeusuario | gebruikersnaam""",
+    Role.EMAIL: """(student|university|school|campus)?e?mail(address|adresse|adres|id)? | courriel
+        | adressedecourriel | adressee?mail | (direccionde)?correo(electronico)? | enderecodee?mail
+        | indirizzoemail""",
+    Role.NAME: "(student|students|full|display|studentfull)?name | nombrecompleto | nomcomplet | naam | 姓名",
+    Role.STUDENT: "student | candidate",
+    Role.FIRST_NAME: """(student)?(first|given|fore)names? | first | vorname | prenom | nombre | nome
+        | voornaam""",
+    Role.LAST_NAME: """(student)?(last|family|sur)name | last | nachname | nom(defamille)? | apellidos?
+        | sobrenome | cognome | achternaam""",
+    Role.VERSION: "(exam|paper|test)?(version|variant)(letter)? | paper | form",
+    Role.TIME: """timestamp | completiontime | submitted(at|on)? | submission(time|date) | zeitstempel
+        | horodateur | marcatemporal""",
+    Role.PROBLEM: "(problem|question)(number|no)? | q",
+    Role.PART: "(question|problem)?part(name|id)? | item | questionid",
+    Role.ANSWER: "(student|typed)?(answer|response) | value | typed",
+    Role.UNIT: "units?",
+    Role.ROLE: "roles?",
+    Role.UNUSED: """starttime | lastmodifiedtime | (total)?(score|points) | quizfeedback | sections? | groups?
+        | endoflineindicator""",
+}
+PATTERNS = {role: re.compile(f"(?:{spelling})", re.VERBOSE) for role, spelling in SPELLINGS.items()}
+# A form asks "What is your student ID? (6 digits)"; Microsoft Forms numbers a second "Name".
+ASKING = re.compile(
+    r"^(?:please)?(?:whatis|which|what|enter|type)?(?:your)?|(?:didyou[a-z]+|doyouhave|isonyourpaper|2)$"
+)
+ASIDE = re.compile(r"\([^()]*\)|^[0-9]+[.)] ")
+
+
+def normalize_heading(heading: str) -> str:
+    """Only the letters and digits, in lower case and without accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", heading).casefold()))
+
+
+def role_of(heading: str) -> Role | None:
+    return _role_of(heading) if len(heading) <= LONGEST_HEADING else None
+
+
+@lru_cache(maxsize=4096)
+def _role_of(heading: str) -> Role | None:
+    numbered = re.sub(r"(?<=[^\W\d])\s*#\s*$", " number", ASIDE.sub("", heading))
+    core = ASKING.sub("", normalize_heading(numbered))
+    role = next((role for role, pattern in PATTERNS.items() if pattern.fullmatch(core)), None)
+    # "Question 2" and "Answer 2" name a problem.
+    return None if role in (Role.PROBLEM, Role.PART, Role.ANSWER) and "2" in heading else role
+
 
 @dataclass(frozen=True)
-class Layout:
+class HeaderRule:
     """How to know the row of headings. `wanted` finishes the sentence "No row of headings has …"."""
 
     is_heading: Callable[[str], object]
@@ -47,14 +124,16 @@ class Table:
 
     @cached_property
     def _by_heading(self) -> dict[str, int]:
-        return {squeeze(heading): column for column, heading in reversed(list(enumerate(self.headings)))}
+        return {
+            normalize_heading(heading): column for column, heading in reversed(list(enumerate(self.headings)))
+        }
 
     def columns(self, *roles: Role) -> list[int]:
         """In the order of `roles`."""
         return [column for role in roles for column, found in enumerate(self.roles) if found is role]
 
     def column(self, heading: str) -> int | None:
-        return self._by_heading.get(squeeze(heading))
+        return self._by_heading.get(normalize_heading(heading))
 
     def text(self, row: Row, heading: str) -> str:
         return row.cell(self.column(heading)).text
@@ -65,16 +144,16 @@ class Table:
 
 def read_table(path: Path, required: Sequence[str]) -> Table:
     """The table that has all the `required` headings, whatever their case, spaces and punctuation."""
-    needed = {squeeze(heading) for heading in required}
-    layout = Layout(
-        is_heading=lambda heading: squeeze(heading) in needed,
-        suffices=lambda headings: needed <= set(map(squeeze, headings)),
+    needed = {normalize_heading(heading) for heading in required}
+    layout = HeaderRule(
+        is_heading=lambda heading: normalize_heading(heading) in needed,
+        suffices=lambda headings: needed <= set(map(normalize_heading, headings)),
         wanted=" and ".join(f"'{heading}'" for heading in required),
     )
     return open_table(path, layout)
 
 
-def open_table(path: Path, layout: Layout) -> Table:
+def open_table(path: Path, layout: HeaderRule) -> Table:
     sheets = read_sheets(read_bytes(path, MAX_FILE_BYTES), str(path), layout)
     if table := find_table(sheets, layout):
         return table
@@ -88,13 +167,13 @@ def open_table(path: Path, layout: Layout) -> Table:
     )
 
 
-def read_sheets(content: bytes, source: str, layout: Layout) -> list[Sheet]:
+def read_sheets(content: bytes, source: str, layout: HeaderRule) -> list[Sheet]:
     if is_workbook(content):
         return read_workbook(content, source)
     return [read_delimited(decode(content, source), source, layout.is_heading)]
 
 
-def find_table(sheets: Sequence[Sheet], layout: Layout) -> Table | None:
+def find_table(sheets: Sequence[Sheet], layout: HeaderRule) -> Table | None:
     """The table on the first sheet that has one with rows; any other such sheet is reported."""
     headed = [(sheet, header) for sheet in sheets if (header := _find_header(sheet, layout))]
     filled = [(sheet, header) for sheet, header in headed if sheet.rows[-1] is not header]
@@ -119,11 +198,11 @@ def _repeats(row: Row, headings: Sequence[str]) -> bool:
     return all(tidy(row.cell(column).text) == heading for column, heading in enumerate(headings))
 
 
-def _count_headings(row: Row, layout: Layout) -> int:
+def _count_headings(row: Row, layout: HeaderRule) -> int:
     return sum(1 for heading in _headings(row) if heading and layout.is_heading(heading))
 
 
-def _find_header(sheet: Sheet, layout: Layout) -> Row | None:
+def _find_header(sheet: Sheet, layout: HeaderRule) -> Row | None:
     candidates = [row for row in sheet.rows[:MAX_TITLE_ROWS] if layout.suffices(_headings(row))]
     return max(candidates, key=lambda row: _count_headings(row, layout), default=None)
 
@@ -183,11 +262,11 @@ class Identifier:
     place: str
 
 
-def names_a_student(heading: str) -> bool:
+def identifies_student(heading: str) -> bool:
     return role_of(heading) in (*IDENTIFYING, Role.STUDENT)
 
 
-class Identities:
+class StudentColumns:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.is_canvas = table.column("ID") is not None and any(

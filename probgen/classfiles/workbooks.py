@@ -14,7 +14,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
-from probgen.classfiles.decoding import SAVE_AGAIN
+from probgen.classfiles.csv_files import SAVE_AGAIN
 from probgen.classfiles.sheets import (
     EMPTY,
     MAX_CELL_CHARACTERS,

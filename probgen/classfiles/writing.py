@@ -1,5 +1,6 @@
 """Tables as CSV and xlsx, in which text stays text and numbers stay numbers."""
 
+import codecs
 import csv
 import io
 import math
@@ -9,7 +10,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from probgen.classfiles.sheets import guard
+from probgen.classfiles.sheets import escape_formula
 
 Value = str | int | float | Decimal | None
 
@@ -33,13 +34,18 @@ def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
     text = io.StringIO()
     plain, quoting = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_ALL)
     for row in rows:
-        cells = [guard(value) if isinstance(value, str) else spell(value) for value in row]
+        cells = [escape_formula(value) if isinstance(value, str) else format_value(value) for value in row]
         # Quoting the whole row shows that a line break within it is meant, and is no unclosed quote.
         (quoting if any("\n" in cell or "\r" in cell for cell in cells) else plain).writerow(cells)
     return text.getvalue().encode(errors="replace")
 
 
-def spell(value: Value) -> str:
+def excel_csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
+    """Without a byte-order mark, Excel takes "µ" and "−" for pairs of other letters."""
+    return codecs.BOM_UTF8 + csv_bytes(rows)
+
+
+def format_value(value: Value) -> str:
     """A float gets the 15 figures that a spreadsheet keeps, which hides the noise of binary sums."""
     if isinstance(value, float):
         return format(value + 0.0, ".15g")
@@ -79,7 +85,7 @@ def _fill(workbook: Any, page: Any, worksheet: Worksheet) -> None:
             if value is None or value == "":
                 page.write_blank(row, column, None, text if row else heading)
             elif isinstance(value, str) or not math.isfinite(value):
-                _write_text(page, (row, column), spell(value), text if row else heading)
+                _write_text(page, (row, column), format_value(value), text if row else heading)
             else:
                 page.write_number(row, column, float(value), number if row else heading)
 
@@ -97,7 +103,7 @@ def _lay_out(page: Any, worksheet: Worksheet) -> None:
     widths: dict[int, int] = {}
     for values in worksheet.rows:
         for column, value in enumerate(values):
-            length = len(value) if isinstance(value, str) else min(len(spell(value)), NARROWEST_COLUMN)
+            length = len(value) if isinstance(value, str) else min(len(format_value(value)), NARROWEST_COLUMN)
             widths[column] = max(widths.get(column, NARROWEST_COLUMN), length + 4)
     for column, width in widths.items():
         page.set_column(column, column, min(width, WIDEST_COLUMN))

@@ -7,7 +7,7 @@ import click
 
 from probgen.cli import exams, lms, practice, problems, solve, web
 from probgen.common.errors import CheckError, InputError
-from probgen.common.process import spell_out_what_cannot_be_printed
+from probgen.common.process import install_ascii_fallback
 
 # In the order of `probgen --help`.
 COMMANDS = (
@@ -22,7 +22,7 @@ class Commands(click.Group):
         return list(self.commands)
 
     def main(self, *args: Any, **options: Any) -> Any:
-        spell_out_what_cannot_be_printed()
+        install_ascii_fallback()
         return super().main(*args, **options)
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 import click
 
 from probgen.cli.common import PATH, warn
-from probgen.common.process import collect_rarely
+from probgen.common.process import reduce_garbage_collection
 
 if TYPE_CHECKING:
     from probgen.exams.build.run import BuildReport
@@ -101,7 +101,7 @@ def build(
     if (roster is None) == (versions is None):
         raise click.UsageError("Give either --roster FILE or --versions N.")
 
-    collect_rarely()
+    reduce_garbage_collection()
     from probgen.classfiles.rosters import read_roster
     from probgen.exams.build.run import BuildOptions, build_exam
 
@@ -186,15 +186,16 @@ def grade(
       probgen grade midterm --tolerance 2% --drop 3b
       probgen grade midterm --override 1042 2a 1.5 --note "Right method."
     """
-    collect_rarely()
-    from probgen.exams.grading.run import GradeOptions, files_to_open, grade_exam, in_columns, what_happened
+    reduce_garbage_collection()
+    from probgen.exams.grading.outputs import files_to_open, in_columns, summary_lines
+    from probgen.exams.grading.run import GradeOptions, grade_exam
     from probgen.exams.grading.settings import Adjustments
 
     adjustments = Adjustments(exam, tolerance, drop, restore)
     options = GradeOptions(adjustments, override, note, repeats, replace, feedback=not no_feedback)
     graded = grade_exam(folder, responses, options, warn)
     for line in (
-        *what_happened(folder, graded),
+        *summary_lines(folder, graded),
         *in_columns(files_to_open(folder, feedback=options.feedback)),
     ):
         click.echo(line)

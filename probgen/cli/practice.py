@@ -70,12 +70,12 @@ def drill(
     if mastery:
         drill.console.print(_render_mastery(entries, file.read()))
     elif worksheet:
-        from probgen.common.files import write_whole
+        from probgen.common.files import write_atomically
         from probgen.documents.printing import Printer
         from probgen.practice.worksheet import DEFAULT_PROBLEMS, make_worksheet
 
         paper = make_worksheet(drill.picker, entries, file.read(), time.time(), count or DEFAULT_PROBLEMS)
-        write_whole(worksheet, Printer().worksheet_pdf(paper))
+        write_atomically(worksheet, Printer().worksheet_pdf(paper))
         click.echo(f"Wrote {worksheet}, with the answers at the back.")
     else:
         drill.run(ask_topics=is_interactive() and not (templates or topics or levels))

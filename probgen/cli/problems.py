@@ -6,7 +6,7 @@ import click
 
 from probgen.cli.common import PATH, PdfFile, warn
 from probgen.common.errors import CheckError
-from probgen.common.process import collect_rarely
+from probgen.common.process import reduce_garbage_collection
 from probgen.problems import LEVELS
 
 
@@ -83,17 +83,17 @@ def show(
       probgen show thermal-rail/gap --seed 7 --pdf rail.pdf
       probgen show thermal-rail/gap --set L="30 m" --set g="6 mm" --json
     """
-    collect_rarely()
+    reduce_garbage_collection()
     from probgen.problems import preview
 
     loaded, problem = preview.one_variant(template, seed, units, settings, parts)
     for notice in problem.notices:
         warn(f"an exam would not issue this variant: {notice}.")
     if pdf:
-        from probgen.common.files import write_whole
+        from probgen.common.files import write_atomically
         from probgen.documents.printing import problem_pdf
 
-        write_whole(pdf, problem_pdf(problem))
+        write_atomically(pdf, problem_pdf(problem))
     if as_json:
         import json
 

@@ -43,12 +43,12 @@ def command(structure: Path, as_json: bool, pdf: Path | None) -> None:
 
     file, solution = read_and_solve(structure)
     if pdf:
-        from probgen.common.files import write_whole
+        from probgen.common.files import write_atomically
         from probgen.documents.printing import problem_pdf
         from probgen.problems.worked_structure import worked_structure
 
         worked = worked_structure(file, solution, structure)
-        write_whole(pdf, problem_pdf(worked))
+        write_atomically(pdf, problem_pdf(worked))
         for notice in worked.notices:
             warn(notice)
     click.echo(json.dumps(solution.as_dict(), indent=2) if as_json else as_text(file, solution))

@@ -42,3 +42,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         return f"Did you mean '{by_folded[close[0]]}'?"
     names = list(by_folded.values())
     return f"Choose from: {', '.join(names[:30])}{', …' if len(names) > 30 else '.'}" if names else ""
+
+
+def join_names(names: Iterable[str], most: int = 20) -> str:
+    names = list(names)
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

@@ -60,7 +60,7 @@ def _decode(path: Path, content: bytes) -> str:
         raise InputError(f"{path}: line {line} is not UTF-8 text. Save the file as UTF-8.") from None
 
 
-def write_whole(path: Path, content: bytes | str | Iterable[bytes], *, durable: bool = False) -> None:
+def write_atomically(path: Path, content: bytes | str | Iterable[bytes], *, durable: bool = False) -> None:
     """Replace `path` in one move. `durable` is for what cannot be made again after a power cut."""
     _make_folder_for(path)
     partial = path.with_name(f".{os.urandom(6).hex()}.partial")

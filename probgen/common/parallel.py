@@ -16,7 +16,7 @@ from itertools import islice
 from typing import Any, Generic, Self, TypeVar
 
 from probgen.common.errors import InputError
-from probgen.common.process import collect_rarely
+from probgen.common.process import reduce_garbage_collection
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -190,7 +190,7 @@ def _ctrl_c_held() -> Iterator[None]:
 def _start_worker() -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed outright."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    collect_rarely()
+    reduce_garbage_collection()
 
     def wait_then_exit() -> None:
         if parent := multiprocessing.parent_process():

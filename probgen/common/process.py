@@ -16,7 +16,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 @cache
-def collect_rarely() -> None:
+def reduce_garbage_collection() -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     # Otherwise the last act of a process is to search everything that it has imported.
     atexit.register(gc.freeze)
@@ -27,7 +27,7 @@ _STAND_INS |= {"≤": "<=", "≥": ">=", "≈": "~", "≠": "!=", "√": "sqrt",
 _STAND_INS |= {"←": "<-", "◀": "<", "±": "+/-", "’": "'", "“": '"', "”": '"'}
 
 
-def spell_out_what_cannot_be_printed() -> None:
+def install_ascii_fallback() -> None:
     """A question mark would do for most characters, but not for a minus sign or an exponent."""
     codecs.register_error("probgen", _stand_in)
     for stream in (sys.stdout, sys.stderr):

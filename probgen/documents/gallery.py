@@ -3,7 +3,7 @@
 from itertools import groupby
 from pathlib import Path
 
-from probgen.common.files import write_whole
+from probgen.common.files import write_atomically
 from probgen.documents.pictures import to_png
 from probgen.notation.plain import write_text
 from probgen.problems.catalogue import Entry, entries
@@ -23,7 +23,7 @@ def write_gallery(folder: Path) -> Path:
     for family, scenarios in groupby(entries(), lambda entry: entry.id.partition("/")[0]):
         blocks += [f"## {family}\n", *(_section(entry, folder) for entry in scenarios)]
     page = folder / "gallery.md"
-    write_whole(page, "\n".join(blocks))
+    write_atomically(page, "\n".join(blocks))
     return page
 
 
@@ -31,7 +31,7 @@ def _section(entry: Entry, folder: Path) -> str:
     template = load_template(entry.id)
     problem = sample(template, "show\x001")
     picture = f"gallery/{entry.id.replace('/', '--')}.png"
-    write_whole(folder / picture, to_png(problem.figure, DOTS_PER_INCH))
+    write_atomically(folder / picture, to_png(problem.figure, DOTS_PER_INCH))
     asks = {part.name: write_text(part.ask).replace("_", r"\_") for part in problem.parts}
     parts = "".join(
         f"- `{name}`: {asks.get(name, 'only where an exam names it.')}\n" for name in template.part_names

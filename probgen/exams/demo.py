@@ -13,12 +13,12 @@ from graders.marking import key_as_typed
 from probgen.classfiles.rosters import read_roster
 from probgen.classfiles.writing import csv_bytes
 from probgen.common.errors import InputError
-from probgen.common.files import write_whole
+from probgen.common.files import write_atomically
 from probgen.documents.paper import part_letter
 from probgen.exams.build.outputs import PRINT_FILE
 from probgen.exams.build.run import BuildOptions, build_exam
-from probgen.exams.grading import run
 from probgen.exams.grading.decisions import REVIEW
+from probgen.exams.grading.outputs import files_to_open, in_columns, summary_lines
 from probgen.exams.grading.results import with_true_minus
 from probgen.exams.grading.run import GradeOptions, grade_exam
 from probgen.exams.grading.store import content_of
@@ -37,7 +37,7 @@ def run_demo(asked: Path, warn: Callable[[str], None]) -> Iterator[str]:
     if folder != asked:
         yield f"{asked} holds files of your own, so the demo goes in {folder}."
     for name, content in inputs.items():
-        write_whole(folder / name, content)
+        write_atomically(folder / name, content)
     students = read_roster(folder / ROSTER_FILE).students
     # The feedback holds each worked solution, and typesetting them twice would be most of the wait.
     built = build_exam(folder / EXAM_FILE, folder, students=students, options=BuildOptions(solutions=False))
@@ -45,15 +45,15 @@ def run_demo(asked: Path, warn: Callable[[str], None]) -> Iterator[str]:
         warn(notice)
     yield f"Built a different paper for each of {len(students)} sample students."
     if not (folder / RESPONSES).exists():
-        write_whole(folder / RESPONSES, csv_bytes(made_up_responses(built.exam)))
-    yield from run.what_happened(folder, grade_exam(folder, folder / RESPONSES, GradeOptions(), warn))
+        write_atomically(folder / RESPONSES, csv_bytes(made_up_responses(built.exam)))
+    yield from summary_lines(folder, grade_exam(folder, folder / RESPONSES, GradeOptions(), warn))
     yield "\nFiles to open:"
-    yield from run.in_columns(
+    yield from in_columns(
         {
             folder / PRINT_FILE: "the papers, ready to print",
             folder / RESPONSES: "the made-up answers",
             folder / REVIEW: "what needs your decision",
-            **run.files_to_open(folder, feedback=True),
+            **files_to_open(folder, feedback=True),
         }
     )
     yield "\nTo start an exam of your own: probgen init midterm"

@@ -28,10 +28,10 @@ from pydantic import ConfigDict, Discriminator, Field, TypeAdapter
 from graders.kinds import Key
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError, located, refuse_newer
-from probgen.common.files import read_bytes, write_whole
+from probgen.common.files import read_bytes, write_atomically
 from probgen.common.schemas import Schema
 from probgen.documents.paper import Heading, Paper, Question
-from probgen.exams.scheme import Asked
+from probgen.exams.scheme import PartOutline
 from probgen.exams.settings import ExamSettings
 
 DIGEST_LENGTH = 32
@@ -72,7 +72,7 @@ class KeyRow(NamedTuple):
     template: str
 
 
-class Entry(Schema):
+class PaperEntry(Schema):
     """One issued paper. `id` is its student's id, or its version's letter."""
 
     id: str
@@ -94,8 +94,8 @@ class Index(Schema):
     heading: Heading
     notes: tuple[str, ...]
     # For each problem, every part that it has been seen to have: what later settings are checked against.
-    outline: tuple[tuple[Asked, ...], ...]
-    papers: tuple[Entry, ...]
+    outline: tuple[tuple[PartOutline, ...], ...]
+    papers: tuple[PaperEntry, ...]
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ class IssuedExam:
         return (self.folder.resolve() / self.index.exam_file).resolve() if self.index.exam_file else None
 
     @cached_property
-    def entries(self) -> dict[str, Entry]:
+    def entries(self) -> dict[str, PaperEntry]:
         return {entry.id: entry for entry in self.index.papers}
 
     @cached_property
@@ -149,19 +149,19 @@ class IssuedExam:
         return self.shelf.paper(self.entries[paper_id])
 
     @property
-    def shelf(self) -> "Shelf":
-        return Shelf(self.folder, self.heading, self.index.notes)
+    def shelf(self) -> "PaperStore":
+        return PaperStore(self.folder, self.heading, self.index.notes)
 
 
 @dataclass(frozen=True)
-class Shelf:
+class PaperStore:
     """Opens papers without the index, which is too large to send to every worker process."""
 
     folder: Path
     heading: Heading
     notes: tuple[str, ...]
 
-    def paper(self, entry: Entry) -> Paper:
+    def paper(self, entry: PaperEntry) -> Paper:
         paper = Paper(self.heading, load_questions(self.folder, entry.digest), notes=self.notes)
         if entry.student:
             return replace(paper, student_id=entry.id, student_name=entry.student.name)
@@ -181,7 +181,7 @@ def open_exam(folder: Path) -> IssuedExam:
             raise ValueError
         return IssuedExam(folder, Index.model_validate(stored["exam"]))
     except (ValueError, KeyError, TypeError, RecursionError):
-        raise damaged(path) from None
+        raise damaged_error(path) from None
 
 
 def index_bytes(index: Index) -> bytes:
@@ -195,7 +195,7 @@ def store_questions(folder: Path, questions: Sequence[Question]) -> str:
     packer = zlib.compressobj(level=3, wbits=31)
     packed = packer.compress(_questions().dump_json(tuple(questions))) + packer.flush()
     digest = digest_of(packed)
-    write_whole(folder / questions_file(digest), packed, durable=True)
+    write_atomically(folder / questions_file(digest), packed, durable=True)
     return digest
 
 
@@ -213,14 +213,14 @@ def _load(folder: Path, digest: str, adapter: TypeAdapter[Stored]) -> Stored:
         unpacked = zlib.decompressobj(wbits=31).decompress(packed_questions(folder, digest), MAX_PAPER_BYTES)
         return adapter.validate_json(unpacked)
     except (ValueError, zlib.error):
-        raise damaged(folder / questions_file(digest)) from None
+        raise damaged_error(folder / questions_file(digest)) from None
 
 
 def packed_questions(folder: Path, digest: str) -> bytes:
     path = folder / questions_file(digest)
     packed = read_bytes(path, MAX_PAPER_BYTES) if path.exists() else b""
     if digest_of(packed) != digest:
-        raise damaged(path)
+        raise damaged_error(path)
     return packed
 
 
@@ -228,7 +228,7 @@ def questions_file(digest: str) -> Path:
     return QUESTIONS / f"{digest}.json.gz"
 
 
-def damaged(path: Path) -> InputError:
+def damaged_error(path: Path) -> InputError:
     state = "damaged" if path.exists() else "missing, so the record is damaged"
     return InputError(
         f"{path}: is {state}. Restore the record folder from a backup, or issue the papers afresh with "
@@ -268,24 +268,24 @@ def commit(folder: Path, index: Index) -> None:
     """The questions that `index` names are already stored."""
     content = index_bytes(index)
     if not (folder / INDEX).is_file() or (folder / INDEX).read_bytes() != content:
-        write_whole(folder / INDEX, content, durable=True)
+        write_atomically(folder / INDEX, content, durable=True)
     named = {questions_file(entry.digest).name for entry in index.papers}
     for path in (folder / QUESTIONS).glob("*.json.gz"):
         if path.name not in named:
             path.unlink()
 
 
-def set_aside(folder: Path, exam: IssuedExam | None) -> Path:
+def archive_record(folder: Path, exam: IssuedExam | None) -> Path:
     """Copy the record to a folder that can be graded like any other. `exam` is None if it cannot be read."""
     unfinished = folder / SUPERSEDED / ".unfinished"
     shutil.rmtree(unfinished, ignore_errors=True)
     # With the answers and decisions, so that the copy gives the same marks.
     for path in [*(folder / RECORD).rglob("*"), *(folder / "grading").glob("*.json")]:
         if path.is_file():
-            write_whole(unfinished / path.relative_to(folder), path.read_bytes(), durable=True)
+            write_atomically(unfinished / path.relative_to(folder), path.read_bytes(), durable=True)
     if exam:
         # The exam file now describes other papers, so these keep the settings they were built with.
-        write_whole(
+        write_atomically(
             unfinished / INDEX, index_bytes(exam.index.model_copy(update={"exam_file": None})), durable=True
         )
     unfinished.mkdir(parents=True, exist_ok=True)
@@ -293,7 +293,7 @@ def set_aside(folder: Path, exam: IssuedExam | None) -> Path:
     return unfinished.rename(next(place for place in places if not place.exists()))
 
 
-def sweep(
+def remove_partial_files(
     folder: Path, places: Iterable[str | Path] = ("", "papers", "solutions", RECORD, QUESTIONS)
 ) -> None:
     """Remove the half-written files of a run that was killed."""
@@ -306,7 +306,7 @@ LOCK_FILE = ".lock"
 
 
 @contextmanager
-def exclusive(folder: Path, *, patience: float = 0.0) -> Iterator[None]:
+def lock_folder(folder: Path, *, patience: float = 0.0) -> Iterator[None]:
     """Waits `patience` seconds for its turn. The system frees the lock however its holder ends."""
     lock = FileLock(folder / LOCK_FILE, timeout=patience)
     try:

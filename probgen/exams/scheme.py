@@ -22,7 +22,7 @@ from probgen.problems.record import Problem
 USUAL_POINTS = 10
 
 
-class Asked(NamedTuple):
+class PartOutline(NamedTuple):
     """As much of a part as settings refer to. `unit` is None where the answer is not a number."""
 
     letter: str
@@ -42,7 +42,7 @@ class PartScheme:
 def marking_scheme(settings: ExamSettings, position: int, problem: Problem) -> tuple[PartScheme, ...]:
     """One for each part of `problem`, which stands at `position` (from 0) on its paper."""
     table = settings.problems[position]
-    asked = asked_in(problem)
+    asked = outline_of(problem)
     marking = settings.marking.model_dump()
     with located(f"problem {position + 1}"):
         own = settings_of_parts(table, asked)
@@ -77,14 +77,16 @@ def notes_for(settings: ExamSettings) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def asked_in(problem: Problem) -> tuple[Asked, ...]:
+def outline_of(problem: Problem) -> tuple[PartOutline, ...]:
     def unit(key: object) -> str | None:
         return ("" if key.multiple else key.unit) if isinstance(key, NumberKey) else None
 
-    return tuple(Asked(part_letter(i), part.name, unit(part.key)) for i, part in enumerate(problem.parts))
+    return tuple(
+        PartOutline(part_letter(i), part.name, unit(part.key)) for i, part in enumerate(problem.parts)
+    )
 
 
-def settings_of_parts(table: ProblemSettings, asked: Sequence[Asked]) -> list[PartSettings]:
+def settings_of_parts(table: ProblemSettings, asked: Sequence[PartOutline]) -> list[PartSettings]:
     found = []
     for part in asked:
         keys = [key for key in table.part if part in _meant_by(key, asked)]
@@ -94,7 +96,7 @@ def settings_of_parts(table: ProblemSettings, asked: Sequence[Asked]) -> list[Pa
     return found
 
 
-def check_settings(settings: ExamSettings, outline: Sequence[Collection[Asked]]) -> list[str]:
+def check_settings(settings: ExamSettings, outline: Sequence[Collection[PartOutline]]) -> list[str]:
     """Refuse a setting that reaches no part of any paper, and return notices of those that miss some.
 
     `outline` holds, for each problem, every part that it has on any paper.
@@ -120,16 +122,16 @@ def check_settings(settings: ExamSettings, outline: Sequence[Collection[Asked]])
     return notices
 
 
-def _meant_by(key: str, asked: Collection[Asked]) -> list[Asked]:
+def _meant_by(key: str, asked: Collection[PartOutline]) -> list[PartOutline]:
     return [part for part in asked if part.name == key] or [part for part in asked if part.letter == key]
 
 
-def _described(part: Asked) -> str:
+def _described(part: PartOutline) -> str:
     kind = "not a number" if part.unit is None else describe(parse_unit(part.unit).dimension)
     return f"{part.letter} ({kind}{f', in {part.unit}' if part.unit else ''})"
 
 
-def _refuse_misfit(text: str, asked: Collection[Asked]) -> None:
+def _refuse_misfit(text: str, asked: Collection[PartOutline]) -> None:
     if not any(tolerance_in(text, part.unit) for part in asked):
         parts = ", ".join(list(dict.fromkeys(map(_described, asked)))[:6])
         raise InputError(
@@ -138,7 +140,9 @@ def _refuse_misfit(text: str, asked: Collection[Asked]) -> None:
         )
 
 
-def _tolerance(settings: ExamSettings, table: ProblemSettings, own: PartSettings, part: Asked) -> Tolerance:
+def _tolerance(
+    settings: ExamSettings, table: ProblemSettings, own: PartSettings, part: PartOutline
+) -> Tolerance:
     if own.tolerance and part.unit is not None:
         with located(f"part {part.letter}"):
             _refuse_misfit(own.tolerance, [part])

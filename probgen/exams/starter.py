@@ -5,7 +5,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from probgen.common.errors import InputError
-from probgen.common.files import write_whole
+from probgen.common.files import write_atomically
 from probgen.documents.layouts import Engine, built_in_layout
 
 EXAM_FILE = "exam.toml"
@@ -24,7 +24,7 @@ def write_starter(folder: Path, layout: Engine | None = None) -> list[Path]:
     if not missing:
         raise InputError(f"{folder / EXAM_FILE}: already exists, and is left as it is. Name another folder.")
     for path, text in missing.items():
-        write_whole(path, text)
+        write_atomically(path, text)
     return list(missing)
 
 

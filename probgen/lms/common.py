@@ -14,7 +14,7 @@ from jinja2 import Environment, StrictUndefined, Template
 from probgen.common.errors import InputError
 from probgen.exams.build.outputs import BLANK_FILE, KEY_FILE, PRINT_FILE
 from probgen.exams.grading import outputs as grading
-from probgen.exams.grading.results import rounded
+from probgen.exams.grading.results import round_points
 from probgen.exams.grading.store import STORE
 from probgen.exams.record import RECORD
 
@@ -83,4 +83,4 @@ def protect_exam_files(out: Path, folder: Path) -> None:
 
 def scaled(points: float, own_maximum: float, maximum: float) -> float:
     """The same share of `maximum`, so that nobody loses points that their paper did not offer."""
-    return rounded(points * maximum / own_maximum) if 0 < own_maximum < maximum else points
+    return round_points(points * maximum / own_maximum) if 0 < own_maximum < maximum else points

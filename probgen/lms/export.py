@@ -7,11 +7,17 @@ from tempfile import TemporaryDirectory
 from typing import Literal
 
 from probgen.common.errors import InputError
-from probgen.common.files import write_whole
+from probgen.common.files import write_atomically
 from probgen.documents.paper import Paper
 from probgen.exams.build.issuing import issue_papers
 from probgen.exams.build.run import BuildOptions, build_exam
-from probgen.exams.grading.settings import Adjustments, Marking, adjusted, current_marking, settings_in_force
+from probgen.exams.grading.settings import (
+    Adjustments,
+    Marking,
+    apply_adjustments,
+    current_marking,
+    settings_in_force,
+)
 from probgen.exams.record import IssuedExam, open_exam
 from probgen.exams.settings import ExamSettings, read_exam_file
 from probgen.lms.canvas import export_canvas
@@ -43,7 +49,7 @@ def write_export(
     notices: list[str] = []
     route = _from_folder if source.is_dir() else _from_exam_file
     export = route(source, target, out, variants, show_marks, notices)
-    write_whole(out, export.content)
+    write_atomically(out, export.content)
     notices += export.notices
     if out.suffix.lower() != _SUFFIXES[target]:
         notices.append(f"{out}: {target.title()} expects this file's name to end in {_SUFFIXES[target]}.")
@@ -94,7 +100,7 @@ def _from_exam_file(
 
 def _marking(exam: IssuedExam, notices: list[str]) -> Marking:
     """As `probgen grade` would mark now: with its remembered flags, and any edits to the exam file."""
-    return adjusted(exam, current_marking(exam), Adjustments(), notices.append)
+    return apply_adjustments(exam, current_marking(exam), Adjustments(), notices.append)
 
 
 def _question_bank(papers: list[Paper], settings: ExamSettings, target: Target, notices: list[str]) -> Export:

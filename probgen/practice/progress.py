@@ -12,7 +12,7 @@ from platformdirs import user_data_path
 from pydantic import Field
 
 from probgen.common.errors import InputError, located, refuse_newer
-from probgen.common.files import read_bytes, write_whole
+from probgen.common.files import read_bytes, write_atomically
 from probgen.common.schemas import Schema
 from probgen.practice.exercise import Exercise
 
@@ -142,7 +142,7 @@ class ProgressFile:
         """`change` is given the file as it is now, which another drill may have added to."""
         try:
             with self._lock("lock", TIMEOUT_SECONDS):
-                write_whole(self.path, progress_text(change(self.read())), durable=True)
+                write_atomically(self.path, progress_text(change(self.read())), durable=True)
         except Timeout:
             raise InputError(f"{self.path}: another drill has not let go of it. End that one.") from None
 

@@ -15,7 +15,7 @@ from pydantic import TypeAdapter
 from uvicorn.supervisors import Multiprocess
 
 from probgen.common.errors import InputError
-from probgen.common.process import collect_rarely
+from probgen.common.process import reduce_garbage_collection
 from probgen.web.app import create_app
 from probgen.web.site import Site, SiteSettings
 
@@ -85,7 +85,7 @@ def worker_app() -> FastAPI:
         Thread(target=_stop_after, args=[parent], daemon=True).start()
     # What is loaded by now stays, so the collector need not pause requests to go through it.
     gc.freeze()
-    collect_rarely()
+    reduce_garbage_collection()
     return app
 
 

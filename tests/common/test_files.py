@@ -1,7 +1,7 @@
 import pytest
 
 from probgen.common.errors import InputError
-from probgen.common.files import read_data_file, write_whole
+from probgen.common.files import read_data_file, write_atomically
 
 
 @pytest.mark.parametrize("piece", ["a.", '"a b" . ', "'a'."])
@@ -20,7 +20,7 @@ def test_full_stops_in_text_and_numbers_are_no_such_key(tmp_path):
 def test_a_file_in_the_place_of_a_folder_is_named_and_kept(tmp_path, below):
     (tmp_path / "notes").write_text("mine")
     with pytest.raises(InputError, match=r"out\.pdf: cannot be written: a file has the name"):
-        write_whole(tmp_path / "notes" / below, b"new")
+        write_atomically(tmp_path / "notes" / below, b"new")
     assert (tmp_path / "notes").read_text() == "mine"
 
 

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-PRINT = "from probgen.common.process import *; spell_out_what_cannot_be_printed(); print({!a})"
+PRINT = "from probgen.common.process import *; install_ascii_fallback(); print({!a})"
 
 
 def printed(encoding, *arguments):

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from probgen.common.errors import InputError
-from probgen.exams.record import exclusive
+from probgen.exams.record import lock_folder
 from tests.exams.course import Course
 
 
@@ -96,7 +96,7 @@ def test_a_file_held_open_is_named_and_written_next_time(course, monkeypatch):
 
 def test_a_second_run_in_the_folder_is_refused(course):
     course.build(1)
-    with exclusive(course.out), pytest.raises(InputError, match="another probgen is working"):
+    with lock_folder(course.out), pytest.raises(InputError, match="another probgen is working"):
         course.build(2)
     assert course.build(2).issued == ("002",)
 

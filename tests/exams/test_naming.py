@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from probgen.exams.file_names import file_names, version_letters
+from probgen.exams.build.issuing import version_letters
+from probgen.exams.output_files import file_names
 
 
 def test_versions_go_on_past_z():

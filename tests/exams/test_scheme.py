@@ -4,7 +4,7 @@ import pytest
 
 from graders.kinds import ChoiceKey, NumberKey, Tolerance
 from probgen.common.errors import InputError
-from probgen.exams.scheme import asked_in, check_settings, marking_scheme, notes_for
+from probgen.exams.scheme import check_settings, marking_scheme, notes_for, outline_of
 from probgen.exams.settings import ExamSettings, tolerance_in
 
 PROBLEM = SimpleNamespace(
@@ -23,7 +23,7 @@ def exam(top=None, **problem):
 
 
 def scheme(settings):
-    check_settings(settings, [asked_in(PROBLEM)])
+    check_settings(settings, [outline_of(PROBLEM)])
     return marking_scheme(settings, 0, PROBLEM)
 
 
@@ -44,7 +44,7 @@ def test_the_nearest_tolerance_that_fits_applies():
     settings = exam({"tolerance": "2%"}, tolerance="500 kPa", part={"governs": {"points": 1}})
     stress, length, _ = (part.rules.tolerance for part in scheme(settings))
     assert (stress, length) == (Tolerance(0.5, relative=False), Tolerance(0.02))
-    assert check_settings(settings, [asked_in(PROBLEM)]) == [
+    assert check_settings(settings, [outline_of(PROBLEM)]) == [
         '"500 kPa" cannot apply to 1b (a length, in mm), so "2%" does.'
     ]
 

@@ -12,19 +12,19 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from graders.kinds import ChoiceKey, Tolerance
+from probgen.classfiles.sheets import column_letters
 from probgen.common.errors import InputError, located, suggestion
 from probgen.common.files import read_data_file
 from probgen.common.parallel import parallel_map
 from probgen.documents.paper import Paper, Question
-from probgen.exams.file_names import version_letters
 from probgen.exams.record import digest_of
 from probgen.exams.scheme import (
-    Asked,
-    asked_in,
+    PartOutline,
     check_settings,
     heading_for,
     marking_scheme,
     notes_for,
+    outline_of,
     question_for,
     settings_of_parts,
 )
@@ -40,7 +40,7 @@ _SPECIMEN_SEED = "exam\0specimen"
 _MOST_REFINEMENTS = 8
 
 
-class Source:
+class ProblemSource:
     """Letters and absolute tolerances mean nothing until there is a variant, so a specimen is drawn first."""
 
     def __init__(self, settings: ExamSettings, position: int, reference: str, base: Path) -> None:
@@ -82,7 +82,7 @@ class Source:
         """A letter here is the one that `probgen show` prints, before any parts are chosen."""
         names = {name: name for name in self._template.part_names}
         if not names.keys() >= set(self._table.parts):
-            usual = asked_in(sample(self._template, _SPECIMEN_SEED, request))
+            usual = outline_of(sample(self._template, _SPECIMEN_SEED, request))
             names = {part.letter: part.name for part in usual} | names
         for key in self._table.parts:
             if key not in names:
@@ -94,7 +94,7 @@ class Source:
 
     def _refined(self, request: Request, problem: Problem) -> Request:
         """`request`, with the tolerance and options that the exam file gives each part of this variant."""
-        asked = asked_in(problem)
+        asked = outline_of(problem)
         scheme = marking_scheme(self._settings, self._position, problem)
         tolerances, options = dict(request.tolerances), dict(request.multiple_choice)
         # A part may be a number in one variant and a formula in the next.
@@ -138,7 +138,7 @@ class Issuer:
     def __init__(self, settings: ExamSettings, base: Path) -> None:
         self.settings = settings
         self._base = base
-        self._sources: dict[tuple[int, str], Source] = {}
+        self._sources: dict[tuple[int, str], ProblemSource] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Issuer, (self.settings, self._base)
@@ -154,7 +154,7 @@ class Issuer:
         pool = self.settings.problems[position].references
         return pool[int.from_bytes(sha256(self._seed(paper_id, position).encode()).digest()) % len(pool)]
 
-    def outline(self, known: Mapping[int, Iterable[Asked]]) -> list[set[Asked]]:
+    def outline(self, known: Mapping[int, Iterable[PartOutline]]) -> list[set[PartOutline]]:
         """The parts of each problem: those `known` by position, or else those of its templates' specimens.
 
         Faults in the settings come out here, before a whole class has been drawn.
@@ -163,28 +163,28 @@ class Issuer:
         outline = [set(known[i]) if i in known else self._parts_of_specimens(i) for i in positions]
         for attempt in range(_MOST_SPECIMENS):
             with suppress(InputError):
-                check_settings(self.settings, in_order(outline))
+                check_settings(self.settings, sorted_outline(outline))
                 return outline
             # A setting may be for a part that only some variants have.
             for position in positions - known.keys():
-                outline[position].update(asked_in(self.question(f"\0{attempt}", position).problem))
-        check_settings(self.settings, in_order(outline))
+                outline[position].update(outline_of(self.question(f"\0{attempt}", position).problem))
+        check_settings(self.settings, sorted_outline(outline))
         return outline
 
-    def _parts_of_specimens(self, position: int) -> set[Asked]:
+    def _parts_of_specimens(self, position: int) -> set[PartOutline]:
         sources = (self._source(position, name) for name in self.settings.problems[position].references)
-        return {part for source in sources for part in asked_in(source.specimen)}
+        return {part for source in sources for part in outline_of(source.specimen)}
 
     def _seed(self, paper_id: str, position: int) -> str:
         return f"exam\0{self.settings.seed}\0{paper_id}\0{position + 1}"
 
-    def _source(self, position: int, reference: str) -> Source:
+    def _source(self, position: int, reference: str) -> ProblemSource:
         if (position, reference) not in self._sources:
-            self._sources[position, reference] = Source(self.settings, position, reference, self._base)
+            self._sources[position, reference] = ProblemSource(self.settings, position, reference, self._base)
         return self._sources[position, reference]
 
 
-class Givens:
+class UsedVariants:
     """The fingerprints in use. Papers are drawn apart, on any core, and made distinct here, in order."""
 
     def __init__(self, issuer: Issuer, taken: Iterable[str] = ()) -> None:
@@ -241,16 +241,16 @@ def issue_papers(settings: ExamSettings, base: Path, count: int) -> IssuedPapers
     issuer = Issuer(settings, base)
     positions = range(len(settings.problems))
     outline = issuer.outline({})
-    givens, heading, notes = Givens(issuer), heading_for(settings), notes_for(settings)
+    givens, heading, notes = UsedVariants(issuer), heading_for(settings), notes_for(settings)
     papers = {}
     drawn = parallel_map(issuer.questions, sorted(versions), "Drawing problems")
     for questions, version in zip(drawn, sorted(versions), strict=True):
         for position, question in givens.claim(version, fingerprints_of(questions), positions).items():
             questions[position] = question
         for asked, question in zip(outline, questions, strict=True):
-            asked.update(asked_in(question.problem))
+            asked.update(outline_of(question.problem))
         papers[version] = Paper(heading, tuple(questions), version=version, notes=notes)
-    notices = check_settings(settings, in_order(outline))
+    notices = check_settings(settings, sorted_outline(outline))
     notices += repeat_notices(settings, [fingerprints_of(paper.questions) for paper in papers.values()])
     notices += (notice for paper in papers.values() for notice in notices_of(paper.questions))
     return IssuedPapers([papers[version] for version in versions], list(dict.fromkeys(notices)))
@@ -265,7 +265,7 @@ def notices_of(questions: Iterable[Question]) -> tuple[str, ...]:
     return tuple(f"problem {number}: {text}" for number, asked in numbered for text in asked.problem.notices)
 
 
-def in_order(outline: Iterable[Iterable[Asked]]) -> tuple[tuple[Asked, ...], ...]:
+def sorted_outline(outline: Iterable[Iterable[PartOutline]]) -> tuple[tuple[PartOutline, ...], ...]:
     return tuple(tuple(sorted(asked, key=repr)) for asked in outline)
 
 
@@ -273,3 +273,8 @@ def checked_count(count: int) -> int:
     if not 1 <= count <= MAX_PAPERS:
         raise InputError(f"An exam has from 1 to {MAX_PAPERS:,} papers, not {count:,}.")
     return count
+
+
+def version_letters(count: int) -> list[str]:
+    """A to Z, then AA, AB and so on."""
+    return [column_letters(number) for number in range(count)]

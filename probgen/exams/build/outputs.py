@@ -14,29 +14,35 @@ from probgen.common.parallel import Workers
 from probgen.documents.layouts import Engine
 from probgen.documents.merge_pdfs import print_file
 from probgen.documents.printing import Printer
-from probgen.exams.manifest import Ledger, Stamp, Written, stream_sparing, write_sparing
-from probgen.exams.record import Entry, IssuedExam, Shelf, digest_of, digest_of_file
+from probgen.exams.output_files import (
+    FileDigests,
+    Manifest,
+    Written,
+    stream_keeping_edits,
+    write_keeping_edits,
+)
+from probgen.exams.record import IssuedExam, PaperEntry, PaperStore, digest_of, digest_of_file
 
 Format = Literal["pdf", "tex"]
 
 
-class Order(NamedTuple):
+class PrintJob(NamedTuple):
     """The files wanted of one paper. Each stamp is the new one, but with the digest of the last build's."""
 
-    entry: Entry
+    entry: PaperEntry
     link: str
-    files: dict[str, Stamp]
+    files: dict[str, FileDigests]
 
 
 class Printed(NamedTuple):
-    files: dict[str, Stamp]
+    files: dict[str, FileDigests]
     written: list[str]
     notices: list[str]
 
 
 @dataclass(frozen=True)
-class Press:
-    shelf: Shelf
+class PaperPrinter:
+    shelf: PaperStore
     format: Format
     engine: Engine
     layout: Path | None
@@ -45,7 +51,7 @@ class Press:
     def _printer(self) -> Printer:
         return Printer(self.engine, self.layout)
 
-    def __call__(self, order: Order) -> Printed:
+    def __call__(self, order: PrintJob) -> Printed:
         paper = self.shelf.paper(order.entry)
         warnings = self._printer.warnings(paper)
         printed = Printed({}, [], list(warnings))
@@ -56,7 +62,7 @@ class Press:
                 content = self._printer.pdf(shown, is_worked)
             else:
                 content = self._printer.source(shown, is_worked).encode()
-            written = write_sparing(self.shelf.folder, name, content, stamp.digest)
+            written = write_keeping_edits(self.shelf.folder, name, content, stamp.digest)
             # With no style it is printed again next time, when the missing font may have been installed.
             printed.files[name] = stamp._replace(digest=written.digest, style="" if warnings else stamp.style)
             printed.written.extend([name] * written.is_new)
@@ -72,7 +78,7 @@ _PAPERS_BETWEEN_SAVES = 250
 
 
 @dataclass(frozen=True)
-class Printing:
+class PrintSettings:
     """What a build is to print. `style` changes with the engine and the layout."""
 
     format: Format
@@ -85,7 +91,7 @@ class Printing:
 
 
 class Outputs:
-    def __init__(self, exam: IssuedExam, ledger: Ledger, printing: Printing) -> None:
+    def __init__(self, exam: IssuedExam, ledger: Manifest, printing: PrintSettings) -> None:
         self._exam = exam
         self._ledger = ledger
         self._printing = printing
@@ -110,7 +116,7 @@ class Outputs:
 
     def _print_papers(self, workers: Workers) -> None:
         printing = self._printing
-        press = Press(self._exam.shelf, printing.format, printing.engine, printing.layout)
+        press = PaperPrinter(self._exam.shelf, printing.format, printing.engine, printing.layout)
         orders = [order for order in map(self._order, self._exam.index.papers) if order.files]
         for done, printed in enumerate(workers.map(press, orders, "Printing papers"), start=1):
             self._ledger.stamps |= printed.files
@@ -119,7 +125,7 @@ class Outputs:
             if done % max(_PAPERS_BETWEEN_SAVES, len(orders) // 20) == 0:
                 self._ledger.save()
 
-    def _order(self, entry: Entry) -> Order:
+    def _order(self, entry: PaperEntry) -> PrintJob:
         printing = self._printing
         link = (printing.links or {}).get(entry.id, "")
         files = {}
@@ -127,7 +133,7 @@ class Outputs:
             name = f"{place}/{entry.file_name}.{printing.format}"
             last = self._ledger.stamp(name)
             link_digest = digest_of(link) if link and place == "papers" else ""
-            wanted = Stamp(self._says[entry.id], printing.style, link_digest, last.digest)
+            wanted = FileDigests(self._says[entry.id], printing.style, link_digest, last.digest)
             is_current = last == (wanted._replace(link=last.link) if printing.links is None else wanted)
             if is_current and self._ledger.is_untouched(name):
                 continue
@@ -136,7 +142,7 @@ class Outputs:
                 self.notices.append(f"{self._exam.folder / name} was edited by hand, and is left as it is.")
             else:
                 files[name] = wanted
-        return Order(entry, link, files)
+        return PrintJob(entry, link, files)
 
     def _was_edited(self, name: str) -> bool:
         return digest_of_file(self._exam.folder / name) not in ("", self._ledger.stamp(name).digest)
@@ -183,15 +189,17 @@ class Outputs:
         style = digest_of([self._ledger.stamp(name).digest for name in names])
         if (last.says, last.style) != (says, style) or not self._ledger.is_untouched(PRINT_FILE):
             pieces = print_file([self._exam.folder / name for name in names], workers)
-            written = stream_sparing(self._exam.folder, PRINT_FILE, pieces, last.digest)
-            self._record(PRINT_FILE, written, Stamp(says, style))
+            written = stream_keeping_edits(self._exam.folder, PRINT_FILE, pieces, last.digest)
+            self._record(PRINT_FILE, written, FileDigests(says, style))
 
     def _write(self, name: str, content: bytes) -> None:
         self._record(
-            name, write_sparing(self._exam.folder, name, content, self._ledger.stamp(name).digest), Stamp()
+            name,
+            write_keeping_edits(self._exam.folder, name, content, self._ledger.stamp(name).digest),
+            FileDigests(),
         )
 
-    def _record(self, name: str, written: Written, stamp: Stamp) -> None:
+    def _record(self, name: str, written: Written, stamp: FileDigests) -> None:
         self._ledger.stamps[name] = stamp._replace(digest=written.digest)
         self.written += [name] * written.is_new
         self.notices += filter(None, [written.notice])

@@ -14,39 +14,41 @@ from typing import NamedTuple
 from graders.kinds import NumberKey
 from graders.marking import key_as_typed
 from probgen.classfiles.students import Student, loose_key
-from probgen.common.errors import InputError, located
+from probgen.common.errors import InputError, join_names, located
 from probgen.common.parallel import Workers, progress
 from probgen.documents.paper import Question, part_letter
 from probgen.exams.build.issuing import (
-    Givens,
     Issuer,
+    UsedVariants,
     checked_count,
     fingerprints_of,
-    in_order,
     notices_of,
     repeat_notices,
+    sorted_outline,
     template_files,
+    version_letters,
 )
 from probgen.exams.changes import Changes, compare
-from probgen.exams.file_names import file_names, version_letters
-from probgen.exams.record import Entry, Index, IssuedExam, KeyRow, load_questions, store_questions
-from probgen.exams.scheme import Asked, asked_in, check_settings, heading_for, notes_for, question_for
+from probgen.exams.output_files import file_names
+from probgen.exams.record import Index, IssuedExam, KeyRow, PaperEntry, load_questions, store_questions
+from probgen.exams.scheme import PartOutline, check_settings, heading_for, notes_for, outline_of, question_for
 from probgen.exams.settings import ExamSettings
 from probgen.problems.sampling import TooFewVariants
-
-_MOST_NAMED = 10
 
 
 class Enrolment(NamedTuple):
     """`sitters` maps each paper's id to its student, in printing order. A version has no student."""
 
     sitters: dict[str, Student | None]
-    departed: list[Entry]
+    departed: list[PaperEntry]
     notices: list[str]
 
 
 def enrol(
-    students: Sequence[Student] | None, versions: int | None, issued: Mapping[str, Entry], keep_departed: bool
+    students: Sequence[Student] | None,
+    versions: int | None,
+    issued: Mapping[str, PaperEntry],
+    keep_departed: bool,
 ) -> Enrolment:
     sitters: dict[str, Student | None] = {}
     notices = []
@@ -59,11 +61,11 @@ def enrol(
         if len(sitters) < len(students):
             raise InputError("Two students of the roster have the same id.")
         if respelt:
-            pairs = listed([f"{new} as {old}" for new, old in respelt.items()])
+            pairs = join_names([f"{new} as {old}" for new, old in respelt.items()])
             notices.append(f"The roster now spells some ids differently. These keep their papers: {pairs}.")
     departed = [entry for entry in issued.values() if entry.id not in sitters]
     if departed:
-        names = listed([entry.student.label if entry.student else entry.id for entry in departed])
+        names = join_names([entry.student.label if entry.student else entry.id for entry in departed])
         who = "Versions no longer asked for" if students is None else "No longer on the roster"
         fate = (
             "Their papers are kept and can be graded, but are not in papers.pdf."
@@ -74,12 +76,7 @@ def enrol(
     return Enrolment(sitters, departed if keep_departed else [], notices)
 
 
-def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(names[:_MOST_NAMED]) + more
-
-
-def _respelt(students: Sequence[Student], issued: Mapping[str, Entry]) -> dict[str, str]:
+def _respelt(students: Sequence[Student], issued: Mapping[str, PaperEntry]) -> dict[str, str]:
     """New ids that are issued ones in another case, or without the zeros that a spreadsheet drops."""
     on_roster = {student.id for student in students}
     missing: dict[str, list[str]] = {}
@@ -101,7 +98,7 @@ class Draft(NamedTuple):
     digest: str
     fingerprints: tuple[str, ...]
     keys: tuple[KeyRow, ...]
-    asked: tuple[tuple[Asked, ...], ...]
+    asked: tuple[tuple[PartOutline, ...], ...]
     notices: tuple[str, ...]
 
 
@@ -112,12 +109,14 @@ class Drafter:
     changes: Changes
 
     def draft_all(
-        self, paper_ids: Sequence[str], kept: Mapping[str, Entry], workers: Workers
+        self, paper_ids: Sequence[str], kept: Mapping[str, PaperEntry], workers: Workers
     ) -> dict[str, Draft]:
         """`kept` are papers already issued: whatever the changes do not touch in them stays as it is."""
         positions = range(len(self.issuer.settings.problems))
         unchanged = [position for position in positions if position not in self.changes.redrawn]
-        givens = Givens(self.issuer, (entry.fingerprints[i] for entry in kept.values() for i in unchanged))
+        givens = UsedVariants(
+            self.issuer, (entry.fingerprints[i] for entry in kept.values() for i in unchanged)
+        )
         # Sorted, so that the order of the roster never decides who is drawn again.
         jobs = [(name, kept[name].digest if name in kept else None) for name in sorted(paper_ids)]
         drafts = {}
@@ -182,7 +181,7 @@ class Drafter:
             for number, question in enumerate(questions, start=1)
             for index, part in enumerate(question.problem.parts)
         )
-        asked = tuple(asked_in(question.problem) for question in questions)
+        asked = tuple(outline_of(question.problem) for question in questions)
         digest = store_questions(self.folder, questions)
         return Draft(digest, fingerprints_of(questions), keys, asked, notices_of(questions))
 
@@ -225,7 +224,7 @@ class Revision:
             for known, asked in zip(outline, draft.asked, strict=True):
                 known.update(asked)
         papers = self._entries(enrolment, kept, drafts)
-        self.notices += check_settings(self.settings, in_order(outline))
+        self.notices += check_settings(self.settings, sorted_outline(outline))
         self.notices += repeat_notices(self.settings, [entry.fingerprints for entry in papers])
         as_issued = self.old.index if self.old and not self.supersedes else None
         return Index(
@@ -234,11 +233,13 @@ class Revision:
             template_files=files,
             heading=as_issued.heading if as_issued else heading_for(self.settings),
             notes=as_issued.notes if as_issued else notes_for(self.settings),
-            outline=in_order(outline),
+            outline=sorted_outline(outline),
             papers=papers,
         )
 
-    def _what_is_kept(self, issuer: Issuer, files: Mapping[str, str]) -> tuple[dict[str, Entry], Changes]:
+    def _what_is_kept(
+        self, issuer: Issuer, files: Mapping[str, str]
+    ) -> tuple[dict[str, PaperEntry], Changes]:
         if not self.old:
             return {}, Changes()
         if bool(self.old.versions) != (self.students is None):
@@ -264,28 +265,28 @@ class Revision:
             "change for this build. New points, tolerances and marking rules need only `probgen grade`."
         )
 
-    def _known_parts(self, changes: Changes) -> dict[int, tuple[Asked, ...]]:
+    def _known_parts(self, changes: Changes) -> dict[int, tuple[PartOutline, ...]]:
         """A problem that stays as issued never opens its template, which a newer probgen may have changed."""
         issued = self.old.index.outline[: len(self.settings.problems)] if self.old else ()
         return {position: asked for position, asked in enumerate(issued) if position not in changes.redrawn}
 
     def _entries(
-        self, enrolment: Enrolment, kept: Mapping[str, Entry], drafts: Mapping[str, Draft]
-    ) -> tuple[Entry, ...]:
+        self, enrolment: Enrolment, kept: Mapping[str, PaperEntry], drafts: Mapping[str, Draft]
+    ) -> tuple[PaperEntry, ...]:
         names = {entry.id: entry.file_name for entry in kept.values()}
         new_names = file_names(enrolment.sitters.keys() - names.keys(), names.values())
         if renamed := [
             f"{name} for {paper_id!r}" for paper_id, name in new_names.items() if name != paper_id
         ]:
             self.notices.append(
-                f"Some ids cannot be the names of files, which are instead {listed(renamed)}."
+                f"Some ids cannot be the names of files, which are instead {join_names(renamed)}."
             )
         names |= new_names
         entries = []
         for paper_id, student in enrolment.sitters.items():
             stored = drafts.get(paper_id) or kept[paper_id]
             entries.append(
-                Entry(
+                PaperEntry(
                     id=paper_id,
                     student=student,
                     file_name=names[paper_id],

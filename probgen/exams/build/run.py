@@ -6,15 +6,23 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from probgen.classfiles.students import Student
-from probgen.common.errors import InputError, NewerFormat, located
+from probgen.common.errors import InputError, NewerFormat, join_names, located
 from probgen.common.parallel import Workers
 from probgen.documents.layouts import Engine
 from probgen.documents.printing import Printer
 from probgen.exams import record
-from probgen.exams.build.outputs import Format, Outputs, Printing
-from probgen.exams.build.revision import Revision, listed
-from probgen.exams.manifest import LEDGER, Ledger
-from probgen.exams.record import INDEX, LOCK_FILE, IssuedExam, damaged, exclusive, open_exam, packed_questions
+from probgen.exams.build.outputs import Format, Outputs, PrintSettings
+from probgen.exams.build.revision import Revision
+from probgen.exams.output_files import MANIFEST, Manifest
+from probgen.exams.record import (
+    INDEX,
+    LOCK_FILE,
+    IssuedExam,
+    damaged_error,
+    lock_folder,
+    open_exam,
+    packed_questions,
+)
 from probgen.exams.settings import ExamSettings, read_exam_file
 
 
@@ -51,20 +59,22 @@ def build_exam(
     options = options or BuildOptions()
     settings = read_exam_file(exam_file)
     printing, notices = _printing(exam_file, settings, options), []
-    with _folder(out), exclusive(out), Workers() as workers:
-        ledger = Ledger(out)
+    with _folder(out), lock_folder(out), Workers() as workers:
+        ledger = Manifest(out)
         old, is_damaged = _issued_before(out, options.force)
-        record.sweep(out)
+        record.remove_partial_files(out)
         revision = Revision(exam_file, settings, out, old, students, versions, options.force)
         exam = IssuedExam(out, revision.index(workers))
         if revision.supersedes or is_damaged:
-            notices.append(_superseded_notice(out, record.set_aside(out, old)))
+            notices.append(_superseded_notice(out, record.archive_record(out, old)))
         # The record comes first, so that no paper is ever printed that cannot be marked.
         record.commit(out, exam.index)
         outputs = Outputs(exam, ledger, printing)
         outputs.update(workers)
         if revision.supersedes and (strangers := ledger.strangers()):
-            notices.append(f"These files are left as they are, and show the old papers: {listed(strangers)}.")
+            notices.append(
+                f"These files are left as they are, and show the old papers: {join_names(strangers)}."
+            )
     notices += [*revision.notices, *outputs.notices]
     return BuildReport(exam, tuple(revision.drawn), tuple(outputs.written), tuple(dict.fromkeys(notices)))
 
@@ -82,19 +92,19 @@ def _folder(out: Path) -> Iterator[None]:
         # Taking the lock shows that the folder is not another run's.
         with suppress(InputError, OSError):
             if is_new and {path.name for path in out.iterdir()} <= {LOCK_FILE}:
-                with exclusive(out):
+                with lock_folder(out):
                     pass
                 (out / LOCK_FILE).unlink(missing_ok=True)
                 out.rmdir()
         raise
 
 
-def _printing(exam_file: Path, settings: ExamSettings, options: BuildOptions) -> Printing:
+def _printing(exam_file: Path, settings: ExamSettings, options: BuildOptions) -> PrintSettings:
     engine: Engine = "latex" if options.format == "tex" else options.engine
     layout = exam_file.parent / settings.layout if settings.layout else None
     with located(f"{exam_file}: layout"):
         style = Printer(engine, layout).digest
-    return Printing(options.format, engine, layout, style, options.solutions, options.links)
+    return PrintSettings(options.format, engine, layout, style, options.solutions, options.links)
 
 
 def _issued_before(folder: Path, force: bool) -> tuple[IssuedExam | None, bool]:
@@ -105,8 +115,8 @@ def _issued_before(folder: Path, force: bool) -> tuple[IssuedExam | None, bool]:
             for entry in exam.index.papers:
                 packed_questions(folder, entry.digest)
             return exam, False
-        if (folder / LEDGER).exists():
-            raise damaged(folder / INDEX)
+        if (folder / MANIFEST).exists():
+            raise damaged_error(folder / INDEX)
     except InputError as error:
         if not force or isinstance(error, NewerFormat):
             raise

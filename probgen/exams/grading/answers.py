@@ -6,18 +6,19 @@ from pathlib import Path
 
 from pydantic import Field
 
-from probgen.classfiles.entries import Answer, Responses, Submission, Unmatched
+from probgen.classfiles.answer_tables import Answer, Responses, Submission, Unmatched
 from probgen.classfiles.students import Student, StudentFinder
-from probgen.common.files import write_whole
+from probgen.common.errors import join_names
+from probgen.common.files import write_atomically
 from probgen.common.schemas import Schema
-from probgen.exams.grading.store import ANSWERS, STORE, Stored, content_of, listed, now
+from probgen.exams.grading.store import ANSWERS, STORE, Stored, content_of, now
 from probgen.exams.record import digest_of
 
 RECEIVED = STORE / "received"
 _LONGEST_NAME = 60
 
 
-class Sitting(Schema):
+class StudentAnswers(Schema):
     """One student's answers, by column."""
 
     student_id: str
@@ -25,7 +26,7 @@ class Sitting(Schema):
     version: str = ""
     typed: dict[str, str]
     doubts: dict[str, str] = Field(default_factory=dict)
-    # The file that gave each answer, as its place in `KeptAnswers.sources`.
+    # The file that gave each answer, as its place in `SavedAnswers.sources`.
     sources: dict[str, int]
 
     @property
@@ -37,21 +38,21 @@ class Sitting(Schema):
         return {column: Answer(text, "", self.doubts.get(column, "")) for column, text in self.typed.items()}
 
 
-class KeptAnswers(Stored):
+class SavedAnswers(Stored):
     PATH = ANSWERS
     IF_DAMAGED = f"Delete it and grade your files of responses again; copies are in {RECEIVED}."
 
     sources: tuple[str, ...] = ()
-    sittings: tuple[Sitting, ...] = ()
+    sittings: tuple[StudentAnswers, ...] = ()
     # Each sitting that a later file changed or removed, and when.
-    replaced: tuple[tuple[str, Sitting], ...] = ()
+    replaced: tuple[tuple[str, StudentAnswers], ...] = ()
     # Rows of the latest file that belong to nobody.
     unmatched: tuple[Unmatched, ...] = ()
 
 
-def with_responses(
-    kept: KeptAnswers, responses: Responses, path: Path, *, afresh: bool, warn: Callable[[str], None]
-) -> KeptAnswers:
+def merge_responses(
+    kept: SavedAnswers, responses: Responses, path: Path, *, afresh: bool, warn: Callable[[str], None]
+) -> SavedAnswers:
     """The file's answers over those that are kept. Students whom it leaves out keep theirs."""
     sources = tuple(dict.fromkeys([*kept.sources, str(path.resolve())]))
     source = sources.index(str(path.resolve()))
@@ -72,7 +73,7 @@ def with_responses(
     changed = [key for key in before if key in after and _replaces(after[key], before[key])]
 
     def names(keys: Collection[str]) -> str:
-        return listed(before[key].student.label for key in keys)
+        return join_names(before[key].student.label for key in keys)
 
     history = f"Their earlier answers are still in {ANSWERS}."
     if changed:
@@ -84,7 +85,7 @@ def with_responses(
     if partly := [row.student.id for row in submissions if _holds_more(after[row.student.id], row)]:
         warn(f"{path} leaves out parts that {names(partly)} answered earlier; those answers stand.")
     replaced = [(now(), before[key]) for key in (*changed, *removed)]
-    return KeptAnswers(
+    return SavedAnswers(
         sources=sources,
         sittings=tuple(after.values()),
         replaced=(*kept.replaced, *replaced),
@@ -97,10 +98,10 @@ def keep_copy(path: Path, folder: Path) -> None:
     if content := content_of(path):
         copy = folder / RECEIVED / f"{digest_of(content)[:8]}-{path.name[-_LONGEST_NAME:]}"
         if not copy.exists() and path.resolve().parent != copy.resolve().parent:
-            write_whole(copy, content, durable=True)
+            write_atomically(copy, content, durable=True)
 
 
-def _under_known_ids(submissions: Collection[Submission], kept: KeptAnswers) -> Iterator[Submission]:
+def _under_known_ids(submissions: Collection[Submission], kept: SavedAnswers) -> Iterator[Submission]:
     """With versions there is no roster, so "42" in a later file is matched to an earlier "0042"."""
     in_file = {submission.student.id for submission in submissions}
     finder = StudentFinder(sitting.student for sitting in kept.sittings if sitting.student_id not in in_file)
@@ -109,14 +110,16 @@ def _under_known_ids(submissions: Collection[Submission], kept: KeptAnswers) -> 
         yield replace(submission, student=replace(submission.student, id=known.id)) if known else submission
 
 
-def _deleted_from(source: int, kept: KeptAnswers, in_file: Collection[str]) -> list[str]:
+def _deleted_from(source: int, kept: SavedAnswers, in_file: Collection[str]) -> list[str]:
     """A file that keeps half of its students was corrected. Any other is new, under an old name."""
     earlier = [sitting.student_id for sitting in kept.sittings if {*sitting.sources.values()} == {source}]
     gone = [student_id for student_id in earlier if student_id not in in_file]
     return gone if 2 * len(gone) <= len(earlier) else []
 
 
-def _sitting(row: Submission, source: int, earlier: Sitting | None, answered: Collection[str]) -> Sitting:
+def _sitting(
+    row: Submission, source: int, earlier: StudentAnswers | None, answered: Collection[str]
+) -> StudentAnswers:
     """Markers may each fill in one problem of the blank sheet, so an empty problem or row erases nothing."""
     answers, sources = (earlier.answers, dict(earlier.sources)) if earlier else ({}, {})
     is_empty = not any(answer.text.strip() for answer in row.answers.values())
@@ -124,7 +127,7 @@ def _sitting(row: Submission, source: int, earlier: Sitting | None, answered: Co
         if (column[:-1] in answered and not is_empty) or sources.get(column) == source:
             answers[column], sources[column] = answer, source
     answers = {column: answer for column, answer in answers.items() if answer.text.strip() or answer.doubt}
-    return Sitting(
+    return StudentAnswers(
         student_id=row.student.id,
         name=row.student.name or (earlier.name if earlier else ""),
         version=row.version,
@@ -134,11 +137,11 @@ def _sitting(row: Submission, source: int, earlier: Sitting | None, answered: Co
     )
 
 
-def _replaces(after: Sitting, before: Sitting) -> bool:
+def _replaces(after: StudentAnswers, before: StudentAnswers) -> bool:
     return after.version != before.version or not before.typed.items() <= after.typed.items()
 
 
-def _holds_more(sitting: Sitting, row: Submission) -> bool:
+def _holds_more(sitting: StudentAnswers, row: Submission) -> bool:
     return any(
         column not in row.answers or row.answers[column].text != text
         for column, text in sitting.typed.items()

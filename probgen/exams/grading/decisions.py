@@ -17,12 +17,11 @@ from typing import NamedTuple
 from probgen.classfiles.sheets import Row
 from probgen.classfiles.students import Student, StudentFinder, tidy
 from probgen.classfiles.table import Table, read_table
-from probgen.classfiles.writing import Value
+from probgen.classfiles.writing import Value, excel_csv_bytes
 from probgen.common.errors import InputError, located
-from probgen.exams.grading.results import Decision, PartResult, StudentResult, written
+from probgen.exams.grading.results import Decision, PartResult, StudentResult, format_points
 from probgen.exams.grading.store import DECISIONS, Stored, content_of, now, store_lock
 from probgen.exams.record import digest_of
-from probgen.exams.reports.sheets import for_excel
 
 HOW_TO_DECIDE = "right, wrong, a number of points, a share such as 50%, 'read as' and an answer, or clear"
 MAX_DECISION_LENGTH = 1_000
@@ -54,13 +53,13 @@ def decide(student_id: str, part: PartResult, words: str, note: str = "") -> Dec
     return Decision(student_id, part.column, part.typed, part.stamp, credit, read_as, tidy(note), now())
 
 
-def in_words(decision: Decision, worth: float) -> str:
+def decision_text(decision: Decision, worth: float) -> str:
     """As `decide` would read it."""
     if decision.credit is None:
         return f"read as {decision.read_as}" if decision.read_as else ""
     if decision.credit in (0, 1):
         return "right" if decision.credit else "wrong"
-    return written(decision.credit * worth) if worth else f"{written(100 * decision.credit)}%"
+    return format_points(decision.credit * worth) if worth else f"{format_points(100 * decision.credit)}%"
 
 
 def record_decisions(folder: Path, decisions: Sequence[Decision]) -> None:
@@ -79,7 +78,7 @@ def _credit(words: str, worth: float) -> float | None:
     most = 100 if match[2] == "%" else worth
     if amount > most:
         raise InputError(
-            f"'{words[:40]}' is more than the part is worth ({written(worth)}). "
+            f"'{words[:40]}' is more than the part is worth ({format_points(worth)}). "
             f"To say how the answer should be read, write 'read as {words[:40]}'."
         )
     return amount / most if amount else 0.0
@@ -132,10 +131,10 @@ def review_csv(results: Sequence[StudentResult], log: Sequence[Decision]) -> byt
     listed.sort(key=lambda pair: not pair[1].needs_review)
     latest = {(decision.student_id, decision.column): decision for decision in log}
     rows = [_row(result, part, latest.get((result.student_id, part.column))) for result, part in listed]
-    return for_excel([HEADINGS, *rows])
+    return excel_csv_bytes([HEADINGS, *rows])
 
 
-class Boxes:
+class PartFinder:
     """Finds the answer that a row or a flag names."""
 
     def __init__(
@@ -169,7 +168,7 @@ class Boxes:
 
 
 def new_decisions(
-    path: Path, boxes: Boxes, log: Sequence[Decision], warn: Callable[[str], None]
+    path: Path, boxes: PartFinder, log: Sequence[Decision], warn: Callable[[str], None]
 ) -> list[Decision]:
     """What the instructor has typed in the review file, and `log` does not hold yet."""
     content = content_of(path)
@@ -194,7 +193,9 @@ def new_decisions(
     return [decision for _, decision in found.values()]
 
 
-def _edit(table: Table, row: Row, boxes: Boxes, log: dict[str, Decision], this_copy: str) -> Decision | None:
+def _edit(
+    table: Table, row: Row, boxes: PartFinder, log: dict[str, Decision], this_copy: str
+) -> Decision | None:
     who, column, words = (tidy(table.text(row, heading)) for heading in ("student_id", "part", "decision"))
     note = tidy(table.text(row, NOTE) or table.text(row, "note"))
     ref = _Ref.read(table.text(row, "ref"))
@@ -203,7 +204,7 @@ def _edit(table: Table, row: Row, boxes: Boxes, log: dict[str, Decision], this_c
     shown = shown if ref and shown and shown.stamp == ref.stamp else None
     if not (words or note or shown):
         return None
-    same_words = bool(ref and shown and _survives(in_words(shown, ref.worth), words))
+    same_words = bool(ref and shown and _survives(decision_text(shown, ref.worth), words))
     untouched = bool(same_words and shown and _survives(shown.note, note))
     if untouched and shown and not boxes.holds(shown):
         return None
@@ -234,7 +235,9 @@ def _survives(before: str, after: str) -> bool:
 
 def _row(result: StudentResult, part: PartResult, latest: Decision | None) -> list[Value]:
     ref = _Ref(_box(result.student_id, part.column), part.stamp, part.worth, _name(latest) if latest else "0")
-    words, note = (in_words(part.decision, part.worth), part.decision.note) if part.decision else ("", "")
+    words, note = (
+        (decision_text(part.decision, part.worth), part.decision.note) if part.decision else ("", "")
+    )
     who = [result.student_id, result.name, part.column]
     return [*who, part.typed, part.read_as, part.key, part.worth, words, note, _why(part), str(ref)]
 
@@ -244,8 +247,8 @@ def _why(part: PartResult) -> str:
         return part.mark.reason
     about = "an earlier paper" if stale.typed == part.typed else f"the earlier answer '{stale.typed}'"
     return (
-        f"Your decision '{in_words(stale, part.worth)}' was about {about}, and is not applied. Decide again, "
-        f"or write clear to accept the mark of {written(part.points)}: {part.mark.reason}"
+        f"Your decision '{decision_text(stale, part.worth)}' was about {about}, and is not applied. Decide "
+        f"again, or write clear to accept the mark of {format_points(part.points)}: {part.mark.reason}"
     )
 
 

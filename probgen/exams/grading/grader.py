@@ -12,25 +12,24 @@ from graders.kinds import Key, NumberKey
 from graders.marking import key_as_typed
 from graders.marks import Mark, Verdict
 from graders.readings import show
-from probgen.classfiles.entries import Answer
+from probgen.classfiles.answer_tables import Answer
 from probgen.classfiles.students import Student
-from probgen.common.errors import InputError
+from probgen.common.errors import InputError, join_names
 from probgen.common.parallel import Workers
 from probgen.documents.paper import Paper, part_letter
-from probgen.exams.grading.answers import KeptAnswers, Sitting
+from probgen.exams.grading.answers import SavedAnswers, StudentAnswers
 from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.results import (
     Decision,
     Item,
     PartResult,
     StudentResult,
-    rounded,
+    format_points,
+    round_points,
     with_true_minus,
-    written,
 )
 from probgen.exams.grading.settings import current_marking, settings_in_force
-from probgen.exams.grading.store import listed
-from probgen.exams.record import Entry, IssuedExam, Shelf, digest_of
+from probgen.exams.record import IssuedExam, PaperEntry, PaperStore, digest_of
 from probgen.exams.scheme import marking_scheme
 from probgen.exams.settings import ExamSettings
 from probgen.notation.plain import write_text
@@ -48,7 +47,7 @@ _item = lru_cache(maxsize=1024)(Item)
 class Script:
     """All that is one student's own in marking. `answers` is None where they handed nothing in."""
 
-    entry: Entry
+    entry: PaperEntry
     student_id: str
     name: str
     answers: Mapping[str, Answer] | None
@@ -59,7 +58,7 @@ class Script:
 class Marker:
     """The part of a `Grader` that is small enough to send to worker processes."""
 
-    shelf: Shelf
+    shelf: PaperStore
     settings: ExamSettings
 
     def __call__(self, script: Script) -> StudentResult:
@@ -69,10 +68,10 @@ class Marker:
             for part in self._parts(script, position, question.problem)
         )
         sat = script.answers is not None or any(p.decision and not p.decision.withdraws for p in parts)
-        out_of = rounded(sum(part.worth for part in parts))
+        out_of = round_points(sum(part.worth for part in parts))
         return StudentResult(script.student_id, script.name, script.entry.id, parts if sat else (), out_of)
 
-    def paper(self, entry: Entry) -> Paper:
+    def paper(self, entry: PaperEntry) -> Paper:
         """As issued, but with the points and tolerances now in force."""
         paper = self.shelf.paper(entry)
         questions = []
@@ -180,7 +179,7 @@ class Grader:
             entry, student_id, name, None if answers is None else given, self._decisions.get(student_id, {})
         )
 
-    def _entry(self, paper_id: str) -> Entry:
+    def _entry(self, paper_id: str) -> PaperEntry:
         if paper_id not in self.exam.entries:
             raise InputError(f"{self.exam.folder}: no paper was issued for '{paper_id}'.")
         return self.exam.entries[paper_id]
@@ -195,10 +194,10 @@ def _shown(key: Key) -> str:
 @dataclass(frozen=True)
 class Cohort:
     grader: Grader
-    kept: KeptAnswers
+    kept: SavedAnswers
 
     @cached_property
-    def sittings(self) -> dict[str, Sitting]:
+    def sittings(self) -> dict[str, StudentAnswers]:
         """Those whose paper is in the record."""
         papers = self.grader.exam.entries
         return {
@@ -227,12 +226,14 @@ class Cohort:
         """Everyone and everything that the grades leave out, and totals that cannot be compared."""
         departed = self.grader.exam.departed
         if absent := [one for one in results if one.absent and one.student_id not in departed]:
-            names = listed(Student(one.student_id, one.name).label for one in absent)
+            names = join_names(Student(one.student_id, one.name).label for one in absent)
             yield f"No answers from {names}. Absent students' grades are left blank."
         if paperless := [
             one.student.label for one in self.kept.sittings if one.student_id not in self.sittings
         ]:
-            yield f"No paper is on record for {listed(paperless)}. Their answers are kept, but not graded."
+            yield (
+                f"No paper is on record for {join_names(paperless)}. Their answers are saved, but not graded."
+            )
         parts = {(result.student_id, part.column): part for result in results for part in result.parts}
         typed = [(student_id, column) for student_id, one in self.sittings.items() for column in one.typed]
         if stray := [box for box in typed if box not in parts]:
@@ -244,8 +245,8 @@ class Cohort:
             yield f"Your decision is not applied where the answer or paper has changed: {_boxes(stale)}."
         if len(maxima := sorted({result.out_of for result in results if not result.absent})) > 1:
             yield (
-                f"The papers are out of {written(maxima[0])} to {written(maxima[-1])} points, so compare "
-                "'percent' and not 'total'. In a pool, one letter may stand for different parts."
+                f"The papers are out of {format_points(maxima[0])} to {format_points(maxima[-1])} points, "
+                "so compare 'percent' and not 'total'. In a pool, the same letter may mean different parts."
             )
 
     def _script(self, student_id: str) -> Script:
@@ -255,4 +256,4 @@ class Cohort:
 
 
 def _boxes(boxes: Sequence[tuple[str, str]]) -> str:
-    return listed(f"{student_id} {column}" for student_id, column in boxes)
+    return join_names(f"{student_id} {column}" for student_id, column in boxes)

@@ -11,12 +11,12 @@ from typing import NamedTuple
 from pydantic import Field
 
 from graders.marks import Rules
+from probgen.classfiles.writing import excel_csv_bytes
 from probgen.common.errors import InputError
 from probgen.exams.grading.decisions import DecisionLog
-from probgen.exams.grading.results import DROPPED, PartResult, StudentResult, written
+from probgen.exams.grading.results import DROPPED, PartResult, StudentResult, format_points
 from probgen.exams.grading.store import ANSWERS, MARKING, STORE, Stored, content_of
 from probgen.exams.record import digest_of
-from probgen.exams.reports.sheets import for_excel
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,7 +141,7 @@ def changes_csv(changes: Sequence[Change]) -> bytes:
         )
         for c in changes
     ]
-    return for_excel([headings, *rows])
+    return excel_csv_bytes([headings, *rows])
 
 
 def _reasons(student_id: str, before: LastGrading, after: LastGrading) -> Iterator[str]:
@@ -154,7 +154,7 @@ def _reasons(student_id: str, before: LastGrading, after: LastGrading) -> Iterat
             yield f"{column}: {'dropped' if new.verdict == DROPPED else 'restored'}"
         elif new.verdict != DROPPED:
             if old.worth != new.worth:
-                yield f"{column}: now worth {written(new.worth)}, not {written(old.worth)}"
+                yield f"{column}: now worth {format_points(new.worth)}, not {format_points(old.worth)}"
             if old.credit != new.credit or old.decision != new.decision:
                 cause = _cause(old, new, before.rules[old.rules], after.rules[new.rules])
                 yield f"{column}: {_shown(old, new.worth)} → {_shown(new, new.worth)} ({cause})"
@@ -176,4 +176,4 @@ def _cause(old: LastMark, new: LastMark, old_rules: dict[str, str], new_rules: d
 
 
 def _shown(mark: LastMark, worth: float) -> str:
-    return f"{mark.verdict} {written(mark.credit * worth)}"
+    return f"{mark.verdict} {format_points(mark.credit * worth)}"

@@ -120,7 +120,7 @@ class StudentResult:
 
     @property
     def total(self) -> float | None:
-        return None if self.absent else rounded(sum(part.points for part in self.parts))
+        return None if self.absent else round_points(sum(part.points for part in self.parts))
 
     @property
     def to_review(self) -> int:
@@ -131,7 +131,7 @@ def review_queue(results: Sequence[StudentResult]) -> list[tuple[StudentResult, 
     return [(result, part) for result in results for part in result.parts if part.needs_review]
 
 
-def on_one_scale(present: Sequence[StudentResult]) -> tuple[list[float], float]:
+def scaled_totals(present: Sequence[StudentResult]) -> tuple[list[float], float]:
     """Totals as shares of the most that a paper offers, and that most. A drop can leave papers unequal."""
     most = max(result.out_of for result in present)
     return [(one.total or 0.0) * (most / one.out_of if one.out_of else 1) for one in present], most
@@ -142,10 +142,10 @@ def with_true_minus(text: str) -> str:
     return re.sub(r"(?<!\S)-(?=[0-9])", "−", text)
 
 
-def rounded(points: float) -> float:
+def round_points(points: float) -> float:
     return round(points, POINT_DECIMALS) + 0.0
 
 
-def written(points: float) -> str:
+def format_points(points: float) -> str:
     """Points as people read them: "2.5", "3.33", "10"."""
     return f"{round(points, 2) + 0.0:g}"

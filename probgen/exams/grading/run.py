@@ -6,38 +6,36 @@ reports next, and the summary of this grading last, so a run that is cut short i
 What a grading did, in a few lines for the terminal.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from statistics import fmean
 
 from probgen.classfiles.responses import read_responses
-from probgen.classfiles.students import Student
 from probgen.common.errors import InputError, located
 from probgen.common.parallel import Workers
 from probgen.exams.grading import decisions, outputs
-from probgen.exams.grading.answers import RECEIVED, KeptAnswers, keep_copy, with_responses
-from probgen.exams.grading.decisions import REVIEW, DecisionLog, decide, record_decisions
+from probgen.exams.grading.answers import RECEIVED, SavedAnswers, keep_copy, merge_responses
+from probgen.exams.grading.decisions import DecisionLog, decide, record_decisions
 from probgen.exams.grading.grader import Cohort, Grader
+from probgen.exams.grading.outputs import Graded
 from probgen.exams.grading.regrading import (
     Change,
     LastGrading,
-    Total,
     changes_between,
     changes_csv,
     inputs_digest,
     summarised,
 )
-from probgen.exams.grading.results import Decision, StudentResult, on_one_scale, written
+from probgen.exams.grading.results import Decision, StudentResult
 from probgen.exams.grading.settings import (
     Adjustments,
-    adjusted,
+    apply_adjustments,
     current_marking,
     differences,
     settings_in_force,
 )
 from probgen.exams.grading.store import STORE, content_of, store_lock
-from probgen.exams.record import INDEX, IssuedExam, exclusive, open_exam, sweep
+from probgen.exams.record import INDEX, IssuedExam, lock_folder, open_exam, remove_partial_files
 from probgen.exams.reports import sheets
 from probgen.exams.reports.class_report import class_report
 from probgen.exams.reports.feedback import FEEDBACK, outdated_feedback, write_feedback
@@ -57,21 +55,13 @@ class GradeOptions:
     feedback: bool = True
 
 
-@dataclass(frozen=True)
-class Graded:
-    results: Sequence[StudentResult]
-    changed_settings: Sequence[str]
-    new_decisions: int
-    changes: Sequence[Change]
-
-
 def grade_exam(folder: Path, responses: Path | None, options: GradeOptions, warn: Warn) -> Graded:
     """With no `responses`, the answers that are kept are graded again."""
     if options.note and not options.overrides:
         raise InputError("--note goes with --override.")
     if not (folder / INDEX).is_file():
         open_exam(folder)  # Refuses, before a lock is left in a folder that is not ours.
-    with exclusive(folder), Workers() as workers:
+    with lock_folder(folder), Workers() as workers:
         run = _Run(open_exam(folder), options, workers, warn)
         run.mark(responses)
         run.take_decisions()
@@ -86,7 +76,7 @@ class _Run:
         self.last = LastGrading.load(self.folder)
         self.log = DecisionLog.load(self.folder).decisions
         self.remembered = current_marking(exam)
-        self.marking = adjusted(exam, self.remembered, options.adjustments, warn)
+        self.marking = apply_adjustments(exam, self.remembered, options.adjustments, warn)
         self.settings = settings_in_force(exam, self.marking)
         # Held back until the run is sure to go ahead, since they speak of what it has done.
         self.notices: list[str] = []
@@ -106,7 +96,7 @@ class _Run:
 
     def keep(self, responses: Path | None) -> None:
         with store_lock(self.folder):
-            sweep(self.folder, ("", FEEDBACK, STORE, RECEIVED))
+            remove_partial_files(self.folder, ("", FEEDBACK, STORE, RECEIVED))
         if responses:
             keep_copy(responses, self.folder)
             self.kept.save(self.folder)
@@ -134,8 +124,8 @@ class _Run:
 
 def _answers(
     exam: IssuedExam, path: Path | None, settings: ExamSettings, options: GradeOptions, warn: Warn
-) -> KeptAnswers:
-    kept = KeptAnswers.load(exam.folder)
+) -> SavedAnswers:
+    kept = SavedAnswers.load(exam.folder)
     if path is None:
         if options.replace or not kept.sources:
             cause = "--replace needs" if kept.sources else f"{exam.folder}: holds no answers yet. Give"
@@ -155,7 +145,7 @@ def _answers(
     )
     for notice in responses.notices:
         warn(notice)
-    return with_responses(kept, responses, path, afresh=options.replace, warn=warn)
+    return merge_responses(kept, responses, path, afresh=options.replace, warn=warn)
 
 
 def _new_decisions(
@@ -166,7 +156,7 @@ def _new_decisions(
     warn: Warn,
 ) -> list[Decision]:
     path = cohort.grader.exam.folder / decisions.REVIEW
-    boxes = decisions.Boxes(results, cohort.students, cohort.parts_of)
+    boxes = decisions.PartFinder(results, cohort.students, cohort.parts_of)
     new = decisions.new_decisions(path, boxes, log, warn)
     for other in (path.with_suffix(".xlsx"), path.with_suffix(".ods")):
         if other.exists():
@@ -198,62 +188,3 @@ def _write_review(files: outputs.Outputs, content: bytes, as_read: bytes) -> Non
         files.write(decisions.REVIEW, content)
     else:
         files.warn(f"{path} was saved while grading ran, and is left as it is. Grade again to take it in.")
-
-
-MOST_CHANGES_SHOWN = 15
-_LONGEST_LINE = 240
-
-
-def what_happened(folder: Path, graded: Graded) -> Iterator[str]:
-    if graded.changed_settings:
-        yield f"Marking changed from now on: {'; '.join(graded.changed_settings)}. The papers stay as issued."
-    if graded.new_decisions:
-        yield f"Kept {_count(graded.new_decisions, 'new decision')}."
-    present = [result for result in graded.results if not result.absent]
-    absent = len(graded.results) - len(present)
-    line = f"Graded {_count(len(present), 'student')}{f' ({absent} absent)' if absent else ''}."
-    if present:
-        totals, out_of = on_one_scale(present)
-        line += f" Mean {written(fmean(totals))} out of {written(out_of)}."
-    yield line
-    if graded.changes:
-        yield f"Since the last grading, the marks of {_count(len(graded.changes), 'student')} changed:"
-        moved_first = sorted(graded.changes, key=lambda change: change.before.points == change.after.points)
-        yield from map(_change, moved_first[:MOST_CHANGES_SHOWN])
-        if len(graded.changes) > MOST_CHANGES_SHOWN:
-            yield f"  … and the rest in {folder / outputs.CHANGES}"
-    if to_review := sum(result.to_review for result in graded.results):
-        yield (
-            f"{_count(to_review, 'answer')} to review. In {folder / REVIEW}, write right, wrong or the "
-            "points under 'decision', then grade again."
-        )
-
-
-def files_to_open(folder: Path, *, feedback: bool) -> dict[Path, str]:
-    files = {
-        outputs.GRADES: f"the grades (also as {outputs.WORKBOOK})",
-        outputs.MARKS: "every mark, with its reason",
-        outputs.REPORT: "the class report",
-    }
-    files |= {FEEDBACK: "each student's marks and worked solution"} if feedback else {}
-    return {folder / name: about for name, about in files.items()}
-
-
-def in_columns(files: dict[Path, str]) -> Iterator[str]:
-    width = max(len(str(path)) for path in files)
-    return (f"  {path!s:{width}}  {about}" for path, about in files.items())
-
-
-def _change(change: Change) -> str:
-    def shown(total: Total) -> str:
-        return "absent" if total.points is None else f"{written(total.points)}/{written(total.out_of)}"
-
-    who = Student(change.student_id, change.after.name).label
-    line = f"  {who}: {shown(change.before)} → {shown(change.after)}. {'; '.join(change.reasons)}"
-    # It quotes what students typed, which must not steer the terminal.
-    line = "".join(letter if letter.isprintable() else " " for letter in line)
-    return line if len(line) <= _LONGEST_LINE else f"{line[:_LONGEST_LINE]}…"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

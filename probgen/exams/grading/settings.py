@@ -17,7 +17,7 @@ from probgen.common.schemas import validated
 from probgen.exams.changes import problem_changes
 from probgen.exams.grading.store import MARKING, Stored
 from probgen.exams.record import IssuedExam, digest_of
-from probgen.exams.scheme import Asked, check_settings
+from probgen.exams.scheme import PartOutline, check_settings
 from probgen.exams.settings import ExamSettings, read_exam_file
 
 Flat = dict[str, str | bool | int | float]
@@ -85,7 +85,9 @@ def settings_in_force(exam: IssuedExam, marking: Marking) -> ExamSettings:
     return validated(ExamSettings, data)
 
 
-def adjusted(exam: IssuedExam, marking: Marking, asked: Adjustments, warn: Callable[[str], None]) -> Marking:
+def apply_adjustments(
+    exam: IssuedExam, marking: Marking, asked: Adjustments, warn: Callable[[str], None]
+) -> Marking:
     """`marking`, with what has been edited in the exam file and then what the flags ask."""
     in_force, seen = dict(marking.in_force), dict(marking.seen)
     if asked.exam_file:
@@ -137,7 +139,7 @@ def _flattened(settings: ExamSettings, exam: IssuedExam) -> Flat:
     return {key: value for key, value in flat.items() if value is not None and value is not False}
 
 
-def _letter(key: str, asked: Sequence[Asked]) -> str:
+def _letter(key: str, asked: Sequence[PartOutline]) -> str:
     """A part's letter in place of its name, where the two mean the same on every paper."""
     letters = {part.letter for part in asked if part.name == key}
     names = {part.name for part in asked if part.letter in letters}

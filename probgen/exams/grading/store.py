@@ -1,16 +1,15 @@
 """The files that grading keeps in an exam's folder. Each is JSON with a format version."""
 
 import json
-from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import ClassVar, Self
 
 from probgen.common.errors import InputError, located, refuse_newer
-from probgen.common.files import read_bytes, write_whole
+from probgen.common.files import read_bytes, write_atomically
 from probgen.common.schemas import Schema
-from probgen.exams.record import digest_of, exclusive
+from probgen.exams.record import digest_of, lock_folder
 
 STORE = Path("grading")
 ANSWERS = STORE / "answers.json"
@@ -45,13 +44,13 @@ class Stored(Schema):
     def save(self, folder: Path) -> None:
         content = self.model_dump(mode="json", exclude_defaults=True)
         stored = {"format": FORMAT, "checksum": digest_of(content), "content": content}
-        write_whole(folder / self.PATH, json.dumps(stored, separators=(",", ":")) + "\n", durable=True)
+        write_atomically(folder / self.PATH, json.dumps(stored, separators=(",", ":")) + "\n", durable=True)
 
 
 def store_lock(folder: Path) -> AbstractContextManager[None]:
     """Held briefly by whoever writes here without holding the exam's folder."""
     (folder / STORE).mkdir(exist_ok=True)
-    return exclusive(folder / STORE, patience=PATIENCE_SECONDS)
+    return lock_folder(folder / STORE, patience=PATIENCE_SECONDS)
 
 
 def files_for_marking(folder: Path) -> list[Path]:
@@ -65,8 +64,3 @@ def content_of(path: Path) -> bytes:
 
 def now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
-
-
-def listed(names: Iterable[str], most: int = 20) -> str:
-    names = list(names)
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

@@ -7,7 +7,7 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined, Template
 
 from probgen.documents.paper import Heading
-from probgen.exams.grading.results import StudentResult, written
+from probgen.exams.grading.results import StudentResult, format_points
 from probgen.exams.reports import collusion, plots, statistics
 
 WEAK_DISCRIMINATION = 0.2
@@ -57,7 +57,12 @@ def _template() -> Template:
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"points": written, "odds": _odds, "percent": _percent, "two_places": _two_places}
+    environment.filters |= {
+        "points": format_points,
+        "odds": _odds,
+        "percent": _percent,
+        "two_places": _two_places,
+    }
     folder = files("probgen.templates") / "reports"
     style = (folder / "class.css").read_text(encoding="utf-8")
     return environment.from_string((folder / "class.html.j2").read_text(encoding="utf-8"), {"style": style})

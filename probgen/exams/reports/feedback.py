@@ -11,22 +11,22 @@ from pydantic import Field
 
 from graders.marks import Verdict
 from probgen.common.errors import InputError
-from probgen.common.files import write_whole
+from probgen.common.files import write_atomically
 from probgen.common.parallel import Workers
 from probgen.documents.paper import Remark
 from probgen.documents.printing import Printer
-from probgen.exams.file_names import file_names
 from probgen.exams.grading.grader import Grader, Marker
-from probgen.exams.grading.results import DECIDED, DROPPED, PartResult, StudentResult, rounded
+from probgen.exams.grading.results import DECIDED, DROPPED, PartResult, StudentResult, round_points
 from probgen.exams.grading.store import STORE, Stored
-from probgen.exams.record import Entry, digest_of
+from probgen.exams.output_files import file_names
+from probgen.exams.record import PaperEntry, digest_of
 
 FEEDBACK = "feedback"
 # The list of finished files is saved this many times in a run, so a kill costs little.
 _CHECKPOINTS = 10
 
 
-class Typeset(Stored):
+class FeedbackManifest(Stored):
     """A digest of what each file of feedback says, by its name; empty while the file is being replaced."""
 
     PATH = STORE / "feedback.json"
@@ -36,7 +36,7 @@ class Typeset(Stored):
 
 
 class _Job(NamedTuple):
-    entry: Entry
+    entry: PaperEntry
     student_id: str
     name: str
     remarks: Mapping[str, Remark]
@@ -65,32 +65,34 @@ def write_feedback(
     """Typesets only what has changed. One file that cannot be written does not stop the others."""
     folder = grader.exam.folder
     wanted = _wanted(grader, results)
-    files = dict(Typeset.load(folder).files)
+    files = dict(FeedbackManifest.load(folder).files)
     due = [name for name, (digest, _) in wanted.items() if not _is_current(folder, name, digest, files)]
     unwanted = files.keys() - wanted.keys()
     for path in (folder / FEEDBACK).glob("*.pdf"):
         if path.stem in unwanted:
             path.unlink()
     files = {name: files.get(name, "") for name in wanted} | dict.fromkeys(due, "")
-    Typeset(files=files).save(folder)
+    FeedbackManifest(files=files).save(folder)
     pdfs = workers.map(
         _Typesetter(grader.marker), [_job(grader, wanted[name][1]) for name in due], "Feedback"
     )
     for count, (pdf, name) in enumerate(zip(pdfs, due, strict=True), start=1):
         try:
-            write_whole(_path(folder, name), pdf)
+            write_atomically(_path(folder, name), pdf)
             files[name] = wanted[name][0]
         except InputError as error:
             failed(error)
         if count == len(due) or count % max(50, len(due) // _CHECKPOINTS) == 0:
-            Typeset(files=files).save(folder)
+            FeedbackManifest(files=files).save(folder)
 
 
 def outdated_feedback(grader: Grader, results: Sequence[StudentResult]) -> int:
     """How many files of feedback no longer say what the marks do."""
     folder = grader.exam.folder
     files = {
-        name: digest for name, digest in Typeset.load(folder).files.items() if _path(folder, name).exists()
+        name: digest
+        for name, digest in FeedbackManifest.load(folder).files.items()
+        if _path(folder, name).exists()
     }
     digests = {name: digest for name, (digest, _) in _wanted(grader, results).items()} if files else {}
     return sum(digests.get(name) != digest for name, digest in files.items())
@@ -130,5 +132,5 @@ def _remark(part: PartResult) -> Remark:
     verdict = "" if part.verdict in (DECIDED, DROPPED, Verdict.REVIEW) else part.verdict
     reason = part.reason.removeprefix(f"{verdict.capitalize()}.").strip()
     return Remark(
-        part.typed, rounded(part.points), part.worth, verdict, reason, part.read_as, part.needs_review
+        part.typed, round_points(part.points), part.worth, verdict, reason, part.read_as, part.needs_review
     )

@@ -1,10 +1,9 @@
 """Grades and marks as CSV files and as a workbook."""
 
-import codecs
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from probgen.classfiles.writing import Value, Worksheet, csv_bytes, xlsx_bytes
-from probgen.exams.grading.results import StudentResult, rounded
+from probgen.classfiles.writing import Value, Worksheet, csv_bytes, excel_csv_bytes, xlsx_bytes
+from probgen.exams.grading.results import StudentResult, round_points
 from probgen.exams.record import IssuedExam
 from probgen.exams.reports.statistics import part_statistics
 
@@ -16,7 +15,7 @@ def grades_csv(exam: IssuedExam, results: Sequence[StudentResult]) -> bytes:
 
 
 def marks_csv(results: Sequence[StudentResult]) -> bytes:
-    return for_excel(_marks(results))
+    return excel_csv_bytes(_marks(results))
 
 
 def grades_xlsx(exam: IssuedExam, results: Sequence[StudentResult]) -> bytes:
@@ -27,11 +26,6 @@ def grades_xlsx(exam: IssuedExam, results: Sequence[StudentResult]) -> bytes:
             Worksheet("Parts", list(_parts(results))),
         ]
     )
-
-
-def for_excel(rows: Iterable[Sequence[Value]]) -> bytes:
-    """Without a byte-order mark, Excel takes "µ" and "−" for pairs of other letters."""
-    return codecs.BOM_UTF8 + csv_bytes(rows)
 
 
 def _grades(exam: IssuedExam, results: Sequence[StudentResult]) -> Rows:
@@ -47,7 +41,7 @@ def _grades(exam: IssuedExam, results: Sequence[StudentResult]) -> Rows:
         *_version(exam, "version"),
     )
     for result in results:
-        points = {part.column: rounded(part.points) for part in result.parts if not part.dropped}
+        points = {part.column: round_points(part.points) for part in result.parts if not part.dropped}
         total = result.total
         yield (
             *(result.student_id, result.name, *map(points.get, exam.columns), total, result.out_of),
@@ -67,7 +61,7 @@ def _marks(results: Sequence[StudentResult]) -> Rows:
         for part in result.parts:
             yield (
                 *(result.student_id, result.name, part.column, part.typed, part.read_as, part.key),
-                *(part.verdict, rounded(part.points), part.worth, part.reason),
+                *(part.verdict, round_points(part.points), part.worth, part.reason),
             )
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from probgen.exams.grading.results import DECIDED, Item, PartResult, StudentResult, on_one_scale
+from probgen.exams.grading.results import DECIDED, Item, PartResult, StudentResult, scaled_totals
 
 # Two students always correlate perfectly, which says nothing.
 FEWEST_FOR_CORRELATION = 3
@@ -56,7 +56,7 @@ class CommonMistake:
 
 
 def scores(present: Sequence[StudentResult]) -> Scores:
-    scaled, out_of = on_one_scale(present)
+    scaled, out_of = scaled_totals(present)
     totals = np.array(scaled)
     return Scores(
         totals=tuple(totals.tolist()),

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from probgen.classfiles.headings import Role, role_of
+from probgen.classfiles.table import Role, role_of
 from probgen.lms.gradebooks.base import FileFormat, Gradebook, GradeColumn, Grid, insert_column
 
 POINTS = re.compile(r"(?P<name>.+) Points Grade(?: <[^<>]*?(?:MaxPoints:(?P<maximum>[0-9.,]++)[^<>]*)?>)?")

@@ -7,13 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from probgen.classfiles.headings import Role, role_of
 from probgen.classfiles.rosters import ROSTER, students_in_rows
-from probgen.classfiles.sheets import guard
+from probgen.classfiles.sheets import escape_formula
 from probgen.classfiles.students import Student, StudentFinder, tidy, usual_domain
-from probgen.classfiles.table import Identities, Table, open_table
+from probgen.classfiles.table import Role, StudentColumns, Table, open_table, role_of
 from probgen.common.errors import InputError, located
-from probgen.common.files import write_whole
+from probgen.common.files import write_atomically
 from probgen.exams.grading.regrading import Total, read_totals
 from probgen.exams.record import open_exam
 from probgen.lms.common import protect_exam_files, scaled
@@ -54,7 +53,7 @@ def write_gradebook(
         for student_id, total in read_totals(folder).items()
     }
     filled = fill_gradebook(export, totals, exam.heading.title if column is None else column, alone=alone)
-    write_whole(out, filled.content)
+    write_atomically(out, filled.content)
     suffixes = filled.file_format.suffixes
     if out.suffix.lower() in suffixes:
         return filled
@@ -90,7 +89,7 @@ def fill_gradebook(
 
 def _students_lines(table: Table, grid: Grid) -> list[tuple[list[str], Student]]:
     lines = {row.number: line for row, line in zip(table.rows, grid[1:], strict=True)}
-    return [(lines[row.number], student) for row, student in students_in_rows(Identities(table), [])]
+    return [(lines[row.number], student) for row, student in students_in_rows(StudentColumns(table), [])]
 
 
 def _find_or_add_column(
@@ -100,7 +99,7 @@ def _find_or_add_column(
     if existing := existing_column(system, name):
         action = f"FilledGradebook the column '{system.table.headings[existing.index]}'."
         return existing.index, action, list(maximum_warning(existing, out_of))
-    index = system.add_column(grid, guard(name), format_points(out_of))
+    index = system.add_column(grid, escape_formula(name), format_points(out_of))
     return index, f"Added the column '{name}'. {system.advice_on_new_column(format_points(out_of))}", []
 
 
@@ -120,7 +119,9 @@ def _copy(table: Table) -> Grid:
     grid = []
     for row in (table.header, *table.rows):
         cells = enumerate(map(row.cell, range(len(table.headings))))
-        grid.append([guard(cell.text) if index in names else cell.as_written for index, cell in cells])
+        grid.append(
+            [escape_formula(cell.text) if index in names else cell.as_written for index, cell in cells]
+        )
     return grid
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from probgen.classfiles.headings import Role
+from probgen.classfiles.table import Role
 from probgen.lms.gradebooks.base import FileFormat, Gradebook, GradeColumn, Grid, insert_column
 
 # "Quiz: HW 2 (Real)". The kind of activity and the kind of display are both translated.

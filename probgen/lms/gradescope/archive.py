@@ -14,7 +14,7 @@ from typing import NamedTuple
 from probgen.documents.paper import Paper
 from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.grader import Grader
-from probgen.exams.grading.results import rounded
+from probgen.exams.grading.results import round_points
 from probgen.exams.grading.settings import Marking, settings_in_force
 from probgen.exams.grading.store import files_for_marking
 from probgen.exams.record import INDEX, IssuedExam, index_bytes, packed_questions, questions_file
@@ -48,7 +48,7 @@ def export_gradescope(exam: IssuedExam, marking: Marking, show_marks: str | None
 
 
 def _points(paper: Paper) -> float:
-    return rounded(sum(sum(question.points) for question in paper.questions))
+    return round_points(sum(sum(question.points) for question in paper.questions))
 
 
 def _exam_files(exam: IssuedExam, marking: Marking) -> dict[Path, bytes]:

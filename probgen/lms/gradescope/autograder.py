@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from graders.marking import preview
-from probgen.classfiles.answer_files import CLUTTER, AnswerFile, read_answer_file
+from probgen.classfiles.answer_files import SYSTEM_FILE, AnswerFile, read_answer_file
 from probgen.classfiles.students import Student, StudentFinder, exact_key
 from probgen.common.errors import InputError
-from probgen.common.files import read_bytes, write_whole
+from probgen.common.files import read_bytes, write_atomically
 from probgen.documents.paper import Paper
 from probgen.exams.grading.grader import Grader
-from probgen.exams.grading.results import PartResult, StudentResult, rounded
+from probgen.exams.grading.results import PartResult, StudentResult, round_points
 from probgen.exams.record import IssuedExam, open_exam
 from probgen.lms.common import scaled
 
@@ -39,7 +39,7 @@ Results = dict[str, Any]
 
 def run(root: Path) -> None:
     """An error that is no student's doing is raised, and leaves the result that the script wrote first."""
-    write_whole(root / "results" / "results.json", json.dumps(_results(root), indent=1, allow_nan=False))
+    write_atomically(root / "results" / "results.json", json.dumps(_results(root), indent=1, allow_nan=False))
 
 
 def _results(root: Path) -> Results:
@@ -147,7 +147,7 @@ def _files(folder: Path) -> list[Path]:
         for path in folder.rglob("*")
         if path.is_file()
         and not path.is_symlink()
-        and not any(map(CLUTTER.fullmatch, path.relative_to(folder).parts))
+        and not any(map(SYSTEM_FILE.fullmatch, path.relative_to(folder).parts))
     )
     found = sorted(islice(paths, MAX_FILES + 1))
     if len(found) > MAX_FILES:
@@ -198,7 +198,7 @@ def _test(part: PartResult) -> dict[str, Any]:
     return {
         "number": f"{part.item.problem}.{ord(part.column[-1]) - ord('a') + 1}",
         "name": f"{part.column}: {part.item.question}",
-        "score": rounded(part.points),
+        "score": round_points(part.points),
         "max_score": part.worth,
         "output": f"{answer}{part.reason}{review}",
         "tags": [part.verdict, *["needs review"] * part.needs_review],

@@ -7,7 +7,7 @@ from typing import Any
 import tomlkit
 
 from probgen.common.errors import InputError
-from probgen.common.files import write_whole
+from probgen.common.files import write_atomically
 from probgen.problems import catalogue
 from probgen.problems.format.loading import load_template
 from probgen.problems.format.schema import FORMAT_VERSION, TemplateFile
@@ -25,7 +25,7 @@ def copy_template(reference: str, destination: Path | None) -> Path:
     if path.exists():
         raise InputError(f"{path}: is already there. Name another file.")
     header = f"# A copy of {template.id}. After each change, run: probgen check {path.name}\n"
-    write_whole(path, header + _as_toml({"format": FORMAT_VERSION, **template.data}))
+    write_atomically(path, header + _as_toml({"format": FORMAT_VERSION, **template.data}))
     return path
 
 

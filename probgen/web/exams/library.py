@@ -14,7 +14,7 @@ from probgen.common.errors import InputError
 from probgen.documents.paper import Paper, part_letter
 from probgen.exams.grading.grader import Grader, Script
 from probgen.exams.grading.results import StudentResult
-from probgen.exams.grading.settings import Adjustments, adjusted, current_marking, settings_in_force
+from probgen.exams.grading.settings import Adjustments, apply_adjustments, current_marking, settings_in_force
 from probgen.exams.grading.store import DECISIONS, MARKING, STORE, Stored, store_lock
 from probgen.exams.record import INDEX, IssuedExam, digest_of, load_keys, open_exam
 
@@ -63,7 +63,7 @@ class HostedExam:
         versions = [modified(path) for path in self._marking_files]
         kept = self._grader
         if kept is None or kept[0] != versions:
-            marking = adjusted(exam, current_marking(exam), Adjustments(), _log.warning)
+            marking = apply_adjustments(exam, current_marking(exam), Adjustments(), _log.warning)
             kept = self._grader = (versions, Grader(exam, settings_in_force(exam, marking)))
         return kept[1]
 

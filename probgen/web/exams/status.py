@@ -6,9 +6,8 @@ from functools import cached_property
 from typing import Self
 
 from probgen.classfiles.students import Student
-from probgen.classfiles.writing import Value
+from probgen.classfiles.writing import Value, excel_csv_bytes
 from probgen.exams.grading.results import StudentResult
-from probgen.exams.reports.sheets import for_excel
 from probgen.web.exams.enrolments import (
     Answers,
     Enrolment,
@@ -173,7 +172,7 @@ class ClassStatus:
     def links_csv(self, origin: str) -> bytes:
         links = self.links(origin)
         rows = [(one.id, one.name, one.email, links[one.id]) for one in self.exam.enrolled.values()]
-        return for_excel([("student_id", "name", "email", "link"), *rows])
+        return excel_csv_bytes([("student_id", "name", "email", "link"), *rows])
 
     def responses_csv(self) -> bytes:
         """What counts, for `probgen grade`. The time tells it an empty submission from an absence."""
@@ -182,11 +181,11 @@ class ClassStatus:
             for student, status in self.rows
             if status.answers is not None
         ]
-        return for_excel([("student_id", "name", "submitted", *self.exam.issued.columns), *rows])
+        return excel_csv_bytes([("student_id", "name", "submitted", *self.exam.issued.columns), *rows])
 
     def history_csv(self) -> bytes:
         head = ("student_id", "name", "time", "receipt", "kind", "counts", *self.exam.issued.columns)
-        return for_excel([head, *(row for pair in self.rows for row in self._history(*pair))])
+        return excel_csv_bytes([head, *(row for pair in self.rows for row in self._history(*pair))])
 
     def _history(self, student: Student, status: StudentStatus) -> Iterator[Sequence[Value]]:
         def row(time: float | None, receipt: str, kind: str, counts: bool, answers: Answers) -> list[Value]:

@@ -12,7 +12,7 @@ from typing import Literal
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from probgen.common.files import write_whole
+from probgen.common.files import write_atomically
 from probgen.web.exams.library import BUILT
 
 EXAM_FILE = "exam.toml"
@@ -62,7 +62,7 @@ class Build:
             for name in (_EXIT_CODE, _LOG):
                 (self.workspace / name).unlink(missing_ok=True)
             for name, content in files.items():
-                write_whole(self.workspace / name, content, durable=True)
+                write_atomically(self.workspace / name, content, durable=True)
             Thread(target=self._run, args=(lock,), daemon=True).start()
             on_failure.pop_all()
         return True
@@ -91,7 +91,7 @@ class Build:
                 if sys.platform != "win32":
                     with suppress(OSError):
                         os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
-                write_whole(self.workspace / _EXIT_CODE, str(process.wait()))
+                write_atomically(self.workspace / _EXIT_CODE, str(process.wait()))
         finally:
             lock.release()
 

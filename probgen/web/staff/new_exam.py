@@ -17,7 +17,7 @@ from fastapi.responses import JSONResponse
 
 from probgen.classfiles.rosters import read_roster
 from probgen.common.errors import InputError, located
-from probgen.common.files import write_whole
+from probgen.common.files import write_atomically
 from probgen.common.schemas import validated
 from probgen.exams.build.issuing import Issuer
 from probgen.exams.scheme import USUAL_POINTS
@@ -149,7 +149,7 @@ def roster_in(form: Form, site: Site) -> Upload | None:
     if file := form.file("roster"):
         content = file.file.read()
         path, name = folder / sha256(content).hexdigest(), file.filename or ""
-        write_whole(path, content)
+        write_atomically(path, content)
     elif re.fullmatch("[0-9a-f]{64}", form.line("kept")):
         path, name = folder / form.line("kept"), form.line("kept_name")
         if not path.exists():

@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import Depends, HTTPException, Path, Request, Response
 
 from probgen.common.errors import InputError
-from probgen.exams.grading.decisions import decide, in_words, record_decisions
+from probgen.exams.grading.decisions import decide, decision_text, record_decisions
 from probgen.exams.grading.results import PartResult
 from probgen.web.answer_boxes import shown_problems
 from probgen.web.exams.enrolments import enrolment_by_id, new_link, submissions_of, update_enrolment
@@ -57,7 +57,7 @@ class StudentPage:
             result=self.exam.results({enrolment.student_id: self.status.answers})[0],
             parts=self.parts(),
             problems=shown_problems(self.exam.paper(enrolment.student_id)),
-            decision_in_words=in_words,
+            decision_in_words=decision_text,
             extension=for_field(enrolment.extension, rules.time_zone),
             link=origin_of(request) + enrolment.address,
             max_attempts=MAX_ATTEMPTS,

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from graders.kinds import ChoiceKey, Mistake, NumberKey, Option
 from probgen.classfiles.students import Student
-from probgen.common.files import write_whole
-from probgen.exams.record import INDEX, Entry, Index, KeyRow, index_bytes, store_questions
-from probgen.exams.scheme import asked_in, heading_for, question_for
+from probgen.common.files import write_atomically
+from probgen.exams.record import INDEX, Index, KeyRow, PaperEntry, index_bytes, store_questions
+from probgen.exams.scheme import heading_for, outline_of, question_for
 from probgen.exams.settings import read_exam_file
 from probgen.graphics.shapes import Figure
 from probgen.problems.record import Part, Problem
@@ -78,7 +78,7 @@ def problems(number):
 def issue(root, students=STUDENTS, versions=(), first_variant=1):
     """Writes the record of root/exam.toml into root/out."""
     if not (root / "exam.toml").exists():
-        write_whole(root / "exam.toml", EXAM)
+        write_atomically(root / "exam.toml", EXAM)
     settings = read_exam_file(root / "exam.toml")
     owners = dict.fromkeys(versions) or {student.id: student for student in students}
     entries = []
@@ -87,7 +87,7 @@ def issue(root, students=STUDENTS, versions=(), first_variant=1):
         digest = store_questions(root / "out", questions)
         fingerprints = tuple(question.problem.fingerprint for question in questions)
         entries.append(
-            Entry(
+            PaperEntry(
                 id=paper_id,
                 student=student,
                 file_name=paper_id,
@@ -102,10 +102,10 @@ def issue(root, students=STUDENTS, versions=(), first_variant=1):
         template_files={},
         heading=heading_for(settings),
         notes=(),
-        outline=tuple(map(asked_in, problems(1))),
+        outline=tuple(map(outline_of, problems(1))),
         papers=tuple(entries),
     )
-    write_whole(root / "out" / INDEX, index_bytes(index))
+    write_atomically(root / "out" / INDEX, index_bytes(index))
     return root / "out"
 
 
@@ -127,7 +127,7 @@ class Quiz:
     def grade(self, rows=None, *flags, name="responses.csv", header=HEADER, status=0, feedback=False):
         words = [*flags, *([] if feedback else ["--no-feedback"])]
         if rows is not None:
-            write_whole(self.root / name, header + rows)
+            write_atomically(self.root / name, header + rows)
             words.insert(0, self.root / name)
         result = self.probgen("grade", self.out, *words)
         assert result.exit_code == status, result.output

@@ -1,4 +1,4 @@
-from probgen.exams.grading.answers import KeptAnswers
+from probgen.exams.grading.answers import SavedAnswers
 from tests.exams.grading.samples import HEADER, RIGHT
 
 ON_TIME = RIGHT["001"] + RIGHT["002"] + RIGHT["003"]
@@ -30,7 +30,7 @@ def test_a_replaced_answer_is_reported_and_kept(quiz):
     result = quiz.grade("002,999,-14,2.468,steel\n", name="late.csv")
     assert "replaces earlier answers of 002" in result.stderr
     assert "1a: right 3 → wrong 0 (answer '200' is now '999')" in result.stdout
-    assert [sitting.typed["1a"] for _, sitting in KeptAnswers.load(quiz.out).replaced] == ["200"]
+    assert [sitting.typed["1a"] for _, sitting in SavedAnswers.load(quiz.out).replaced] == ["200"]
 
 
 def test_correcting_an_id_moves_the_answers(quiz):
@@ -66,5 +66,5 @@ def test_what_was_typed_is_kept_untouched(quiz):
     (quiz.root / "responses.csv").unlink()
     quiz.grade()
     assert quiz.totals()[0] == "3"
-    assert KeptAnswers.load(quiz.out).sittings[0].typed == {"1a": " ≈ 1×10² MPa "}
+    assert SavedAnswers.load(quiz.out).sittings[0].typed == {"1a": " ≈ 1×10² MPa "}
     assert (HEADER + rows).encode() in quiz.files().values()

@@ -13,7 +13,7 @@ import pytest
 
 from probgen.exams.grading import run
 from probgen.exams.grading.decisions import DecisionLog
-from probgen.exams.record import exclusive
+from probgen.exams.record import lock_folder
 from tests.exams.grading.samples import HEADER, RIGHT, Quiz
 
 STORED = ("answers.json", "decisions.json", "marking.json", "last.json", "sheets.json", "feedback.json")
@@ -116,7 +116,7 @@ def test_a_file_held_open_costs_only_that_file(pending, monkeypatch, held):
 
 def test_a_second_run_at_once_is_turned_away(pending):
     before = pending.files()
-    with exclusive(pending.out):
+    with lock_folder(pending.out):
         assert "another probgen" in second_run(pending, status=2).stderr
     assert pending.files() == before
 

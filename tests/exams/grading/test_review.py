@@ -3,7 +3,7 @@ from multiprocessing import get_context
 
 import pytest
 
-from probgen.classfiles.entries import Answer
+from probgen.classfiles.answer_tables import Answer
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError
 from probgen.exams.grading.decisions import DecisionLog, decide, record_decisions

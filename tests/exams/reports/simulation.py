@@ -12,7 +12,7 @@ from types import SimpleNamespace
 
 from graders.kinds import NumberKey
 from graders.marking import key_as_typed
-from probgen.classfiles.entries import Answer
+from probgen.classfiles.answer_tables import Answer
 from probgen.documents.paper import part_letter
 from probgen.exams.build.issuing import issue_papers
 from probgen.exams.grading.grader import Marker, Script

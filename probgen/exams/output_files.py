@@ -1,6 +1,8 @@
-"""Which files a build wrote and from what, so that it can skip the current ones and spare any others."""
+"""Names for papers and their files."""
 
 import json
+import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from hashlib import sha256
 from itertools import count
@@ -8,15 +10,49 @@ from pathlib import Path
 from typing import NamedTuple
 
 from probgen.common.errors import located, refuse_newer
-from probgen.common.files import read_bytes, write_whole
+from probgen.common.files import read_bytes, write_atomically
 from probgen.exams.record import DIGEST_LENGTH, MAX_INDEX_BYTES, digest_of, digest_of_file
 
+_LONGEST_NAME_BYTES = 100
+# What Windows forbids in a name, with what can hide or disguise one.
+_FORBIDDEN = re.compile(r'[<>:"/\\|?*]|^[.\s-]|[.\s]$')
+_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\..*)?", re.IGNORECASE)
+
+
+def file_names(paper_ids: Iterable[str], in_use: Iterable[str] = ()) -> dict[str, str]:
+    """The id itself where it is safe on every system and unlike any other; else a tidied, tagged one."""
+    taken = set(map(_as_compared, in_use))
+    names = {}
+    for paper_id in sorted(paper_ids):
+        name = paper_id if _is_safe(paper_id) else _tagged(paper_id)
+        while _as_compared(name) in taken:
+            name = _tagged(name)
+        taken.add(_as_compared(name))
+        names[paper_id] = name
+    return names
+
+
+def _is_safe(name: str) -> bool:
+    is_plain = name.isprintable() and not _FORBIDDEN.search(name) and not _DEVICE.fullmatch(name)
+    return is_plain and 0 < len(name.encode()) <= _LONGEST_NAME_BYTES
+
+
+def _tagged(paper_id: str) -> str:
+    tidied = re.sub(r"\W+", "_", paper_id).strip("_")[:40] or "id"
+    return f"{tidied}-{sha256(paper_id.encode(errors='replace')).hexdigest()[:6]}"
+
+
+def _as_compared(name: str) -> str:
+    """Windows and macOS ignore case, and macOS also how an accent is encoded."""
+    return unicodedata.normalize("NFKD", name).upper().casefold()
+
+
 FORMAT = 1
-LEDGER = ".printed.json"
+MANIFEST = ".printed.json"
 EDITED = "superseded/edited"
 
 
-class Stamp(NamedTuple):
+class FileDigests(NamedTuple):
     """Hashes of what a file says, of how it was laid out, of its QR code's link, and of its bytes."""
 
     says: str = ""
@@ -31,7 +67,7 @@ class Written(NamedTuple):
     notice: str = ""
 
 
-class Ledger:
+class Manifest:
     """Stamps by file, named from the exam's folder with forward slashes. Losing it only costs time."""
 
     def __init__(self, folder: Path) -> None:
@@ -39,8 +75,8 @@ class Ledger:
         self._saved = self._read()
         self.stamps = dict(self._saved)
 
-    def stamp(self, name: str) -> Stamp:
-        return self.stamps.get(name, Stamp())
+    def stamp(self, name: str) -> FileDigests:
+        return self.stamps.get(name, FileDigests())
 
     def is_untouched(self, name: str) -> bool:
         return digest_of_file(self.folder / name) == self.stamp(name).digest != ""
@@ -60,34 +96,34 @@ class Ledger:
 
     def save(self) -> None:
         if self.stamps != self._saved:
-            write_whole(
-                self.folder / LEDGER, json.dumps({"format": FORMAT, "files": self.stamps}, sort_keys=True)
+            write_atomically(
+                self.folder / MANIFEST, json.dumps({"format": FORMAT, "files": self.stamps}, sort_keys=True)
             )
             self._saved = dict(self.stamps)
 
-    def _read(self) -> dict[str, Stamp]:
-        path = self.folder / LEDGER
+    def _read(self) -> dict[str, FileDigests]:
+        path = self.folder / MANIFEST
         try:
             stored = json.loads(read_bytes(path, MAX_INDEX_BYTES)) if path.is_file() else {}
             with located(path):
                 refuse_newer(stored["format"], FORMAT)
-            return {name: Stamp(*stamp) for name, stamp in stored["files"].items() if _is_printed(name)}
+            return {name: FileDigests(*stamp) for name, stamp in stored["files"].items() if _is_printed(name)}
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             return {}
 
 
-def write_sparing(folder: Path, name: str, content: bytes, last_written: str) -> Written:
+def write_keeping_edits(folder: Path, name: str, content: bytes, last_written: str) -> Written:
     """Write a file, first keeping a copy of whatever is there unless a build wrote it."""
     digest, present = digest_of(content), digest_of_file(folder / name)
     if present == digest:
         return Written(digest, is_new=False)
     notice = _keep_copy(folder, name) if present not in ("", last_written) else ""
-    write_whole(folder / name, content)
+    write_atomically(folder / name, content)
     return Written(digest, True, notice)
 
 
-def stream_sparing(folder: Path, name: str, pieces: Iterable[bytes], last_written: str) -> Written:
-    """`write_sparing`, for a file too large to hold in memory."""
+def stream_keeping_edits(folder: Path, name: str, pieces: Iterable[bytes], last_written: str) -> Written:
+    """`write_keeping_edits`, for a file too large to hold in memory."""
     present, hasher, notice = digest_of_file(folder / name), sha256(), ""
 
     def watched() -> Iterator[bytes]:
@@ -99,7 +135,7 @@ def stream_sparing(folder: Path, name: str, pieces: Iterable[bytes], last_writte
         if present not in ("", last_written, hasher.hexdigest()[:DIGEST_LENGTH]):
             notice = _keep_copy(folder, name)
 
-    write_whole(folder / name, watched())
+    write_atomically(folder / name, watched())
     digest = hasher.hexdigest()[:DIGEST_LENGTH]
     return Written(digest, digest != present, notice)
 
@@ -108,7 +144,7 @@ def _keep_copy(folder: Path, name: str) -> str:
     present = digest_of_file(folder / name)
     copy = next(path for path in _numbered(folder / EDITED / name) if digest_of_file(path) in ("", present))
     with (folder / name).open("rb") as file:
-        write_whole(copy, file, durable=True)
+        write_atomically(copy, file, durable=True)
     return f"{folder / name} was not as probgen wrote it, and is out of date. Your copy is now {copy}."
 
 

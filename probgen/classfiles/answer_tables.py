@@ -13,10 +13,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from graders.reading import read_answer
-from probgen.classfiles.headings import Role, role_of, squeeze
 from probgen.classfiles.sheets import Cell, Row, column_letters
 from probgen.classfiles.students import Student, tidy
-from probgen.classfiles.table import Identifier, Identities, Table
+from probgen.classfiles.table import Identifier, Role, StudentColumns, Table, normalize_heading, role_of
 from probgen.common.errors import InputError
 
 
@@ -77,7 +76,7 @@ class Label(NamedTuple):
 class PartLabels:
     def __init__(self, parts: Sequence[str]) -> None:
         self.parts = tuple(parts)
-        self._by_spelling = {squeeze(part): part for part in parts}
+        self._by_spelling = {normalize_heading(part): part for part in parts}
         problems = {part: re.sub("[^0-9]", "", part) for part in parts}
         sizes = Counter(problems.values())
         self._sole_parts = {problem: part for part, problem in problems.items() if sizes[problem] == 1}
@@ -146,7 +145,7 @@ class Entries:
 
 
 @dataclass(frozen=True)
-class Expected:
+class AnswerFormat:
     """What the exam leads a reader to expect."""
 
     labels: PartLabels
@@ -179,9 +178,9 @@ def _with_unit(text: str, unit: str) -> str | None:
     return f"{text} {unit}" if joined.has_unit and joined.readings == alone.readings else None
 
 
-def table_entries(table: Table, expected: Expected) -> Entries:
+def table_entries(table: Table, expected: AnswerFormat) -> Entries:
     found = Entries(notices=list(table.notices), one_answer_each=_is_long(table.roles))
-    identities = Identities(table)
+    identities = StudentColumns(table)
     rows = [row for row in table.rows if not identities.is_furniture(row)]
     read = _answer_in_each_row if found.one_answer_each else _student_in_each_row
     versions, times = table.columns(Role.VERSION), table.columns(Role.TIME)
@@ -198,7 +197,7 @@ def _is_long(roles: Sequence[Role | None]) -> bool:
 
 
 def _student_in_each_row(
-    table: Table, rows: Sequence[Row], expected: Expected, notices: list[str]
+    table: Table, rows: Sequence[Row], expected: AnswerFormat, notices: list[str]
 ) -> Iterator[tuple[Row, dict[str, Answer]]]:
     columns, unit_columns = _part_columns(table, expected.labels)
     notices.extend(_unread_columns(table, {*columns.values(), *unit_columns.values()}))
@@ -253,7 +252,7 @@ def _unread_columns(table: Table, read: set[int]) -> Iterator[str]:
 
 
 def _answer_in_each_row(
-    table: Table, rows: Sequence[Row], expected: Expected, notices: list[str]
+    table: Table, rows: Sequence[Row], expected: AnswerFormat, notices: list[str]
 ) -> Iterator[tuple[Row, dict[str, Answer]]]:
     column, *others = table.columns(Role.ANSWER)
     if others:
