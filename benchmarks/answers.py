@@ -9,7 +9,6 @@ import pint
 from benchmarks.course import Course
 from benchmarks.table import Row
 from graders.kinds import NumberKey
-from graders.marking import mark
 from graders.marks import Rules
 from probgen.exams.record import open_exam
 
@@ -30,7 +29,7 @@ def against_pint(course: Course) -> Iterator[Row]:
     for _ in range(ROUNDS):
         answers = [(_typed(key, random), key) for key in keys]
         theirs.append(_microseconds_each(lambda text, _: registry.parse_expression(text), answers))
-        ours.append(_microseconds_each(lambda text, key: mark(text, key, rules), answers))
+        ours.append(_microseconds_each(lambda text, key: key.mark(text, rules), answers))
     method = (
         f'Answers such as "{answers[0][0]}" to {len(keys):,} of the class\'s keys, {WRONG_SHARE:.0%} of them '
         f"wrong, in one process. The best of {ROUNDS} rounds counts for each, with new digits in every round."

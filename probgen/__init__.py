@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 from probgen.common.errors import CheckError, InputError
 
 if TYPE_CHECKING:
-    from graders.reading import read_answer
+    from graders.parsing.numbers import read_answer
     from probgen.models.axial.api import solve
 
 __all__ = ["CheckError", "InputError", "read_answer", "solve"]
 
 # Loaded on first use, so that `probgen --help` pays for none of them.
-_HOMES = {"read_answer": "graders.reading", "solve": "probgen.models.axial.api"}
+_HOMES = {"read_answer": "graders.parsing.numbers", "solve": "probgen.models.axial.api"}
 
 
 def __getattr__(name: str) -> object:

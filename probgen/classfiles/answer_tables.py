@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from graders.reading import read_answer
+from graders.parsing.numbers import read_answer
 from probgen.classfiles.sheets import Cell, Row, column_letters
 from probgen.classfiles.students import Student, tidy
 from probgen.classfiles.table import Identifier, Role, StudentColumns, Table, normalize_heading, role_of

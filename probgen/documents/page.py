@@ -6,9 +6,10 @@ A link as the dark runs of a QR code, for either engine to draw.
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
-from graders.kinds import ChoiceKey, Tolerance
+from graders.kinds.base import Widget
+from graders.marks import Tolerance
 from probgen.common.errors import InputError
 from probgen.documents import wording
 from probgen.documents.paper import Paper, Question, answered_parts, part_letter, part_letters
@@ -66,7 +67,7 @@ class PageOption:
 class PagePart:
     letter: str
     column: str
-    kind: Literal["number", "formula", "words", "lettered"]
+    kind: Widget
     ask: Markup
     hint: Markup
     symbol: Markup
@@ -161,7 +162,7 @@ class Page:
         return PagePart(
             letter=part_letter(index),
             column=f"{number}{part_letter(index)}",
-            kind=("lettered" if key.lettered else "words") if isinstance(key, ChoiceKey) else key.kind,
+            kind=key.widget,
             ask=self._text(part.ask),
             hint=self._text(wording.hint(part, question.tolerances[index], usual)),
             symbol=self._text((part.symbol,) if part.symbol else ()),
@@ -176,11 +177,11 @@ class Page:
 
     def _options(self, part: Part) -> tuple[PageOption, ...]:
         key = part.key
-        if not isinstance(key, ChoiceKey):
-            return ()
         return tuple(
             PageOption(
-                option.name if key.lettered else "", option.label, self.worked and option.name == key.right
+                option.name if key.widget == "lettered" else "",
+                option.label,
+                self.worked and option.name == key.as_typed(),
             )
             for option in key.options
         )

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from graders.kinds import Tolerance
+from graders.marks import Tolerance
 from probgen.problems.record import Problem, Step
 
 

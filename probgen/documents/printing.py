@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Protocol
 
-from graders.kinds import Tolerance
+from graders.marks import Tolerance
 from probgen.common.errors import InputError, located
 from probgen.documents import wording
 from probgen.documents.layouts import Engine, Layout, assets_digest, built_in_layout

@@ -8,7 +8,6 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from graders.kinds import ChoiceKey
 from probgen.documents import wording
 from probgen.documents.paper import answered_parts, part_letter, part_letters
 from probgen.graphics.shapes import Figure
@@ -35,10 +34,10 @@ def part(asked: record.Part, index: int) -> RenderableType:
     unit = wording.unit(asked)
     notes = [plain.write_text(note) for note in (unit and ("in ", *unit), asked.hint) if note]
     lines = [_text(asked.ask) + _text((f" ({'; '.join(notes)})" if notes else "",), "dim")]
-    if isinstance(key := asked.key, ChoiceKey):
-        lines += [
-            _text((f"{option.name}: " if key.lettered else "• ", option.label)) for option in key.options
-        ]
+    is_lettered = asked.key.widget == "lettered"
+    lines += [
+        _text((f"{option.name}: " if is_lettered else "• ", option.label)) for option in asked.key.options
+    ]
     return _hanging(Text(f"({part_letter(index)})", "bold"), Group(*lines))
 
 

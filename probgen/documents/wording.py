@@ -3,7 +3,8 @@
 from collections import Counter
 from decimal import Decimal
 
-from graders.kinds import ChoiceKey, NumberKey, Tolerance
+from graders.kinds.base import AnswerKind
+from graders.marks import Tolerance
 from probgen.documents.paper import Paper
 from probgen.notation.tree import Math, Number, Row, Symbol, Text
 from probgen.problems.record import Part
@@ -23,7 +24,7 @@ def usual_tolerance(paper: Paper) -> Tolerance | None:
         tolerance
         for question in paper.questions
         for part, tolerance in zip(question.problem.parts, question.tolerances, strict=True)
-        if isinstance(part.key, NumberKey) and tolerance.relative
+        if part.key.number is not None and tolerance.relative
     )
     return counts.most_common(1)[0][0] if counts else None
 
@@ -33,7 +34,7 @@ def rules(paper: Paper) -> list[str]:
         tolerance
         for question in paper.questions
         for part, tolerance in zip(question.problem.parts, question.tolerances, strict=True)
-        if isinstance(part.key, NumberKey)
+        if part.key.number is not None
     ]
     sentences = []
     if numerical:
@@ -50,7 +51,7 @@ def rules(paper: Paper) -> list[str]:
 
 def hint(part: Part, tolerance: Tolerance, usual: Tolerance | None) -> Text:
     """The part's own hint, and its tolerance where that is not the usual one."""
-    if not isinstance(part.key, NumberKey) or tolerance == usual:
+    if part.key.number is None or tolerance == usual:
         return part.hint
     if tolerance.relative:
         band: Math = Number(_decimal(tolerance.amount * 100), unit="%")
@@ -63,19 +64,19 @@ def hint(part: Part, tolerance: Tolerance, usual: Tolerance | None) -> Text:
 
 def unit(part: Part) -> Text:
     """What is printed after the answer box."""
-    if not isinstance(part.key, NumberKey) or not part.key.unit:
+    if not part.key.unit:
         return ()
     return (multiplied_symbol(part.key),) if part.key.multiple else (part.key.unit,)
 
 
 def named_answer(part: Part) -> Text:
     """The answer after its symbol, where it is a value that has one."""
-    if part.symbol is None or isinstance(part.key, ChoiceKey):
+    if part.symbol is None or part.key.options:
         return part.answer
     return (part.symbol, "\u00a0=\u00a0", *part.answer)
 
 
-def multiplied_symbol(key: NumberKey) -> Symbol:
+def multiplied_symbol(key: AnswerKind) -> Symbol:
     base, _, subscript = key.unit.partition("_")
     return Symbol(base, subscript)
 

@@ -9,7 +9,6 @@ from itertools import count
 from pathlib import Path
 
 from graders.kinds import Key, NumberKey
-from graders.marking import key_as_typed
 from probgen.classfiles.rosters import read_roster
 from probgen.classfiles.writing import csv_bytes
 from probgen.common.errors import InputError
@@ -96,7 +95,7 @@ def made_up_responses(exam: IssuedExam) -> Iterator[list[str]]:
 
 
 def _each_number(keys: Sequence[Key], write: Callable[[NumberKey], str]) -> list[str]:
-    return [write(key) if isinstance(key, NumberKey) else key_as_typed(key) for key in keys]
+    return [write(key) if isinstance(key, NumberKey) else key.as_typed() for key in keys]
 
 
 def _figures(value: float, figures: int = 3) -> str:
@@ -123,7 +122,7 @@ def _early_slip(keys: Sequence[Key]) -> list[str]:
 
 
 def _usual_mistake(keys: Sequence[Key]) -> list[str]:
-    made = next((key.mistakes[0].name for key in keys if isinstance(key, NumberKey) and key.mistakes), "")
+    made = next((key.mistakes[0].name for key in keys if key.number is not None and key.mistakes), "")
 
     def write(key: NumberKey) -> str:
         return _figures(next((one.values[0] for one in key.mistakes if one.name == made), key.value), 4)

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from graders.kinds import NumberKey, Tolerance
-from graders.marks import Rules
+from graders.kinds.base import AnswerKind
+from graders.marks import Rules, Tolerance
 from graders.units import describe
 from probgen.common.errors import InputError, located, suggestion
 from probgen.documents.paper import Heading, Question, part_letter
@@ -78,8 +78,8 @@ def notes_for(settings: ExamSettings) -> tuple[str, ...]:
 
 
 def outline_of(problem: Problem) -> tuple[PartOutline, ...]:
-    def unit(key: object) -> str | None:
-        return ("" if key.multiple else key.unit) if isinstance(key, NumberKey) else None
+    def unit(key: AnswerKind) -> str | None:
+        return None if key.number is None else "" if key.multiple else key.unit
 
     return tuple(
         PartOutline(part_letter(i), part.name, unit(part.key)) for i, part in enumerate(problem.parts)

@@ -11,8 +11,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from graders.kinds import Tolerance
-from graders.marks import Rules
+from graders.marks import Rules, Tolerance
 from graders.units import NUMBER
 from probgen.common.errors import InputError, located, refuse_newer
 from probgen.common.files import read_data_file

@@ -8,7 +8,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from graders.units import UNITS
+from graders.units import SYMBOLS
 from probgen.common.errors import InputError, suggestion
 from probgen.expressions.quantities import printed_unit
 from probgen.expressions.tree import (
@@ -31,11 +31,12 @@ MAX_TOKENS = 400
 MAX_DEPTH = 40
 
 NAME = r"[A-Za-z][A-Za-z0-9_]*"
-_UNIT_NAMES = sorted({*UNITS, "degC", "degF", "deg", "um", "microstrain", "lbf", "kips"}, key=len)[::-1]
-_FACTOR = rf"(?:{'|'.join(_UNIT_NAMES)})(?:\^-?\d(?![\d.])|[²³])?(?![A-Za-z0-9_.(])"
-_UNIT = rf"{_FACTOR}(?:[*/]{_FACTOR})*|/(?:degC|degF|°C|°F)"
+_UNIT = rf"(?:{'|'.join(sorted(SYMBOLS, key=len, reverse=True))})(?:\^-?\d(?![\d.])|[²³])?(?![A-Za-z0-9_.(])"
+# After * or /, a name such as the g of "2 m / g" is a variable, although it also spells a unit.
+_VARIABLE = r"(?:[gtJW]|[dn]m|bar|rev|sec)\b"
+_UNITS = rf"{_UNIT}(?:[*/](?!{_VARIABLE}){_UNIT})*|/(?:degC|degF|°C|°F)"
 _TOKEN = re.compile(
-    rf"""\s*(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?:\s*(?P<unit>{_UNIT}))?
+    rf"""\s*(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?:\s*(?P<unit>{_UNITS}))?
     |(?P<name>{NAME}(?:\.[A-Za-z0-9_]+)*)
     |(?P<word>'[^']*'|"[^"]*")
     |(?P<sign>\*\*|==|!=|<=|>=|[-−–+*×·/^=<>≤≥(),]))""",

@@ -1,59 +1,41 @@
-"""Quantities as authors write them in files: "200 GPa", "12e-6 /degC". Students' text goes to `graders`.
+"""Quantities as authors write them, such as "200 GPa", and the units in which results are printed.
 
-The unit in which a result is printed where its step names none.
+This grammar is strict. What students type is read by `graders.parsing`, from the same table of units.
 """
 
 import math
 import re
 from collections.abc import Iterable
 from functools import cache, lru_cache
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from graders.units import (
     FORCE,
+    KIND_OF,
     LENGTH,
     MASS,
+    MOMENT,
+    NAMED_UNITS,
     NUMBER,
-    STRESS,
+    QUANTITY_KINDS,
+    SYMBOLS,
     TEMPERATURE,
     TIME,
     UNITS,
     Dimension,
     Unit,
+    UnitSystem,
     describe,
 )
 from probgen.common.errors import InputError
 
-UnitSystem = Literal["si", "us"]
-
 NUMERAL = r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"\s*({NUMERAL})\s*(.*?)\s*", re.DOTALL)
 _FACTOR = re.compile(r"\s*([*/·]?)\s*([A-Za-z_µμε°%]+)(?:(?:\^|\*\*)(-?\d)|([23²³]))?\s*")
-_SPELLINGS = {
-    "degC": "°C",
-    "degF": "°F",
-    "deg": "°",
-    "um": "µm",
-    "μm": "µm",
-    "με": "µε",
-    "microstrain": "µε",
-    "lbf": "lb",
-    "lbs": "lb",
-    "pound": "lb",
-    "pounds": "lb",
-    "kips": "kip",
-    "Mpsi": "Msi",
-    "kpsi": "ksi",
-    "inch": "in",
-    "inches": "in",
-    "foot": "ft",
-    "feet": "ft",
-}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_US_UNITS = {"in", "ft", "mil", "lb", "kip", "psi", "ksi", "Msi", "°F"}
-# Real units that nobody means in this subject, one slip of the shift key from those that they do.
-_CASE_SLIPS = {name.casefold(): name for name in UNITS}
-_CASE_SLIPS |= {"c": "degC", "f": "degF", "degc": "degC", "degf": "degF", "mpsi": "Msi", "k": "kip"}
+# A unit in the wrong case is refused, since "mPa" and "Mm" are real units that nobody means in this subject.
+_WRONG_CASES = {name.casefold(): symbol for name, symbol in SYMBOLS.items()}
+_WRONG_CASES |= {"c": "degC", "f": "degF", "degc": "degC", "degf": "degF", "k": "kip"}
 
 
 class Quantity(NamedTuple):
@@ -88,7 +70,7 @@ def parse_quantity(text: str, expected: Dimension | None = None) -> Quantity:
 def parse_unit(text: str) -> Unit:
     unit = Unit(1.0, NUMBER)
     for name, exponent in _factors(text):
-        unit = unit.times((UNITS.get(name) or _rare_unit(name)).power(exponent))
+        unit = unit.times((UNITS.get(name) or _unit_from_pint(name)).power(exponent))
     return unit
 
 
@@ -105,7 +87,14 @@ def printed_unit(text: str) -> str:
 
 
 def is_us_unit(text: str) -> bool:
-    return any(name in _US_UNITS for name, _ in _factors(text))
+    return any(name in NAMED_UNITS and NAMED_UNITS[name].us == "us" for name, _ in _factors(text))
+
+
+def system_of(unit: str) -> UnitSystem | None:
+    """None for a unit that both systems use, such as degrees or seconds."""
+    if is_us_unit(unit):
+        return "us"
+    return None if parse_unit(unit).dimension._replace(time=0) == NUMBER else "si"
 
 
 def _factors(text: str) -> list[tuple[str, int]]:
@@ -118,13 +107,13 @@ def _factors(text: str) -> list[tuple[str, int]]:
             raise InputError(f'cannot read the unit "{text}". Write it like "mm^2", "kN/m" or "/degC".')
         joint, name, power, bare_power = match.groups()
         exponent = int(power or {"²": "2", "³": "3"}.get(bare_power, bare_power) or 1)
-        factors.append((_SPELLINGS.get(name, name), -exponent if joint == "/" else exponent))
+        factors.append((SYMBOLS.get(name, name), -exponent if joint == "/" else exponent))
         position = match.end()
     return factors
 
 
-def _rare_unit(name: str) -> Unit:
-    if meant := _CASE_SLIPS.get(name.casefold()):
+def _unit_from_pint(name: str) -> Unit:
+    if meant := _WRONG_CASES.get(name.casefold()):
         raise InputError(f'unknown unit "{name}". Did you mean "{meant}"?')
     bases = {"[mass]": MASS, "[length]": LENGTH, "[time]": TIME, "[temperature]": TEMPERATURE}
     registry = _pint()
@@ -146,21 +135,27 @@ def _pint() -> Any:
     return pint.UnitRegistry()
 
 
-_USUAL = {
-    "si": {FORCE: "kN", LENGTH: "mm", TIME: "s", TEMPERATURE: "°C", STRESS: "MPa"},
-    "us": {FORCE: "kip", LENGTH: "in", TIME: "s", TEMPERATURE: "°F", STRESS: "ksi"},
-}
-
-
 class DisplayUnits:
+    """The unit in which each dimension is printed. `preferred` are an author's own choices."""
+
     def __init__(self, system: UnitSystem, preferred: Iterable[str] = ()) -> None:
-        self._units = _USUAL[system] | {parse_unit(unit).dimension: printed_unit(unit) for unit in preferred}
+        self._preferred = {parse_unit(unit).dimension: printed_unit(unit) for unit in preferred}
+        usual = {kind.dimension: kind.printed[system == "us"] for kind in QUANTITY_KINDS if kind.printed}
+        self._units = usual | self._preferred
 
     def of(self, dimension: Dimension) -> str:
-        if dimension in self._units:
+        bases = (FORCE, LENGTH, TIME, TEMPERATURE)
+        powers = {base: exponent for base, exponent in zip(bases, dimension, strict=True) if exponent}
+        # An author who prefers lb and ft gets a torque in lb·ft.
+        is_made_up = dimension == MOMENT and powers.keys() <= self._preferred.keys()
+        if dimension in self._preferred or (dimension in self._units and not is_made_up):
             return self._units[dimension]
         if any(exponent % 1 or abs(exponent) > 9 for exponent in dimension):
             raise InputError(f"no unit can print {describe(dimension)}. Look for a missing factor.")
-        bases = (self._units[base] for base in (FORCE, LENGTH, TIME, TEMPERATURE))
-        powers = zip(bases, dimension, strict=True)
-        return printed_unit("*".join(f"{base}^{exponent:.0f}" for base, exponent in powers if exponent))
+        return printed_unit("*".join(f"{self._units[base]}^{power:.0f}" for base, power in powers.items()))
+
+
+def usual_units(dimension: Dimension, system: UnitSystem) -> list[str]:
+    """The units in which textbooks state such a quantity, smallest first. There may be none."""
+    usual = KIND_OF[dimension].usual.split() if dimension in KIND_OF else []
+    return [unit for unit in usual if system_of(unit) in (system, None)]

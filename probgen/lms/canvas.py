@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from graders.kinds import ChoiceKey, NumberKey, Tolerance
+from graders.kinds import ChoiceKey, NumberKey
+from graders.marks import Tolerance
 from probgen.common.errors import InputError
 from probgen.documents import wording
 from probgen.documents.paper import part_letter

@@ -10,11 +10,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from graders.kinds import FormulaKey, NumberKey
-from graders.units import Dimension
+from graders.units import Dimension, UnitSystem
 from probgen.expressions.evaluation import evaluator
 from probgen.expressions.numerals import exact_number, result_number, rounded
 from probgen.expressions.parsing import parse
-from probgen.expressions.quantities import Quantity, UnitSystem, parse_unit, printed_unit
+from probgen.expressions.quantities import Quantity, parse_unit, printed_unit, usual_units
 from probgen.expressions.tree import names_in
 from probgen.expressions.typesetting import operator, row, symbol
 from probgen.notation.tree import Text
@@ -25,11 +25,6 @@ _MAX_EXACT_FIGURES = 5
 # Rounding that moves the formula further has met a small difference, where the mistakes cannot follow it.
 _MAX_DRIFT = 0.02
 _MIN_SEPARATION = 0.05
-# Of each kind, the smallest comes first.
-_USUAL_UNITS = {
-    "si": "mm m mm² m² N kN kPa MPa GPa N/m kN/m kN/m³ kg kg/m³ rad/s m/s²",
-    "us": "in ft in² lb kip psi ksi lb/ft kip/ft lb/ft³ rad/s ft/s²",
-}
 _BASE_UNITS = {"si": ("N", "m", "s", "°C"), "us": ("lb", "in", "s", "°F")}
 # Below this many of a unit, the next smaller one reads better.
 _MIN_IN_UNIT = {"ft": 3}
@@ -85,7 +80,7 @@ def _is_asked(problem: Problem, value: float) -> bool:
     return any(
         number and math.isclose(abs(number * part.si_per_unit), abs(value), rel_tol=_MIN_SEPARATION)
         for part in problem.parts
-        for number in ((part.key.value,) if isinstance(part.key, NumberKey) else part.option_values)
+        for number in (part.key.number, *part.option_values)
     )
 
 
@@ -117,7 +112,7 @@ def _stated(si: float, dimension: Dimension, units: UnitSystem) -> Quantity:
 
 def _units_for(si: float, dimension: Dimension, units: UnitSystem) -> list[str]:
     """The one that reads best comes first."""
-    fitting = [unit for unit in _USUAL_UNITS[units].split() if parse_unit(unit).dimension == dimension]
+    fitting = usual_units(dimension, units)
     if not fitting:
         powers = zip(_BASE_UNITS[units], dimension, strict=True)
         return [printed_unit("*".join(f"{base}^{power:g}" for base, power in powers if power))]

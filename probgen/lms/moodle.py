@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from graders import verdicts
 from graders.kinds import ChoiceKey, NumberKey
-from graders.marks import Rules
-from graders.number_marking import MOST_POWERS_OF_TEN
+from graders.kinds.number import MAX_POWERS_OF_TEN
+from graders.marks import WRONG_REASON, Diagnosis, Rules, mark_miss, named_mistake, power_of_ten, wrong_sign
 from probgen.documents import wording
 from probgen.documents.paper import part_letter
 from probgen.lms.common import Export, counted, write_xml
@@ -79,7 +78,7 @@ def _question(slot: Slot, variant: Variant, pages: PageRenderer) -> _Question:
     asked = {box.index: _part(box, weight) for box, weight in zip(variant.boxes, weights, strict=True)}
     parts = (asked.get(index) or _unmarked(variant, index) for index in range(max(asked) + 1))
     page = without_gaps(pages.statement(variant)) + "".join(parts)
-    if not all(isinstance(box.key, ChoiceKey) for box in variant.boxes):
+    if not all(box.key.options for box in variant.boxes):
         page += "<p><em>Enter each number without its unit, in the unit beside its box.</em></p>"
     name = f"{slot.number}. {_name(variant.problem.title)}, variant {variant.label}"
     return _Question(name, sum(weights), field(page), field(str(pages.solution(variant, variant.boxes))))
@@ -87,7 +86,7 @@ def _question(slot: Slot, variant: Variant, pages: PageRenderer) -> _Question:
 
 def _part(box: Box, weight: int) -> str:
     question = without_gaps(Markup("<p><strong>({})</strong> {}</p>").format(box.letter, ask_html(box)))
-    symbol = None if isinstance(box.key, ChoiceKey) else box.part.symbol
+    symbol = None if box.key.options else box.part.symbol
     before = without_gaps(text_html((symbol, " = "))) if symbol else ""
     after = without_gaps(text_html(wording.unit(box.part)))
     return f'{question}<div style="margin:0 0 1em 2em">{before}{gap(box, weight)} {after}</div>'
@@ -122,7 +121,7 @@ class _Range(NamedTuple):
 
     centre: float
     band: float
-    slip: verdicts.Slip
+    diagnosis: Diagnosis
     listed: bool = True
 
 
@@ -150,7 +149,7 @@ def _choices(key: ChoiceKey, rules: Rules) -> Iterator[str]:
         if option.name == key.right:
             yield f"={label}"
         elif option.mistake:
-            yield _wrong(label, verdicts.named_slip(option.mistake, rules))
+            yield _wrong(label, named_mistake(option.mistake, rules))
         else:
             yield f"%0%{label}"
 
@@ -159,36 +158,36 @@ def _numbers(key: NumberKey, rules: Rules) -> Iterator[str]:
     """Moodle takes the first that fits, so the key comes first, and an overlap before its two slips."""
     band = rules.tolerance.band(key.value, key.scale)
     yield from (f"={_interval(value, band)}" for value in either_sign(key.value, key))
-    slips = list(_mistake_ranges(key, rules))
-    ranges = [*sorted(_overlaps(slips, rules), key=lambda each: each.slip.credit), *slips]
-    yield from dict.fromkeys(_wrong(_interval(*each[:2]), each.slip) for each in ranges if each.listed)
+    diagnoses = list(_mistake_ranges(key, rules))
+    ranges = [*sorted(_overlaps(diagnoses, rules), key=lambda each: each.diagnosis.credit), *diagnoses]
+    yield from dict.fromkeys(_wrong(_interval(*each[:2]), each.diagnosis) for each in ranges if each.listed)
     # Without this, Moodle would give a wrong answer no feedback.
-    yield f"%0%*#{_inside_gap(verdicts.WRONG)}"
+    yield f"%0%*#{_inside_gap(WRONG_REASON)}"
 
 
 def _mistake_ranges(key: NumberKey, rules: Rules) -> Iterator[_Range]:
     band = rules.tolerance.band
     for mistake in key.mistakes:
         for value in either_sign(mistake.values[0], key):
-            yield _Range(value, band(value, key.scale), verdicts.named_slip(mistake, rules))
+            yield _Range(value, band(value, key.scale), named_mistake(mistake, rules))
     if not key.value:
         return
     allowed = band(key.value, key.scale)
     if key.signed:
-        yield _Range(-key.value, allowed, verdicts.sign_slip(rules))
-    for power in filter(None, range(-MOST_POWERS_OF_TEN, MOST_POWERS_OF_TEN + 1)):
+        yield _Range(-key.value, allowed, wrong_sign(rules))
+    for power in filter(None, range(-MAX_POWERS_OF_TEN, MAX_POWERS_OF_TEN + 1)):
         listed = rules.power_of_ten > 0 or power in _USUAL_POWERS
         for value in either_sign(key.value, key):
-            yield _Range(value * 10.0**power, allowed * 10.0**power, verdicts.power_slip(rules), listed)
+            yield _Range(value * 10.0**power, allowed * 10.0**power, power_of_ten(rules), listed)
 
 
-def _overlaps(slips: Sequence[_Range], rules: Rules) -> Iterator[_Range]:
-    for one, other in combinations(slips, 2):
+def _overlaps(diagnoses: Sequence[_Range], rules: Rules) -> Iterator[_Range]:
+    for one, other in combinations(diagnoses, 2):
         low = max(one.centre - one.band, other.centre - other.band)
         high = min(one.centre + one.band, other.centre + other.band)
-        if low <= high and one.slip.name != other.slip.name:
-            mark = verdicts.mark_miss(False, (one.slip, other.slip), rules, "", None)
-            yield _Range((low + high) / 2, (high - low) / 2, verdicts.Slip("", mark.reason, mark.credit))
+        if low <= high and one.diagnosis.name != other.diagnosis.name:
+            mark = mark_miss(False, (one.diagnosis, other.diagnosis), rules, "", None)
+            yield _Range((low + high) / 2, (high - low) / 2, Diagnosis("", mark.reason, mark.credit))
 
 
 def _interval(centre: float, band: float) -> str:
@@ -200,9 +199,9 @@ def _interval(centre: float, band: float) -> str:
     return f"{written}:{Context(FIGURES, ROUND_CEILING).create_decimal(widened).normalize():f}"
 
 
-def _wrong(answer: str, slip: verdicts.Slip) -> str:
+def _wrong(answer: str, diagnosis: Diagnosis) -> str:
     # Older releases take only whole percentages.
-    return f"%{round(slip.credit * 100)}%{answer}#{_inside_gap(slip.say)}"
+    return f"%{round(diagnosis.credit * 100)}%{answer}#{_inside_gap(diagnosis.say)}"
 
 
 def _inside_gap(words: str) -> str:

@@ -8,8 +8,8 @@ from hashlib import sha256
 
 from markupsafe import Markup
 
-from graders.kinds import ChoiceKey, FormulaKey, NumberKey, Tolerance
-from graders.marks import Rules
+from graders.kinds import ChoiceKey, FormulaKey, NumberKey
+from graders.marks import Rules, Tolerance
 from probgen.common.errors import InputError
 from probgen.common.parallel import parallel_map
 from probgen.documents import html, wording
@@ -130,11 +130,9 @@ def _boxes(problem: Problem, position: int, settings: ExamSettings, notices: lis
         if isinstance(part.key, FormulaKey):
             part = as_number(problem, part, part.key) or part
             rules = rules if rules.tolerance.relative else replace(rules, tolerance=Tolerance())
-            outcome = (
-                "It is left out" if isinstance(part.key, FormulaKey) else "It asks for the formula's value"
-            )
+            outcome = "It is left out" if part.key.number is None else "It asks for the formula's value"
             notices.append(f"{column} asks for a formula, which a quiz cannot mark. {outcome}.")
-        if not isinstance(part.key, FormulaKey):
+        if isinstance(part.key, NumberKey | ChoiceKey):
             yield Box(index, part, part.key, scheme.points, rules)
 
 
@@ -211,9 +209,8 @@ def ask_html(box: Box) -> Markup:
 
 
 def _answer(box: Box) -> Markup:
-    if isinstance(box.key, ChoiceKey):
-        return text_html(tuple(option.label for option in box.key.options if option.name == box.key.right))
-    return text_html(wording.named_answer(box.part))
+    right = tuple(option.label for option in box.key.options if option.name == box.key.as_typed())
+    return text_html(right or wording.named_answer(box.part))
 
 
 def _figures(variant: Variant) -> list[Figure]:

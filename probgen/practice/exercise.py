@@ -9,8 +9,6 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, TypeAdapter
 
-from graders.kinds import ChoiceKey
-from graders.marking import preview
 from graders.marks import Rules, Verdict
 from probgen.common.errors import InputError
 from probgen.common.schemas import Schema
@@ -97,7 +95,7 @@ class Exercise(Schema):
     def attempts_left(self) -> int:
         """A choice is never won by trying every option."""
         key = self.part.key
-        allowed = min(ATTEMPTS, len(key.options) - 1) if isinstance(key, ChoiceKey) else ATTEMPTS
+        allowed = min(ATTEMPTS, len(key.options) - 1) if key.options else ATTEMPTS
         return allowed - len(self.work[self.index].attempts)
 
     @property
@@ -114,7 +112,7 @@ class Exercise(Schema):
         return self._hints(index)[: self.work[index].hints] if self.work[index].hints else ()
 
     def answered(self, typed: str) -> Self:
-        work, reading = self.work[self.index], preview(typed, self.part.key)
+        work, reading = self.work[self.index], self.part.key.preview(typed)
         if not reading.readable:
             raise NotAnAttempt(reading.message or "No answer was given.")
         attempt = self._marked(typed)

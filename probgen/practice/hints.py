@@ -5,8 +5,8 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import fields, is_dataclass
 
-from graders.kinds import ChoiceKey, FormulaKey, NumberKey
-from graders.marking import mark
+from graders.kinds import FormulaKey
+from graders.kinds.base import AnswerKind
 from graders.marks import Rules, Verdict
 from probgen.expressions.quantities import parse_unit
 from probgen.expressions.typesetting import symbol
@@ -43,11 +43,11 @@ class _Redactor:
         self._parts = open_parts
         self._givens = [abs(given.si) for given in problem.givens if not isinstance(given.si, str)]
         self._stated = set(_NUMERAL.findall(problem.figure.description))
-        self._decided: list[ChoiceKey] = []
+        self._decided: list[str] = []
 
     def step(self, step: Step) -> Step:
         answered = [part for part in self._parts if part.name in step.answers]
-        if choices := [part.key for part in answered if isinstance(part.key, ChoiceKey)]:
+        if choices := [part.key.as_typed() for part in answered if part.key.options]:
             self._decided += choices
             return Step()
         shows_answer = step.figure and (self._decided or self._is_described_in(step.figure.description))
@@ -75,13 +75,16 @@ class _Redactor:
     def _reveals_answer(self, expression: Math, answered: Sequence[Part]) -> bool:
         numbers = [node for node in _nodes(expression) if isinstance(node, Number)]
         for part in self._parts:
-            if isinstance(key := part.key, NumberKey) and any(self._is_value(each, key) for each in numbers):
+            key = part.key
+            if any(self._is_value(each, key) for each in numbers):
                 return True
             if isinstance(key, FormulaKey) and _is_formula(expression, key, part in answered):
                 return True
         return False
 
-    def _is_value(self, number: Number, key: NumberKey) -> bool:
+    def _is_value(self, number: Number, key: AnswerKind) -> bool:
+        if key.number is None:
+            return False
         if not number.unit and number.digits.isdecimal() and len(number.digits) == 1:
             # The 2 of a square, or the 4 of πd²/4.
             return False
@@ -89,20 +92,20 @@ class _Redactor:
         size = abs(float(number.digits)) * 10.0**number.exponent * unit.factor
         return (
             unit.dimension == asked.dimension
-            and math.isclose(size, abs(key.value) * asked.factor, rel_tol=_RELATIVE_TOLERANCE)
+            and math.isclose(size, abs(key.number) * asked.factor, rel_tol=_RELATIVE_TOLERANCE)
             and not any(math.isclose(size, given) for given in self._givens)
         )
 
     def _is_described_in(self, description: str) -> bool:
         numbers = [float(text) for text in _NUMERAL.findall(description) if text not in self._stated]
-        values = [abs(part.key.value) for part in self._parts if isinstance(part.key, NumberKey)]
+        values = [abs(part.key.number) for part in self._parts if part.key.number is not None]
         return any(
             math.isclose(number, value, rel_tol=_RELATIVE_TOLERANCE) for number in numbers for value in values
         )
 
     def _names_choice(self, text: Text) -> bool:
         words = plain.write_text(text)
-        return any(re.search(rf"\b{re.escape(key.right)}\b", words, re.IGNORECASE) for key in self._decided)
+        return any(re.search(rf"\b{re.escape(right)}\b", words, re.IGNORECASE) for right in self._decided)
 
 
 def _is_formula(expression: Math, key: FormulaKey, is_its_step: bool) -> bool:
@@ -115,7 +118,7 @@ def _is_formula(expression: Math, key: FormulaKey, is_its_step: bool) -> bool:
         return False
     if is_its_step:
         return True
-    given = mark(plain.write_math(expression), key, Rules())
+    given = key.mark(plain.write_math(expression), Rules())
     return given.verdict in (Verdict.RIGHT, Verdict.REVIEW) or given.diagnosis == "wrong sign"
 
 

@@ -7,8 +7,8 @@ from itertools import islice
 from pathlib import Path
 from random import Random, SystemRandom
 
+from graders.units import UnitSystem
 from probgen.common.errors import InputError, suggestion
-from probgen.expressions.quantities import UnitSystem
 from probgen.practice.exercise import Exercise
 from probgen.practice.progress import Progress, ScenarioProgress
 from probgen.problems import LEVELS, catalogue

@@ -15,8 +15,7 @@ from rich.rule import Rule
 from rich.table import Table
 from rich.text import Text
 
-from graders.kinds import ChoiceKey, Key
-from graders.marking import preview
+from graders.kinds import Key
 from probgen.common.errors import InputError
 from probgen.documents import terminal, wording
 from probgen.documents.paper import part_letter
@@ -246,8 +245,8 @@ def is_interactive() -> bool:
 
 def _is_answer(typed: str, key: Key) -> bool:
     """An option may be called "pass" and a formula may be "h", but "help" is no product of h, E, L and P."""
-    is_command = typed.lower() in COMMANDS and not isinstance(key, ChoiceKey)
-    return not is_command and preview(typed, key).readable
+    is_command = typed.lower() in COMMANDS and not key.options
+    return not is_command and key.preview(typed).readable
 
 
 def _command(typed: str) -> str:

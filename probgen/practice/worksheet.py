@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from graders.kinds import Tolerance
+from graders.marks import Tolerance
 from probgen.documents.paper import Heading, Paper, Question
 from probgen.practice.progress import Progress
 from probgen.practice.selection import NoProblemAvailable, ProblemPicker

@@ -11,13 +11,12 @@ from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from graders.kinds import ChoiceKey, FormulaKey, Mistake, NumberKey, Tolerance
-from graders.marking import key_as_typed, mark
-from graders.marks import Rules, Verdict
+from graders.kinds import FormulaKey, NumberKey
+from graders.marks import Mistake, Rules, Tolerance, Verdict
+from graders.units import UnitSystem
 from probgen.common.errors import CheckError, InputError, located, suggestion
 from probgen.common.parallel import Workers
 from probgen.expressions.numerals import result_number
-from probgen.expressions.quantities import UnitSystem
 from probgen.graphics.overlaps import faults
 from probgen.graphics.shapes import shown_labels
 from probgen.notation.plain import write_number
@@ -26,7 +25,7 @@ from probgen.problems.format.loading import Template, load_template
 from probgen.problems.format.plan import PartPlan, StructurePlan
 from probgen.problems.record import Part, Problem
 from probgen.problems.sampling import problem_of, search
-from probgen.problems.variants.evaluation import Unworkable
+from probgen.problems.variants.evaluation import EvaluationError
 from probgen.problems.variants.request import Request
 from probgen.problems.variants.variant import Variant
 from probgen.problems.variants.verification import disagreement
@@ -200,8 +199,6 @@ def lines(report: Report, verbose: bool) -> Iterator[str]:
 
 
 _RULES = Rules()
-# In bands of the usual tolerance.
-NEAR_MISS = 1.3
 
 
 def audit_figures(problem: Problem) -> None:
@@ -235,35 +232,21 @@ def unlabelled_formulas(structure: StructurePlan, drawn: Container[str]) -> Iter
 
 
 def mistakes_of(part: Part) -> tuple[Mistake, ...]:
-    if isinstance(part.key, ChoiceKey):
-        return tuple(option.mistake for option in part.key.options if option.mistake)
-    return part.key.mistakes
+    return (*part.key.mistakes, *(option.mistake for option in part.key.options if option.mistake))
 
 
 def audit_marking(problem: Problem, variant: Variant) -> None:
     for part, plan in zip(problem.parts, variant.parts, strict=True):
-        typed = key_as_typed(part.key)
-        if (given := mark(typed, part.key, _RULES)).verdict != Verdict.RIGHT:
+        typed = part.key.as_typed()
+        if (given := part.key.mark(typed, _RULES)).verdict != Verdict.RIGHT:
             raise CheckError(f'{plan.place}: its own key, "{typed}", is not marked right: {given.reason}')
-        for typed in _wrong_answers(part):
-            if mark(typed, part.key, _RULES).verdict == Verdict.RIGHT:
+        for typed in part.key.wrong_answers(_RULES.tolerance):
+            if part.key.mark(typed, _RULES).verdict == Verdict.RIGHT:
                 raise CheckError(
                     f'{plan.place}: the wrong answer "{typed}" is marked right. Look at its `scale`.'
                 )
         if isinstance(part.key, FormulaKey):
             _audit_formula_mistakes(part.key, plan)
-
-
-def _wrong_answers(part: Part) -> Iterator[str]:
-    key = part.key
-    if isinstance(key, NumberKey):
-        miss = NEAR_MISS * _RULES.tolerance.band(key.value, key.scale)
-        yield from (f"{value:.8e}" for value in (key.value + miss, key.value - miss))
-        yield from (f"{mistake.values[0]:.2e}" for mistake in key.mistakes)
-    elif isinstance(key, FormulaKey):
-        yield from (f"{factor} * ({key.text})" for factor in (0.97, 1.03) if any(key.values))
-    else:
-        yield from (option.name for option in key.options if option.name != key.right)
 
 
 def _audit_formula_mistakes(key: FormulaKey, plan: PartPlan) -> None:
@@ -283,9 +266,9 @@ def audit_checks(variant: Variant) -> None:
             continue
         wrong = "" if isinstance(value, str) else 1.05 * value
         try:
-            values = variant.values.pinned({plan.answer: wrong})
+            values = variant.values.with_values({plan.answer: wrong})
             noticed = disagreement(plan.check, plan.answer, variant.plan, values, size_only=not plan.sign)
-        except Unworkable:
+        except EvaluationError:
             continue
         if not noticed:
             raise CheckError(

@@ -1,187 +1,162 @@
-"""Marking one problem's parts in order, and deciding which wrong answers later parts may follow from.
+"""Marks the parts of one problem in order, with follow-through from the student's own earlier answers.
 
-The keys that follow from a student's own wrong answers, worked from the stored problem alone.
+It works from the stored problem alone, so marking never needs the template.
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations, product
 
-from graders.kinds import ChoiceKey, FormulaKey, Key, NumberKey
-from graders.marking import accepts, mark
+from graders.kinds.base import AnswerKind, Values
+from graders.kinds.number import NumberKey
 from graders.marks import Mark, Rules, Verdict
-from graders.number_marking import read_for
-from graders.origins import without_asked_origin
+from graders.parsing.splitting import without_asked_origin
 from probgen.expressions.formula import Formula, formula_of
 from probgen.expressions.parsing import parse
 from probgen.notation.plain import write_text
 from probgen.problems.format.plan import Definition
 from probgen.problems.record import Part, Problem
-from probgen.problems.variants.evaluation import Method, Unworkable, Working
+from probgen.problems.variants.evaluation import Evaluation, EvaluationContext, EvaluationError
 
-# An answer this far from its key, and no known mistake, is taken for a number chosen to suit a later part.
+# An unexplained answer this many times from its key is not carried: it may be chosen to suit a later part.
 CARRY_FACTOR = 10
-_AS_GOOD_AS_EXACT = 1e-3
-# A student may use some wrong answers and work others afresh. Past this many, only all or one are tried.
-MOST_MIXED = 4
+# A right answer this close to its key counts as exact.
+_EXACT = 1e-3
+# A student may reuse some wrong answers and recompute others. Beyond this many, only all or one are tried.
+MAX_MIXED = 4
 
 
 @dataclass(frozen=True)
-class Carry:
-    """A wrong answer to `part`: in SI or as a word, and for a formula at each of its samples as well."""
+class CarriedAnswer:
+    """A wrong answer to `part`, in SI or as a word, at each of the samples of the part's key."""
 
     part: Part
-    value: float | str
-    samples: tuple[float, ...] = ()
+    values: Values
 
 
 def mark_problem(problem: Problem, answers: Sequence[str], rules: Sequence[Rules]) -> tuple[Mark, ...]:
     marks: list[Mark] = []
-    carries: list[Carry] = []
-    inexact: list[Carry] = []
-    held: list[str] = []
+    wrong: list[CarriedAnswer] = []
+    inexact: list[CarriedAnswer] = []
+    right_results: list[str] = []
     for part, typed, rule in zip(problem.parts, answers, rules, strict=True):
-        given = mark(typed, part.key, rule)
-        if given.verdict == Verdict.UNREADABLE:
+        key: AnswerKind = part.key
+        mark = key.mark(typed, rule)
+        if mark.verdict == Verdict.UNREADABLE:
             typed = without_asked_origin(typed, write_text(part.ask))
-            given = mark(typed, part.key, rule)
-        keys: list[Key] = []
-        if rule.follow_through and given.verdict in (Verdict.WRONG, Verdict.MISTAKE, Verdict.REVIEW):
-            keys = [*carried_keys(problem, part, carries, held)] if carries else []
-            keys += _magnified(problem, part, rule, carries + inexact) if inexact else []
-            given = mark(typed, part.key, rule, keys) if keys else given
-        marks.append(given)
-        if given.verdict == Verdict.RIGHT:
-            held.append(part.result)
-            if _is_inexact(part, given):
-                inexact += filter(None, [_carry(part, given)])
+            mark = key.mark(typed, rule)
+        carried: list[AnswerKind] = []
+        if rule.follow_through and mark.verdict in (Verdict.WRONG, Verdict.MISTAKE, Verdict.REVIEW):
+            carried = [*_carried_keys(problem, part, wrong, right_results)] if wrong else []
+            carried += _amplified_keys(problem, part, rule, wrong + inexact) if inexact else []
+            mark = key.mark(typed, rule, carried) if carried else mark
+        marks.append(mark)
+        if mark.verdict == Verdict.RIGHT:
+            right_results.append(part.result)
+            if _is_inexact(key, mark):
+                inexact += filter(None, [_carried_answer(part, mark)])
         else:
-            meant = _either_reading(typed, part.key, rule, keys) if given.readings else [given]
-            carries += filter(None, (_carry(part, each) for each in meant))
+            readings = _both_readings(typed, key, rule, carried) if mark.readings else [mark]
+            wrong += filter(None, (_carried_answer(part, each) for each in readings))
     return tuple(marks)
 
 
-def _either_reading(typed: str, key: Key, rule: Rules, carried: Sequence[Key]) -> list[Mark]:
+def _both_readings(typed: str, key: AnswerKind, rule: Rules, carried: Sequence[AnswerKind]) -> list[Mark]:
     """The marks of a number such as 12,500, if it is wrong either way. Later work shows which was meant."""
-    values = read_for(typed, key, rule.decimal_mark).readings if isinstance(key, NumberKey) else ()
-    # A longer list of offers would be a net for any later guess.
-    marks = [mark(f"{value:.14e}", key, rule, carried) for value in values] if len(values) == 2 else []
+    values = key.read(typed, rule.decimal_mark).readings if isinstance(key, NumberKey) else ()
+    # With more alternatives, almost any later guess would follow from one of them.
+    marks = [AnswerKind.mark(key, f"{value:.14e}", rule, carried) for value in values if len(values) == 2]
     return [] if any(each.verdict == Verdict.RIGHT for each in marks) else marks
 
 
-def _is_inexact(part: Part, given: Mark) -> bool:
-    if not isinstance(part.key, NumberKey) or not part.key.value or given.value is None:
+def _is_inexact(key: AnswerKind, mark: Mark) -> bool:
+    if not key.number or mark.value is None:
         return False
-    return not math.isclose(abs(given.value), abs(part.key.value), rel_tol=_AS_GOOD_AS_EXACT)
+    return not math.isclose(abs(mark.value), abs(key.number), rel_tol=_EXACT)
 
 
-def _magnified(problem: Problem, part: Part, rule: Rules, carries: Sequence[Carry]) -> list[Key]:
-    """Where an answer that was near enough leads outside this part's tolerance. A worse one would carry."""
+def _amplified_keys(
+    problem: Problem, part: Part, rule: Rules, answers: Sequence[CarriedAnswer]
+) -> list[AnswerKind]:
+    """The keys that follow from answers within tolerance, where this part amplifies their error."""
     if not isinstance(right := part.key, NumberKey):
         return []
-    keys = carried_keys(problem, part, carries)
-    return [
-        key for key in keys if isinstance(key, NumberKey) and not accepts(right, key.value, rule.tolerance)
-    ]
+    keys = _carried_keys(problem, part, answers)
+    return [key for key in keys if not right.accepts(key.number or 0.0, rule.tolerance)]
 
 
-def _carry(part: Part, given: Mark) -> Carry | None:
-    key, explained = part.key, given.verdict != Verdict.WRONG
-    typed: tuple[float, ...]
-    right: tuple[float, ...]
-    if isinstance(key, ChoiceKey):
-        names = [option.name for option in key.options]
-        if given.chosen not in names:
-            return None
-        if not part.option_values:
-            return Carry(part, given.chosen) if explained else None
-        typed, right = ((part.option_values[names.index(name)],) for name in (given.chosen, key.right))
-    elif isinstance(key, FormulaKey):
-        typed, right = given.samples, key.values
-    else:
-        typed, right = () if given.value is None else (given.value,), (key.value,)
-    if not typed or not all(typed):
+def _carried_answer(part: Part, mark: Mark) -> CarriedAnswer | None:
+    key, is_explained = part.key, mark.verdict != Verdict.WRONG
+    given = key.given_values(mark, part.option_values)
+    if not given or not all(given):
         return None
-    pairs = zip(typed, right, strict=True)
-    if not explained and not all(
-        abs(one) / CARRY_FACTOR <= abs(mine) <= abs(one) * CARRY_FACTOR for mine, one in pairs
+    if isinstance(given[0], str):
+        return CarriedAnswer(part, given) if is_explained else None
+    numbers = [float(value) for value in given]
+    sizes = [abs(float(value)) for value in key.right_values(part.option_values)]
+    pairs = zip(numbers, sizes, strict=True)
+    if not (
+        is_explained or all(size / CARRY_FACTOR <= abs(own) <= size * CARRY_FACTOR for own, size in pairs)
     ):
         return None
-    signed = getattr(key, "signed", True)
-    si = tuple((value if signed else abs(value)) * part.si_per_unit for value in typed)
-    return Carry(part, si[0], si if isinstance(key, FormulaKey) else ())
+    return CarriedAnswer(part, tuple((own if key.signed else abs(own)) * part.si_per_unit for own in numbers))
 
 
-def carried_keys(
-    problem: Problem, part: Part, carries: Sequence[Carry], held: Sequence[str] = ()
-) -> Iterator[Key]:
-    """`held` names the results that the student has right, and may go on with beside the wrong ones."""
-    sizes = range(len(carries), 0, -1) if len(carries) <= MOST_MIXED else (len(carries), 1)
-    working, seen = _working(problem), [part.key]
-    mixes = (subset for size in sizes for subset in combinations(carries, size))
-    for used, kept in product(mixes, ((), held) if held else ((),)):
+def _carried_keys(
+    problem: Problem, part: Part, answers: Sequence[CarriedAnswer], right_results: Sequence[str] = ()
+) -> Iterator[AnswerKind]:
+    """The distinct keys that follow from `answers`. The student may also reuse their `right_results`."""
+    sizes = range(len(answers), 0, -1) if len(answers) <= MAX_MIXED else (len(answers), 1)
+    exact, seen = _evaluation(problem), [part.key.right_values(part.option_values)]
+    subsets = (subset for size in sizes for subset in combinations(answers, size))
+    for used, kept in product(subsets, ((), right_results) if right_results else ((),)):
         try:
-            key = _key_from(part, working, used, kept)
-        except Unworkable:
+            values = tuple(_result(part, index, exact, used, kept) for index in range(len(part.key.samples)))
+        except EvaluationError:
             continue
-        if key and not any(_same(key, other) for other in seen):
-            seen.append(key)
-            yield key
+        if key := part.key.with_values(values, part.option_values):
+            values = key.right_values(part.option_values)
+            if not any(_same(values, other) for other in seen):
+                seen.append(values)
+                yield key
 
 
-def _key_from(part: Part, working: Working, used: Sequence[Carry], held: Sequence[str]) -> Key | None:
-    key = part.key
-    if isinstance(key, FormulaKey):
-        points = range(len(key.values))
-        values = tuple(_at_sample(part, key, index, working, used, held) for index in points)
-        return replace(key, values=values)
-    pinned = {name: working[name] for name in held} | {carry.part.result: carry.value for carry in used}
-    return _key_for(part, working.pinned(pinned)[part.result])
-
-
-def _key_for(part: Part, value: float | str) -> Key | None:
-    key = part.key
-    if isinstance(value, str):
-        return replace(key, right=value) if isinstance(key, ChoiceKey) else None
-    value /= part.si_per_unit
-    if isinstance(key, NumberKey):
-        return replace(key, value=value if key.signed else abs(value))
-    if isinstance(key, ChoiceKey):
-        for option, number in zip(key.options, part.option_values, strict=False):
-            if math.isclose(value, number, rel_tol=0.01):
-                return replace(key, right=option.name)
-    return None
+def _result(
+    part: Part, index: int, exact: Evaluation, used: Sequence[CarriedAnswer], kept: Sequence[str]
+) -> float | str:
+    """The part's answer at one sample of its key, computed from the student's answers."""
+    sample = part.key.samples[index]
+    at_sample = exact.with_values(sample) if sample else exact
+    values: dict[str, float | str] = {name: at_sample[name] for name in kept}
+    for answer in used:
+        values[answer.part.result] = _at_sample(answer, index, sample, exact, at_sample)
+    result = at_sample.with_values(values)[part.result]
+    return result if isinstance(result, str) else float(result / part.si_per_unit)
 
 
 def _at_sample(
-    part: Part, key: FormulaKey, index: int, working: Working, used: Sequence[Carry], held: Sequence[str]
-) -> float:
-    there = working.pinned({variable.name: variable.samples[index] for variable in key.variables})
-    pinned: dict[str, float | str] = {name: there[name] for name in held}
-    for carry in used:
-        name, earlier = carry.part.result, carry.part.key
-        if isinstance(earlier, FormulaKey) and set(earlier.variables) <= set(key.variables):
-            pinned[name] = carry.samples[index]
-        elif isinstance(carry.value, str):
-            pinned[name] = carry.value
-        elif isinstance(earlier, FormulaKey) or not working[name]:
-            raise Unworkable("the earlier answer says nothing of this sample")
-        else:
-            # A number stands for a wrong coefficient.
-            pinned[name] = there[name] * carry.value / working[name]
-    return float(there.pinned(pinned)[part.result] / part.si_per_unit)
+    answer: CarriedAnswer, index: int, sample: Mapping[str, float], exact: Evaluation, at_sample: Evaluation
+) -> float | str:
+    name, first, own_samples = answer.part.result, answer.values[0], answer.part.key.samples
+    if not sample or isinstance(first, str):
+        return first
+    if own_samples[0] and own_samples[index].items() <= sample.items():
+        return answer.values[index]
+    if own_samples[0] or not exact[name]:
+        raise EvaluationError("the earlier answer has no value at this sample")
+    # A wrong number is treated as a wrong coefficient of the formula.
+    return float(at_sample[name] * first / exact[name])
 
 
-def _same(first: Key, second: Key) -> bool:
-    def values(key: Key) -> tuple[float, ...]:
-        return (
-            key.values if isinstance(key, FormulaKey) else (key.value,) if isinstance(key, NumberKey) else ()
-        )
-
-    pairs = zip(values(first), values(second), strict=True)
-    return first == second or (bool(values(first)) and all(abs(a - b) <= 1e-9 * abs(a) for a, b in pairs))
+def _same(first: Values, second: Values) -> bool:
+    return all(
+        one == other
+        if isinstance(one, str) or isinstance(other, str)
+        else abs(one - other) <= 1e-9 * abs(one)
+        for one, other in zip(first, second, strict=True)
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -189,12 +164,12 @@ def _formula(text: str) -> Formula:
     return formula_of(parse(text))
 
 
-def _working(problem: Problem) -> Working:
+def _evaluation(problem: Problem) -> Evaluation:
     definitions: dict[str, tuple[Definition, ...]] = {}
     for step in problem.formulas:
-        way = Definition(_formula(step.when) if step.when else None, _formula(step.formula))
-        definitions[step.name] = (*definitions.get(step.name, ()), way)
+        definition = Definition(_formula(step.when) if step.when else None, _formula(step.formula))
+        definitions[step.name] = (*definitions.get(step.name, ()), definition)
     known = {
         value.name: value.si for value in (*problem.givens, *problem.results) if value.name not in definitions
     }
-    return Working(Method(known, definitions))
+    return Evaluation(EvaluationContext(known, definitions))

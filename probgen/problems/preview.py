@@ -5,9 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, cast
 
-from graders.kinds import ChoiceKey, FormulaKey
+from graders.units import UnitSystem
 from probgen.common.errors import InputError, located
-from probgen.expressions.quantities import UnitSystem
 from probgen.notation.plain import write_math, write_text
 from probgen.problems.format.loading import Template, load_template
 from probgen.problems.record import Part, Problem, Value
@@ -80,11 +79,4 @@ def _values(values: Iterable[Value]) -> dict[str, Any]:
 def _part(letter: str, part: Part) -> dict[str, Any]:
     key = part.key
     found: dict[str, Any] = {"part": letter, "name": part.name, "ask": write_text(part.ask), "kind": key.kind}
-    found |= {"hint": write_text(part.hint), "answer": write_text(part.answer)}
-    if isinstance(key, ChoiceKey):
-        return found | {"value": key.right, "unit": "", "options": [option.name for option in key.options]}
-    if isinstance(key, FormulaKey):
-        mistakes = [{"name": each.name, "say": each.say} for each in key.mistakes]
-        return found | {"value": key.text, "unit": "", "signed": key.signed, "mistakes": mistakes}
-    valued = [{"name": each.name, "say": each.say, "value": each.values[0]} for each in key.mistakes]
-    return found | {"value": key.value, "unit": key.unit, "signed": key.signed, "mistakes": valued}
+    return found | {"hint": write_text(part.hint), "answer": write_text(part.answer)} | key.summary()

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Discriminator
 
 from graders.kinds import Key
-from probgen.expressions.quantities import UnitSystem
+from graders.units import UnitSystem
 from probgen.graphics.shapes import Figure
 from probgen.notation.tree import Math, Text
 

@@ -12,7 +12,7 @@ from probgen.common.errors import CheckError, InputError, located, suggestion
 from probgen.problems.format.loading import Template
 from probgen.problems.presentation.problem import present
 from probgen.problems.record import Problem
-from probgen.problems.variants.evaluation import Unworkable
+from probgen.problems.variants.evaluation import EvaluationError
 from probgen.problems.variants.fairness import Fault, faults
 from probgen.problems.variants.request import Request, limits_of
 from probgen.problems.variants.variant import Variant, draw_givens
@@ -57,7 +57,7 @@ def problem_of(template: Template, seed: str, found: Search) -> Problem:
         try:
             confirm_variant(found.variant)
             return present(template, found.variant, _random(seed, "options"), found.notices)
-        except Unworkable as error:
+        except EvaluationError as error:
             raise InputError(f"{error}.") from None
         except CheckError as error:
             if found.variant.request.lenient and found.notices:
@@ -103,10 +103,10 @@ def _look(template: Template, random: Random, request: Request, taken: Container
         found.draws += 1
         fewest = len(found.notices) if found.variant else sys.maxsize
         try:
-            if isinstance(candidate, Unworkable):
+            if isinstance(candidate, EvaluationError):
                 raise candidate
             wrong = _judged(candidate, taken, fewest if lenient else 1)
-        except Unworkable as error:
+        except EvaluationError as error:
             found.rejections[str(error)] += 1
         else:
             allowed = lenient or all(fault.tolerable for fault in wrong)
@@ -124,7 +124,7 @@ def _look(template: Template, random: Random, request: Request, taken: Container
 
 def _candidates(
     template: Template, random: Random, request: Request, found: Search
-) -> Iterator[Variant | Unworkable]:
+) -> Iterator[Variant | EvaluationError]:
     limits = limits_of(template, request)
     # Fixed givens can rule a choice out altogether, so then choices change more often.
     stay = DRAWS_FOR_EACH_CHOICE // (20 if request.fixed else 1)
@@ -134,7 +134,7 @@ def _candidates(
         for _ in range(min(stay, MAX_DRAWS - found.draws)):
             try:
                 yield draw_givens(plan, request, limits, random)
-            except Unworkable as error:
+            except EvaluationError as error:
                 yield error
             # These choices may have no variant left, while others have plenty.
             if found.rejections[_TAKEN] > taken_before:

@@ -7,8 +7,9 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
+from graders.units import UnitSystem
 from probgen.common.errors import InputError, located
-from probgen.expressions.quantities import DisplayUnits, Quantity, UnitSystem, is_us_unit, parse_unit
+from probgen.expressions.quantities import DisplayUnits, Quantity, is_us_unit, parse_unit
 from probgen.models.axial.figures.layouts import MOST_MEMBERS
 from probgen.models.axial.reading import StructureFile
 from probgen.models.axial.report import result_units
@@ -17,7 +18,7 @@ from probgen.problems.derivation.steps import SAFE_NAME
 from probgen.problems.format.loading import Template
 from probgen.problems.presentation.problem import present
 from probgen.problems.record import Problem
-from probgen.problems.variants.evaluation import Unworkable
+from probgen.problems.variants.evaluation import EvaluationError
 from probgen.problems.variants.request import Request
 from probgen.problems.variants.variant import Variant
 from probgen.problems.variants.verification import confirm_variant
@@ -50,7 +51,7 @@ def worked_structure(file: StructureFile, solution: Solution, path: Path) -> Pro
         try:
             confirm_variant(variant)
             problem = _presented(template, variant)
-        except Unworkable as error:
+        except EvaluationError as error:
             raise InputError(f"no worked solution can be written: {error}.") from None
     # The statement already lists the givens by their symbols.
     return replace(problem, solution=tuple(step for step in problem.solution if step.heading != "Given"))

@@ -6,10 +6,10 @@ from typing import Self
 
 from markupsafe import Markup
 
-from graders.kinds import ChoiceKey, FormulaKey, Key
-from graders.limits import MOST_CHARACTERS
-from graders.marking import Preview, preview
-from graders.numerals import DecimalMark
+from graders.kinds import Key
+from graders.kinds.base import Preview
+from graders.parsing.errors import MAX_CHARACTERS
+from graders.parsing.numerals import DecimalMark
 from probgen.documents import html, wording
 from probgen.documents.paper import Paper, part_letter
 from probgen.notation.tree import Text
@@ -29,7 +29,7 @@ class Box:
     options: tuple[tuple[str, str], ...]
     is_formula: bool
     points: float | None
-    longest: int = MOST_CHARACTERS
+    longest: int = MAX_CHARACTERS
 
     @classmethod
     def of(
@@ -43,8 +43,8 @@ class Box:
             hint=html.text(part.hint if hint is None else hint),
             symbol=html.math(part.symbol) if part.symbol else Markup(),
             unit=html.text(wording.unit(part)),
-            options=_options(key) if isinstance(key, ChoiceKey) else (),
-            is_formula=isinstance(key, FormulaKey),
+            options=_options(key),
+            is_formula=key.widget == "formula",
             points=points,
         )
 
@@ -64,15 +64,15 @@ def live_reply(readings: Mapping[str, Preview], status: str = "") -> dict[str, o
 
 
 def _preview(typed: str, key: Key, decimal_mark: DecimalMark) -> Preview:
-    reading = preview(typed, key, decimal_mark)
-    if isinstance(key, ChoiceKey) and reading.readable:
+    reading = key.preview(typed, decimal_mark)
+    if key.options and reading.readable:
         return Preview(True, "")
     return reading
 
 
-def _options(key: ChoiceKey) -> tuple[tuple[str, str], ...]:
+def _options(key: Key) -> tuple[tuple[str, str], ...]:
     return tuple(
-        (option.name, f"{option.name}. {option.label}" if key.lettered else option.label)
+        (option.name, f"{option.name}. {option.label}" if key.widget == "lettered" else option.label)
         for option in key.options
     )
 

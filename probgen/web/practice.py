@@ -13,11 +13,11 @@ from markupsafe import Markup
 from sqlalchemy import delete, select, update
 from starlette.datastructures import FormData, QueryParams
 
+from graders.units import UnitSystem
 from probgen.common.errors import InputError
 from probgen.documents import html, wording
 from probgen.documents.paper import part_letter
 from probgen.documents.printing import Printer
-from probgen.expressions.quantities import UnitSystem
 from probgen.practice.exercise import (
     ACTIONS,
     Exercise,

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import JSONResponse
 
-from graders.limits import MOST_CHARACTERS
-from graders.marking import Preview
+from graders.kinds.base import Preview
+from graders.parsing.errors import MAX_CHARACTERS
 from probgen.documents import wording
 from probgen.exams.reports.feedback import feedback_pdf
 from probgen.web.answer_boxes import live_reply, previews, shown_problems
@@ -185,9 +185,9 @@ def _visit(site: Site, link: str, rate: Rate, form: Form | None = None) -> Visit
 def _posted_answers(visit: Visit, form: Form) -> PostedAnswers:
     shown = {column: form.line(column) for column in visit.columns if column in form}
     for column, typed in shown.items():
-        if len(typed) > MOST_CHARACTERS:
+        if len(typed) > MAX_CHARACTERS:
             raise HTTPException(
-                413, f"Not saved: answer {column} is longer than {MOST_CHARACTERS} characters."
+                413, f"Not saved: answer {column} is longer than {MAX_CHARACTERS} characters."
             )
     edited = {
         column

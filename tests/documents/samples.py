@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
-from graders.kinds import ChoiceKey, FormulaKey, NumberKey, Option, Tolerance, Variable
+from graders.kinds import ChoiceKey, FormulaKey, NumberKey
+from graders.kinds.base import Option
+from graders.marks import Tolerance
+from graders.parsing.formulas import Variable
 from graders.units import FORCE
 from probgen.documents.paper import Heading, Paper, Question
 from probgen.graphics.shapes import Figure, Label, Line, Polygon, Run

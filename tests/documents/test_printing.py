@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from graders.kinds import Tolerance
+from graders.marks import Tolerance
 from probgen.common.errors import InputError
 from probgen.documents import wording
 from probgen.documents.paper import Question, Remark

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 from pypdf import PdfReader
 
-from graders.kinds import Tolerance
+from graders.marks import Tolerance
 from probgen.classfiles.students import Student
 from probgen.common import parallel
 from probgen.common.errors import InputError

@@ -2,7 +2,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from graders.kinds import ChoiceKey, NumberKey, Tolerance
+from graders.kinds import ChoiceKey, NumberKey
+from graders.marks import Tolerance
 from probgen.common.errors import InputError
 from probgen.exams.scheme import check_settings, marking_scheme, notes_for, outline_of
 from probgen.exams.settings import ExamSettings, tolerance_in

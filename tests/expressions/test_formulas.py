@@ -16,13 +16,13 @@ from probgen.expressions.tree import Apply, Literal, Name
 from probgen.expressions.typesetting import symbol, typeset
 from probgen.notation.plain import write_math
 from probgen.notation.tree import Number, Symbol
-from probgen.problems.variants.evaluation import Method, Unworkable, Working
+from probgen.problems.variants.evaluation import Evaluation, EvaluationContext, EvaluationError
 
 KINDS = {"P": FORCE, "L": LENGTH, "A": AREA, "E": STRESS, "n": NUMBER, "shape": "word"}
 
 
 def value(text, **known):
-    return Working(Method(known, {})).value_of(formula_of(parse(text)))
+    return Evaluation(EvaluationContext(known, {})).value_of(formula_of(parse(text)))
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ def test_unreadable_formulas_say_why(text, cause):
 
 @pytest.mark.parametrize("text", ["9^9^9", "1 / 0", "sqrt(-1)", "(-8)^0.5", "ln(0)"])
 def test_a_formula_with_no_value_is_refused(text):
-    with pytest.raises(Unworkable):
+    with pytest.raises(EvaluationError):
         value(text)
 
 
@@ -175,8 +175,8 @@ TREES = st.recursive(
 
 @given(TREES)
 def test_a_spelt_tree_reads_back_with_the_same_value(tree):
-    known = Working(Method({"a": 1.7, "b": 0.6, "way": -1.0}, {}))
-    with suppress(Unworkable):
+    known = Evaluation(EvaluationContext({"a": 1.7, "b": 0.6, "way": -1.0}, {}))
+    with suppress(EvaluationError):
         expected = known.value_of(formula_of(tree))
         for same in (parse(spell(tree)), settled(tree, {"way": -1})):
             assert known.value_of(formula_of(same)) == pytest.approx(expected, rel=1e-9, nan_ok=True)

@@ -2,9 +2,25 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graders.units import AREA, EXPANSION, FORCE, LENGTH, NUMBER, STRESS, TEMPERATURE, UNIT_WEIGHT
+from graders.parsing.numbers import read_answer
+from graders.units import (
+    AREA,
+    EXPANSION,
+    FORCE,
+    LENGTH,
+    MOMENT,
+    NUMBER,
+    STRESS,
+    SYMBOLS,
+    TEMPERATURE,
+    TIME,
+    UNIT_WEIGHT,
+)
 from probgen.common.errors import InputError
-from probgen.expressions.quantities import is_us_unit, parse_quantity, parse_unit, printed_unit
+from probgen.expressions.evaluation import evaluator
+from probgen.expressions.parsing import parse
+from probgen.expressions.quantities import DisplayUnits, is_us_unit, parse_quantity, parse_unit, printed_unit
+from probgen.expressions.tree import Literal
 
 
 @pytest.mark.parametrize(
@@ -110,3 +126,34 @@ def test_any_unit_is_read_or_refused(unit):
         assert '"' in str(error)
     else:
         assert parse_quantity(f"{quantity.number} {quantity.unit}") == quantity
+
+
+@pytest.mark.parametrize("name", SYMBOLS)
+def test_a_file_a_formula_and_a_student_read_each_unit_alike(name):
+    symbol = SYMBOLS[name]
+    assert parse_quantity(f"5 {name}") == (5, symbol)
+    assert parse(f"5 {name}") == Literal(5, symbol)
+    assert 5 in read_answer(f"5 {name}", symbol).readings
+
+
+def test_power_in_a_formula():
+    assert evaluator(parse("5 kW / (1500 rpm)"))({}) == pytest.approx(31.831, rel=1e-5)
+
+
+def test_a_variable_after_a_unit_stays_a_variable():
+    assert evaluator(parse("2 m/g"))({"g": 4.0}) == 0.5
+
+
+@pytest.mark.parametrize(
+    ("system", "preferred", "dimension", "unit"),
+    [
+        ("si", (), MOMENT, "N·m"),
+        ("us", (), MOMENT, "lb·in"),
+        ("us", ("lb", "ft"), MOMENT, "lb·ft"),
+        ("si", ("kN*m",), MOMENT, "kN·m"),
+        ("si", (), MOMENT.over(TIME), "kW"),
+        ("si", ("N",), FORCE.over(LENGTH), "N/mm"),
+    ],
+)
+def test_the_unit_in_which_a_result_is_printed(system, preferred, dimension, unit):
+    assert DisplayUnits(system, preferred).of(dimension) == unit

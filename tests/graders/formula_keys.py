@@ -2,7 +2,9 @@
 
 import random
 
-from graders.kinds import FormulaKey, Mistake, Variable
+from graders.kinds import FormulaKey
+from graders.marks import Mistake
+from graders.parsing.formulas import Variable
 from graders.units import AREA, EXPANSION, FORCE, FORCE_PER_LENGTH, LENGTH, STRESS, TEMPERATURE, TIME
 
 SAMPLES = 6

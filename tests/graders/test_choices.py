@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from graders.kinds import ChoiceKey, Mistake, Option
-from graders.marking import key_as_typed, mark, preview
-from graders.marks import Rules
+from graders.kinds import ChoiceKey
+from graders.kinds.base import Option
+from graders.marks import Mistake, Rules
 from tests.graders.forms import forms
 
 STRONGER = Mistake("stronger", "The stronger material need not govern.", ())
@@ -53,21 +53,21 @@ VERDICTS = [
     ("name", "verdict", "typed"), [(*head, typed) for *head, text in VERDICTS for typed in forms(text)]
 )
 def test_choices_get_their_verdicts(name, verdict, typed):
-    assert mark(typed, KEYS[name], Rules()).verdict == verdict
+    assert KEYS[name].mark(typed, Rules()).verdict == verdict
 
 
 @pytest.mark.parametrize("key", KEYS.values())
 def test_the_key_as_typed_is_right_and_nothing_is_blank(key):
-    assert mark(key_as_typed(key), key, Rules()).chosen == key.right
-    assert mark(" ", key, Rules()).verdict == "blank"
+    assert key.mark(key.as_typed(), Rules()).chosen == key.right
+    assert key.mark(" ", Rules()).verdict == "blank"
 
 
 def test_a_choice_follows_through():
-    result = mark("steel", KEYS["metal"], Rules(), [replace(KEYS["metal"], right="steel")])
+    result = KEYS["metal"].mark("steel", Rules(), [replace(KEYS["metal"], right="steel")])
     assert (result.verdict, result.credit, result.chosen) == ("follow-through", 1, "steel")
 
 
 def test_a_preview_names_the_choice_or_the_options():
-    assert preview("Steel governs", KEYS["metal"]) == (True, "read as steel")
-    assert preview("brass", KEYS["metal"]) == (False, "Choose one of these: aluminium, steel.")
-    assert not preview("not steel", KEYS["metal"]).readable
+    assert KEYS["metal"].preview("Steel governs") == (True, "read as steel")
+    assert KEYS["metal"].preview("brass") == (False, "Choose one of these: aluminium, steel.")
+    assert not KEYS["metal"].preview("not steel").readable

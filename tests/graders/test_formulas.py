@@ -5,9 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graders.kinds import Tolerance
-from graders.marking import key_as_typed, mark, preview
-from graders.marks import Rules
+from graders.marks import Rules, Tolerance
 from graders.units import FORCE, LENGTH, NUMBER, STRESS
 from tests.graders.forms import forms
 from tests.graders.formula_keys import formula_key
@@ -94,13 +92,13 @@ RIGHT = {
 
 @pytest.mark.parametrize(("name", "typed"), [(name, typed) for name in RIGHT for typed in forms(RIGHT[name])])
 def test_equivalent_forms_are_right(name, typed):
-    result = mark(typed, KEYS[name], Rules())
+    result = KEYS[name].mark(typed, Rules())
     assert (result.verdict, result.credit) == ("right", 1), result
 
 
 @pytest.mark.parametrize("typed", ["compressive stress = EαΔT", "compressive stress = -EαΔT"])
 def test_a_label_gives_a_formula_its_sign(typed):
-    assert mark(typed, KEYS["heated"], Rules()).verdict == "right"
+    assert KEYS["heated"].mark(typed, Rules()).verdict == "right"
 
 
 @pytest.mark.parametrize(
@@ -130,19 +128,19 @@ def test_a_label_gives_a_formula_its_sign(typed):
     ],
 )
 def test_other_forms_get_their_verdicts(name, typed, verdict, diagnosis):
-    result = mark(typed, KEYS[name], Rules())
+    result = KEYS[name].mark(typed, Rules())
     assert (result.verdict, result.diagnosis, result.credit) == (verdict, diagnosis, 0), result
 
 
 def test_a_decimal_does_not_excuse_a_small_term_left_out():
     key = formula_key("L h", LENGTH, lambda length, h: length / 2 + h / 1000)
-    assert mark("0.5L", key, Rules()).verdict == "wrong"
-    assert mark("0.5L + 0.001h", key, Rules()).verdict == "right"
+    assert key.mark("0.5L", Rules()).verdict == "wrong"
+    assert key.mark("0.5L + 0.001h", Rules()).verdict == "right"
 
 
 def test_decimals_are_held_to_the_tolerance_that_is_set():
-    assert mark("0.51PL/EA", KEYS["pile"], Rules(Tolerance(0.02))).verdict == "right"
-    assert mark("0.51PL/EA", KEYS["pile"], Rules(Tolerance(5, relative=False))).verdict == "wrong"
+    assert KEYS["pile"].mark("0.51PL/EA", Rules(Tolerance(0.02))).verdict == "right"
+    assert KEYS["pile"].mark("0.51PL/EA", Rules(Tolerance(5, relative=False))).verdict == "wrong"
 
 
 @pytest.mark.parametrize(
@@ -166,31 +164,31 @@ def test_decimals_are_held_to_the_tolerance_that_is_set():
     ],
 )
 def test_a_refusal_says_what_to_mend(name, typed, says):
-    result = mark(typed, KEYS[name], Rules())
+    result = KEYS[name].mark(typed, Rules())
     assert result.verdict == "unreadable"
     assert says in result.reason
-    assert preview(typed, KEYS[name]) == (False, result.reason)
+    assert KEYS[name].preview(typed) == (False, result.reason)
 
 
 def test_the_reading_is_shown_with_its_brackets():
-    assert mark("PL/2EA", KEYS["pile"], Rules()).read_as == "P·L/(2·E·A)"
-    assert preview("1/2 b(E2-E1)/(E1+E2)", KEYS["offset"]).message == "read as (1/2)·b·(E₂ - E₁)/(E₁ + E₂)"
+    assert KEYS["pile"].mark("PL/2EA", Rules()).read_as == "P·L/(2·E·A)"
+    assert KEYS["offset"].preview("1/2 b(E2-E1)/(E1+E2)").message == "read as (1/2)·b·(E₂ - E₁)/(E₁ + E₂)"
 
 
 def test_a_preview_does_not_depend_on_the_key_being_met():
     other = replace(KEYS["pile"], values=KEYS["pile"].mistakes[0].values, mistakes=())
-    assert preview("PL/2EA", other) == preview("PL/2EA", KEYS["pile"])
+    assert other.preview("PL/2EA") == KEYS["pile"].preview("PL/2EA")
 
 
 def test_a_formula_follows_through_and_gives_its_samples():
     own = formula_key("P L E A", LENGTH, lambda p, length, e, a: p * length / (5 * e * a))
-    result = mark("PL/5EA", KEYS["pile"], Rules(), [own])
+    result = KEYS["pile"].mark("PL/5EA", Rules(), [own])
     assert (result.verdict, result.credit) == ("follow-through", 1)
     assert result.samples == pytest.approx(own.values)
 
 
 def test_the_key_as_typed_is_right():
-    assert mark(key_as_typed(KEYS["pile"]), KEYS["pile"], Rules()).verdict == "right"
+    assert KEYS["pile"].mark(KEYS["pile"].as_typed(), Rules()).verdict == "right"
 
 
 PIECES = [*"PLEAbtdw12390.,()[]{}|^*/+- _=πω²₁\\", "ln", "sqrt", "\\frac", "e9", " or ", "^-", "exp", " (C)"]
@@ -198,4 +196,4 @@ PIECES = [*"PLEAbtdw12390.,()[]{}|^*/+- _=πω²₁\\", "ln", "sqrt", "\\frac", 
 
 @given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join) | st.text(), st.sampled_from(list(KEYS)))
 def test_no_text_crashes_the_marking_of_a_formula(typed, name):
-    assert mark(typed, KEYS[name], Rules()).reason
+    assert KEYS[name].mark(typed, Rules()).reason

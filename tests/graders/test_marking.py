@@ -4,9 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graders.kinds import Mistake, NumberKey, Tolerance
-from graders.marking import accepts, key_as_typed, mark, preview
-from graders.marks import Rules
+from graders.kinds import NumberKey
+from graders.marks import Mistake, Rules, Tolerance
 
 WHOLE_LOAD = "Each strip was given the whole load."
 
@@ -17,7 +16,7 @@ def key(value, unit="MPa", signed=True, **mistakes):
 
 
 def outcome(typed, number_key, carried=(), **rules):
-    result = mark(typed, number_key, Rules(**rules), carried)
+    result = number_key.mark(typed, Rules(**rules), carried)
     return result.verdict, result.diagnosis, result.credit
 
 
@@ -53,7 +52,7 @@ def test_the_bounds_are_included_and_no_more(hundredths, percent, ending):
 
 def test_an_absolute_tolerance_is_in_the_printed_unit():
     tolerance = Tolerance(0.1, relative=False)
-    assert [accepts(key(0.3), value, tolerance) for value in (0.2, 0.4, 0.41)] == [True, True, False]
+    assert [key(0.3).accepts(value, tolerance) for value in (0.2, 0.4, 0.41)] == [True, True, False]
 
 
 @pytest.mark.parametrize(("typed", "verdict"), [("0", "right"), ("-1", "right"), ("1.1", "wrong")])
@@ -68,8 +67,8 @@ def test_zero_in_a_large_unit_is_no_nearer():
 def test_a_size_is_right_with_either_sign():
     assert outcome("-52", key(52, signed=False))[0] == "right"
     assert outcome("-52 (T)", key(52, signed=False))[0] == "right"
-    assert mark("60 to the left", key(52, signed=False), Rules()).value == 60
-    assert preview("52 down", key(52, signed=False)) == (True, "read as 52 MPa")
+    assert key(52, signed=False).mark("60 to the left", Rules()).value == 60
+    assert key(52, signed=False).preview("52 down") == (True, "read as 52 MPa")
     assert outcome("-52", key(52), wrong_sign=0.5) == ("mistake", "wrong sign", 0.5)
 
 
@@ -96,7 +95,7 @@ def test_verdicts_are_told_apart(typed, expected):
 
 
 def test_a_review_lists_the_readings():
-    result = mark("24,500", key(24.5), Rules())
+    result = key(24.5).mark("24,500", Rules())
     assert (result.readings, result.value) == (("24500 MPa", "24.5 MPa"), None)
     assert outcome("24,500", key(24.5), decimal_mark=",")[0] == "right"
 
@@ -146,7 +145,7 @@ def test_optional_rules_ask_for_nothing_needless():
 
 @pytest.mark.parametrize("typed", ["-73.51", "7351", "70", "12", "1,000", "5 mm", "?", "", "73.51 or 2"])
 def test_a_reason_holds_no_number(typed):
-    reason = mark(typed, key(73.51, whole=12), Rules()).reason
+    reason = key(73.51, whole=12).mark(typed, Rules()).reason
     assert reason
     assert not any(character.isdigit() for character in reason)
 
@@ -154,7 +153,7 @@ def test_a_reason_holds_no_number(typed):
 @given(st.floats(-1e15, 1e15, allow_subnormal=False), st.sampled_from([None, ".", ","]))
 def test_the_key_as_typed_is_right(value, decimal_mark):
     rules = Rules(Tolerance(1e-8), decimal_mark, figures=6)
-    assert mark(key_as_typed(key(value)), key(value), rules).credit == 1
+    assert key(value).mark(key(value).as_typed(), rules).credit == 1
 
 
 @pytest.mark.parametrize(
@@ -170,7 +169,7 @@ def test_the_key_as_typed_is_right(value, decimal_mark):
     ],
 )
 def test_a_preview_says_how_the_text_is_read_whatever_the_key(typed, expected):
-    assert preview(typed, key(84.9)) == preview(typed, replace(key(24.5), signed=False)) == expected
+    assert key(84.9).preview(typed) == replace(key(24.5), signed=False).preview(typed) == expected
 
 
 @pytest.mark.parametrize(("typed", "own", "credit"), [("20", 20, 1), ("20", 20.1, 0.5), ("50", 20, 0.4)])

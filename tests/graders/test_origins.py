@@ -1,8 +1,7 @@
 import pytest
 
 from graders.kinds import NumberKey
-from graders.marking import preview
-from graders.origins import without_asked_origin
+from graders.parsing.splitting import without_asked_origin
 
 
 @pytest.mark.parametrize(
@@ -35,5 +34,5 @@ def test_any_other_origin_stays(typed, ask):
 
 
 def test_a_preview_says_what_the_mark_depends_on():
-    shown = preview("313 cm from A", NumberKey(5, "m", signed=False, scale=9))
+    shown = NumberKey(5, "m", signed=False, scale=9).preview("313 cm from A")
     assert shown.message.startswith('This is 3.13 m if the question says "from A".')

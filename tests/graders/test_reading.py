@@ -4,8 +4,8 @@ from math import pi
 
 import pytest
 
-from graders.limits import MOST_CHARACTERS
-from graders.reading import read_answer
+from graders.parsing.errors import MAX_CHARACTERS
+from graders.parsing.numbers import read_answer
 from graders.units import UNITS
 from tests.graders.forms import forms
 
@@ -340,7 +340,7 @@ def test_figures_and_units_are_noted(typed, figures, has_unit):
 @pytest.mark.parametrize(
     ("typed", "says"),
     [
-        ("1" * (MOST_CHARACTERS + 1), "too long"),
+        ("1" * (MAX_CHARACTERS + 1), "too long"),
         ("(" * 100 + "1" + ")" * 100, "too deeply"),
         ("{" * 100 + "1" + "}" * 100, "too deeply"),
         ("+".join(["1-1/2"] * 30), "too many ways"),

@@ -6,7 +6,7 @@ from decimal import Decimal
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from graders.reading import read_answer
+from graders.parsing.numbers import read_answer
 
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 FULL_WIDTH = str.maketrans("0123456789.", "０１２３４５６７８９．")

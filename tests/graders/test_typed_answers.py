@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from graders.reading import read_answer
+from graders.parsing.numbers import read_answer
 
 CASES = json.loads((Path(__file__).parents[1] / "cases" / "typed_answers.json").read_text(encoding="utf-8"))
 

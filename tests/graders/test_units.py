@@ -13,12 +13,16 @@ IN_PINT = {
     "°F": "delta_degF",
     "°": "degree",
     "µε": "ppm",
+    "rev": "revolution",
+    "psf": "lbf/ft**2",
+    "ksf": "kip/ft**2",
+    "lbm": "pound",
 }
 
 
 @pytest.mark.parametrize("name", UNITS)
 def test_the_factor_and_dimension_are_pints(name):
-    factor, dimension = UNITS[name]
+    factor, dimension, *_ = UNITS[name]
     bases = (REGISTRY.newton, REGISTRY.meter, REGISTRY.second, REGISTRY.kelvin)
     in_si = REGISTRY.Quantity(1)
     for base, exponent in zip(bases, dimension, strict=True):
@@ -34,7 +38,7 @@ def test_dimensions_combine():
 
 
 def test_units_combine():
-    factor, dimension = UNITS["N"].times(UNITS["mm"].power(-2))
+    factor, dimension, *_ = UNITS["N"].times(UNITS["mm"].power(-2))
     assert (factor, dimension) == (pytest.approx(1e6), STRESS)
 
 

@@ -1,6 +1,8 @@
 import pytest
 
-from graders.kinds import ChoiceKey, Mistake, NumberKey, Option
+from graders.kinds import ChoiceKey, NumberKey
+from graders.kinds.base import Option
+from graders.marks import Mistake
 from probgen.common.errors import InputError
 from tests.lms.banks import AWKWARD, part, problem_of
 

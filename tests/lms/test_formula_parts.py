@@ -1,6 +1,8 @@
 from dataclasses import replace
 
-from graders.kinds import FormulaKey, Mistake, NumberKey, Variable
+from graders.kinds import FormulaKey, NumberKey
+from graders.marks import Mistake
+from graders.parsing.formulas import Variable
 from graders.units import AREA, FORCE, LENGTH, STRESS
 from tests.lms.banks import problem_of
 

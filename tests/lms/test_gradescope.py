@@ -185,7 +185,7 @@ def test_the_wheel_lists_its_files_and_requirements():
             base64.urlsafe_b64decode(digest.removeprefix("sha256=") + "=") == hashlib.sha256(member).digest()
         )
         assert int(size) == len(member)
-    assert {"graders/marking.py", "probgen/templates/materials.toml"} < set(archive.namelist())
+    assert {"graders/kinds/number.py", "probgen/templates/materials.toml"} < set(archive.namelist())
     assert not any("__pycache__" in path for path in archive.namelist())
     requirements = archive.read(f"{folder}/METADATA").decode()
     assert "Requires-Dist: pydantic" in requirements

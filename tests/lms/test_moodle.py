@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graders.kinds import ChoiceKey, Mistake, NumberKey, Option, Tolerance
-from graders.marking import mark
-from graders.marks import Rules
+from graders.kinds import ChoiceKey, NumberKey
+from graders.kinds.base import Option
+from graders.marks import Mistake, Rules, Tolerance
 from probgen.lms.moodle import gap
 from probgen.lms.question_bank import Box
 from tests.lms import readers
@@ -43,7 +43,7 @@ def test_the_key_wins_an_overlap_and_two_mistakes_that_fit_are_not_named(exporte
     assert [box.mark(entry) for entry in (101.2, 49.9, 50.9)] == [(0.5, "near"), (0.5, "one"), (0.5, "other")]
     for entry in (50.3, -100):
         assert box.credit(entry) == 0.5
-        assert "More than one usual slip" in box.mark(entry)[1]
+        assert "More than one common mistake" in box.mark(entry)[1]
 
 
 @given(
@@ -64,7 +64,7 @@ def test_moodle_gives_the_credit_that_probgen_gives(values, size, signed, band, 
     for centre in (right, -right, right * 100, *wrong):
         for bands in (0, 0.9371, -0.9371, 1.0713, -1.0713):
             entry = centre + bands * tolerance.band(centre, size)
-            assert box.credit(entry) == mark(f"{entry:.14e}", key, rules).credit, entry
+            assert box.credit(entry) == key.mark(f"{entry:.14e}", rules).credit, entry
 
 
 @pytest.mark.parametrize(

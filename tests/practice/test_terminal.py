@@ -5,7 +5,8 @@ import sys
 import pytest
 from pypdf import PdfReader
 
-from graders.kinds import FormulaKey, Variable
+from graders.kinds import FormulaKey
+from graders.parsing.formulas import Variable
 from graders.units import NUMBER
 from probgen.practice import terminal
 from probgen.practice.progress import ProgressFile

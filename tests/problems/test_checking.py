@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from graders.kinds.number import NumberKey
 from graders.marks import Mark, Verdict
 from probgen.problems import checking
 
@@ -47,7 +48,7 @@ def test_a_figure_with_a_fault_fails(rod, probgen, monkeypatch):
     ("verdict", "words"), [(Verdict.RIGHT, "is marked right"), (Verdict.WRONG, "not marked right")]
 )
 def test_marking_that_cannot_tell_right_from_wrong_fails(verdict, words, rod, probgen, monkeypatch):
-    monkeypatch.setattr(checking, "mark", lambda *_: Mark(verdict, 0, ""))
+    monkeypatch.setattr(NumberKey, "mark", lambda *_: Mark(verdict, 0, ""))
     assert words in probgen("check", rod(), "--variants", 1).stderr
 
 

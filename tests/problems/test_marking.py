@@ -2,8 +2,7 @@
 
 import pytest
 
-from graders.kinds import Tolerance
-from graders.marks import Rules
+from graders.marks import Rules, Tolerance
 from probgen.problems.format.loading import load_template
 from probgen.problems.marking import mark_problem
 from probgen.problems.sampling import sample

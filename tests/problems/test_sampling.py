@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from graders.kinds import Tolerance
+from graders.marks import Tolerance
 from probgen.common.errors import CheckError, InputError
 from probgen.problems.format.loading import load_template
 from probgen.problems.sampling import TooFewVariants, sample

@@ -12,7 +12,6 @@ from pathlib import Path
 
 import pytest
 
-from graders.marking import mark
 from graders.marks import Rules, Verdict
 from probgen.expressions.quantities import parse_unit
 from probgen.problems.catalogue import template_ids
@@ -56,7 +55,7 @@ def test_example(example, probgen):
     for name, expected in example["answers"].items():
         part = parts[name]
         if part["kind"] == "formula":
-            assert mark(expected, keys[name], Rules()).verdict == Verdict.RIGHT, part["value"]
+            assert keys[name].mark(expected, Rules()).verdict == Verdict.RIGHT, part["value"]
         elif part["kind"] == "choice" or keys[name].multiple:
             assert_is(part["value"], expected)
         else:

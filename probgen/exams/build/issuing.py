@@ -11,7 +11,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from graders.kinds import ChoiceKey, Tolerance
+from graders.marks import Tolerance
 from probgen.classfiles.sheets import column_letters
 from probgen.common.errors import InputError, located, suggestion
 from probgen.common.files import read_data_file
@@ -98,7 +98,7 @@ class ProblemSource:
         scheme = marking_scheme(self._settings, self._position, problem)
         tolerances, options = dict(request.tolerances), dict(request.multiple_choice)
         # A part may be a number in one variant and a formula in the next.
-        lettered = {it.name for it in problem.parts if isinstance(it.key, ChoiceKey) and it.key.lettered}
+        lettered = {it.name for it in problem.parts if it.key.widget == "lettered"}
         for part, own, marked in zip(asked, settings_of_parts(self._table, asked), scheme, strict=True):
             if part.unit is not None or part.name in lettered:
                 options[part.name] = (

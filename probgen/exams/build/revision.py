@@ -11,8 +11,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from graders.kinds import NumberKey
-from graders.marking import key_as_typed
 from probgen.classfiles.students import Student, loose_key
 from probgen.common.errors import InputError, join_names, located
 from probgen.common.parallel import Workers, progress
@@ -173,8 +171,8 @@ class Drafter:
         keys = tuple(
             KeyRow(
                 f"{number}{part_letter(index)}",
-                key_as_typed(part.key),
-                part.key.unit if isinstance(part.key, NumberKey) else "",
+                part.key.as_typed(),
+                part.key.unit,
                 question.points[index],
                 question.problem.template,
             )

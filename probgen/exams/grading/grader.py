@@ -8,10 +8,9 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
-from graders.kinds import Key, NumberKey
-from graders.marking import key_as_typed
+from graders.kinds import Key
 from graders.marks import Mark, Verdict
-from graders.readings import show
+from graders.parsing.numbers import format_value
 from probgen.classfiles.answer_tables import Answer
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError, join_names
@@ -97,7 +96,7 @@ class Marker:
                 mark=Mark(Verdict.REVIEW, 0.0, box.answer.doubt) if box.in_doubt else mark,
                 worth=0.0 if rules.dropped else rules.points,
                 key=_shown(part.key),
-                key_value=part.key.value if isinstance(part.key, NumberKey) else None,
+                key_value=part.key.number,
                 rules=rules.rules,
                 dropped=rules.dropped,
                 decision=box.decision,
@@ -186,9 +185,9 @@ class Grader:
 
 
 def _shown(key: Key) -> str:
-    if isinstance(key, NumberKey):
-        return with_true_minus(show(float(f"{key.value:.{KEY_FIGURES}g}"), key.unit))
-    return key_as_typed(key)
+    if key.number is not None:
+        return with_true_minus(format_value(float(f"{key.number:.{KEY_FIGURES}g}"), key.unit))
+    return key.as_typed()
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from graders.marking import preview
 from probgen.classfiles.answer_files import SYSTEM_FILE, AnswerFile, read_answer_file
 from probgen.classfiles.students import Student, StudentFinder, exact_key
 from probgen.common.errors import InputError
@@ -214,7 +213,7 @@ def _readings(result: StudentResult, paper: Paper, answer_file: AnswerFile) -> I
         elif answer and answer.doubt:
             yield f"{part.column}: CHECK THIS. {answer.doubt}"
         else:
-            readable, message = preview(part.typed, key, part.rules.decimal_mark)
+            readable, message = key.preview(part.typed, part.rules.decimal_mark)
             warning = "CHECK THIS. " if message and not readable else ""
             yield f"{part.column}: {warning}{message or 'blank'}"
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from graders.units import Dimension
+from graders.units import Dimension, UnitSystem
 from probgen.common.errors import InputError, located
 from probgen.expressions.dimensions import Kind
-from probgen.expressions.quantities import UnitSystem
+from probgen.expressions.quantities import system_of
 from probgen.problems.format import ranges
 from probgen.problems.format.names import Names
 from probgen.problems.format.plan import GivenPlan
-from probgen.problems.format.ranges import Grid, looks_like_grid, parse_grid, system_of
+from probgen.problems.format.ranges import Grid, looks_like_grid, parse_grid
 from probgen.problems.format.schema import GivenEntry
 from probgen.problems.format.scope import Scope
 

@@ -13,11 +13,11 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from graders.units import UnitSystem
 from probgen.common.errors import InputError, located, refuse_newer, suggestion
 from probgen.common.files import read_data_file
 from probgen.common.schemas import validated
 from probgen.expressions.parsing import NAME
-from probgen.expressions.quantities import UnitSystem
 from probgen.expressions.tree import FALSE, Value
 from probgen.problems import catalogue
 from probgen.problems.format.given_plans import SYSTEMS, systems_offered

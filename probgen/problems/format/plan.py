@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from graders.units import UnitSystem
 from probgen.expressions.dimensions import Kind
 from probgen.expressions.formula import Formula
-from probgen.expressions.quantities import DisplayUnits, UnitSystem
+from probgen.expressions.quantities import DisplayUnits
 from probgen.expressions.tree import Value
 from probgen.problems.format.ranges import Grid
 from probgen.problems.format.scope import Scope

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
+from graders.units import UnitSystem
 from probgen.common.errors import InputError, located
 from probgen.expressions.formula import Formula
-from probgen.expressions.quantities import DisplayUnits, UnitSystem
+from probgen.expressions.quantities import DisplayUnits
 from probgen.expressions.tree import Value
 from probgen.problems.derivation.steps import derived_steps
 from probgen.problems.format.given_plans import plan_givens

@@ -12,9 +12,9 @@ from decimal import Decimal
 from functools import cache, lru_cache
 from typing import Any
 
-from graders.units import EXPANSION, NUMBER, STRESS, UNIT_WEIGHT, Dimension
+from graders.units import EXPANSION, NUMBER, STRESS, UNIT_WEIGHT, Dimension, UnitSystem
 from probgen.common.errors import InputError, suggestion
-from probgen.expressions.quantities import Quantity, UnitSystem, is_us_unit, parse_quantity, parse_unit
+from probgen.expressions.quantities import Quantity, parse_quantity, parse_unit
 from probgen.problems.catalogue import TEMPLATES
 
 MAX_VALUES = 20_000
@@ -40,13 +40,6 @@ class Grid:
         factor = parse_unit(self.unit).factor
         first = bisect_left(self.numbers, (low - 1e-9 * abs(low)) / factor)
         return self.numbers[first : bisect_right(self.numbers, (high + 1e-9 * abs(high)) / factor)]
-
-
-def system_of(unit: str) -> UnitSystem | None:
-    """None for a unit that both systems use, such as degrees or seconds."""
-    if is_us_unit(unit):
-        return "us"
-    return None if parse_unit(unit).dimension._replace(time=0) == NUMBER else "si"
 
 
 def looks_like_grid(text: str) -> bool:

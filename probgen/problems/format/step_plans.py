@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from graders.units import FORCE, NUMBER, Dimension, describe
+from graders.units import FORCE, NUMBER, Dimension, UnitSystem, describe
 from probgen.common.errors import InputError, located, suggestion
 from probgen.expressions.dimensions import Kind, common_kind, describe_kind
 from probgen.expressions.formula import Formula, formula_of
-from probgen.expressions.quantities import DisplayUnits, UnitSystem, parse_unit, printed_unit
+from probgen.expressions.quantities import DisplayUnits, parse_unit, printed_unit
 from probgen.expressions.tree import Word
 from probgen.problems.format.names import Names
 from probgen.problems.format.plan import Definition, ForcePlan, MistakePlan, StepPlan, Wording

@@ -16,7 +16,7 @@ from probgen.expressions.quantities import parse_unit
 from probgen.expressions.simplification import tidied
 from probgen.expressions.tree import PI, Apply, Literal, Name, Tree, constant, substituted, walk
 from probgen.problems.format.plan import Definition
-from probgen.problems.variants.evaluation import Unworkable, Working
+from probgen.problems.variants.evaluation import Evaluation, EvaluationError
 from probgen.problems.variants.variant import Variant
 
 SAMPLES = 8
@@ -25,7 +25,7 @@ SPREAD = 1.8
 MAX_PIECES = 400
 _PROBE = 1.01
 
-Measure = Callable[[Working], float]
+Measure = Callable[[Evaluation], float]
 
 
 class Algebra:
@@ -35,7 +35,7 @@ class Algebra:
         self._closed: dict[str, Tree] = {}
 
     @cached_property
-    def samples(self) -> list[Working]:
+    def samples(self) -> list[Evaluation]:
         """The variant itself, then others in which every step keeps its branch and its sign."""
         found = [self._scaled({})]
         for attempt in range(40 * SAMPLES):
@@ -83,22 +83,22 @@ class Algebra:
             return product
         return self.expanded(variant.formulas[name].tree) if name in variant.formulas else Name(name)
 
-    def _scaled(self, factors: dict[str, float]) -> Working:
+    def _scaled(self, factors: dict[str, float]) -> Evaluation:
         values = self.variant.values
-        pinned = {name: values[name] * factors.get(name, 1) for name in self.variables}
+        scaled = {name: values[name] * factors.get(name, 1) for name in self.variables}
         branches = {name: (Definition(None, formula),) for name, formula in self.variant.formulas.items()}
-        return values.but(known={**values.method.known, **pinned}, definitions=branches)
+        return values.with_context(known={**values.context.known, **scaled}, definitions=branches)
 
-    def _keeps_signs(self, sample: Working) -> bool:
+    def _keeps_signs(self, sample: Evaluation) -> bool:
         values = self.variant.values
         try:
             numeric = (name for name in self.variant.formulas if isinstance(values[name], float))
             return all(sample[name] * values[name] > 0 or not values[name] for name in numeric)
-        except Unworkable:
+        except EvaluationError:
             return False
 
     @cached_property
-    def _probes(self) -> dict[str, Working]:
+    def _probes(self) -> dict[str, Evaluation]:
         return {name: self._scaled({name: _PROBE}) for name in self.variables}
 
     def product_of_powers(self, measure: Measure, measured: Kind) -> Tree | None:
@@ -111,7 +111,7 @@ class Algebra:
                 measure(sample) / math.prod(sample[each] ** power for each, power in powers.items())
                 for sample in self.samples
             ]
-        except (Unworkable, ArithmeticError, ValueError):
+        except (EvaluationError, ArithmeticError, ValueError):
             return None
         dimension = NUMBER
         for each, power in powers.items():

@@ -12,7 +12,7 @@ from probgen.graphics.shapes import Caption
 from probgen.models.axial.figures.diagrams import Namer
 from probgen.problems.format.plan import Plan
 from probgen.problems.presentation.algebra import Algebra, Measure
-from probgen.problems.variants.evaluation import Working
+from probgen.problems.variants.evaluation import Evaluation
 from probgen.problems.variants.solving import solved
 
 _AGREEMENT = 1e-7
@@ -35,7 +35,7 @@ def _named(algebra: Algebra, kind: Dimension, value: float) -> Caption:
     return ()
 
 
-def _plotted(plan: Plan, kind: Dimension, values: Working) -> list[float]:
+def _plotted(plan: Plan, kind: Dimension, values: Evaluation) -> list[float]:
     """Each node's displacement, or the force or stress at each end of each member."""
     structure, solution = solved(plan, values)
     if kind == LENGTH:
@@ -47,7 +47,7 @@ def _plotted(plan: Plan, kind: Dimension, values: Working) -> list[float]:
     return [count * force for count, result in results for force in (result.start_force, result.end_force)]
 
 
-def _one_plotted(plan: Plan, kind: Dimension, index: int, values: Working) -> float:
+def _one_plotted(plan: Plan, kind: Dimension, index: int, values: Evaluation) -> float:
     return _plotted(plan, kind, values)[index]
 
 

@@ -8,7 +8,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
 
-from graders.kinds import KEY_FIGURES, ChoiceKey, FormulaKey, Mistake, NumberKey, Option, Variable
+from graders.kinds import ChoiceKey, FormulaKey, NumberKey
+from graders.kinds.base import Option
+from graders.kinds.number import KEY_FIGURES
+from graders.marks import Mistake
+from graders.parsing.formulas import Variable
 from graders.units import NUMBER, Dimension
 from probgen.common.errors import InputError, located
 from probgen.expressions.numerals import result_number, rounded
@@ -24,7 +28,7 @@ from probgen.problems.presentation.algebra import Algebra
 from probgen.problems.presentation.writer import Writer
 from probgen.problems.record import Part
 from probgen.problems.variants import outcomes
-from probgen.problems.variants.evaluation import Unworkable
+from probgen.problems.variants.evaluation import EvaluationError
 
 _SENSES = {"tension": ("tension", "compression"), "compression": ("compression", "tension")}
 
@@ -141,8 +145,10 @@ def _formula_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
     mistakes = []
     for each, _ in variant.mistaken:
         try:
-            wrong = [sign * sample.but(replaced=each.replaced)[plan.answer] for sample in algebra.samples]
-        except Unworkable:
+            wrong = [
+                sign * sample.with_context(replaced=each.replaced)[plan.answer] for sample in algebra.samples
+            ]
+        except EvaluationError:
             continue
         size = (lambda value: value) if plan.sign else abs
         if not all(

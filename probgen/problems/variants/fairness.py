@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from graders.kinds import Tolerance
+from graders.marks import Tolerance
 from probgen.expressions.formula import Formula, formula_of
 from probgen.expressions.numerals import rounded
 from probgen.expressions.quantities import parse_unit
 from probgen.expressions.tree import Apply, Tree, Value, names_in
 from probgen.problems.format.plan import PartPlan
-from probgen.problems.variants.evaluation import Unworkable
+from probgen.problems.variants.evaluation import EvaluationError
 from probgen.problems.variants.outcomes import band, key_scale, key_value, mistaken_value
 from probgen.problems.variants.solving import solution_of, solved
 from probgen.problems.variants.variant import Variant
@@ -33,7 +33,7 @@ class Fault(NamedTuple):
 
 
 def faults(variant: Variant) -> Iterator[Fault]:
-    """The cheapest to find come first. Raises `Unworkable`."""
+    """The cheapest to find come first. Raises `EvaluationError`."""
     yield from map(Fault, variant.misfits)
     for condition in variant.plan.conditions:
         if not variant.values.value_of(condition.formula):
@@ -94,12 +94,12 @@ def _hand_working(variant: Variant, parts: list[PartPlan]) -> Iterator[Fault]:
                 factor = parse_unit(units.get(name, "")).factor
                 return rounded(value / factor, figures) * factor if isinstance(value, float) else value
 
-            by_figures[figures] = exact.but(adjust=by_hand, solve=lambda _, name: exact[name])
+            by_figures[figures] = exact.with_context(adjust=by_hand, solve=lambda _, name: exact[name])
         allowed = HAND_SHARE * band(variant, part, variant.request.tolerance_of(part.name))
         key = key_value(variant, part, exact)
         try:
             missed = abs(rounded(key_value(variant, part, by_figures[figures]), figures) - key)
-        except Unworkable:
+        except EvaluationError:
             missed = math.inf
         if missed > max(allowed, 1e-9 * abs(key)):
             yield Fault(f"working to {figures} figures by hand misses the tolerance of part '{part.name}'")

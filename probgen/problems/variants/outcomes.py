@@ -1,10 +1,10 @@
 """A part's key in its own unit, the band around it, and where the usual mistakes lead."""
 
-from graders.kinds import Tolerance
+from graders.marks import Tolerance
 from graders.units import STRESS
 from probgen.expressions.quantities import parse_unit
 from probgen.problems.format.plan import PartPlan
-from probgen.problems.variants.evaluation import Unworkable, Working
+from probgen.problems.variants.evaluation import Evaluation, EvaluationError
 from probgen.problems.variants.variant import Variant
 
 # No stress that a problem asks for is as great as the least modulus.
@@ -15,11 +15,11 @@ def si_per_unit(variant: Variant, part: PartPlan) -> float:
     """The answer in SI when its key is 1: negative where a size is asked of a negative value."""
     size = variant.values[part.multiple_of] if part.multiple_of else parse_unit(variant.unit_of(part)).factor
     if not size:
-        raise Unworkable(f"{part.multiple_of} is zero")
+        raise EvaluationError(f"{part.multiple_of} is zero")
     return float(size if part.sign or variant.values[part.answer] * size >= 0 else -size)
 
 
-def key_value(variant: Variant, part: PartPlan, values: Working) -> float:
+def key_value(variant: Variant, part: PartPlan, values: Evaluation) -> float:
     value = float(values[part.answer]) / si_per_unit(variant, part)
     return value + 0.0 if part.sign else abs(value)
 
@@ -41,11 +41,11 @@ def band(variant: Variant, part: PartPlan, tolerance: Tolerance) -> float:
     return tolerance.band(key_value(variant, part, variant.values), key_scale(variant, part))
 
 
-def mistaken_value(variant: Variant, part: PartPlan, mistaken: Working) -> float | None:
+def mistaken_value(variant: Variant, part: PartPlan, mistaken: Evaluation) -> float | None:
     """None where the mistake leaves this part as it is, or leads to no number."""
     try:
         value = key_value(variant, part, mistaken)
-    except Unworkable:
+    except EvaluationError:
         return None
     key = key_value(variant, part, variant.values)
     return None if abs(value - key) <= 1e-9 * abs(key) else value

@@ -7,21 +7,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from graders.kinds import Tolerance
-from graders.units import TEMPERATURE, Dimension, describe
+from graders.marks import Tolerance
+from graders.units import TEMPERATURE, Dimension, UnitSystem, describe
 from probgen.common.errors import InputError, located, suggestion
-from probgen.expressions.quantities import UnitSystem, parse_quantity
+from probgen.expressions.quantities import parse_quantity, system_of
 from probgen.expressions.tree import Value
 from probgen.problems.format.loading import Template
 from probgen.problems.format.plan import Plan
-from probgen.problems.format.ranges import (
-    Grid,
-    looks_like_grid,
-    material_names,
-    parse_grid,
-    single,
-    system_of,
-)
+from probgen.problems.format.ranges import Grid, looks_like_grid, material_names, parse_grid, single
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from probgen.models.axial.structure import PAIRED_SIZES, Load, Member, RigidBar,
 from probgen.problems.format.names import solver_result
 from probgen.problems.format.plan import Piece, Plan, StructurePlan
 from probgen.problems.format.structure_plans import side_of
-from probgen.problems.variants.evaluation import Unworkable, Working
+from probgen.problems.variants.evaluation import Evaluation, EvaluationError
 
 
-def build_structure(plan: StructurePlan, values: Working) -> Structure:
+def build_structure(plan: StructurePlan, values: Evaluation) -> Structure:
     def sizes(piece: Piece) -> dict[str, Any]:
         ends = {key: [values.value_of(formula) for formula in both] for key, both in piece.sizes.items()}
         return {
@@ -23,7 +23,7 @@ def build_structure(plan: StructurePlan, values: Working) -> Structure:
     def member(piece: Piece) -> Member:
         fields = sizes(piece)
         if fields.setdefault("count", 1) % 1:
-            raise Unworkable(f"{piece.place}: count is not a whole number")
+            raise EvaluationError(f"{piece.place}: count is not a whole number")
         fields["count"] = int(fields["count"])
         return Member(piece.words["name"], piece.words["start"], piece.words["end"], **fields)
 
@@ -39,16 +39,16 @@ def solution_of(structure: Structure) -> Solution:
     try:
         return solve_structure(structure)
     except InputError as error:
-        raise Unworkable(f"the structure cannot be solved: {str(error).rstrip('.')}") from None
+        raise EvaluationError(f"the structure cannot be solved: {str(error).rstrip('.')}") from None
 
 
-def solved(plan: Plan, values: Working, case: str = "") -> tuple[Structure, Solution]:
+def solved(plan: Plan, values: Evaluation, case: str = "") -> tuple[Structure, Solution]:
     if case not in values.solutions:
         inputs = values
         if case:
             # Only the structure sees a case's changes; the steps keep their values.
             kept = {name: values[name] for formula in plan.structure.formulas() for name in formula.names}
-            inputs = values.pinned(
+            inputs = values.with_values(
                 kept | {name: values.value_of(new) for name, new in plan.cases[case].items()}
             )
         structure = build_structure(plan.structure, inputs)
@@ -57,10 +57,10 @@ def solved(plan: Plan, values: Working, case: str = "") -> tuple[Structure, Solu
     return found
 
 
-def result_of(plan: Plan, values: Working, name: str) -> float:
+def result_of(plan: Plan, values: Evaluation, name: str) -> float:
     result = solver_result(name)
     if not result:
-        raise Unworkable(f"nothing gives {name}")
+        raise EvaluationError(f"nothing gives {name}")
     structure, solution = solved(plan, values, result.case)
     value: float | None
     if result.table == "nodes":
@@ -75,5 +75,5 @@ def result_of(plan: Plan, values: Working, name: str) -> float:
     else:
         value = getattr(solution.members[result.target], result.quantity)
     if value is None:
-        raise Unworkable(f"{result.target} has no {result.quantity}")
+        raise EvaluationError(f"{result.target} has no {result.quantity}")
     return value

@@ -14,7 +14,7 @@ from probgen.expressions.quantities import Quantity, parse_unit
 from probgen.expressions.tree import Name, Value
 from probgen.problems.format.plan import GivenPlan, MistakePlan, PartPlan, Plan, StepPlan
 from probgen.problems.format.ranges import Grid, Material, material
-from probgen.problems.variants.evaluation import Method, Unworkable, Working
+from probgen.problems.variants.evaluation import Evaluation, EvaluationContext, EvaluationError
 from probgen.problems.variants.request import Limits, Request
 from probgen.problems.variants.solving import result_of
 
@@ -31,8 +31,10 @@ class Variant:
     misfits: list[str] = field(default_factory=list)
 
     @cached_property
-    def values(self) -> Working:
-        return Working(Method(self.givens, self.plan.definitions, partial(result_of, self.plan)))
+    def values(self) -> Evaluation:
+        return Evaluation(
+            EvaluationContext(self.givens, self.plan.definitions, partial(result_of, self.plan))
+        )
 
     @cached_property
     def symbolic(self) -> tuple[str, ...]:
@@ -73,14 +75,14 @@ class Variant:
             part for part in self.all_parts if (part.name in wanted if wanted else not part.optional)
         )
         if len(parts) < len(set(wanted)):
-            raise Unworkable("the parts that were chosen are not all asked")
+            raise EvaluationError("the parts that were chosen are not all asked")
         return parts
 
     @cached_property
-    def mistaken(self) -> list[tuple[MistakePlan, Working]]:
+    def mistaken(self) -> list[tuple[MistakePlan, Evaluation]]:
         """Each usual mistake that applies, with the working that makes it."""
         usual = (mistake for mistake in self.plan.mistakes if self.values.applies(mistake.when))
-        return [(mistake, self.values.but(replaced=mistake.replaced)) for mistake in usual]
+        return [(mistake, self.values.with_context(replaced=mistake.replaced)) for mistake in usual]
 
     def sources(self, names: Iterable[str]) -> set[str]:
         """These names and all that they are worked from, or that decide how."""
@@ -120,7 +122,7 @@ class Variant:
 
 def draw_givens(plan: Plan, request: Request, limits: Limits, random: Random) -> Variant:
     variant = Variant(plan, request)
-    so_far = Working(Method({}, {}))
+    so_far = Evaluation(EvaluationContext({}, {}))
 
     def settle(name: str, quantity: Quantity) -> None:
         variant.printed[name] = quantity
@@ -143,7 +145,7 @@ def draw_givens(plan: Plan, request: Request, limits: Limits, random: Random) ->
 
 
 def _drawn(
-    given: GivenPlan, set_grid: Grid | None, variant: Variant, so_far: Working, random: Random
+    given: GivenPlan, set_grid: Grid | None, variant: Variant, so_far: Evaluation, random: Random
 ) -> Quantity:
     grid = set_grid or given.grid
     if given.formula and not grid:
@@ -154,7 +156,7 @@ def _drawn(
         low = so_far.value_of(given.low) if given.low else -1e300
         numbers = grid.between(low, so_far.value_of(given.high) if given.high else 1e300)
         if not numbers and not set_grid:
-            raise Unworkable(f"no value of {given.name} lies between its min and its max")
+            raise EvaluationError(f"no value of {given.name} lies between its min and its max")
         if not numbers:
             numbers = grid.numbers
             variant.misfits.append(f"{given.name} is outside its min and max")
@@ -164,7 +166,7 @@ def _drawn(
     return Quantity(random.choice(numbers), grid.unit)
 
 
-def _copied(name: str, formula: Formula, variant: Variant, so_far: Working) -> Quantity:
+def _copied(name: str, formula: Formula, variant: Variant, so_far: Evaluation) -> Quantity:
     if isinstance(formula.tree, Name):
         return variant.printed[formula.tree.name]
     kind = variant.plan.kinds[name]
@@ -174,7 +176,7 @@ def _copied(name: str, formula: Formula, variant: Variant, so_far: Working) -> Q
     unit = next(alike, variant.plan.display.of(kind))
     value = so_far.value_of(formula)
     if not math.isfinite(value):
-        raise Unworkable(f"{name} is not finite")
+        raise EvaluationError(f"{name} is not finite")
     return Quantity(rounded(value / parse_unit(unit).factor, RESULT_FIGURES), unit)
 
 

@@ -8,7 +8,7 @@ from probgen.expressions.tree import Apply, Value
 from probgen.models.axial import residuals
 from probgen.problems.format.names import RESULTS, solver_result
 from probgen.problems.format.plan import ForcePlan, PartPlan, Plan
-from probgen.problems.variants.evaluation import Unworkable, Working
+from probgen.problems.variants.evaluation import Evaluation, EvaluationError
 from probgen.problems.variants.solving import solved
 from probgen.problems.variants.variant import Variant
 
@@ -30,7 +30,7 @@ def confirm_variant(variant: Variant) -> None:
                 _confirm_part(part, variant)
         for structure, solution in values.solutions.values():
             residuals.confirm(structure, solution)
-    except Unworkable as error:
+    except EvaluationError as error:
         raise CheckError(f"the key cannot be confirmed: {error}.") from None
 
 
@@ -53,12 +53,14 @@ def _confirm_part(part: PartPlan, variant: Variant) -> None:
         raise CheckError(f"check: {fault}. Mend the steps or the structure.")
 
 
-def _confirm(key: str, formula: Formula | None, name: str, plan: Plan, values: Working) -> None:
+def _confirm(key: str, formula: Formula | None, name: str, plan: Plan, values: Evaluation) -> None:
     if formula and (fault := disagreement(formula, name, plan, values)):
         raise CheckError(f"{key}: {fault}.")
 
 
-def disagreement(check: Formula, name: str, plan: Plan, values: Working, *, size_only: bool = False) -> str:
+def disagreement(
+    check: Formula, name: str, plan: Plan, values: Evaluation, *, size_only: bool = False
+) -> str:
     """How `check` fails: as a condition, or as another way to the value of `name`. Empty if it does not."""
     check = values.taken(check)
     match check.tree:
@@ -83,7 +85,7 @@ def disagreement(check: Formula, name: str, plan: Plan, values: Working, *, size
     return f"the steps give {name} = {_shown(first)}, but {check.text} is {_shown(second)} (in SI units)"
 
 
-def _cancels(total: Formula, other: Value, values: Working) -> bool:
+def _cancels(total: Formula, other: Value, values: Evaluation) -> bool:
     """Whether a sum that should be zero is so, to the precision of its own terms."""
     if other or not isinstance(total.tree, Apply) or total.tree.operator not in ("+", "-"):
         return False

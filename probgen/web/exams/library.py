@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from graders.kinds import Key
-from graders.numerals import DecimalMark
+from graders.parsing.numerals import DecimalMark
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError
 from probgen.documents.paper import Paper, part_letter

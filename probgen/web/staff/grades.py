@@ -8,7 +8,6 @@ from hashlib import sha256
 from fastapi import HTTPException, Request, Response
 from fastapi.responses import HTMLResponse
 
-from graders.marking import preview
 from probgen.exams.grading.results import PartResult, StudentResult, review_queue
 from probgen.exams.reports import sheets
 from probgen.exams.reports.class_report import class_report
@@ -69,6 +68,6 @@ def _readings(exam: HostedExam, result: StudentResult, part: PartResult) -> dict
     for reading in part.mark.readings:
         # "1.234" could be thousands, and "1.2340" could not.
         for text in (reading, re.sub(r"\.[0-9]{3}(?![0-9])", r"\g<0>0", reading)):
-            if preview(text, key, exam.decimal_mark) == (True, f"read as {reading}"):
+            if key.preview(text, exam.decimal_mark) == (True, f"read as {reading}"):
                 plain.setdefault(reading, text)
     return plain

@@ -9,7 +9,9 @@ import io
 from dataclasses import dataclass
 from pathlib import Path
 
-from graders.kinds import ChoiceKey, Mistake, NumberKey, Option
+from graders.kinds import ChoiceKey, NumberKey
+from graders.kinds.base import Option
+from graders.marks import Mistake
 from probgen.classfiles.students import Student
 from probgen.common.files import write_atomically
 from probgen.exams.record import INDEX, Index, KeyRow, PaperEntry, index_bytes, store_questions

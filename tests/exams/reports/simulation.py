@@ -11,7 +11,6 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from graders.kinds import NumberKey
-from graders.marking import key_as_typed
 from probgen.classfiles.answer_tables import Answer
 from probgen.documents.paper import part_letter
 from probgen.exams.build.issuing import issue_papers
@@ -64,7 +63,7 @@ class Simulation:
         return [
             f"{value * self.random.uniform(0.997, 1.003):.3g}"
             if isinstance(key, NumberKey)
-            else key_as_typed(key)
+            else key.as_typed()
             for key, value in zip(keys, values or values_of(keys), strict=True)
         ]
 

@@ -1,14 +1,26 @@
-"""One typed quantity, with nothing around it: a number or a sum, and its unit."""
+"""Parses one quantity with no text around it: a number or a calculation, and its unit.
+
+A quantity may be in mixed units, such as 6'-3", 1 m 20 cm or 22°30'.
+"""
 
 import math
 import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from graders.evaluation import FUNCTION_SPELLINGS, TOO_LARGE, dimension_of, evaluate
-from graders.expressions import PI, Token, parse, punctuation
-from graders.forks import Explorer, Forks
-from graders.numerals import (
+from graders.parsing.arithmetic import (
+    FUNCTION_SPELLINGS,
+    PI,
+    TOO_LARGE,
+    Token,
+    dimension_of,
+    evaluate,
+    parse,
+    punctuation,
+)
+from graders.parsing.backtracking import Backtracker, Branch
+from graders.parsing.errors import Unreadable, WrongDimension
+from graders.parsing.numerals import (
     DIGITS,
     UNSPACED_DIGITS,
     DecimalMark,
@@ -17,12 +29,10 @@ from graders.numerals import (
     read_digits,
     read_power_of_ten,
 )
-from graders.readings import Unreadable, WrongDimension
-from graders.unit_names import KIP, ONE, POUND, SOME_DEGREE, TypedUnit
-from graders.unit_phrases import read_unit
-from graders.units import FORCE, NUMBER, STRESS, TEMPERATURE, Dimension, describe
+from graders.parsing.unit_text import KIP, ONE, POUND, SOME_DEGREE, meanings, read_unit
+from graders.units import FORCE, NUMBER, STRESS, TEMPERATURE, Dimension, Unit, describe
 
-# Given to the symbol of a multiple such as 0.4 P. No real unit has it, so "0.4 kN" is not taken for one.
+# The dimension of the P in a multiple such as 0.4 P. No real unit has it, so "0.4 kN" does not match.
 _SYMBOL = Dimension(force=1, temperature=7)
 _MIXED = re.compile(r"(\d+)( |-| and )(\d\d?) ?/ ?(\d{1,3})(?![.,]?\d| ?\^)")
 _FRACTION_OF_INCH = re.compile(r"(\d\d?)/([1-9]\d?)(?= ?(?:in\b|\"))")
@@ -49,13 +59,23 @@ _DATE = re.compile(
     rf"|(?:{_DAY}[-/]{_MONTH}|{_MONTH}[-/]{_DAY})[-/][2-9]\d"
 )
 
+_PART = r"(\d[\d.,/ -]*?) ?"
+_FEET_AND_INCHES = re.compile(
+    rf"(?i)([-+]?) ?{_PART}(?:'|(?:ft|feet|foot)\.?)(?: ?[-,] ?| and | )?{_PART}(\"|in(?:ch|ches|s)?\.?)?"
+)
+_DEGREES_AND_MINUTES = re.compile(
+    rf"(?i)([-+]?) ?{_PART}(?:°|deg(?:rees?)?) ?{_PART}(?:'|min(?:ute)?s?)(?: ?{_PART}(?:\"|sec(?:ond)?s?))?"
+)
+_METRIC = r"(m|cm|mm|(?:centi|milli)?met(?:re|er)s?)"
+_TWO_METRIC = re.compile(rf"([-+]?) ?(\d+) ?{_METRIC}(?:,? | and )?(\d{{1,3}}(?:[.,]\d\d?)?) ?{_METRIC}")
+
 
 @dataclass(frozen=True)
-class Question:
-    """All that reading may know of what was asked. The key's value is no part of it."""
+class AnswerFormat:
+    """What the parser may know about the question. It never knows the right answer."""
 
     printed_unit: str
-    unit: TypedUnit
+    unit: Unit
     decimal_mark: DecimalMark
     positive: str
     temperature: bool
@@ -64,7 +84,7 @@ class Question:
 
 
 class Value(NamedTuple):
-    """`number` and `step` are in the unit asked for. `figures` and `step` are a lone numeral's."""
+    """`number` and `step` are in the unit asked for. Only a single numeral has `figures` and `step`."""
 
     number: float
     has_unit: bool = False
@@ -73,37 +93,37 @@ class Value(NamedTuple):
     is_converted: bool = False
 
 
-def read_quantity(text: str, question: Question, explorer: Explorer) -> list[Value]:
+def read_quantity(text: str, expected: AnswerFormat, backtracker: Backtracker) -> list[Value]:
     """Every reading that has the right dimension. Raises if there is none."""
-    if not (_A_NUMBER.search(text) or (question.symbol and question.symbol.search(text))):
+    if not (_A_NUMBER.search(text) or (expected.symbol and expected.symbol.search(text))):
         raise Unreadable("There is no number here.")
     if _DATE.fullmatch(text):
         raise Unreadable("This looks like a date. A spreadsheet may have changed what was typed.")
-    routes = explorer.explore(text, lambda forks: _Reader(text, question, forks).read())
-    results = [result for result, _ in routes]
+    parsed = backtracker.parse_all(text, lambda branch: _QuantityParser(text, expected, branch).read())
+    results = [result for result, _ in parsed]
     values = [result for result in results if isinstance(result, Value)]
     if values:
         return values
-    wanted = f"a multiple of {question.printed_unit}" if question.symbol else _kind(question.unit)
+    wanted = f"a multiple of {expected.printed_unit}" if expected.symbol else _kind(expected.unit)
     raise WrongDimension(f"The unit is that of {results[0]}, but {wanted} is asked for.")
 
 
-def _kind(unit: TypedUnit) -> str:
+def _kind(unit: Unit) -> str:
     return "an angle" if unit.is_angle and unit.dimension == NUMBER else describe(unit.dimension)
 
 
-class _Reader:
-    """Takes one route through the text."""
+class _QuantityParser:
+    """Parses the text once, taking the options of one `Branch`."""
 
-    def __init__(self, text: str, question: Question, forks: Forks) -> None:
-        self._text = _MIDDLE_DOT.sub(lambda dot: dot[1] + forks.pick(".*"), text)
-        self._question = question
-        self._forks = forks
-        self._decimal_mark = pick_decimal_mark(self._text, question.decimal_mark, forks)
+    def __init__(self, text: str, expected: AnswerFormat, branch: Branch) -> None:
+        self._text = _MIDDLE_DOT.sub(lambda dot: dot[1] + branch.pick(".*"), text)
+        self._expected = expected
+        self._branch = branch
+        self._decimal_mark = pick_decimal_mark(self._text, expected.decimal_mark, branch)
         self._position = 0
         self._tokens: list[Token] = []
         self._numerals: list[Numeral] = []
-        self._units: list[TypedUnit] = []
+        self._units: list[Unit] = []
 
     def read(self) -> Value | str:
         """The value, or else the kind of quantity that was typed in place of the one asked for."""
@@ -113,41 +133,41 @@ class _Reader:
         # A single unit at the end belongs to the whole sum: 5/8 in is not 5/(8 in).
         if len(self._units) == 1 and tokens[-1].kind == "unit":
             tokens, unit = tokens[:-1], self._units.pop()
-        tree = parse(tokens, self._forks)
+        tree = parse(tokens, self._branch)
         number, dimension = evaluate(tree, {}), dimension_of(tree)
         if math.isnan(number):
-            raise Unreadable("This sum has no value.")
+            raise Unreadable("This calculation has no value.")
         if self._units or any(token.kind == "symbol" for token in tokens):
-            return self._worked_with_units(number, dimension, unit)
+            return self._calculation_with_units(number, dimension, unit)
         if unit and not self._fits(unit):
             self._refuse_lone_letter(self._tokens[-1].text.rstrip("."))
             return _kind(unit)
         return self._converted(number, unit, self._lone_numeral(tokens))
 
     def _refuse_lone_letter(self, letter: str) -> None:
-        """The M of "84.9 M" is more likely a unit cut short than a metre, so it is no wrong dimension."""
-        question = self._question
+        """The M of "84.9 M" is more likely an unfinished unit than a metre, so it goes to review."""
+        expected = self._expected
         if letter == "t":
             raise Unreadable('"t" may be tension or tonnes. Give the unit, and (T) for tension.')
-        is_initial = letter.lower() == question.printed_unit[:1].lower()
-        if letter in ("M", "G") or (is_initial and question.unit.dimension in (FORCE, STRESS)):
+        is_initial = letter.lower() == expected.printed_unit[:1].lower()
+        if letter in ("M", "G") or (is_initial and expected.unit.dimension in (FORCE, STRESS)):
             raise Unreadable(f'"{letter}" may be a unit cut short. Write the unit in full.')
 
     def _lone_numeral(self, tokens: list[Token]) -> Numeral | None:
         numbers = [token for token in tokens if token.kind in ("number", "function")]
         return self._numerals[0] if len(numbers) == len(self._numerals) == 1 else None
 
-    def _fits(self, unit: TypedUnit) -> bool:
-        asked = self._question.unit
-        # A rate of turning may leave its radians unsaid.
+    def _fits(self, unit: Unit) -> bool:
+        asked = self._expected.unit
+        # A speed of rotation may omit its radians.
         is_rate = unit.dimension.time != 0
         return unit.dimension == asked.dimension and (is_rate or unit.is_angle == asked.is_angle)
 
-    def _converted(self, number: float, unit: TypedUnit | None, numeral: Numeral | None) -> Value:
-        asked = self._question.unit
+    def _converted(self, number: float, unit: Unit | None, numeral: Numeral | None) -> Value:
+        asked = self._expected.unit
         scale = unit.factor / asked.factor if unit and unit is not SOME_DEGREE else 1.0
         number *= scale
-        if self._question.temperature and unit and unit.zero is not None:
+        if self._expected.temperature and unit and unit.zero is not None:
             number += (unit.zero - (asked.zero or 0.0)) / asked.factor
         if not math.isfinite(number):
             raise Unreadable(TOO_LARGE)
@@ -155,20 +175,20 @@ class _Reader:
             return Value(number, unit is not None, is_converted=scale != 1)
         return Value(number, unit is not None, numeral.figures, numeral.step * scale, scale != 1)
 
-    def _worked_with_units(self, number: float, dimension: Dimension | None, last: TypedUnit | None) -> Value:
-        """A sum with units or a symbol inside it, such as 45 kN / 300 mm² or 2P/5."""
-        question = self._question
+    def _calculation_with_units(self, number: float, dimension: Dimension | None, last: Unit | None) -> Value:
+        """A calculation that contains units or a symbol, such as 45 kN / 300 mm² or 2P/5."""
+        expected = self._expected
         if dimension == _SYMBOL and last is None:
             is_plain = not self._units and all(token.text != "/" for token in self._tokens)
             return self._converted(
-                number, question.unit, self._lone_numeral(self._tokens) if is_plain else None
+                number, expected.unit, self._lone_numeral(self._tokens) if is_plain else None
             )
         is_angle = any(unit.is_angle for unit in self._units)
-        if dimension and not last and not question.temperature:
-            unit = TypedUnit(1.0, dimension, is_angle)
+        if dimension and not last and not expected.temperature:
+            unit = Unit(1.0, dimension, is_angle)
             if self._fits(unit) and SOME_DEGREE not in self._units:
                 return self._converted(number, unit, None)
-        raise Unreadable("The units in this sum do not work out. Give one number, then its unit.")
+        raise Unreadable("The units in this calculation do not fit together. Give one number, then its unit.")
 
     def _match(self, pattern: re.Pattern[str] | None) -> re.Match[str] | None:
         return pattern.match(self._text, self._position) if pattern else None
@@ -181,7 +201,7 @@ class _Reader:
         character = self._text[self._position]
         if character == " ":
             self._position += 1
-        elif found := self._match(self._question.symbol):
+        elif found := self._match(self._expected.symbol):
             self._add(Token("symbol", found[0], dimension=_SYMBOL), found.end())
         elif found := self._match(_FUNCTION):
             self._add(Token("function", FUNCTION_SPELLINGS[found[0].casefold()]), found.end())
@@ -191,7 +211,7 @@ class _Reader:
             self._scan_punctuation(character)
 
     def _scan_punctuation(self, character: str) -> None:
-        # Only a plain number can be a ratio. Elsewhere 12:30 is a time that a spreadsheet made up.
+        # Only a plain number can be a ratio. Otherwise 12:30 is probably a time made by a spreadsheet.
         if (token := punctuation(character)) and (character != ":" or self._fits(ONE)):
             return self._add(token, self._position + 1)
         word = re.match(r"[^\W\d]+|.", self._text[self._position :], re.DOTALL)
@@ -204,7 +224,7 @@ class _Reader:
         start += self._text.startswith(" ", start)
         if not (phrase := read_unit(self._text, start)):
             return False
-        unit = self._forks.pick(phrase.units)
+        unit = self._branch.pick(phrase.units)
         self._units.append(unit)
         self._add(Token("unit", self._text[start : phrase.end], unit.factor, unit.dimension), phrase.end)
         return True
@@ -218,9 +238,9 @@ class _Reader:
             raise Unreadable(f'An operator is missing before "{digits[0]}".')
         if not is_exponent and self._scan_fused_number():
             return True
-        numeral, end = read_digits(digits[0], self._decimal_mark, self._forks), digits.end()
+        numeral, end = read_digits(digits[0], self._decimal_mark, self._branch), digits.end()
         if not is_exponent:
-            exponent, end = read_power_of_ten(self._text, end, self._forks, before.endswith("/"))
+            exponent, end = read_power_of_ten(self._text, end, self._branch, before.endswith("/"))
             if word := _LARGE_NUMBER.match(self._text, end):
                 exponent, end = exponent + (3 if word[1] else 6), word.end()
             elif (suffix := _K.match(self._text, end)) and (power := self._power_of_k(suffix[0])) is not None:
@@ -234,20 +254,20 @@ class _Reader:
         """A mixed number, a fraction of an inch, or 10-3 without its caret. A hyphen may also subtract."""
         if mixed := self._match(_MIXED):
             whole, top, bottom = float(mixed[1]), int(mixed[3]), int(mixed[4])
-            if 0 < top < bottom and (mixed[2] != "-" or self._forks.either()):
+            if 0 < top < bottom and (mixed[2] != "-" or self._branch.either()):
                 self._add(Token("number", mixed[0], whole + top / bottom), mixed.end())
                 return True
         elif (fraction := self._match(_FRACTION_OF_INCH)) and "/" not in self._text[: self._position][-2:]:
             self._add(Token("number", fraction[0], float(fraction[1]) / float(fraction[2])), fraction.end())
             return True
-        elif not self._tokens and (power := self._match(_FLAT_POWER)) and self._forks.either():
+        elif not self._tokens and (power := self._match(_FLAT_POWER)) and self._branch.either():
             self._add(Token("number", power[0], float(f"1e{power[1]}")), power.end())
             return True
         return False
 
     def _power_of_k(self, suffix: str) -> int | None:
         """The k of 16k: 3 for a thousand, 0 for that of the printed kN or ksi, None for a kip or kelvin."""
-        asked = self._question.unit
+        asked = self._expected.unit
         if asked.dimension == TEMPERATURE or (asked in (KIP, POUND) and not suffix.endswith(" ")):
             return None
         if suffix.endswith(" "):
@@ -255,5 +275,33 @@ class _Reader:
         options: list[int | None] = (
             [3, None] if asked.dimension == FORCE else [3 if suffix[0] == "k" else None]
         )
-        is_prefix = self._question.printed_unit.startswith("k") and options != [None]
-        return self._forks.pick([*options, 0] if is_prefix else options)
+        is_prefix = self._expected.printed_unit.startswith("k") and options != [None]
+        return self._branch.pick([*options, 0] if is_prefix else options)
+
+
+def in_one_unit(text: str) -> str | None:
+    """A quantity in mixed units as a sum in one unit, or else None. Its sign applies to every part."""
+    if found := _DEGREES_AND_MINUTES.fullmatch(text):
+        return f"{found[1]}(({found[2]})+({found[3]})/60+({found[4] or 0})/3600)°"
+    return _metric(text) or _feet_and_inches(text)
+
+
+def _metric(text: str) -> str | None:
+    if not (found := _TWO_METRIC.fullmatch(text)):
+        return None
+    sign, whole, larger, rest, smaller = found.groups()
+    per = round(meanings(larger)[0].factor / meanings(smaller)[0].factor)
+    # "1 m 100 cm" states one length twice.
+    is_remainder = per > 1 and float(rest.replace(",", ".")) < per
+    return f"{sign}({per}*{whole}+{rest}) {smaller}" if is_remainder else None
+
+
+def _feet_and_inches(text: str) -> str | None:
+    found = _FEET_AND_INCHES.fullmatch(text)
+    # Without an inch mark, 15'300 is one number, grouped the Swiss way.
+    if not found or not (found[4] or re.fullmatch(r"(?:\d|1[01])(?:[. ].*)?", found[3])):
+        return None
+    if found[4] and "'" in text and re.match(r"\d{3}", found[3]):
+        return None
+    inches = re.sub(r"(?<=\d)-(?=\d+/)", " ", found[3])
+    return f"{found[1]}(12*({found[2]})+({inches})) in"

@@ -1,11 +1,10 @@
-"""One written number: its decimal mark, its grouping and its power of ten."""
+"""Parses one written number: its decimal mark, its digit grouping and its power of ten."""
 
 import re
 from typing import Literal, NamedTuple
 
-from graders.forks import Forks
-from graders.limits import LARGEST_EXPONENT
-from graders.readings import Unreadable
+from graders.parsing.backtracking import Branch
+from graders.parsing.errors import MAX_EXPONENT, Unreadable
 
 DecimalMark = Literal[".", ","] | None
 
@@ -21,9 +20,9 @@ _POWERS_OF_TEN = (
     re.compile(rf"(?:{_TIMES}| )?[(\[]10 ?\^ ?{_EXPONENT}[)\]]"),
     re.compile(rf"(?:{_TIMES}| )?\(10\) ?\^ ?{_EXPONENT}"),
 )
-# A calculator's habit: whoever types 8.49x10e7 usually means 10^7, though 10e7 is 10^8.
+# 8.49x10e7 usually means 8.49×10^7, although 10e7 is strictly 10^8.
 _TEN_THEN_E = re.compile(rf"{_TIMES}10 ?[eE]\^?{_EXPONENT}")
-# What is left of a power of ten once its caret or its superscript is lost: x10-4, x 103, (103).
+# A power of ten that has lost its caret or superscript: x10-4, x 103, (103).
 _FLATTENED = re.compile(
     rf"(?:{_TIMES}|(?P<open> ?\())10(?P<bare>(?: ?[-+]| )?(?:1\d|[1-9]))(?![.,]?\d| ?\^)(?(open)\))"
 )
@@ -59,25 +58,25 @@ class Numeral(NamedTuple):
 
     @property
     def step(self) -> float:
-        """The worth of the last digit. The zeros that end a whole number may only hold places."""
+        """The place value of the last digit. Trailing zeros of a whole number do not count."""
         whole, decimals, exponent = self
         place = exponent + (
             len(whole) - len(whole.rstrip("0") or "0") if decimals is None else -len(decimals)
         )
-        return 10.0**place if abs(place) <= LARGEST_EXPONENT else 0.0
+        return 10.0**place if abs(place) <= MAX_EXPONENT else 0.0
 
 
-def pick_decimal_mark(text: str, declared: DecimalMark, forks: Forks) -> DecimalMark:
-    """One writer uses one convention, so 45,000/1,500 is 30 whichever it is."""
+def pick_decimal_mark(text: str, declared: DecimalMark, branch: Branch) -> DecimalMark:
+    """All numbers in one answer use the same decimal mark, so 45,000/1,500 is 30 with either."""
     if declared or "," not in text:
         return declared
     numbers = [digits.rstrip(".") for digits in DIGITS.findall(text)]
     marks: tuple[DecimalMark, ...] = (".", ",")
     possible = [mark for mark in marks if all(map(_CONVENTIONS[mark].fullmatch, numbers))]
-    return forks.pick(possible) if possible and "," in "".join(numbers) else None
+    return branch.pick(possible) if possible and "," in "".join(numbers) else None
 
 
-def read_digits(digits: str, decimal_mark: DecimalMark, forks: Forks) -> Numeral:
+def read_digits(digits: str, decimal_mark: DecimalMark, branch: Branch) -> Numeral:
     found = {
         point: Numeral(_only_digits(parts["whole"]), parts["point"] and _only_digits(parts["decimals"]))
         for point, convention in _CONVENTIONS.items()
@@ -85,24 +84,24 @@ def read_digits(digits: str, decimal_mark: DecimalMark, forks: Forks) -> Numeral
     }
     if not found:
         if digits.endswith("."):
-            return read_digits(digits[:-1], decimal_mark, forks)
+            return read_digits(digits[:-1], decimal_mark, branch)
         raise Unreadable(f'"{digits}" is not one number.')
     if decimal_mark in found:
         return found[decimal_mark]
     if "." in found and "," not in digits:
         return found["."]
-    return forks.pick(list(found.values()))
+    return branch.pick(list(found.values()))
 
 
-def read_power_of_ten(text: str, position: int, forks: Forks, is_divisor: bool) -> tuple[int, int]:
+def read_power_of_ten(text: str, position: int, branch: Branch, is_divisor: bool) -> tuple[int, int]:
     """The exponent written at `position`, just after a number, and where it ends; or 0 and `position`."""
     if found := _E_NOTATION.match(text, position):
         return _exponent(found), found.end()
     for pattern in _POWERS_OF_TEN:
         if found := pattern.match(text, position):
             # In 6/3×10^2 the power of ten may go with the 3, or with the quotient.
-            return (0, position) if is_divisor and not forks.either() else (_exponent(found), found.end())
-    if (found := _FLATTENED.match(text, position) or _TEN_THEN_E.match(text, position)) and forks.either():
+            return (0, position) if is_divisor and not branch.either() else (_exponent(found), found.end())
+    if (found := _FLATTENED.match(text, position) or _TEN_THEN_E.match(text, position)) and branch.either():
         return _exponent(found), found.end()
     return 0, position
 

@@ -1,4 +1,6 @@
-"""The grammar of arithmetic, which numbers and formulas share. It must consume every token.
+"""Parses and evaluates the arithmetic in typed numbers and formulas.
+
+Evaluation uses only floats, so a huge power overflows at once. The grammar must consume every token:
 
 whole   = sum [":" sum]
 sum     = term {("+" | "-") term}
@@ -10,16 +12,17 @@ atom    = number | symbol | "(" sum ")" | function atom
 """
 
 import math
+import operator
+from collections.abc import Callable, Mapping
 from typing import Literal, NamedTuple
 
-from graders.forks import Forks
-from graders.limits import DEEPEST_NESTING
-from graders.readings import Unreadable
+from graders.parsing.backtracking import Branch
+from graders.parsing.errors import MAX_EXPONENT, MAX_NESTING, Unreadable
 from graders.units import NUMBER, Dimension
 
 
 class Token(NamedTuple):
-    """A symbol's `text` is its name. `value` is a number's own, or what one of a unit is in SI."""
+    """For a symbol, `text` is its name. `value` is a number's value, or a unit's factor to SI."""
 
     kind: Literal["number", "symbol", "unit", "function", "operator", "open", "close", "end"]
     text: str
@@ -51,24 +54,24 @@ def punctuation(character: str) -> Token | None:
     return Token("operator", character.replace("·", "*")) if character in "+-*·/^:" else None
 
 
-def parse(tokens: list[Token], forks: Forks) -> Tree:
-    return _Parser(tokens, forks).whole()
+def parse(tokens: list[Token], branch: Branch) -> Tree:
+    return _Parser(tokens, branch).whole()
 
 
 class _Parser:
-    def __init__(self, tokens: list[Token], forks: Forks) -> None:
+    def __init__(self, tokens: list[Token], branch: Branch) -> None:
         self._waiting = [_END, *reversed(tokens)]
         self._last = _END
-        self._forks = forks
+        self._branch = branch
         self._depth = 0
 
     @property
     def _next(self) -> Token:
         return self._waiting[-1]
 
-    def _surprise(self) -> Unreadable:
+    def _unexpected(self) -> Unreadable:
         if self._next is _END:
-            return Unreadable("This stops short: a number, a symbol or a closing bracket is missing.")
+            return Unreadable("This is incomplete: a number, a symbol or a closing bracket is missing.")
         # The token is "*" whether x, × or * was typed.
         what = "A times sign" if self._next.text == "*" else f'"{self._next.text}"'
         return Unreadable(f"{what} is out of place.")
@@ -78,7 +81,7 @@ class _Parser:
         if self._take_operator(":"):
             tree = Operation("/", (tree, self._sum()))
         if self._next is not _END:
-            raise self._surprise()
+            raise self._unexpected()
         return tree
 
     def _sum(self) -> Tree:
@@ -104,16 +107,16 @@ class _Parser:
         return tree
 
     def _divisor_size(self, firsts: list[Token]) -> int:
-        """How many of the factors after a slash are under it: all of PL/2EA's, but one of 1/2 PL's."""
+        """How many factors after a slash are in the divisor: all in PL/2EA, but one in 1/2 PL."""
         spaces = [place for place, first in enumerate(firsts) if place and first.after_space]
         groups = [place for place, first in enumerate(firsts) if place and first.kind in ("open", "function")]
-        size = self._forks.pick(sorted({1, len(firsts), *spaces, *groups}, reverse=True))
+        size = self._branch.pick(sorted({1, len(firsts), *spaces, *groups}, reverse=True))
         if firsts[0].kind == "open" and (1 in spaces or (1 in groups and firsts[1].kind == "function")):
-            # Whoever brackets a divisor, as in P/(EA) ln(n), has shown where it ends.
-            self._forks.strain += size != 1
+            # Brackets round a divisor, as in P/(EA) ln(n), show where it ends.
+            self._branch.penalty += size != 1
         elif 0 < len(spaces) < len(firsts) - 1:
-            # So has whoever sets only some factors apart, as in P/2EA (1+n).
-            self._forks.strain += size not in spaces
+            # So does a space before only some of the factors, as in P/2EA (1+n).
+            self._branch.penalty += size not in spaces
         return size
 
     def _run(self) -> list[tuple[Tree, Token]]:
@@ -122,7 +125,7 @@ class _Parser:
         run = [(self._signed(), first)]
         while (first := self._next).kind in _STARTS_ATOM:
             if self._last.kind == "unit" or (_is_numeral(self._last) and _is_numeral(first)):
-                raise self._surprise()
+                raise self._unexpected()
             run.append((self._power(), first))
         return run
 
@@ -133,7 +136,7 @@ class _Parser:
 
     def _power(self, is_exponent: bool = False) -> Tree:
         self._depth += 1
-        if self._depth > DEEPEST_NESTING:
+        if self._depth > MAX_NESTING:
             raise Unreadable("The brackets or powers are nested too deeply.")
         tree = self._atom()
         if self._take_operator("^"):
@@ -145,7 +148,7 @@ class _Parser:
 
     def _atom(self) -> Tree:
         if self._next.kind not in _STARTS_ATOM:
-            raise self._surprise()
+            raise self._unexpected()
         token = self._take()
         if token.kind == "function":
             return Operation(token.text, (self._argument(token.text),))
@@ -153,7 +156,7 @@ class _Parser:
             return token
         inner = self._sum()
         if (self._next.kind, self._next.text) != ("close", _CLOSERS[token.text]):
-            raise self._surprise()
+            raise self._unexpected()
         self._take()
         return Operation("abs", (inner,)) if token.text == "|" else inner
 
@@ -162,7 +165,7 @@ class _Parser:
             return self._atom()
         argument = self._power()
         # ln b2/b1 may be the logarithm of the ratio.
-        if function in ("ln", "log10") and self._next.text == "/" and self._forks.either():
+        if function in ("ln", "log10") and self._next.text == "/" and self._branch.either():
             return Operation(self._take().text, (argument, self._power()))
         return argument
 
@@ -176,3 +179,87 @@ def _product(factors: list[Tree]) -> Tree:
     for factor in factors[1:]:
         tree = Operation("*", (tree, factor))
     return tree
+
+
+FUNCTION_SPELLINGS = {
+    **{name: name for name in ("sqrt", "ln", "log10", "exp", "abs")},
+    "√": "sqrt",
+    "log": "ln",
+    "log_e": "ln",
+    "loge": "ln",
+    "log_10": "log10",
+}
+# Only for formulas, because a typed number does not say whether an angle is in degrees or radians.
+TRIGONOMETRY = {name: name for name in ("sin", "cos", "tan", "atan")} | {"arctan": "atan"}
+TOO_LARGE = "This is too large to be an answer."
+
+
+def _power(base: float, exponent: float) -> float:
+    if abs(exponent) > MAX_EXPONENT:
+        raise Unreadable(TOO_LARGE)
+    return math.pow(base, exponent)
+
+
+_OPERATIONS: dict[str, Callable[..., float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": _power,
+    "negate": operator.neg,
+    "abs": abs,
+    "ln": math.log,
+    **{name: getattr(math, name) for name in ("sqrt", "log10", "exp", "sin", "cos", "tan", "atan")},
+}
+
+
+def evaluate(tree: Tree, symbols: Mapping[str, float]) -> float:
+    """NaN where the expression has no value, as at the root of a negative number."""
+    if isinstance(tree, Token):
+        value = symbols.get(tree.text, tree.value) if tree.kind == "symbol" else tree.value
+    else:
+        operands = [evaluate(operand, symbols) for operand in tree.operands]
+        try:
+            value = _OPERATIONS[tree.name](*operands)
+        except OverflowError:
+            value = math.inf
+        except (ZeroDivisionError, ValueError):
+            value = math.nan
+    if math.isinf(value):
+        raise Unreadable(TOO_LARGE)
+    return value
+
+
+def _raised(base: Dimension, exponent: float) -> Dimension | None:
+    if base == NUMBER:
+        return NUMBER
+    if math.isnan(exponent):
+        return None
+    if abs(exponent) > MAX_EXPONENT:
+        raise Unreadable(TOO_LARGE)
+    # A power of 0.333 is a cube root.
+    thirds = round(3 * exponent)
+    return base.power(thirds / 3 if abs(3 * exponent - thirds) < 0.011 else exponent)
+
+
+def dimension_of(tree: Tree) -> Dimension | None:
+    """None if quantities of different dimensions are added."""
+    if isinstance(tree, Token):
+        return tree.dimension
+    first, *others = (dimension_of(operand) for operand in tree.operands)
+    second = others[0] if others else first
+    if first is None or second is None:
+        return None
+    match tree.name:
+        case "+" | "-" | "negate" | "abs":
+            return first if first == second else None
+        case "*":
+            return first.times(second)
+        case "/":
+            return first.over(second)
+        case "sqrt":
+            return first.power(0.5)
+        case "^":
+            return _raised(first, evaluate(tree.operands[1], {})) if second == NUMBER else None
+    # A logarithm may be given a length, since ln(b2) - ln(b1) is a fair way to write ln(b2/b1).
+    return NUMBER if first == NUMBER or tree.name in ("ln", "log10") else None

@@ -1,9 +1,9 @@
-"""Cuts a typed answer, number or formula, into its offers and their sides, and drops idle words."""
+"""Splits an answer into alternatives, labels and working, and drops words that do not affect its value."""
 
 import re
+from typing import NamedTuple
 
-from graders.limits import MOST_ALTERNATIVES
-from graders.readings import Unreadable
+from graders.parsing.errors import MAX_ALTERNATIVES, MAX_CHARACTERS, Unreadable
 
 _EQUALS = re.compile(r"(?i) ?(?:=>|⇒|[~:]?==?~?|≈|(?<=\S) ?~|(?:→|->)(?= ?[-+.\d])|\b(?:is|equals)\b) ?")
 _COLON_LABEL = re.compile(r"^([^\W\d][^:=]*):(?!=)")
@@ -16,7 +16,7 @@ _LEAD_IN = re.compile(
     r"(?: of)? (?=[-+]?\.?\d))"
 )
 _BRACKETED_SIGN = re.compile(r"^\(([-+])\) ?(?=\.?\d)")
-# Words cannot turn the sign of a zero or change its unit, so its reason may be any.
+# No words can change the sign or the unit of a zero, so any reason may follow it.
 _REASON_FOR_ZERO = re.compile(
     r"(0(?:\.0+)?(?: ?[^\W\d]+)?)(?: ?\([a-zA-Z' ,]+ [a-zA-Z]+\)|,? (?:as|since|because) \D+)"
 )
@@ -28,27 +28,29 @@ _WHICH = rf"{_MATERIAL}|inner|middle|outer"
 _PLACE = rf"{_NAME}|{_MATERIAL}|(?:(?:{_WHICH}) )?(?:{_MEMBER})(?:s| {_NAME}| \d)?"
 _REMARK = rf"{_ABOUT}|each|dia(?:meter)?\.?|no units?|(?:to )?\d ?(?:s\.? ?f|d\.? ?p|sig\.? ?figs?)\.?"
 _REMARK += rf"|(?:per|(?:in |on |for )?each) (?:outer )?(?:{_MEMBER}|support|side)|more|extra|additional"
-# A place changes no value, but "from A" may, and so is not here. "0.5 in AB" may be in inches.
+# A location does not change the value. "From A" may, so it is not listed. "0.5 in AB" may be in inches.
 _REMARK += rf"|at (?-i:[A-H])|(?<!\d )in (?:the )?(?:{_PLACE})"
-# After a unit, "min" is no minute.
+# After a unit, "min" means minimum.
 _AFTER_UNIT = r"(?<=[^\W\d] )|(?<=[^\W\d]\d )|(?<=\^\d )|(?<=\^\(\d\) )|(?<=\D\. )|(?<=, )|(?<=\D \()"
 _REMARK += rf"|(?:{_AFTER_UNIT})(?<!per )(?:min|max)(?:imum|\.)?"
 _REMARK_AFTER = re.compile(rf"(?i),? ?[(\[](?:{_REMARK}|-)[)\]]$|,? (?:{_REMARK})$|(?<=[^\W\d])/bar$")
 _ALTERNATIVES = re.compile(
     r"""(?ix) ,?[ ](?:or|i\.e\.,?)[ ](?![^(]*\))                    # but not inside a restatement
-    | [ ]?;[ ]?(?=.*[\d/])                                          # but not before a word of sense
+    | [ ]?;[ ]?(?=.*[\d/])                                          # but not before a sign word
     | (?<!ft)(?<!feet)(?<!foot)(?<!'),[ ](?=[-+]?\.?\d|[^ ]+[ ]?=)  # but not between feet and inches
     """
 )
 _WHOLE_WITH_POINT = re.compile(r"-?\d+\.")
+_FROM = re.compile(r"(?i)(?:,? | ?[(\[])(?:measured |away )?from ([^\W\d][\w ]*)[)\]]?\.?$")
+_ARTICLE = re.compile(r"(?i)^(?:the )?(?:(?:point|end|support) (?=\w$))?")
 
 
 def split_alternatives(text: str) -> list[str]:
-    offers = _ALTERNATIVES.split(text.rstrip(";"))
-    offers = [offer.replace(";", ",") for offer in offers]
-    if len(offers) > MOST_ALTERNATIVES:
+    alternatives = _ALTERNATIVES.split(text.rstrip(";"))
+    alternatives = [alternative.replace(";", ",") for alternative in alternatives]
+    if len(alternatives) > MAX_ALTERNATIVES:
         raise Unreadable("Give one answer.")
-    return offers
+    return alternatives
 
 
 def split_working(text: str, is_ratio: bool = False) -> list[str]:
@@ -77,6 +79,32 @@ def trim(text: str) -> str:
 
 
 def trim_number(text: str) -> str:
-    """Also drops what only a number can spare: in a formula, "(b)" is a factor."""
+    """As `trim`, and also drops a part's letter, such as "(b)", which in a formula would be a factor."""
     text = _BRACKETED_SIGN.sub(r"\1", trim(_LEAD_IN.sub("", text)))
     return zero[1] if (zero := _REASON_FOR_ZERO.fullmatch(text)) else text
+
+
+class MeasuredFrom(NamedTuple):
+    answer: str
+    origin: str
+
+
+def split_origin(typed: str) -> MeasuredFrom | None:
+    text = " ".join(typed.split())
+    found = _FROM.search(text) if len(typed) <= MAX_CHARACTERS else None
+    return MeasuredFrom(text[: found.start()], found[1].strip()) if found and found.start() else None
+
+
+def without_asked_origin(typed: str, ask: str) -> str:
+    """Drops "from A" from "3.13 m from A" if the question also measures from A.
+
+    A question that says "from" twice does not show which origin is meant, so the text is then kept.
+    """
+    measured, (_, *asked) = split_origin(typed), re.split(r"(?i)\bfrom\b", " ".join(ask.split()))
+    if not measured or len(asked) != 1:
+        return typed
+    name = _ARTICLE.sub("", measured.origin)
+    # Point A is not the "a" of "from a wall".
+    origin = f"(?-i:{re.escape(name.upper())})" if len(name) == 1 else re.escape(name)
+    is_asked = re.match(rf"(?i) (?:the )?(?:(?:point|end|support) )?{origin}\b", asked[0])
+    return measured.answer if is_asked else typed

@@ -1,0 +1,199 @@
+"""An answer that is a number, marked within a tolerance."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Self
+
+from graders.kinds.base import AnswerKind, Values, Widget
+from graders.marks import (
+    BLANK,
+    RIGHT_REASON,
+    Diagnosis,
+    Mark,
+    Mistake,
+    Rules,
+    Tolerance,
+    Verdict,
+    combine_readings,
+    mark_miss,
+    mark_wrong_dimension,
+    named_mistake,
+    power_of_ten,
+    wrong_sign,
+)
+from graders.parsing.errors import Unreadable
+from graders.parsing.numbers import Reading, Status, format_value, read_answer
+from graders.parsing.numerals import DecimalMark
+
+KEY_FIGURES = 10
+# The largest unit error: a pascal for a gigapascal, or mm⁴ for m⁴.
+MAX_POWERS_OF_TEN = 12
+# Keeps an answer that is exactly on a bound inside it, despite floating-point error.
+_ROUND_OFF = 1e-12
+# One figure may round to the key by luck, so a value further away than this fraction is simply wrong.
+_MAX_ROUNDING = 0.1
+# No problem has a strain of fewer microstrain than this, or a plain strain of more.
+_MIN_MICROSTRAIN = 0.1
+# How far `probgen check` goes from the key to test a wrong answer, in tolerances.
+_NEAR_MISS = 1.3
+_ROUNDED = "rounded too far"
+
+
+@dataclass(frozen=True)
+class NumberKey(AnswerKind):
+    """`value`, `scale` and the mistakes are in `unit`. `scale` sets the tolerance if `value` is zero.
+
+    >>> NumberKey(84.88, "MPa", signed=True, scale=100).mark("0.0849 GPa", Rules()).credit
+    1.0
+    """
+
+    value: float
+    unit: str = field()
+    signed: bool = field()
+    scale: float
+    mistakes: tuple[Mistake, ...] = ()
+    multiple: bool = False
+    # A thermometer reading, which converts with an offset. Other temperatures are changes.
+    temperature: bool = False
+    # The word that a plus sign stands for: "tension", "right", "down", "rise" or "longer".
+    positive: str = ""
+    kind: Literal["number"] = "number"
+
+    def read(self, typed: str, decimal_mark: DecimalMark) -> Reading:
+        reading = read_answer(
+            typed,
+            self.unit,
+            decimal_mark=decimal_mark,
+            positive=self.positive,
+            temperature=self.temperature,
+            multiple=self.multiple,
+        )
+        if (
+            self.unit == "µε"
+            and not reading.has_unit
+            and reading.value
+            and abs(reading.value) < _MIN_MICROSTRAIN
+        ):
+            reading = _or_as_plain_strain(reading, reading.value)
+        if self.signed or len(reading.readings) < 2:
+            return reading
+        # For a magnitude, readings that differ only in sign are the same.
+        sizes = tuple(dict.fromkeys(map(abs, reading.readings)))
+        if len(sizes) > 1:
+            return reading._replace(readings=sizes)
+        return reading._replace(status=Status.OK, value=sizes[0], readings=sizes, problem="")
+
+    def accepts(self, value: float, tolerance: Tolerance) -> bool:
+        """Whether `value`, in the key's unit, is right. The bounds are included."""
+        return self._is_near(value, self.value, tolerance.band(self.value, self.scale))
+
+    def _is_near(self, value: float, target: float, band: float) -> bool:
+        miss = abs(value - target) if self.signed else abs(abs(value) - abs(target))
+        return miss <= band + _ROUND_OFF * (band + abs(target))
+
+    def _readings(self, typed: str, decimal_mark: DecimalMark) -> list[str]:
+        reading = self.read(typed, decimal_mark)
+        if reading.problem and not reading.readings:
+            raise Unreadable(reading.problem)
+        return [format_value(value, self.unit) for value in reading.readings]
+
+    def _mark(self, typed: str, rules: Rules, carried: Sequence[Self]) -> Mark:
+        reading = self.read(typed, rules.decimal_mark)
+        if reading.value is not None:
+            return self._mark_value(reading.value, reading, rules, carried)
+        if reading.status is Status.BLANK:
+            return BLANK
+        if reading.status is Status.WRONG_DIMENSION:
+            return mark_wrong_dimension(reading.problem)
+        if reading.status is Status.UNREADABLE:
+            return Mark(Verdict.UNREADABLE, 0.0, reading.problem)
+        return combine_readings(
+            [self._mark_value(each, reading, rules, carried) for each in reading.readings]
+        )
+
+    def _mark_value(self, value: float, reading: Reading, rules: Rules, carried: Sequence[Self]) -> Mark:
+        read_as = format_value(value, self.unit)
+        if self.accepts(value, rules.tolerance):
+            mark = Mark(Verdict.RIGHT, 1.0, RIGHT_REASON, read_as, value)
+        else:
+            follows = any(own.accepts(value, rules.tolerance) for own in carried)
+            mark = mark_miss(follows, self._diagnoses(value, reading, rules), rules, read_as, value)
+        if rules.missing_unit < 1 and not reading.has_unit and self.unit and not self.multiple:
+            mark = _reduce(mark, rules.missing_unit, "The unit is missing.")
+        # Rounding too far is the same fault as too few figures, so it is not charged twice.
+        is_short = rules.figures and reading.figures is not None and reading.figures < rules.figures
+        if is_short and mark.diagnosis != _ROUNDED and not self._is_exact(value, carried):
+            mark = _reduce(mark, rules.too_few_figures, f"Give at least {rules.figures} significant figures.")
+        return mark
+
+    def _diagnoses(self, value: float, reading: Reading, rules: Rules) -> list[Diagnosis]:
+        right, band = self.value, rules.tolerance.band
+        found = [
+            named_mistake(mistake, rules)
+            for mistake in self.mistakes
+            for target in mistake.values
+            if self._is_near(value, target, band(target, self.scale))
+        ]
+        if not (value and right):
+            return found
+        if self.accepts(-value, rules.tolerance):
+            found.append(wrong_sign(rules))
+        power = round(math.log10(abs(value)) - math.log10(abs(right)))
+        if 0 < abs(power) <= MAX_POWERS_OF_TEN and self.accepts(value / 10.0**power, rules.tolerance):
+            found.append(power_of_ten(rules))
+        if self._is_near(value, right, min(reading.step / 2, _MAX_ROUNDING * abs(right))):
+            say = "This is rounded too far. Keep more figures, in your working and in your answer."
+            found.append(Diagnosis(_ROUNDED, say, rules.rounded_too_far))
+        return found
+
+    def _is_exact(self, value: float, carried: Sequence[Self]) -> bool:
+        """An exact answer has lost no figures, so "20" is enough for 20.0, even after a mistake."""
+        targets = [own.value for own in (self, *carried)]
+        targets += [target for mistake in self.mistakes for target in mistake.values]
+        return any(self._is_near(value, target, 0.0) for target in targets)
+
+    @property
+    def widget(self) -> Widget:
+        return "number"
+
+    @property
+    def number(self) -> float:
+        return self.value
+
+    def as_typed(self) -> str:
+        # With seven or more figures, the decimals cannot be mistaken for a group of thousands.
+        text = f"{self.value + 0.0:#.7g}"
+        return (text if float(text) == self.value else f"{self.value:#.{KEY_FIGURES}g}").rstrip(".")
+
+    def summary(self) -> dict[str, Any]:
+        mistakes = [{"name": each.name, "say": each.say, "value": each.values[0]} for each in self.mistakes]
+        return {"value": self.value, "unit": self.unit, "signed": self.signed, "mistakes": mistakes}
+
+    def wrong_answers(self, tolerance: Tolerance) -> Iterator[str]:
+        miss = _NEAR_MISS * tolerance.band(self.value, self.scale)
+        yield from (f"{value:.8e}" for value in (self.value + miss, self.value - miss))
+        yield from (f"{mistake.values[0]:.2e}" for mistake in self.mistakes)
+
+    def right_values(self, option_values: Sequence[float]) -> Values:
+        return (self.value,)
+
+    def given_values(self, mark: Mark, option_values: Sequence[float]) -> Values:
+        return () if mark.value is None else (mark.value,)
+
+    def with_values(self, values: Values, option_values: Sequence[float]) -> Self:
+        value = float(values[0])
+        return replace(self, value=value if self.signed else abs(value))
+
+
+def _or_as_plain_strain(reading: Reading, value: float) -> Reading:
+    """A strain needs no unit, so 673×10⁻⁶ is a complete answer, whatever is printed beside the box."""
+    readings = (value, float(f"{value * 1e6:.15g}"))
+    problem = f"This could mean {' or '.join(format_value(each, 'µε') for each in readings)}."
+    return reading._replace(status=Status.AMBIGUOUS, value=None, readings=readings, problem=problem)
+
+
+def _reduce(mark: Mark, share: float, why: str) -> Mark:
+    if not mark.credit:
+        return mark
+    return replace(mark, credit=mark.credit * share, reason=f"{mark.reason} {why}")
