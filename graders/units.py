@@ -226,6 +226,9 @@ QUANTITY_KINDS = (
     QuantityKind("a density", MASS.over(LENGTH.power(3)), usual="kg/m³"),
 )
 
+# The compound units whose US counterpart is not made of the counterparts of their factors.
+US_COMPOUNDS = {"N/mm²": "ksi", "kN/mm²": "ksi", "kN/m³": "lb/ft³", "N·m": "lb·in", "kN·m": "kip·in"}
+
 KIND_OF = {kind.dimension: kind for kind in QUANTITY_KINDS}
 NAMED_UNITS = {unit.symbol: unit for kind in QUANTITY_KINDS for unit in kind.units}
 UNITS = {

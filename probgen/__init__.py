@@ -1,4 +1,4 @@
-"""Problems on axially loaded members. The names in `__all__` are the whole public API."""
+"""A problem generator and grader for mechanics of materials. The names in `__all__` are the public API."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -7,18 +7,18 @@ from probgen.common.errors import CheckError, InputError
 
 if TYPE_CHECKING:
     from graders.parsing.numbers import read_answer
-    from probgen.models.axial.api import solve
+    from probgen.models.structure_file import solve
 
 __all__ = ["CheckError", "InputError", "read_answer", "solve"]
 
-# Loaded on first use, so that `probgen --help` pays for none of them.
-_HOMES = {"read_answer": "graders.parsing.numbers", "solve": "probgen.models.axial.api"}
+# Imported on first use, so that `probgen --help` starts quickly.
+_MODULES = {"read_answer": "graders.parsing.numbers", "solve": "probgen.models.structure_file"}
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module 'probgen' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    return getattr(import_module(_MODULES[name]), name)
 
 
 def __dir__() -> list[str]:

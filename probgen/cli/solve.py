@@ -38,8 +38,7 @@ def command(structure: Path, as_json: bool, pdf: Path | None) -> None:
     """
     import json
 
-    from probgen.models.axial.api import read_and_solve
-    from probgen.models.axial.report import as_text
+    from probgen.models.structure_file import read_and_solve
 
     file, solution = read_and_solve(structure)
     if pdf:
@@ -51,4 +50,7 @@ def command(structure: Path, as_json: bool, pdf: Path | None) -> None:
         write_atomically(pdf, problem_pdf(worked))
         for notice in worked.notices:
             warn(notice)
-    click.echo(json.dumps(solution.as_dict(), indent=2) if as_json else as_text(file, solution))
+    if as_json:
+        click.echo(json.dumps(solution.as_dict(), indent=2))
+    else:
+        click.echo(file.model.report(file.written, file.structure, solution))

@@ -43,9 +43,7 @@ def rules(paper: Paper) -> list[str]:
         within = f"{_decimal(usual.amount * 100)}% of the exact value" if usual else "its part’s tolerance"
         unless = ", unless its part gives another tolerance" if usual and set(numerical) != {usual} else ""
         sentences.append(f"An answer within {within} is right{unless}.")
-    sentences.append(
-        "Tension and lengthening are positive unless a part says otherwise; a size needs no sign."
-    )
+    sentences += filter(None, dict.fromkeys(each.problem.sign_convention for each in paper.questions))
     return [*sentences, *paper.notes]
 
 

@@ -22,6 +22,7 @@ from graders.units import (
     TEMPERATURE,
     TIME,
     UNITS,
+    US_COMPOUNDS,
     Dimension,
     Unit,
     UnitSystem,
@@ -95,6 +96,20 @@ def system_of(unit: str) -> UnitSystem | None:
     if is_us_unit(unit):
         return "us"
     return None if parse_unit(unit).dimension._replace(time=0) == NUMBER else "si"
+
+
+def us_counterpart(unit: str) -> str:
+    """The US unit that takes the place of an SI one: "kN/m" gives "kip/ft". Other units are kept."""
+    printed = printed_unit(unit)
+    if printed in US_COMPOUNDS or system_of(printed) != "si":
+        return US_COMPOUNDS.get(printed, printed)
+    factors = []
+    for name, exponent in _factors(printed):
+        if name not in NAMED_UNITS and system_of(name):
+            raise InputError(f'"{name}" has no US counterpart. Give both, as in {{ si = …, us = … }}.')
+        counterpart = NAMED_UNITS[name].us if name in NAMED_UNITS else ""
+        factors += [f"{each}^{power * exponent}" for each, power in _factors(counterpart or name)]
+    return printed_unit("*".join(factors))
 
 
 def _factors(text: str) -> list[tuple[str, int]]:

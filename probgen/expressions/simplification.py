@@ -18,14 +18,14 @@ from probgen.expressions.tree import (
 _ZERO, _ONE = Literal(0), Literal(1)
 
 
-def settled(tree: Tree, known: Mapping[str, Value]) -> Tree:
-    return tidied(substituted(tree, lambda name: constant(known[name]) if name in known else None))
+def with_constants(tree: Tree, known: Mapping[str, Value]) -> Tree:
+    return simplified(substituted(tree, lambda name: constant(known[name]) if name in known else None))
 
 
-def tidied(tree: Tree) -> Tree:
+def simplified(tree: Tree) -> Tree:
     if not isinstance(tree, Apply):
         return tree
-    tree = Apply(tree.operator, tuple(map(tidied, tree.operands)))
+    tree = Apply(tree.operator, tuple(map(simplified, tree.operands)))
     for rewrite in (_decided, _without_identities, _sign_drawn_out):
         if simpler := rewrite(tree):
             return simpler
@@ -84,14 +84,14 @@ def _without_identities(tree: Apply) -> Tree | None:
         case Apply("+" | "-", (left, right)) if right == _ZERO:
             return left
         case Apply("+" | "-" as operator, (left, right)) if left == _ZERO:
-            return right if operator == "+" else tidied(Apply("neg", (right,)))
+            return right if operator == "+" else simplified(Apply("neg", (right,)))
     return None
 
 
 def _sign_drawn_out(tree: Apply) -> Tree | None:
     match tree:
         case Apply("*" | "/" as operator, (Apply("neg", (left,)), right) | (left, Apply("neg", (right,)))):
-            return tidied(Apply("neg", (Apply(operator, (left, right)),)))
+            return simplified(Apply("neg", (Apply(operator, (left, right)),)))
         case Apply("+" | "-" as operator, (left, Apply("neg", (right,)))):
             return Apply("-" if operator == "+" else "+", (left, right))
     return None

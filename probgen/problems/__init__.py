@@ -1,9 +1,11 @@
-"""Templates, the variants drawn from them, and the problem record.
+"""Templates, the variants sampled from them, and the problem record.
 
-How hard a template is. Apart from the catalogue, so that `--help` can name the levels cheaply.
+`format` reads a template into a plan, `variants` gives the plan numbers and checks them, and `presentation`
+turns a variant into a `record.Problem`. `sampling.sample` does all three.
 """
 
 from typing import Literal, get_args
 
+# Defined here so that `--help` can list the levels without importing the catalogue.
 Level = Literal["introductory", "intermediate", "advanced"]
 LEVELS: tuple[str, ...] = get_args(Level)

@@ -1,9 +1,4 @@
-"""`probgen check`: everything that can be tested of a template, over many of its variants.
-
-Checking several templates on every core, and wording the reports.
-
-Tests of one finished variant. Each audit raises `CheckError`.
-"""
+"""`probgen check`: tests a template on many of its variants, and reports what it finds."""
 
 import statistics
 from bisect import bisect_left, bisect_right
@@ -16,13 +11,16 @@ from graders.marks import Mistake, Rules, Tolerance, Verdict
 from graders.units import UnitSystem
 from probgen.common.errors import CheckError, InputError, located, suggestion
 from probgen.common.parallel import Workers
+from probgen.expressions.formula import Formula
 from probgen.expressions.numerals import result_number
 from probgen.graphics.overlaps import faults
 from probgen.graphics.shapes import shown_labels
+from probgen.models.components import Components
 from probgen.notation.plain import write_number
 from probgen.problems.catalogue import template_ids
 from probgen.problems.format.loading import Template, load_template
-from probgen.problems.format.plan import PartPlan, StructurePlan
+from probgen.problems.format.plan import PartPlan
+from probgen.problems.presentation.labels import label_key
 from probgen.problems.record import Part, Problem
 from probgen.problems.sampling import problem_of, search
 from probgen.problems.variants.evaluation import EvaluationError
@@ -32,10 +30,11 @@ from probgen.problems.variants.verification import disagreement
 
 COPY_RATE_LIMIT = 0.03
 LOW_ACCEPTANCE = 0.02
-# With fewer variants than this, what was never seen may well exist, and rates are noise.
+# With fewer variants than this, rates are too noisy to report, and a rare case may not have appeared.
 ENOUGH_FOR_RATES = 100
 # Whether a part's `check` can fail does not depend on the numbers, so few variants need to show it.
 SENSITIVITY_TRIALS = 20
+_RULES = Rules()
 
 
 @dataclass(frozen=True)
@@ -89,9 +88,9 @@ def check_template(template: Template, units: UnitSystem, variants: int) -> Repo
         report.errors.append(str(error))
         return report
     _describe(problems, report)
-    mistakes = {mistake.name for plan in plans for mistake in plan.mistakes}
+    mistakes = {mistake.name for plan in plans for mistake in plan.mistakes if not mistake.is_automatic}
     report.warnings += _warnings(template, problems, mistakes, report)
-    # Steps of the author's own show how such a size is found. Derived ones just use it.
+    # An author's own steps show how such a size is found, but derived steps just use it.
     for plan in (plan for plan in plans if plan.is_derived):
         for fault in unlabelled_formulas(plan.structure, report.labels_drawn):
             if (warning := f"{fault} Unless the text says so, make it a given.") not in report.warnings:
@@ -115,7 +114,7 @@ def _checked(template: Template, seed: int, request: Request, report: Report) ->
     except (InputError, CheckError) as error:
         flags = f"--seed {seed} --units {request.units}{' --part all' * request.every_part}"
         raise CheckError(f"{error} (In the variant of `probgen show` with {flags}.)") from None
-    report.labels_set.update(key for key, label in found.variant.plan.labels.items() if label.source)
+    report.labels_set.update(key for key, label in found.variant.plan.labels.items() if label.text)
     for figure in filter(None, (problem.figure, *(step.figure for step in problem.solution))):
         report.labels_drawn.update(shown_labels(figure))
     # Only what the statistics need is kept, so that many variants take little memory.
@@ -165,7 +164,10 @@ def _warnings(
 def run_checks(references: Sequence[str], units: str | None, variants: int) -> Iterator[Report]:
     templates = [load_template(reference) for reference in references or template_ids()]
     jobs = [
-        (each, system, variants) for each in templates for system in each.systems if units in (None, system)
+        (each, system, variants)
+        for each in templates
+        for system in each.systems
+        if system == units or (not units and system in each.systems_to_check)
     ]
     if not jobs:
         raise InputError(f"none of these templates has ranges in {str(units).upper()} units.")
@@ -198,9 +200,6 @@ def lines(report: Report, verbose: bool) -> Iterator[str]:
         yield f"          warning: {warning}"
 
 
-_RULES = Rules()
-
-
 def audit_figures(problem: Problem) -> None:
     figures = {"figure": problem.figure}
     figures |= {
@@ -213,22 +212,16 @@ def audit_figures(problem: Problem) -> None:
             raise CheckError(f"{place}: {found[0].rstrip('.')}. Shorten or hide a label under [labels].")
 
 
-def unlabelled_formulas(structure: StructurePlan, drawn: Container[str]) -> Iterator[str]:
+def unlabelled_formulas(structure: Components[Formula], drawn: Container[str]) -> Iterator[str]:
     """A page that shows L does not thereby say that another member is 2 L long."""
-    for table, pieces in (
-        ("member", structure.members),
-        ("support", structure.supports),
-        ("load", structure.loads),
-    ):
-        for piece in pieces:
-            owner = f"{table}.{piece.words.get('name') or piece.words['node']}"
-            for size, formulas in piece.sizes.items():
-                key = owner if table == "load" else f"{owner}.{size}"
-                if size == "count" or any(key + end in drawn for end in ("", ".start", ".end", ".each")):
-                    continue
-                for formula in formulas:
-                    if formula.operators - {"neg"}:
-                        yield f"{piece.place}: {size}: the figure does not show that this is {formula.text}."
+    for component, key, declared, formulas in structure.quantities():
+        if not declared.label or declared.label.spacing:
+            continue
+        label = label_key(component, key, declared.label)
+        if not any(label + end in drawn for end in ("", ".start", ".end", ".each")):
+            for formula in formulas:
+                if formula.operators - {"neg"} and "section" not in component.words:
+                    yield f"{component.place}: {key}: the figure does not show that this is {formula.text}."
 
 
 def mistakes_of(part: Part) -> tuple[Mistake, ...]:
@@ -243,7 +236,7 @@ def audit_marking(problem: Problem, variant: Variant) -> None:
         for typed in part.key.wrong_answers(_RULES.tolerance):
             if part.key.mark(typed, _RULES).verdict == Verdict.RIGHT:
                 raise CheckError(
-                    f'{plan.place}: the wrong answer "{typed}" is marked right. Look at its `scale`.'
+                    f'{plan.place}: the wrong answer "{typed}" is marked right. Check its `scale`.'
                 )
         if isinstance(part.key, FormulaKey):
             _audit_formula_mistakes(part.key, plan)
@@ -272,6 +265,6 @@ def audit_checks(variant: Variant) -> None:
             continue
         if not noticed:
             raise CheckError(
-                f"{plan.place}: check: still passes when {plan.answer} is wrong, so it confirms nothing. "
+                f"{plan.place}: check: still passes when {plan.answer} is wrong, so it tests nothing. "
                 "Compare with a result of the solver that does not follow from the answer itself."
             )

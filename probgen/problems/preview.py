@@ -1,4 +1,4 @@
-"""One variant on request, for a person or a program to look at."""
+"""One variant on request, for `probgen show`."""
 
 import re
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,8 @@
-"""One variant of a problem, whole and neutral. Every output reads this, and exam records store it."""
+"""One variant of a problem, complete and independent of any output format.
+
+Exam records and drills store these classes, so their fields are a file format. A new field needs a default
+that suits the files already stored.
+"""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -41,7 +45,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Step:
-    """A move of the worked solution. A `heading`, such as "Equilibrium", starts a new stage."""
+    """One step of the worked solution. A `heading`, such as "Equilibrium", starts a new stage."""
 
     heading: str = ""
     why: Text = ()
@@ -51,6 +55,8 @@ class Step:
     sides: tuple[Math, ...] = ()
     # The names of the parts that this step answers.
     answers: tuple[str, ...] = ()
+    # The name that this step defines.
+    result: str = ""
 
 
 @dataclass(frozen=True)
@@ -64,7 +70,7 @@ class Value:
 
 @dataclass(frozen=True)
 class Formula:
-    """A step in the expression language, kept so that marking can work on from a student's own answer."""
+    """A step's formula, stored so that marking can continue from a student's own answer."""
 
     name: str
     formula: str
@@ -89,3 +95,7 @@ class Problem:
     minutes: int
     # What an instructor should know about this variant, such as a condition that set values break.
     notices: tuple[str, ...] = ()
+    # The sentence that a paper prints about signs. The default is what every paper of format 1 printed.
+    sign_convention: str = (
+        "Tension and lengthening are positive unless a part says otherwise; a size needs no sign."
+    )

@@ -1,4 +1,4 @@
-"""Drawing variants until one is fit to issue."""
+"""Samples variants of a template until one passes every check."""
 
 import hashlib
 import sys
@@ -13,17 +13,17 @@ from probgen.problems.format.loading import Template
 from probgen.problems.presentation.problem import present
 from probgen.problems.record import Problem
 from probgen.problems.variants.evaluation import EvaluationError
-from probgen.problems.variants.fairness import Fault, faults
-from probgen.problems.variants.request import Request, limits_of
-from probgen.problems.variants.variant import Variant, draw_givens
-from probgen.problems.variants.verification import confirm_variant
+from probgen.problems.variants.fairness import Rejection, rejections
+from probgen.problems.variants.request import Request, sample_space
+from probgen.problems.variants.variant import Variant, sample_givens
+from probgen.problems.variants.verification import verify_variant
 
 MAX_DRAWS = 4_000
-# Choices are kept for this many draws, so that a choice which is hard to meet still gets its share.
+# Choices are kept for this many samples, so that a choice that is often rejected still gets its share.
 DRAWS_FOR_EACH_CHOICE = 80
-# After this many draws that are unfit only for being taken, or only for a wide tolerance, stop hoping.
+# The search ends after this many samples that fail only for being taken, or for a wide tolerance.
 PATIENCE = 60
-# With fixed givens every draw is such a near miss, so each counts for less.
+# With fixed givens every sample may fail in that way, so each counts for less.
 LENIENT_SHARE = 0.25
 # Reached only by a template whose formulas are far costlier than any real one's.
 MAX_SECONDS = 30
@@ -33,7 +33,7 @@ _USUAL = Request()
 
 
 class TooFewVariants(InputError):
-    """Every fit variant that could be found is taken."""
+    """Every acceptable variant that was found is already on another paper."""
 
 
 @dataclass
@@ -55,7 +55,7 @@ def problem_of(template: Template, seed: str, found: Search) -> Problem:
     assert found.variant, "A search that finds nothing raises."
     with located(template.place):
         try:
-            confirm_variant(found.variant)
+            verify_variant(found.variant)
             return present(template, found.variant, _random(seed, "options"), found.notices)
         except EvaluationError as error:
             raise InputError(f"{error}.") from None
@@ -71,7 +71,7 @@ def search(template: Template, seed: str, request: Request, taken: Container[str
         _check_parts(template, request)
         found = Search()
         try:
-            _look(template, _random(seed, "givens"), request, taken, found)
+            _run_search(template, _random(seed, "givens"), request, taken, found)
         except RecursionError:
             raise InputError("its steps depend on each other too deeply.") from None
         if found.variant:
@@ -80,8 +80,8 @@ def search(template: Template, seed: str, request: Request, taken: Container[str
             raise TooFewVariants("has too few distinct variants. Widen its ranges, or fix fewer givens.")
         reason, count = found.rejections.most_common(1)[0]
         raise InputError(
-            f"no fit variant in {found.draws} draws. This rejected the most ({count / found.draws:.0%}): "
-            f"{reason}. Change the ranges or that condition."
+            f"none of {found.draws} random variants was acceptable. The most common reason "
+            f"({count / found.draws:.0%}) was: {reason}. Change the ranges or that condition."
         )
 
 
@@ -95,8 +95,10 @@ def _check_parts(template: Template, request: Request) -> None:
             raise InputError(f"there is no part '{name}'. {suggestion(name, template.part_names)}")
 
 
-def _look(template: Template, random: Random, request: Request, taken: Container[str], found: Search) -> None:
-    """Leaves in `found` the first fit variant, or else the least unfit one that the request allows."""
+def _run_search(
+    template: Template, random: Random, request: Request, taken: Container[str], found: Search
+) -> None:
+    """Stores in `found` the first acceptable variant, or else the best that the request allows."""
     deadline = time.process_time() + MAX_SECONDS
     lenient, near_misses = request.lenient and bool(request.fixed), 0.0
     for candidate in _candidates(template, random, request, found):
@@ -105,35 +107,35 @@ def _look(template: Template, random: Random, request: Request, taken: Container
         try:
             if isinstance(candidate, EvaluationError):
                 raise candidate
-            wrong = _judged(candidate, taken, fewest if lenient else 1)
+            reasons = _reasons_against(candidate, taken, fewest if lenient else 1)
         except EvaluationError as error:
             found.rejections[str(error)] += 1
         else:
-            allowed = lenient or all(fault.tolerable for fault in wrong)
-            if allowed and len(wrong) < fewest:
-                found.variant, found.notices = candidate, tuple(fault.reason for fault in wrong)
-            if not wrong:
+            allowed = lenient or all(rejection.tolerable for rejection in reasons)
+            if allowed and len(reasons) < fewest:
+                found.variant, found.notices = candidate, tuple(rejection.reason for rejection in reasons)
+            if not reasons:
                 return
-            found.rejections[wrong[-1].reason] += 1
-            near_misses += LENIENT_SHARE if lenient else allowed or wrong[-1].reason == _TAKEN
+            found.rejections[reasons[-1].reason] += 1
+            near_misses += LENIENT_SHARE if lenient else allowed or reasons[-1].reason == _TAKEN
         if near_misses >= PATIENCE:
             return
         if time.process_time() > deadline:
-            raise InputError(f"was stopped after {MAX_SECONDS} s of drawing. Simplify its formulas.")
+            raise InputError(f"was stopped after {MAX_SECONDS} s of sampling. Simplify its formulas.")
 
 
 def _candidates(
     template: Template, random: Random, request: Request, found: Search
 ) -> Iterator[Variant | EvaluationError]:
-    limits = limits_of(template, request)
+    space = sample_space(template, request)
     # Fixed givens can rule a choice out altogether, so then choices change more often.
     stay = DRAWS_FOR_EACH_CHOICE // (20 if request.fixed else 1)
     while found.draws < MAX_DRAWS:
-        plan = template.plan(random.choices(limits.combinations, limits.weights)[0], request.units)
+        plan = template.plan(random.choices(space.combinations, space.weights)[0], request.units)
         taken_before = found.rejections[_TAKEN]
         for _ in range(min(stay, MAX_DRAWS - found.draws)):
             try:
-                yield draw_givens(plan, request, limits, random)
+                yield sample_givens(plan, request, space, random)
             except EvaluationError as error:
                 yield error
             # These choices may have no variant left, while others have plenty.
@@ -141,12 +143,12 @@ def _candidates(
                 break
 
 
-def _judged(variant: Variant, taken: Container[str], enough: int) -> list[Fault]:
-    """Its faults, as far as the first that is not tolerable and brings their number to `enough`."""
-    wrong: list[Fault] = []
-    for fault in faults(variant):
-        if fault not in wrong:
-            wrong.append(fault)
-        if len(wrong) >= enough and not fault.tolerable:
-            return wrong
-    return [*wrong, Fault(_TAKEN)] if variant.fingerprint in taken else wrong
+def _reasons_against(variant: Variant, taken: Container[str], enough: int) -> list[Rejection]:
+    """The reasons to reject it. The search stops at `enough` reasons, if the last is not tolerable."""
+    reasons: list[Rejection] = []
+    for rejection in rejections(variant):
+        if rejection not in reasons:
+            reasons.append(rejection)
+        if len(reasons) >= enough and not rejection.tolerable:
+            return reasons
+    return [*reasons, Rejection(_TAKEN)] if variant.fingerprint in taken else reasons

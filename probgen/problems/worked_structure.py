@@ -1,55 +1,36 @@
-"""A structure file as a problem with a worked solution: a template whose givens are all fixed."""
+"""A structure file as a problem with a figure and a worked solution, for `probgen solve --pdf`."""
 
-import re
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from random import Random
 from typing import Any
 
-from graders.units import UnitSystem
 from probgen.common.errors import InputError, located
-from probgen.expressions.quantities import DisplayUnits, Quantity, is_us_unit, parse_unit
-from probgen.models.axial.figures.layouts import MOST_MEMBERS
-from probgen.models.axial.reading import StructureFile
-from probgen.models.axial.report import result_units
-from probgen.models.axial.solution import Solution
-from probgen.problems.derivation.steps import SAFE_NAME
+from probgen.expressions.quantities import DisplayUnits
+from probgen.expressions.tree import Value
+from probgen.models.structure_file import StructureFile
 from probgen.problems.format.loading import Template
 from probgen.problems.presentation.problem import present
 from probgen.problems.record import Problem
 from probgen.problems.variants.evaluation import EvaluationError
 from probgen.problems.variants.request import Request
 from probgen.problems.variants.variant import Variant
-from probgen.problems.variants.verification import confirm_variant
-
-_LETTERS = {
-    **{"length": "L", "E": "E", "area": "A", "diameter": "d", "inner_diameter": "d_i", "width": "b"},
-    **{"thickness": "t", "stiffness": "k", "alpha": "alpha", "temperature_change": "DeltaT", "misfit": "e"},
-    **{"distributed": "q", "unit_weight": "gamma"},
-}
-# Their givens are sizes, and their signs stand in the equations as they do in the figure's arrows.
-_DIRECTED = ("P", "q", "gamma", "s")
+from probgen.problems.variants.verification import verify_variant
 
 
-def worked_structure(file: StructureFile, solution: Solution, path: Path) -> Problem:
+def worked_structure(file: StructureFile, solution: Any, path: Path) -> Problem:
     with located(path):
-        if len(file.structure.members) > MOST_MEMBERS:
-            raise InputError(
-                f"--pdf can draw and work at most {MOST_MEMBERS} members, and this structure has "
-                f"{len(file.structure.members)}. Leave --pdf out for the table of results."
-            )
-        units = result_units(file, solution)
-        system: UnitSystem = "us" if is_us_unit(units.stress) else "si"
-        writing = _Writing(file)
-        data = writing.template() | {"title": path.stem[:200] or "Structure", "units": list(units)}
-        template = Template(path.stem, "--pdf", data)
-        printed = writing.givens
-        variant = Variant(
-            template.plan({}, system), Request(system), printed, {n: q.si for n, q in printed.items()}
+        data, printed, system = file.model.as_template(file.written, file.structure, solution)
+        # The template needs only the dimensions of the givens. The variant holds their values.
+        usual = DisplayUnits("si")
+        givens = {name: f"(1 {usual.of(quantity.dimension)})" for name, quantity in printed.items()}
+        template = Template(
+            path.stem, "--pdf", data | {"title": path.stem[:200] or "Structure", "given": givens}
         )
+        in_si: dict[str, Value] = {name: quantity.si for name, quantity in printed.items()}
+        variant = Variant(template.plan({}, system), Request(system), printed, in_si)
         try:
-            confirm_variant(variant)
+            verify_variant(variant)
             problem = _presented(template, variant)
         except EvaluationError as error:
             raise InputError(f"no worked solution can be written: {error}.") from None
@@ -64,130 +45,3 @@ def _presented(template: Template, variant: Variant) -> Problem:
     except InputError as error:
         notice = f"The PDF has the solution but no figures: {str(error).removeprefix('figure: ')}"
     return present(template, variant, Random(0), (notice,), figures=False)
-
-
-def _literal(text: str) -> str:
-    """A template's text that prints as `text`, whatever it holds."""
-    return "{{ '" + re.sub(r"[^A-Za-z0-9 ]", lambda odd: f"\\U{ord(odd[0]):08x}", text[:40]) + "' }}"
-
-
-def _tags(names: Iterable[str], stem: str) -> dict[str, str]:
-    """Names that can stand as subscripts: their own if all can, or else numbers."""
-    names = list(names)
-    usable = all(SAFE_NAME.fullmatch(name) and len(name) <= 10 and "_" not in name for name in names)
-    return {name: name if usable else f"{stem}{number}" for number, name in enumerate(names, 1)}
-
-
-class _Writing:
-    def __init__(self, file: StructureFile) -> None:
-        self.structure, self.quantities = file.structure, file.quantities
-        self.members = _tags((member.name for member in file.structure.members), "")
-        self.nodes = _tags(file.structure.nodes, "n")
-        self.givens: dict[str, Quantity] = {}
-        self._unstated: list[str] = []
-        self._paragraphs = ["Tension is positive. Loads, reactions and displacements are positive along +x."]
-
-    def template(self) -> dict[str, Any]:
-        data = {
-            "member": self._members(),
-            "support": self._supports(),
-            "load": self._loads(),
-            "rigid_bar": self._rigid_bars(),
-        }
-        labels = {f"member.{tag}.name": _literal(name) for name, tag in self.members.items() if name != tag}
-        labels |= {f"node.{tag}": _literal(name) for name, tag in self.nodes.items() if name != tag}
-        hidden = ("E", "alpha", "thickness", "unit_weight")
-        usual = DisplayUnits("si")
-        return data | {
-            "text": "\n\n".join(self._paragraphs),
-            # Only their dimensions matter here: the variant holds their values.
-            "given": {name: f"(1 {usual.of(it.dimension)})" for name, it in self.givens.items()},
-            "labels": labels | {f"member.*.{field}": "" for field in hidden} | {"axis": "$x$"},
-        }
-
-    def _formulas(self, ends: tuple[Quantity, ...], letter: str, tag: str) -> list[str]:
-        """One for the quantity, or one for each of its ends, over givens made for them."""
-        ends = ends[:1] if ends[0].si == ends[-1].si else ends
-        formulas = []
-        for quantity, end in zip(ends, ("_1", "_2") if len(ends) > 1 else ("",), strict=True):
-            name, is_reversed = f"{letter}_{tag}{end}", letter in _DIRECTED and quantity.number < 0
-            if quantity.number:
-                self.givens[name] = Quantity(-quantity.number, quantity.unit) if is_reversed else quantity
-                way = "" if letter not in _DIRECTED else " along −x" if is_reversed else " along +x"
-                self._unstated.append(f"{{{{ {name} | named }}}}{way}")
-            formulas.append(("-" * is_reversed + name) if quantity.number else "0")
-        return formulas
-
-    def _state(self, opening: str) -> None:
-        self._paragraphs.append(f"{opening}{': ' * bool(self._unstated)}{', '.join(self._unstated)}.")
-        self._unstated = []
-
-    def _node(self, name: str) -> str:
-        return name if self.nodes[name] == name else f"{_literal(name)} ({self.nodes[name]})"
-
-    def _members(self) -> list[dict[str, Any]]:
-        entries = []
-        for member in self.structure.members:
-            tag = self.members[member.name]
-            entry: dict[str, Any] = {
-                "name": tag,
-                "from": self.nodes[member.start],
-                "to": self.nodes[member.end],
-            }
-            for field, letter in _LETTERS.items():
-                if (key := f"member.{member.name}.{field}") in self.quantities:
-                    formulas = self._formulas(self.quantities[key], letter, tag)
-                    entry[field] = formulas if len(formulas) > 1 else formulas[0]
-            entries.append(entry | {"count": member.count})
-            known_as = tag if tag == member.name else f"{tag} ({_literal(member.name)})"
-            copies = f", {member.count} alike" if member.count > 1 else ""
-            self._state(
-                f"Member {known_as}{copies}, from {self._node(member.start)} to {self._node(member.end)}"
-            )
-        return entries
-
-    def _supports(self) -> list[dict[str, Any]]:
-        entries, seen = [], set()
-        # Walls first, so that each states its own gap and the movements that are left go with the rest.
-        for support in sorted(self.structure.supports, key=lambda support: support.gap is None):
-            tag, side = self.nodes[support.node], "+x" if support.side > 0 else "-x"
-            entry = {"node": tag, "side": side}
-            is_second = support.node in seen
-            seen.add(support.node)
-            for field, letter in (("gap", "g"), ("movement", "s")):
-                if (key := f"support.{support.node}.{field}{f'.{side}' * is_second}") in self.quantities:
-                    entry[field] = self._formulas(self.quantities[key], letter, tag + "_2" * is_second)[0]
-            entries.append(entry)
-            if support.gap is not None:
-                self._state(f"Wall on the {side.replace('-', '−')} side of {self._node(support.node)}")
-        if fixed := [self._node(support.node) for support in self.structure.supports if support.gap is None]:
-            self._state(f"Supported at {', '.join(fixed)}")
-        return entries
-
-    def _loads(self) -> list[dict[str, Any]]:
-        entries = []
-        for node in dict.fromkeys(load.node for load in self.structure.loads):
-            entries.append(
-                {
-                    "node": self.nodes[node],
-                    "force": self._formulas(self.quantities[f"load.{node}"], "P", self.nodes[node])[0],
-                }
-            )
-            self._state(f"Load at {self._node(node)}")
-        return entries
-
-    def _rigid_bars(self) -> list[dict[str, Any]]:
-        entries: list[dict[str, Any]] = []
-        for bar in self.structure.rigid_bars:
-            offsets = {}
-            for node, offset in bar.nodes:
-                # A node on two bars has an offset on each.
-                tag = self.nodes[node] + f"_{len(entries) + 1}" * bool(entries)
-                unit = self.quantities[f"bar.{node}"][0].unit
-                written = Quantity(offset / parse_unit(unit).factor, unit)
-                offsets[self.nodes[node]] = self._formulas((written,), "a", tag)[0]
-            entries.append({"nodes": offsets})
-            self._state(
-                f"Rigid bar through {', '.join(self._node(node) for node, _ in bar.nodes)}, at the offsets"
-            )
-        return entries

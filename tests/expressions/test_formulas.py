@@ -11,7 +11,7 @@ from probgen.expressions.dimensions import kind_of_tree
 from probgen.expressions.formula import formula_of
 from probgen.expressions.numerals import exact_number, result_number
 from probgen.expressions.parsing import parse, spell
-from probgen.expressions.simplification import settled
+from probgen.expressions.simplification import with_constants
 from probgen.expressions.tree import Apply, Literal, Name
 from probgen.expressions.typesetting import symbol, typeset
 from probgen.notation.plain import write_math
@@ -120,7 +120,7 @@ def test_dimensions_that_disagree(text):
     ],
 )
 def test_choices_are_tidied_away(text, tidy):
-    assert spell(settled(parse(text), {"way": -1, "shape": "square", "zero": 0})) == tidy
+    assert spell(with_constants(parse(text), {"way": -1, "shape": "square", "zero": 0})) == tidy
 
 
 @pytest.mark.parametrize(
@@ -178,7 +178,7 @@ def test_a_spelt_tree_reads_back_with_the_same_value(tree):
     known = Evaluation(EvaluationContext({"a": 1.7, "b": 0.6, "way": -1.0}, {}))
     with suppress(EvaluationError):
         expected = known.value_of(formula_of(tree))
-        for same in (parse(spell(tree)), settled(tree, {"way": -1})):
+        for same in (parse(spell(tree)), with_constants(tree, {"way": -1})):
             assert known.value_of(formula_of(same)) == pytest.approx(expected, rel=1e-9, nan_ok=True)
 
 

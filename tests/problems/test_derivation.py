@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from pypdf import PdfReader
 
-from probgen.models.axial.api import read_and_solve
+from probgen.models.structure_file import read_and_solve
 from probgen.notation.plain import write_text
 from probgen.problems.format.loading import load_template
 from probgen.problems.sampling import sample

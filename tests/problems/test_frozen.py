@@ -1,10 +1,13 @@
 """Templates in format 1, which must always open and give these marks. Never edit the files."""
 
+import json
 from pathlib import Path
 
 import pytest
 
 from graders.marks import Rules
+from probgen.problems.catalogue import template_ids
+from probgen.problems.format.loading import load_template
 from probgen.problems.marking import mark_problem
 from probgen.problems.preview import one_variant
 
@@ -46,3 +49,30 @@ def test_it_opens_and_gives_the_same_marks(name):
     _, problem = one_variant(str(FROZEN / f"{name}.toml"), "1", None, settings.split("; "), ())
     marks = mark_problem(problem, list(verdicts), [Rules()] * len(verdicts))
     assert [mark.verdict for mark in marks] == list(verdicts.values())
+
+
+# The output of `probgen copy` for each built-in of 189d306, and the keys that that commit gave for them.
+RELEASED_KEYS = json.loads((FROZEN / "built-in/keys.json").read_text("utf-8"))
+
+
+@pytest.mark.parametrize("name", RELEASED_KEYS)
+def test_a_copy_of_a_released_built_in_gives_the_same_keys_for_a_seed(name):
+    for seed, units, keys in RELEASED_KEYS[name]:
+        _, problem = one_variant(str(FROZEN / f"built-in/{name}.toml"), str(seed), units, (), ("all",))
+        assert {part.name: [part.key.summary()["value"], part.key.unit] for part in problem.parts} == keys
+
+
+@pytest.mark.parametrize("name", RELEASED_KEYS)
+def test_a_built_in_keeps_its_id_and_the_names_that_exam_files_use(name):
+    (template_id,) = (each for each in template_ids() if each.replace("/", "-") == name)
+    then, now = load_template(str(FROZEN / f"built-in/{name}.toml")), load_template(template_id)
+
+    def names(template):
+        plans = [template.plan(choices, "si") for choices in template.combinations]
+        return {
+            *(("part", name) for name in template.part_names),
+            *(("given", name) for plan in plans for name in plan.givens),
+            *(item for choices in template.combinations for item in choices.items()),
+        }
+
+    assert names(then) <= names(now)

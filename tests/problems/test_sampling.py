@@ -46,7 +46,7 @@ def test_steps_that_disagree_with_the_solver_are_an_error_and_not_a_redraw(rod):
     ("step", "words"),
     [
         ('holds = "sigma * A = 2 * P"', "holds"),
-        ('let = "R = P"\nforces = [{ name = "R", support = "A" }]', "Mend its `sense`"),
+        ('let = "R = P"\nforces = [{ name = "R", support = "A" }]', "Correct its `sense`"),
         ('let = "f = L / (E * A)"\ngives = "L / (E * d^2)"', "gives"),
     ],
 )

@@ -71,7 +71,7 @@ def test_a_step_relabels_only_its_own_figure():
 def test_an_arrow_for_a_function_must_be_a_force_that_the_member_carries(force, tmp_path, probgen):
     result = probgen("show", bar(tmp_path, force))
     assert result.exit_code == 1
-    assert "Mend its `sense` or its step" in result.stderr
+    assert "Correct its `sense` or its step" in result.stderr
 
 
 def test_a_formula_follows_from_an_earlier_one_in_fewer_symbols():

@@ -1,4 +1,4 @@
-"""A solution as tables of text, in the units that its structure file uses."""
+"""The text that `probgen solve` prints, in the units of the structure file."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -7,12 +7,14 @@ from typing import NamedTuple
 from rich.cells import cell_len, set_cell_size
 
 from graders.units import FORCE, LENGTH
-from probgen.expressions.quantities import is_us_unit, parse_unit
-from probgen.models.axial.reading import StructureFile
+from probgen.expressions.quantities import Quantity, is_us_unit, parse_unit
+from probgen.models.axial.schema import written_quantities
 from probgen.models.axial.solution import Solution
+from probgen.models.axial.structure import Structure
+from probgen.models.components import Components
 
 FIGURES = 5
-# Beside the greatest of its kind, a value this small comes from the rounding of the givens.
+# A value this small relative to the largest of its kind is rounding error.
 _ROUNDING = 1e-13
 
 
@@ -27,9 +29,9 @@ class Table(NamedTuple):
     rows: list[tuple[str, ...]]
 
 
-def result_units(file: StructureFile, solution: Solution) -> Units:
+def result_units(components: Components[Quantity], solution: Solution) -> Units:
     """The file's own units of force and of small lengths, and otherwise the usual ones of its system."""
-    written = [quantity for quantities in file.quantities.values() for quantity in quantities]
+    written = [quantity for quantities in written_quantities(components).values() for quantity in quantities]
     is_us = 2 * sum(is_us_unit(quantity.unit) for quantity in written) > len(written)
     small, large = ("lb", "kip") if is_us else ("N", "kN")
     greatest_force = max(abs(result.force) for result in solution.members.values())
@@ -37,7 +39,7 @@ def result_units(file: StructureFile, solution: Solution) -> Units:
         (quantity.unit for quantity in written if quantity.dimension == FORCE),
         large if greatest_force >= parse_unit(large).factor else small,
     )
-    # Metres and feet are too coarse for a displacement, and the unit of E for a stress.
+    # Metres and feet are too large a unit for a displacement.
     displacement = _commonest(
         (each.unit for each in written if each.dimension == LENGTH and parse_unit(each.unit).factor < 0.1),
         "in" if is_us else "mm",
@@ -45,24 +47,25 @@ def result_units(file: StructureFile, solution: Solution) -> Units:
     return Units(force, ("ksi" if force == "kip" else "psi") if is_us else "MPa", displacement)
 
 
-def as_text(file: StructureFile, solution: Solution) -> str:
-    blocks = [*map(_aligned, tables(file, solution)), notes(file, solution)]
+def as_text(written: Components[Quantity], structure: Structure, solution: Solution) -> str:
+    units = result_units(written, solution)
+    blocks = [
+        *map(_aligned, _tables(structure, solution, units)),
+        _notes(structure, solution, units.displacement),
+    ]
     return "\n\n".join("\n".join(lines) for lines in blocks)
 
 
-def tables(file: StructureFile, solution: Solution) -> list[Table]:
-    units = result_units(file, solution)
+def _tables(structure: Structure, solution: Solution, units: Units) -> list[Table]:
     results = solution.members.values()
-    names = [
-        each.name + (f" (each of {each.count})" if each.count > 1 else "") for each in file.structure.members
-    ]
+    names = [each.name + (f" (each of {each.count})" if each.count > 1 else "") for each in structure.members]
     forces = [*(result.force for result in results), *solution.reactions.values()]
     lengths = [
         *solution.displacements.values(),
-        *(member.imposed_length for member in file.structure.members),
+        *(member.imposed_length for member in structure.members),
     ]
     member_columns = [["Member", *names], _column("Force", forces[: len(names)], units.force, forces)]
-    if any(member.is_loaded_along for member in file.structure.members):
+    if any(member.is_loaded_along for member in structure.members):
         member_columns.append(_column("At from", [each.start_force for each in results], units.force, forces))
         member_columns.append(_column("At to", [each.end_force for each in results], units.force, forces))
     if any(result.stress is not None for result in results):
@@ -78,16 +81,15 @@ def tables(file: StructureFile, solution: Solution) -> list[Table]:
     return [_table(member_columns), _table(node_columns)]
 
 
-def notes(file: StructureFile, solution: Solution) -> list[str]:
-    """What became of each gap, and how to read the signs."""
-    unit = result_units(file, solution).displacement
+def _notes(structure: Structure, solution: Solution, unit: str) -> list[str]:
+    """The state of each gap, and the sign convention."""
     lines = [
         f"The gap on the {'+x' if gap.side > 0 else '-x'} side of {gap.node} "
         + (f"is open, with {_number(gap.clearance, unit)} {unit} left." if gap.clearance else "is closed.")
         for gap in solution.gaps
     ]
     lines.append("Tension is positive. Displacements and reactions are positive along +x.")
-    if any(member.is_loaded_along or member.tapers for member in file.structure.members):
+    if any(member.is_loaded_along or member.tapers for member in structure.members):
         lines.append("Force and stress are those of greatest size along each member.")
     return lines
 
@@ -113,7 +115,7 @@ def _table(columns: list[list[str]]) -> Table:
 
 
 def _aligned(table: Table) -> list[str]:
-    """Never fitted to the terminal, since a narrow one would cut figures off."""
+    """The table is not fitted to the terminal, because a narrow one would cut digits off."""
     rows = [table.headings, *table.rows]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     return [

@@ -1,1 +1,1 @@
-"""Reading a template file, and turning it into a plan for each combination of its choices."""
+"""Reads a template file, and turns it into a checked `plan.Plan` for each combination of its choices."""

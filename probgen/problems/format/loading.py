@@ -1,6 +1,6 @@
-"""Built-in scenarios share files. Nobody else's template can include one, so none can read a file.
+"""Opens a template by its id, its family or its path.
 
-Opening a template by its id, its family or its path.
+Built-in scenarios share files through `include`. No other template may use it, so none can read a file.
 """
 
 import hashlib
@@ -19,17 +19,20 @@ from probgen.common.files import read_data_file
 from probgen.common.schemas import validated
 from probgen.expressions.parsing import NAME
 from probgen.expressions.tree import FALSE, Value
+from probgen.models import DEFAULT_MODEL, model_named
 from probgen.problems import catalogue
-from probgen.problems.format.given_plans import SYSTEMS, systems_offered
+from probgen.problems.format.givens import SYSTEMS, systems_stated
 from probgen.problems.format.misspellings import check_words
-from probgen.problems.format.names import Names
-from probgen.problems.format.part_plans import part_name
+from probgen.problems.format.namespace import Namespace
+from probgen.problems.format.parts import part_name
 from probgen.problems.format.plan import Plan
 from probgen.problems.format.planning import make_plan
-from probgen.problems.format.schema import FORMAT_VERSION, TemplateFile
+from probgen.problems.format.schema import FORMAT_VERSION, template_schema, with_lists
 from probgen.problems.format.scope import Scope
 
 Data = dict[str, Any]
+
+MAX_COMBINATIONS = 5_000
 
 
 def read_with_includes(path: Path, read: Callable[[Path], Data] = read_data_file) -> Data:
@@ -38,7 +41,7 @@ def read_with_includes(path: Path, read: Callable[[Path], Data] = read_data_file
     Included entries of a list come first, or else stand where the list has `{ include = "name" }`.
     An entry `{ amend = "AB", … }` adds its keys to those with that name, or on that node.
     """
-    own = dict(read(path))
+    own = with_lists(read(path))
     shared = {name: read_with_includes(path.parent / f"{name}.toml", read) for name in own.pop("include", [])}
     merged: Data = {}
     for key in dict.fromkeys([*own, *(key for data in shared.values() for key in data)]):
@@ -68,15 +71,16 @@ def _amended(entries: list[Any]) -> list[Any]:
             continue
         changes = dict(entry)
         target = changes.pop("amend")
-        places = [place for place, it in enumerate(kept) if it.get("name", it.get("node")) == target]
+        places = [place for place, it in enumerate(kept) if _name_of(it) == target]
         if not places:
             raise InputError(f"amend: no entry above it has the name or the node '{target}'.")
         for place in places:
-            kept[place] = kept[place] | changes
+            kept[place] = (kept[place] if isinstance(kept[place], dict) else {"node": target}) | changes
     return kept
 
 
-MAX_COMBINATIONS = 5_000
+def _name_of(entry: Any) -> object:
+    return entry.get("name", entry.get("node")) if isinstance(entry, dict) else entry
 
 
 class Template:
@@ -86,10 +90,18 @@ class Template:
         self.id, self.place, self.data = template_id, place, data
         with located(place):
             refuse_newer(data.get("format"), FORMAT_VERSION)
-            self.file = validated(TemplateFile, data)
+            self.model = model_named(data.get("model", DEFAULT_MODEL))
+            self.file = validated(template_schema(self.model), data)
             self._check_choices()
             check_words(self.file, data)
-            self.systems = self._systems()
+            stated = self._stated_systems()
+        # Format 1 had no conversion. A file with no `format` that states its US ranges may be of format 1.
+        is_versioned = "format" in data
+        self._converts = self.file.format > 1 if is_versioned else "us" not in stated
+        can_convert = self._converts and "si" in stated
+        self.systems = SYSTEMS if can_convert else stated
+        # A file with no `format` may have been written for SI alone, and must still pass `probgen check`.
+        self.systems_to_check = self.systems if is_versioned else stated
         self.title, self.level = self.file.title, self.file.level
         self.topics, self.minutes = self.file.topics, self.file.minutes
         self._plans: dict[tuple[object, ...], Plan] = {}
@@ -112,7 +124,7 @@ class Template:
 
     @cached_property
     def combinations(self) -> list[dict[str, Value]]:
-        """Of its choices, without those that a condition on the choices alone rules out."""
+        """The combinations of its choices, except those that a `require` on the choices alone rules out."""
         options = [dict.fromkeys(values) for values in self.file.choice.values()]
         every = [dict(zip(self.file.choice, values, strict=True)) for values in itertools.product(*options)]
         for number, entry in enumerate(self.file.require, 1):
@@ -128,14 +140,16 @@ class Template:
         if key not in self._plans:
             if system not in self.systems:
                 raise InputError(f"has no ranges in {system.upper()} units. Ask for {self.systems[0]} units.")
-            self._plans[key] = make_plan(self.file, choices, system)
+            self._plans[key] = make_plan(
+                self.file, choices, system, converts=self._converts and system == "us"
+            )
         return self._plans[key]
 
-    def _systems(self) -> tuple[UnitSystem, ...]:
+    def _stated_systems(self) -> tuple[UnitSystem, ...]:
         offered = set(SYSTEMS)
         for name, alternatives in self.file.given.items():
             with located(f"given: {name}"):
-                offered = offered.intersection(*map(systems_offered, alternatives))
+                offered = offered.intersection(*map(systems_stated, alternatives))
                 if not offered:
                     raise InputError("the givens mix SI and US units. Give each range as { si = …, us = … }.")
         return tuple(system for system in SYSTEMS if system in offered)
@@ -144,9 +158,9 @@ class Template:
         for table in ("choice", "given", "figure", "labels"):
             if "require" in getattr(self.file, table):
                 raise InputError(
-                    f"{table}: `require` has fallen into this table. Move it above the first one."
+                    f"{table}: `require` is inside this table. Move it above the first [table] of the file."
                 )
-        names = Names(())
+        names = Namespace((), self.model)
         for name in self.file.choice:
             with located("choice"):
                 names.declare(name, "word")
@@ -163,7 +177,7 @@ def load_template(reference: str, base: Path | None = None) -> Template:
     path = (base or Path()) / reference
     if "\0" in reference or not (reference.lower().endswith(".toml") or path.is_file()):
         raise catalogue.unknown_template(reference)
-    data = read_data_file(path)
+    data = with_lists(read_data_file(path))
     if "include" in data:
         raise InputError(f"{path}: include: a template cannot read other files. Start from `probgen copy`.")
     template = Template(path.stem, str(path), data)
@@ -185,4 +199,8 @@ def _check_parts(template: Template) -> None:
 
 @cache
 def _built_in(template_id: str) -> Template:
-    return Template(template_id, template_id, read_with_includes(catalogue.path_of(template_id)))
+    return Template(
+        template_id,
+        template_id,
+        {"format": FORMAT_VERSION, **read_with_includes(catalogue.path_of(template_id))},
+    )

@@ -1,7 +1,7 @@
-"""Finding a misspelt word in a comparison, which would otherwise just be false.
+"""Finds a misspelt word in a comparison, which would otherwise just be false.
 
-It reads the whole file's text, because formulas and Jinja both compare words, and one plan sees only the
-words of its own choices.
+It searches the whole file, because both formulas and text compare words, and because one plan sees only its
+own choices.
 """
 
 import re
@@ -12,7 +12,7 @@ from probgen.common.errors import InputError
 from probgen.common.schemas import place_of
 from probgen.expressions.parsing import parse
 from probgen.expressions.tree import Apply, Name, Tree, Word
-from probgen.problems.format.ranges import material_words
+from probgen.problems.format.materials import material_words
 from probgen.problems.format.schema import TemplateFile
 
 _NAME = r"(?<![\w.{}])([A-Za-z][\w{}]*)(?![\w.{}(\[])"
@@ -20,8 +20,8 @@ _WORD = r"""'[^']*'|"[^"]*\""""
 _NAME_FIRST = re.compile(rf"{_NAME}\s*(?:(?:==|!=|=)\s*({_WORD})|(?:not\s+)?in\s*(\[[^\]]*\]))")
 _WORD_FIRST = re.compile(rf"({_WORD})\s*(?:==|!=|=)\s*{_NAME}")
 _ASSIGNMENT = re.compile(r"\s*([^=<>!]+?)\s*=(?!=)")
-# Built-in scenarios share files that also test for their siblings' values, and so do instructors' copies
-# of them. Those must always open, so add to this and never take from it.
+# Built-in scenarios share files, which also test for values that only a sibling scenario has. Instructors'
+# copies contain those tests and must always open, so never remove an entry from this table.
 _OF_SIBLINGS = {
     "member": ("cable",),
     "lengths": ("equal", "longer"),
@@ -34,7 +34,7 @@ Location = tuple[int | str, ...]
 
 def check_words(file: TemplateFile, data: Mapping[str, Any]) -> None:
     for location, text in _texts_with_words(data, ()):
-        if "let" in location and (assigned := _ASSIGNMENT.match(text)):
+        if _is_assignment(location) and (assigned := _ASSIGNMENT.match(text)):
             text = text[assigned.end() :]
         for name, word in _comparisons(text):
             possible = _values_of(name, file, ())
@@ -43,6 +43,10 @@ def check_words(file: TemplateFile, data: Mapping[str, Any]) -> None:
                     f"{place_of(data, location)}: {name} is never '{word}'. "
                     f"Its values are: {', '.join(possible)}."
                 )
+
+
+def _is_assignment(location: Location) -> bool:
+    return "let" in location and location[-1] not in ("when", "why", "gives", "check")
 
 
 def _texts_with_words(value: object, location: Location) -> Iterator[tuple[Location, str]]:
@@ -61,7 +65,7 @@ def _comparisons(text: str) -> Iterator[tuple[str, str]]:
 
 
 def _values_of(name: str, file: TemplateFile, within: tuple[str, ...]) -> list[str] | None:
-    """None where they cannot be told from the text alone."""
+    """The words that `name` can be. None if that cannot be told from the text alone."""
     if name in file.choice:
         values = file.choice[name]
         return list(dict.fromkeys(map(str, values))) if any(isinstance(it, str) for it in values) else None
@@ -71,9 +75,9 @@ def _values_of(name: str, file: TemplateFile, within: tuple[str, ...]) -> list[s
     if name in within or len(within) > 3:
         return None
     words: dict[str, None] = {}
-    for step in file.step:
-        if (assigned := _ASSIGNMENT.match(step.let)) and assigned[1] == name:
-            for outcome in _outcomes(_parsed(step.let[assigned.end() :])):
+    for line in (line.value for step in file.step for line in step.let):
+        if (assigned := _ASSIGNMENT.match(line)) and assigned[1] == name:
+            for outcome in _outcomes(_parsed(line[assigned.end() :])):
                 if isinstance(outcome, Word):
                     words[outcome.text] = None
                 elif isinstance(outcome, Name) and (more := _values_of(outcome.name, file, (*within, name))):

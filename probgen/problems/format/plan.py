@@ -1,32 +1,38 @@
-"""A template with its choices made and its loops written out: formulas whose dimensions agree."""
+"""A template with its choices made and its loops expanded. The dimensions of all its formulas are checked."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 from graders.units import UnitSystem
 from probgen.expressions.dimensions import Kind
 from probgen.expressions.formula import Formula
 from probgen.expressions.quantities import DisplayUnits
 from probgen.expressions.tree import Value
-from probgen.problems.format.ranges import Grid
+from probgen.models.base import Model
+from probgen.models.components import Components
+from probgen.problems.format.ranges import ValueRange
+from probgen.problems.format.schema import MistakeKind
 from probgen.problems.format.scope import Scope
+from probgen.problems.format.sections import Section
 
 
 @dataclass(frozen=True)
-class Wording:
-    """Text still to be written, with the place to name if that fails."""
+class TextSource:
+    """Text that is rendered once the numbers are known, and the place to name if that fails."""
 
     place: str
-    source: str
+    text: str
     scope: Scope
 
 
 @dataclass(frozen=True)
 class GivenPlan:
-    """A material, a value from `grid`, the value of `formula`, or with both the nearest in the grid."""
+    """A material, a value from the range, the value of `formula`, or with both, the nearest in the range."""
 
     name: str
-    grid: Grid | None = None
+    value_range: ValueRange | None = None
     materials: tuple[str, ...] = ()
     formula: Formula | None = None
     low: Formula | None = None
@@ -55,8 +61,8 @@ class StepPlan:
     place: str
     when: Formula | None = None
     heading: str = ""
-    why: Wording | None = None
-    # The result that `formula` gives, and a tidier form of the same.
+    why: TextSource | None = None
+    # The name that `formula` defines. `gives` is a simpler form of the same formula.
     name: str = ""
     formula: Formula | None = None
     gives: Formula | None = None
@@ -70,7 +76,7 @@ class StepPlan:
     diagrams: bool | str = False
     # The problem's figure again, with these options changed.
     figure: Mapping[str, Formula] | None = None
-    labels: tuple[tuple[str, Wording], ...] = ()
+    labels: tuple[tuple[str, TextSource], ...] = ()
 
     @property
     def draws(self) -> bool:
@@ -83,21 +89,21 @@ class StepPlan:
 
 @dataclass(frozen=True)
 class OptionPlan:
-    name: Wording
-    label: Wording
-    aliases: tuple[Wording, ...]
+    name: TextSource
+    label: TextSource
+    aliases: tuple[TextSource, ...]
 
 
 @dataclass(frozen=True)
 class PartPlan:
     place: str
     name: str
-    ask: Wording
+    ask: TextSource
     answer: str
     unit: str
     when: Formula | None
     check: Formula | None
-    # What a plus sign stands for; "" where a size is wanted.
+    # What a plus sign stands for. It is empty if a magnitude is asked for.
     sign: str
     scale: Formula | None
     thermometer: bool
@@ -111,39 +117,18 @@ class PartPlan:
 @dataclass(frozen=True)
 class MistakePlan:
     name: str
-    say: Wording
+    say: TextSource
     when: Formula | None
     replaced: Mapping[str, Formula]
-
-
-@dataclass(frozen=True)
-class Piece:
-    """A member, support, load or rigid bar: its words, and a formula (or one for each end) for each size."""
-
-    place: str
-    words: Mapping[str, str]
-    sizes: Mapping[str, tuple[Formula, ...]]
-
-
-@dataclass(frozen=True)
-class StructurePlan:
-    members: tuple[Piece, ...]
-    supports: tuple[Piece, ...]
-    loads: tuple[Piece, ...]
-    rigid_bars: tuple[Piece, ...]
-
-    @property
-    def pieces(self) -> tuple[Piece, ...]:
-        return (*self.members, *self.supports, *self.loads, *self.rigid_bars)
-
-    def formulas(self) -> list[Formula]:
-        return [formula for piece in self.pieces for ends in piece.sizes.values() for formula in ends]
+    kind: MistakeKind
+    # It comes with a cross-section, so its author is not warned if it changes no answer.
+    is_automatic: bool = False
 
 
 @dataclass(frozen=True)
 class TablePlan:
-    head: tuple[Wording, ...]
-    rows: tuple[tuple[Wording, ...], ...]
+    head: tuple[TextSource, ...]
+    rows: tuple[tuple[TextSource, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -157,22 +142,30 @@ class Plan:
     system: UnitSystem
     choices: Mapping[str, Value]
     givens: Mapping[str, GivenPlan]
+    sections: Mapping[str, Section]
     conditions: tuple[Condition, ...]
     steps: tuple[StepPlan, ...]
     parts: tuple[PartPlan, ...]
     mistakes: tuple[MistakePlan, ...]
-    structure: StructurePlan
+    model: Model[Any, Any]
+    structure: Components[Formula]
     # For each case, the names that it changes before the structure is solved.
     cases: Mapping[str, Mapping[str, Formula]]
-    text: Wording
+    text: TextSource
     table: TablePlan | None
     figure: Mapping[str, Formula]
-    labels: Mapping[str, Wording]
-    # Of every given and step.
+    labels: Mapping[str, TextSource]
+    # The kind of every given and step.
     kinds: Mapping[str, Kind]
     display: DisplayUnits
-    # Its steps were not written by its author.
+    # The model derived the steps, because the template has none.
     is_derived: bool = False
-    # The unit in which each numeric step is printed, and the ways in which each is found.
+    # The unit in which each numeric step is printed, and the definitions of each step.
     units: Mapping[str, str] = field(default_factory=dict)
     definitions: Mapping[str, tuple[Definition, ...]] = field(default_factory=dict)
+
+    @cached_property
+    def structure_inputs(self) -> tuple[str, ...]:
+        """The givens and steps that the structure's formulas use."""
+        formulas = (formula for *_, each in self.structure.quantities() for formula in each)
+        return tuple(dict.fromkeys(name for formula in formulas for name in formula.names))

@@ -1,80 +1,88 @@
-"""From a template file and one combination of its choices to a plan."""
+"""Makes the plan for one combination of a template's choices."""
 
 from collections.abc import Mapping
 
 from graders.units import UnitSystem
 from probgen.common.errors import InputError, located
 from probgen.expressions.formula import Formula
-from probgen.expressions.quantities import DisplayUnits
 from probgen.expressions.tree import Value
-from probgen.problems.derivation.steps import derived_steps
-from probgen.problems.format.given_plans import plan_givens
-from probgen.problems.format.names import Names
-from probgen.problems.format.part_plans import MAX_PARTS, plan_part
-from probgen.problems.format.plan import Condition, PartPlan, Plan, StructurePlan, TablePlan, Wording
-from probgen.problems.format.schema import TemplateFile
+from probgen.models import model_named
+from probgen.models.components import Components
+from probgen.problems.format.givens import GivenPlanner
+from probgen.problems.format.mistakes import checked_replacements, plan_mistakes, section_mistakes
+from probgen.problems.format.namespace import Namespace
+from probgen.problems.format.parts import MAX_PARTS, plan_part
+from probgen.problems.format.plan import Condition, PartPlan, Plan, TablePlan, TextSource
+from probgen.problems.format.schema import StepEntry, TemplateFile
 from probgen.problems.format.scope import Scope
-from probgen.problems.format.step_plans import Steps, checked_replacements, plan_figure, plan_mistakes
-from probgen.problems.format.structure_plans import (
-    check_dimensions,
-    check_only_givens,
-    plan_structure,
-    result_targets,
-)
+from probgen.problems.format.steps import StepPlanner, UnitChoice, plan_figure
+from probgen.problems.format.structure import check_dimensions, check_no_hidden_values, plan_structure
 
 
-def make_plan(file: TemplateFile, choices: Mapping[str, Value], system: UnitSystem) -> Plan:
-    scope, names = Scope(choices), Names(choices)
+def make_plan(
+    file: TemplateFile, choices: Mapping[str, Value], system: UnitSystem, *, converts: bool
+) -> Plan:
+    """With `converts`, ranges and units that are stated only in SI are converted to US units."""
+    model, scope = model_named(file.model), Scope(choices)
+    names = Namespace(choices, model)
     with located("units"):
-        display = DisplayUnits(system, getattr(file.units, system))
-    givens = plan_givens(file.given, scope, names, system)
-    structure = plan_structure(file, scope, [name for name, given in givens.items() if given.materials])
-    names.targets, names.cases = result_targets(structure), file.case
+        steps = StepPlanner(names, UnitChoice(system, converts, file.units))
+    planner = GivenPlanner(steps)
+    for key, alternatives in file.given.items():
+        planner.add(key, alternatives, scope)
+    givens, sections = planner.givens, planner.sections
+    materials = [name for name, given in givens.items() if given.materials]
+    structure = plan_structure(file, model, scope, materials, sections)
+    names.targets, names.cases = structure.result_targets(), file.case
 
-    steps = Steps(names, system, display)
     for step in scope.each("step", file.step):
         steps.add(*step)
     derived = {} if file.step else _derive(structure, steps)
-    figure = plan_figure(file.figure, scope)
+    figure = plan_figure(file.figure, scope, model)
     parts = _distinct([plan_part(*part, steps, derived, figure) for part in scope.each("part", file.part)])
     if derived and parts:
-        steps.show_only_what_leads_to(part.answer for part in parts)
+        steps.hide_steps_not_needed_for(part.answer for part in parts)
     units = steps.finish()
     check_dimensions(structure, names)
     for key, formula in figure.items():
         with located(f"figure: {key}"):
             names.kind(formula)
     labels = scope.keyed("labels", file.labels)
+    mistakes = plan_mistakes(file.mistake, scope, names)
+    automatic = section_mistakes(sections.values(), scope, is_derived=not file.step)
+    mistakes += [each for each in automatic if not any(own.name == each.name for own in file.mistake)]
     return Plan(
         system=system,
         choices=choices,
         givens=givens,
+        sections=sections,
         conditions=_conditions(file, scope, names),
         steps=tuple(steps.plans),
         parts=parts,
-        mistakes=plan_mistakes(file.mistake, scope, names),
+        mistakes=tuple(mistakes),
+        model=model,
         structure=structure,
         cases={name: _case(name, changes, scope, names) for name, changes in file.case.items()},
-        text=Wording("text", file.text, scope),
+        text=TextSource("text", file.text, scope),
         table=_table(file, scope),
         figure=figure,
-        labels={key: Wording(f"labels: {key}", *found) for key, found in labels.items()},
+        labels={key: TextSource(f"labels: {key}", *found) for key, found in labels.items()},
         kinds=names.kinds,
-        display=display,
+        display=steps.units.display,
         is_derived=not file.step,
         units=units,
         definitions=steps.definitions,
     )
 
 
-def _derive(structure: StructurePlan, steps: Steps) -> dict[str, str]:
-    if not structure.members:
-        raise InputError("has neither a [[member]] nor a [[step]], so nothing gives its answers.")
+def _derive(structure: Components[Formula], steps: StepPlanner) -> dict[str, str]:
+    if not structure["member"]:
+        raise InputError("has no [[member]] and no [[step]], so its answers cannot be computed.")
     check_dimensions(structure, steps.names)
-    check_only_givens(structure)
-    entries, results = derived_steps(structure, set(steps.names.kinds) | set(steps.names.choices))
+    check_no_hidden_values(structure)
+    entries, results = steps.names.model.derive_steps(structure, {*steps.names.kinds, *steps.names.choices})
     scope = Scope({})
-    for entry in entries:
+    for entry in map(StepEntry.model_validate, entries):
         steps.add("the derived steps", entry, scope, scope.optional(entry.when))
     return results
 
@@ -88,7 +96,7 @@ def _distinct(parts: list[PartPlan]) -> tuple[PartPlan, ...]:
     return tuple(parts)
 
 
-def _conditions(file: TemplateFile, scope: Scope, names: Names) -> tuple[Condition, ...]:
+def _conditions(file: TemplateFile, scope: Scope, names: Namespace) -> tuple[Condition, ...]:
     conditions = []
     for place, entry, inner, when in scope.each("require", file.require):
         with located(place):
@@ -99,7 +107,7 @@ def _conditions(file: TemplateFile, scope: Scope, names: Names) -> tuple[Conditi
     return tuple(conditions)
 
 
-def _case(name: str, changes: Mapping[str, str], scope: Scope, names: Names) -> Mapping[str, Formula]:
+def _case(name: str, changes: Mapping[str, str], scope: Scope, names: Namespace) -> Mapping[str, Formula]:
     with located(f"case: {name}"):
         return checked_replacements(
             {scope.text(key): scope.formula(text) for key, text in changes.items()}, names
@@ -107,11 +115,11 @@ def _case(name: str, changes: Mapping[str, str], scope: Scope, names: Names) -> 
 
 
 def _table(file: TemplateFile, scope: Scope) -> TablePlan | None:
-    for place, table, outer in scope.settled_entries("table", file.table):
+    for place, table, outer in scope.static_entries("table", file.table):
         rows = []
-        for at, row, inner in outer.settled_entries(f"{place}: rows", table.rows):
+        for at, row, inner in outer.static_entries(f"{place}: rows", table.rows):
             if len(row.cells) != len(table.head):
                 raise InputError(f"{at}: has {len(row.cells)} cells, but the head has {len(table.head)}.")
-            rows.append(tuple(Wording(at, cell, inner) for cell in row.cells))
-        return TablePlan(tuple(Wording(f"{place}: head", cell, outer) for cell in table.head), tuple(rows))
+            rows.append(tuple(TextSource(at, cell, inner) for cell in row.cells))
+        return TablePlan(tuple(TextSource(f"{place}: head", cell, outer) for cell in table.head), tuple(rows))
     return None

@@ -1,21 +1,20 @@
 """The values that a given may take: "12..36 m by 1", or "16, 20, 25 mm".
 
-The materials and stock sizes of templates/materials.toml.
+A range in SI units can be restated in round US numbers, so that an author need not write both.
 """
 
+import math
 import re
-import tomllib
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache, lru_cache
-from typing import Any
+from functools import lru_cache
+from itertools import pairwise
 
-from graders.units import EXPANSION, NUMBER, STRESS, UNIT_WEIGHT, Dimension, UnitSystem
-from probgen.common.errors import InputError, suggestion
-from probgen.expressions.quantities import Quantity, parse_quantity, parse_unit
-from probgen.problems.catalogue import TEMPLATES
+from graders.units import TEMPERATURE, UNITS, Dimension
+from probgen.common.errors import InputError
+from probgen.expressions.numerals import rounded
+from probgen.expressions.quantities import Quantity, parse_quantity, parse_unit, us_counterpart
 
 MAX_VALUES = 20_000
 
@@ -25,7 +24,7 @@ _LIST = re.compile(rf"({_NUMBER}(?:,\s+{_NUMBER})*)\s*((?:[A-Za-zµ°%]|/(?:deg|
 
 
 @dataclass(frozen=True)
-class Grid:
+class ValueRange:
     """Ascending numbers in one unit."""
 
     numbers: tuple[float, ...]
@@ -36,18 +35,18 @@ class Grid:
         return parse_unit(self.unit).dimension
 
     def between(self, low: float, high: float) -> tuple[float, ...]:
-        """Its numbers whose values in SI lie within these bounds, or on them."""
+        """The numbers whose values in SI are within these bounds, inclusive."""
         factor = parse_unit(self.unit).factor
         first = bisect_left(self.numbers, (low - 1e-9 * abs(low)) / factor)
         return self.numbers[first : bisect_right(self.numbers, (high + 1e-9 * abs(high)) / factor)]
 
 
-def looks_like_grid(text: str) -> bool:
+def looks_like_range(text: str) -> bool:
     return ".." in text or bool(_LIST.fullmatch(text.strip()))
 
 
 @lru_cache(maxsize=2048)
-def parse_grid(text: str) -> Grid:
+def parse_range(text: str) -> ValueRange:
     if match := _RANGE.fullmatch(text.strip()):
         numbers, unit = _steps(text, *(_decimal(match[group] or "1") for group in (1, 2, 4))), match[3]
         if not match[4] and any(number % 1 for number in map(_decimal, match.group(1, 2))):
@@ -56,11 +55,11 @@ def parse_grid(text: str) -> Grid:
         numbers, unit = sorted(float(_decimal(number)) for number in match[1].split(",")), match[2] or ""
     else:
         raise InputError(f'cannot read the range "{text[:100]}". Write "12..36 m by 1" or "16, 20, 25 mm".')
-    return Grid(tuple(numbers), parse_quantity(f"1 {unit}").unit)
+    return ValueRange(tuple(numbers), parse_quantity(f"1 {unit}").unit)
 
 
-def single(quantity: Quantity) -> Grid:
-    return Grid((quantity.number,), quantity.unit)
+def single(quantity: Quantity) -> ValueRange:
+    return ValueRange((quantity.number,), quantity.unit)
 
 
 def _decimal(text: str) -> Decimal:
@@ -75,55 +74,27 @@ def _steps(text: str, first: Decimal, last: Decimal, step: Decimal) -> list[floa
     return [float(first + index * step) for index in range(int((last - first) / step) + 1)]
 
 
-PROPERTIES = {
-    "E": STRESS,
-    "alpha": EXPANSION,
-    "nu": NUMBER,
-    "unit_weight": UNIT_WEIGHT,
-    "yield": STRESS,
-    "allowable": STRESS,
-}
+_ROUND_STEPS = (1, 2, 5, 10)
+# Sizes in inches are usually fractions.
+_INCH_STEPS = (0.125, 0.25)
 
 
-@dataclass(frozen=True)
-class Material:
-    # What a problem calls it: every grade of steel is "steel".
-    word: str
-    properties: dict[str, Grid]
-    takes_tension: bool
-
-
-@cache
-def _file() -> dict[str, Any]:
-    return tomllib.loads((TEMPLATES / "materials.toml").read_text(encoding="utf-8"))
-
-
-def material_names(wanted: Sequence[str]) -> tuple[str, ...]:
-    """The materials that these names, and names of groups, stand for."""
-    materials, groups = _file()["material"], _file()["group"]
-    for name in wanted:
-        if name not in materials and name not in groups:
-            raise InputError(f"there is no material '{name}'. {suggestion(name, [*materials, *groups])}")
-    return tuple(member for name in wanted for member in groups.get(name, [name]))
-
-
-def material_words() -> list[str]:
-    return list(dict.fromkeys(entry.get("word", name) for name, entry in _file()["material"].items()))
-
-
-@cache
-def material(name: str, system: UnitSystem) -> Material:
-    entry = _file()["material"][name]
-    grids = {key: parse_grid(_in_system(entry[key], system)) for key in PROPERTIES}
-    return Material(entry.get("word", name), grids, entry.get("tension", True))
-
-
-def stock(name: str, system: UnitSystem) -> Grid:
-    sizes = _file()["stock"]
-    if name not in sizes:
-        raise InputError(f"there is no stock '{name}'. {suggestion(name, sizes)}")
-    return parse_grid(sizes[name][system])
-
-
-def _in_system(value: str | dict[str, str], system: UnitSystem) -> str:
-    return value if isinstance(value, str) else value[system]
+def in_us_units(si: ValueRange, *, is_change: bool) -> ValueRange:
+    """Round US values over about the same span. `is_change` tells a temperature change from a reading."""
+    unit = us_counterpart(si.unit)
+    scale = parse_unit(si.unit).factor / parse_unit(unit).factor
+    offset = 0.0
+    if si.unit in UNITS and si.dimension == TEMPERATURE and not is_change:
+        offset = ((UNITS[si.unit].zero or 0) - (UNITS[unit].zero or 0)) / UNITS[unit].factor
+    numbers = [number * scale + offset for number in si.numbers]
+    gaps = [high - low for low, high in pairwise(numbers)]
+    if len(gaps) < 3 or not gaps[0] or not all(math.isclose(gap, gaps[0], rel_tol=1e-6) for gap in gaps):
+        figures = max(2, *(len(Decimal(repr(number)).normalize().as_tuple().digits) for number in si.numbers))
+        return ValueRange(tuple(rounded(number, figures) for number in numbers), unit)
+    power = 10.0 ** math.floor(math.log10(gaps[0]))
+    steps = [*(step * power for step in _ROUND_STEPS), *_INCH_STEPS * (unit == "in")]
+    # A finer step is preferred, so that there are at least about as many variants as in SI.
+    step = min(steps, key=lambda step: abs(math.log(1.15 * step / gaps[0])))
+    first, last = math.ceil(numbers[0] / step - 0.3), math.floor(numbers[-1] / step + 0.3)
+    multiples = [count for count in range(first, last + 1) if count or numbers[0] <= 0 <= numbers[-1]]
+    return ValueRange(tuple(rounded(count * step, 12) for count in multiples), unit)

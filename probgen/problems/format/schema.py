@@ -1,31 +1,48 @@
 """The tables and keys of a template file. docs/template-format.md says what each one means."""
 
+import re
+from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictFloat, StrictInt, StrictStr
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    StrictBool,
+    StrictFloat,
+    StrictInt,
+    StrictStr,
+    create_model,
+)
 
 from probgen.common.schemas import Schema
+from probgen.models import DEFAULT_MODEL
+from probgen.models.base import Model
+from probgen.models.components import TOP_LEVEL, QuantityKey, WordKey
 from probgen.problems import Level
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+MAX_WEIGHT = 100
+
+MistakeKind = Literal["slip", "misconception"]
 
 
 def _as_text(value: object) -> object:
     return str(value).lower() if isinstance(value, int | float) else value
 
 
-def _as_list(value: object) -> object:
-    return value if isinstance(value, list) else [value]
+def _as_list(value: object) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 def _short_for(key: str) -> BeforeValidator:
     """Lets a bare value stand for a table that holds it under `key`."""
-    return BeforeValidator(lambda value: value if isinstance(value, dict) else {key: value})
+    return BeforeValidator(lambda value: value if isinstance(value, dict | Schema) else {key: value})
 
 
 Source = Annotated[str, BeforeValidator(_as_text), Field(max_length=10_000)]
 Sources = Annotated[tuple[Source, ...], BeforeValidator(_as_list)]
-Ends = Annotated[Sources, Field(min_length=1, max_length=2)]
 
 
 class Entry(Schema):
@@ -80,7 +97,7 @@ Keyed = dict[
 
 
 class GivenEntry(Entry):
-    # A range for whichever system its unit belongs to, or else a formula.
+    # A range, or else a formula.
     value: Source = ""
     si: Source = ""
     us: Source = ""
@@ -90,48 +107,15 @@ class GivenEntry(Entry):
     min: Source = ""
     max: Source = ""
     symbolic: StrictBool = False
+    # The shape of a cross-section whose area this is, and other names for the sizes of each shape.
+    section: Source = ""
+    sizes: dict[str, Sources] = Field(default_factory=dict)
+    why: Source = ""
 
 
 class RequireEntry(Entry):
     that: Source
     why: Source = ""
-
-
-class MemberEntry(Entry):
-    name: Source
-    start: Source = Field(alias="from")
-    end: Source = Field(alias="to")
-    material: Source = ""
-    length: Source = ""
-    E: Source = ""
-    area: Ends | None = None
-    diameter: Ends | None = None
-    inner_diameter: Ends | None = None
-    width: Ends | None = None
-    thickness: Ends | None = None
-    stiffness: Source = ""
-    count: Source = ""
-    alpha: Source = ""
-    temperature_change: Source = ""
-    misfit: Source = ""
-    distributed: Ends | None = None
-    unit_weight: Source = ""
-
-
-class SupportEntry(Entry):
-    node: Source
-    movement: Source = ""
-    gap: Source = ""
-    side: Literal["+x", "-x"] = "+x"
-
-
-class LoadEntry(Entry):
-    node: Source
-    force: Source
-
-
-class RigidBarEntry(Entry):
-    nodes: Keyed
 
 
 class ForceEntry(Entry):
@@ -141,12 +125,26 @@ class ForceEntry(Entry):
     sense: Source = "1"
 
 
+class LetEntry(Entry):
+    """One line of a step. Its `why` is printed once, above all its repeats."""
+
+    value: Source
+    why: Source = ""
+    gives: Source = ""
+    check: Source = ""
+    unit: Units | None = None
+
+
+def _as_lines(value: object) -> object:
+    return [] if value == "" else _as_list(value)
+
+
 class StepEntry(Entry):
     heading: Source = ""
     why: Source = ""
-    let: Source = ""
+    let: Annotated[tuple[Annotated[LetEntry, _short_for("value")], ...], BeforeValidator(_as_lines)] = ()
     gives: Source = ""
-    holds: Source = ""
+    holds: Annotated[tuple[Annotated[ValueEntry, _short_for("value")], ...], BeforeValidator(_as_lines)] = ()
     check: Source = ""
     unit: Units | None = None
     hidden: StrictBool = False
@@ -154,7 +152,7 @@ class StepEntry(Entry):
     part: Sources = ()
     forces: tuple[ForceEntry, ...] = ()
     nodes: Sources = ()
-    diagrams: StrictBool | Literal["stress"] = False
+    diagrams: StrictBool | StrictStr = False
     figure: Keyed | None = None
     labels: Keyed = Field(default_factory=dict)
 
@@ -184,7 +182,9 @@ class PartEntry(Entry):
 class MistakeEntry(Entry):
     name: Source
     let: Annotated[tuple[Annotated[ValueEntry, _short_for("value")], ...], BeforeValidator(_as_list)]
-    say: Source
+    # For a standard mistake, these default to its entry in templates/mistakes.toml.
+    say: Source = ""
+    kind: MistakeKind | None = None
 
 
 class RowEntry(Entry):
@@ -196,11 +196,36 @@ class TableEntry(Entry):
     rows: tuple[Annotated[RowEntry, _short_for("cells")], ...]
 
 
-Choice = Annotated[tuple[StrictInt | StrictFloat | StrictStr, ...], Field(min_length=1, max_length=100)]
+def _repeated_by_weight(value: object) -> object:
+    """`{ yes = 2, no = 1 }` is the same as `["yes", "yes", "no"]`."""
+    if not isinstance(value, dict):
+        return value
+    if not all(type(weight) is int and 1 <= weight <= MAX_WEIGHT for weight in value.values()):
+        raise ValueError(
+            f"should give each value a whole weight from 1 to {MAX_WEIGHT}, as in {{ yes = 3, no = 1 }}. "
+            'A value with a decimal point needs quotes, as in "1.5" = 2'
+        )
+    return [_number_or_word(key) for key, weight in value.items() for _ in range(weight)]
+
+
+def _number_or_word(key: str) -> float | str:
+    if not re.fullmatch(r"-?\d{1,15}(\.\d{1,15})?", key):
+        return key
+    return float(key) if "." in key else int(key)
+
+
+Choice = Annotated[
+    tuple[StrictInt | StrictFloat | StrictStr, ...],
+    BeforeValidator(_repeated_by_weight),
+    Field(min_length=1, max_length=1000),
+]
 
 
 class TemplateFile(Schema):
+    """The keys that all models share. `template_schema` adds the tables of one model's structure."""
+
     format: StrictInt = Field(FORMAT_VERSION, ge=1)
+    model: str = DEFAULT_MODEL
     title: Annotated[str, Field(min_length=1, max_length=200)]
     level: Level = "intermediate"
     topics: tuple[str, ...] = ()
@@ -220,13 +245,66 @@ class TemplateFile(Schema):
         tuple[Annotated[RequireEntry, _short_for("that")], ...], BeforeValidator(_as_list)
     ] = ()
     table: Annotated[tuple[TableEntry, ...], BeforeValidator(_as_list)] = ()
-    member: tuple[MemberEntry, ...] = ()
-    support: tuple[SupportEntry, ...] = ()
-    load: tuple[LoadEntry, ...] = ()
-    rigid_bar: tuple[RigidBarEntry, ...] = ()
     case: dict[str, dict[str, Source]] = Field(default_factory=dict)
     figure: Keyed = Field(default_factory=dict)
     labels: Keyed = Field(default_factory=dict)
     step: tuple[StepEntry, ...] = ()
     part: tuple[PartEntry, ...] = ()
     mistake: tuple[MistakeEntry, ...] = ()
+
+
+@cache
+def template_schema(model: Model[Any, Any]) -> type[TemplateFile]:
+    fields: dict[str, Any] = {}
+    for table, keys in model.tables.items():
+        own: dict[str, Any] = {key: _field(declared) for key, declared in keys.items()}
+        if table == TOP_LEVEL:
+            fields |= own
+            continue
+        if table == "member":
+            own |= {"material": (Source, None), "section": (Source, None)}
+        entry: Any = create_model(table, __base__=Entry, **own)
+        item: Any = Annotated[entry, _short_for("node")] if table == "support" else entry
+        fields[table] = (tuple[item, ...], ())
+    return create_model("TemplateFile", __base__=TemplateFile, **fields)
+
+
+def _field(declared: WordKey | QuantityKey) -> tuple[Any, Any]:
+    annotation: Any
+    if isinstance(declared, WordKey):
+        annotation = (
+            Sources if declared.is_list else Literal[declared.options] if declared.options else Source
+        )
+    elif declared.most > 1:
+        annotation = Annotated[Sources, Field(min_length=1, max_length=declared.most)]
+    else:
+        annotation = Source
+    if isinstance(declared, QuantityKey) and declared.by_node:
+        annotation = Keyed if declared.most == 1 else dict[str, annotation]
+    return annotation, ... if declared.required else None
+
+
+# The tables that may be written with one key for each entry, and the key that a bare value stands for.
+BY_NAME = {"member": "", "part": "", "mistake": "let"}
+
+
+def with_lists(data: Mapping[str, Any]) -> dict[str, Any]:
+    """Rewrites the tables of `BY_NAME` as lists: `[part] x = {…}` becomes `[[part]] name = "x"`."""
+    rewritten = dict(data)
+    for table, bare_key in BY_NAME.items():
+        by_name = data.get(table)
+        # Text under these keys shows a [[table]] with a bracket missing, which the schema will report.
+        if isinstance(by_name, dict) and not any(isinstance(by_name.get(it), str) for it in ("name", "ask")):
+            rewritten[table] = [
+                entry for name, value in by_name.items() for entry in _named_entries(name, value, bare_key)
+            ]
+    return rewritten
+
+
+def _named_entries(name: str, value: object, bare_key: str) -> list[object]:
+    if name == "include":
+        return [{name: value}]
+    entries = _as_list(value)
+    if bare_key and not all(isinstance(entry, dict) and bare_key in entry for entry in entries):
+        entries = [value if isinstance(value, dict) else {bare_key: value}]
+    return [{"name": name, **entry} if isinstance(entry, dict) else entry for entry in entries]

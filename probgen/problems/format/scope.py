@@ -1,4 +1,4 @@
-"""What is known before any number is drawn: the choices, and the counters of `for`."""
+"""Fills in what is known before any number is sampled: the choices, and the counters of `for`."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -8,7 +8,7 @@ from typing import TypeVar
 from probgen.common.errors import InputError, located, suggestion
 from probgen.expressions.formula import Formula, formula_of
 from probgen.expressions.parsing import NAME, parse
-from probgen.expressions.simplification import plain_number, settled
+from probgen.expressions.simplification import plain_number, with_constants
 from probgen.expressions.tree import FALSE, TRUE, Value
 from probgen.problems.format.schema import Entry, Keyed
 
@@ -18,7 +18,7 @@ MAX_FORMULA_LENGTH = 10_000
 
 _PLACEHOLDER = re.compile(rf"(?<!\{{)\{{({NAME})([-+]\d{{1,2}})?(:A)?\}}")
 _LOOP = re.compile(rf"\s*({NAME})\s+in\s+(.+?)\.\.(.+)", re.DOTALL)
-_GATHERING = re.compile(r"\b(sum|min|max)\(")
+_AGGREGATE = re.compile(r"\b(sum|min|max)\(")
 
 E = TypeVar("E", bound=Entry)
 
@@ -32,24 +32,26 @@ class Scope:
         return _PLACEHOLDER.sub(self._filled, source) if "{" in source else source
 
     def written_out(self, source: str) -> str:
-        """A formula's text, with its sums and placeholders filled in."""
-        return self.text(self._gathered(source))
+        """A formula's text, with its sums expanded and its placeholders filled in."""
+        return self.text(self._expand_sums(source))
 
     def formula(self, source: str) -> Formula:
-        return formula_of(settled(parse(self.written_out(source)), self.known))
+        return formula_of(with_constants(parse(self.written_out(source)), self.known))
 
     def optional(self, source: str) -> Formula | None:
         return self.formula(source) if source else None
 
     def each(self, table: str, entries: Iterable[E]) -> Iterator[tuple[str, E, "Scope", Formula | None]]:
-        """Each entry that applies, with its place, its scope and what is left of its `when`."""
+        """Each entry that applies, with its place, its scope, and what remains of its `when`."""
         count = 0
         for number, entry in enumerate(entries, 1):
-            name = getattr(entry, "name", "") or getattr(entry, "let", "")
-            title = name.partition("=")[0].strip() if isinstance(name, str) else ""
+            lines = getattr(entry, "let", ())
+            title = (
+                (getattr(entry, "name", "") or (lines[0].value if lines else "")).partition("=")[0].strip()
+            )
             place = f"{table} {number}" + (f" ({title[:40]})" if title else "")
             with located(place):
-                repeats = [(scope, scope._condition(entry.when)) for scope in self._repeats(entry.repeat)]
+                repeats = [(scope, scope.condition(entry.when)) for scope in self._repeats(entry.repeat)]
             for scope, when in repeats:
                 count += 1
                 if count > MAX_ENTRIES:
@@ -57,7 +59,7 @@ class Scope:
                 if when.tree != FALSE:
                     yield place, entry, scope, None if when.tree == TRUE else when
 
-    def settled_entries(self, table: str, entries: Iterable[E]) -> Iterator[tuple[str, E, "Scope"]]:
+    def static_entries(self, table: str, entries: Iterable[E]) -> Iterator[tuple[str, E, "Scope"]]:
         """As `each`, for entries whose `when` may depend on the choices alone."""
         for place, entry, scope, when in self.each(table, entries):
             if when:
@@ -68,12 +70,12 @@ class Scope:
         """The first value that applies for each key."""
         found: dict[str, tuple[str, Scope]] = {}
         for key, alternatives in entries.items():
-            for place, entry, scope in self.settled_entries(f"{table}: {key}", alternatives):
+            for place, entry, scope in self.static_entries(f"{table}: {key}", alternatives):
                 with located(place):
                     found.setdefault(scope.text(key), (entry.value, scope))
         return found
 
-    def _condition(self, source: str) -> Formula:
+    def condition(self, source: str) -> Formula:
         with located("when"):
             return self.formula(source or "true")
 
@@ -94,7 +96,7 @@ class Scope:
         name, offset, as_letter = match.groups()
         if name not in self.known:
             raise InputError(
-                f"{match[0]} is no choice and no counter of a `for`. {suggestion(name, self.known)}"
+                f"{match[0]} is not a choice or the counter of a `for`. {suggestion(name, self.known)}"
             )
         value = self.known[name]
         if not (offset or as_letter):
@@ -104,11 +106,11 @@ class Scope:
             raise InputError(f"{match[0]} needs a whole number from 1 to 26, but {name} is {value}.")
         return chr(ord("A") + number - 1) if as_letter else str(number)
 
-    def _gathered(self, source: str, depth: int = 0) -> str:
+    def _expand_sums(self, source: str, depth: int = 0) -> str:
         """Writes out `sum(L_{i} for i in 1..n)`, and `min` and `max` of that form."""
         if depth > 2 or len(source) > MAX_FORMULA_LENGTH:
             raise InputError("the formula is too long once its sums are written out.")
-        match = _GATHERING.search(source) if " for " in source else None
+        match = _AGGREGATE.search(source) if " for " in source else None
         while match:
             end, split = _closing(source, match.end())
             if split:
@@ -120,14 +122,13 @@ class Scope:
                 source = source[: match.start()] + whole + source[end + 1 :]
                 if len(source) > MAX_FORMULA_LENGTH:
                     raise InputError("the formula is too long once its sums are written out.")
-            match = _GATHERING.search(source, match.start() + 1)
+            match = _AGGREGATE.search(source, match.start() + 1)
         return source
 
     @staticmethod
     def _term(scope: "Scope", body: str, depth: int) -> str:
-        return (
-            f"({formula_of(settled(parse(scope.text(scope._gathered(body, depth + 1))), scope.known)).text})"
-        )
+        tree = parse(scope.text(scope._expand_sums(body, depth + 1)))
+        return f"({formula_of(with_constants(tree, scope.known)).text})"
 
 
 def _closing(source: str, start: int) -> tuple[int, int]:

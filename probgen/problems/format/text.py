@@ -1,4 +1,4 @@
-"""A template's text: a small part of Jinja2, in its sandbox, with `$…$` for mathematics.
+"""Renders a template's text: a small part of Jinja2, in its sandbox, with `$…$` for mathematics.
 
 Names are looked up by the caller and never as Python attributes, and the only loop is over a short range.
 """
@@ -18,7 +18,7 @@ from probgen.expressions.parsing import parse
 from probgen.expressions.typesetting import in_line, operator, row, symbol, typeset
 from probgen.notation.tree import Math, Number, Text
 
-MAX_TURNS = 200
+MAX_ITERATIONS = 200
 MAX_LENGTH = 20_000
 
 _MARK = "\ue000"
@@ -32,7 +32,7 @@ _ALLOWED = (
 
 
 class _Sum(float):
-    """Of givens or results. It may be compared, but printed it would be a bare number in SI."""
+    """A sum of givens or results. It may be compared but not printed, because it has no unit."""
 
     def __add__(self, other: float) -> "_Sum":
         return _Sum(float(self) + float(other))
@@ -95,8 +95,8 @@ _FILTERS: dict[str, Callable[[Any], object]] = {
 }
 
 
-class _Confiner(NodeTransformer):
-    """Refuses what the format does not offer, and sends every name to the caller's look-up."""
+class _Restrictor(NodeTransformer):
+    """Refuses the Jinja2 features that templates may not use, and sends each name to `look_up`."""
 
     def __init__(self) -> None:
         self.counters: list[str] = []
@@ -149,7 +149,7 @@ def _environment() -> SandboxedEnvironment:
 @lru_cache(maxsize=2048)
 def _compiled(source: str) -> Template:
     try:
-        tree = _Confiner().visit(_environment().parse(source))
+        tree = _Restrictor().visit(_environment().parse(source))
         for output in tree.find_all(nodes.Output):
             output.nodes = [
                 node if isinstance(node, nodes.TemplateData) else _helper("print", node)
@@ -166,7 +166,7 @@ def _compiled(source: str) -> Template:
 class _Rendering:
     look_up: LookUp
     maths: list[Math] = field(default_factory=list)
-    turns_taken: int = 0
+    iterations: int = 0
 
     def run(self, source: str) -> str:
         helpers = {"_look_up": self._value, "_turns": self._turns, "_print": self._print}
@@ -179,7 +179,7 @@ class _Rendering:
                     raise InputError(f"comes to more than {MAX_LENGTH} characters.")
         except (TemplateError, TypeError, ValueError, AttributeError, LookupError, OverflowError) as error:
             raise InputError(
-                f"cannot be written: {error}. Check what its filters and sums are given."
+                f"cannot be written: {error}. Check the values that its filters and sums use."
             ) from None
         return "".join(pieces)
 
@@ -188,9 +188,9 @@ class _Rendering:
 
     def _turns(self, *ends: int) -> range:
         turns = range(*map(int, ends))
-        self.turns_taken += len(turns[: MAX_TURNS + 1])
-        if self.turns_taken > MAX_TURNS:
-            raise InputError(f"loops more than the limit of {MAX_TURNS} times.")
+        self.iterations += len(turns[: MAX_ITERATIONS + 1])
+        if self.iterations > MAX_ITERATIONS:
+            raise InputError(f"loops more than the limit of {MAX_ITERATIONS} times.")
         return turns
 
     def _print(self, value: object) -> str:
@@ -229,7 +229,7 @@ def paragraphs(source: str, look_up: LookUp) -> tuple[Text, ...]:
 
 @lru_cache(maxsize=2048)
 def _fixed_paragraphs(source: str) -> tuple[Text, ...]:
-    """Text that looks nothing up is the same on every paper."""
+    """Text with no names in it is the same on every paper, so it is cached."""
     return _paragraphs(source, str)
 
 

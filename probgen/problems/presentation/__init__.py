@@ -1,1 +1,1 @@
-"""Turning an accepted variant into the problem record: text, figure, keys and solution."""
+"""Turns a variant into the text, keys, figure and worked solution of a problem record."""

@@ -1,4 +1,4 @@
-"""Results in terms of symbols, found by sampling: a product of powers shows itself in its values."""
+"""Writes results in terms of symbols. A product of powers is recognised from its values at sample points."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -13,7 +13,7 @@ from probgen.common.errors import InputError
 from probgen.expressions.dimensions import Kind
 from probgen.expressions.numerals import rounded
 from probgen.expressions.quantities import parse_unit
-from probgen.expressions.simplification import tidied
+from probgen.expressions.simplification import simplified
 from probgen.expressions.tree import PI, Apply, Literal, Name, Tree, constant, substituted, walk
 from probgen.problems.format.plan import Definition
 from probgen.problems.variants.evaluation import Evaluation, EvaluationError
@@ -31,12 +31,12 @@ Measure = Callable[[Evaluation], float]
 class Algebra:
     def __init__(self, variant: Variant, variables: Sequence[str]) -> None:
         self.variant, self.variables = variant, tuple(variables)
-        self._tidier = {step.name: step.gives for step in variant.steps if step.gives}
+        self._simpler = {step.name: step.gives for step in variant.steps if step.gives}
         self._closed: dict[str, Tree] = {}
 
     @cached_property
     def samples(self) -> list[Evaluation]:
-        """The variant itself, then others in which every step keeps its branch and its sign."""
+        """The variant itself, then other points at which every step keeps its branch and its sign."""
         found = [self._scaled({})]
         for attempt in range(40 * SAMPLES):
             spread = SPREAD ** (1 / (1 + attempt // (8 * SAMPLES)))
@@ -55,18 +55,18 @@ class Algebra:
             return False
         return not all(math.isclose(sample[name], value, rel_tol=1e-9) for sample in self.samples)
 
-    def closed(self, name: str) -> Tree:
+    def closed_form(self, name: str) -> Tree:
         """The value of `name` in terms of the variables."""
         if name not in self._closed:
-            tree = self._closed[name] = self._close(name)
+            tree = self._closed[name] = self._find_closed_form(name)
             if next(islice(walk(tree), MAX_PIECES, None), None):
                 raise InputError(f"{name} is too long when written in symbols. Give its step a `gives`.")
         return self._closed[name]
 
     def expanded(self, tree: Tree) -> Tree:
-        return tidied(substituted(tree, self.closed))
+        return simplified(substituted(tree, self.closed_form))
 
-    def _close(self, name: str) -> Tree:
+    def _find_closed_form(self, name: str) -> Tree:
         variant = self.variant
         if name in self.variables:
             return Name(name)
@@ -77,8 +77,8 @@ class Algebra:
             if isinstance(value, float):
                 return constant(rounded(value / parse_unit(unit).factor, 8), unit)
             return constant(value)
-        if name in self._tidier:
-            return self.expanded(self._tidier[name].taken(variant.values).tree)
+        if name in self._simpler:
+            return self.expanded(self._simpler[name].taken(variant.values).tree)
         if product := self.product_of_powers(itemgetter(name), variant.plan.kinds[name]):
             return product
         return self.expanded(variant.formulas[name].tree) if name in variant.formulas else Name(name)
@@ -124,7 +124,7 @@ class Algebra:
             if power:
                 (above if power > 0 else below).append(Apply("^", (Name(each), Literal(abs(power)))))
         quotient = Apply("/", (_product(above), _product(below)))
-        return tidied(Apply("neg", (quotient,)) if factors[0] < 0 else quotient)
+        return simplified(Apply("neg", (quotient,)) if factors[0] < 0 else quotient)
 
 
 def _coefficient(value: float) -> tuple[list[Tree], list[Tree]]:

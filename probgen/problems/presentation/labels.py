@@ -1,34 +1,21 @@
-"""The labels that follow from a structure's own formulas."""
+"""Makes a figure's labels from the structure's formulas, as the model's `LabelStyle`s direct."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
-from probgen.expressions.formula import formula_of
+from graders.units import Dimension
+from probgen.expressions.formula import Formula, formula_of
 from probgen.expressions.numerals import exact_number, rounded
 from probgen.expressions.quantities import parse_unit
 from probgen.expressions.tree import Apply, Name, Tree, names_in
 from probgen.expressions.typesetting import operator, row, symbol, typeset
+from probgen.models.components import Component, LabelStyle, QuantityKey
 from probgen.notation.tree import Math, Text
-from probgen.problems.format.plan import Piece
-from probgen.problems.format.structure_plans import DIMENSIONS
+from probgen.problems.format.plan import TextSource
 from probgen.problems.presentation.writer import Writer
 from probgen.problems.variants.variant import Variant
 
-# Written as a bare value after these words. Any other size is written as "symbol = value".
-_PREFIXES = {
-    "diameter": "⌀",
-    "inner_diameter": "bore ⌀",
-    "length": "",
-    "gap": "",
-    "misfit": "",
-    "movement": "",
-}
-# These crowd a figure, so they go on it only where the text leaves them out.
-_PROPERTIES = ("E", "alpha", "temperature_change", "distributed", "unit_weight")
-_SYMBOLS = dict(
-    zip((*_PROPERTIES, "area", "stiffness"), ("E", "alpha", "DeltaT", "q", "gamma", "A", "k"), strict=True)
-)
 _LABEL_FIGURES = 5
 
 
@@ -38,29 +25,38 @@ class Label(NamedTuple):
     shows: frozenset[str] = frozenset()
 
 
-def material_of(variant: Variant, member: Piece) -> str:
+class Labelled(NamedTuple):
+    """A quantity of the structure that can have a label."""
+
+    key: str
+    component: Component[Formula]
+    dimension: Dimension
+    style: LabelStyle
+    # Without its sign, where the drawing shows that.
+    tree: Tree
+
+
+def material_of(variant: Variant, member: Component[Formula]) -> str:
     name = member.words.get("material", "")
     return variant.materials[name].word if name in variant.materials else name
 
 
-def sizes_of(variant: Variant) -> Iterator[tuple[str, str, Tree]]:
-    """Each size of the structure: its label's key, its field, and its formula without a sign."""
-    structure = variant.plan.structure
-    for table, pieces in (
-        ("member", structure.members),
-        ("support", structure.supports),
-        ("load", structure.loads),
-    ):
-        for piece in pieces:
-            owner = f"{table}.{piece.words.get('name') or piece.words['node']}"
-            for field, formulas in piece.sizes.items():
-                trees = [formula.taken(variant.values).tree for formula in formulas]
-                # A drawing shows every sign but a temperature's, which an author's steps would explain.
-                if not (field == "temperature_change" and variant.plan.is_derived):
-                    trees = list(map(_unsigned, trees))
-                ends = [""] if len(set(trees)) == 1 else [".start", ".end"]
-                for end, tree in zip(ends, trees, strict=False):
-                    yield owner if table == "load" else f"{owner}.{field}{end}", field, tree
+def label_key(component: Component[Formula], key: str, style: LabelStyle) -> str:
+    owner = f"{component.table}.{component.name}"
+    return owner if style.is_main else f"{owner}.{key}"
+
+
+def labelled_quantities(variant: Variant) -> Iterator[Labelled]:
+    for component, key, declared, formulas in variant.plan.structure.quantities():
+        if (style := declared.label) and not style.spacing:
+            trees = [formula.taken(variant.values).tree for formula in formulas]
+            # An author's own steps explain the sign, but derived steps do not.
+            if not (style.keeps_sign and variant.plan.is_derived):
+                trees = list(map(_unsigned, trees))
+            for end, tree in zip([""] if len(set(trees)) == 1 else [".start", ".end"], trees, strict=False):
+                yield Labelled(
+                    label_key(component, key, style) + end, component, declared.dimension, style, tree
+                )
 
 
 def _unsigned(tree: Tree) -> Tree:
@@ -69,43 +65,44 @@ def _unsigned(tree: Tree) -> Tree:
     )
 
 
-def automatic_labels(writer: Writer, in_text: set[str]) -> Iterator[tuple[str, Label]]:
-    variant = writer.variant
-    members = variant.plan.structure.members
-    if len({material_of(variant, member) for member in members}) > 1:
-        for member in members:
-            yield (
-                f"member.{member.words['name']}.material",
-                Label((material_of(variant, member).capitalize(),)),
-            )
-    for key, field, tree in sizes_of(variant):
+def automatic_labels(writer: Writer, in_text: set[str], in_table: set[str]) -> Iterator[tuple[str, Label]]:
+    """`in_text` holds the givens that the text, the table or the parts state."""
+    variant, structure = writer.variant, writer.variant.plan.structure
+    materials = {member.name: material_of(variant, member) for member in structure["member"]}
+    if len(set(materials.values())) > 1:
+        yield from ((f"member.{name}.material", Label((it.capitalize(),))) for name, it in materials.items())
+    for quantity in labelled_quantities(variant):
+        tree, style = quantity.tree, quantity.style
         shows = frozenset(variant.sources(names_in(tree)))
-        is_known = not shows & (variant.needed - in_text) and not _is_unexplained(tree, variant)
-        if field == "count" or (field in _PROPERTIES and is_known):
+        is_stated = not shows & (variant.needed - in_text) and not _is_unexplained(tree, variant)
+        section = variant.plan.sections.get(quantity.component.words.get("section", ""))
+        is_section = section and quantity.key.rpartition(".")[2] in section.shape.member
+        if (style.only_if_unstated and is_stated) or (is_section and shows <= in_table):
             continue
-        if math := _size_written(tree, field, writer):
-            asked = (
-                isinstance(tree, Name)
-                and tree.name not in variant.givens
-                and not writer.algebra.varies(tree.name)
-            )
+        if section and is_section and section.label:
+            source = TextSource(quantity.key, section.label, variant.plan.text.scope)
+            yield quantity.key, Label(writer.line(source, set()), shows)
+        elif math := _written(quantity, writer):
+            is_result = isinstance(tree, Name) and tree.name not in variant.givens
+            is_asked = is_result and not writer.algebra.varies(names_in(tree)[0])
             yield (
-                key,
-                Label(tuple(filter(None, (_PREFIXES.get(field), math))), frozenset() if asked else shows),
+                quantity.key,
+                Label(tuple(filter(None, (style.prefix, math))), frozenset() if is_asked else shows),
             )
-    for bar in variant.plan.structure.rigid_bars:
-        yield from _spacings(bar, writer)
+    for component in structure.entries:
+        for key, declared in structure.tables[component.table].items():
+            if isinstance(declared, QuantityKey) and declared.label and declared.label.spacing:
+                yield from _spacings(declared.label.spacing, component.by_node(key), variant)
 
 
-def _size_written(tree: Tree, field: str, writer: Writer) -> Math | None:
-    variant = writer.variant
+def _written(quantity: Labelled, writer: Writer) -> Math | None:
+    variant, tree, style = writer.variant, quantity.tree, quantity.style
     if isinstance(tree, Name) and tree.name in variant.printed and tree.name not in variant.symbolic:
         number, unit = variant.printed[tree.name]
-        value = exact_number(number if field == "temperature_change" else abs(number), unit)
-        name = tree.name.rpartition(".")[2]
-        # An arrow shows a negative load's direction, and "P = its size" would be false.
-        is_bare = field in _PREFIXES or (number < 0 and field != "temperature_change")
-        return value if is_bare else row(symbol(name), operator("="), value)
+        value = exact_number(number if style.keeps_sign else abs(number), unit)
+        # An arrow shows the direction of a negative load, so "P = its magnitude" would be false.
+        is_bare = style.prefix is not None or (number < 0 and not style.keeps_sign)
+        return value if is_bare else row(symbol(tree.name.rpartition(".")[2]), operator("="), value)
     if isinstance(tree, Name) and any(part.answer == tree.name for part in variant.parts):
         return symbol(tree.name)
     givens = [name for name in variant.sources(names_in(tree)) if name in variant.printed]
@@ -114,8 +111,8 @@ def _size_written(tree: Tree, field: str, writer: Writer) -> Math | None:
         return typeset(writer.algebra.expanded(tree))
     if not _is_unexplained(tree, variant):
         return None
-    worked = _worked_out(tree, field, writer)
-    return row(symbol(_SYMBOLS[field]), operator("="), worked) if field in _SYMBOLS else worked
+    computed = _computed(quantity, writer)
+    return row(symbol(style.symbol), operator("="), computed) if style.symbol else computed
 
 
 def _is_unexplained(tree: Tree, variant: Variant) -> bool:
@@ -123,21 +120,22 @@ def _is_unexplained(tree: Tree, variant: Variant) -> bool:
     return variant.plan.is_derived and isinstance(tree, Apply) and bool(names_in(tree))
 
 
-def _worked_out(tree: Tree, field: str, writer: Writer) -> Math:
-    variant = writer.variant
+def _computed(quantity: Labelled, writer: Writer) -> Math:
+    variant, tree = writer.variant, quantity.tree
     if not set(names_in(tree)).isdisjoint(variant.symbolic):
         return typeset(tree, writer.value)
-    dimension, value = DIMENSIONS[field], variant.values.value_of(formula_of(tree))
-    alike = (variant.printed[name].unit for name in names_in(tree) if variant.plan.kinds[name] == dimension)
-    unit = next(alike, variant.plan.display.of(dimension))
-    size = value if field == "temperature_change" else abs(value)
-    return exact_number(rounded(size / parse_unit(unit).factor, _LABEL_FIGURES), unit)
+    givens = (variant.printed[name] for name in names_in(tree) if name in variant.printed)
+    alike = (given.unit for given in givens if given.dimension == quantity.dimension)
+    unit = next(alike, variant.plan.display.of(quantity.dimension))
+    value = variant.values.value_of(formula_of(tree)) / parse_unit(unit).factor
+    return exact_number(rounded(value if quantity.style.keeps_sign else abs(value), _LABEL_FIGURES), unit)
 
 
-def _spacings(bar: Piece, writer: Writer) -> Iterator[tuple[str, Label]]:
-    """The distance between neighbours on a rigid bar, where numeric givens alone fix both."""
-    variant = writer.variant
-    offsets = sorted((variant.values.value_of(at), node, at.names) for node, (at,) in bar.sizes.items())
+def _spacings(
+    table: str, positions: Mapping[str, tuple[Formula, ...]], variant: Variant
+) -> Iterator[tuple[str, Label]]:
+    """The distances between neighbouring nodes, where both positions depend only on numeric givens."""
+    offsets = sorted((variant.values.value_of(at), node, at.names) for node, (at,) in positions.items())
     for (first, left, left_names), (second, right, right_names) in pairwise(offsets):
         names = [*right_names, *left_names]
         if names and all(name in variant.printed and name not in variant.symbolic for name in names):
@@ -145,4 +143,4 @@ def _spacings(bar: Piece, writer: Writer) -> Iterator[tuple[str, Label]]:
             spacing = (second - first) / parse_unit(unit).factor
             if unit and (shown := rounded(spacing, _LABEL_FIGURES)) == rounded(spacing, 9):
                 label = Label((exact_number(shown, unit),), frozenset(names))
-                yield f"bar.{left}.{right}", label
+                yield f"{table}.{left}.{right}", label

@@ -1,4 +1,4 @@
-"""Putting the problem record together."""
+"""Assembles the problem record."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -6,13 +6,12 @@ from random import Random
 
 from probgen.common.errors import CheckError, located
 from probgen.graphics.shapes import Figure, shown_labels
-from probgen.models.axial.figures import layouts
 from probgen.notation import plain
 from probgen.problems.format.loading import Template
-from probgen.problems.format.names import solver_result
+from probgen.problems.format.namespace import solver_result
 from probgen.problems.format.plan import TablePlan
+from probgen.problems.presentation.figures import make_scene
 from probgen.problems.presentation.parts import make_parts
-from probgen.problems.presentation.scenes import make_scene
 from probgen.problems.presentation.solution import givens_used, make_solution, shown_steps
 from probgen.problems.presentation.writer import Writer
 from probgen.problems.record import Formula, Problem, Table, Value
@@ -27,11 +26,13 @@ def present(
     plan, writer = variant.plan, Writer(variant)
     shown: set[str] = set()
     statement = writer.paragraphs(plan.text, shown)
-    table = _table(plan.table, writer, shown) if plan.table else None
+    in_table: set[str] = set()
+    table = _table(plan.table, writer, in_table) if plan.table else None
+    shown |= in_table
     parts = make_parts(writer, shown, random)
-    scene, labels = make_scene(writer, shown)
+    scene, labels = make_scene(writer, shown, in_table)
     with located("figure"):
-        figure = layouts.draw(scene) if figures else _NO_FIGURE
+        figure = plan.model.draw(scene) if figures else _NO_FIGURE
     shown.update(name for key in shown_labels(figure) if key in labels for name in labels[key].shows)
     steps = shown_steps(variant)
     if not figures:
@@ -42,9 +43,13 @@ def present(
             f"Add {{{{ {missing[0]} }}}} to the text."
         )
 
-    ways = [(name, way) for name, alternatives in plan.definitions.items() for way in alternatives]
+    definitions = [(name, each) for name, alternatives in plan.definitions.items() for each in alternatives]
     used = {
-        name for _, way in ways for formula in (way.formula, way.when) if formula for name in formula.names
+        name
+        for _, each in definitions
+        for formula in (each.formula, each.when)
+        if formula
+        for name in formula.names
     }
     givens = [name for name in variant.givens if name in used or name in shown or name in plan.givens]
     from_solver = [name for name in variant.values if solver_result(name) and name in used]
@@ -67,10 +72,12 @@ def present(
             *(Value(name, variant.values[name], "") for name in from_solver),
         ),
         formulas=tuple(
-            Formula(name, way.formula.text, way.when.text if way.when else "") for name, way in ways
+            Formula(name, each.formula.text, each.when.text if each.when else "")
+            for name, each in definitions
         ),
         minutes=template.minutes,
         notices=notices,
+        sign_convention=plan.model.sign_convention,
     )
 
 

@@ -1,31 +1,24 @@
-"""The worked solution: each step as symbols, then numbers with units, then its result."""
+"""Builds the worked solution. Each step is shown in symbols, then with numbers, then as a result."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import takewhile
+from typing import Any
 
-from graders.units import FORCE, LENGTH, STRESS
 from probgen.common.errors import located
 from probgen.expressions.formula import Formula, formula_of
 from probgen.expressions.numerals import result_number
 from probgen.expressions.quantities import parse_unit
 from probgen.expressions.tree import COMPARISONS, Apply, Literal, Name, Tree
 from probgen.expressions.typesetting import operator, row, symbol, typeset
-from probgen.graphics.captions import caption_of
-from probgen.graphics.shapes import Figure
-from probgen.models.axial.figures import layouts
-from probgen.models.axial.figures.diagrams import diagrams
-from probgen.models.axial.figures.scene import Scene
-from probgen.models.base import Arrow
+from probgen.models.base import Scene
 from probgen.notation.tree import Math, Text
-from probgen.problems.format.names import solver_result
+from probgen.problems.format.namespace import solver_result
 from probgen.problems.format.plan import StepPlan
-from probgen.problems.presentation.diagram_values import symbolic_namer
-from probgen.problems.presentation.scenes import with_options
+from probgen.problems.presentation.figures import step_figure
 from probgen.problems.presentation.writer import Writer
 from probgen.problems.record import Step
-from probgen.problems.variants.solving import solved
 from probgen.problems.variants.variant import Variant
 
 _CONVERTED_FIGURES = 5
@@ -33,12 +26,12 @@ _OPPOSITES = {"<": ">", "<=": ">", ">": "<", ">=": "<", "=": "!=", "!=": "="}
 
 
 def shown_steps(variant: Variant) -> list[StepPlan]:
-    """Without those that serve only unasked parts. A dropped step's heading passes to the next."""
+    """The steps, without those that only unasked parts need. A dropped step's heading moves to the next."""
     steps, wanted = variant.steps, list(_are_wanted(variant))
     kept, heading, current = [], "", ""
     for at, step in enumerate(steps):
         heading = step.heading or heading
-        if wanted[at] and not (step.is_only_words and _leads_nowhere(steps[at + 1 :], wanted[at + 1 :])):
+        if wanted[at] and not (step.is_only_words and _introduces_nothing(steps[at + 1 :], wanted[at + 1 :])):
             shown = "" if heading == current else heading
             kept.append(step if shown == step.heading else replace(step, heading=shown))
             current = heading
@@ -58,33 +51,33 @@ def _are_wanted(variant: Variant) -> Iterator[bool]:
         yield step.name in answers or not (unwanted or step.hidden)
 
 
-def _leads_nowhere(following: Sequence[StepPlan], wanted: Sequence[bool]) -> bool:
-    """Whether the rest of a stage has been dropped, so that words which introduce it would hang."""
+def _introduces_nothing(following: Sequence[StepPlan], wanted: Sequence[bool]) -> bool:
+    """Whether the steps that a sentence introduces have all been dropped."""
     stage = list(takewhile(lambda step: not step.heading, following))
     return not all(step.hidden for step in stage) and not any(wanted[: len(stage)])
 
 
 def givens_used(variant: Variant, steps: list[StepPlan]) -> list[str]:
-    """The numbers that the solution puts into its formulas, or that its solver results rest on."""
+    """The givens that the solution's formulas or its solver results use."""
     used = {
         name for step in steps if step.name for name in variant.formulas[step.name].names
     } | variant.needed
     return [name for name in variant.printed if name in used and name not in variant.symbolic]
 
 
-def make_solution(writer: Writer, scene: Scene, steps: list[StepPlan]) -> tuple[Step, ...]:
+def make_solution(writer: Writer, scene: Scene[Any], steps: list[StepPlan]) -> tuple[Step, ...]:
     variant = writer.variant
     givens = [_given(name, writer) for name in givens_used(variant, steps)]
     listed: Text = tuple(piece for given in givens for piece in (",\u2002", given))[1:]
     return (*([Step("Given", listed)] if givens else []), *(_step(step, writer, scene) for step in steps))
 
 
-def _step(step: StepPlan, writer: Writer, scene: Scene) -> Step:
+def _step(step: StepPlan, writer: Writer, scene: Scene[Any]) -> Step:
     variant = writer.variant
     why = writer.line(step.why) if step.why else ()
-    if step.diagrams:
-        why = _legend(step) + ((" ", *why) if why else ())
     with located(step.place):
+        legend, figure = step_figure(step, scene, writer) if step.draws else ((), None)
+        why = (*legend, " ", *why) if legend and why else legend or why
         sides: tuple[Math, ...] = ()
         if step.holds:
             sides = (_statement(step.holds.taken(variant.values).tree, writer),)
@@ -93,41 +86,30 @@ def _step(step: StepPlan, writer: Writer, scene: Scene) -> Step:
         elif step.formula and (decision := _decision(step.formula.tree, variant)):
             sides = (_statement(decision, writer),)
         answers = tuple(part.name for part in variant.parts if part.answer == step.name)
-        return Step(step.heading, why, _figure(step, scene, writer), sides, answers)
-
-
-def _legend(step: StepPlan) -> Text:
-    name, letter = ("stress", "sigma") if step.diagrams == "stress" else ("axial force", "N")
-    return (
-        f"The {name} ",
-        symbol(letter),
-        " is positive in tension, and the displacement ",
-        symbol("u"),
-        " is positive to the right in this sketch.",
-    )
+        return Step(step.heading, why, figure, sides, answers, step.name)
 
 
 def _sides(step: StepPlan, writer: Writer) -> Iterator[Math]:
     variant, algebra = writer.variant, writer.algebra
     formula = variant.formulas[step.name]
-    tidier = step.gives.taken(variant.values) if step.gives else None
+    simpler = step.gives.taken(variant.values) if step.gives else None
     yield symbol(step.name)
     if not any(map(solver_result, formula.names)) and formula.tree != Literal(0):
         yield formula.in_symbols
-        if tidier and not algebra.varies(step.name):
-            formula = tidier
+        if simpler and not algebra.varies(step.name):
+            formula = simpler
             yield formula.in_symbols
         if step.symbols_only:
-            yield from [tidier.in_symbols] if tidier else []
+            yield from [simpler.in_symbols] if simpler else []
             return
-        tidier_says_more = tidier and any(map(algebra.varies, _integrated(formula)))
-        if not (_is_one_value(formula.tree) or tidier_says_more):
+        prefers_simpler = simpler and any(map(algebra.varies, _integrated(formula)))
+        if not (_is_one_value(formula.tree) or prefers_simpler):
             yield typeset(formula.tree, writer.value)
     yield writer.value(step.name)
 
 
 def _integrated(formula: Formula) -> tuple[str, ...]:
-    """The names in a formula that holds an integral, whose tidier form says more than its expansion."""
+    """The names in a formula with an integral. Its simpler form is clearer than substituting into it."""
     return formula.names if "integral" in formula.operators else ()
 
 
@@ -138,7 +120,7 @@ def _is_one_value(tree: Tree) -> bool:
 
 
 def _given(name: str, writer: Writer) -> Math:
-    """Feet are given in inches too, since the moduli that they meet are per square inch."""
+    """Feet are also stated in inches, because moduli are per square inch."""
     value, unit = writer.variant.printed[name]
     in_inches = re.sub(r"\bft\b", "in", unit)
     if in_inches == unit:
@@ -153,7 +135,7 @@ def _equated(name: str, writer: Writer) -> Math:
 
 
 def _statement(tree: Tree, writer: Writer) -> Math:
-    """An equation in symbols; or a comparison, with the values that settle it."""
+    """An equation in symbols, or a comparison with its values."""
     if not isinstance(tree, Apply) or tree.operator not in COMPARISONS or tree.operator == "=":
         return typeset(tree)
 
@@ -167,7 +149,7 @@ def _statement(tree: Tree, writer: Writer) -> Math:
 
 
 def _decision(tree: Tree, variant: Variant) -> Tree | None:
-    """The last comparison that picks a word, turned the way in which it is true."""
+    """The last comparison that selects a word, written in the form that is true."""
     decision = None
     while isinstance(tree, Apply) and tree.operator == "if":
         test, then, otherwise = tree.operands
@@ -176,28 +158,3 @@ def _decision(tree: Tree, variant: Variant) -> Tree | None:
             decision = test if is_true else Apply(_OPPOSITES[test.operator], test.operands)
         tree = then if is_true else otherwise
     return decision
-
-
-def _figure(step: StepPlan, scene: Scene, writer: Writer) -> Figure | None:
-    if not step.draws:
-        return None
-    variant = writer.variant
-    relabelled = {key: caption_of(writer.line(wording)) for key, wording in step.labels}
-    scene = replace(with_options(scene, step.figure or {}, variant), labels={**scene.labels, **relabelled})
-    if step.forces or step.nodes:
-        arrows = [
-            Arrow(
-                "support" if force.on == "support" else "member",
-                force.target,
-                1 if variant.values.value_of(force.sense) > 0 else -1,
-                caption_of((symbol(force.name),)),
-            )
-            for force in step.forces
-        ]
-        return layouts.free_body(scene, arrows, step.nodes)
-    if step.diagrams:
-        _, solution = solved(variant.plan, variant.values)
-        unit_of = variant.plan.display.of
-        upper = STRESS if step.diagrams == "stress" else FORCE
-        return diagrams(scene, solution, unit_of(upper), unit_of(LENGTH), symbolic_namer(writer.algebra))
-    return layouts.draw(scene)

@@ -1,4 +1,4 @@
-"""A variant's values as they stand on the page, and its texts with those values in."""
+"""Formats a variant's values, and renders its texts with those values."""
 
 from functools import partial
 
@@ -9,7 +9,8 @@ from probgen.expressions.typesetting import symbol, typeset
 from probgen.notation import plain
 from probgen.notation.tree import Math, Text, Word
 from probgen.problems.format import text
-from probgen.problems.format.plan import Wording
+from probgen.problems.format.plan import TextSource
+from probgen.problems.format.sections import with_section_text
 from probgen.problems.presentation.algebra import Algebra
 from probgen.problems.variants.variant import Variant
 
@@ -32,30 +33,35 @@ class Writer:
         if name in variant.printed:
             return exact_number(*variant.printed[name])
         if self.algebra.varies(name):
-            return typeset(self.algebra.closed(name))
+            return typeset(self.algebra.closed_form(name))
         value, unit = variant.values[name], variant.plan.units.get(name, "")
         if not isinstance(value, float):
             return Word(str(value).lower() if isinstance(value, bool) else value)
         return result_number(value / parse_unit(unit).factor, unit)
 
-    def paragraphs(self, wording: Wording, shown: set[str]) -> tuple[Text, ...]:
-        with located(wording.place):
-            return text.paragraphs(wording.scope.text(wording.source), partial(self._look_up, wording, shown))
+    def paragraphs(self, source: TextSource, shown: set[str]) -> tuple[Text, ...]:
+        with located(source.place):
+            return text.paragraphs(self._expanded(source), partial(self._look_up, source, shown))
 
-    def line(self, wording: Wording, shown: set[str] | None = None) -> Text:
-        """Text for a paper adds the givens that it prints to `shown`. Only other text may print results."""
-        with located(wording.place):
-            return text.line(wording.scope.text(wording.source), partial(self._look_up, wording, shown))
+    def line(self, source: TextSource, shown: set[str] | None = None) -> Text:
+        """Text for a paper adds the givens that it prints to `shown`. Only text without `shown` may print
+        results.
+        """
+        with located(source.place):
+            return text.line(self._expanded(source), partial(self._look_up, source, shown))
 
-    def words(self, wording: Wording) -> str:
-        return plain.write_text(self.line(wording, set()))
+    def words(self, source: TextSource) -> str:
+        return plain.write_text(self.line(source, set()))
 
-    def _look_up(self, wording: Wording, shown: set[str] | None, name: str) -> text.Amount | str | float:
+    def _expanded(self, source: TextSource) -> str:
+        return with_section_text(source.scope.text(source.text), self.variant.plan.sections)
+
+    def _look_up(self, source: TextSource, shown: set[str] | None, name: str) -> text.Amount | str | float:
         variant = self.variant
-        if name in wording.scope.known:
-            return wording.scope.known[name]
+        if name in source.scope.known:
+            return source.scope.known[name]
         if name not in variant.givens and name not in variant.formulas:
-            known = [*wording.scope.known, *variant.givens, *variant.formulas]
+            known = [*source.scope.known, *variant.givens, *variant.formulas]
             raise InputError(f"there is no given, choice or step '{name}'. {suggestion(name, known)}")
         if shown is not None and name not in variant.givens:
             raise InputError(

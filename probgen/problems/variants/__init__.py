@@ -1,1 +1,1 @@
-"""Drawing the givens of a plan, working its steps, and judging the variant."""
+"""Gives a plan numbers, evaluates its steps, and checks that the result is right and fair."""

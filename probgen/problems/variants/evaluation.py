@@ -1,4 +1,4 @@
-"""Working a problem's steps: as they stand, with some replaced, or rounded as by hand."""
+"""Evaluates a problem's steps: exactly, with some replaced, or rounded as in a hand calculation."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -12,25 +12,25 @@ MAX_INTEGRAL_DEPTH = 2
 
 
 class EvaluationError(Exception):
-    """These numbers give a step no value, or the structure no solution."""
+    """With these numbers, a step has no value or the structure has no solution."""
 
 
 @dataclass(frozen=True)
 class EvaluationContext:
-    """How names get their values."""
+    """Where the value of each name comes from."""
 
     known: Mapping[str, Value]
     definitions: Mapping[str, tuple[Definition, ...]]
-    # Gives a solver result, from the values that the structure is built of.
+    # Computes a solver result from the values that define the structure.
     solve: Callable[["Evaluation", str], Value] | None = None
-    # A replacement that uses its own name gets the proper value there: "d = 2 * d".
+    # A replacement that uses its own name gets the original value there, as in "d = 2 * d".
     replaced: Mapping[str, Formula] = field(default_factory=dict)
     adjust: Callable[[str, Any], Value] | None = None
     depth: int = 0
 
 
 class Evaluation(dict[str, Any]):
-    """Values by name, each worked out when it is first needed."""
+    """Values by name. Each is computed when it is first needed."""
 
     def __init__(self, context: EvaluationContext) -> None:
         super().__init__(context.known)
@@ -45,7 +45,7 @@ class Evaluation(dict[str, Any]):
             raise EvaluationError(f"{name} depends on itself")
         self._pending.add(name)
         try:
-            value = self._replaced(name) if name in self.context.replaced else self._proper(name)
+            value = self._replaced(name) if name in self.context.replaced else self._original(name)
         except (ArithmeticError, ValueError) as error:
             raise EvaluationError(f"{name} has no value ({error})") from None
         finally:
@@ -71,13 +71,13 @@ class Evaluation(dict[str, Any]):
         return when is None or bool(self.value_of(when))
 
     def definition(self, name: str) -> Definition | None:
-        for way in self.context.definitions[name]:
-            if self.applies(way.when):
-                return way
+        for definition in self.context.definitions[name]:
+            if self.applies(definition.when):
+                return definition
         return None
 
     def with_context(self, **changes: Any) -> "Evaluation":
-        """A fresh working by a changed method."""
+        """A new evaluation, with these fields of the context changed."""
         return Evaluation(replace(self.context, **changes))
 
     def with_values(self, values: Mapping[str, Value]) -> "Evaluation":
@@ -92,14 +92,14 @@ class Evaluation(dict[str, Any]):
     def _replaced(self, name: str) -> Value:
         formula = self.context.replaced[name]
         if name in formula.names:
-            self[name] = self._proper(name)
+            self[name] = self._original(name)
         try:
             value: Value = formula.evaluate(self)
         finally:
             self.pop(name, None)
         return value
 
-    def _proper(self, name: str) -> Value:
+    def _original(self, name: str) -> Value:
         context = self.context
         if name in context.known:
             return context.known[name]
@@ -108,5 +108,5 @@ class Evaluation(dict[str, Any]):
         elif name in context.definitions and (definition := self.definition(name)):
             value = definition.formula.evaluate(self)
         else:
-            raise EvaluationError(f"no step gives {name} (look at their `when`)")
+            raise EvaluationError(f"no step gives {name} (check the `when` of each step that defines it)")
         return context.adjust(name, value) if context.adjust else value

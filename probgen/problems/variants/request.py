@@ -1,7 +1,4 @@
-"""What an exam, a drill or `probgen show` asks of a template.
-
-A request's fixed givens and narrowed ranges, checked against the template.
-"""
+"""What an exam, a drill or `probgen show` asks of a template, and the values left to sample from."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -13,8 +10,9 @@ from probgen.common.errors import InputError, located, suggestion
 from probgen.expressions.quantities import parse_quantity, system_of
 from probgen.expressions.tree import Value
 from probgen.problems.format.loading import Template
+from probgen.problems.format.materials import material_names
 from probgen.problems.format.plan import Plan
-from probgen.problems.format.ranges import Grid, looks_like_grid, material_names, parse_grid, single
+from probgen.problems.format.ranges import ValueRange, looks_like_range, parse_range, single
 
 
 @dataclass(frozen=True)
@@ -23,7 +21,7 @@ class Request:
     # Givens and choices by name, written as in a template: "30 m", and "12..20 m by 1".
     fixed: Mapping[str, str] = field(default_factory=dict)
     ranges: Mapping[str, str] = field(default_factory=dict)
-    # The names of the parts to ask; with none, all but the optional ones.
+    # The names of the parts to ask. If empty, all but the optional ones are asked.
     parts: tuple[str, ...] = ()
     tolerance: Tolerance = field(default_factory=Tolerance)
     tolerances: Mapping[str, Tolerance] = field(default_factory=dict)
@@ -39,32 +37,32 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Limits:
-    """`combinations` are the choices left to draw from, each as often as the template weights it."""
+class SampleSpace:
+    """The combinations of choices that remain, their weights, and the ranges and materials that were set."""
 
     combinations: tuple[Mapping[str, Value], ...]
     weights: tuple[int, ...]
-    grids: Mapping[str, Grid]
+    ranges: Mapping[str, ValueRange]
     materials: Mapping[str, tuple[str, ...]]
 
 
-def limits_of(template: Template, request: Request) -> Limits:
-    return _limits(template, request.units, tuple(request.fixed.items()), tuple(request.ranges.items()))
+def sample_space(template: Template, request: Request) -> SampleSpace:
+    return _sample_space(template, request.units, tuple(request.fixed.items()), tuple(request.ranges.items()))
 
 
 @lru_cache(maxsize=256)
-def _limits(
+def _sample_space(
     template: Template,
     system: UnitSystem,
     fixed: tuple[tuple[str, str], ...],
-    ranges: tuple[tuple[str, str], ...],
-) -> Limits:
+    narrowed: tuple[tuple[str, str], ...],
+) -> SampleSpace:
     combinations = list(template.combinations)
-    grids: dict[str, Grid] = {}
+    ranges: dict[str, ValueRange] = {}
     materials: dict[str, tuple[str, ...]] = {}
-    # Choices first, so that only the plans which they leave are made.
+    # Choices come first, so that plans are made only for the combinations that remain.
     for name, text in sorted(
-        (dict(ranges) | dict(fixed)).items(), key=lambda item: item[0] not in template.file.choice
+        (dict(narrowed) | dict(fixed)).items(), key=lambda item: item[0] not in template.file.choice
     ):
         if name in template.file.choice:
             with located(name):
@@ -85,11 +83,11 @@ def _limits(
         combinations = [dict(plan.choices) for plan in having]
         with located(name):
             if isinstance(kind := having[0].kinds[name], Dimension):
-                grids[name] = _grid(text, name in dict(fixed), kind, having[0])
+                ranges[name] = _set_range(text, name in dict(fixed), kind, having[0])
             else:
                 materials[name] = material_names([word.strip() for word in text.split(",")])
-    return Limits(
-        tuple(combinations), tuple(_weight(template, choices) for choices in combinations), grids, materials
+    return SampleSpace(
+        tuple(combinations), tuple(_weight(template, choices) for choices in combinations), ranges, materials
     )
 
 
@@ -104,30 +102,32 @@ def _options(text: str, options: tuple[Value, ...]) -> list[Value]:
     wanted: list[Value] = [word.strip() for word in text.split(",")]
     if text in options:
         wanted = [text]
-    elif looks_like_grid(text) and not isinstance(options[0], str):
-        wanted = list(parse_grid(text).numbers)
+    elif looks_like_range(text) and not isinstance(options[0], str):
+        wanted = list(parse_range(text).numbers)
     if any(value not in options for value in wanted):
         raise InputError(f"'{text}' is not among its choices: {', '.join(map(str, dict.fromkeys(options)))}.")
     return wanted
 
 
-def _grid(text: str, is_fixed: bool, dimension: Dimension, plan: Plan) -> Grid:
-    grid = single(parse_quantity(text, dimension)) if is_fixed else parse_grid(text)
-    if grid.dimension != dimension:
-        raise InputError(f'"{text}" is {describe(grid.dimension)}, but {describe(dimension)} is needed.')
-    if dimension == TEMPERATURE and grid.unit != plan.display.of(TEMPERATURE):
+def _set_range(text: str, is_fixed: bool, dimension: Dimension, plan: Plan) -> ValueRange:
+    value_range = single(parse_quantity(text, dimension)) if is_fixed else parse_range(text)
+    if value_range.dimension != dimension:
+        raise InputError(
+            f'"{text}" is {describe(value_range.dimension)}, but {describe(dimension)} is needed.'
+        )
+    if dimension == TEMPERATURE and value_range.unit != plan.display.of(TEMPERATURE):
         # A reading and a change convert differently, and a given may be either.
         raise InputError(
             f"give it in {plan.display.of(TEMPERATURE)}, as the problem is in {plan.system.upper()} units."
         )
-    return grid
+    return value_range
 
 
 def system_implied(fixed: Mapping[str, str]) -> UnitSystem | None:
     """The unit system that these values are written in, if they agree on one."""
     systems = set()
     for text in fixed.values():
-        if looks_like_grid(text):
-            systems.add(system_of(parse_grid(text).unit))
+        if looks_like_range(text):
+            systems.add(system_of(parse_range(text).unit))
     systems.discard(None)
     return systems.pop() if len(systems) == 1 else None

@@ -1,79 +1,53 @@
-"""A plan's structure with numbers put in, and the general solver's results for it."""
+"""Puts numbers into a plan's structure, and gets results from the model's solver."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from probgen.common.errors import InputError
-from probgen.models.axial.solution import Solution
-from probgen.models.axial.solver import solve_structure
-from probgen.models.axial.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
-from probgen.problems.format.names import solver_result
-from probgen.problems.format.plan import Piece, Plan, StructurePlan
-from probgen.problems.format.structure_plans import side_of
+from probgen.problems.format.namespace import solver_result
+from probgen.problems.format.plan import Plan
 from probgen.problems.variants.evaluation import Evaluation, EvaluationError
 
 
-def build_structure(plan: StructurePlan, values: Evaluation) -> Structure:
-    def sizes(piece: Piece) -> dict[str, Any]:
-        ends = {key: [values.value_of(formula) for formula in both] for key, both in piece.sizes.items()}
-        return {
-            key: (both[0], both[-1]) if key in PAIRED_SIZES and piece.words else both[0]
-            for key, both in ends.items()
-        }
-
-    def member(piece: Piece) -> Member:
-        fields = sizes(piece)
-        if fields.setdefault("count", 1) % 1:
-            raise EvaluationError(f"{piece.place}: count is not a whole number")
-        fields["count"] = int(fields["count"])
-        return Member(piece.words["name"], piece.words["start"], piece.words["end"], **fields)
-
-    return Structure(
-        tuple(map(member, plan.members)),
-        tuple(Support(piece.words["node"], side=side_of(piece), **sizes(piece)) for piece in plan.supports),
-        tuple(Load(piece.words["node"], **sizes(piece)) for piece in plan.loads),
-        tuple(RigidBar(tuple(sizes(piece).items())) for piece in plan.rigid_bars),
-    )
+def build_structure(plan: Plan, values: Evaluation) -> Any:
+    components = plan.structure.mapped(values.value_of)
+    for component, key, declared, numbers in components.quantities():
+        if declared.whole and numbers[0] % 1:
+            raise EvaluationError(f"{component.place}: {key} is not a whole number")
+    return plan.model.build(components)
 
 
-def solution_of(structure: Structure) -> Solution:
-    try:
-        return solve_structure(structure)
-    except InputError as error:
-        raise EvaluationError(f"the structure cannot be solved: {str(error).rstrip('.')}") from None
-
-
-def solved(plan: Plan, values: Evaluation, case: str = "") -> tuple[Structure, Solution]:
+def solved(plan: Plan, values: Evaluation, case: str = "") -> tuple[Any, Any]:
+    """The structure and its solution, which are kept in `values`."""
     if case not in values.solutions:
         inputs = values
         if case:
-            # Only the structure sees a case's changes; the steps keep their values.
-            kept = {name: values[name] for formula in plan.structure.formulas() for name in formula.names}
-            inputs = values.with_values(
-                kept | {name: values.value_of(new) for name, new in plan.cases[case].items()}
-            )
-        structure = build_structure(plan.structure, inputs)
-        values.solutions[case] = structure, solution_of(structure)
-    found: tuple[Structure, Solution] = values.solutions[case]
+            # Only the structure sees a case's changes. The steps keep their values.
+            kept = {name: values[name] for name in plan.structure_inputs}
+            changed = {name: values.value_of(new) for name, new in plan.cases[case].items()}
+            inputs = values.with_values(kept | changed)
+        with solver_errors():
+            structure = build_structure(plan, inputs)
+            values.solutions[case] = structure, plan.model.solve(structure)
+    found: tuple[Any, Any] = values.solutions[case]
     return found
+
+
+@contextmanager
+def solver_errors() -> Iterator[None]:
+    """Numbers that give an invalid structure are a reason to sample again, and not an error."""
+    try:
+        yield
+    except InputError as error:
+        raise EvaluationError(f"the structure cannot be solved: {str(error).rstrip('.')}") from None
 
 
 def result_of(plan: Plan, values: Evaluation, name: str) -> float:
     result = solver_result(name)
     if not result:
-        raise EvaluationError(f"nothing gives {name}")
-    structure, solution = solved(plan, values, result.case)
-    value: float | None
-    if result.table == "nodes":
-        value = solution.displacements.get(result.target)
-    elif result.table == "supports":
-        value = (solution.reactions if result.quantity == "reaction" else solution.clearances).get(
-            result.target
-        )
-    elif result.quantity == "strain":
-        length = next(member.length for member in structure.members if member.name == result.target)
-        value = solution.members[result.target].elongation / length if length else None
-    else:
-        value = getattr(solution.members[result.target], result.quantity)
+        raise EvaluationError(f"no given or step defines {name}")
+    value = plan.model.result(*solved(plan, values, result.case), result)
     if value is None:
         raise EvaluationError(f"{result.target} has no {result.quantity}")
     return value

@@ -1,4 +1,4 @@
-"""One draw of a plan's givens, with its working."""
+"""One random sample of a plan's givens, and what follows from it."""
 
 import hashlib
 import math
@@ -12,10 +12,11 @@ from probgen.expressions.formula import Formula
 from probgen.expressions.numerals import RESULT_FIGURES, rounded
 from probgen.expressions.quantities import Quantity, parse_unit
 from probgen.expressions.tree import Name, Value
+from probgen.problems.format.materials import Material, material
 from probgen.problems.format.plan import GivenPlan, MistakePlan, PartPlan, Plan, StepPlan
-from probgen.problems.format.ranges import Grid, Material, material
+from probgen.problems.format.ranges import ValueRange
 from probgen.problems.variants.evaluation import Evaluation, EvaluationContext, EvaluationError
-from probgen.problems.variants.request import Limits, Request
+from probgen.problems.variants.request import Request, SampleSpace
 from probgen.problems.variants.solving import result_of
 
 
@@ -23,12 +24,12 @@ from probgen.problems.variants.solving import result_of
 class Variant:
     plan: Plan
     request: Request
-    # The givens as they are printed, and in SI. Nothing is worked from anything but these.
+    # The givens as they are printed, and in SI. Every result is computed from these.
     printed: dict[str, Quantity] = field(default_factory=dict)
     givens: dict[str, Value] = field(default_factory=dict)
     materials: dict[str, Material] = field(default_factory=dict)
-    # Where a fixed given does not suit the material that was drawn.
-    misfits: list[str] = field(default_factory=list)
+    # The ways in which fixed givens contradict the template's limits or the sampled material.
+    conflicts: list[str] = field(default_factory=list)
 
     @cached_property
     def values(self) -> Evaluation:
@@ -42,7 +43,7 @@ class Variant:
 
     @cached_property
     def steps(self) -> tuple[StepPlan, ...]:
-        """Those that apply. Of several that give one name, the first does."""
+        """The steps that apply. If several define one name, the first is used."""
         first: dict[object, StepPlan] = {}
         for index, step in enumerate(self.plan.steps):
             if (step.name or index) not in first and self.values.applies(step.when):
@@ -51,7 +52,7 @@ class Variant:
 
     @cached_property
     def formulas(self) -> dict[str, Formula]:
-        """Each step's formula, down the branches that this variant takes."""
+        """Each step's formula, with every `if` replaced by the branch that this variant takes."""
         for step in self.steps:
             if step.name:
                 self.values[step.name]
@@ -67,7 +68,7 @@ class Variant:
 
     @cached_property
     def parts(self) -> tuple[PartPlan, ...]:
-        """Those that are asked, in the template's order, which is the order of working."""
+        """The parts that are asked, in the template's order."""
         wanted = self.request.parts
         if self.request.every_part:
             return self.all_parts
@@ -80,12 +81,12 @@ class Variant:
 
     @cached_property
     def mistaken(self) -> list[tuple[MistakePlan, Evaluation]]:
-        """Each usual mistake that applies, with the working that makes it."""
+        """Each named mistake that applies, and the evaluation with that mistake made."""
         usual = (mistake for mistake in self.plan.mistakes if self.values.applies(mistake.when))
         return [(mistake, self.values.with_context(replaced=mistake.replaced)) for mistake in usual]
 
     def sources(self, names: Iterable[str]) -> set[str]:
-        """These names and all that they are worked from, or that decide how."""
+        """These names, and every name that they depend on through a formula or a condition."""
         found: set[str] = set()
         waiting = list(names)
         while waiting:
@@ -95,13 +96,13 @@ class Variant:
             found.add(name)
             if name in self.plan.definitions:
                 taken = self.values.definition(name)
-                for way in self.plan.definitions[name]:
-                    waiting += way.when.names if way.when else ()
-                    if way is taken:
-                        waiting += way.formula.names
+                for definition in self.plan.definitions[name]:
+                    waiting += definition.when.names if definition.when else ()
+                    if definition is taken:
+                        waiting += definition.formula.names
                         break
             elif name not in self.givens:
-                waiting += [used for formula in self.plan.structure.formulas() for used in formula.names]
+                waiting += self.plan.structure_inputs
         return found
 
     @cached_property
@@ -120,59 +121,63 @@ class Variant:
         return part.unit or self.plan.units.get(part.answer, "")
 
 
-def draw_givens(plan: Plan, request: Request, limits: Limits, random: Random) -> Variant:
+def sample_givens(plan: Plan, request: Request, space: SampleSpace, random: Random) -> Variant:
     variant = Variant(plan, request)
-    so_far = Evaluation(EvaluationContext({}, {}))
+    so_far = Evaluation(EvaluationContext({}, plan.definitions))
 
-    def settle(name: str, quantity: Quantity) -> None:
+    def store(name: str, quantity: Quantity) -> None:
         variant.printed[name] = quantity
         variant.givens[name] = so_far[name] = quantity.si
 
     for name, given in plan.givens.items():
         if given.materials:
-            drawn = variant.materials[name] = material(
-                random.choice(limits.materials.get(name, given.materials)), plan.system
+            sampled = variant.materials[name] = material(
+                random.choice(space.materials.get(name, given.materials)), plan.system
             )
-            variant.givens[name] = so_far[name] = drawn.word
-            for key, usual in drawn.properties.items():
-                grid = limits.grids.get(f"{name}.{key}", usual)
-                settle(f"{name}.{key}", Quantity(random.choice(grid.numbers), grid.unit))
+            variant.givens[name] = so_far[name] = sampled.word
+            for key, usual in sampled.properties.items():
+                value_range = space.ranges.get(f"{name}.{key}", usual)
+                store(f"{name}.{key}", Quantity(random.choice(value_range.numbers), value_range.unit))
         else:
-            settle(name, _drawn(given, limits.grids.get(name), variant, so_far, random))
-        if name in limits.grids or given.materials:
-            variant.misfits += _misfits(given, limits, variant)
+            store(name, _sampled(given, space.ranges.get(name), variant, so_far, random))
+        if name in space.ranges or given.materials:
+            variant.conflicts += _material_conflicts(given, space, variant)
     return variant
 
 
-def _drawn(
-    given: GivenPlan, set_grid: Grid | None, variant: Variant, so_far: Evaluation, random: Random
+def _sampled(
+    given: GivenPlan, set_range: ValueRange | None, variant: Variant, so_far: Evaluation, random: Random
 ) -> Quantity:
-    grid = set_grid or given.grid
-    if given.formula and not grid:
-        return _copied(given.name, given.formula, variant, so_far)
-    assert grid, "A given with no formula has a range."
-    numbers = grid.numbers
+    value_range = set_range or given.value_range
+    if given.formula and not value_range:
+        return _computed(given.name, given.formula, variant, so_far)
+    assert value_range, "A given with no formula has a range."
+    numbers = value_range.numbers
     if given.low or given.high:
         low = so_far.value_of(given.low) if given.low else -1e300
-        numbers = grid.between(low, so_far.value_of(given.high) if given.high else 1e300)
-        if not numbers and not set_grid:
+        numbers = value_range.between(low, so_far.value_of(given.high) if given.high else 1e300)
+        if not numbers and not set_range:
             raise EvaluationError(f"no value of {given.name} lies between its min and its max")
         if not numbers:
-            numbers = grid.numbers
-            variant.misfits.append(f"{given.name} is outside its min and max")
-    if given.formula and given.grid:
-        target = so_far.value_of(given.formula) / parse_unit(grid.unit).factor
-        return Quantity(min(numbers, key=lambda number: abs(number - target)), grid.unit)
-    return Quantity(random.choice(numbers), grid.unit)
+            numbers = value_range.numbers
+            variant.conflicts.append(f"{given.name} is outside its min and max")
+    if given.formula and given.value_range:
+        target = so_far.value_of(given.formula) / parse_unit(value_range.unit).factor
+        return Quantity(min(numbers, key=lambda number: abs(number - target)), value_range.unit)
+    return Quantity(random.choice(numbers), value_range.unit)
 
 
-def _copied(name: str, formula: Formula, variant: Variant, so_far: Evaluation) -> Quantity:
-    if isinstance(formula.tree, Name):
+def _computed(name: str, formula: Formula, variant: Variant, so_far: Evaluation) -> Quantity:
+    if isinstance(formula.tree, Name) and formula.tree.name in variant.printed:
         return variant.printed[formula.tree.name]
     kind = variant.plan.kinds[name]
     assert isinstance(kind, Dimension), "Planning allows no other kind of given."
-    # In the unit of the first given of its kind that it is worked from.
-    alike = (variant.printed[used].unit for used in formula.names if variant.plan.kinds[used] == kind)
+    # It takes the unit of the first given of the same dimension that it uses.
+    alike = (
+        variant.printed[used].unit
+        for used in formula.names
+        if used in variant.printed and variant.plan.kinds[used] == kind
+    )
     unit = next(alike, variant.plan.display.of(kind))
     value = so_far.value_of(formula)
     if not math.isfinite(value):
@@ -180,10 +185,10 @@ def _copied(name: str, formula: Formula, variant: Variant, so_far: Evaluation) -
     return Quantity(rounded(value / parse_unit(unit).factor, RESULT_FIGURES), unit)
 
 
-def _misfits(given: GivenPlan, limits: Limits, variant: Variant) -> Iterable[str]:
+def _material_conflicts(given: GivenPlan, space: SampleSpace, variant: Variant) -> Iterable[str]:
     """A fixed modulus of 70 GPa should not be printed beside the word "steel"."""
-    properties: Mapping[str, str] = {name: name for name in limits.grids if name.startswith(f"{given.name}.")}
-    if given.formula and not given.grid and isinstance(given.formula.tree, Name):
+    properties: Mapping[str, str] = {name: name for name in space.ranges if name.startswith(f"{given.name}.")}
+    if given.formula and not given.value_range and isinstance(given.formula.tree, Name):
         properties = {given.name: given.formula.tree.name}
     for name, source in properties.items():
         owner, _, key = source.partition(".")

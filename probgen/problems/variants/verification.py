@@ -1,12 +1,12 @@
-"""The second computation of every key. A disagreement is an error, and never a reason to draw again."""
+"""Computes every key a second time. A disagreement is an error, and never a reason to sample again."""
 
 from graders.units import FORCE, Dimension
 from probgen.common.errors import CheckError, InputError, located
-from probgen.expressions.dimensions import Kind, kind_of_tree
+from probgen.expressions.dimensions import Kind, common_kind, kind_of_tree
 from probgen.expressions.formula import Formula, formula_of
 from probgen.expressions.tree import Apply, Value
-from probgen.models.axial import residuals
-from probgen.problems.format.names import RESULTS, solver_result
+from probgen.models.base import ResultName
+from probgen.problems.format.namespace import solver_result
 from probgen.problems.format.plan import ForcePlan, PartPlan, Plan
 from probgen.problems.variants.evaluation import Evaluation, EvaluationError
 from probgen.problems.variants.solving import solved
@@ -15,7 +15,7 @@ from probgen.problems.variants.variant import Variant
 AGREEMENT = 1e-7
 
 
-def confirm_variant(variant: Variant) -> None:
+def verify_variant(variant: Variant) -> None:
     plan, values = variant.plan, variant.values
     try:
         for step in variant.steps:
@@ -29,7 +29,7 @@ def confirm_variant(variant: Variant) -> None:
             with located(part.place):
                 _confirm_part(part, variant)
         for structure, solution in values.solutions.values():
-            residuals.confirm(structure, solution)
+            plan.model.check_residuals(structure, solution)
     except EvaluationError as error:
         raise CheckError(f"the key cannot be confirmed: {error}.") from None
 
@@ -45,12 +45,14 @@ def _confirm_part(part: PartPlan, variant: Variant) -> None:
         any(map(solver_result, variant.sources(part.check.names))) or "integral" in part.check.operators
     ):
         raise InputError(
-            "check: uses neither a result of the solver nor an integral, so it is no second route."
+            "check: does not test the answer independently, "
+            "because it uses only the template's own formulas. "
+            'Use a result of the solver, such as "members.AB.stress", or an integral.'
         )
     elif fault := disagreement(
         part.check, part.answer, variant.plan, variant.values, size_only=not part.sign
     ):
-        raise CheckError(f"check: {fault}. Mend the steps or the structure.")
+        raise CheckError(f"check: {fault}. The steps and the structure disagree, so correct one of them.")
 
 
 def _confirm(key: str, formula: Formula | None, name: str, plan: Plan, values: Evaluation) -> None:
@@ -61,7 +63,7 @@ def _confirm(key: str, formula: Formula | None, name: str, plan: Plan, values: E
 def disagreement(
     check: Formula, name: str, plan: Plan, values: Evaluation, *, size_only: bool = False
 ) -> str:
-    """How `check` fails: as a condition, or as another way to the value of `name`. Empty if it does not."""
+    """Why `check` fails, as a condition or as another value for `name`. Empty if it passes."""
     check = values.taken(check)
     match check.tree:
         case Apply("and", operands):
@@ -96,7 +98,7 @@ def _cancels(total: Formula, other: Value, values: Evaluation) -> bool:
 def _kind(formula: Formula, plan: Plan) -> Kind:
     def kind_of(name: str) -> Kind:
         result = solver_result(name)
-        return RESULTS[result.table][result.quantity] if result else plan.kinds[name]
+        return plan.model.results[result.table][result.quantity] if result else plan.kinds[name]
 
     return kind_of_tree(formula.tree, kind_of)
 
@@ -114,21 +116,23 @@ def _shown(value: Value) -> str:
 
 
 def _confirm_arrow(force: ForcePlan, variant: Variant) -> None:
-    """An arrow named for a step must point the way in which that step is positive."""
+    """An arrow named after a step must point in the direction in which that step is positive."""
     if force.name not in variant.formulas:
         return
-    _, solution = solved(variant.plan, variant.values)
-    if force.on == "support":
-        solver = [solution.reactions[force.target]]
-    else:
-        member = solution.members[force.target]
-        solver = [member.force, member.start_force, member.end_force]
+    plan, kind = variant.plan, variant.plan.kinds[force.name]
+    table = f"{force.on}s"
+    quantities = [
+        it for it in plan.model.arrow_results[force.on] if common_kind(plan.model.results[table][it], kind)
+    ]
+    results = (ResultName("", table, force.target, quantity) for quantity in quantities)
+    solver = [plan.model.result(*solved(plan, variant.values), result) or 0.0 for result in results]
     drawn = variant.values.value_of(force.sense) * variant.values[force.name]
     # A force that is a function of position may have any value that the member carries.
     is_function = any(step.name == force.name and step.symbols_only for step in variant.steps)
     is_carried = is_function and min(solver) <= drawn <= max(solver)
     if not is_carried and not any(_agree(drawn, value, FORCE) for value in solver):
         raise CheckError(
-            f"forces: with its sense, {force.name} is {_shown(drawn)} N, but the solver finds "
-            f"{_shown(solver[0])} N at {force.on} '{force.target}'. Mend its `sense` or its step."
+            f"forces: with its sense, {force.name} is {_shown(drawn)}, "
+            f"but the solver finds {_shown(solver[0])} "
+            f"at {force.on} '{force.target}' (in SI units). Correct its `sense` or its step."
         )

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from numpy.polynomial.legendre import leggauss
 
-from probgen.models.axial.reading import read_structure
 from probgen.models.axial.solver import solve_structure
 from probgen.models.axial.structure import Load, Structure
+from probgen.models.structure_file import read_structure
 from tests.models.axial.random_structures import structures
 
 PAIRED = ("area", "diameter", "inner_diameter", "width", "thickness", "distributed")

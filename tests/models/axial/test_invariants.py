@@ -8,13 +8,14 @@ import pytest
 from hypothesis import Phase, given, seed, settings
 
 from probgen.common.errors import CheckError
-from probgen.models.axial import reading, solver
+from probgen.models.axial import solver
 from probgen.models.axial.contact import Contact
 from probgen.models.axial.equilibrium import Equilibrium
 from probgen.models.axial.kinematics import Kinematics
 from probgen.models.axial.linear import Factors
 from probgen.models.axial.profiles import Profile
 from probgen.models.axial.residuals import confirm
+from probgen.web.practice import reading
 from tests.models.axial import invariants as laws
 from tests.models.axial.random_structures import structures
 

@@ -2,8 +2,9 @@ import pytest
 
 import probgen
 from probgen.expressions.quantities import Quantity
-from probgen.models.axial.reading import read_structure
+from probgen.models.axial.schema import written_quantities
 from probgen.models.axial.validation import MAX_GAPS, MAX_MEMBERS
+from probgen.models.structure_file import read_structure
 
 ROD = {"name": "AB", "from": "A", "to": "B", "length": "2 m", "E": "200 GPa", "diameter": "20 mm"}
 FILE = {"member": [ROD], "support": [{"node": "A"}], "load": [{"node": "B", "force": "5 kN"}]}
@@ -121,14 +122,15 @@ def test_nodes_may_be_numbers():
 
 
 def test_quantities_are_kept_as_written():
-    quantities = read_structure(
+    written = read_structure(
         {
             "member": [ROD | {"diameter": ["1 in", "2 in"]}],
             "support": [{"node": "B", "gap": "1 mm"}, {"node": "B", "gap": "2 mm", "side": "-x"}],
             "load": [{"node": "B", "force": "5 kN"}, {"node": "B", "force": "200 N"}],
             "rigid_bar": [{"nodes": {"C": "3 ft", "A": "6 in"}}],
         }
-    ).quantities
+    ).written
+    quantities = written_quantities(written)
     assert quantities["member.AB.diameter"] == (Quantity(1, "in"), Quantity(2, "in"))
     assert quantities["support.B.gap"] + quantities["support.B.gap.-x"] == ((1, "mm"), (2, "mm"))
     assert quantities["load.B"] == (Quantity(5.2, "kN"),)

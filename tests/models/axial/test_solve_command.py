@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from probgen.cli.solve import command
-from probgen.models.axial import api
+from probgen.models import structure_file
 from tests.models.axial.test_cases import CASES
 
 MANUAL = Path(__file__).parents[3] / "docs" / "structures.md"
@@ -34,7 +34,7 @@ def test_prints_what_the_manual_shows(probgen):
 
 
 def test_the_python_examples_run():
-    for results in (doctest.testmod(api), doctest.testfile(str(MANUAL), False, encoding="utf-8")):
+    for results in (doctest.testmod(structure_file), doctest.testfile(str(MANUAL), False, encoding="utf-8")):
         assert results.attempted and not results.failed
 
 

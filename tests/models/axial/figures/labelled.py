@@ -5,8 +5,9 @@ import re
 from probgen.graphics.shapes import Label
 from probgen.graphics.text import caption, plain, symbol
 from probgen.models.axial.figures.scene import Scene
-from probgen.models.axial.reading import read_structure
+from probgen.models.axial.schema import written_quantities
 from probgen.models.base import Arrow
+from probgen.models.structure_file import read_structure
 from tests.models.axial.test_cases import CASES
 
 SYMBOLS = {"E": symbol("E") + caption(" = "), "area": symbol("A") + caption(" = "), "diameter": caption("⌀")}
@@ -20,7 +21,7 @@ def scene_of(source, layout="", **fields):
     labels = {
         key: SYMBOLS.get(re.sub(r"^member\..*\.", "", key), ())
         + caption(f"{abs(quantity.number):g} {quantity.unit}")
-        for key, (quantity, *_) in file.quantities.items()
+        for key, (quantity, *_) in written_quantities(file.written).items()
         if key.count(".") > 1 or key.startswith("load.")
     }
     return Scene(file.structure, layout, labels=labels, **fields)

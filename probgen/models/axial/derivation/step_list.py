@@ -1,0 +1,48 @@
+"""Collects derived steps, in the form that they would have in a template."""
+
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from probgen.expressions.formula import Formula
+from probgen.expressions.tree import Literal
+
+
+def term(formula: Formula) -> str:
+    """The formula in brackets. Zero has none, so that simplification removes it."""
+    return "0" if isinstance(formula.tree, Literal) and not formula.tree.number else f"({formula.text})"
+
+
+def total(terms: Iterable[str]) -> str:
+    return f"({' + '.join(terms) or 0})"
+
+
+class StepList:
+    def __init__(self, taken: Collection[str]) -> None:
+        self.entries: list[dict[str, Any]] = []
+        self._taken = taken
+        self._pending: dict[str, Any] = {}
+
+    def name(self, letter: str, tag: str = "") -> str:
+        """A name such as N_AB, changed if the template already uses it."""
+        name = f"{letter}_{tag}" if tag else letter
+        while name in self._taken:
+            name += "_1"
+        return name
+
+    def heading(self, heading: str) -> None:
+        self._pending = {"heading": heading}
+
+    def explain(self, why: str) -> None:
+        """Sets the sentence of the next step. It is dropped if another sentence or heading comes first."""
+        self._pending["why"] = why
+
+    def add(self, **entry: Any) -> None:
+        self.entries.append(self._pending | entry)
+        self._pending = {}
+
+    def let(self, name: str, formula: str, **more: Any) -> str:
+        self.add(let=f"{name} = {formula}", **more)
+        return name
+
+    def holds(self, condition: str) -> None:
+        self.add(holds=condition)

@@ -1,0 +1,167 @@
+"""The tables of an axial structure, in structure files and templates, and the `Structure` that they give."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from itertools import count, pairwise
+from typing import Any
+
+from graders import units
+from probgen.common.errors import InputError, located, suggestion
+from probgen.expressions.formula import Formula, formula_of
+from probgen.expressions.quantities import Quantity
+from probgen.expressions.tree import Literal, Name
+from probgen.models.axial.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
+from probgen.models.axial.validation import validate
+from probgen.models.components import Component, Components, LabelStyle, QuantityKey, Table, WordKey
+
+
+def _varying(dimension: units.Dimension, example: str, label: LabelStyle) -> QuantityKey:
+    return QuantityKey(dimension, example, label, most=2, expected="one value, or a pair [at from, at to]")
+
+
+def _property(symbol: str, *, keeps_sign: bool = False) -> LabelStyle:
+    return LabelStyle(symbol=symbol, only_if_unstated=True, keeps_sign=keeps_sign)
+
+
+_DISTANCE = QuantityKey(units.LENGTH, "250 mm", LabelStyle(prefix=""))
+
+TABLES: Mapping[str, Table] = {
+    "member": {
+        "name": WordKey(),
+        "from": WordKey(defines_node=True),
+        "to": WordKey(defines_node=True),
+        "length": QuantityKey(units.LENGTH, "250 mm", LabelStyle(prefix="", conceals="size")),
+        "E": QuantityKey(units.STRESS, "200 GPa", _property("E")),
+        "area": _varying(units.AREA, "500 mm^2", LabelStyle(symbol="A", conceals="size")),
+        "diameter": _varying(units.LENGTH, "20 mm", LabelStyle(prefix="⌀", conceals="size")),
+        "inner_diameter": _varying(units.LENGTH, "20 mm", LabelStyle(prefix="bore ⌀", conceals="size")),
+        "width": _varying(units.LENGTH, "20 mm", LabelStyle()),
+        "thickness": _varying(units.LENGTH, "20 mm", LabelStyle()),
+        "stiffness": QuantityKey(units.FORCE_PER_LENGTH, "10 kN/m", LabelStyle(symbol="k")),
+        "count": QuantityKey(units.NUMBER, whole=True),
+        "alpha": QuantityKey(units.EXPANSION, "12e-6 /degC", _property("alpha")),
+        "temperature_change": QuantityKey(units.TEMPERATURE, "40 degC", _property("DeltaT", keeps_sign=True)),
+        "misfit": _DISTANCE,
+        "distributed": _varying(units.FORCE_PER_LENGTH, "5 kN/m", _property("q")),
+        "unit_weight": QuantityKey(units.UNIT_WEIGHT, "77 kN/m^3", _property("gamma")),
+    },
+    "support": {
+        "node": WordKey(),
+        "movement": _DISTANCE,
+        "gap": _DISTANCE,
+        "side": WordKey(options=("+x", "-x"), required=False),
+    },
+    "load": {
+        "node": WordKey(),
+        "force": QuantityKey(units.FORCE, "25 kN", LabelStyle(conceals="sign", is_main=True), required=True),
+    },
+    "rigid_bar": {
+        "nodes": QuantityKey(units.LENGTH, "250 mm", LabelStyle(spacing="bar"), required=True, by_node=True),
+    },
+}
+_MAY_BE_ZERO = ("alpha", "temperature_change", "misfit", "distributed", "unit_weight")
+
+
+def build(components: Components[float]) -> Structure:
+    return Structure(
+        tuple(map(_member, components["member"])),
+        tuple(map(_support, components["support"])),
+        tuple(Load(load.name, **_sizes(load)) for load in components["load"]),
+        tuple(
+            RigidBar(tuple((node, offset) for node, (offset,) in bar.by_node("nodes").items()))
+            for bar in components["rigid_bar"]
+        ),
+    )
+
+
+def side_of(support: Component[Any]) -> int:
+    return -1 if support.words.get("side") == "-x" else 1
+
+
+def _sizes(entry: Component[float]) -> dict[str, Any]:
+    return {key: (it[0], it[-1]) if key in PAIRED_SIZES else it[0] for key, it in entry.values.items()}
+
+
+def _member(entry: Component[float]) -> Member:
+    sizes = _sizes(entry)
+    if sizes.get("temperature_change"):
+        _require_partner(entry, "alpha", "temperature_change")
+    sizes["count"] = int(sizes.get("count", 1))
+    return Member(entry.name, entry.words["from"], entry.words["to"], **sizes)
+
+
+def _support(entry: Component[float]) -> Support:
+    if "side" in entry.words:
+        _require_partner(entry, "gap", "side")
+    return Support(entry.name, side=side_of(entry), **_sizes(entry))
+
+
+def _require_partner(entry: Component[Any], key: str, partner: str) -> None:
+    if key not in entry.values:
+        raise InputError(f"{entry.place}: '{key}' is missing. It goes with '{partner}'.")
+
+
+def complete(components: Components[Formula], materials: Collection[str]) -> Components[Formula]:
+    """Fills in E and alpha from each member's material, and validates the structure with nominal sizes."""
+    entries = tuple(_completed(entry, materials) for entry in components.entries)
+    if components["member"]:
+        validate(build(Components(TABLES, tuple(map(_nominal, entries)))))
+    return Components(TABLES, entries)
+
+
+def _completed(entry: Component[Formula], materials: Collection[str]) -> Component[Formula]:
+    values, material = dict(entry.values), entry.words.get("material")
+    if material and "stiffness" not in values:
+        if material in materials:
+            for key in ("E", "alpha") if "temperature_change" in values else ("E",):
+                values.setdefault(key, (formula_of(Name(f"{material}.{key}")),))
+        elif "E" not in values:
+            with located(entry.place):
+                advice = suggestion(material, materials) or "Give E, or put the material under [given]."
+                raise InputError(f"'E' is missing, and the material '{material}' is not a given. {advice}")
+    # A template may state the default side of a support that has no gap.
+    words = {key: word for key, word in entry.words.items() if (key, word) != ("side", "+x")}
+    completed = replace(entry, words=words, values=values)
+    if any(change.tree != Literal(0) for change in values.get("temperature_change", ())):
+        _require_partner(completed, "alpha", "temperature_change")
+    return completed
+
+
+def _nominal(entry: Component[Formula]) -> Component[float]:
+    """With valid made-up sizes, so that a missing key or an unknown node is reported before sampling."""
+    offsets = count()
+    values = {
+        key: (float(next(offsets) if entry.table == "rigid_bar" else 1 if key == "inner_diameter" else 2),)
+        for key in entry.values
+        if key not in _MAY_BE_ZERO
+    }
+    return Component(entry.table, entry.place, entry.words, values)
+
+
+def written_quantities(written: Components[Quantity]) -> dict[str, tuple[Quantity, ...]]:
+    """A file's quantities by the keys of their labels, such as "member.AB.length" and "load.B".
+
+    Loads on one node are added. "bar.A" is the offset of node A on a rigid bar, and "bar.A.B" the distance
+    between two neighbours.
+    """
+    found: dict[str, tuple[Quantity, ...]] = {}
+    for entry in (*written["member"], *written["support"]):
+        for key, quantities in entry.values.items():
+            label = f"{entry.table}.{entry.name}.{key}"
+            if key != "count":
+                # A node's second wall is distinguished by its side.
+                found[f"{label}.{entry.words.get('side', '+x')}" if label in found else label] = quantities
+    for load in written["load"]:
+        earlier, force = found.get(f"load.{load.name}"), load.values["force"]
+        found[f"load.{load.name}"] = (_sum(earlier[0], force[0]),) if earlier else force
+    for bar in written["rigid_bar"]:
+        in_order = sorted(bar.by_node("nodes").items(), key=lambda entry: entry[1][0].si)
+        found |= {f"bar.{node}": offset for node, offset in in_order}
+        for (first, (start,)), (second, (end,)) in pairwise(in_order):
+            found[f"bar.{first}.{second}"] = (_sum(end, Quantity(-start.number, start.unit)),)
+    return found
+
+
+def _sum(first: Quantity, second: Quantity) -> Quantity:
+    """In the unit of the first."""
+    return Quantity(float(f"{(first.si + second.si) / Quantity(1, first.unit).si:.12g}"), first.unit)
