@@ -3,9 +3,9 @@
 import math
 import operator
 from collections.abc import Callable
+from functools import cache
 from typing import Any, Protocol
 
-from probgen.expressions.quadrature import gauss_legendre
 from probgen.expressions.quantities import parse_unit
 from probgen.expressions.tree import Apply, Literal, Name, Tree, Word
 
@@ -87,6 +87,17 @@ def _applied(name: str, operands: list[Evaluator]) -> Evaluator:
         return lambda values: left(values) or right(values)
     operation = _OPERATIONS[name]
     return lambda values: operation(left(values), right(values))
+
+
+@cache
+def gauss_legendre(count: int) -> list[tuple[float, float]]:
+    """The points and weights of Gauss-Legendre quadrature on 0..1."""
+    # Imported here, because marking rarely needs numpy.
+    from numpy.polynomial.legendre import leggauss
+
+    return [
+        ((float(point) + 1) / 2, float(weight) / 2) for point, weight in zip(*leggauss(count), strict=True)
+    ]
 
 
 def _integral(integrand: Evaluator, variable: str, lower: Evaluator, upper: Evaluator) -> Evaluator:

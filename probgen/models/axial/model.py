@@ -68,7 +68,7 @@ class AxialModel(Model[Structure, Solution]):
         return solve_structure(structure)
 
     def check_residuals(self, structure: Structure, solution: Solution) -> None:
-        residuals.confirm(structure, solution)
+        residuals.check_residuals(structure, solution)
 
     def result(self, structure: Structure, solution: Solution, name: ResultName) -> float | None:
         if name.table == "nodes":

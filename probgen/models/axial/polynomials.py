@@ -1,11 +1,17 @@
-"""Polynomials of low degree on 0..1, as coefficients from the constant term up.
+"""Polynomials of low degree on 0..1, as coefficients from the constant term up, and integrals along a taper.
 
-numpy's own take tens of microseconds a call, which is the budget of a whole small structure.
+numpy's polynomials take tens of microseconds for each call, which is as long as solving a small structure.
 """
 
+import math
+from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 
+from probgen.expressions.evaluation import gauss_legendre
+
 Polynomial = tuple[float, ...]
+# With every pole at least a panel's width from the panel, this many points leave an error under 1e-18.
+_POINTS = 12
 
 
 def value(polynomial: Polynomial, at: float) -> float:
@@ -54,3 +60,26 @@ def _bisect(polynomial: Polynomial, low: float, high: float) -> float:
         middle = (low + high) / 2
         low, high = (middle, high) if (value(polynomial, middle) < 0) == rising else (low, middle)
     return low
+
+
+def integrate_quotient(above: Polynomial, below: Sequence[Polynomial], upper: float) -> float:
+    """The integral from 0 to `upper` of `above` over the product of `below`: lines positive on 0..1."""
+
+    def height(at: float) -> float:
+        return value(above, at) / math.prod(value(line, at) for line in below)
+
+    return math.fsum(
+        (end - start) * weight * height(start + (end - start) * share)
+        for start, end in pairwise(_panel_edges(below, upper))
+        for share, weight in gauss_legendre(_POINTS)
+    )
+
+
+def _panel_edges(lines: Sequence[Polynomial], upper: float) -> list[float]:
+    """Panels narrow towards a thin end, so that no line more than doubles across one."""
+    edges = {0.0, upper}
+    for line in lines:
+        size, largest = sorted((line[0], sum(line)))
+        while (size := 2 * size) < largest:
+            edges.add(min((size - line[0]) / line[1], upper))
+    return sorted(edges)

@@ -3,8 +3,7 @@
 import math
 
 from probgen.models.axial import polynomials
-from probgen.models.axial.polynomials import Polynomial, value
-from probgen.models.axial.quadrature import integrate_quotient
+from probgen.models.axial.polynomials import Polynomial, integrate_quotient, value
 from probgen.models.axial.structure import Member, Pair
 
 
@@ -20,15 +19,15 @@ def area_factors(member: Member) -> tuple[Pair, Pair]:
 
 
 def _wall(outer: float, inner: float) -> float:
-    """Equal diameters in unlike units may differ in their last bit, and that is no wall."""
+    """The wall thickness. Equal diameters in different units may differ by rounding, and give zero."""
     return 0.0 if math.isclose(outer, inner, rel_tol=1e-14) else (outer - inner) / 2
 
 
 class Profile:
-    """One member, from the force at its thinner end (its start, if neither is).
+    """The functions of position along one member, given the force at its thinner end (its start, if uniform).
 
-    Positions here are fractions of the length from that end. Working from it keeps the small force near a
-    point from being the difference of two large ones. A spring is a bar of unit area.
+    Positions are fractions of the length from that end. Starting there means that the small force near a
+    pointed end is not the difference of two large ones. A spring is treated as a bar of unit area.
     """
 
     def __init__(self, member: Member) -> None:
@@ -51,7 +50,7 @@ class Profile:
 
     @property
     def stiffness(self) -> float:
-        """For a member that ends in a point it is nominal: no force crosses the point, so any would do."""
+        """For a member that ends in a point this is arbitrary, because no force crosses the point."""
         return 1 / (self._flexibility * self._over_area((1.0,), 1.0))
 
     def position(self, distance: float) -> float:

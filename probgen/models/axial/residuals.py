@@ -1,20 +1,23 @@
-"""Checking a solution by substituting it back. Shares no arithmetic with the solver."""
+"""Checks a solution by substituting it into the equations. It shares no arithmetic with the solver."""
 
 import math
 from collections.abc import Sequence
+
+import numpy as np
 
 from probgen.common.errors import CheckError
 from probgen.models.axial.solution import MemberResult, Solution
 from probgen.models.axial.structure import Member, Pair, RigidBar, Structure
 
 TOLERANCE = 1e-8
+_ROUND_OFF = 1e-12
 
 # A section, as the fractions of the length before and after it. Each is exact near its own end.
 Station = tuple[float, float]
 
 
 def _tanh_sinh_rule(step: float) -> list[tuple[Station, float]]:
-    """Points that crowd towards both ends, as a sharp taper needs."""
+    """Quadrature points that cluster at both ends, as a sharp taper needs."""
     rule = []
     for index in range(-round(3.6 / step), round(3.6 / step) + 1):
         growth = math.exp(math.pi * math.sinh(index * step))
@@ -27,22 +30,22 @@ _ONE_POINT = [((0.5, 0.5), 1.0)]
 _GENTLE_RULE, _SHARP_RULE = _tanh_sinh_rule(1 / 8), _tanh_sinh_rule(1 / 32)
 
 
-def confirm(structure: Structure, solution: Solution) -> None:
+def check_residuals(structure: Structure, solution: Solution) -> None:
     """Raises `CheckError` unless equilibrium, force-deformation and compatibility all hold."""
     for member in structure.members:
         result = solution.members[member.name]
-        _confirm_deformation(member, result)
+        _check_deformation(member, result)
         parting = [solution.displacements[member.end], -solution.displacements[member.start]]
         _require_zero(
             f"compatibility of member '{member.name}'", [*parting, -member.misfit, -result.elongation]
         )
     for number, bar in enumerate(structure.rigid_bars, 1):
-        for bend in _bends(bar):
+        for bend in _straightness_weights(bar):
             terms = [weight * solution.displacements[node] for node, weight in bend.items()]
             reach = max(abs(solution.displacements[node]) for node in bend)
             _require_zero(f"straightness of rigid_bar {number}", terms, reach)
-    _confirm_supports(structure, solution)
-    _confirm_equilibrium(structure, solution)
+    _check_supports(structure, solution)
+    _check_equilibrium(structure, solution)
 
 
 def _require(what: str, holds: bool) -> None:
@@ -93,19 +96,19 @@ def _rule(member: Member) -> list[tuple[Station, float]]:
     return _GENTLE_RULE if is_gentle else _SHARP_RULE
 
 
-def _confirm_deformation(member: Member, result: MemberResult) -> None:
+def _check_deformation(member: Member, result: MemberResult) -> None:
     name, length, rule = f"member '{member.name}'", member.length or 0.0, _rule(member)
     carried = _load_between(member, (0.0, 1.0), (1.0, 0.0), 1.0) if member.is_loaded_along else 0.0
     forces = [_force(member, result, station) for station, _ in rule]
     _require_zero(
         f"equilibrium of {name}", [result.start_force, -carried, -result.end_force], abs(result.force)
     )
-    _confirm_greatest(f"the greatest force in {name}", result.force, forces)
+    _check_greatest(f"the greatest force in {name}", result.force, forces)
     if member.stiffness:
         stretches = [result.start_force / member.stiffness]
     else:
         stresses = [force / _area(member, station) for force, (station, _) in zip(forces, rule, strict=True)]
-        _confirm_greatest(f"the greatest stress in {name}", result.stress or 0.0, stresses)
+        _check_greatest(f"the greatest stress in {name}", result.stress or 0.0, stresses)
         flexibility = length / (member.E or 0.0)
         stretches = [
             stress * weight * flexibility for stress, (_, weight) in zip(stresses, rule, strict=True)
@@ -114,8 +117,8 @@ def _confirm_deformation(member: Member, result: MemberResult) -> None:
     _require_zero(f"force and deformation in {name}", [*stretches, expansion, -result.elongation])
 
 
-def _confirm_greatest(what: str, claimed: float, samples: list[float]) -> None:
-    """No sample is greater, and one comes as close as their spacing allows."""
+def _check_greatest(what: str, claimed: float, samples: list[float]) -> None:
+    """No sample exceeds the claimed value, and one is as close to it as their spacing allows."""
     sign = math.copysign(1.0, claimed)
     nearest = max(range(len(samples)), key=lambda index: sign * samples[index])
     neighbours = samples[max(nearest - 1, 0) : nearest + 2]
@@ -124,7 +127,7 @@ def _confirm_greatest(what: str, claimed: float, samples: list[float]) -> None:
     _require(what, abs(claimed - samples[nearest]) <= allowance)
 
 
-def _confirm_supports(structure: Structure, solution: Solution) -> None:
+def _check_supports(structure: Structure, solution: Solution) -> None:
     clearances = {(gap.node, gap.side): gap.clearance for gap in solution.gaps}
     for support in structure.supports:
         what = f"the support at '{support.node}'"
@@ -139,27 +142,29 @@ def _confirm_supports(structure: Structure, solution: Solution) -> None:
         _require(what, clearance >= 0 and (not reaction or clearances.get((support.node, pushing_side)) == 0))
 
 
-def _bends(bar: RigidBar) -> list[dict[str, float]]:
-    """Weights on three nodes that sum a straight line to zero. They are also forces that the bar balances."""
+def _straightness_weights(bar: RigidBar) -> list[dict[str, float]]:
+    """Weights on three nodes whose sum is zero for a straight line. They are also self-balanced forces."""
     (first, start), *between, (last, end) = sorted(bar.nodes, key=lambda entry: entry[1])
     span = end - start
     return [{node: 1.0, first: (at - end) / span, last: (start - at) / span} for node, at in between]
 
 
-def _confirm_equilibrium(structure: Structure, solution: Solution) -> None:
+def _check_equilibrium(structure: Structure, solution: Solution) -> None:
     forces: dict[str, list[float]] = {node: [solution.reactions.get(node, 0.0)] for node in structure.nodes}
     for load in structure.loads:
         forces[load.node].append(load.force)
+    # The force at one end of a loaded member is a difference, so it has the rounding error of the other end.
+    round_off = dict.fromkeys(structure.nodes, 0.0)
     for member in structure.members:
-        forces[member.start].append(member.count * solution.members[member.name].start_force)
-        forces[member.end].append(-member.count * solution.members[member.name].end_force)
-    bends = [bend for bar in structure.rigid_bars for bend in _bends(bar)]
+        result = solution.members[member.name]
+        for node, force in ((member.start, result.start_force), (member.end, -result.end_force)):
+            forces[node].append(member.count * force)
+            round_off[node] += _ROUND_OFF * member.count * abs(result.start_force - result.end_force)
+    bends = [bend for bar in structure.rigid_bars for bend in _straightness_weights(bar)]
     on_bars = {node: forces.pop(node) for node in dict.fromkeys(node for bend in bends for node in bend)}
     for node, terms in forces.items():
-        _require_zero(f"equilibrium of node '{node}'", terms)
+        _require_zero(f"equilibrium of node '{node}'", terms, round_off[node] / TOLERANCE)
     if bends:
-        import numpy as np
-
         carried = np.array([[bend.get(node, 0.0) for bend in bends] for node in on_bars])
         applied = np.array([sum(terms) for terms in on_bars.values()])
         unbalanced = applied - carried @ np.linalg.lstsq(carried, applied, rcond=1e-12)[0]

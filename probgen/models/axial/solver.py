@@ -1,82 +1,140 @@
-"""The stiffness method for structures along one axis. It knows nothing of templates."""
+"""Solves an axial structure with the shared stiffness method. It knows nothing of templates."""
 
-from decimal import Decimal, localcontext
+import math
+from collections.abc import Mapping
 
-from probgen.models.axial.equilibrium import Equilibrium, Spring
-from probgen.models.axial.linear import ARITHMETIC, ZERO, as_written, cleaned
+from probgen.common.errors import InputError
+from probgen.models import stiffness
 from probgen.models.axial.profiles import Profile
 from probgen.models.axial.solution import GapResult, MemberResult, Solution
-from probgen.models.axial.structure import Member, Structure
-from probgen.models.axial.validation import check_stiffnesses, validate
+from probgen.models.axial.structure import Member, RigidBar, Structure, Support
+from probgen.models.axial.validation import check_stiffnesses, describe_freedom, validate
+from probgen.models.stiffness import Response, Restraint, Row, Spring, System
 
 
 def solve_structure(structure: Structure) -> Solution:
-    """Raises `InputError` for a structure that is badly described or free to move."""
+    """Raises `InputError` for a structure that is invalid or free to move."""
     validate(structure)
-    with localcontext(ARITHMETIC):
-        elements = [_Element(member) for member in structure.members]
-        check_stiffnesses(structure.members, [element.stiffness for element in elements])
-        loads = [(load.node, as_written(load.force)) for load in structure.loads]
-        loads += [element.carried_load for element in elements if element.gain]
-        balance = Equilibrium(structure, [element.spring for element in elements], loads)
-        displacements = {
-            node: cleaned(move, balance.length_noise) for node, move in balance.displacements.items()
+    number = {node: index for index, node in enumerate(structure.nodes)}
+    elements = [_Element(member) for member in structure.members]
+    check_stiffnesses(structure.members, [element.stiffness for element in elements])
+    loads = [(load.node, load.force) for load in structure.loads]
+    loads += [element.carried_load for element in elements if element.gain]
+    fixed = [support for support in structure.supports if support.gap is None]
+    walls = [support for support in structure.supports if support.gap is not None]
+    system = System(
+        len(number),
+        springs=[element.spring(number) for element in elements],
+        supports=[Restraint({number[support.node]: 1.0}, support.movement) for support in fixed],
+        loads=[(number[node], force) for node, force in loads],
+        constraints=[row for bar in structure.rigid_bars for row in _straightness(bar, number)],
+        stops=[_stop(wall, number) for wall in walls],
+    )
+    response = _response(system, structure, fixed, walls)
+    displacements = dict(zip(number, response.displacements, strict=True))
+    reactions = dict.fromkeys((support.node for support in structure.supports), 0.0)
+    reactions.update(zip((support.node for support in fixed), response.reactions, strict=True))
+    for wall, push in zip(walls, response.pushes, strict=True):
+        reactions[wall.node] -= wall.side * push
+    springs = zip(elements, response.spring_forces, response.deformations, strict=True)
+    gaps = zip(walls, response.clearances, strict=True)
+    return Solution(
+        {each.member.name: each.result(force, value, displacements) for each, force, value in springs},
+        displacements,
+        reactions,
+        tuple(GapResult(wall.node, wall.side, clearance) for wall, clearance in gaps),
+    )
+
+
+def _straightness(bar: RigidBar, number: Mapping[str, int]) -> list[Row]:
+    """Each inner node of a rigid bar stays on the line between its two outer nodes."""
+    (first, start), *inner, (last, end) = sorted(bar.nodes, key=lambda entry: entry[1])
+    span = end - start
+    return [
+        {
+            number[node]: 1.0,
+            number[first]: _sum(offset, -end) / span,
+            number[last]: _sum(start, -offset) / span,
         }
-        reactions = balance.reactions()
-        clearances = balance.contact.clearances if balance.contact else []
-        return Solution(
-            members={
-                element.member.name: element.result(tension, balance, displacements)
-                for element, tension in zip(elements, balance.tensions, strict=True)
-            },
-            displacements=displacements,
-            reactions={
-                each.node: cleaned(reactions[each.node], balance.force_noise) for each in structure.supports
-            },
-            gaps=tuple(
-                GapResult(wall.node, wall.side, cleaned(clearance, balance.length_noise))
-                for wall, clearance in zip(balance.walls, clearances, strict=True)
-            ),
+        for node, offset in inner
+    ]
+
+
+def _stop(wall: Support, number: Mapping[str, int]) -> Restraint:
+    return Restraint({number[wall.node]: wall.side}, _sum(wall.gap or 0.0, wall.side * wall.movement))
+
+
+def _response(system: System, structure: Structure, fixed: list[Support], walls: list[Support]) -> Response:
+    try:
+        return stiffness.solve(system)
+    except stiffness.Mechanism as error:
+        message = describe_freedom(structure, {structure.nodes[index] for index in error.free})
+    except stiffness.RedundantSupport as error:
+        others = ", ".join(f"'{fixed[index].node}'" for index in error.weights)
+        message = (
+            f"support at '{fixed[error.index].node}': "
+            f"a rigid bar and the supports at {others} already fix this"
+            " node, so the reactions cannot be found. Remove a support, or stand it on a spring."
         )
+    except stiffness.RedundantStops as error:
+        names = ", ".join(f"'{walls[index].node}'" for index in error.indices)
+        message = (
+            f"supports at {names}: gap: a rigid bar touches more walls than it needs, so their shares"
+            " of the load cannot be found. Change a gap, or stand a wall on a spring."
+        )
+    except stiffness.ViolatedStop as error:
+        node = walls[error.index].node
+        message = f"support at '{node}': gap: the supports' movement forces this node through its wall."
+    raise InputError(message)
 
 
 class _Element:
-    """A member as a spring that carries the force at its thin end, with its own load put on its thick end."""
+    """A member as a spring with the force at its thin end. Its distributed load acts at its thick end."""
 
     def __init__(self, member: Member) -> None:
         self.member = member
         self.profile = profile = Profile(member)
         self.stiffness = profile.stiffness * member.count
-        self.count = Decimal(member.count)
-        self.misfit = as_written(member.misfit)
-        self.gain, slack = ZERO, self.misfit + as_written(profile.expansion)
-        if member.is_loaded_along:
-            self.gain = as_written(profile.force(0.0, 1.0))
-            slack += Decimal(profile.stretch(0.0, 1.0))
-        self.spring = Spring(member.start, member.end, Decimal(self.stiffness), slack)
+        # The force at the thick end less that at the thin end, and the stretch that this causes.
+        self.gain = profile.force(0.0, 1.0) if member.is_loaded_along else 0.0
+        self.own_stretch = profile.stretch(0.0, 1.0)
+
+    def spring(self, number: Mapping[str, int]) -> Spring:
+        rest = _sum(self.member.misfit, self.profile.expansion, self.own_stretch)
+        return Spring({number[self.member.end]: 1.0, number[self.member.start]: -1.0}, self.stiffness, rest)
 
     @property
-    def carried_load(self) -> tuple[str, Decimal]:
+    def carried_load(self) -> tuple[str, float]:
         thick_end = self.member.end if self.profile.sense > 0 else self.member.start
-        return thick_end, -self.profile.sense * self.gain * self.count
+        return thick_end, -self.profile.sense * self.gain * self.member.count
 
-    def result(self, tension: Decimal, balance: Equilibrium, displacements: dict[str, float]) -> MemberResult:
+    def result(
+        self, total_force: float, deformation: float, displacements: Mapping[str, float]
+    ) -> MemberResult:
         member, profile = self.member, self.profile
-        share = tension / self.count
-        thin_force = cleaned(share, balance.force_noise)
-        thick_force = cleaned(share + self.gain, balance.force_noise) if self.gain else thin_force
-        start_force, end_force = (thin_force, thick_force)[:: profile.sense]
-        parting = balance.displacements[member.end] - balance.displacements[member.start]
+        thin_force = total_force / member.count
+        start_force, end_force = (thin_force, _sum(thin_force, self.gain))[:: profile.sense]
+        # Both sums are the elongation. The one with the smaller terms has the smaller rounding error.
+        elongations = (
+            (total_force / self.stiffness, profile.expansion, self.own_stretch),
+            (deformation, -member.misfit),
+        )
         return MemberResult(
             _greatest([start_force, end_force, *profile.inner_forces(thin_force)]),
             None if member.stiffness else _greatest(profile.peak_stresses(thin_force)),
-            cleaned(parting - self.misfit, balance.length_noise),
+            _sum(*min(elongations, key=lambda terms: sum(map(abs, terms)))),
             start_force,
             end_force,
             profile,
             (displacements[member.start], displacements[member.end]),
             member.misfit,
         )
+
+
+def _sum(*terms: float) -> float:
+    """Exactly zero if the terms cancel to within rounding error."""
+    total = math.fsum(terms)
+    return total if abs(total) > 1e-13 * sum(map(abs, terms)) else 0.0
 
 
 def _greatest(values: list[float]) -> float:

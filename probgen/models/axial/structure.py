@@ -36,7 +36,7 @@ class Member:
 
     @property
     def imposed_length(self) -> float:
-        """The sizes of its expansion and its misfit, together: the scale of what they can move."""
+        """The size of its thermal expansion plus that of its misfit."""
         return abs(self.alpha * self.temperature_change * (self.length or 0)) + abs(self.misfit)
 
     @property

@@ -1,4 +1,4 @@
-"""Refusing a structure that makes no sense, in the words of the structure file."""
+"""Refuses an invalid structure, with messages that use the keys of the structure file."""
 
 from collections import Counter
 from collections.abc import Sequence, Set

@@ -1,64 +1,95 @@
 """The laws hold on random structures, and each of them catches a solver that has been broken."""
 
-import inspect
-import sys
-import textwrap
+import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import Phase, given, seed, settings
 
 from probgen.common.errors import CheckError
+from probgen.expressions.quantities import Quantity
+from probgen.models import stiffness
 from probgen.models.axial import solver
-from probgen.models.axial.contact import Contact
-from probgen.models.axial.equilibrium import Equilibrium
-from probgen.models.axial.kinematics import Kinematics
-from probgen.models.axial.linear import Factors
+from probgen.models.axial.polynomials import value
 from probgen.models.axial.profiles import Profile
-from probgen.models.axial.residuals import confirm
-from probgen.web.practice import reading
+from probgen.models.axial.residuals import check_residuals
 from tests.models.axial import invariants as laws
 from tests.models.axial.random_structures import structures
 
 
 def substitutes_back(structure):
-    confirm(structure, solver.solve_structure(structure))
+    check_residuals(structure, solver.solve_structure(structure))
 
 
 CHECKS = laws.INVARIANTS | {substitutes_back: structures()}
 
-# The law that must notice, then a function of the solver and a slip to make in its source.
+
+def after(owner, name, change):
+    """Passes the result of a function or property through `change`, along with its arguments."""
+    original = vars(owner)[name]
+    call = getattr(original, "fget", original)
+
+    def changed(*arguments):
+        return change(call(*arguments), *arguments)
+
+    return owner, name, property(changed) if isinstance(original, property) else changed
+
+
+def with_rest(change):
+    return after(
+        solver._Element, "spring", lambda it, element, _: it._replace(rest=it.rest + change(element))
+    )
+
+
+def mean_area_stiffness(_, profile):
+    return math.prod(value(line, 0.5) for line in profile._lines) / profile._flexibility
+
+
+def always_resisted(result, element, *_):
+    force = result.force - element.stiffness * element.profile.expansion
+    return replace(result, force=force)
+
+
+# The law that must notice, and the fault that is injected into the solver.
 SLIPS = {
     "a count left out of the weight": (
         laws.equilibrium,
-        solver._Element,
-        "carried_load",
-        " * self.count",
-        "",
+        after(solver._Element, "carried_load", lambda load, it: (load[0], load[1] / it.member.count)),
     ),
-    "a bar that bends": (laws.compatibility, Kinematics, "_straighten", "self._impose(bend)", "pass"),
-    "a misfit's sign": (laws.compatibility, solver._Element, "__init__", "self.misfit +", "-self.misfit +"),
-    "weight hides heat": (laws.superposition, solver._Element, "__init__", "slack +=", "slack ="),
-    "elimination's sign": (laws.reciprocity, Factors, "solve", "-load)", "load)"),
-    "a taper's mean area": (
-        *(laws.work_equals_strain_energy, Profile, "stiffness"),
-        *("self._over_area((1.0,), 1.0)", "1.0 / (value(self._lines[0], 0.5) * value(self._lines[1], 0.5))"),
+    "a bar that bends": (laws.compatibility, after(solver, "_straightness", lambda *_: [])),
+    "a misfit's sign": (laws.compatibility, with_rest(lambda it: -2 * it.member.misfit)),
+    "weight hides heat": (laws.superposition, with_rest(lambda it: -it.profile.expansion * bool(it.gain))),
+    "an unsymmetric inverse": (
+        laws.reciprocity,
+        after(stiffness, "_flexibility", lambda it, *_: np.tril(it)),
     ),
-    "units ignored": (laws.same_in_us_units, reading, "_in_si", "written[-1].si", "written[-1].number"),
+    "a taper's mean area": (laws.work_equals_strain_energy, after(Profile, "stiffness", mean_area_stiffness)),
+    "units ignored": (laws.same_in_us_units, after(Quantity, "si", lambda _, quantity: quantity.number)),
     "a peak inside missed": (
         laws.unchanged_by_splitting,
-        Profile,
-        "peak_stresses",
-        "if self._gain:",
-        "if False:",
+        after(Profile, "peak_stresses", lambda it, *_: it[:2]),
     ),
-    "every wall on +x": (laws.unchanged_by_mirroring, Equilibrium, "_approaches", "wall.side * term", "term"),
+    "every wall on +x": (
+        laws.unchanged_by_mirroring,
+        after(solver, "_stop", lambda stop, *_: stop._replace(row=dict.fromkeys(stop.row, 1))),
+    ),
     "heat always resisted": (
-        *(laws.heat_leaves_no_stress_if_determinate, Equilibrium, "_settle"),
-        *(" - spring.slack", ""),
+        laws.heat_leaves_no_stress_if_determinate,
+        after(solver._Element, "result", always_resisted),
     ),
-    "a wall that pulls": (laws.gaps_only_push, Equilibrium, "reactions", "-wall.side", "wall.side"),
-    "a wall that gives": (laws.gaps_only_push, Contact, "_deepest_overlap", "self._length_noise", "1e-4"),
-    "heat's sign": (substitutes_back, Profile, "__init__", "= member.alpha", "= -member.alpha"),
+    "a wall that pulls": (
+        laws.gaps_only_push,
+        after(stiffness, "solve", lambda it, _: it._replace(pushes=[-push for push in it.pushes])),
+    ),
+    "a wall that gives": (
+        laws.gaps_only_push,
+        after(solver, "_stop", lambda stop, *_: stop._replace(limit=stop.limit + 1e-4)),
+    ),
+    "heat's sign": (
+        substitutes_back,
+        after(Profile, "__init__", lambda _, it, member: setattr(it, "expansion", -it.expansion)),
+    ),
 }
 
 
@@ -79,17 +110,7 @@ def test_the_law_holds(law):
 
 @pytest.mark.parametrize("slip", SLIPS)
 def test_a_law_catches_the_slip(slip, monkeypatch):
-    law, owner, name, right, wrong = SLIPS[slip]
-    monkeypatch.setattr(owner, name, with_slip(owner, name, right, wrong))
+    law, fault = SLIPS[slip]
+    monkeypatch.setattr(*fault)
     with pytest.raises((AssertionError, CheckError)):
         run(law, 500, [Phase.generate])
-
-
-def with_slip(owner, name, right, wrong):
-    original = vars(owner)[name]
-    function = getattr(original, "fget", getattr(original, "func", original))
-    source = textwrap.dedent(inspect.getsource(function))
-    assert source.count(right) == 1, f"{name} has changed: choose another slip"
-    namespace = dict(vars(sys.modules[function.__module__]), cached_property=property)
-    exec(source.replace(right, wrong), namespace)
-    return namespace[name]

@@ -5,7 +5,7 @@ from math import log, pi
 
 import pytest
 
-from probgen.models.axial.residuals import confirm
+from probgen.models.axial.residuals import check_residuals
 from probgen.models.axial.solver import solve_structure
 from probgen.models.axial.structure import Load, Member, Structure, Support
 
@@ -17,7 +17,7 @@ def exactly(value):
 def solved(*members, held="A", loads=()):
     structure = Structure(members, tuple(map(Support, held)), tuple(Load(*load) for load in loads))
     solution = solve_structure(structure)
-    confirm(structure, solution)
+    check_residuals(structure, solution)
     return solution
 
 
@@ -114,3 +114,9 @@ def test_very_unlike_stiffnesses_lose_nothing(ratio):
 def test_a_place_off_the_member_is_refused():
     with pytest.raises(ValueError, match="not on a member 1 m long"):
         unit_bar(area=(1, 1)).force_at(1.5)
+
+
+def test_a_heated_member_beside_a_nearly_rigid_one_has_the_same_tiny_elongation():
+    soft = Member("soft", "A", "B", 1.0, 1.0, area=(1.0, 1.0), alpha=1e-3, temperature_change=1.0)
+    solution = solved(soft, Member("rigid", "A", "B", 1.0, 1e15, area=(1.0, 1.0)))
+    assert solution.members["soft"].elongation == pytest.approx(1e-3 / (1e15 + 1), rel=1e-12, abs=0)

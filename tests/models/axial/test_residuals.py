@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from probgen.common.errors import CheckError
-from probgen.models.axial.residuals import confirm
+from probgen.models.axial.residuals import check_residuals
 from probgen.models.axial.solver import solve_structure
 from probgen.models.axial.structure import Load, Member, RigidBar, Structure, Support
 
@@ -18,7 +18,7 @@ NUDGE = 1 + 1e-5
 
 
 def test_a_true_solution_passes():
-    assert confirm(STRUCTURE, SOLUTION) is None
+    assert check_residuals(STRUCTURE, SOLUTION) is None
 
 
 @pytest.mark.parametrize("name", ["rod", "wire"])
@@ -28,7 +28,7 @@ def test_any_wrong_result_of_a_member_fails(name, field, factor):
     result = SOLUTION.members[name]
     wrong = replace(result, **{field: getattr(result, field) * factor})
     with pytest.raises(CheckError, match=f"member '{name}'"):
-        confirm(STRUCTURE, replace(SOLUTION, members={**SOLUTION.members, name: wrong}))
+        check_residuals(STRUCTURE, replace(SOLUTION, members={**SOLUTION.members, name: wrong}))
 
 
 @pytest.mark.parametrize(
@@ -38,11 +38,11 @@ def test_any_wrong_result_of_a_member_fails(name, field, factor):
 def test_any_wrong_result_of_a_node_fails(table, node):
     values = getattr(SOLUTION, table)
     with pytest.raises(CheckError):
-        confirm(STRUCTURE, replace(SOLUTION, **{table: {**values, node: values[node] * NUDGE}}))
+        check_residuals(STRUCTURE, replace(SOLUTION, **{table: {**values, node: values[node] * NUDGE}}))
 
 
 def test_a_wall_that_pulls_fails():
     pulled = replace(STRUCTURE, loads=(Load("D", -9e3),))
     glued = solve_structure(replace(pulled, supports=(*pulled.supports[:2], Support("D", 1e-3))))
     with pytest.raises(CheckError, match="support at 'D'"):
-        confirm(pulled, replace(glued, gaps=SOLUTION.gaps))
+        check_residuals(pulled, replace(glued, gaps=SOLUTION.gaps))

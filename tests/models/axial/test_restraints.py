@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from probgen.common.errors import InputError
-from probgen.models.axial.residuals import confirm
+from probgen.models.axial.residuals import check_residuals
 from probgen.models.axial.solver import solve_structure
 from probgen.models.axial.structure import Load, Member, RigidBar, Structure, Support
 
@@ -32,7 +32,7 @@ def structure_of(members, supports, bars=(), **loads):
 def solved(*parts, **loads):
     structure = structure_of(*parts, **loads)
     solution = solve_structure(structure)
-    confirm(structure, solution)
+    check_residuals(structure, solution)
     return solution
 
 
