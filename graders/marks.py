@@ -7,6 +7,10 @@ from typing import Literal, NamedTuple
 
 RIGHT_REASON = "Right."
 WRONG_REASON = "This is not the right answer."
+WRONG_SIGN, POWER_OF_TEN, ROUNDED_TOO_FAR = "wrong sign", "power of ten", "rounded too far"
+
+MistakeKind = Literal["slip", "misconception"]
+Policy = Literal["fair", "strict", "generous", "legacy"]
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,9 @@ class Mistake:
     name: str
     say: str
     values: tuple[float, ...]
+    # Records of format 1 have neither of these. `step` is the given or step where the mistake is made.
+    kind: MistakeKind | None = None
+    step: str = ""
 
 
 class Verdict(StrEnum):
@@ -42,12 +49,20 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Rules:
-    """Credits are fractions of a part's points. A mistake that earns nothing is still named."""
+    """Credits are fractions of a part's points. A mistake that earns nothing is still named.
+
+    The defaults are those of the legacy policy. `POLICIES` has the others.
+    """
 
     tolerance: Tolerance = field(default_factory=Tolerance)
     decimal_mark: Literal[".", ","] | None = None
+    policy: Policy = "legacy"
+    # For the first part that a slip reaches, and for later work that follows from it.
+    slip: float = 0.0
     follow_through: float = 1.0
+    # The same for a misconception. Under the legacy policy, `mistake` is for every named mistake.
     mistake: float = 0.0
+    after_misconception: float = 0.0
     wrong_sign: float = 0.0
     power_of_ten: float = 0.0
     rounded_too_far: float = 0.0
@@ -55,6 +70,29 @@ class Rules:
     missing_unit: float = 1.0
     figures: int | None = None
     too_few_figures: float = 0.5
+
+
+POLICIES: dict[Policy, Rules] = {
+    "fair": Rules(
+        policy="fair",
+        slip=0.5,
+        after_misconception=0.5,
+        wrong_sign=0.5,
+        power_of_ten=0.5,
+        rounded_too_far=0.5,
+    ),
+    "strict": Rules(policy="strict", follow_through=0.0),
+    "generous": Rules(
+        policy="generous",
+        slip=0.75,
+        mistake=0.25,
+        after_misconception=0.75,
+        wrong_sign=0.75,
+        power_of_ten=0.75,
+        rounded_too_far=1.0,
+    ),
+    "legacy": Rules(),
+}
 
 
 @dataclass(frozen=True)
@@ -72,6 +110,8 @@ class Mark:
     samples: tuple[float, ...] = ()
     # The `Option.name` that was picked, when there is exactly one.
     chosen: str = ""
+    # The given or step at which the student's working went wrong, if that is known.
+    step: str = ""
 
 
 BLANK = Mark(Verdict.BLANK, 0.0, "No answer was given.")
@@ -91,13 +131,13 @@ def named_mistake(mistake: Mistake, rules: Rules) -> Diagnosis:
 
 def wrong_sign(rules: Rules) -> Diagnosis:
     say = "The size is right but the sign is wrong. Check the sign convention."
-    return Diagnosis("wrong sign", say, rules.wrong_sign)
+    return Diagnosis(WRONG_SIGN, say, rules.wrong_sign)
 
 
 def power_of_ten(rules: Rules) -> Diagnosis:
     # The power is not named, because the student could then work out the key.
     say = "This is out by a power of ten. Check your units and their prefixes."
-    return Diagnosis("power of ten", say, rules.power_of_ten)
+    return Diagnosis(POWER_OF_TEN, say, rules.power_of_ten)
 
 
 def mark_miss(

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, Self
 
 from graders.marks import Mark, Mistake, Rules, Tolerance, Verdict, mark_wrong_dimension
@@ -48,6 +48,8 @@ class AnswerKind(ABC):
     multiple: bool = False
     # The sign matters. Otherwise a magnitude is asked for, and it is right with either sign.
     signed: bool = True
+    # The word that a plus sign stands for: "tension", "right", "down", "rise" or "longer".
+    positive: str = ""
     options: tuple[Option, ...] = ()
     mistakes: tuple[Mistake, ...] = ()
 
@@ -133,3 +135,11 @@ class AnswerKind(ABC):
     def with_values(self, values: Values, option_values: Sequence[float]) -> Self | None:
         """The key if the right answer were `values`. None if no answer could express them."""
         return None
+
+    def mistaken_values(self, option_values: Sequence[float]) -> list[tuple[Mistake, Values]]:
+        """Each named mistake that changes this answer, and the answer that it gives."""
+        return [(mistake, mistake.values) for mistake in self.mistakes]
+
+    def without_mistakes(self) -> Self:
+        """For marking where a mistake is named only after looking at all the answers to the problem."""
+        return replace(self, mistakes=()) if self.mistakes else self  # type: ignore[type-var]

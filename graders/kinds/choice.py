@@ -11,6 +11,7 @@ from graders.marks import (
     BLANK,
     RIGHT_REASON,
     Mark,
+    Mistake,
     Rules,
     Tolerance,
     Verdict,
@@ -55,6 +56,8 @@ class ChoiceKey(AnswerKind):
     options: tuple[Option, ...] = field()
     # In multiple choice, the names are letters that are printed in front of the labels.
     lettered: bool = False
+    # The mistakes that lead to another word. The value of each is the index of that option.
+    mistakes: tuple[Mistake, ...] = ()
     kind: Literal["choice"] = "choice"
 
     def _read(self, typed: str) -> _Chosen | None:
@@ -127,6 +130,14 @@ class ChoiceKey(AnswerKind):
         pairs = zip(self.options, option_values, strict=False)
         near = (option for option, number in pairs if math.isclose(value, number, rel_tol=0.01))
         return next((replace(self, right=option.name) for option in near), None)
+
+    def mistaken_values(self, option_values: Sequence[float]) -> list[tuple[Mistake, Values]]:
+        chosen = [(mistake, self.options[int(mistake.values[0])]) for mistake in self.mistakes]
+        chosen = chosen or [(option.mistake, option) for option in self.options if option.mistake]
+        return [(mistake, self._values_of(option.name, option_values)) for mistake, option in chosen]
+
+    def without_mistakes(self) -> Self:
+        return replace(self, options=tuple(replace(option, mistake=None) for option in self.options))
 
 
 def _phrases(option: Option, lettered: bool) -> list[list[str]]:

@@ -38,7 +38,6 @@ class FormulaKey(AnswerKind):
     signed: bool = field()
     mistakes: tuple[Mistake, ...] = ()
     kind: Literal["formula"] = "formula"
-    # The word that a plus sign stands for.
     positive: str = ""
 
     def _read(self, typed: str, decimal_mark: DecimalMark) -> list[TypedFormula]:

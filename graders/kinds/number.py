@@ -9,6 +9,7 @@ from graders.kinds.base import AnswerKind, Values, Widget
 from graders.marks import (
     BLANK,
     RIGHT_REASON,
+    ROUNDED_TOO_FAR,
     Diagnosis,
     Mark,
     Mistake,
@@ -37,7 +38,6 @@ _MAX_ROUNDING = 0.1
 _MIN_MICROSTRAIN = 0.1
 # How far `probgen check` goes from the key to test a wrong answer, in tolerances.
 _NEAR_MISS = 1.3
-_ROUNDED = "rounded too far"
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,6 @@ class NumberKey(AnswerKind):
     multiple: bool = False
     # A thermometer reading, which converts with an offset. Other temperatures are changes.
     temperature: bool = False
-    # The word that a plus sign stands for: "tension", "right", "down", "rise" or "longer".
     positive: str = ""
     kind: Literal["number"] = "number"
 
@@ -123,7 +122,7 @@ class NumberKey(AnswerKind):
             mark = _reduce(mark, rules.missing_unit, "The unit is missing.")
         # Rounding too far is the same fault as too few figures, so it is not charged twice.
         is_short = rules.figures and reading.figures is not None and reading.figures < rules.figures
-        if is_short and mark.diagnosis != _ROUNDED and not self._is_exact(value, carried):
+        if is_short and mark.diagnosis != ROUNDED_TOO_FAR and not self._is_exact(value, carried):
             mark = _reduce(mark, rules.too_few_figures, f"Give at least {rules.figures} significant figures.")
         return mark
 
@@ -144,7 +143,7 @@ class NumberKey(AnswerKind):
             found.append(power_of_ten(rules))
         if self._is_near(value, right, min(reading.step / 2, _MAX_ROUNDING * abs(right))):
             say = "This is rounded too far. Keep more figures, in your working and in your answer."
-            found.append(Diagnosis(_ROUNDED, say, rules.rounded_too_far))
+            found.append(Diagnosis(ROUNDED_TOO_FAR, say, rules.rounded_too_far))
         return found
 
     def _is_exact(self, value: float, carried: Sequence[Self]) -> bool:

@@ -12,11 +12,11 @@ from graders.kinds.base import Widget
 from graders.marks import Tolerance
 from probgen.common.errors import InputError
 from probgen.documents import wording
-from probgen.documents.paper import Paper, Question, answered_parts, part_letter, part_letters
+from probgen.documents.paper import Paper, Question, answered_parts, part_letters
 from probgen.graphics.shapes import Figure
 from probgen.notation.line_breaking import Lines, break_lines, math_width, text_width
 from probgen.notation.tree import Text
-from probgen.problems.record import Part, Problem, Step, Table
+from probgen.problems.record import Part, Problem, Step, Table, part_letter
 
 # Sizes in the built-in layouts, in millimetres unless they say otherwise.
 TEXT_WIDTH = 170

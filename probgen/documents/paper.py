@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from graders.marks import Tolerance
-from probgen.problems.record import Problem, Step
+from probgen.problems.record import Problem, Step, part_letter
 
 
 @dataclass(frozen=True)
@@ -53,10 +53,6 @@ class Remark:
     read_as: str = ""
     # Still to be looked at by the instructor, so the total may change.
     pending: bool = False
-
-
-def part_letter(index: int) -> str:
-    return chr(ord("a") + index)
 
 
 def part_letters(problem: Problem) -> dict[str, str]:

@@ -9,11 +9,12 @@ from rich.table import Table
 from rich.text import Text
 
 from probgen.documents import wording
-from probgen.documents.paper import answered_parts, part_letter, part_letters
+from probgen.documents.paper import answered_parts, part_letters
 from probgen.graphics.shapes import Figure
 from probgen.notation import plain, tree
 from probgen.notation.typography import one_line
 from probgen.problems import record
+from probgen.problems.record import part_letter
 
 # A chain that is longer than this takes a line for each side.
 _SHORT_CHAIN = 68

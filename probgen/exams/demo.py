@@ -13,7 +13,6 @@ from probgen.classfiles.rosters import read_roster
 from probgen.classfiles.writing import csv_bytes
 from probgen.common.errors import InputError
 from probgen.common.files import write_atomically
-from probgen.documents.paper import part_letter
 from probgen.exams.build.outputs import PRINT_FILE
 from probgen.exams.build.run import BuildOptions, build_exam
 from probgen.exams.grading.decisions import REVIEW
@@ -23,6 +22,7 @@ from probgen.exams.grading.run import GradeOptions, grade_exam
 from probgen.exams.grading.store import content_of
 from probgen.exams.record import IssuedExam
 from probgen.exams.starter import EXAM_FILE, ROSTER_FILE
+from probgen.problems.record import part_letter
 
 USUAL_FOLDER = "probgen-demo"
 RESPONSES = "responses.csv"

@@ -14,10 +14,10 @@ from graders.kinds.base import AnswerKind
 from graders.marks import Rules, Tolerance
 from graders.units import describe
 from probgen.common.errors import InputError, located, suggestion
-from probgen.documents.paper import Heading, Question, part_letter
+from probgen.documents.paper import Heading, Question
 from probgen.exams.settings import ExamSettings, PartSettings, ProblemSettings, read_tolerance, tolerance_in
 from probgen.expressions.quantities import parse_unit
-from probgen.problems.record import Problem
+from probgen.problems.record import Problem, part_letter
 
 USUAL_POINTS = 10
 

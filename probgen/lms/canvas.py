@@ -9,13 +9,12 @@ from graders.kinds import ChoiceKey, NumberKey
 from graders.marks import Tolerance
 from probgen.common.errors import InputError
 from probgen.documents import wording
-from probgen.documents.paper import part_letter
 from probgen.exams.record import digest_of
 from probgen.exams.scheme import share_points
 from probgen.lms.common import Export, counted, write_xml, zipped
 from probgen.lms.question_bank import Bank, Box, PageRenderer, Slot, Variant, ask_html, either_sign, text_html
 from probgen.notation.tree import Number, Power, Text
-from probgen.problems.record import Part
+from probgen.problems.record import Part, part_letter
 
 # Canvas replaces a question of over 16,384 characters with an apology. Its picture addresses need room.
 MAX_QUESTION_CHARACTERS = 16_000

@@ -15,9 +15,9 @@ from graders.kinds import ChoiceKey, NumberKey
 from graders.kinds.number import MAX_POWERS_OF_TEN
 from graders.marks import WRONG_REASON, Diagnosis, Rules, mark_miss, named_mistake, power_of_ten, wrong_sign
 from probgen.documents import wording
-from probgen.documents.paper import part_letter
 from probgen.lms.common import Export, counted, write_xml
 from probgen.lms.question_bank import Bank, Box, PageRenderer, Slot, Variant, ask_html, either_sign, text_html
+from probgen.problems.record import part_letter
 
 # Moodle cuts a name at 255 characters, which would take off the variant's label.
 _MAX_TITLE_LENGTH = 100

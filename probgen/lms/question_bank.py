@@ -13,14 +13,14 @@ from graders.marks import Rules, Tolerance
 from probgen.common.errors import InputError
 from probgen.common.parallel import parallel_map
 from probgen.documents import html, wording
-from probgen.documents.paper import Heading, Paper, part_letter
+from probgen.documents.paper import Heading, Paper
 from probgen.documents.pictures import MARGIN_MILLIMETRES, to_small_png
 from probgen.exams.scheme import marking_scheme
 from probgen.exams.settings import ExamSettings
 from probgen.graphics.shapes import Figure
 from probgen.lms.formula_parts import as_number
 from probgen.notation.tree import Text
-from probgen.problems.record import Part, Problem
+from probgen.problems.record import Part, Problem, part_letter
 
 DOTS_PER_INCH = 170
 # At this size a figure's lettering matches the text around it.

@@ -18,7 +18,6 @@ from rich.text import Text
 from graders.kinds import Key
 from probgen.common.errors import InputError
 from probgen.documents import terminal, wording
-from probgen.documents.paper import part_letter
 from probgen.notation import plain
 from probgen.practice.exercise import (
     ACTIONS,
@@ -32,7 +31,7 @@ from probgen.practice.exercise import (
 from probgen.practice.progress import Progress, ProgressFile, ScenarioProgress
 from probgen.practice.selection import ProblemPicker, select_scenarios, topics_of
 from probgen.problems.catalogue import Entry
-from probgen.problems.record import Step
+from probgen.problems.record import Step, part_letter
 
 MAX_LINE_CHARACTERS = 100_000
 _ABBREVIATIONS = {"?": "help", "h": "hint", "q": "quit", "exit": "quit", "a": "another", "n": "next"}

@@ -78,6 +78,23 @@ class Formula:
 
 
 @dataclass(frozen=True)
+class StructureEntry:
+    """A member, support or load, with a formula for each quantity. See `models.components.Component`."""
+
+    table: str
+    words: dict[str, str]
+    values: dict[str, tuple[str, ...]]
+    word_lists: dict[str, tuple[str, ...]]
+
+
+@dataclass(frozen=True)
+class StructureFormulas:
+    model: str
+    entries: tuple[StructureEntry, ...]
+    cases: dict[str, dict[str, str]]
+
+
+@dataclass(frozen=True)
 class Problem:
     template: str
     title: str
@@ -95,7 +112,13 @@ class Problem:
     minutes: int
     # What an instructor should know about this variant, such as a condition that set values break.
     notices: tuple[str, ...] = ()
+    # Stored only if a step uses a solver result, so that marking can solve again with a student's values.
+    structure: StructureFormulas | None = None
     # The sentence that a paper prints about signs. The default is what every paper of format 1 printed.
     sign_convention: str = (
         "Tension and lengthening are positive unless a part says otherwise; a size needs no sign."
     )
+
+
+def part_letter(index: int) -> str:
+    return chr(ord("a") + index)

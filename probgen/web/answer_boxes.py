@@ -11,9 +11,9 @@ from graders.kinds.base import Preview
 from graders.parsing.errors import MAX_CHARACTERS
 from graders.parsing.numerals import DecimalMark
 from probgen.documents import html, wording
-from probgen.documents.paper import Paper, part_letter
+from probgen.documents.paper import Paper
 from probgen.notation.tree import Text
-from probgen.problems.record import Part, Problem
+from probgen.problems.record import Part, Problem, part_letter
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,6 @@ from starlette.datastructures import FormData, QueryParams
 from graders.units import UnitSystem
 from probgen.common.errors import InputError
 from probgen.documents import html, wording
-from probgen.documents.paper import part_letter
 from probgen.documents.printing import Printer
 from probgen.practice.exercise import (
     ACTIONS,
@@ -39,6 +38,7 @@ from probgen.practice.selection import (
 from probgen.practice.worksheet import DEFAULT_PROBLEMS, make_worksheet
 from probgen.problems import LEVELS, catalogue
 from probgen.problems.catalogue import Entry
+from probgen.problems.record import part_letter
 from probgen.web.answer_boxes import Box, live_reply, previews
 from probgen.web.exams.library import HostedExam
 from probgen.web.forms import BROWSER_SECONDS, PostedForm, browser_hash

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from probgen.classfiles.students import Student, loose_key
 from probgen.common.errors import InputError, join_names, located
 from probgen.common.parallel import Workers, progress
-from probgen.documents.paper import Question, part_letter
+from probgen.documents.paper import Question
 from probgen.exams.build.issuing import (
     Issuer,
     UsedVariants,
@@ -31,6 +31,7 @@ from probgen.exams.output_files import file_names
 from probgen.exams.record import Index, IssuedExam, KeyRow, PaperEntry, load_questions, store_questions
 from probgen.exams.scheme import PartOutline, check_settings, heading_for, notes_for, outline_of, question_for
 from probgen.exams.settings import ExamSettings
+from probgen.problems.record import part_letter
 from probgen.problems.sampling import TooFewVariants
 
 

@@ -15,7 +15,7 @@ from probgen.classfiles.answer_tables import Answer
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError, join_names
 from probgen.common.parallel import Workers
-from probgen.documents.paper import Paper, part_letter
+from probgen.documents.paper import Paper
 from probgen.exams.grading.answers import SavedAnswers, StudentAnswers
 from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.results import (
@@ -33,7 +33,7 @@ from probgen.exams.scheme import marking_scheme
 from probgen.exams.settings import ExamSettings
 from probgen.notation.plain import write_text
 from probgen.problems.marking import mark_problem
-from probgen.problems.record import Problem
+from probgen.problems.record import Problem, part_letter
 
 STAMP_LENGTH = 10
 KEY_FIGURES = 5

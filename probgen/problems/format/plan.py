@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from graders.marks import MistakeKind
 from graders.units import UnitSystem
 from probgen.expressions.dimensions import Kind
 from probgen.expressions.formula import Formula
@@ -13,7 +14,6 @@ from probgen.expressions.tree import Value
 from probgen.models.base import Model
 from probgen.models.components import Components
 from probgen.problems.format.ranges import ValueRange
-from probgen.problems.format.schema import MistakeKind
 from probgen.problems.format.scope import Scope
 from probgen.problems.format.sections import Section
 

@@ -16,6 +16,7 @@ from pydantic import (
     create_model,
 )
 
+from graders.marks import MistakeKind
 from probgen.common.schemas import Schema
 from probgen.models import DEFAULT_MODEL
 from probgen.models.base import Model
@@ -24,8 +25,6 @@ from probgen.problems import Level
 
 FORMAT_VERSION = 2
 MAX_WEIGHT = 100
-
-MistakeKind = Literal["slip", "misconception"]
 
 
 def _as_text(value: object) -> object:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
@@ -50,7 +51,7 @@ def make_parts(writer: Writer, shown: set[str], random: Random) -> tuple[Part, .
 
 
 def _mistake(plan: MistakePlan, writer: Writer, values: Sequence[float]) -> Mistake:
-    return Mistake(plan.name, writer.words(plan.say), tuple(values))
+    return Mistake(plan.name, writer.words(plan.say), tuple(values), plan.kind, next(iter(plan.replaced)))
 
 
 def _choice_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
@@ -72,7 +73,13 @@ def _choice_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
         raise InputError(
             f"options: should be distinct and hold the answer '{right}', but are {', '.join(labels)}."
         )
-    return Part(plan.name, ask, (), None, ChoiceKey(right, tuple(options)), (labels[right],))
+    mistakes = []
+    for each, values in variant.mistaken:
+        with suppress(EvaluationError):
+            if (word := values[plan.answer]) != right and word in labels:
+                mistakes.append(_mistake(each, writer, [list(labels).index(word)]))
+    key = ChoiceKey(right, tuple(options), mistakes=tuple(mistakes))
+    return Part(plan.name, ask, (), None, key, (labels[right],))
 
 
 def _number_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:

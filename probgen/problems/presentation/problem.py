@@ -9,12 +9,12 @@ from probgen.graphics.shapes import Figure, shown_labels
 from probgen.notation import plain
 from probgen.problems.format.loading import Template
 from probgen.problems.format.namespace import solver_result
-from probgen.problems.format.plan import TablePlan
+from probgen.problems.format.plan import Plan, TablePlan
 from probgen.problems.presentation.figures import make_scene
 from probgen.problems.presentation.parts import make_parts
 from probgen.problems.presentation.solution import givens_used, make_solution, shown_steps
 from probgen.problems.presentation.writer import Writer
-from probgen.problems.record import Formula, Problem, Table, Value
+from probgen.problems.record import Formula, Problem, StructureEntry, StructureFormulas, Table, Value
 from probgen.problems.variants.variant import Variant
 
 _NO_FIGURE = Figure(1, 1, "There is no figure.")
@@ -51,8 +51,11 @@ def present(
         if formula
         for name in formula.names
     }
-    givens = [name for name in variant.givens if name in used or name in shown or name in plan.givens]
     from_solver = [name for name in variant.values if solver_result(name) and name in used]
+    if from_solver:
+        changes = (formula for case in plan.cases.values() for formula in case.values())
+        used.update(plan.structure_inputs, *(formula.names for formula in changes))
+    givens = [name for name in variant.givens if name in used or name in shown or name in plan.givens]
     return Problem(
         template=template.id,
         title=template.title,
@@ -77,8 +80,18 @@ def present(
         ),
         minutes=template.minutes,
         notices=notices,
+        structure=_structure_formulas(template.file.model, plan) if from_solver else None,
         sign_convention=plan.model.sign_convention,
     )
+
+
+def _structure_formulas(model: str, plan: Plan) -> StructureFormulas:
+    entries = tuple(
+        StructureEntry(entry.table, dict(entry.words), dict(entry.values), dict(entry.word_lists))
+        for entry in plan.structure.mapped(lambda formula: formula.text).entries
+    )
+    cases = {name: {key: new.text for key, new in case.items()} for name, case in plan.cases.items()}
+    return StructureFormulas(model, entries, cases)
 
 
 def _table(plan: TablePlan, writer: Writer, shown: set[str]) -> Table:

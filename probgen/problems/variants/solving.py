@@ -1,16 +1,31 @@
 """Puts numbers into a plan's structure, and gets results from the model's solver."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Protocol
 
 from probgen.common.errors import InputError
+from probgen.expressions.formula import Formula
+from probgen.models.base import Model
+from probgen.models.components import Components
 from probgen.problems.format.namespace import solver_result
-from probgen.problems.format.plan import Plan
 from probgen.problems.variants.evaluation import Evaluation, EvaluationError
 
 
-def build_structure(plan: Plan, values: Evaluation) -> Any:
+class HasStructure(Protocol):
+    """A template's plan, or the same fields read back from a stored problem."""
+
+    @property
+    def model(self) -> Model[Any, Any]: ...
+    @property
+    def structure(self) -> Components[Formula]: ...
+    @property
+    def structure_inputs(self) -> Sequence[str]: ...
+    @property
+    def cases(self) -> Mapping[str, Mapping[str, Formula]]: ...
+
+
+def build_structure(plan: HasStructure, values: Evaluation) -> Any:
     components = plan.structure.mapped(values.value_of)
     for component, key, declared, numbers in components.quantities():
         if declared.whole and numbers[0] % 1:
@@ -18,7 +33,7 @@ def build_structure(plan: Plan, values: Evaluation) -> Any:
     return plan.model.build(components)
 
 
-def solved(plan: Plan, values: Evaluation, case: str = "") -> tuple[Any, Any]:
+def solved(plan: HasStructure, values: Evaluation, case: str = "") -> tuple[Any, Any]:
     """The structure and its solution, which are kept in `values`."""
     if case not in values.solutions:
         inputs = values
@@ -43,7 +58,7 @@ def solver_errors() -> Iterator[None]:
         raise EvaluationError(f"the structure cannot be solved: {str(error).rstrip('.')}") from None
 
 
-def result_of(plan: Plan, values: Evaluation, name: str) -> float:
+def result_of(plan: HasStructure, values: Evaluation, name: str) -> float:
     result = solver_result(name)
     if not result:
         raise EvaluationError(f"no given or step defines {name}")

@@ -11,12 +11,13 @@ from graders.kinds import Key
 from graders.parsing.numerals import DecimalMark
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError
-from probgen.documents.paper import Paper, part_letter
+from probgen.documents.paper import Paper
 from probgen.exams.grading.grader import Grader, Script
 from probgen.exams.grading.results import StudentResult
 from probgen.exams.grading.settings import Adjustments, apply_adjustments, current_marking, settings_in_force
 from probgen.exams.grading.store import DECISIONS, MARKING, STORE, Stored, store_lock
 from probgen.exams.record import INDEX, IssuedExam, digest_of, load_keys, open_exam
+from probgen.problems.record import part_letter
 
 BUILT = "out"
 

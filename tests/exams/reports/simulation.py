@@ -12,11 +12,11 @@ from types import SimpleNamespace
 
 from graders.kinds import NumberKey
 from probgen.classfiles.answer_tables import Answer
-from probgen.documents.paper import part_letter
 from probgen.exams.build.issuing import issue_papers
 from probgen.exams.grading.grader import Marker, Script
 from probgen.exams.reports.collusion import matches
 from probgen.exams.settings import ExamSettings
+from probgen.problems.record import part_letter
 
 FAMILIES = ("compound-column", "three-pillar-platform", "thermal-rail", "fixed-end-bar")
 STUDENTS = 300
