@@ -1,1 +1,1 @@
-"""The closed expression language of templates. One tree gives a value, a dimension and a typeset line."""
+"""The formula language of templates. One tree gives a formula's value, dimension and typeset form."""

@@ -20,7 +20,7 @@ def describe_kind(kind: Kind) -> str:
 
 
 def common_kind(first: Kind, second: Kind) -> Kind | None:
-    """What the two have in common, or None where they cannot be compared."""
+    """The kind that fits both, or None if they are incompatible."""
     if first == second or (second == "zero" and isinstance(first, Dimension)):
         return first
     return second if first == "zero" and isinstance(second, Dimension) else None
@@ -69,6 +69,7 @@ def kind_of_tree(tree: Tree, kind_of: KindOf) -> Kind:
 
 
 def _shared(trees: tuple[Tree, ...], kind_of: KindOf) -> Kind:
+    """The one kind that all the trees must have."""
     first, kind = trees[0], kind_of_tree(trees[0], kind_of)
     for tree in trees[1:]:
         other = kind_of_tree(tree, kind_of)

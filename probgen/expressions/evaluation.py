@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from probgen.expressions.quantities import parse_unit
 from probgen.expressions.tree import Apply, Literal, Name, Tree, Word
 
-# Differences smaller than this share of their terms are rounding noise.
+# A difference smaller than this fraction of its terms is rounding error, and is taken as zero.
 NOISE = 1e-11
 QUADRATURE_POINTS = 32
 
@@ -18,7 +18,7 @@ class Values(Protocol):
     def __getitem__(self, name: str, /) -> Any: ...
 
     def varied(self, name: str, value: float) -> "Values":
-        """The same values, but for `name` and whatever follows from it."""
+        """A copy in which `name` has this value, and the values that depend on it are recomputed."""
 
 
 Evaluator = Callable[[Values], Any]
@@ -59,7 +59,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 
 
 def evaluator(tree: Tree) -> Evaluator:
-    """A function that raises `ArithmeticError` or `ValueError` where the formula has no value."""
+    """Compiles a tree. The result raises `ArithmeticError` or `ValueError` where the formula is undefined."""
     match tree:
         case Literal(number, unit):
             value = number * parse_unit(unit).factor

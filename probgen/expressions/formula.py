@@ -10,6 +10,8 @@ from probgen.notation.tree import Math
 
 
 class Formula:
+    """A tree with its compiled evaluator, its names, and its cached text and typeset form."""
+
     def __init__(self, tree: Tree) -> None:
         self.tree = tree
         self.evaluate: Evaluator = evaluator(tree)
@@ -25,7 +27,7 @@ class Formula:
         return typeset(self.tree)
 
     def taken(self, values: Values) -> "Formula":
-        """The formula with each `if` replaced by the branch that `values` take."""
+        """The formula with each `if` replaced by the branch that applies for `values`."""
         return formula_of(_taken(self.tree, values)) if "if" in self.operators else self
 
 

@@ -14,7 +14,7 @@ def rounded(value: float, figures: int) -> float:
 
 @lru_cache(maxsize=4096)
 def exact_number(value: float, unit: str = "") -> Number:
-    """A given, with every figure that it has."""
+    """A given value, with all of its significant figures."""
     return _written(_decimal(value, 12).normalize(), unit)
 
 
@@ -22,7 +22,7 @@ def exact_number(value: float, unit: str = "") -> Number:
 def result_number(
     value: float, unit: str = "", figures: int = RESULT_FIGURES, *, pad: bool = False
 ) -> Number:
-    """A result. Its trailing zeros are kept where it was rounded, or where `pad` asks for them."""
+    """A result, rounded to `figures`. Trailing zeros are kept if it was rounded, or if `pad` is set."""
     digits = _decimal(value, figures)
     if not value or (not pad and digits == _decimal(value, 10)):
         return _written(digits.normalize(), unit)
@@ -30,7 +30,7 @@ def result_number(
 
 
 def _decimal(value: float, figures: int) -> Decimal:
-    # Through 13 figures first, so that 0.1425 rounds up as it does by hand.
+    # Round to 13 figures first, so that 0.1425 rounds up although its float is slightly smaller.
     return _rounding_to(figures).create_decimal(f"{value + 0.0:.12e}")
 
 

@@ -1,7 +1,4 @@
-"""Text to trees. Nothing here is ever handed to Python's own parser.
-
-Trees back to text that reads as the same tree.
-"""
+"""Parses formulas into trees, and writes trees back as text. Python's `eval` and parser are never used."""
 
 import math
 import re
@@ -63,6 +60,8 @@ def parse(text: str) -> Tree:
 
 
 class _Parser:
+    """A precedence-climbing parser."""
+
     def __init__(self, text: str) -> None:
         self.text = text.strip()
         self.ahead = self._tokens()[::-1]
@@ -84,7 +83,9 @@ class _Parser:
             if not match:
                 raise self._error(f"'{self.text[position:].lstrip()[0]}' has no meaning in a formula.")
             if len(tokens) == MAX_TOKENS:
-                raise self._error(f"it has over {MAX_TOKENS} pieces. Split it into steps.")
+                raise self._error(
+                    f"it has more than {MAX_TOKENS} numbers, names and operators. Split it into steps."
+                )
             kind = next(kind for kind in ("number", "name", "word", "sign") if match[kind])
             text = _SPELLINGS.get(match[kind], match[kind])
             tokens.append(_Token("sign" if text in _KEYWORDS else kind, text, match["unit"] or ""))
@@ -103,7 +104,7 @@ class _Parser:
 
     def _formula(self, floor: int, depth: int) -> Tree:
         if depth > MAX_DEPTH:
-            raise self._error(f"it is nested over {MAX_DEPTH} deep. Split it into steps.")
+            raise self._error(f"it is nested more than {MAX_DEPTH} levels deep. Split it into steps.")
         left, compared = self._operand(depth), None
         while (sign := self.ahead[-1]).kind == "sign" and PRECEDENCE.get(sign.text, 0) > floor:
             depth += 1
@@ -161,6 +162,7 @@ class _Parser:
 
 
 def spell(tree: Tree) -> str:
+    """The tree as formula text, which parses to an equivalent tree."""
     match tree:
         case Literal(number, unit):
             return f"{repr(float(number)).removesuffix('.0')} {unit.replace('·', '*')}".strip()

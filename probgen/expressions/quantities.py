@@ -34,7 +34,7 @@ NUMERAL = r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"\s*({NUMERAL})\s*(.*?)\s*", re.DOTALL)
 _FACTOR = re.compile(r"\s*([*/·]?)\s*([A-Za-z_µμε°%]+)(?:(?:\^|\*\*)(-?\d)|([23²³]))?\s*")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-# A unit in the wrong case is refused, since "mPa" and "Mm" are real units that nobody means in this subject.
+# A unit in the wrong case is refused, because "mPa" and "Mm" are valid units but almost surely typing errors.
 _WRONG_CASES = {name.casefold(): symbol for name, symbol in SYMBOLS.items()}
 _WRONG_CASES |= {"c": "degC", "f": "degF", "degc": "degC", "degf": "degF", "k": "kip"}
 
@@ -144,7 +144,7 @@ def _unit_from_pint(name: str) -> Unit:
 
 @cache
 def _pint() -> Any:
-    # Loading pint takes longer than most commands do, so only an unusual unit pays for it.
+    # Importing pint is slow, so it is imported only for a unit that is not in the table.
     import pint
 
     return pint.UnitRegistry()
@@ -166,7 +166,9 @@ class DisplayUnits:
         if dimension in self._preferred or (dimension in self._units and not is_made_up):
             return self._units[dimension]
         if any(exponent % 1 or abs(exponent) > 9 for exponent in dimension):
-            raise InputError(f"no unit can print {describe(dimension)}. Look for a missing factor.")
+            raise InputError(
+                f"there is no unit for {describe(dimension)}. Check the formula for a missing factor."
+            )
         return printed_unit("*".join(f"{self._units[base]}^{power:.0f}" for base, power in powers.items()))
 
 

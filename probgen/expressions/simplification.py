@@ -1,4 +1,4 @@
-"""Putting known values into a tree, so that `a + way * P` reads `a − P` where `way` is −1."""
+"""Substitutes known values into a tree and simplifies it: `a + sign * P` becomes `a − P` if `sign` is −1."""
 
 from collections.abc import Mapping
 
@@ -33,7 +33,7 @@ def simplified(tree: Tree) -> Tree:
 
 
 def plain_number(tree: Tree) -> float | None:
-    """The value of a number with no unit, or of a sum or product of such."""
+    """The value of arithmetic on numbers without units, or None for any other tree."""
     match tree:
         case Literal(number, ""):
             return number
@@ -49,6 +49,7 @@ def plain_number(tree: Tree) -> float | None:
 
 
 def _decided(tree: Apply) -> Tree | None:
+    """Evaluates a condition, or picks the branch of an `if`, where constants determine it."""
     match tree:
         case Apply("if", (test, then, otherwise)) if test in (TRUE, FALSE):
             return then if test == TRUE else otherwise

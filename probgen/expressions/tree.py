@@ -1,13 +1,13 @@
-"""The shape of a formula."""
+"""The syntax tree of a formula."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-# In SI, or a word, or the truth of a condition.
+# A number in SI units, a word, or the result of a condition.
 Value = float | str | bool
 
 COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
-# The fewest and the most arguments of each.
+# The minimum and maximum number of arguments of each function.
 FUNCTIONS = {
     **dict.fromkeys(("sqrt", "abs", "ln", "log10", "exp", "sin", "cos", "tan", "asin", "atan"), (1, 1)),
     **dict.fromkeys(("min", "max"), (1, 50)),
@@ -75,7 +75,7 @@ def walk(tree: Tree) -> Iterator[Tree]:
 
 
 def names_in(tree: Tree) -> tuple[str, ...]:
-    """In order of first use, without the variables that integrals run over."""
+    """The names in order of first use, without variables of integration."""
     match tree:
         case Name(name):
             return (name,)

@@ -1,4 +1,4 @@
-"""Trees to mathematics as a textbook lays it out."""
+"""Converts formula trees to mathematical notation, laid out as in a textbook."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -19,13 +19,13 @@ _GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεεζηθκλμνξρστφχ�
 _SIGNS: dict[str, Any] = {"-": "−", "!=": "≠", "<=": "≤", ">=": "≥"}
 _SUM, _PRODUCT = PRECEDENCE["+"], PRECEDENCE["*"]
 
-# What stands on the page for a name: its symbol, or its value.
+# Gives what is printed for a name: its symbol or its value.
 Show = Callable[[str], Math]
 
 
 @lru_cache(maxsize=4096)
 def symbol(name: str) -> Math:
-    """`sigma_c_allow` is σ with "c,allow" below it, `DeltaT` is ΔT, and `rod.E` is E with "rod" below."""
+    """The symbol for a name: `sigma_c` is σ with subscript c, `DeltaT` is ΔT, and `rod.E` is E sub rod."""
     *owners, own = name.split(".")
     base, *below = own.split("_")
     below = [_GREEK.get(word, word) for word in (*below, *owners[-1:]) if word]
@@ -83,7 +83,7 @@ def typeset(tree: Tree, show: Show = symbol) -> Math:
 
 
 def in_line(math: Math) -> Math:
-    """With a slash for each simple fraction, which would be tiny if stacked in running text."""
+    """Writes simple fractions with a slash, because stacked ones are too small in running text."""
     if isinstance(math, Row):
         items = math.items
         alone = (

@@ -8,6 +8,7 @@ from probgen.notation.typography import THIN_SPACE, grouped, is_one_piece, is_si
 
 
 def caption_of(text: Text) -> Caption:
+    """Converts text with mathematics in it to a one-line caption."""
     return tuple(run for piece in text for run in ((Run(piece),) if isinstance(piece, str) else _runs(piece)))
 
 

@@ -14,7 +14,10 @@ _OUTER_ARROW = 4.0
 
 
 def dimension(sketch: Sketch, lines: Lines, start: Point, end: Point, side: Point, offset: float) -> None:
-    """Measures from `start` to `end`, square to `side`, on a line `offset` beyond the further of them."""
+    """A dimension from `start` to `end`, with extension lines that point towards `side`.
+
+    The dimension line lies `offset` beyond the further point. Nothing is drawn if there is no label.
+    """
     if not lines:
         return
     levels = [point[0] * side[0] + point[1] * side[1] for point in (start, end)]
@@ -27,7 +30,10 @@ def dimension(sketch: Sketch, lines: Lines, start: Point, end: Point, side: Poin
 
 
 def measure(sketch: Sketch, lines: Lines, start: Point, end: Point, side: Point) -> None:
-    """A dimension line with no extension lines. The label breaks a level one, or else stands on `side`."""
+    """A dimension line without extension lines. Nothing is drawn if there is no label.
+
+    The label goes in a break in a horizontal line if it fits, and otherwise on `side` of the line.
+    """
     if not lines:
         return
     direction = heading(start, end)
@@ -59,7 +65,7 @@ def measure(sketch: Sketch, lines: Lines, start: Point, end: Point, side: Point)
 
 
 def callipers(sketch: Sketch, lines: Lines, near: Point, far: Point, side: Point, reach: float = 4.4) -> None:
-    """A size across a bar: an arrow at each face, labelled at the tail of the one at `near`, on `side`."""
+    """A dimension across a bar: two arrows point at its faces, with the label on `side`, outside `near`."""
     if lines:
         tail = moved(near, side, reach)
         thin_arrow(sketch, tail, near)

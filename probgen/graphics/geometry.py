@@ -25,16 +25,17 @@ def opposite(direction: Point) -> Point:
 
 
 def square_to(direction: Point) -> Point:
-    """A quarter turn clockwise."""
+    """The direction turned 90° clockwise."""
     return -direction[1], direction[0]
 
 
 def diagonal(first: Point, second: Point) -> Point:
-    """The corner between two sides: UP and RIGHT make (1, -1)."""
+    """The sum of two directions: UP and RIGHT give (1, -1)."""
     return moved(first, second, 1)
 
 
 def heading(start: Point, end: Point) -> Point:
+    """The unit vector from `start` to `end`, or RIGHT if they coincide."""
     distance = math.dist(start, end)
     return ((end[0] - start[0]) / distance, (end[1] - start[1]) / distance) if distance else RIGHT
 
@@ -54,6 +55,7 @@ def edges(corners: Sequence[Point]) -> list[Segment]:
 
 
 def encloses(corners: Sequence[Point], point: Point) -> bool:
+    """Whether the point is inside the polygon, by ray casting."""
     x, y = point
     is_inside = False
     x0, y0 = corners[-1]
@@ -105,7 +107,10 @@ class Box(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """Lets a layout be written once for every direction. `across` grows down, or left if upright."""
+    """Local axes along and across a member, so that one layout serves all four directions.
+
+    `across` increases down the page, or to the left if the member is vertical.
+    """
 
     forward: Point
 
@@ -126,15 +131,18 @@ class Frame(NamedTuple):
         return opposite(self.dimension_side)
 
     def way(self, sign: float) -> Point:
+        """The page direction of a signed quantity along the member."""
         return self.forward if sign >= 0 else self.backward
 
     def at(self, along: float, across: float = 0) -> Point:
+        """Converts local coordinates to a point on the page."""
         x, y = self.forward
         return (x * along, across) if x else (-across, y * along)
 
     def block(self, start: float, end: float, near: float, far: float) -> list[Point]:
+        """The corners of the rectangle from `start` to `end` along, and from `near` to `far` across."""
         return [self.at(start, near), self.at(end, near), self.at(end, far), self.at(start, far)]
 
     def split(self, size: Point) -> Point:
-        """A width and a height, as the room that they take along and across."""
+        """Converts a width and a height on the page to sizes along and across."""
         return (size[1], size[0]) if self.is_upright else size

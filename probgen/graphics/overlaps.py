@@ -8,13 +8,13 @@ from probgen.graphics.styles import QUIET_FILLS, outline
 from probgen.graphics.text import label_box, plain
 
 CLEARANCE = 0.3
-# The narrowest text block that a page offers, and half of its height.
+# The width of the narrowest page layout, and half of its height.
 WIDEST = 165.0
 TALLEST = 110.0
 
 
 def faults(figure: Figure) -> list[str]:
-    """A sentence for each fault; none for a sound figure."""
+    """A message for each label that overlaps something, each shape that is cut off, and an oversized figure."""
     labels = [(f'"{plain(it.caption)}"', label_box(it)) for it in figure.shapes if isinstance(it, Label)]
     drawn = [(shape, extent(shape)) for shape in figure.shapes if not isinstance(shape, Label)]
     found = [
@@ -43,6 +43,7 @@ def faults(figure: Figure) -> list[str]:
 
 
 def extent(shape: Shape) -> Box:
+    """The shape's bounding box."""
     if isinstance(shape, Label):
         return label_box(shape)
     if isinstance(shape, Circle):

@@ -11,14 +11,14 @@ from probgen.graphics.shapes import Anchor, Caption, Label, Line, Point, Shape
 from probgen.graphics.styles import QUIET_FILLS
 from probgen.graphics.text import ANCHOR_SHARES, ASCENT, LINE_PITCH, anchor_offset, block_size, width
 
-# What a figure should keep to.
+# Labels are placed to keep a figure within this width if possible.
 WIDTH = 148.0
 _STAND_OFF = 0.8
 _CLEARANCE = 0.45
-# Labels on one level need more than that between them, or they read as one.
+# Extra horizontal clearance, so that two labels side by side do not read as one.
 _WORD_SPACE = 1.0
 _EXIT = 30
-# Leaders to try, as extra length and turn from the side wanted. The least conspicuous come first.
+# Leader lines to try, as (extra length, angle from the preferred side). Short, straight ones come first.
 _LEADERS = [
     (extra, math.radians(degrees))
     for extra, degrees in sorted(
@@ -29,20 +29,20 @@ _LEADERS = [
         key=lambda leader: leader[0] + abs(leader[1]) * (0.16 if abs(leader[1]) <= 60 else 0.25),
     )
 ]
-# How many of them to try before a label may shut in a later note.
+# How many leaders are tried before a label may block the leader of a later note.
 _CONSIDERATE = 55
 _WITHIN: Point = (0, 0)
 
-# The lines of one label, each with its key in the scene.
+# The lines of text of one label, each with its key in the scene's labels.
 Lines = Sequence[tuple[str, Caption]]
 
 
 class Spot(NamedTuple):
-    """A label may stand on this `side` of `point`: UP, or (1, -1) for above right, or (0, 0) on it."""
+    """A candidate position for a label, on `side` of `point`: UP, (1, -1) for above right, (0, 0) centred."""
 
     point: Point
     side: Point = _WITHIN
-    # Where a leader to `point` starts, if there is to be one.
+    # The start of the leader line that ends at `point`, if there is one.
     leader: Point | None = None
     may_lie_on_fill: bool = False
     # Moves the text to the right, but not its leader.
@@ -50,14 +50,17 @@ class Spot(NamedTuple):
 
 
 class Wish(NamedTuple):
-    """Lines to write at the first free one of `spots`, or else at the end of a leader from `target`."""
+    """A label that is not yet placed. It goes at the first free one of `spots`, or else on a leader line.
+
+    The leader starts at `target`, points towards `side` if it can, and is at least `reach` long.
+    """
 
     lines: Lines
     spots: Sequence[Spot]
     target: Point
     side: Point
     reach: float
-    # It describes a body, so nothing but a leader or a dimension ties it to its subject.
+    # A note describes a member, and may need a leader line to show which one.
     is_note: bool = False
 
 
@@ -67,9 +70,9 @@ def place(
     later: Sequence[Wish],
     also: Mapping[str, tuple[str, ...]],
 ) -> list[Shape]:
-    """The labels, and their leader if they need one. `drawn` holds each shape so far with its extent."""
+    """The shapes of a label and of its leader, if any. `drawn` has each shape so far with its bounding box."""
     size = block_size([words for _, words in wish.lines])
-    # A label must not shut in a later note, which may need the straight way out for its leader.
+    # Reserve a straight path for the leader of each note that is still to be placed.
     exits = [(it.target, moved(it.target, it.side, _EXIT)) for it in later if it.is_note]
     for spot, is_considerate in _spots(wish):
         box = _box_at(spot, size)
@@ -84,20 +87,23 @@ def place(
         label_boxes = (other.grown(_CLEARANCE) for shape, other in drawn if isinstance(shape, Label))
         if not any(other.is_crossed_by(spot.leader, spot.point) for other in label_boxes):
             return [Line((spot.leader, spot.point), "thin"), *_labels(wish.lines, box, spot.side, also)]
-    # Shut in on every side. This leader crosses a label, which `faults` reports.
+    # No position is free. The label goes below the figure, and `faults` reports what its leader crosses.
     below = Spot((wish.target[0], max(box.bottom for _, box in drawn)), DOWN)
     return [Line((wish.target, below.point), "thin"), *_labels(wish.lines, _box_at(below, size), DOWN, also)]
 
 
 def _spreads(label: Box, drawn: Sequence[tuple[Shape, Box]]) -> bool:
-    """Whether it would make the figure wider than it should be, or than it already is."""
+    """Whether the label would widen the figure beyond both `WIDTH` and its present width."""
     left, _, right, _ = Box.over(box for _, box in drawn)
     spare = max(WIDTH - (right - left), 0)
     return label.left < left - spare or label.right > right + spare
 
 
 def _spots(wish: Wish) -> Iterator[tuple[Spot, bool]]:
-    """Best first, each with whether it must keep the figure narrow and the later notes' ways open."""
+    """The candidate positions, best first, each with whether the strict rules apply to it.
+
+    Under the strict rules a label may neither widen the figure nor block the leader of a later note.
+    """
     yield from ((spot, True) for spot in wish.spots)
     if not wish.is_note:
         yield from ((spot, False) for spot in wish.spots)
@@ -143,7 +149,7 @@ def _is_free(room: Box, drawn: Sequence[tuple[Shape, Box]], may_lie_on_fill: boo
 
 
 def _labels(lines: Lines, box: Box, side: Point, also: Mapping[str, tuple[str, ...]]) -> Iterator[Label]:
-    # Anchored at the edge nearest its subject, a label set in a wider font grows away from it.
+    # Anchor the text at the edge nearest its subject, so that a wider font extends away from the drawing.
     anchor: Anchor = "start" if side[0] > 0.3 else "end" if side[0] < -0.3 else "middle"
     for row, (key, words) in enumerate(lines):
         left = box.left + (box.right - box.left - width(words)) * ANCHOR_SHARES[anchor]

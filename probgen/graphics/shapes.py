@@ -10,7 +10,7 @@ Point = tuple[float, float]
 
 @dataclass(frozen=True, slots=True)
 class Run:
-    """A stretch of a label's text in one style."""
+    """A piece of a label's text that has one style."""
 
     text: str
     italic: bool = False
@@ -20,7 +20,7 @@ class Run:
 Caption = tuple[Run, ...]
 
 
-# Greys, then textures. "hatched" is kept for supports and "speckled" for concrete and soil.
+# Greys, then textures. "hatched" is reserved for supports, and "speckled" for concrete and soil.
 Fill = Literal["none", "white", "light", "mid", "dark", "black", "hatched", "lined", "crossed", "speckled"]
 Pen = Literal["none", "thin", "outline", "heavy", "hidden", "centre"]
 Anchor = Literal["start", "middle", "end"]
@@ -58,7 +58,7 @@ class Label:
     caption: Caption
     anchor: Anchor = "middle"
     key: str = ""
-    # Other keys that it answers for: a tube's bore is also its core's diameter.
+    # Other keys whose value this label shows. For example, a tube's bore is also its core's diameter.
     also: tuple[str, ...] = ()
     kind: Literal["label"] = "label"
 
@@ -70,13 +70,13 @@ Shape = Annotated[Line | Polygon | Circle | Label, Discriminator("kind")]
 class Figure:
     width: float
     height: float
-    # The figure in words, for a reader who cannot see it.
+    # Alternative text for screen readers.
     description: str
     # Later shapes cover earlier ones.
     shapes: tuple[Shape, ...] = ()
 
 
 def shown_labels(figure: Figure) -> set[str]:
-    """The keys of the scene's labels that stand on the figure."""
+    """The keys of the scene's labels that appear in the figure."""
     labels = (shape for shape in figure.shapes if isinstance(shape, Label))
     return {key for label in labels for key in (label.key, *label.also) if key}

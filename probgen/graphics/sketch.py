@@ -1,4 +1,4 @@
-"""A figure in the making: shapes in page millimetres from any origin, and labels that wait for a place."""
+"""Builds a figure: collects shapes in page millimetres, from any origin, and then places the labels."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -33,7 +33,7 @@ class Sketch:
         return [(key, self.labels[key]) for key in keys if self.labels.get(key)]
 
     def said_once(self, lines: Lines) -> Lines:
-        """Captions of one and the same size, less those that repeat another: "bore ⌀20 mm" and "⌀20 mm"."""
+        """Drops each caption that repeats the size in another: "bore ⌀20 mm" is dropped beside "⌀20 mm"."""
         kept: list[tuple[str, Caption]] = []
         for key, words in sorted(lines, key=lambda line: len(plain(line[1]))):
             same = (first for first, said in kept if _size_in(words) == _size_in(said))
@@ -44,7 +44,7 @@ class Sketch:
         return kept
 
     def section_lines(self, name: str, end: str = "") -> Lines:
-        """A member's width and thickness, on one line where they allow it. `end` is ".start" or ".end"."""
+        """A member's width and thickness, on one line if possible. `end` is "", ".start" or ".end"."""
         lines = self.lines(f"member.{name}.width{end}", f"member.{name}.thickness{end}")
         if len(lines) < 2:
             return lines
@@ -62,7 +62,7 @@ class Sketch:
         self._also[key] = tuple(dict.fromkeys((*self._also.get(key, ()), other)))
 
     def member_lines(self, name: str, without: Iterable[str] = ()) -> Lines:
-        """A member's note: all its captions but its length and those named, with what it is called first."""
+        """A member's note: its name and material, then every other caption except its length and `without`."""
         prefix = f"member.{name}."
         left_out = {"length", *without}
         fields = [
@@ -90,11 +90,12 @@ class Sketch:
         return [(start, self.labels[start] + caption(" to ") + self.labels[end])]
 
     def counted_lines(self, name: str, count: int, without: Iterable[str] = ()) -> Lines:
-        """The note of a member that is drawn once for all of its copies."""
+        """A member's note, with the number of copies added, for a member that is drawn only once."""
         copies = [("", caption(f"{count} side by side"))] if count > 1 else []
         return [*self.member_lines(name, without), *copies]
 
     def letter_lines(self, node: str, by_default: bool) -> Lines:
+        """A node's label. If the scene gives none, it is the node's name if `by_default`, and otherwise empty."""
         key = f"node.{node}"
         if key in self.labels or not by_default:
             return self.lines(key)
@@ -103,17 +104,17 @@ class Sketch:
     def write(
         self, lines: Lines, spots: Sequence[Spot], lead: Spot | None = None, is_note: bool = False
     ) -> None:
-        """At the first free spot, or else on a leader from `lead`. Earlier calls choose first."""
+        """Requests a label at the first free spot, or on a leader from `lead`. Earlier ones have priority."""
         if lines:
             target, side, *_ = lead or spots[0]
             self._wishes.append(Wish(lines, spots, target, side if any(side) else UP, 3, is_note))
 
     def write_first(self, lines: Lines, spot: Spot, lead: Spot) -> None:
-        """For a label whose place has been left open for it, so that no other may take it."""
+        """Requests a label with top priority, for a space that was left open for it."""
         self._wishes.insert(0, Wish(lines, [spot], lead.point, lead.side, 3))
 
     def note(self, lines: Lines, target: Point, side: Point, reach: float = 4, lean: int = 0) -> None:
-        """On a leader at least `reach` long, from a dot at `target`. The text may `lean` left or right."""
+        """Requests a note on a leader from a dot at `target`. `lean` shifts the text left (-1) or right (+1)."""
         if lines:
             self.circle(target, 0.35, "black", "none")
             end = moved(target, side, reach)
@@ -121,13 +122,14 @@ class Sketch:
             self._wishes.append(Wish(lines, spots, target, side, reach, is_note=True))
 
     def settle(self) -> Box:
-        """Places the labels so far and gives the extent of everything. Draw only outside it afterwards."""
+        """Places the requested labels and returns the bounding box. Later shapes must lie outside that box."""
         for turn, wish in enumerate(self._wishes, start=1):
             self._drawn += with_extents(place(wish, self._drawn, self._wishes[turn:], self._also))
         self._wishes.clear()
         return Box.over(box for _, box in self._drawn)
 
     def finish(self, description: str) -> Figure:
+        """Places the remaining labels and returns the figure, with its origin at the top left corner."""
         page = self.settle().grown(_MARGIN)
         # Neighbouring dimensions share an extension line, which would print darker if drawn twice.
         backwards = (_shifted(shape, (-page.left, -page.top)) for shape, _ in reversed(self._drawn))
@@ -136,7 +138,7 @@ class Sketch:
 
 
 def room_for(lines: Lines) -> Point:
-    """The width and height that these lines take."""
+    """The width and height of these lines of text."""
     return block_size([words for _, words in lines])
 
 
@@ -148,7 +150,7 @@ def _shifted(shape: Shape, offset: Point) -> Shape:
     right, down = offset
 
     def shift(*points: Point) -> tuple[Point, ...]:
-        # To a hundredth. Rounding to a whole number is several times quicker than to places.
+        # Rounds to 0.01 mm. This is several times faster than round(x, 2).
         return tuple([(round((x + right) * 100) / 100, round((y + down) * 100) / 100) for x, y in points])
 
     match shape:

@@ -44,7 +44,7 @@ def outline(shape: Line | Polygon | Circle) -> Sequence[Point]:
 
 
 def texture(shape: Polygon | Circle) -> list[Segment]:
-    """The strokes of a shape's fill. They are drawn one by one, as patterns print unevenly and need ids."""
+    """The strokes of a textured fill. SVG patterns are not used, because they print unevenly and need ids."""
     match shape.fill:
         case "hatched":
             return _hatch(outline(shape), 1, 1.7)
@@ -70,7 +70,7 @@ def _hatch(corners: Sequence[Point], slant: int, pitch: float) -> list[Segment]:
 
 
 def _speckle(corners: Sequence[Point]) -> list[Segment]:
-    """A fleck in each cell of a grid. The scatter is seeded, so it is alike on every machine."""
+    """One short stroke in each cell of a grid. A fixed seed gives the same pattern on every machine."""
     box, scatter = Box.around(corners), Random(1).random
     columns, rows = (math.ceil(side / _CELL) for side in (box.right - box.left, box.bottom - box.top))
     flecks = []
@@ -84,4 +84,5 @@ def _speckle(corners: Sequence[Point]) -> list[Segment]:
 
 
 def number(value: float) -> str:
+    """A coordinate as the SVG and TikZ writers print it."""
     return f"{round(value, 2) + 0:g}"

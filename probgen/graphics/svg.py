@@ -26,7 +26,7 @@ def to_svg(figure: Figure) -> str:
     )
 
 
-# The papers of a class differ in their labels far more than in their shapes.
+# Cached, because the papers of a class share most of their shapes.
 @lru_cache(maxsize=4096)
 def _shape(shape: Line | Polygon | Circle) -> str:
     pen = ' stroke="none"'

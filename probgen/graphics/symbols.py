@@ -16,7 +16,7 @@ GAP = 2.6
 
 
 def wall(sketch: Sketch, start: Point, end: Point, behind: Point) -> None:
-    """A fixed face from `start` to `end`, hatched on the side `behind`."""
+    """A fixed support: a surface from `start` to `end`, hatched on the side `behind`."""
     back = [moved(end, behind, WALL_DEPTH), moved(start, behind, WALL_DEPTH)]
     sketch.polygon([start, end, *back], "hatched", "none")
     sketch.line([start, end], "heavy")
@@ -58,14 +58,14 @@ def force(
         for side in (aside, opposite(aside))
     ]
     beyond = [Spot(far, outward)]
-    # Beside an upright arrow a label costs no height.
+    # A label beside a vertical arrow adds no height to the figure.
     sketch.write(
         lines, beside[:2] + beyond + beside[2:] if outward[0] == 0 and not label_beyond else beyond + beside
     )
 
 
 def ring_force(sketch: Sketch, faces: Segment, outward: Point, pulls: bool, lines: Lines) -> None:
-    """The force in a tube, as half on each of its two walls in the section."""
+    """The force in a tube, drawn as half of it on each of the two walls of the section."""
     halved = [(key, words + caption("/2")) for key, words in lines]
     for face, other in (faces, faces[::-1]):
         far, away = moved(face, outward, FORCE_LENGTH * 0.8), heading(other, face)
@@ -97,7 +97,7 @@ def joint(sketch: Sketch, centre: Point) -> None:
 
 
 def hinge(sketch: Sketch, centre: Point, behind: Point, size: float = 5.5) -> None:
-    """A pinned bracket on a wall that lies `size` away on the side `behind`."""
+    """A pin support: a bracket on a wall that lies `size` away, on the side `behind`."""
     foot, aside = moved(centre, behind, size), square_to(behind)
     sketch.polygon([centre, moved(foot, aside, size * 0.55), moved(foot, aside, -size * 0.55)], "white")
     wall(sketch, moved(foot, aside, size), moved(foot, aside, -size), behind)
@@ -105,7 +105,7 @@ def hinge(sketch: Sketch, centre: Point, behind: Point, size: float = 5.5) -> No
 
 
 def broken_edge(start: Point, end: Point) -> Sequence[Point]:
-    """The ragged edge of a piece that has been cut, to use among a polygon's corners."""
+    """The points of a zigzag break line, for the cut edge of a polygon."""
     aside = square_to(heading(start, end))
     depth = min(0.8, math.dist(start, end) / 5)
     kinks = [moved(between(start, end, share), aside, side * depth) for share, side in ((0.3, 1), (0.7, -1))]

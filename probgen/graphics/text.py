@@ -33,7 +33,7 @@ _LETTERS_BY_WIDTH = {
 }
 _WIDTHS = {letter: width for width, letters in _LETTERS_BY_WIDTH.items() for letter in letters}
 _WIDEST = 1.05
-# A browser that lacks Computer Modern may set a little wider.
+# A browser without Computer Modern may use a slightly wider font.
 _SLACK = 1.03
 
 
@@ -57,7 +57,7 @@ def broken_at_equals(words: Caption) -> list[Caption]:
 
 
 def plain(words: Caption) -> str:
-    """The caption as a screen reader should be given it."""
+    """The caption as plain text, for screen readers."""
     marks = {"": "", "sub": " sub ", "super": "^"}
     return " ".join("".join(marks[run.script] + run.text for run in words).split())
 
@@ -69,12 +69,12 @@ def width(words: Caption) -> float:
 
 
 def anchor_offset(words: Caption, anchor: Anchor) -> float:
-    """From the left of a caption's room to the point at which it is anchored."""
+    """The distance from the caption's left edge to its anchor point."""
     return (width(words) - _overhang(words)) * ANCHOR_SHARES[anchor]
 
 
 def _overhang(words: Caption) -> float:
-    """An italic letter leans past the end of its text."""
+    """The extra width of a final italic letter, which leans to the right."""
     return 0.14 * FONT_SIZE if words and words[-1].italic and not words[-1].script else 0
 
 

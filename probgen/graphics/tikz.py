@@ -53,7 +53,7 @@ def _label(label: Label) -> str:
 
 
 def _run(run: Run) -> str:
-    # Escaping may trim a run, but the spaces at its ends part it from its neighbours.
+    # Escaping may trim the spaces at the ends of a run, but they separate it from its neighbours.
     core = run.text.strip(" ")
     before, after = run.text.startswith(" "), bool(core) and run.text.endswith(" ")
     text = r"\ " * before + escape_text(core) + r"\ " * after

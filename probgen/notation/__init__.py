@@ -1,1 +1,1 @@
-"""Text with mathematics in it, held neutrally, and its writers."""
+"""Text with mathematics in it, as a tree, and its writers for LaTeX, Typst, MathML and plain text."""

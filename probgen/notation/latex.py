@@ -64,7 +64,7 @@ _PORTABLE = {"°C": r"{}^{\circ}C", "°": r"{}^{\circ}", "µ": r"\mu ", "%": r"\
 
 
 def escape_text(text: str) -> str:
-    """LaTeX that prints `text` as it stands."""
+    """LaTeX that prints `text` literally."""
     escaped = _LIGATURES.sub(r"\1\\kern0pt ", one_line(text).translate(_ESCAPES))
     return _LONE_GREEK.sub(lambda letter: rf"\ensuremath{{{_GREEK[letter[0]]}}}", escaped)
 
@@ -79,7 +79,7 @@ def write_math(math: Math) -> str:
 
 
 def write_portable_math(math: Math) -> str:
-    """The same with no siunitx, which MathJax and KaTeX lack."""
+    """Like `write_math`, but without siunitx, which MathJax and KaTeX do not support."""
     return _write(math, _portable_number)
 
 

@@ -10,13 +10,13 @@ from probgen.notation.tree import Fenced, Fraction, Math, Operator, Row, Text, W
 from probgen.notation.typography import CLOSING, OPENING, RELATIONS, is_one_piece, is_sign
 
 EQUALS = Operator("=")
-# What a line that carries on a side is set in by.
+# The indent of a continuation line.
 INDENT = 1.5
 _SCRIPT = 0.75
-# Wider than this share of the line, a first side would leave too little room beside it.
+# A left-hand side wider than this fraction of the line is not used as the lead.
 _WIDEST_LEAD = 0.35
 
-# A fraction reads better a little smaller than written out with a slash.
+# A fraction up to this many times too wide is scaled down, and not rewritten with a slash.
 _MOST_SHRUNK = 1.4
 _ROOT_CLOSING = tree.Power(CLOSING, Row((tree.Number("1"), Operator("/"), tree.Number("2"))))
 
@@ -25,13 +25,13 @@ Items = tuple[Math, ...]
 
 @dataclass(frozen=True)
 class Lines:
-    """`lead` stands to the left of the first line. The others start under that line's first sign."""
+    """A broken equation. `lead` is to the left of the first line, and all the lines align after it."""
 
     lead: Row
     lines: tuple[Row, ...]
 
     def carries_on(self, index: int) -> bool:
-        """Whether that line starts in the middle of a side."""
+        """Whether that line continues one side of the equation, and so is indented."""
         first = self.lines[index].items[0] if index else EQUALS
         return not (isinstance(first, Operator) and first.sign in RELATIONS)
 
@@ -49,11 +49,11 @@ def break_lines(sides: Sequence[Math], width: float) -> Lines:
 
 
 def pieces(sides: Sequence[Math], width: float) -> list[Row]:
-    """For a reader that wraps lines itself: each side, or each term of a side that is wider than `width`."""
+    """For output that wraps its own lines: each side, split into terms if it is wider than `width`."""
     found = []
     for clause in _clauses(sides):
         first, *others = [clause] if _width_of(clause) <= width else _cut(clause, frozenset("+−"))
-        # The empty word keeps a leading plus or minus from being set as a sign.
+        # The empty word makes a leading plus or minus a binary operator, with the usual spacing.
         found += [Row(first), *(Row((Word(""), *term)) for term in others)]
     return found
 
@@ -107,7 +107,7 @@ def _items(math: Math) -> Items:
 
 
 def _clauses(sides: Sequence[Math]) -> list[Items]:
-    """The whole chain, cut before every relation."""
+    """The whole equation, split before every relation sign."""
     chain = tuple(item for side in sides for item in (EQUALS, *_items(side)))[1:]
     return _cut(chain, RELATIONS)
 
@@ -135,7 +135,7 @@ def _filled(clauses: list[Items], width: float) -> tuple[Row, ...]:
 
 
 def _split(items: Items, width: float) -> Iterator[Items]:
-    """Cut between terms, else between factors, else inside the widest fraction or bracket."""
+    """Splits between terms, or else between factors, or else inside the widest fraction or bracket."""
     if _width_of(items) <= width:
         yield items
         return
@@ -152,7 +152,7 @@ def _split(items: Items, width: float) -> Iterator[Items]:
 
 
 def _opened(items: Items, width: float) -> Items:
-    """The same product, written so that it has somewhere to break."""
+    """The same product, rewritten with a times sign, a slash or open brackets at which a line can break."""
     factors = [
         index
         for index, item in enumerate(items)

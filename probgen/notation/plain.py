@@ -73,7 +73,7 @@ def _in_row(items: tuple[Math, ...], index: int) -> str:
         written = f"({written})"
     if index == 0 or isinstance(items[index - 1], Operator):
         return written
-    # With no italics or lowered subscripts, letters that touch would read as one name.
+    # Plain text has no italics or subscripts, so adjacent symbols need a space between them.
     apart = needs_gap(items, index) or items[index - 1].kind in ("symbol", "power", "row")
     return f" {written}" if apart else written
 

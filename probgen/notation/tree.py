@@ -1,4 +1,4 @@
-"""Mathematics as it is laid out on a page, in no writer's language. Stored in exam records."""
+"""The layout tree of a mathematical expression, independent of the output format. Stored in exam records."""
 
 from dataclasses import dataclass
 from typing import Annotated, Literal
@@ -8,7 +8,7 @@ from pydantic import Discriminator
 
 @dataclass(frozen=True, slots=True)
 class Symbol:
-    """Italic letters, Greek ones as themselves, with a subscript: σ and "c,allow"."""
+    """Italic letters with a subscript, such as σ and "c,allow". Greek letters are Unicode characters."""
 
     base: str
     subscript: str = ""
@@ -79,5 +79,5 @@ Math = Annotated[
     Symbol | Number | Word | Operator | Row | Fraction | Power | Fenced | Integral, Discriminator("kind")
 ]
 
-# One paragraph. Its strings are only ever text, whatever characters they hold.
+# One paragraph. Its strings are literal text, and are never read as markup.
 Text = tuple[str | Math, ...]

@@ -8,7 +8,7 @@ from probgen.notation.tree import Math, Number, Operator, Word
 THIN_SPACE = "\u202f"
 RELATIONS = frozenset("=≠<>≤≥")
 GROUPED_FROM = 5
-# The two halves of a bracket whose inside runs over several lines.
+# The brackets around an expression that is broken over several lines.
 OPENING, CLOSING = Word("["), Word("]")
 
 _RAISED = re.compile("(.[^⁻⁰¹²³⁴-⁹]*)([⁻⁰¹²³⁴-⁹]*)")
@@ -19,19 +19,19 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\
 
 
 def one_line(text: str) -> str:
-    """`text` with its accents composed, its blanks made single spaces, and nothing unprintable."""
+    """`text` in Unicode NFC, with white space collapsed to single spaces and control characters removed."""
     if "  " in text or not text.isprintable():
         text = _UNPRINTABLE.sub("", _BLANKS.sub(" ", text))
     return unicodedata.normalize("NFC", text)
 
 
 def prose(text: str) -> str:
-    """With a printer's apostrophes. Names and titles are left as they were typed."""
+    """Replaces straight apostrophes with typographic ones. Primes, as in A', are kept."""
     return re.sub(r"(?<=[a-z]{2})'(?=[a-z])|(?<=[a-z]s)'(?= )", "’", text)
 
 
 def grouped(digits: str, separator: str) -> str:
-    """Five digits or more before the point go in threes."""
+    """Groups the digits before the decimal point in threes, if there are five or more."""
 
     def in_threes(whole: re.Match[str]) -> str:
         return re.sub(r"\B(?=(?:\d{3})+$)", lambda _: separator, whole[0])
@@ -44,22 +44,22 @@ def unit_is_spaced(unit: str) -> bool:
 
 
 def unit_powers(unit: str) -> list[tuple[str, str]]:
-    """The unit's stretches of text, each with the power after it: "kN/m³" is [("kN/m", "3")]."""
+    """Splits a unit into (text, exponent) pairs: "kN/m³" gives [("kN/m", "3")]."""
     return [(name, power.translate(_LOWERED)) for name, power in _RAISED.findall(unit)]
 
 
 def is_upright(subscript: str) -> bool:
-    """One letter is a variable or an index; anything longer is a label."""
+    """Whether a subscript is set upright. Only a single letter, which is a variable or an index, is italic."""
     return not (len(subscript) == 1 and subscript.isalpha())
 
 
 def is_sign(items: tuple[Math, ...], index: int) -> bool:
-    """Whether the operator at `index` has nothing on its left to act on."""
+    """Whether the operator at `index` is unary."""
     return index == 0 or isinstance(items[index - 1], Operator) or items[index - 1] == OPENING
 
 
 def needs_gap(items: tuple[Math, ...], index: int) -> bool:
-    """Whether a thin space must part this factor from the last, as after a unit or around "ln"."""
+    """Whether a thin space goes before this factor, as it does after a unit or around "ln"."""
     if index == 0:
         return False
     left, right = items[index - 1], items[index]
@@ -75,7 +75,7 @@ def _is_name(math: Math) -> bool:
 
 
 def is_one_piece(math: Math) -> bool:
-    """Whether an exponent after `math` is seen to apply to all of it."""
+    """Whether `math` can take an exponent without brackets."""
     if isinstance(math, Number):
         return not (math.unit or math.exponent or math.digits.startswith("-"))
     if math.kind == "row":

@@ -28,7 +28,7 @@ _FENCES = {"round": "lr(\\({}\\))", "bars": "abs({})", "root": "sqrt({})"}
 
 
 def escape_text(text: str) -> str:
-    """Markup that prints `text` as it stands."""
+    """Markup that prints `text` literally."""
     return _MARKUP.sub(r"\\\g<0>", one_line(text))
 
 
@@ -72,11 +72,11 @@ def write_math(math: Math) -> str:
             return _joined(f"integral{limits}", write_math(integrand), "dif", write_math(variable))
 
 
-# The papers of a class are made of the same few thousand pieces.
+# Cached, because the papers of a class share most of their text.
 @lru_cache(maxsize=8192)
 def _in_text(piece: str | Math) -> str:
     if isinstance(piece, Number) and not piece.exponent:
-        # As text it looks the same, and is set in a fraction of the time.
+        # A plain number looks the same as text, which Typst sets much faster than mathematics.
         return escape_text(grouped(plain.write_number(piece), THIN_SPACE).replace(" ", THIN_SPACE))
     if isinstance(piece, str):
         return escape_text(prose(piece))

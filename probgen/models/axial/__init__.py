@@ -1,1 +1,1 @@
-"""Structures and their solver, in SI floats."""
+"""The model of axially loaded members: schema, solver, figures and derived steps. Values are in SI units."""

@@ -27,8 +27,8 @@ _DIRECTED = ("P", "q", "gamma", "s")
 def as_template(written: Components[Quantity], structure: Structure, solution: Solution) -> FixedTemplate:
     if len(structure.members) > MOST_MEMBERS:
         raise InputError(
-            f"--pdf can draw and work at most {MOST_MEMBERS} members, and this structure has "
-            f"{len(structure.members)}. Leave --pdf out for the table of results."
+            f"--pdf can show at most {MOST_MEMBERS} members, and this structure has "
+            f"{len(structure.members)}. Omit --pdf to get the table of results."
         )
     builder = _TemplateBuilder(written, structure)
     units = result_units(written, solution)
@@ -86,6 +86,7 @@ class _TemplateBuilder:
         return formulas
 
     def _state(self, opening: str) -> None:
+        """Adds a paragraph that lists the givens added since the last one."""
         self._paragraphs.append(f"{opening}{': ' * bool(self._unstated)}{', '.join(self._unstated)}.")
         self._unstated = []
 

@@ -63,7 +63,10 @@ def _bisect(polynomial: Polynomial, low: float, high: float) -> float:
 
 
 def integrate_quotient(above: Polynomial, below: Sequence[Polynomial], upper: float) -> float:
-    """The integral from 0 to `upper` of `above` over the product of `below`: lines positive on 0..1."""
+    """The integral from 0 to `upper` of `above` divided by the product of `below`.
+
+    Each polynomial in `below` is linear and positive on 0..1.
+    """
 
     def height(at: float) -> float:
         return value(above, at) / math.prod(value(line, at) for line in below)
@@ -76,7 +79,7 @@ def integrate_quotient(above: Polynomial, below: Sequence[Polynomial], upper: fl
 
 
 def _panel_edges(lines: Sequence[Polynomial], upper: float) -> list[float]:
-    """Panels narrow towards a thin end, so that no line more than doubles across one."""
+    """Quadrature panels. They narrow towards a thin end, so that no factor more than doubles across one."""
     edges = {0.0, upper}
     for line in lines:
         size, largest = sorted((line[0], sum(line)))

@@ -1,4 +1,4 @@
-"""How area, force, stress and stretch vary along one member."""
+"""How area, force, stress and elongation vary along one member."""
 
 import math
 
@@ -8,7 +8,7 @@ from probgen.models.axial.structure import Member, Pair
 
 
 def area_factors(member: Member) -> tuple[Pair, Pair]:
-    """Two sizes that vary linearly and whose product is the area. Every kind of section has them."""
+    """Two sizes that vary linearly along the member and whose product is the area, for any kind of section."""
     if member.diameter:
         (outer_start, outer_end), (inner_start, inner_end) = member.diameter, member.inner_diameter or (0, 0)
         mean_girths = (math.pi * (outer_start + inner_start) / 2, math.pi * (outer_end + inner_end) / 2)
@@ -38,10 +38,10 @@ class Profile:
         self.expansion = member.alpha * member.temperature_change * self.length
         self._flexibility = 1 / member.stiffness if member.stiffness else self.length / (member.E or 0.0)
         lines = [self._line(first), self._line(second)]
-        # Force and area vanish together at a point, and these common factors are cancelled from both.
+        # At a pointed end both force and area are zero, so their common factors are cancelled.
         self._vanishing = (lines[0][0] == 0) + (lines[1][0] == 0)
         self._lines = [line if line[0] else line[1:] for line in lines]
-        # What the load along the member has added to the force, by position.
+        # The change in axial force due to the distributed load, as a function of position.
         self._gain: Polynomial = ()
         if member.is_loaded_along:
             area = polynomials.product(*lines)
@@ -83,7 +83,7 @@ class Profile:
     def peak_stresses(self, thin_force: float) -> list[float]:
         """The stress at the start, at the end, and wherever it peaks between them."""
         positions = [0.0, 1.0][:: self.sense]
-        # Under a constant force the ends suffice: a product of two positive lines is least at one of them.
+        # Under a constant force the stress peaks at an end, because the area is smallest at an end.
         if self._gain:
             force, area = self._reduced_force(thin_force), polynomials.product(*self._lines)
             slope = polynomials.plus(

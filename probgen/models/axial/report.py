@@ -30,7 +30,7 @@ class Table(NamedTuple):
 
 
 def result_units(components: Components[Quantity], solution: Solution) -> Units:
-    """The file's own units of force and of small lengths, and otherwise the usual ones of its system."""
+    """The units that the file uses for forces and small lengths, or else the defaults of its unit system."""
     written = [quantity for quantities in written_quantities(components).values() for quantity in quantities]
     is_us = 2 * sum(is_us_unit(quantity.unit) for quantity in written) > len(written)
     small, large = ("lb", "kip") if is_us else ("N", "kN")

@@ -72,7 +72,7 @@ def _area(member: Member, station: Station) -> float:
 
 
 def _load_between(member: Member, first: Station, last: Station, fraction: float) -> float:
-    """By Simpson's rule, which is exact since the load is at most quadratic."""
+    """The resultant load between two sections. Simpson's rule is exact, as the load is at most quadratic."""
     middle = ((first[0] + last[0]) / 2, (first[1] + last[1]) / 2)
     loads = [
         _at(member.distributed, at) + member.unit_weight * _area(member, at) for at in (first, middle, last)
@@ -81,7 +81,7 @@ def _load_between(member: Member, first: Station, last: Station, fraction: float
 
 
 def _force(member: Member, result: MemberResult, station: Station) -> float:
-    """By a cut, from the nearer end."""
+    """The axial force at a section, from equilibrium of the piece between it and the nearer end."""
     if not member.is_loaded_along:
         return result.start_force
     if station[0] < 0.5:
@@ -118,7 +118,7 @@ def _check_deformation(member: Member, result: MemberResult) -> None:
 
 
 def _check_greatest(what: str, claimed: float, samples: list[float]) -> None:
-    """No sample exceeds the claimed value, and one is as close to it as their spacing allows."""
+    """Checks that no sample exceeds the claimed maximum, and that one is as near it as their spacing allows."""
     sign = math.copysign(1.0, claimed)
     nearest = max(range(len(samples)), key=lambda index: sign * samples[index])
     neighbours = samples[max(nearest - 1, 0) : nearest + 2]
@@ -143,7 +143,11 @@ def _check_supports(structure: Structure, solution: Solution) -> None:
 
 
 def _straightness_weights(bar: RigidBar) -> list[dict[str, float]]:
-    """Weights on three nodes whose sum is zero for a straight line. They are also self-balanced forces."""
+    """For each inner node, weights on it and the two end nodes.
+
+    The weighted sum of displacements is zero if the bar is straight. Read as forces, the weights are in
+    equilibrium.
+    """
     (first, start), *between, (last, end) = sorted(bar.nodes, key=lambda entry: entry[1])
     span = end - start
     return [{node: 1.0, first: (at - end) / span, last: (start - at) / span} for node, at in between]

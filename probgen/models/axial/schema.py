@@ -128,7 +128,7 @@ def _completed(entry: Component[Formula], materials: Collection[str]) -> Compone
 
 
 def _nominal(entry: Component[Formula]) -> Component[float]:
-    """With valid made-up sizes, so that a missing key or an unknown node is reported before sampling."""
+    """The entry with valid placeholder sizes, so that a missing key or unknown node is found before sampling."""
     offsets = count()
     values = {
         key: (float(next(offsets) if entry.table == "rigid_bar" else 1 if key == "inner_diameter" else 2),)
@@ -163,5 +163,5 @@ def written_quantities(written: Components[Quantity]) -> dict[str, tuple[Quantit
 
 
 def _sum(first: Quantity, second: Quantity) -> Quantity:
-    """In the unit of the first."""
+    """The sum, in the unit of `first`."""
     return Quantity(float(f"{(first.si + second.si) / Quantity(1, first.unit).si:.12g}"), first.unit)

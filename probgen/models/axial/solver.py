@@ -74,22 +74,26 @@ def _response(system: System, structure: Structure, fixed: list[Support], walls:
         message = (
             f"support at '{fixed[error.index].node}': "
             f"a rigid bar and the supports at {others} already fix this"
-            " node, so the reactions cannot be found. Remove a support, or stand it on a spring."
+            " node, so the reactions cannot be found. Remove a support, or replace it with a spring."
         )
     except stiffness.RedundantStops as error:
         names = ", ".join(f"'{walls[index].node}'" for index in error.indices)
         message = (
-            f"supports at {names}: gap: a rigid bar touches more walls than it needs, so their shares"
-            " of the load cannot be found. Change a gap, or stand a wall on a spring."
+            f"supports at {names}: gap: a rigid bar touches so many walls that their reactions"
+            " are indeterminate. Change a gap, or put a spring between the bar and a wall."
         )
     except stiffness.ViolatedStop as error:
         node = walls[error.index].node
         message = f"support at '{node}': gap: the supports' movement forces this node through its wall."
+        message += " Widen the gap, or reduce the movement."
     raise InputError(message)
 
 
 class _Element:
-    """A member as a spring with the force at its thin end. Its distributed load acts at its thick end."""
+    """A member as an equivalent spring that carries the force at its thin end.
+
+    The resultant of its distributed load is applied at its thick end.
+    """
 
     def __init__(self, member: Member) -> None:
         self.member = member

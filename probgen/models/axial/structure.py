@@ -36,7 +36,7 @@ class Member:
 
     @property
     def imposed_length(self) -> float:
-        """The size of its thermal expansion plus that of its misfit."""
+        """The magnitude of its free thermal expansion plus the magnitude of its misfit."""
         return abs(self.alpha * self.temperature_change * (self.length or 0)) + abs(self.misfit)
 
     @property
@@ -48,7 +48,7 @@ class Member:
 
 @dataclass(frozen=True)
 class Support:
-    """Holds its node at `movement`; with a `gap`, it is a wall on `side` (+1 or -1) that only pushes."""
+    """Fixes its node's displacement at `movement`. With a `gap`, it is a wall on `side` that can only push."""
 
     node: str
     movement: float = 0.0

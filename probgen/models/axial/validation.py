@@ -28,7 +28,7 @@ def validate(structure: Structure) -> None:
     for member in structure.members:
         try:
             if member.name in names:
-                raise InputError("name: is used twice. Give each member its own, or use 'count'.")
+                raise InputError("name: is used twice. Give each member its own name, or use 'count'.")
             names.add(member.name)
             _check_member(member, structure)
         except InputError as error:
@@ -65,7 +65,9 @@ def describe_freedom(structure: Structure, moved: Set[str]) -> str:
     nodes = [f"'{node}'" for node in structure.nodes if node in moved]
     advice = "Add a support."
     if any(support.node in moved for support in structure.supports):
-        advice = "A support with a gap holds only what is pressed against it."
+        advice = (
+            "A support with a gap acts only when the loads push its node against it. Add a fixed support."
+        )
     elif turning:
         advice = "A rigid bar must be held at two different offsets, by supports or members."
     return (
@@ -81,7 +83,7 @@ def _listed(names: list[str]) -> str:
 
 def _check_amounts(structure: Structure) -> None:
     if not structure.members:
-        raise InputError("member: a structure needs at least one.")
+        raise InputError("member: a structure needs at least one member. Add a [[member]] table.")
     for what, amount, limit in (
         ("members", len(structure.members), MAX_MEMBERS),
         ("supports", len(structure.supports), MAX_SUPPORTS),
@@ -100,7 +102,9 @@ def _check_finite(key: str, number: float) -> None:
 
 def _check_size(key: str, size: float | None) -> None:
     if size is None:
-        raise InputError(f"'{key}' is missing. A bar needs length, E and a section; a spring, stiffness.")
+        raise InputError(
+            f"'{key}' is missing. A bar needs a length, E and a section. A spring needs a stiffness."
+        )
     if not SMALLEST <= size <= LARGEST:
         if size <= 0:
             raise InputError(f"{key}: must be greater than zero, but is {'negative' if size else 'zero'}.")
@@ -164,13 +168,16 @@ def _check_taper(member: Member, section: tuple[str, ...], structure: Structure)
         if start == end == 0:
             raise InputError(f"{key}: must be greater than zero, but is zero.")
         if start != end and 0 < min(start, end) * MAX_TAPER < max(start, end):
-            raise InputError(f"{key}: tapers by more than the limit of {MAX_TAPER:g} to 1. A point is 0.")
+            raise InputError(
+                f"{key}: tapers by more than the limit of {MAX_TAPER:g} to 1. "
+                "For a pointed end, give a size of 0."
+            )
         if 0 in (start, end):
             _check_point(member, key, 0 if start == 0 else 1, structure)
 
 
 def _check_point(member: Member, key: str, end: int, structure: Structure) -> None:
-    """Any force through a section of no area would be an infinite stress."""
+    """Checks an end that tapers to zero area. Any force through it would cause an infinite stress."""
     node = (member.start, member.end)[end]
     uses = {
         "a support": any(support.node == node for support in structure.supports),
@@ -185,7 +192,7 @@ def _check_point(member: Member, key: str, end: int, structure: Structure) -> No
         )
     if member.distributed[end] and not any(factor[end] for factor in area_factors(member)):
         raise InputError(
-            f"distributed: must fall to zero at the point, '{node}', or the stress there is infinite."
+            f"distributed: must be zero at the pointed end '{node}', or the stress there is infinite."
         )
 
 
@@ -209,7 +216,9 @@ def _check_supports(supports: Sequence[Support]) -> None:
         if support.gap is not None:
             _check_finite(f"{place}: gap", support.gap)
             if support.gap < 0:
-                raise InputError(f'{place}: gap: cannot be negative. For the other way, set side = "-x".')
+                raise InputError(
+                    f'{place}: gap: cannot be negative. For a wall on the other side, set side = "-x".'
+                )
         sides = {(support.node, side) for side in ((1, -1) if support.gap is None else (support.side,))}
         if sides & sides_taken:
             raise InputError(

@@ -36,7 +36,7 @@ class MemberFormulas:
             self.area = self._steps.let(self._steps.name("A", self.name), self.area)
 
     def write_weight(self) -> None:
-        """The resultant of its distributed load and its weight."""
+        """Adds a step for the resultant of its distributed load and its weight."""
         if not self.is_loaded:
             return
         length, (first, last) = self.size("length"), self._sizes.get("distributed", ("0", "0"))

@@ -1,4 +1,4 @@
-"""Recognises the arrangements of members that have a layout of their own."""
+"""Recognises members in series and members in parallel, which have their own layouts."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,10 +9,10 @@ from probgen.models.axial.structure import Member, Structure
 
 @dataclass(frozen=True)
 class Run:
-    """Members end to end, and those that are drawn around them."""
+    """Members in series: the segments of a bar, and any sleeves or collars around them."""
 
     spine: tuple[Member, ...]
-    # A sleeve joins two nodes of the spine. A collar joins one to a support of its own.
+    # A sleeve joins two nodes of the bar. A collar, also listed here, joins one node to its own support.
     wraps: tuple[Member, ...]
 
     @property
@@ -21,7 +21,7 @@ class Run:
 
     @property
     def is_true_to_length(self) -> bool:
-        """Whether each sleeve is as long as what it covers, and each collar shorter, as they are drawn."""
+        """Whether each sleeve is as long as the segments that it covers, and no collar is longer."""
         for wrap in self.wraps:
             share = (wrap.length or 0) / (
                 sum(self.spine[place].length or 0 for place in self.stretch(wrap)) or 1
@@ -32,7 +32,7 @@ class Run:
         return True
 
     def stretch(self, wrap: Member) -> range:
-        """The places in the spine of the members that `wrap` lies around."""
+        """The indices of the segments that `wrap` surrounds."""
         nodes = self.nodes
         if wrap.start not in nodes:
             return range(nodes.index(wrap.end) - 1, nodes.index(wrap.end))
@@ -42,10 +42,10 @@ class Run:
 
 @dataclass(frozen=True)
 class Fan:
-    """Members side by side that meet at one node, the `head`. Their other ends are their feet."""
+    """Members in parallel. They all meet at `head`, and the other end of each is its base node."""
 
     head: str
-    # +1 if x runs from the feet to the head.
+    # +1 if x runs from the base nodes to the common node, and otherwise -1.
     sense: int
 
     def foot(self, member: Member) -> str:
@@ -53,11 +53,12 @@ class Fan:
 
 
 def outward(members: Sequence[Member], node: str) -> int:
-    """The way out of the structure along x at a node, or 0 if it has members on both sides."""
+    """The direction (+1 or -1) along x away from the members at a node; 0 if it has members on both sides."""
     return any(member.end == node for member in members) - any(member.start == node for member in members)
 
 
 def as_run(structure: Structure) -> Run | None:
+    """The structure as members in series, or None if it cannot be drawn that way."""
     if structure.rigid_bars:
         return None
     starts = dict.fromkeys(member.start for member in structure.members)
@@ -72,6 +73,7 @@ def as_run(structure: Structure) -> Run | None:
 
 
 def as_fan(structure: Structure) -> Fan | None:
+    """The structure as members in parallel, or None if it cannot be drawn that way."""
     members = structure.members
     if structure.rigid_bars or sum(member.count for member in members) < 2:
         return None
@@ -96,6 +98,7 @@ def _paths(structure: Structure, node: str, visited: set[str]) -> Iterator[tuple
 
 
 def _fitness_as_spine(path: tuple[Member, ...]) -> tuple[int, float, float]:
+    """A sort key for the main bar: most members, then smallest bores, then greatest length."""
     bores = sum(max(member.inner_diameter or (0, 0)) for member in path)
     return len(path), -bores, sum(member.length or 0 for member in path)
 

@@ -20,7 +20,7 @@ _ARROW = 7.5
 def draw_strip(
     sketch: Sketch, scene: Scene, chain: Sequence[Member], stations: Sequence[float]
 ) -> list[float]:
-    """Gives, for each node, how far down the sketch reaches there."""
+    """A small sketch of the bar along y = 0. Returns the lowest y that it reaches at each node."""
     halves = [
         size / 2 for size in scaled([size for each in chain for size in breadth(each)], _DEEPEST, _SHALLOWEST)
     ]
@@ -60,7 +60,7 @@ def _load_along(sketch: Sketch, member: Member, start: float, end: float, level:
 
 
 def _load(sketch: Sketch, node: str, force: float, x: float, outward: int) -> None:
-    """At a free end it acts on the face; elsewhere it stands over the bar on a stem."""
+    """A load on the end face at a free end, or elsewhere above the bar on a short line."""
     lines = sketch.lines(f"load.{node}")
     if outward:
         symbols.force(sketch, (x, 0), (outward, 0), force * outward > 0, lines, _ARROW)
@@ -73,7 +73,7 @@ def _load(sketch: Sketch, node: str, force: float, x: float, outward: int) -> No
 
 
 def _support(sketch: Sketch, support: Support, x: float, half: float, outward: int) -> float:
-    """A wall across an end of the bar, or else a stop for a lug under it. Gives how far down it reaches."""
+    """A wall across an end of the bar, or else a support under it. Returns the lowest y that it reaches."""
     side = support.side if support.gap is not None else outward
     face = x + side * (symbols.GAP if support.gap else 0)
     if outward and side == outward:

@@ -1,4 +1,4 @@
-"""A rectangular prism in oblique view, with its three sizes and an axial load at each end."""
+"""The block layout: a rectangular bar in oblique view, with its three sizes and a load at each end."""
 
 from probgen.common.errors import InputError
 from probgen.graphics import symbols
@@ -17,7 +17,7 @@ from probgen.models.axial.figures.sections import clamped, scaled
 
 OPTIONS: Options = {}
 
-# A millimetre of thickness, as it recedes into the page.
+# The offset on the page for each millimetre of thickness, in oblique projection.
 _RECEDING: Point = (0.58, -0.4)
 
 
@@ -41,7 +41,7 @@ class _Prism:
         return moved(point, self.depth, share)
 
     def draw(self, forces: dict[str, tuple[bool, Lines]]) -> None:
-        """`forces` says, by node, whether its force pulls, and how it is labelled."""
+        """`forces` gives, for each node, whether its force pulls, and its label."""
         ends = (self.member.start, self.member.end)
         hidden, seen = ends if self.forward in (RIGHT, UP) else ends[::-1]
         right, top = self.right, self.top
@@ -101,7 +101,7 @@ class _Prism:
 def draw(scene: Scene) -> Figure:
     prism = _Prism(scene)
     member, forces = prism.member, _loads(scene, prism)
-    # The block is shown free, so whatever holds it appears as the equal force.
+    # The block is drawn without its support, so the reaction is shown as an equal and opposite load.
     for load in list(forces.values())[:1]:
         forces = {member.start: load, member.end: load} | forces
     prism.draw(forces)

@@ -1,4 +1,4 @@
-"""A parabolic cable between two towers, under a load that is uniform along its span."""
+"""The cable layout: a parabolic cable between two towers, with a uniform load along its span."""
 
 from probgen.common.errors import InputError
 from probgen.graphics import symbols
@@ -71,7 +71,7 @@ def _whole(scene: Scene) -> Figure:
 
 
 def _half(scene: Scene) -> Figure:
-    """The right half, cut at its lowest point. It has no place in a structure, so labels name its forces."""
+    """The free body of the right half. The cable has no members, so the labels name its forces."""
     sketch, sag = Sketch(scene.labels), max(_drawn_sag(scene), 16)
     top = (_HALF_SPAN, -sag)
     pull = _named(sketch, "half.horizontal", symbol("H"))

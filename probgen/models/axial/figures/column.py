@@ -51,7 +51,7 @@ def draw(scene: Scene) -> Figure:
 
 
 def free_body(scene: Scene, part: Part) -> Figure:
-    """Half of the steel is drawn at each side."""
+    """Half of the steel is drawn on each side of the column."""
     fan, concrete, steel = _parts(scene)
     lanes = [Lane(concrete, -12, 12), Lane(steel, -9.3, -8.1, True), Lane(steel, 8.1, 9.3, True)]
     return draw_cut(scene, fan, _FRAME, lanes, part, {concrete.name: "speckled", steel.name: "black"})

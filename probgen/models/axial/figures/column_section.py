@@ -15,7 +15,7 @@ _SIDE = 23.0
 
 @dataclass(frozen=True)
 class Section:
-    """In page millimetres, about its centre."""
+    """A column's cross-section, in page millimetres from its centre."""
 
     half_width: float
     half_depth: float
@@ -58,7 +58,7 @@ def _size(scene: Scene, name: str) -> float:
 
 
 def _round_a_rectangle(count: int, half_width: float, half_depth: float) -> list[Point]:
-    """Corners first, then pairs on whichever opposite faces have the wider spacing."""
+    """Bar positions: the corners first, then pairs on the two opposite faces with the wider spacing."""
     if count < 4:
         return [(0, half_depth * (2 * place - count + 1) / max(count - 1, 1)) for place in range(count)]
     across = down = 1

@@ -1,4 +1,4 @@
-"""The part of a structure that a free-body diagram shows."""
+"""Isolates the part of a structure that a free-body diagram shows."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ class Part:
     nodes: frozenset[str]
     # By node.
     reactions: Mapping[str, Arrow]
-    # By name: every member with just one end in the part.
+    # By member name, for every member that has exactly one end in the free body.
     cuts: Mapping[str, Arrow]
 
     def holds(self, member: Member) -> bool:
@@ -26,6 +26,7 @@ def arrow_lines(arrow: Arrow) -> Lines:
 
 
 def cut_out(structure: Structure, arrows: Sequence[Arrow], nodes: Iterable[str]) -> Part:
+    """The free body that contains `nodes`. With no nodes, it is the piece cut off, or the whole structure."""
     reactions = {arrow.name: arrow for arrow in arrows if arrow.on == "support"}
     asked = {arrow.name: arrow for arrow in arrows if arrow.on == "member"}
     _require("support", reactions, [support.node for support in structure.supports])
@@ -39,8 +40,8 @@ def cut_out(structure: Structure, arrows: Sequence[Arrow], nodes: Iterable[str])
     }
     if stray := [name for name in asked if name not in cuts] + [at for at in reactions if at not in kept]:
         raise InputError(
-            f"the free body of {', '.join(sorted(kept))} has no place for the force at '{stray[0]}'. "
-            "It must hold a support's node, and just one end of a member that is cut."
+            f"the free body of {', '.join(sorted(kept))} cannot show the force at '{stray[0]}'. "
+            "Its `nodes` must include the node of each reaction, and exactly one end of each cut member."
         )
     return Part(kept, reactions, cuts)
 
@@ -49,12 +50,13 @@ def _require(what: str, names: Iterable[str], known: Sequence[str]) -> None:
     for name in names:
         if name not in known:
             raise InputError(
-                f"the free body names no {what} of the structure: '{name}'. {suggestion(name, known)}"
+                f"the free body names the {what} '{name}', which is not in the structure. "
+                f"{suggestion(name, known)}"
             )
 
 
 def _loose_piece(structure: Structure, cut: Mapping[str, Arrow], reactions: Mapping[str, Arrow]) -> set[str]:
-    """Of the pieces that the cuts leave, the one on which every arrow acts and no other support."""
+    """Among the pieces left by the cuts, the one on which every arrow acts and that has no other support."""
     pieces = [{node} for node in structure.nodes]
     ties = [{member.start, member.end} for member in structure.members if member.name not in cut]
     for tie in ties + [{node for node, _ in bar.nodes} for bar in structure.rigid_bars]:

@@ -1,4 +1,4 @@
-"""A figure in words. Sizes come from its captions alone, so the words give away no more than the picture."""
+"""Alternative text for figures. Its numbers come only from the labels, so it reveals no more than they do."""
 
 from collections.abc import Iterable
 

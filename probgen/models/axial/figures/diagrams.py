@@ -31,12 +31,12 @@ _ROUNDING = 1e-9
 
 # A value, from the fraction of a member's length.
 Curve = Callable[[float], float]
-# A force, a stress or a displacement in symbols, from its value in SI. Empty where it cannot be said briefly.
+# Writes a force, stress or displacement in symbols, given its value in SI. Empty if it has no short formula.
 Namer = Callable[[Dimension, float], Caption]
 
 
 class _Axis(NamedTuple):
-    """How one diagram writes its values, which are in `unit`."""
+    """The vertical axis of one diagram: its symbol, its unit and the format of its values."""
 
     letter: str
     kind: Dimension
@@ -52,6 +52,7 @@ class _Axis(NamedTuple):
         return caption(_number(value))
 
     def course(self, curve: Curve) -> str:
+        """How the value changes along one member, in words."""
         first, last = (
             plain(self.written(curve(end))) or f"a {'positive' if curve(end) > 0 else 'negative'} value"
             for end in (0, 1)
@@ -62,7 +63,7 @@ class _Axis(NamedTuple):
 
 
 class _Mark(NamedTuple):
-    """A value to write at `x`. `lean` is the side, -1 or +1, to which it belongs; 0 for both."""
+    """A value to write at `x`. `lean` puts it to the left (-1) or right (+1) of `x`, or on either side (0)."""
 
     x: float
     value: float
@@ -87,9 +88,10 @@ def in_series(structure: Structure) -> list[Member]:
 def diagrams(
     scene: Scene, solution: Solution, force_unit: str, length_unit: str, namer: Namer | None = None
 ) -> Figure:
-    """+x is to the right. The force is that in all of a member's copies, so it steps by each load.
+    """The force and displacement diagrams, with +x to the right.
 
-    Where `force_unit` is a unit of stress, the stress is drawn in place of the force.
+    The force is the total in all copies of a member, so it steps by each load. If `force_unit` is a unit of
+    stress, the stress is drawn in place of the force.
     """
     scene = _collars_as_loads(scene, solution)
     if not (chain := in_series(scene.structure)):
@@ -102,7 +104,7 @@ def diagrams(
     nodes = [chain[0].start, *(member.end for member in chain)]
     is_stress = parse_unit(force_unit).dimension == STRESS
     forces = [(_stress_curve if is_stress else _force_curve)(it, solution, force_unit) for it in chain]
-    # Heat that is wholly resisted moves nothing, and its rounding must not be drawn as though it did.
+    # Fully restrained thermal expansion gives zero displacement, so its rounding error must not be plotted.
     noise = _ROUNDING * max(member.imposed_length for member in chain)
     moves = [_displacement_curve(member, solution, length_unit, noise) for member in chain]
     gaps = {node: " (gap open)" if left else " (gap closed)" for node, left in solution.clearances.items()}
@@ -123,7 +125,7 @@ def diagrams(
 
 
 def _collars_as_loads(scene: Scene, solution: Solution) -> Scene:
-    """A bar that collars hold is still one chain, once each is replaced by its force on the bar."""
+    """Replaces each collar with its force on the bar, which leaves a single chain of members."""
     run = None if as_fan(scene.structure) else as_run(scene.structure)
     if not run or not run.wraps or any({wrap.start, wrap.end} <= set(run.nodes) for wrap in run.wraps):
         return scene
@@ -140,7 +142,7 @@ def _collars_as_loads(scene: Scene, solution: Solution) -> Scene:
 
 
 def _without_hidden(scene: Scene) -> Scene:
-    """What was unknown in the question is known by now, and so is drawn as it is."""
+    """Applies the option `hide`, but not `unknown`, because a solution shows the true values."""
     options = {key: value for key, value in scene.options.items() if key != "unknown"}
     return as_shown(replace(scene, options=options))
 
@@ -153,7 +155,10 @@ def _force_curve(member: Member, solution: Solution, unit: str) -> Curve:
 def _stress_curve(member: Member, solution: Solution, unit: str) -> Curve:
     result, factor = solution.members[member.name], parse_unit(unit).factor
     if result.stress is None:
-        raise InputError(f"the spring '{member.name}' has no stress to draw in a diagram.")
+        raise InputError(
+            f"the spring '{member.name}' has no stress to draw in a diagram. "
+            "Use `diagrams = true` to draw the axial force."
+        )
     return lambda fraction: (result.stress_at(fraction * (member.length or 1)) or 0.0) / factor
 
 
@@ -178,7 +183,7 @@ def _force_marks(forces: Sequence[Curve], stations: Sequence[float]) -> list[_Ma
 
 
 def _peaks(curve: Curve, samples: Sequence[float], noise: float) -> list[float]:
-    """The fractions of the length at which the curve turns back."""
+    """The fractions of the length at which the curve has a maximum or a minimum, by ternary search."""
     found = []
     for index in range(1, _SAMPLES):
         before, here, after = samples[index - 1 : index + 2]
@@ -231,6 +236,7 @@ def _plot(
 
 
 def _without_straight_runs(points: list[Point]) -> list[Point]:
+    """Only the two end points if the curve is a straight line."""
     heights = [y for _, y in points]
     is_straight = all(
         abs(a - 2 * b + c) < 1e-6 for a, b, c in zip(heights, heights[1:], heights[2:], strict=False)
@@ -239,7 +245,7 @@ def _without_straight_runs(points: list[Point]) -> list[Point]:
 
 
 def _spots(point: Point, value: float, lean: int, stations: Sequence[float]) -> list[Spot]:
-    """Outside the shaded area. At a node they stand beside its guide line."""
+    """Label positions outside the shaded area. At a node they are beside its guide line."""
     (x, y), away = point, 1 if value < 0 else -1
     ends = [Spot((x + 0.5, y), RIGHT)] if x == stations[-1] else [Spot((x - 0.5, y), LEFT)] if x == 0 else []
     leans = [lean, -lean] if lean else [0, 1, -1]

@@ -15,7 +15,7 @@ _AXIS_LENGTH = 7.0
 
 
 def level_room(scene: Scene) -> float:
-    """The width that is left for the members of a level figure, after the loads or walls at its ends."""
+    """The width left for the members of a horizontal figure, after the loads or walls at its ends."""
     ends = {-1: 6.0, 1: 6.0}
     for load in scene.structure.loads:
         if side := outward(scene.structure.members, load.node):
@@ -24,7 +24,7 @@ def level_room(scene: Scene) -> float:
 
 
 def finish(sketch: Sketch, description: str, forward: Point, with_note: bool = True) -> Figure:
-    """The figure with its labels "note" and "axis". `forward` is where +x points on the page."""
+    """Adds the labels "note" and "axis", and returns the figure. `forward` is where +x points on the page."""
     box = sketch.settle()
     note = sketch.lines("note") if with_note else []
     sketch.write(note, [Spot((box.centre[0], box.bottom + 0.5), DOWN)])

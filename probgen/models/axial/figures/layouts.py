@@ -21,7 +21,7 @@ MOST_LABELS = 150
 
 
 class Layout(Protocol):
-    """What the module named after a layout holds."""
+    """The interface of a layout's module, which has the same name as the layout."""
 
     OPTIONS: Options
 
@@ -36,10 +36,10 @@ def draw(scene: Scene) -> Figure:
 
 
 def free_body(scene: Scene, arrows: Sequence[Arrow], nodes: Sequence[str] = ()) -> Figure:
-    """The part that holds `nodes` (by default everything, or what the arrows cut off), with its forces."""
+    """The free-body diagram of `nodes`. By default it shows what the cuts isolate, or the whole structure."""
     layout, shown = _prepared(scene)
     part = cut_out(scene.structure, arrows, nodes)
-    # A hidden support's reaction takes the place of the load that stood for it.
+    # A hidden support is shown as a load. In a free body, its reaction replaces that load.
     loaded = {load.node for load in scene.structure.loads}
     loads = tuple(it for it in shown.structure.loads if it.node in loaded or it.node not in part.reactions)
     return layout.free_body(replace(shown, structure=replace(shown.structure, loads=loads)), part)
@@ -65,7 +65,7 @@ def _check_size(scene: Scene) -> None:
         )
     for key, words in scene.labels.items():
         if sum(len(run.text) for run in words) > LONGEST_CAPTION:
-            raise InputError(f"the label '{key}' is longer than {LONGEST_CAPTION} characters.")
+            raise InputError(f"the label '{key}' is longer than {LONGEST_CAPTION} characters. Shorten it.")
 
 
 def _suited(structure: Structure) -> str:

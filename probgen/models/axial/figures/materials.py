@@ -11,7 +11,7 @@ _FILLS: tuple[Fill, ...] = ("light", "mid", "lined", "white", "crossed", "speckl
 
 
 def fills(scene: Scene) -> dict[str, Fill]:
-    """Each member's fill, by its name. A member with no named material is known by its modulus."""
+    """Each member's fill, by member name. Members without a named material are grouped by their modulus."""
     unused = cycle(_FILLS)
     by_material: dict[object, Fill] = {}
     chosen = {}

@@ -1,4 +1,4 @@
-"""Any members at all, as a schematic that is not to scale: nodes are plates, and members run between them."""
+"""The network layout: a schematic of any structure, not to scale, with each node drawn as a plate."""
 
 import math
 from collections.abc import Mapping
@@ -34,7 +34,7 @@ class _Plan:
     structure: Structure
     frame: Frame
     column: float
-    # Of each node, and of each member.
+    # `along` is by node, and `across` is by member.
     along: dict[str, float]
     across: dict[str, float]
 
@@ -89,7 +89,7 @@ def _plan(scene: Scene, notes: Mapping[str, Lines]) -> _Plan:
         raise InputError("there is nothing to draw: the structure has no members.")
     if structure.rigid_bars:
         raise InputError(
-            "the network layout cannot draw a rigid bar. Leave the layout out to have one chosen."
+            "the network layout cannot draw a rigid bar. Remove `layout` to have one chosen automatically."
         )
     ranks = _ranks(structure)
     column = clamped(
@@ -118,12 +118,13 @@ def _plan(scene: Scene, notes: Mapping[str, Lines]) -> _Plan:
 
 
 def _ranks(structure: Structure) -> dict[str, int]:
+    """Each node's column: the number of members on the longest path that leads to it."""
     before = {node: [it.start for it in structure.members if it.end == node] for node in structure.nodes}
     try:
         order = list(TopologicalSorter(before).static_order())
     except CycleError as error:
         raise InputError(
-            f"no figure can show this structure: its members lead from {error.args[1][0]} back to it. "
+            f"no figure can show this structure: its members form a loop through node {error.args[1][0]}. "
             "Each member's 'to' must lie further along x than its 'from'."
         ) from None
     ranks: dict[str, int] = {}
@@ -177,7 +178,7 @@ def _draw_bodies(sketch: Sketch, scene: Scene, plan: _Plan, part: Part, held: se
 def _draw_force(
     sketch: Sketch, plan: _Plan, node: str, sign: float, lines: Lines, side: int, may_be_axial: bool
 ) -> None:
-    """On the outer face of an end plate, or else from a tab on one edge of it."""
+    """A force on the outer face of an end plate, or else on a tab at one edge of the plate."""
     frame, at, span = plan.frame, plan.along[node], plan.span(node)
     if may_be_axial and (outward := plan.outward(node)):
         face = frame.at(at + outward * _PLATE_HALF, sum(span) / 2)

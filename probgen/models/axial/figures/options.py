@@ -10,7 +10,7 @@ from probgen.models.axial.figures.scene import Scene
 from probgen.models.axial.figures.sections import area, breadth
 from probgen.models.axial.structure import Load, Member
 
-# Each option's type, or the words that it may be.
+# A layout's options: the type of each, or its allowed values.
 Options = Mapping[str, type | tuple[str, ...]]
 
 _SHARED: Options = {"letters": bool, "hide": str, "unknown": str}
@@ -36,7 +36,7 @@ def check_options(scene: Scene, own: Options) -> None:
 
 
 def as_shown(scene: Scene) -> Scene:
-    """The scene with one load to a node, nothing that is hidden, and nominal values for what is unknown."""
+    """The scene as drawn: one net load at each node, hidden items removed, and unknowns at nominal values."""
     structure = scene.structure
     load_keys = [f"load.{node}" for node in structure.nodes]
     support_keys = [f"support.{support.node}" for support in structure.supports]
@@ -63,7 +63,7 @@ def _member_keys(scene: Scene, fields: tuple[str, ...]) -> list[str]:
 
 
 def _keys(scene: Scene, option: str, known: list[str]) -> set[str]:
-    # Names may hold spaces, so the known keys are struck out of the text, longest first.
+    # Names may contain spaces, so the text is not split. Known keys are removed from it, longest first.
     text, found = f" {' '.join(str(scene.options.get(option, '')).split())} ", set()
     for key in sorted(known, key=len, reverse=True):
         while f" {key} " in text:
@@ -91,7 +91,7 @@ def _net_loads(scene: Scene, hidden: set[str]) -> dict[str, float]:
 
 
 def spread_force(member: Member) -> float:
-    """Roughly the whole of the load along a member: enough to tell which way it acts."""
+    """The approximate resultant of a member's distributed load and weight. Only its sign must be right."""
     per_length = fmean(member.distributed) + member.unit_weight * area(member)
     return per_length * (member.length or 0) * member.count
 
@@ -110,7 +110,7 @@ def _shown_member(scene: Scene, member: Member, hidden: set[str], unknown: set[s
         return [bar for bar in bars if not any(f"member.{bar.name}.{field}" in unknown for field in fields)]
 
     if prefix + "length" in unknown:
-        # Unlike the others, or it would seem to be given.
+        # It must differ from the other lengths, or a student could take it to be equal to them.
         member = replace(member, length=1.2 * fmean([bar.length or 1 for bar in known("length")] or [1]))
     if {prefix + "area", prefix + "diameter"} & unknown:
         size = fmean([max(breadth(bar)) for bar in known("area", "diameter")] or [(member.length or 1) / 10])

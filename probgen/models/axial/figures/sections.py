@@ -19,7 +19,7 @@ def breadth(member: Member) -> Pair:
 
 
 def area(member: Member) -> float:
-    """Near enough for a drawing: a taper counts as its mean size."""
+    """The approximate cross-sectional area. A tapered member uses its mean size."""
     if member.width and member.thickness:
         return fmean(member.width) * fmean(member.thickness)
     return math.pi / 4 * (fmean(breadth(member)) ** 2 - fmean(member.inner_diameter or (0, 0)) ** 2)
@@ -30,7 +30,7 @@ def clamped(value: float, least: float, most: float) -> float:
 
 
 def shares(sizes: Sequence[float], total: float, least: float) -> list[float]:
-    """`total` parted in proportion to `sizes`. If one would be under `least`, all move towards the mean."""
+    """Divides `total` in proportion to `sizes`. If a part would be under `least`, all move towards the mean."""
     mean = max(total / len(sizes), least)
     parts = [mean * (size / fmean(sizes)) for size in sizes]
     if min(parts) >= least or min(parts) >= mean:
@@ -40,7 +40,10 @@ def shares(sizes: Sequence[float], total: float, least: float) -> list[float]:
 
 
 def scaled(sizes: Sequence[float], largest: float, least: float) -> list[float]:
-    """Sizes in proportion up to `largest`, squeezed if one would fall below `least`. Zero stays zero."""
+    """Scales the sizes so that the greatest is `largest`. Zero stays zero.
+
+    If a size would fall below `least`, the differences between the sizes are compressed.
+    """
     if not any(sizes):
         return [0.0] * len(sizes)
     top = max(sizes)

@@ -11,7 +11,7 @@ from probgen.models.axial.structure import Support
 def end_wall(
     sketch: Sketch, frame: Frame, support: Support, along: float, outward: int, near: float, far: float
 ) -> None:
-    """A wall from `near` to `far` across, beyond the end at `along`."""
+    """A support's wall, from `near` to `far` across the frame, beyond the member's end at `along`."""
     face = along + outward * GAP * bool(support.gap)
     wall(sketch, frame.at(face, near), frame.at(face, far), frame.way(outward))
 
@@ -25,9 +25,10 @@ def support_labels(
     wall_edge: float,
     sense: int = 1,
 ) -> None:
-    """The gap and the movement, on the notes' side. `end` is the member's corner there, along and across.
+    """Labels a support's gap and movement, on the same side as the notes.
 
-    `sense` is -1 if the frame runs against x.
+    `end` is the member's corner at the support, as (along, across). `sense` is -1 if the frame runs against
+    x.
     """
     along, across = end
     face = along + outward * GAP * bool(support.gap)

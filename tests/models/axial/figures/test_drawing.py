@@ -46,8 +46,8 @@ def test_members_of_unlike_length_between_two_joints_are_not_drawn_as_a_sleeve()
         (replace(BAR, options={"hide": "support.B"}), "'hide' cannot take 'support.B'"),
         (replace(BAR, options={"unknown": "member.AB.E"}), "'unknown' cannot take 'member.AB.E'"),
         (replace(BAR, options={"style": "rail"}), "draws one member"),
-        (replace(BAR, options={"style": "spinning"}), "has one support"),
-        (replace(SCENES["pile"], direction="left"), "stands upright"),
+        (replace(BAR, options={"style": "spinning"}), "have exactly one support"),
+        (replace(SCENES["pile"], direction="left"), "a pile is vertical"),
         (replace(BAR, layout="parallel"), "meet at one free node"),
         (replace(BAR, layout="parallel", options={"style": "separate"}), "free end of their own"),
         (replace(BAR, layout="column"), "concrete and steel"),
@@ -62,7 +62,7 @@ def test_members_of_unlike_length_between_two_joints_are_not_drawn_as_a_sleeve()
             made("", [bar(f"m{at}", f"N{at}", f"N{at + 1}", 1) for at in range(13)], [], {}, {}),
             "12 members at most",
         ),
-        (made("", [bar("a", "A", "B", 1), bar("b", "B", "A", 1)], "A", {}, {}), "back to it"),
+        (made("", [bar("a", "A", "B", 1), bar("b", "B", "A", 1)], "A", {}, {}), "form a loop through node"),
         (made("", [], [], {}, {}), "no members"),
     ],
 )
@@ -74,9 +74,9 @@ def test_what_cannot_be_drawn_is_refused_clearly(scene, message):
 @pytest.mark.parametrize(
     ("arrows", "nodes", "message"),
     [
-        (cuts("AC"), (), "no member of the structure: 'AC'"),
-        ([], ["Z"], "no node of the structure: 'Z'"),
-        (cuts("AB"), ["A", "B"], "no place for the force at 'AB'"),
+        (cuts("AC"), (), "the member 'AC', which is not in the structure"),
+        ([], ["Z"], "the node 'Z', which is not in the structure"),
+        (cuts("AB"), ["A", "B"], "cannot show the force at 'AB'"),
         ([], ["A", "C"], "not in one piece"),
     ],
 )

@@ -46,12 +46,12 @@ def free_body(scene: Scene, part: Part) -> Figure:
 
 
 def _arranged(scene: Scene) -> tuple[Fan, str, Frame]:
-    """The frame runs from the members' feet to their head."""
+    """The members, the style, and a frame that runs from their base nodes to their common node."""
     fan = as_fan(scene.structure)
     if not fan:
         raise InputError(
             "the parallel layout needs two or more members that meet at one free node, each with its other "
-            "end on a support. Leave the layout out to have one chosen."
+            "end on a support. Remove `layout` to have one chosen automatically."
         )
     style = str(scene.options.get("style") or _suited_style(scene, fan))
     if style != "platform" and any(member.stiffness is not None for member in scene.structure.members):

@@ -19,6 +19,7 @@ _THREAD = 5.5
 
 
 def draw_bolt(scene: Scene, fan: Fan, frame: Frame) -> Figure:
+    """A bolt through a sleeve, with its washers and nut."""
     members, sketch, fill_of = scene.structure.members, Sketch(scene.labels), fills(scene)
     lanes = ring_lanes(members, 7.5, 1.3, is_loose=True)
     half, shank, fill = lanes[-1].far, abs(lanes[0].near), fill_of[lanes[0].member.name]
@@ -46,6 +47,6 @@ def draw_bolt(scene: Scene, fan: Fan, frame: Frame) -> Figure:
 
 
 def _draw_hexagon(sketch: Sketch, frame: Frame, start: float, end: float, corner: float, fill: Fill) -> None:
-    """From the side, it shows three faces."""
+    """A hexagonal nut or bolt head in side view, which shows three faces."""
     for near, far in ((-1, -0.5), (-0.5, 0.5), (0.5, 1)):
         sketch.polygon(frame.block(start, end, near * corner, far * corner), fill)

@@ -43,6 +43,7 @@ _OVERHANG = 2.0
 
 
 def draw_bundle(scene: Scene, fan: Fan, frame: Frame, is_round: bool) -> Figure:
+    """Strips, or a rod in tubes, between end plates."""
     members, sketch, fill_of = scene.structure.members, Sketch(scene.labels), fills(scene)
     is_eccentric = bool(scene.options.get("eccentric"))
     lanes = ring_lanes(members, 9, 1.4) if is_round else strip_lanes(members, 27 if is_eccentric else 12, 2.2)
@@ -108,7 +109,7 @@ def draw_lengths(
     corner: tuple[float, float],
     short: Container[str] = (),
 ) -> None:
-    """From the `corner` at the members' feet, given along and across, to their other ends."""
+    """Dimensions each member's length from `corner`, which is at the base, as (along, across)."""
     lengths, offset = length_lines(sketch, scene, fan, scene.structure.members), 6.0
     for name in sorted(lengths, key=lambda name: name not in short):
         end = frame.at(-GAP * (name in short), corner[1])
@@ -119,7 +120,7 @@ def draw_lengths(
 def draw_notes(
     sketch: Sketch, frame: Frame, lanes: Sequence[Lane], written: set[str], stretch: tuple[float, float]
 ) -> None:
-    """Spread along the `stretch`, each with a leader into its own layer."""
+    """Spaces the members' notes evenly over `stretch`, each with a leader to its own member."""
     nearest = {lane.member.name: lane for lane in sorted(lanes, key=lambda lane: -lane.near)}
     noted = [
         (lane, lines)

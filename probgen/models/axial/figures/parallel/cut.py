@@ -24,6 +24,7 @@ _OVERHANG = 2.5
 def draw_cut(
     scene: Scene, fan: Fan, frame: Frame, lanes: Sequence[Lane], part: Part, fill_of: Mapping[str, Fill]
 ) -> Figure:
+    """The free-body diagram of the common node, of the base nodes, or of the whole structure."""
     sketch = Sketch(scene.labels)
     foot, stub = (-20.0, 9.0) if frame.is_upright else (-40.0, 18.0)
     for lane in lanes:
@@ -69,7 +70,7 @@ def _draw_stub(sketch: Sketch, frame: Frame, lane: Lane, root: float, end: float
 def _draw_foot(
     sketch: Sketch, scene: Scene, fan: Fan, frame: Frame, lanes: Sequence[Lane], foot: float, part: Part
 ) -> None:
-    """The copies of one member share its reaction. Unlike members stand on a plate, which takes it."""
+    """The reaction at a base node. Copies of one member share it; different members get a plate for it."""
     node = fan.foot(lanes[0].member)
     faces = [(foot, lane.middle) for lane in lanes]
     if len({lane.member for lane in lanes}) > 1:

@@ -18,12 +18,13 @@ _TIER = 4.3
 
 
 def end_view_keys(members: Sequence[Member], is_round: bool) -> set[str]:
+    """The labels that go on the end view, and so are left out of the notes."""
     fields = ("diameter", "inner_diameter") if is_round else ("width", "thickness")
     return {f"member.{member.name}.{field}" for member in members for field in fields}
 
 
 def end_view_room(sketch: Sketch, members: Sequence[Member], is_round: bool) -> float:
-    """About how wide the end view of a level figure will be, with its labels."""
+    """The approximate width of a horizontal figure's end view, with its labels."""
     if is_round:
         return _APART + 24 + room_for(sketch.lines(*end_view_keys(members, is_round)))[0]
     thicknesses = (sketch.lines(f"member.{member.name}.thickness") for member in members)
@@ -33,6 +34,7 @@ def end_view_room(sketch: Sketch, members: Sequence[Member], is_round: bool) -> 
 def draw_rings(
     sketch: Sketch, frame: Frame, lanes: Sequence[Lane], fill_of: Mapping[str, Fill], middle: float
 ) -> None:
+    """The end view of a rod in tubes, with its diameters, to the right of the side view."""
     rings = sorted((lane for lane in lanes if lane.far > 0), key=lambda lane: -lane.far)
     radius = rings[0].far
     centre = (sketch.settle().right + _APART + radius, frame.at(middle)[1])
@@ -55,7 +57,7 @@ def draw_rings(
 def _draw_diameter(
     sketch: Sketch, lines: Lines, centre: Point, size: float, level: float, widest: float
 ) -> None:
-    """Under the circle, with its label at the right, clear of the wider dimensions below it."""
+    """A diameter dimension under the circle. Its label is at the right, clear of the wider dimensions."""
     x, y = centre[0], centre[1] + level
     for side in (-1, 1):
         sketch.line([(x + side * size, centre[1] + 1), (x + side * size, y + 1.1)], "thin")
@@ -71,6 +73,7 @@ def _draw_diameter(
 def draw_strips(
     sketch: Sketch, frame: Frame, lanes: Sequence[Lane], fill_of: Mapping[str, Fill], middle: float
 ) -> None:
+    """The end view of strips, with their widths and thicknesses, to the right of the side view."""
     firsts = sorted({lane.member.name: lane for lane in reversed(lanes)}.values(), key=lambda lane: lane.near)
     thicknesses = [sketch.lines(f"member.{lane.member.name}.thickness") for lane in firsts]
     widths = [sketch.lines(f"member.{lane.member.name}.width") for lane in firsts]
@@ -89,7 +92,7 @@ def draw_strips(
     for lane, half in halves.items():
         corners = [at(-half, lane.near), at(half, lane.near), at(half, lane.far), at(-half, lane.far)]
         sketch.polygon(corners, fill_of[lane.member.name])
-    # Neighbours take opposite sides, so that their dimensions keep apart.
+    # Neighbouring strips are dimensioned on opposite sides, to avoid overlaps.
     for place, lane in enumerate(firsts):
         half, tier, sign = halves[lane], place // 2, -1 if place % 2 else 1
         along_step, across_step = view.split((16, _TIER + 2))

@@ -8,14 +8,14 @@ from probgen.graphics.symbols import FORCE_LENGTH, force
 from probgen.models.axial.figures.arrangements import Fan
 from probgen.models.axial.figures.scene import Scene
 
-# However large it is, so that it cannot be measured.
+# Every eccentricity is drawn at this size, so that a student cannot measure it.
 ECCENTRICITY = 5.2
 
 
 def draw_end_load(
     sketch: Sketch, scene: Scene, frame: Frame, node: str, sense: int, face: tuple[float, float], outward: int
 ) -> None:
-    """The load at `node`, if it has one, on a plate's outer face. `face` is along and across."""
+    """The load at `node`, if there is one, on a plate's outer face. `face` is (along, across)."""
     for load in scene.structure.loads:
         if load.node == node:
             pulls = (load.force * sense >= 0) == (outward > 0)
@@ -30,7 +30,7 @@ def draw_eccentricity(sketch: Sketch, frame: Frame, face: float, offset: float, 
 
 
 def write_head(sketch: Sketch, scene: Scene, fan: Fan, frame: Frame, face: float, near: float) -> None:
-    """The letter and the note of the plate that runs from 0 to `face`, and has an edge at `near`."""
+    """Labels the plate at the common node. It runs from 0 to `face`, and has an edge at `near`."""
     letter = sketch.letter_lines(fan.head, bool(scene.options.get("letters")))
     sides = (frame.note_side, diagonal(frame.note_side, frame.forward))
     sketch.write(letter, [Spot(frame.at(face / 2, near), sides[0]), Spot(frame.at(face, near), sides[1])])

@@ -22,8 +22,10 @@ _MOST_LANES = 7
 
 
 class Lane(NamedTuple):
+    """The two edges of one drawn member, or of one wall of a tube."""
+
     member: Member
-    # Across the frame; `near` is on the notes' side.
+    # Coordinates across the frame. `near` is on the same side as the notes.
     near: float
     far: float
     # One of the two walls that a tube shows in section.
@@ -35,7 +37,7 @@ class Lane(NamedTuple):
 
 
 def in_order(members: Sequence[Member]) -> list[Member]:
-    """One entry for each copy, with pairs on the outside. Too many copies are drawn as one."""
+    """The drawing order: one entry for each copy, with pairs outermost. Too many copies are drawn as one."""
     copies = [member.count if member.count <= _MOST_COPIES else 1 for member in members]
     if sum(copies) > _MOST_LANES:
         return list(members)
@@ -48,7 +50,7 @@ def in_order(members: Sequence[Member]) -> list[Member]:
 
 
 def spread_lanes(members: Sequence[Member], breadths: dict[str, float], pitch: float) -> list[Lane]:
-    """Evenly spaced, from the dimensions' side."""
+    """Evenly spaced members, starting on the side that has the dimensions."""
     order = in_order(members)
     middles = [((len(order) - 1) / 2 - place) * pitch for place in range(len(order))]
     return [
@@ -74,6 +76,7 @@ def strip_lanes(members: Sequence[Member], total: float, least: float) -> list[L
 
 
 def do_nest(members: Sequence[Member]) -> bool:
+    """Whether the members fit one inside another."""
     ordered = sorted(members, key=_bore)
     return all(member.count == 1 for member in members) and all(
         _bore(outer) >= 0.999 * max(breadth(inner)) > 0 for inner, outer in pairwise(ordered)
@@ -81,7 +84,7 @@ def do_nest(members: Sequence[Member]) -> bool:
 
 
 def ring_lanes(members: Sequence[Member], radius: float, least: float, is_loose: bool = False) -> list[Lane]:
-    """From the core outwards; a tube has two lanes."""
+    """Concentric members in section, from the core outwards. A tube has two outlines, one for each wall."""
     rings: list[tuple[Member | None, float]] = []
     reached = 0.0
     for member in sorted(members, key=_bore):
@@ -112,7 +115,7 @@ def draw_lane(sketch: Sketch, frame: Frame, lane: Lane, start: float, end: float
 
 
 def shortfalls(sketch: Sketch, scene: Scene, fan: Fan) -> dict[str, Lines]:
-    """The members that stop short of the head, each with what to write at its gap."""
+    """For each member that stops short of the common node, the label of its gap."""
     members = scene.structure.members
     longest = max(members, key=lambda member: member.misfit)
     gaps = {support.node for support in scene.structure.supports if support.gap}
@@ -129,7 +132,7 @@ def shortfalls(sketch: Sketch, scene: Scene, fan: Fan) -> dict[str, Lines]:
 
 
 def length_lines(sketch: Sketch, scene: Scene, fan: Fan, members: Sequence[Member]) -> dict[str, Lines]:
-    """By member, for members drawn to one length. A shared length goes to one with no gap or misfit."""
+    """Length labels by member. A length that several share goes to a member with no gap or misfit."""
     gaps = {support.node for support in scene.structure.supports if support.gap}
     ordered = sorted(members, key=lambda member: bool(member.misfit) or fan.foot(member) in gaps)
     names = {f"member.{member.name}.length": member.name for member in ordered}
@@ -143,7 +146,7 @@ def draw_shortfall(
 
 
 def lane_lines(sketch: Sketch, lanes: Sequence[Lane], member: Member, written: set[str]) -> Lines:
-    """A member's note, less the keys that are `written` elsewhere."""
+    """A member's note, without the keys that are `written` elsewhere."""
     shows_every_copy = sum(lane.member == member and not lane.is_wall for lane in lanes) == member.count
     lines = (
         sketch.member_lines(member.name)

@@ -36,7 +36,7 @@ _SHORTEST = 18.0
 
 
 def breadths(members: Sequence[Member]) -> dict[str, float]:
-    """Wires stay thin and pillars stout."""
+    """The drawn width of each member. Slender members are drawn narrower than stocky ones."""
     sizes = [max(breadth(member)) for member in members]
     true_scale = _LONGEST / max(member.length or 1e-9 for member in members)
     largest = clamped(2.2 + max(sizes) * true_scale * 1.2, 2.8, 7)
@@ -45,6 +45,7 @@ def breadths(members: Sequence[Member]) -> dict[str, float]:
 
 
 def draw_platform(scene: Scene, fan: Fan, frame: Frame) -> Figure:
+    """A rigid platform that stands on pillars or hangs from rods."""
     members, sketch, fill_of = scene.structure.members, Sketch(scene.labels), fills(scene)
     short = shortfalls(sketch, scene, fan)
     notes, feet = _notes(sketch, scene, fan, short), _feet(members, frame)
@@ -73,11 +74,11 @@ def draw_platform(scene: Scene, fan: Fan, frame: Frame) -> Figure:
 
 
 def _feet(members: Sequence[Member], frame: Frame) -> dict[str, float]:
-    """Where each member stands, along from the platform."""
+    """The position of each member's base along the frame, measured from the platform."""
     usual = fmean([member.length for member in members if member.length] or [1])
     lengths = scaled([member.length or usual for member in members], _LONGEST, _SHORTEST)
     stretch = 1 if frame.is_upright else 1.7
-    # A step too small to be seen would look like a slip of the pen.
+    # Nearly equal lengths are drawn equal, because a tiny step would look like a drawing error.
     return {
         member.name: -stretch * (_LONGEST if length > _LONGEST - 0.4 else length)
         for member, length in zip(members, lengths, strict=True)
@@ -112,7 +113,7 @@ def _pitch(
     lengths: Mapping[str, Lines],
     short: Mapping[str, Lines],
 ) -> float:
-    """Wide enough for the notes to stand side by side, and for each bay to hold its dimensions."""
+    """The spacing of the members, wide enough for their notes and for the dimensions between them."""
 
     def room(lines: Lines | None, margin: float) -> float:
         return frame.split(room_for(lines))[1] + margin if lines else 0
@@ -130,7 +131,7 @@ def _pitch(
 def _draw_ground(
     sketch: Sketch, scene: Scene, fan: Fan, frame: Frame, lanes: Sequence[Lane], feet: Mapping[str, float]
 ) -> None:
-    """Stepped, so that each member keeps its own length and the platform is level."""
+    """The support under the members. It is stepped, so that the platform is level if their lengths differ."""
     profile = [(feet[lanes[0].member.name], lanes[0].far + _OVERHANG + 1)]
     for before, after in pairwise(lanes):
         first, second = feet[before.member.name], feet[after.member.name]

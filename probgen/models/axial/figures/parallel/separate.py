@@ -20,6 +20,7 @@ _LEAST_DIFFERENCE = 4.0
 
 
 def draw_separate(scene: Scene) -> Figure:
+    """Members that lie side by side but are not joined, such as two pipes."""
     members, sketch, fill_of = scene.structure.members, Sketch(scene.labels), fills(scene)
     _check(scene)
     frame = Frame(DIRECTIONS[scene.direction or "right"])

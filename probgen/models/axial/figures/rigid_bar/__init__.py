@@ -1,4 +1,4 @@
-"""Rigid bars on rods, wires, springs and hinges."""
+"""The rigid-bar layout: rigid bars supported by rods, wires, springs and hinges."""
 
 from dataclasses import replace
 from itertools import groupby
@@ -56,7 +56,7 @@ def draw(scene: Scene) -> Figure:
 
 
 def free_body(scene: Scene, part: Part) -> Figure:
-    """It keeps the bar's dimensions, since the moments need them."""
+    """The free body keeps the bar's dimensions, because they are the moment arms."""
     rig = RigSketch(scene, _anchors(scene) - part.nodes)
     for strand in rig.strands:
         if part.holds(strand.member):
@@ -75,6 +75,7 @@ def free_body(scene: Scene, part: Part) -> Figure:
 
 
 def _anchors(scene: Scene) -> set[str]:
+    """The fixed nodes that have no load and are not on a rigid bar."""
     structure = scene.structure
     if not structure.rigid_bars:
         raise InputError("the rigid-bar layout needs a structure with a rigid bar.")
@@ -90,7 +91,7 @@ def _opening(scene: Scene) -> str:
 
 
 def _annotate(rig: RigSketch, nodes: frozenset[str]) -> None:
-    """Loads stand over a bar where they can, and its dimensions go on the side that has less on it."""
+    """Draws the loads, above the bar if possible, the node letters, and the dimensions on the emptier side."""
     bars = [[node for node, _ in bar.nodes if node in nodes] for bar in rig.scene.structure.rigid_bars]
     quiet = [rig.quiet_side(bar) for bar in bars]
     busy = {node: -side for bar, side in zip(bars, quiet, strict=True) for node in bar}
@@ -107,7 +108,7 @@ def _annotate(rig: RigSketch, nodes: frozenset[str]) -> None:
 
 
 def _ceilings(rig: RigSketch) -> None:
-    """Neighbouring members that end level with each other share one fixed face."""
+    """Draws the walls at the members' fixed ends. Neighbouring ends at the same level share one wall."""
     movements = {support.node: support for support in rig.scene.structure.supports}
     tips = [
         (side, tip.across, tip.along, node, strand)
@@ -136,7 +137,7 @@ def _ceilings(rig: RigSketch) -> None:
 
 
 def _stop(rig: RigSketch, support: Support) -> None:
-    """A wall at a node that has more on it than a member's end: across its gap, if it has one."""
+    """A wall at a support that is neither a hinge nor just a member's fixed end, with its gap if it has one."""
     node, place = support.node, rig.places[support.node]
     side = support.side if support.gap is not None else rig.quiet_side([node])
     level = side * (rig.face(node) + (symbols.GAP if support.gap else 0))
@@ -159,7 +160,7 @@ def _stop(rig: RigSketch, support: Support) -> None:
 
 
 def _hinge(rig: RigSketch, support: Support) -> None:
-    """On a wall beyond the end of the bar, or else on a bracket at one side."""
+    """A pin support on a wall beyond the end of the bar, or else on a bracket at one side of it."""
     node, place = support.node, rig.places[support.node]
     out = rig.outward(place)
     is_at_end = all(out * rig.places[other].across <= out * place.across for other in rig.on_bars)
@@ -191,7 +192,7 @@ def _cut(rig: RigSketch, strand: Strand, part: Part) -> None:
 
 
 def _displaced(rig: RigSketch) -> None:
-    """Each bar again, clear of the rest: dashed where it was, and solid at its much enlarged movement."""
+    """Draws each bar again beside the figure: dashed before loading, and solid with magnified displacements."""
     if not rig.scene.options.get("displaced"):
         return
     structure, sketch = rig.scene.structure, rig.sketch
@@ -212,7 +213,10 @@ def _displaced(rig: RigSketch) -> None:
 
 
 def _straightened(across: dict[str, float], moves: dict[str, float]) -> dict[str, float]:
-    """The page may have evened out the spacing, and the bar must still be straight and meet its hinge."""
+    """Makes the displacements linear in the drawn positions, which may not be to scale.
+
+    The displaced bar is then straight and passes through its hinge.
+    """
     least, most = (pick(moves, key=lambda node: abs(moves[node])) for pick in (min, max))
     if across[least] == across[most]:
         return moves

@@ -35,10 +35,12 @@ _MOST_COPIES = 3
 
 
 class RigSketch:
+    """Draws rigid bars and their members, and records the space occupied on each side of each node."""
+
     def __init__(self, scene: Scene, anchors: Set[str]) -> None:
         structure = scene.structure
         self.scene, self.sketch = scene, Sketch(scene.labels)
-        # Left to choose, the loads act downwards.
+        # Unless a direction is given, the loads are drawn acting downwards.
         usual = UP if sum(load.force for load in structure.loads) < 0 else DOWN
         self.forward = DIRECTIONS[scene.direction] if scene.direction else usual
         self.sideways = RIGHT if self.forward[0] == 0 else DOWN
@@ -49,7 +51,7 @@ class RigSketch:
         self.middle = fmean([pick(self.places[node].across for node in self.on_bars) for pick in (min, max)])
         # By node and side: how far from the node things have been drawn.
         self.taken: dict[tuple[str, int], float] = {}
-        # By side: how far from a bar its dimensions must stand, to leave room for labels.
+        # By side: the least distance from a bar to its dimensions, which leaves room for labels.
         self.headroom = {1: 10.0, -1: 10.0}
         self._onward: dict[tuple[str, int], tuple[str, float]] = {}
         self._fills = fills(scene)
@@ -75,14 +77,14 @@ class RigSketch:
         return 1 if sum(self.forward) > 0 else -1
 
     def face(self, node: str) -> float:
-        """From a node to the surface of what is drawn there."""
+        """The distance from a node to the surface of the bar or plate that is drawn there."""
         return _BAR_HALF_DEPTH if node in self.on_bars else _PLATE_HALF_DEPTH if node in self.places else 0
 
     def take(self, node: str, side: int, distance: float) -> None:
         self.taken[node, side] = max(distance, self.taken.get((node, side), 0))
 
     def _reach(self, node: str, side: int) -> float:
-        """As `taken`, with whatever hangs on further members. Another bar needs room for its own labels."""
+        """The occupied distance from a node, including further members and room for another bar's labels."""
         reach = self.taken.get((node, side), self.face(node))
         if (node, side) not in self._onward:
             return reach
@@ -90,7 +92,7 @@ class RigSketch:
         return max(reach, length + self._reach(far, side) + (_ROOM_FOR_A_BAR if far in self.on_bars else 0))
 
     def member(self, strand: Strand, cut_at: str = "") -> None:
-        """`cut_at` is the node at whose end it is broken off."""
+        """Draws a member. `cut_at` names the node at whose end it has a break line, if any."""
         member = strand.member
         copies = min(member.count, _MOST_COPIES)
         for copy in range(copies):
@@ -121,14 +123,14 @@ class RigSketch:
         return max(*self._widths[strand.member.name], 2) + 0.6
 
     def extent(self, node: str) -> tuple[float, float]:
-        """Across x: from the first to the last of the members that meet at a node."""
+        """The range across x that is covered by the members at a node."""
         tips = [(strand, tip) for strand in self.strands for name, tip, _ in strand.tips if name == node]
         edges = [tip.across + side * self.half_width(strand) for strand, tip in tips for side in (-1, 1)]
         edges.append(self.places[node].across)
         return min(edges), max(edges)
 
     def bodies(self, nodes: Set[str]) -> None:
-        """The bars and plates at these nodes, over the ends of the members."""
+        """Draws the rigid bars and plates at these nodes, over the ends of the members."""
         for bar in self.scene.structure.rigid_bars:
             if names := [node for node, _ in bar.nodes if node in nodes]:
                 edges = [edge for node in names for edge in self.extent(node)]
@@ -149,7 +151,7 @@ class RigSketch:
         self.sketch.polygon([self.at(level, *corner) for corner in corners], RIGID)
 
     def force(self, node: str, sense: float, lines: Lines, side: int) -> None:
-        """On that side of the node if it is free, or else on the other, or else beside what is there."""
+        """Draws a force on `side` of the node, on the other side if that is occupied, or offset if both are."""
         side = next((each for each in (side, -side) if (node, each) not in self.taken), side)
         place = self.places[node]
         low, high = (edge - place.across for edge in self.extent(node))
@@ -167,7 +169,7 @@ class RigSketch:
         self.take(node, side, self.face(node) + symbols.FORCE_LENGTH)
 
     def letter(self, node: str, place: Place, side: int, by_default: bool = True) -> None:
-        """`side` is the one to try first."""
+        """Labels a node, trying `side` first."""
         lines = self.sketch.letter_lines(node, by_default and bool(self.scene.options.get("letters", True)))
         face, out = self.face(node), self.outward(place)
         spots = [Spot(self.at(place, side * face), self.way(side))]
@@ -179,7 +181,7 @@ class RigSketch:
         self.sketch.write(lines, spots)
 
     def member_labels(self, strand: Strand) -> None:
-        """Its length towards the middle of the bar, and its note on the other side."""
+        """Puts a member's length on the side that faces the middle of the bar, and its note on the other side."""
         name, out, clear = strand.member.name, self.outward(strand.start), self.half_width(strand)
         inset = -out * (clear + 2.6)
         feet = [self.at(tip, side * self.face(node), inset) for node, tip, side in strand.tips]
@@ -215,7 +217,7 @@ class RigSketch:
         return min(sides, key=lambda side: sum(self._reach(node, side) for node in nodes))
 
     def bar_dimensions(self, nodes: list[str], side: int) -> None:
-        """Beyond everything on that side, with the shorter ones nearer."""
+        """Dimensions a bar beyond everything else on `side`, with the shorter dimensions nearer to it."""
         across = {node: self.places[node].across for node in nodes}
         spans = [
             (min(pair, key=across.__getitem__), max(pair, key=across.__getitem__), lines)

@@ -18,7 +18,7 @@ _LONGEST, _SHORTEST, _SPRING = 32.0, 19.0, 20.0
 
 
 class Place(NamedTuple):
-    """Page millimetres along x, and across it in the sense of a bar's offsets."""
+    """Page millimetres along x, and across x in the direction of increasing offset on a bar."""
 
     along: float
     across: float
@@ -26,7 +26,7 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Strand:
-    """A member where it is drawn."""
+    """A member, with the positions of its ends."""
 
     member: Member
     start: Place
@@ -40,9 +40,10 @@ class Strand:
 
 
 class Rigging:
-    """Spreads outwards from the first bar, keeping each member along x wherever the structure lets it.
+    """The positions of all nodes and members, found outwards from the first bar.
 
-    A member that ends at one of the `anchors` has that end to itself, so one ceiling can hold several rods.
+    Members are parallel to x where possible. Each member that ends at one of the `anchors` gets its own end
+    point, so that several rods can hang from one support node.
     """
 
     def __init__(
@@ -90,7 +91,7 @@ class Rigging:
         self._place(node, Place(0, max(taken) + _APART * self._across_scale if taken else 0))
 
     def _place(self, node: str, place: Place) -> None:
-        """And with it every bar that it is on."""
+        """Positions a node, and the other nodes of every rigid bar that it is on."""
         self.places[node] = place
         for spread in (spread for spread in self._spreads if node in spread):
             for other in spread:
@@ -114,7 +115,7 @@ class Rigging:
         return Strand(member, start or Place(far, known.across), end or Place(far, known.across))
 
     def _part_twins(self) -> None:
-        """Members that leave one place on the same side stand next to each other."""
+        """Moves members apart if they leave the same point on the same side."""
         for end in (0, 1):
             twins = defaultdict(list)
             for index, strand in enumerate(self.strands):
@@ -127,7 +128,7 @@ class Rigging:
 
 
 def _spreads(bars: tuple[RigidBar, ...], width: float) -> list[dict[str, float]]:
-    """Each bar's nodes in millimetres from its first, in proportion as far as that is readable."""
+    """For each bar, its nodes' distances from the first, in page millimetres and to scale where readable."""
     offsets = [sorted({offset for _, offset in bar.nodes}) for bar in bars]
     longest = max(each[-1] - each[0] for each in offsets) or 1
     spreads = []
@@ -140,10 +141,13 @@ def _spreads(bars: tuple[RigidBar, ...], width: float) -> list[dict[str, float]]
 
 
 def _with_nominal_offset(bars: tuple[RigidBar, ...], node: str) -> tuple[RigidBar, ...]:
-    """A node whose place is asked for stands midway between its neighbours, so that it cannot be measured."""
+    """Moves a node whose position is asked for to midway between its neighbours, so it cannot be measured."""
     known = [name for bar in bars for name, _ in bar.nodes]
     if node and node not in known:
-        raise InputError(f"the option 'unplaced' names no node of a bar: '{node}'. {suggestion(node, known)}")
+        raise InputError(
+            f"the option 'unplaced' names '{node}', which is not a node of a rigid bar. "
+            f"{suggestion(node, known)}"
+        )
 
     def moved(bar: RigidBar) -> RigidBar:
         offsets = dict(bar.nodes)

@@ -58,7 +58,10 @@ def _described(scene: Scene, bar: Stations, style: str) -> str:
 def free_body(scene: Scene, part: Part) -> Figure:
     bar, sketch = _stations(scene, is_free_body=True), Sketch(scene.labels)
     if len(part.nodes) > 1 + len({(it.start, it.end) for it in bar.members if part.holds(it)}):
-        raise InputError(f"the free body of {', '.join(sorted(part.nodes))} is not in one piece.")
+        raise InputError(
+            f"the free body of {', '.join(sorted(part.nodes))} is not in one piece. "
+            "List only nodes that are joined to each other by members."
+        )
     bodies.draw_members(sketch, scene, bar, part)
     nodes = [node for node in bar.along if node in part.nodes]
     forces.draw_unknowns(sketch, bar, part)
@@ -74,7 +77,7 @@ def _stations(scene: Scene, is_free_body: bool) -> Stations:
     if not run:
         raise InputError(
             "the series layout needs members end to end, with at most one sleeve or collar around each. "
-            "Leave the layout out to have one chosen."
+            "Remove `layout` to have one chosen automatically."
         )
     return lay_out(scene, run, _frame(scene), is_free_body)
 

@@ -14,7 +14,7 @@ _STUB = 0.55
 
 
 def kept_share(member: Member, part: Part | None) -> Pair | None:
-    """The shares of its length between which a member is drawn."""
+    """The fractions of its length between which a member is drawn, or None if it is not in the free body."""
     if part is None or part.holds(member):
         return 0, 1
     if member.name not in part.cuts:
@@ -25,7 +25,7 @@ def kept_share(member: Member, part: Part | None) -> Pair | None:
 def draw_members(sketch: Sketch, scene: Scene, bar: Stations, part: Part | None = None) -> None:
     fill_of = fills(scene)
     if scene.options.get("style") == "pile":
-        # Concrete would be lost against the soil.
+        # Concrete has the same texture as soil, so a pile is drawn grey.
         fill_of = {name: "mid" if fill == "speckled" else fill for name, fill in fill_of.items()}
     pieces = [(member, kept) for member in bar.members if (kept := kept_share(member, part))]
     for member, kept in pieces:
@@ -64,7 +64,7 @@ def _outline(bar: Stations, member: Member, kept: Pair, near: Pair, far: Pair) -
 
 
 def _hide_seam(sketch: Sketch, scene: Scene, bar: Stations, node: str, fill_of: dict[str, Fill]) -> None:
-    """Where a bore or a sleeve ends, the bar runs on in one piece."""
+    """Erases the line between two segments where only a bore or a sleeve ends, since the bar is continuous."""
     before, after = bar.beyond(node, -1), bar.beyond(node, 1)
     if not before or not after or before.stiffness is not None or after.stiffness is not None:
         return

@@ -41,7 +41,7 @@ def draw_loads(
 
 
 def hosts(scene: Scene, bar: Stations, part: Part | None = None) -> dict[str, Member]:
-    """For each load at a joint, the bar that its arrow lies in: the one ahead, unless that is crowded."""
+    """For each load at a joint, the segment in which its arrow is drawn: the one ahead, unless it is crowded."""
     choices = {
         load.node: [
             member
@@ -74,6 +74,7 @@ def is_at_free_end(scene: Scene, bar: Stations, node: str, part: Part | None = N
 
 
 def draw_unknowns(sketch: Sketch, bar: Stations, part: Part) -> None:
+    """The reactions and the forces at the cuts of a free body."""
     for node, arrow in part.reactions.items():
         if node not in bar.run.nodes:
             collar = next(wrap for wrap in bar.run.wraps if node in (wrap.start, wrap.end))
@@ -174,7 +175,7 @@ def _inner_force(
 def _write_inner_force(
     sketch: Sketch, lines: Lines, bar: Stations, host: Member, arrow: Segment, is_shared: bool
 ) -> None:
-    """Within the bar if it fits there, or else outside on a leader. `arrow` starts at the load's node."""
+    """Puts the label inside the bar if it fits, or else on a leader. `arrow` starts at the load's node."""
     frame, (node, far) = bar.frame, arrow
     way, side = heading(node, far), frame.dimension_side
     half = max(*bar.halves[host.name], *bar.halves[(bar.wrap_of(host) or host).name])
@@ -201,5 +202,5 @@ def inner_lines(sketch: Sketch, bar: Stations, node: str, host: Member) -> Lines
 
 
 def _is_too_long(lines: Lines, bar: Stations, host: Member) -> bool:
-    """Under a level bar, a label must fit between two extension lines."""
+    """Whether the label is too wide to fit between two extension lines under a horizontal bar."""
     return not bar.frame.is_upright and room_for(lines)[0] > bar.length(host) - 1.2

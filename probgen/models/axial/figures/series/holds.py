@@ -30,7 +30,7 @@ def draw_supports(sketch: Sketch, scene: Scene, bar: Stations) -> None:
 
 
 def _stops(sketch: Sketch, bar: Stations, support: Support, along: float, outward: int, clear: float) -> None:
-    """A wall with a hole for the bar to pass through."""
+    """A wall with a hole through which the bar passes."""
     half = bar.half_at(support.node)
     for side in (-1, 1):
         end_wall(sketch, bar.frame, support, along, outward, side * clear, side * (half + _OVERHANG))

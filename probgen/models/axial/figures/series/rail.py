@@ -15,15 +15,19 @@ from probgen.models.axial.figures.scene import Scene
 
 _LENGTH = 80.0
 _NEIGHBOUR = 18.0
-# Depths below the running surface.
+# Depths below the top of the rail.
 _HEAD, _WEB, _FOOT, _SLEEPER, _BALLAST = 1.8, 5.2, 6.0, 8.8, 11.0
 _SLEEPER_PITCH = 10.0
 
 
 def draw_rail(scene: Scene) -> Figure:
+    """One length of rail on its sleepers, between the ends of the neighbouring rails."""
     structure = scene.structure
     if len(structure.members) != 1 or structure.loads or scene.direction not in (None, "right"):
-        raise InputError('the rail style draws one member with no load, in the direction "right".')
+        raise InputError(
+            'the rail style draws one member with no load, in the direction "right". '
+            'For any other structure, use style = "bar".'
+        )
     rail, sketch = structure.members[0], Sketch(scene.labels)
     is_welded = len(structure.supports) == 2 and all(it.gap is None for it in structure.supports)
     gap = 0 if is_welded else GAP
@@ -55,7 +59,7 @@ def _draw_bed(sketch: Sketch, first: float, last: float) -> None:
 
 
 def _draw_length(sketch: Sketch, left: float, right: float, broken: int) -> None:
-    """`broken` is the side on which the rail runs on out of the picture."""
+    """`broken` is the side (-1 or +1) that ends in a break line, or 0 for neither."""
     for top, bottom in pairwise((0, _HEAD, _WEB, _FOOT)):
         near, far = ((left, bottom), (left, top)), ((right, top), (right, bottom))
         corners = [*(broken_edge(*near) if broken < 0 else near), *(broken_edge(*far) if broken > 0 else far)]

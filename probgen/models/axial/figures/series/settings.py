@@ -15,21 +15,23 @@ _BALL = 4.2
 
 
 def ground(sketch: Sketch, bar: Stations) -> None:
+    """The soil around a pile."""
     if not bar.frame.is_upright:
-        raise InputError('a pile stands upright, so its direction must be "up" or "down".')
+        raise InputError('a pile is vertical, so its direction must be "up" or "down".')
     top, bottom = sorted(bar.frame.at(along)[1] for along in (0, max(bar.along.values())))
     half = bar.widest + SOIL
     sketch.polygon([(-half, top), (half, top), (half, bottom + 4), (-half, bottom + 4)], "speckled", "none")
     sketch.line([(-half, top), (half, top)], "heavy")
-    # Bare strips for the friction arrows to stand in.
+    # Blank strips behind the friction arrows.
     bare = bar.widest + 2.3
     sketch.polygon([(-bare, top + 0.3), (bare, top + 0.3), (bare, bottom), (-bare, bottom)], "white", "none")
 
 
 def shaft_and_ball(sketch: Sketch, scene: Scene, bar: Stations) -> None:
+    """The shaft of a spinning arm, its rotation arrow, and a ball at each load."""
     supports = scene.structure.supports
     if bar.frame.is_upright or len(supports) != 1:
-        raise InputError("a spinning arm lies level and has one support, at its shaft.")
+        raise InputError("a spinning arm must be horizontal and have exactly one support, at its shaft.")
     x, _ = hub = bar.frame.at(bar.along[supports[0].node])
     half = bar.widest
     top = -half - 11

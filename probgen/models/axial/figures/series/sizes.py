@@ -41,12 +41,13 @@ def write_letters(sketch: Sketch, scene: Scene, bar: Stations, nodes: Iterable[s
 
 
 def draw_sizes(sketch: Sketch, scene: Scene, bar: Stations) -> None:
+    """The length dimensions, the end sizes of tapers, and each member's note."""
     _draw_lengths(sketch, scene, bar)
     for member in bar.run.spine:
         if _has_room_for_ends(bar, member):
             _draw_taper_ends(sketch, scene, bar, member)
     host_of = hosts(scene, bar)
-    # Callipers stand on both sides of a bar, where they would crowd a short member or a load's label.
+    # A width dimension has arrows on both sides of the bar, which would crowd a short member or a load.
     is_roomy = all(bar.length(it) >= 15 for it in bar.run.spine) and all(
         bar.length(it) >= 32 for it in host_of.values()
     )
@@ -78,7 +79,7 @@ def _draw_lengths(sketch: Sketch, scene: Scene, bar: Stations) -> None:
 
 
 def _length_lines(sketch: Sketch, bar: Stations, member: Member) -> Lines:
-    """With that of a sleeve between the same nodes."""
+    """A member's length label, with that of any sleeve between the same nodes."""
     alike = [it for it in bar.members if (it.start, it.end) == (member.start, member.end)]
     return sketch.said_once(sketch.lines(*(f"member.{it.name}.length" for it in alike)))
 
@@ -88,7 +89,7 @@ def _distance(bar: Stations, first: str, last: str) -> float:
 
 
 def _room_beside(sketch: Sketch, scene: Scene, bar: Stations) -> float:
-    """Between the bar and its dimension line, where the labels of loads at joints stand."""
+    """The space between the bar and its dimension line, which holds the labels of loads at joints."""
     room = SOIL + 3 if scene.options.get("style") == "pile" else 6.0
     host_of = hosts(scene, bar)
     for load in scene.structure.loads:
@@ -101,7 +102,7 @@ def _room_beside(sketch: Sketch, scene: Scene, bar: Stations) -> float:
 
 
 def _has_room_for_ends(bar: Stations, member: Member) -> bool:
-    """Otherwise a taper's two sizes go in its note."""
+    """Whether a taper's end sizes can be dimensioned. If not, they go in its note."""
     return (
         member in bar.run.spine
         and not bar.wrap_of(member)
@@ -126,7 +127,7 @@ def _draw_taper_ends(sketch: Sketch, scene: Scene, bar: Stations, member: Member
             ends = (bar.along[node] + outward * 0.8, along + outward * 1.1)
             for edge in (-half, half):
                 sketch.line([frame.at(at, edge) for at in ends], "thin")
-        # A support's movement and gap are written on the notes' side.
+        # A support's movement and gap are labelled on the same side as the notes.
         is_taken = bool(sketch.lines(f"support.{node}.movement", f"support.{node}.gap"))
         near, side = (half, frame.dimension_side) if is_taken else (-half, frame.note_side)
         callipers(sketch, lines, frame.at(along, near), frame.at(along, -near), side)
@@ -161,7 +162,7 @@ def _draw_note(
 
 
 def _clear_share(scene: Scene, bar: Stations, member: Member, host_of: Mapping[str, Member]) -> float:
-    """Where along a member its note is least in the way."""
+    """The fraction of a member's length at which its note is least likely to overlap something."""
     if member in bar.run.wraps:
         return 0.72 if member.end in bar.run.nodes and member.start in bar.run.nodes else 0.5
     if wrap := bar.wrap_of(member):

@@ -19,14 +19,16 @@ _THINNEST = 3.0
 
 @dataclass(frozen=True)
 class Stations:
+    """The positions and drawn sizes of members in series, in page millimetres."""
+
     run: Run
     frame: Frame
-    # By node.
+    # By node: its position along the bar.
     along: dict[str, float]
-    # By member: half its breadth at each end, and half that of its bore.
+    # By member: half its width at each end, and half the width of its bore.
     halves: dict[str, Pair]
     bores: dict[str, Pair]
-    # By node: half the breadth of the plate there.
+    # By node: half the width of the plate there.
     plates: dict[str, float]
 
     @property
@@ -48,7 +50,7 @@ class Stations:
         return start + (end - start) * share
 
     def half_at(self, node: str) -> float:
-        """Half the breadth of whatever is broadest at a node."""
+        """Half the width of the widest member or plate at a node."""
         meeting = [self.half(it, it.end == node) for it in self.members if node in (it.start, it.end)]
         return max(self.plates.get(node, 0), *meeting)
 
@@ -56,7 +58,7 @@ class Stations:
         return outward(self.members, node)
 
     def beyond(self, node: str, sign: float) -> Member | None:
-        """The member of the spine on that side of a node."""
+        """The segment on that side of a node, if there is one."""
         return next((it for it in self.run.spine if node == (it.start if sign >= 0 else it.end)), None)
 
     def wrap_of(self, member: Member) -> Member | None:
@@ -81,7 +83,7 @@ def lay_out(scene: Scene, run: Run, frame: Frame, is_free_body: bool) -> Station
 
 
 def _room(scene: Scene, run: Run, frame: Frame, is_free_body: bool) -> tuple[float, float]:
-    """The whole length, and the least for one member."""
+    """The total drawn length, and the minimum for one segment."""
     count = len(run.spine)
     total: float
     if not frame.is_upright:
@@ -105,7 +107,7 @@ def _room(scene: Scene, run: Run, frame: Frame, is_free_body: bool) -> tuple[flo
 
 
 def _make_room_for_wraps(run: Run, frame: Frame, lengths: list[float]) -> None:
-    """A wrapped member has two notes and more letters. It takes its room mostly from shorter members."""
+    """Lengthens each segment that has a sleeve, since it has more labels. Shorter segments shrink most."""
     least, most = (22, sum(lengths) + 16) if frame.is_upright else (42, sum(lengths))
     for wrap in run.wraps:
         if len(places := run.stretch(wrap)) == 1:
@@ -116,6 +118,7 @@ def _make_room_for_wraps(run: Run, frame: Frame, lengths: list[float]) -> None:
 
 
 def _thicknesses(scene: Scene, run: Run, scale: float) -> tuple[dict[str, Pair], dict[str, Pair]]:
+    """The drawn half widths of the segments and of their bores."""
     bars = [member for member in run.spine if member.stiffness is None]
     sizes = [size for member in bars for size in breadth(member)]
     is_stepped = len(set(sizes)) > 1
@@ -136,6 +139,7 @@ def _thicknesses(scene: Scene, run: Run, scale: float) -> tuple[dict[str, Pair],
 
 
 def _fit_wrap(bar: Stations, wrap: Member) -> None:
+    """Adds a sleeve's or collar's sizes, nodes and end plates to `bar`."""
     inside = [bar.run.spine[place] for place in bar.run.stretch(wrap)]
     core_half = max(max(bar.halves[member.name]) for member in inside)
     core = max(max(breadth(member)) for member in inside)
@@ -147,7 +151,7 @@ def _fit_wrap(bar: Stations, wrap: Member) -> None:
         bool(own_nodes) or len(inside) > 1 or not core or min(wrap.inner_diameter or (0, 0)) > core * 1.01
     )
     bore = core_half + 1.3 * is_loose
-    # The ring of this area that would just fit the core.
+    # The wall thickness of a tube of this area that fits the core exactly.
     true_wall = ((core**2 + area(wrap) * 4 / math.pi) ** 0.5 - core) / 2
     half = bore + clamped(true_wall / core * 2 * core_half if core else 0, 1.5, 4)
     bar.halves[wrap.name], bar.bores[wrap.name] = (half, half), (bore, bore)
