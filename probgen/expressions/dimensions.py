@@ -46,16 +46,16 @@ def kind_of_tree(tree: Tree, kind_of: KindOf) -> Kind:
             return "condition"
         case Apply("if", (test, *outcomes)):
             expect_kind(test, "condition", kind_of)
-            return _shared(tuple(outcomes), kind_of)
+            return _common_kind_of(tuple(outcomes), kind_of)
         case Apply(operator, operands) if operator in COMPARISONS:
-            kind = _shared(operands, kind_of)
+            kind = _common_kind_of(operands, kind_of)
             if operator not in ("=", "!="):
                 _numeric(kind, tree)
             return "condition"
         case Apply("+" | "-" | "neg" | "abs" | "min" | "max", operands):
-            return _numeric(_shared(operands, kind_of), tree)
+            return _numeric(_common_kind_of(operands, kind_of), tree)
         case Apply("integral", (integrand, Name(variable), lower, upper)):
-            span = _numeric(_shared((lower, upper), kind_of), tree)
+            span = _numeric(_common_kind_of((lower, upper), kind_of), tree)
             height = kind_of_tree(integrand, lambda name: span if name == variable else kind_of(name))
             return _product("*", _numeric(height, tree), span)
     kinds = [_numeric(kind_of_tree(operand, kind_of), tree) for operand in tree.operands]
@@ -68,7 +68,7 @@ def kind_of_tree(tree: Tree, kind_of: KindOf) -> Kind:
     return NUMBER
 
 
-def _shared(trees: tuple[Tree, ...], kind_of: KindOf) -> Kind:
+def _common_kind_of(trees: tuple[Tree, ...], kind_of: KindOf) -> Kind:
     """The one kind that all the trees must have."""
     first, kind = trees[0], kind_of_tree(trees[0], kind_of)
     for tree in trees[1:]:

@@ -102,11 +102,11 @@ class _Parser:
             raise self._error(f"an operator is missing before '{token.text}'. Write a product as 2 * P.")
         raise self._error(f"'{token.text}' is out of place.")
 
-    def _formula(self, floor: int, depth: int) -> Tree:
+    def _formula(self, min_precedence: int, depth: int) -> Tree:
         if depth > MAX_DEPTH:
             raise self._error(f"it is nested more than {MAX_DEPTH} levels deep. Split it into steps.")
         left, compared = self._operand(depth), None
-        while (sign := self.ahead[-1]).kind == "sign" and PRECEDENCE.get(sign.text, 0) > floor:
+        while (sign := self.ahead[-1]).kind == "sign" and PRECEDENCE.get(sign.text, 0) > min_precedence:
             depth += 1
             operator = self.ahead.pop().text
             if operator == "not":
@@ -171,19 +171,19 @@ def spell(tree: Tree) -> str:
         case Name(name) | Apply(name, ()):
             return name
         case Apply("if", (test, then, otherwise)):
-            return f"{_inside(then, 2)} if {_inside(test, 2)} else {spell(otherwise)}"
+            return f"{_bracketed(then, 2)} if {_bracketed(test, 2)} else {spell(otherwise)}"
         case Apply("neg" | "not" as operator, (operand,)):
-            return ("-" if operator == "neg" else "not ") + _inside(operand, PRECEDENCE[operator])
+            return ("-" if operator == "neg" else "not ") + _bracketed(operand, PRECEDENCE[operator])
     if tree.operator in FUNCTIONS:
         return f"{tree.operator}({', '.join(map(spell, tree.operands))})"
     (left, right), binding = tree.operands, PRECEDENCE[tree.operator]
     if tree.operator == "^":
-        return f"{_inside(left, TIGHTEST)}^{_inside(right, TIGHTEST)}"
+        return f"{_bracketed(left, TIGHTEST)}^{_bracketed(right, TIGHTEST)}"
     # Comparisons chain, so one inside another needs brackets on the left too.
-    first = _inside(left, binding + (binding == PRECEDENCE["="]))
-    return f"{first} {tree.operator} {_inside(right, binding + 1)}"
+    first = _bracketed(left, binding + (binding == PRECEDENCE["="]))
+    return f"{first} {tree.operator} {_bracketed(right, binding + 1)}"
 
 
-def _inside(tree: Tree, binding: int) -> str:
+def _bracketed(tree: Tree, binding: int) -> str:
     loose = precedence(tree) < binding or (binding == TIGHTEST and isinstance(tree, Literal) and tree.unit)
     return f"({spell(tree)})" if loose else spell(tree)

@@ -1,4 +1,4 @@
-"""Quantities as authors write them, such as "200 GPa", and the units in which results are printed.
+"""Quantities as authors write them, such as "200 GPa", and the units and rounding of printed numbers.
 
 This grammar is strict. What students type is read by `graders.parsing`, from the same table of units.
 """
@@ -6,6 +6,7 @@ This grammar is strict. What students type is read by `graders.parsing`, from th
 import math
 import re
 from collections.abc import Iterable
+from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -29,6 +30,7 @@ from graders.units import (
     describe,
 )
 from probgen.common.errors import InputError
+from probgen.notation.tree import Number
 
 NUMERAL = r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"\s*({NUMERAL})\s*(.*?)\s*", re.DOTALL)
@@ -37,6 +39,8 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # A unit in the wrong case is refused, because "mPa" and "Mm" are valid units but almost surely typing errors.
 _WRONG_CASES = {name.casefold(): symbol for name, symbol in SYMBOLS.items()}
 _WRONG_CASES |= {"c": "degC", "f": "degF", "degc": "degC", "degf": "degF", "k": "kip"}
+
+RESULT_FIGURES = 4
 
 
 class Quantity(NamedTuple):
@@ -120,9 +124,9 @@ def _factors(text: str) -> list[tuple[str, int]]:
         match = _FACTOR.match(plain, position)
         if not match:
             raise InputError(f'cannot read the unit "{text}". Write it like "mm^2", "kN/m" or "/degC".')
-        joint, name, power, bare_power = match.groups()
+        separator, name, power, bare_power = match.groups()
         exponent = int(power or {"²": "2", "³": "3"}.get(bare_power, bare_power) or 1)
-        factors.append((SYMBOLS.get(name, name), -exponent if joint == "/" else exponent))
+        factors.append((SYMBOLS.get(name, name), -exponent if separator == "/" else exponent))
         position = match.end()
     return factors
 
@@ -162,8 +166,8 @@ class DisplayUnits:
         bases = (FORCE, LENGTH, TIME, TEMPERATURE)
         powers = {base: exponent for base, exponent in zip(bases, dimension, strict=True) if exponent}
         # An author who prefers lb and ft gets a torque in lb·ft.
-        is_made_up = dimension == MOMENT and powers.keys() <= self._preferred.keys()
-        if dimension in self._preferred or (dimension in self._units and not is_made_up):
+        is_composed = dimension == MOMENT and powers.keys() <= self._preferred.keys()
+        if dimension in self._preferred or (dimension in self._units and not is_composed):
             return self._units[dimension]
         if any(exponent % 1 or abs(exponent) > 9 for exponent in dimension):
             raise InputError(
@@ -176,3 +180,42 @@ def usual_units(dimension: Dimension, system: UnitSystem) -> list[str]:
     """The units in which textbooks state such a quantity, smallest first. There may be none."""
     usual = KIND_OF[dimension].usual.split() if dimension in KIND_OF else []
     return [unit for unit in usual if system_of(unit) in (system, None)]
+
+
+def rounded(value: float, figures: int) -> float:
+    return float(_decimal(value, figures))
+
+
+@lru_cache(maxsize=4096)
+def exact_number(value: float, unit: str = "") -> Number:
+    """A given value, with all of its significant figures."""
+    return _as_number(_decimal(value, 12).normalize(), unit)
+
+
+@lru_cache(maxsize=1024)
+def result_number(
+    value: float, unit: str = "", figures: int = RESULT_FIGURES, *, pad: bool = False
+) -> Number:
+    """A result, rounded to `figures`. Trailing zeros are kept if it was rounded, or if `pad` is set."""
+    digits = _decimal(value, figures)
+    if not value or (not pad and digits == _decimal(value, 10)):
+        return _as_number(digits.normalize(), unit)
+    return _as_number(digits.quantize(Decimal(1).scaleb(digits.adjusted() - figures + 1)), unit)
+
+
+def _decimal(value: float, figures: int) -> Decimal:
+    # Round to 13 figures first, so that 0.1425 rounds up although its float is slightly smaller.
+    return _rounding_to(figures).create_decimal(f"{value + 0.0:.12e}")
+
+
+@cache
+def _rounding_to(figures: int) -> Context:
+    return Context(prec=figures, rounding=ROUND_HALF_UP)
+
+
+def _as_number(value: Decimal, unit: str) -> Number:
+    if not value:
+        return Number("0", 0, unit)
+    size = value.adjusted()
+    exponent = 0 if (-4 if unit else -3) <= size < 6 else size // 3 * 3
+    return Number(f"{value.scaleb(-exponent):f}", exponent, unit)

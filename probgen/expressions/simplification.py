@@ -26,7 +26,7 @@ def simplified(tree: Tree) -> Tree:
     if not isinstance(tree, Apply):
         return tree
     tree = Apply(tree.operator, tuple(map(simplified, tree.operands)))
-    for rewrite in (_decided, _without_identities, _sign_drawn_out):
+    for rewrite in (_constant_condition, _without_identities, _with_minus_factored_out):
         if simpler := rewrite(tree):
             return simpler
     return tree
@@ -48,7 +48,7 @@ def plain_number(tree: Tree) -> float | None:
     return None
 
 
-def _decided(tree: Apply) -> Tree | None:
+def _constant_condition(tree: Apply) -> Tree | None:
     """Evaluates a condition, or picks the branch of an `if`, where constants determine it."""
     match tree:
         case Apply("if", (test, then, otherwise)) if test in (TRUE, FALSE):
@@ -56,10 +56,10 @@ def _decided(tree: Apply) -> Tree | None:
         case Apply("not", (operand,)) if operand in (TRUE, FALSE):
             return constant(operand == FALSE)
         case Apply("and" | "or" as operator, (left, right)):
-            deciding, idle = (FALSE, TRUE) if operator == "and" else (TRUE, FALSE)
+            deciding, neutral = (FALSE, TRUE) if operator == "and" else (TRUE, FALSE)
             if deciding in (left, right):
                 return deciding
-            return right if left == idle else left if right == idle else None
+            return right if left == neutral else left if right == neutral else None
         case Apply("=" | "!=" as operator, (Word(first), Word(second))):
             return constant((first == second) == (operator == "="))
         case Apply(operator, (left, right)) if operator in COMPARISONS:
@@ -89,7 +89,7 @@ def _without_identities(tree: Apply) -> Tree | None:
     return None
 
 
-def _sign_drawn_out(tree: Apply) -> Tree | None:
+def _with_minus_factored_out(tree: Apply) -> Tree | None:
     match tree:
         case Apply("*" | "/" as operator, (Apply("neg", (left,)), right) | (left, Apply("neg", (right,)))):
             return simplified(Apply("neg", (Apply(operator, (left, right)),)))

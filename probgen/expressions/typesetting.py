@@ -5,8 +5,8 @@ from functools import lru_cache
 from typing import Any
 
 from probgen.common.errors import InputError
-from probgen.expressions.numerals import exact_number, result_number, rounded
 from probgen.expressions.parsing import spell
+from probgen.expressions.quantities import exact_number, result_number, rounded
 from probgen.expressions.tree import COMPARISONS, PRECEDENCE, Apply, Literal, Name, Tree, Word, precedence
 from probgen.notation import tree as page
 from probgen.notation.tree import Fenced, Math, Number, Operator, Row, Symbol

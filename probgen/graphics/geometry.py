@@ -1,11 +1,12 @@
-"""Points, boxes and directions on the page, in millimetres with y downwards."""
+"""Points, boxes and directions on the page, in millimetres with y downwards, and the scaling of sizes."""
 
 import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from statistics import fmean
 from typing import NamedTuple
 
-from probgen.graphics.shapes import Point
+Point = tuple[float, float]
 
 RIGHT: Point = (1, 0)
 LEFT: Point = (-1, 0)
@@ -24,7 +25,7 @@ def opposite(direction: Point) -> Point:
     return -direction[0], -direction[1]
 
 
-def square_to(direction: Point) -> Point:
+def perpendicular(direction: Point) -> Point:
     """The direction turned 90° clockwise."""
     return -direction[1], direction[0]
 
@@ -34,14 +35,14 @@ def diagonal(first: Point, second: Point) -> Point:
     return moved(first, second, 1)
 
 
-def heading(start: Point, end: Point) -> Point:
+def unit_vector(start: Point, end: Point) -> Point:
     """The unit vector from `start` to `end`, or RIGHT if they coincide."""
     distance = math.dist(start, end)
     return ((end[0] - start[0]) / distance, (end[1] - start[1]) / distance) if distance else RIGHT
 
 
-def between(start: Point, end: Point, share: float = 0.5) -> Point:
-    return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share
+def between(start: Point, end: Point, fraction: float = 0.5) -> Point:
+    return start[0] + (end[0] - start[0]) * fraction, start[1] + (end[1] - start[1]) * fraction
 
 
 def arc(centre: Point, radii: Point, first: float = 0, last: float = 360, steps: int = 24) -> list[Point]:
@@ -115,7 +116,7 @@ class Frame(NamedTuple):
     forward: Point
 
     @property
-    def is_upright(self) -> bool:
+    def is_vertical(self) -> bool:
         return self.forward[0] == 0
 
     @property
@@ -124,13 +125,13 @@ class Frame(NamedTuple):
 
     @property
     def dimension_side(self) -> Point:
-        return LEFT if self.is_upright else DOWN
+        return LEFT if self.is_vertical else DOWN
 
     @property
     def note_side(self) -> Point:
         return opposite(self.dimension_side)
 
-    def way(self, sign: float) -> Point:
+    def direction(self, sign: float) -> Point:
         """The page direction of a signed quantity along the member."""
         return self.forward if sign >= 0 else self.backward
 
@@ -139,10 +140,37 @@ class Frame(NamedTuple):
         x, y = self.forward
         return (x * along, across) if x else (-across, y * along)
 
-    def block(self, start: float, end: float, near: float, far: float) -> list[Point]:
+    def rectangle(self, start: float, end: float, near: float, far: float) -> list[Point]:
         """The corners of the rectangle from `start` to `end` along, and from `near` to `far` across."""
         return [self.at(start, near), self.at(end, near), self.at(end, far), self.at(start, far)]
 
-    def split(self, size: Point) -> Point:
+    def along_across(self, size: Point) -> Point:
         """Converts a width and a height on the page to sizes along and across."""
-        return (size[1], size[0]) if self.is_upright else size
+        return (size[1], size[0]) if self.is_vertical else size
+
+
+def clamped(value: float, least: float, most: float) -> float:
+    return min(max(value, least), most)
+
+
+def proportional_parts(sizes: Sequence[float], total: float, least: float) -> list[float]:
+    """Divides `total` in proportion to `sizes`. If a part is under `least`, all move towards the mean."""
+    mean = max(total / len(sizes), least)
+    parts = [mean * (size / fmean(sizes)) for size in sizes]
+    if min(parts) >= least or min(parts) >= mean:
+        return parts
+    kept = (mean - least) / (mean - min(parts))
+    return [mean + (part - mean) * kept for part in parts]
+
+
+def scaled_sizes(sizes: Sequence[float], largest: float, least: float) -> list[float]:
+    """Scales the sizes so that the greatest is `largest`. Zero stays zero.
+
+    If a size would fall below `least`, the differences between the sizes are compressed.
+    """
+    if not any(sizes):
+        return [0.0] * len(sizes)
+    top = max(sizes)
+    bottom = min(size for size in sizes if size) / top * largest
+    kept = (largest - least) / (largest - bottom) if bottom < least < largest else 1
+    return [largest - (largest - size / top * largest) * kept if size else 0.0 for size in sizes]

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from probgen.graphics.geometry import UP, Box, moved
-from probgen.graphics.placement import Lines, Spot, Wish, place, with_extents
-from probgen.graphics.shapes import Caption, Circle, Figure, Fill, Label, Line, Pen, Point, Polygon, Shape
+from probgen.graphics.geometry import UP, Box, Point, moved
+from probgen.graphics.placement import LabelRequest, Lines, Spot, place, with_extents
+from probgen.graphics.shapes import Caption, Circle, Figure, Fill, Label, Line, Pen, Polygon, Shape
 from probgen.graphics.text import block_size, caption, plain, symbol
 
 _MARGIN = 0.8
@@ -16,7 +16,7 @@ class Sketch:
     def __init__(self, labels: Mapping[str, Caption]) -> None:
         self.labels = labels
         self._drawn: list[tuple[Shape, Box]] = []
-        self._wishes: list[Wish] = []
+        self._requests: list[LabelRequest] = []
         self._also: dict[str, tuple[str, ...]] = {}
 
     def line(self, points: Iterable[Point], pen: Pen = "outline") -> None:
@@ -32,13 +32,13 @@ class Sketch:
         """The captions that the scene has for these keys."""
         return [(key, self.labels[key]) for key in keys if self.labels.get(key)]
 
-    def said_once(self, lines: Lines) -> Lines:
+    def without_duplicates(self, lines: Lines) -> Lines:
         """Drops each caption that repeats the size in another: "bore ⌀20 mm" is dropped beside "⌀20 mm"."""
         kept: list[tuple[str, Caption]] = []
         for key, words in sorted(lines, key=lambda line: len(plain(line[1]))):
-            same = (first for first, said in kept if _size_in(words) == _size_in(said))
+            same = (first for first, shown in kept if _size_in(words) == _size_in(shown))
             if first := next(same, None):
-                self._answer_for(first, key)
+                self._also_shows(first, key)
             else:
                 kept.append((key, words))
         return kept
@@ -55,14 +55,14 @@ class Sketch:
             joined = width + caption(" × ") + thickness
         else:
             return lines
-        self._answer_for(key, other)
+        self._also_shows(key, other)
         return [(key, joined)]
 
-    def _answer_for(self, key: str, other: str) -> None:
+    def _also_shows(self, key: str, other: str) -> None:
         self._also[key] = tuple(dict.fromkeys((*self._also.get(key, ()), other)))
 
     def member_lines(self, name: str, without: Iterable[str] = ()) -> Lines:
-        """A member's note: its name and material, then every other caption except its length and `without`."""
+        """A member's note: its name and material, then its other captions except its length and `without`."""
         prefix = f"member.{name}."
         left_out = {"length", *without}
         fields = [
@@ -86,16 +86,16 @@ class Sketch:
 
     def _taper_lines(self, size: str) -> Lines:
         start, end = f"{size}.start", f"{size}.end"
-        self._answer_for(start, end)
+        self._also_shows(start, end)
         return [(start, self.labels[start] + caption(" to ") + self.labels[end])]
 
-    def counted_lines(self, name: str, count: int, without: Iterable[str] = ()) -> Lines:
+    def member_lines_with_count(self, name: str, count: int, without: Iterable[str] = ()) -> Lines:
         """A member's note, with the number of copies added, for a member that is drawn only once."""
         copies = [("", caption(f"{count} side by side"))] if count > 1 else []
         return [*self.member_lines(name, without), *copies]
 
     def letter_lines(self, node: str, by_default: bool) -> Lines:
-        """A node's label. If the scene gives none, it is the node's name if `by_default`, and otherwise empty."""
+        """A node's label. If the scene has none, `by_default` says whether to use the node's name."""
         key = f"node.{node}"
         if key in self.labels or not by_default:
             return self.lines(key)
@@ -107,37 +107,37 @@ class Sketch:
         """Requests a label at the first free spot, or on a leader from `lead`. Earlier ones have priority."""
         if lines:
             target, side, *_ = lead or spots[0]
-            self._wishes.append(Wish(lines, spots, target, side if any(side) else UP, 3, is_note))
+            self._requests.append(LabelRequest(lines, spots, target, side if any(side) else UP, 3, is_note))
 
     def write_first(self, lines: Lines, spot: Spot, lead: Spot) -> None:
         """Requests a label with top priority, for a space that was left open for it."""
-        self._wishes.insert(0, Wish(lines, [spot], lead.point, lead.side, 3))
+        self._requests.insert(0, LabelRequest(lines, [spot], lead.point, lead.side, 3))
 
     def note(self, lines: Lines, target: Point, side: Point, reach: float = 4, lean: int = 0) -> None:
-        """Requests a note on a leader from a dot at `target`. `lean` shifts the text left (-1) or right (+1)."""
+        """Requests a note on a leader from a dot at `target`. `lean` (-1, +1) shifts the text sideways."""
         if lines:
             self.circle(target, 0.35, "black", "none")
             end = moved(target, side, reach)
             spots = [Spot(end, (lean, side[1]), target, slide=-lean * 1.8)] if lean else []
-            self._wishes.append(Wish(lines, spots, target, side, reach, is_note=True))
+            self._requests.append(LabelRequest(lines, spots, target, side, reach, is_note=True))
 
-    def settle(self) -> Box:
-        """Places the requested labels and returns the bounding box. Later shapes must lie outside that box."""
-        for turn, wish in enumerate(self._wishes, start=1):
-            self._drawn += with_extents(place(wish, self._drawn, self._wishes[turn:], self._also))
-        self._wishes.clear()
+    def place_labels(self) -> Box:
+        """Places the requested labels and returns the bounding box. Later shapes must lie outside it."""
+        for index, request in enumerate(self._requests, start=1):
+            self._drawn += with_extents(place(request, self._drawn, self._requests[index:], self._also))
+        self._requests.clear()
         return Box.over(box for _, box in self._drawn)
 
     def finish(self, description: str) -> Figure:
         """Places the remaining labels and returns the figure, with its origin at the top left corner."""
-        page = self.settle().grown(_MARGIN)
+        page = self.place_labels().grown(_MARGIN)
         # Neighbouring dimensions share an extension line, which would print darker if drawn twice.
         backwards = (_shifted(shape, (-page.left, -page.top)) for shape, _ in reversed(self._drawn))
         shapes = tuple(reversed(dict.fromkeys(backwards)))
         return Figure(round(page.right - page.left, 1), round(page.bottom - page.top, 1), description, shapes)
 
 
-def room_for(lines: Lines) -> Point:
+def text_size(lines: Lines) -> Point:
     """The width and height of these lines of text."""
     return block_size([words for _, words in lines])
 

@@ -5,8 +5,19 @@ from collections.abc import Iterable
 from functools import lru_cache
 from html import escape
 
-from probgen.graphics.shapes import Circle, Figure, Label, Line, Point, Polygon
-from probgen.graphics.styles import GREYS, STROKES, TEXTURE_WIDTH, number, texture
+from probgen.graphics.geometry import Point
+from probgen.graphics.shapes import (
+    GREYS,
+    STROKES,
+    TEXTURE_WIDTH,
+    Circle,
+    Figure,
+    Label,
+    Line,
+    Polygon,
+    number,
+    texture,
+)
 from probgen.graphics.text import FONT_SIZE, SCRIPT_RISE, SCRIPT_SCALE
 
 _FONTS = "'New Computer Modern','Latin Modern Roman','Times New Roman','Liberation Serif',serif"

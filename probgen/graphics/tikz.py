@@ -2,8 +2,20 @@
 
 from collections.abc import Iterable, Iterator
 
-from probgen.graphics.shapes import Circle, Figure, Label, Line, Point, Polygon, Run
-from probgen.graphics.styles import GREYS, STROKES, TEXTURE_WIDTH, number, texture
+from probgen.graphics.geometry import Point
+from probgen.graphics.shapes import (
+    GREYS,
+    STROKES,
+    TEXTURE_WIDTH,
+    Circle,
+    Figure,
+    Label,
+    Line,
+    Polygon,
+    Run,
+    number,
+    texture,
+)
 from probgen.graphics.text import FONT_SIZE, SCRIPT_RISE, SCRIPT_SCALE
 from probgen.notation.latex import escape_text
 

@@ -11,10 +11,17 @@ from typing import NamedTuple
 
 from graders.kinds import FormulaKey, NumberKey
 from graders.units import Dimension, UnitSystem
-from probgen.expressions.evaluation import evaluator
-from probgen.expressions.numerals import exact_number, result_number, rounded
+from probgen.expressions.formula import evaluator
 from probgen.expressions.parsing import parse
-from probgen.expressions.quantities import Quantity, parse_unit, printed_unit, usual_units
+from probgen.expressions.quantities import (
+    Quantity,
+    exact_number,
+    parse_unit,
+    printed_unit,
+    result_number,
+    rounded,
+    usual_units,
+)
 from probgen.expressions.tree import names_in
 from probgen.expressions.typesetting import operator, row, symbol
 from probgen.notation.tree import Text

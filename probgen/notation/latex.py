@@ -7,7 +7,7 @@ from probgen.notation import tree
 from probgen.notation.tree import Math, Number, Text
 from probgen.notation.typography import (
     grouped,
-    is_one_piece,
+    is_atom,
     is_upright,
     needs_gap,
     one_line,
@@ -113,7 +113,7 @@ def _write(math: Math, write_number: Callable[[Number], str]) -> str:
         case tree.Fraction(above, below):
             return rf"\frac{{{inner(above)}}}{{{inner(below)}}}"
         case tree.Power(base, exponent):
-            return f"{inner(base if is_one_piece(base) else tree.Fenced(base))}^{{{inner(exponent)}}}"
+            return f"{inner(base if is_atom(base) else tree.Fenced(base))}^{{{inner(exponent)}}}"
         case tree.Fenced(inside, "root"):
             return rf"\sqrt{{{inner(inside)}}}"
         case tree.Fenced(inside, fence):

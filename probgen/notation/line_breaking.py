@@ -7,17 +7,17 @@ from unicodedata import east_asian_width
 
 from probgen.notation import tree
 from probgen.notation.tree import Fenced, Fraction, Math, Operator, Row, Text, Word
-from probgen.notation.typography import CLOSING, OPENING, RELATIONS, is_one_piece, is_sign
+from probgen.notation.typography import CLOSING, OPENING, RELATIONS, is_atom, is_unary
 
 EQUALS = Operator("=")
 # The indent of a continuation line.
 INDENT = 1.5
 _SCRIPT = 0.75
 # A left-hand side wider than this fraction of the line is not used as the lead.
-_WIDEST_LEAD = 0.35
+_MAX_LEAD_FRACTION = 0.35
 
 # A fraction up to this many times too wide is scaled down, and not rewritten with a slash.
-_MOST_SHRUNK = 1.4
+_MAX_SHRINK = 1.4
 _ROOT_CLOSING = tree.Power(CLOSING, Row((tree.Number("1"), Operator("/"), tree.Number("2"))))
 
 Items = tuple[Math, ...]
@@ -42,17 +42,17 @@ class Lines:
 
 
 def break_lines(sides: Sequence[Math], width: float) -> Lines:
-    first, *others = _clauses(sides)
-    if others and _width_of(first) <= _WIDEST_LEAD * width:
-        return Lines(Row(first), _filled(others, width - _width_of(first)))
-    return Lines(Row(()), _filled([first, *others], width))
+    first, *others = _split_at_relations(sides)
+    if others and _width_of(first) <= _MAX_LEAD_FRACTION * width:
+        return Lines(Row(first), _fill_lines(others, width - _width_of(first)))
+    return Lines(Row(()), _fill_lines([first, *others], width))
 
 
 def pieces(sides: Sequence[Math], width: float) -> list[Row]:
     """For output that wraps its own lines: each side, split into terms if it is wider than `width`."""
     found = []
-    for clause in _clauses(sides):
-        first, *others = [clause] if _width_of(clause) <= width else _cut(clause, frozenset("+−"))
+    for clause in _split_at_relations(sides):
+        first, *others = [clause] if _width_of(clause) <= width else _split_before(clause, frozenset("+−"))
         # The empty word makes a leading plus or minus a binary operator, with the usual spacing.
         found += [Row(first), *(Row((Word(""), *term)) for term in others)]
     return found
@@ -79,7 +79,7 @@ def math_width(math: Math) -> float:
         case tree.Fraction(above, below):
             return max(math_width(above), math_width(below)) + 0.3
         case tree.Power(base, exponent):
-            return math_width(base) + 0.8 * (not is_one_piece(base)) + _SCRIPT * math_width(exponent)
+            return math_width(base) + 0.8 * (not is_atom(base)) + _SCRIPT * math_width(exponent)
         case tree.Fenced(inside):
             return math_width(inside) + 1.0
         case tree.Integral(integrand, variable, lower, upper):
@@ -106,22 +106,22 @@ def _items(math: Math) -> Items:
     return tuple(item for inner in math.items for item in _items(inner)) if isinstance(math, Row) else (math,)
 
 
-def _clauses(sides: Sequence[Math]) -> list[Items]:
+def _split_at_relations(sides: Sequence[Math]) -> list[Items]:
     """The whole equation, split before every relation sign."""
     chain = tuple(item for side in sides for item in (EQUALS, *_items(side)))[1:]
-    return _cut(chain, RELATIONS)
+    return _split_before(chain, RELATIONS)
 
 
-def _cut(items: Items, signs: frozenset[str]) -> list[Items]:
+def _split_before(items: Items, signs: frozenset[str]) -> list[Items]:
     starts = [
         index
         for index, item in enumerate(items)
-        if isinstance(item, Operator) and item.sign in signs and not is_sign(items, index)
+        if isinstance(item, Operator) and item.sign in signs and not is_unary(items, index)
     ]
     return [items[start:end] for start, end in zip([0, *starts], [*starts, len(items)], strict=True)]
 
 
-def _filled(clauses: list[Items], width: float) -> tuple[Row, ...]:
+def _fill_lines(clauses: list[Items], width: float) -> tuple[Row, ...]:
     lines: list[Items] = []
     for clause in clauses:
         is_whole = _width_of(clause) <= width
@@ -140,18 +140,18 @@ def _split(items: Items, width: float) -> Iterator[Items]:
         yield items
         return
     for signs in ("+−", "×/,"):
-        if len(cut := _cut(items, frozenset(signs))) > 1:
+        if len(cut := _split_before(items, frozenset(signs))) > 1:
             for piece in cut:
                 yield from _split(piece, width)
             return
-    opened = _opened(items, width)
-    if opened == items:
+    breakable = _breakable(items, width)
+    if breakable == items:
         yield items
     else:
-        yield from _split(opened, width)
+        yield from _split(breakable, width)
 
 
-def _opened(items: Items, width: float) -> Items:
+def _breakable(items: Items, width: float) -> Items:
     """The same product, rewritten with a times sign, a slash or open brackets at which a line can break."""
     factors = [
         index
@@ -162,12 +162,12 @@ def _opened(items: Items, width: float) -> Items:
         return items
     at = max(factors, key=lambda index: math_width(items[index]))
     widest, before, after = items[at], items[:at], items[at + 1 :]
-    joints = [index for index in factors if index - 1 in factors]
-    if joints and math_width(widest) <= width - math_width(EQUALS):
-        joint = joints[len(joints) // 2]
-        return (*items[:joint], Operator("×"), *items[joint:])
+    boundaries = [index for index in factors if index - 1 in factors]
+    if boundaries and math_width(widest) <= width - math_width(EQUALS):
+        boundary = boundaries[len(boundaries) // 2]
+        return (*items[:boundary], Operator("×"), *items[boundary:])
     if isinstance(widest, Fraction):
-        if _width_of(items) <= _MOST_SHRUNK * width:
+        if _width_of(items) <= _MAX_SHRINK * width:
             return items
         quotient = (Fenced(widest.above), Operator("/"), Fenced(widest.below))
         is_alone = len(factors) == 1 and Operator("/") not in before

@@ -8,8 +8,8 @@ from probgen.notation.tree import Math, Number, Text
 from probgen.notation.typography import (
     THIN_SPACE,
     grouped,
-    is_one_piece,
-    is_sign,
+    is_atom,
+    is_unary,
     is_upright,
     needs_gap,
     one_line,
@@ -52,7 +52,7 @@ def _element(math: Math) -> str:
         case tree.Fraction(above, below):
             return f"<mfrac>{_element(above)}{_element(below)}</mfrac>"
         case tree.Power(base, exponent):
-            whole = base if is_one_piece(base) else tree.Fenced(base)
+            whole = base if is_atom(base) else tree.Fenced(base)
             return f"<msup>{_element(whole)}{_element(exponent)}</msup>"
         case tree.Fenced(inside, "root"):
             return f"<msqrt>{_element(inside)}</msqrt>"
@@ -68,7 +68,7 @@ def _element(math: Math) -> str:
 
 def _in_row(items: tuple[Math, ...], index: int) -> str:
     item = items[index]
-    if isinstance(item, tree.Operator) and item.sign in "+−" and is_sign(items, index):
+    if isinstance(item, tree.Operator) and item.sign in "+−" and is_unary(items, index):
         return f'<mo form="prefix">{item.sign}</mo>'
     return _GAP * needs_gap(items, index) + _element(item)
 

@@ -15,7 +15,7 @@ from probgen.notation.tree import (
     Text,
     Word,
 )
-from probgen.notation.typography import is_one_piece, is_sign, needs_gap, unit_is_spaced
+from probgen.notation.typography import is_atom, is_unary, needs_gap, unit_is_spaced
 
 _SUPERSCRIPTS = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -43,7 +43,7 @@ def write_math(math: Math) -> str:
         case Fraction(above, below):
             return f"{_bracketed(above, _is_product(above))}/{_bracketed(below, _is_factor(below))}"
         case Power(base, exponent):
-            return _bracketed(base, is_one_piece(base)) + _raised(exponent)
+            return _bracketed(base, is_atom(base)) + _raised(exponent)
         case Fenced(inside, fence):
             return _FENCES[fence].format(write_math(inside))
         case Integral(integrand, variable, lower, upper):
@@ -62,7 +62,7 @@ def write_number(number: Number) -> str:
 def _in_row(items: tuple[Math, ...], index: int) -> str:
     item = items[index]
     if isinstance(item, Operator):
-        if item.sign in "+−" and is_sign(items, index):
+        if item.sign in "+−" and is_unary(items, index):
             return item.sign
         return {",": ", ", "/": "/"}.get(item.sign, f" {item.sign} ")
     neighbours = items[max(index - 1, 0) : index] + items[index + 1 : index + 2]
@@ -82,11 +82,11 @@ def _raised(exponent: Math) -> str:
     written = write_math(exponent)
     if re.fullmatch("−?[0-9]+", written):
         return written.translate(_SUPERSCRIPTS)
-    return "^" + _bracketed(exponent, is_one_piece(exponent))
+    return "^" + _bracketed(exponent, is_atom(exponent))
 
 
 def _is_factor(math: Math) -> bool:
-    return is_one_piece(math) or isinstance(math, Power)
+    return is_atom(math) or isinstance(math, Power)
 
 
 def _is_product(math: Math) -> bool:

@@ -49,11 +49,11 @@ def unit_powers(unit: str) -> list[tuple[str, str]]:
 
 
 def is_upright(subscript: str) -> bool:
-    """Whether a subscript is set upright. Only a single letter, which is a variable or an index, is italic."""
+    """Whether a subscript is set upright. Only a single letter (a variable or an index) is italic."""
     return not (len(subscript) == 1 and subscript.isalpha())
 
 
-def is_sign(items: tuple[Math, ...], index: int) -> bool:
+def is_unary(items: tuple[Math, ...], index: int) -> bool:
     """Whether the operator at `index` is unary."""
     return index == 0 or isinstance(items[index - 1], Operator) or items[index - 1] == OPENING
 
@@ -74,10 +74,10 @@ def _is_name(math: Math) -> bool:
     return math.kind == "word" and math not in (OPENING, CLOSING)
 
 
-def is_one_piece(math: Math) -> bool:
+def is_atom(math: Math) -> bool:
     """Whether `math` can take an exponent without brackets."""
     if isinstance(math, Number):
         return not (math.unit or math.exponent or math.digits.startswith("-"))
     if math.kind == "row":
-        return len(math.items) == 1 and is_one_piece(math.items[0])
+        return len(math.items) == 1 and is_atom(math.items[0])
     return math.kind in ("symbol", "word", "fenced")

@@ -10,7 +10,7 @@ from probgen.notation.tree import Math, Number, Text
 from probgen.notation.typography import (
     THIN_SPACE,
     grouped,
-    is_one_piece,
+    is_atom,
     is_upright,
     needs_gap,
     one_line,
@@ -63,7 +63,7 @@ def write_math(math: Math) -> str:
         case tree.Fraction(above, below):
             return f"frac({write_math(above)}, {write_math(below)})"
         case tree.Power(base, exponent):
-            whole = base if is_one_piece(base) else tree.Fenced(base)
+            whole = base if is_atom(base) else tree.Fenced(base)
             return f"{write_math(whole)}^({write_math(exponent)})"
         case tree.Fenced(inside, fence):
             return _FENCES[fence].format(write_math(inside))

@@ -12,8 +12,8 @@ from graders.units import UnitSystem
 from probgen.common.errors import CheckError, InputError, located, suggestion
 from probgen.common.parallel import Workers
 from probgen.expressions.formula import Formula
-from probgen.expressions.numerals import result_number
-from probgen.graphics.overlaps import faults
+from probgen.expressions.quantities import result_number
+from probgen.graphics.placement import faults
 from probgen.graphics.shapes import shown_labels
 from probgen.models.components import Components
 from probgen.notation.plain import write_number

@@ -9,8 +9,8 @@ from graders.units import AREA, FORCE, LENGTH, NUMBER, STRESS
 from probgen.common.errors import InputError
 from probgen.expressions.dimensions import kind_of_tree
 from probgen.expressions.formula import formula_of
-from probgen.expressions.numerals import exact_number, result_number
 from probgen.expressions.parsing import parse, spell
+from probgen.expressions.quantities import exact_number, result_number
 from probgen.expressions.simplification import with_constants
 from probgen.expressions.tree import Apply, Literal, Name
 from probgen.expressions.typesetting import symbol, typeset
@@ -70,7 +70,7 @@ def test_a_difference_of_equal_values_is_exactly_zero():
         ("integral(x, 1, 2, 3)", "integral(formula, x, lower, upper)"),
         ("1e999", "too large"),
         ("(" * 60 + "1" + ")" * 60, "nested"),
-        ("max(" + "1, " * 500 + "1)", "pieces"),
+        ("max(" + "1, " * 500 + "1)", "numbers, names and operators"),
     ],
 )
 def test_unreadable_formulas_say_why(text, cause):
@@ -119,7 +119,7 @@ def test_dimensions_that_disagree(text):
         ("way > 0 and P > 0", "false"),
     ],
 )
-def test_choices_are_tidied_away(text, tidy):
+def test_known_values_are_substituted_and_simplified(text, tidy):
     assert spell(with_constants(parse(text), {"way": -1, "shape": "square", "zero": 0})) == tidy
 
 
@@ -174,7 +174,7 @@ TREES = st.recursive(
 
 
 @given(TREES)
-def test_a_spelt_tree_reads_back_with_the_same_value(tree):
+def test_a_tree_written_as_text_parses_to_the_same_value(tree):
     known = Evaluation(EvaluationContext({"a": 1.7, "b": 0.6, "way": -1.0}, {}))
     with suppress(EvaluationError):
         expected = known.value_of(formula_of(tree))

@@ -17,7 +17,7 @@ from graders.units import (
     UNIT_WEIGHT,
 )
 from probgen.common.errors import InputError
-from probgen.expressions.evaluation import evaluator
+from probgen.expressions.formula import evaluator
 from probgen.expressions.parsing import parse
 from probgen.expressions.quantities import DisplayUnits, is_us_unit, parse_quantity, parse_unit, printed_unit
 from probgen.expressions.tree import Literal

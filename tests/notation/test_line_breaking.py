@@ -32,7 +32,7 @@ def test_a_long_chain_breaks_before_an_equals_sign():
     ]
 
 
-def test_a_long_side_breaks_before_a_plus_and_is_set_in():
+def test_a_long_side_breaks_before_a_plus_and_is_indented():
     lines = break_lines((X, joined([Number("1111")] * 6)), 14)
     assert [line.items[0] for line in lines.lines] == [Operator("="), Operator("+")]
     assert [lines.carries_on(index) for index in (0, 1)] == [False, True]

@@ -88,7 +88,7 @@ def test_typst(math, written):
     assert typst.write_math(math) == written
 
 
-def test_a_number_in_a_typst_paragraph_cannot_be_parted_from_its_unit():
+def test_typst_never_breaks_a_line_between_a_number_and_its_unit():
     assert typst.write_text((Number("-25000", unit="mm²"),)) == "−25\u202f000\u202fmm²"
 
 

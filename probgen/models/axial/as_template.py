@@ -7,7 +7,7 @@ from typing import Any
 from probgen.common.errors import InputError
 from probgen.expressions.quantities import Quantity, is_us_unit, parse_unit
 from probgen.models.axial.derivation.steps import SAFE_NAME
-from probgen.models.axial.figures.layouts import MOST_MEMBERS
+from probgen.models.axial.figures.layouts import MAX_MEMBERS
 from probgen.models.axial.report import result_units
 from probgen.models.axial.schema import written_quantities
 from probgen.models.axial.solution import Solution
@@ -25,9 +25,9 @@ _DIRECTED = ("P", "q", "gamma", "s")
 
 
 def as_template(written: Components[Quantity], structure: Structure, solution: Solution) -> FixedTemplate:
-    if len(structure.members) > MOST_MEMBERS:
+    if len(structure.members) > MAX_MEMBERS:
         raise InputError(
-            f"--pdf can show at most {MOST_MEMBERS} members, and this structure has "
+            f"--pdf can show at most {MAX_MEMBERS} members, and this structure has "
             f"{len(structure.members)}. Omit --pdf to get the table of results."
         )
     builder = _TemplateBuilder(written, structure)

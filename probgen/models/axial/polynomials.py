@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 
-from probgen.expressions.evaluation import gauss_legendre
+from probgen.expressions.formula import gauss_legendre
 
 Polynomial = tuple[float, ...]
 # With every pole at least a panel's width from the panel, this many points leave an error under 1e-18.

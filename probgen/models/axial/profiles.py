@@ -8,7 +8,7 @@ from probgen.models.axial.structure import Member, Pair
 
 
 def area_factors(member: Member) -> tuple[Pair, Pair]:
-    """Two sizes that vary linearly along the member and whose product is the area, for any kind of section."""
+    """Two sizes that vary linearly and whose product is the area, for any kind of section."""
     if member.diameter:
         (outer_start, outer_end), (inner_start, inner_end) = member.diameter, member.inner_diameter or (0, 0)
         mean_girths = (math.pi * (outer_start + inner_start) / 2, math.pi * (outer_end + inner_end) / 2)

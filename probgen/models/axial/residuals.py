@@ -118,7 +118,7 @@ def _check_deformation(member: Member, result: MemberResult) -> None:
 
 
 def _check_greatest(what: str, claimed: float, samples: list[float]) -> None:
-    """Checks that no sample exceeds the claimed maximum, and that one is as near it as their spacing allows."""
+    """No sample may exceed the claimed maximum, and one must be as near it as their spacing allows."""
     sign = math.copysign(1.0, claimed)
     nearest = max(range(len(samples)), key=lambda index: sign * samples[index])
     neighbours = samples[max(nearest - 1, 0) : nearest + 2]

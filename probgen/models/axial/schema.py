@@ -128,7 +128,7 @@ def _completed(entry: Component[Formula], materials: Collection[str]) -> Compone
 
 
 def _nominal(entry: Component[Formula]) -> Component[float]:
-    """The entry with valid placeholder sizes, so that a missing key or unknown node is found before sampling."""
+    """The entry with placeholder sizes, so that a missing key or unknown node is found before sampling."""
     offsets = count()
     values = {
         key: (float(next(offsets) if entry.table == "rigid_bar" else 1 if key == "inner_diameter" else 2),)

@@ -48,7 +48,7 @@ class MemberResult:
 
 @dataclass(frozen=True)
 class GapResult:
-    """A wall on `side` (+1 or -1) of a node, and the remaining clearance, which is 0 if the gap has closed."""
+    """A wall on `side` (+1 or -1) of a node, and the remaining clearance: 0 if the gap has closed."""
 
     node: str
     side: int
@@ -64,7 +64,7 @@ class Solution:
 
     @property
     def clearances(self) -> Mapping[str, float]:
-        """The clearance at each node that has a gap. Between two walls, it is the distance to the nearer one."""
+        """The clearance at each node with a gap. Between two walls, it is the distance to the nearer."""
         return {
             gap.node: min(other.clearance for other in self.gaps if other.node == gap.node)
             for gap in self.gaps

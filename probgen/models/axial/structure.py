@@ -48,7 +48,7 @@ class Member:
 
 @dataclass(frozen=True)
 class Support:
-    """Fixes its node's displacement at `movement`. With a `gap`, it is a wall on `side` that can only push."""
+    """Fixes its node's displacement at `movement`. With a `gap`, it is a wall on `side` that only pushes."""
 
     node: str
     movement: float = 0.0

@@ -13,8 +13,7 @@ from itertools import pairwise
 
 from graders.units import TEMPERATURE, UNITS, Dimension
 from probgen.common.errors import InputError
-from probgen.expressions.numerals import rounded
-from probgen.expressions.quantities import Quantity, parse_quantity, parse_unit, us_counterpart
+from probgen.expressions.quantities import Quantity, parse_quantity, parse_unit, rounded, us_counterpart
 
 MAX_VALUES = 20_000
 

@@ -11,8 +11,7 @@ from random import Random
 from graders.units import NUMBER, Dimension
 from probgen.common.errors import InputError
 from probgen.expressions.dimensions import Kind
-from probgen.expressions.numerals import rounded
-from probgen.expressions.quantities import parse_unit
+from probgen.expressions.quantities import parse_unit, rounded
 from probgen.expressions.simplification import simplified
 from probgen.expressions.tree import PI, Apply, Literal, Name, Tree, constant, substituted, walk
 from probgen.problems.format.plan import Definition

@@ -12,8 +12,8 @@ from probgen.common.errors import InputError
 from probgen.expressions.formula import Formula
 from probgen.expressions.tree import Apply, Name, Tree, names_in
 from probgen.expressions.typesetting import symbol, typeset
-from probgen.graphics.captions import caption_of
 from probgen.graphics.shapes import Caption, Figure
+from probgen.graphics.text import caption_of
 from probgen.models.base import Arrow, Direction, Scene
 from probgen.notation.tree import Text
 from probgen.problems.format.plan import StepPlan

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from graders.units import Dimension
 from probgen.expressions.formula import Formula, formula_of
-from probgen.expressions.numerals import exact_number, rounded
-from probgen.expressions.quantities import parse_unit
+from probgen.expressions.quantities import exact_number, parse_unit, rounded
 from probgen.expressions.tree import Apply, Name, Tree, names_in
 from probgen.expressions.typesetting import operator, row, symbol, typeset
 from probgen.models.components import Component, LabelStyle, QuantityKey

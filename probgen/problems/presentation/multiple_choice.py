@@ -8,7 +8,7 @@ from graders.kinds.choice import ChoiceKey
 from graders.kinds.number import NumberKey
 from graders.marks import Mistake
 from probgen.common.errors import InputError
-from probgen.expressions.numerals import result_number, rounded
+from probgen.expressions.quantities import result_number, rounded
 from probgen.notation import plain
 
 MAX_OPTIONS = 8

@@ -12,8 +12,8 @@ from graders.marks import Mistake
 from graders.parsing.formulas import Variable
 from graders.units import NUMBER, Dimension
 from probgen.common.errors import InputError, located
-from probgen.expressions.numerals import result_number
 from probgen.expressions.parsing import spell
+from probgen.expressions.quantities import result_number
 from probgen.expressions.simplification import simplified
 from probgen.expressions.tree import Apply, Literal, Name, walk
 from probgen.expressions.typesetting import row, symbol, typeset

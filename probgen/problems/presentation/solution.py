@@ -8,8 +8,7 @@ from typing import Any
 
 from probgen.common.errors import located
 from probgen.expressions.formula import Formula, formula_of
-from probgen.expressions.numerals import result_number
-from probgen.expressions.quantities import parse_unit
+from probgen.expressions.quantities import parse_unit, result_number
 from probgen.expressions.tree import COMPARISONS, Apply, Literal, Name, Tree
 from probgen.expressions.typesetting import operator, row, symbol, typeset
 from probgen.models.base import Scene

@@ -3,8 +3,7 @@
 from functools import partial
 
 from probgen.common.errors import InputError, located, suggestion
-from probgen.expressions.numerals import exact_number, result_number
-from probgen.expressions.quantities import parse_unit
+from probgen.expressions.quantities import exact_number, parse_unit, result_number
 from probgen.expressions.typesetting import symbol, typeset
 from probgen.notation import plain
 from probgen.notation.tree import Math, Text, Word

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 from graders.marks import Tolerance
 from probgen.expressions.formula import Formula, formula_of
-from probgen.expressions.numerals import rounded
-from probgen.expressions.quantities import parse_unit
+from probgen.expressions.quantities import parse_unit, rounded
 from probgen.expressions.tree import Apply, Tree, Value, names_in
 from probgen.models.base import DECISION_MARGIN, Strength
 from probgen.problems.format.plan import PartPlan

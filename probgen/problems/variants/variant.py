@@ -9,8 +9,7 @@ from random import Random
 
 from graders.units import Dimension
 from probgen.expressions.formula import Formula
-from probgen.expressions.numerals import RESULT_FIGURES, rounded
-from probgen.expressions.quantities import Quantity, parse_unit
+from probgen.expressions.quantities import RESULT_FIGURES, Quantity, parse_unit, rounded
 from probgen.expressions.tree import Name, Value
 from probgen.problems.format.materials import Material, material
 from probgen.problems.format.plan import GivenPlan, MistakePlan, PartPlan, Plan, StepPlan

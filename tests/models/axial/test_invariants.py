@@ -104,12 +104,12 @@ def run(law, examples, phases=tuple(Phase)):
 
 
 @pytest.mark.parametrize("law", CHECKS, ids=lambda law: law.__name__)
-def test_the_law_holds(law):
+def test_the_invariant_holds(law):
     run(law, 60)
 
 
 @pytest.mark.parametrize("slip", SLIPS)
-def test_a_law_catches_the_slip(slip, monkeypatch):
+def test_an_invariant_catches_an_injected_error(slip, monkeypatch):
     law, fault = SLIPS[slip]
     monkeypatch.setattr(*fault)
     with pytest.raises((AssertionError, CheckError)):

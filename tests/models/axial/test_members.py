@@ -100,7 +100,7 @@ def test_a_spring_made_too_long_is_squeezed():
 
 
 @pytest.mark.parametrize("ratio", [1e8, 1e16, 1e28])
-def test_very_unlike_stiffnesses_lose_nothing(ratio):
+def test_very_different_stiffnesses_lose_no_precision(ratio):
     solution = solved(
         Member("soft", "A", "B", stiffness=1.0),
         Member("stiff", "B", "C", stiffness=ratio),

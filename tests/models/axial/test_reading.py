@@ -104,11 +104,11 @@ def test_a_fault_in_a_member_names_it_and_the_field(changes, message):
         ({"member": [ROD, ROD | {"name": "X", "E": "1e-25 Pa"}]}, "member 'AB': is more than 1e+30 times"),
         (
             {"member": [ROD | {"diameter": ["1 m", "0 m"], "distributed": "1 N/m"}], "load": []},
-            "member 'AB': distributed: must fall to zero at the point",
+            "member 'AB': distributed: must be zero at the pointed end",
         ),
     ],
 )
-def test_a_fault_in_the_whole_names_its_place(changes, message):
+def test_an_error_in_the_structure_names_its_location(changes, message):
     assert refusal(FILE | changes).startswith(message)
 
 

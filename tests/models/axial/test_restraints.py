@@ -67,7 +67,7 @@ def test_a_load_can_hold_a_structure_against_a_wall():
 
 
 @pytest.mark.parametrize(("misfit", "force"), [(5, -2), (3, 0)])
-def test_growth_can_wedge_a_structure_between_walls(misfit, force):
+def test_a_misfit_can_wedge_a_structure_between_walls(misfit, force):
     solution = solved(springs("AB", misfit=misfit), [wall("A", 1, -1), wall("B", 2)])
     assert (solution.displacements, solution.members["AB"].force) == ({"A": -1, "B": 2}, force)
 
@@ -99,7 +99,7 @@ def test_a_hinge_that_moves_tilts_its_bar():
     [
         (structure_of(springs("AB"), []), "member 'AB': free to move.*nodes 'A', 'B'. Add a support"),
         (structure_of(springs("AB", "CD"), "A"), "^member 'CD': free to move.*nodes 'C', 'D'"),
-        (structure_of(springs("AB"), [wall("B", 1)], A=-1), "member 'AB': free.*pressed against"),
+        (structure_of(springs("AB"), [wall("B", 1)], A=-1), "member 'AB': free.*push its node against"),
         (structure_of(springs("AB"), [wall("B", 0)]), "member 'AB': free"),
         (structure_of(springs("AB", misfit=2), [wall("A", 0, -1), wall("B", 3)]), "member 'AB': free"),
         (structure_of(springs("AB"), [Support("B", 9, gap=1, side=-1)]), "free"),
@@ -122,7 +122,7 @@ def test_a_hinge_that_moves_tilts_its_bar():
         ),
     ],
 )
-def test_a_structure_without_one_answer_is_refused_by_name(structure, message):
+def test_a_structure_without_a_unique_solution_is_refused_by_name(structure, message):
     with pytest.raises(InputError, match=message):
         solve_structure(structure)
 
@@ -145,7 +145,7 @@ def answers_by_trial(structure):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_contact_agrees_with_trying_every_way(seed):
+def test_contact_agrees_with_trying_every_combination_of_closed_gaps(seed):
     chance = random.Random(seed)
     names = ["AB", "BC", "CD", "DE", "EF", "AD"]
     members = [replace(each, misfit=chance.uniform(-2, 2)) for each in springs(*names)]

@@ -8,47 +8,47 @@ from probgen.models.axial.structure import Member, Structure
 
 
 @dataclass(frozen=True)
-class Run:
+class Series:
     """Members in series: the segments of a bar, and any sleeves or collars around them."""
 
-    spine: tuple[Member, ...]
+    segments: tuple[Member, ...]
     # A sleeve joins two nodes of the bar. A collar, also listed here, joins one node to its own support.
-    wraps: tuple[Member, ...]
+    sleeves: tuple[Member, ...]
 
     @property
     def nodes(self) -> list[str]:
-        return [self.spine[0].start, *(member.end for member in self.spine)]
+        return [self.segments[0].start, *(member.end for member in self.segments)]
 
     @property
     def is_true_to_length(self) -> bool:
         """Whether each sleeve is as long as the segments that it covers, and no collar is longer."""
-        for wrap in self.wraps:
-            share = (wrap.length or 0) / (
-                sum(self.spine[place].length or 0 for place in self.stretch(wrap)) or 1
+        for sleeve in self.sleeves:
+            fraction = (sleeve.length or 0) / (
+                sum(self.segments[place].length or 0 for place in self.covered(sleeve)) or 1
             )
-            is_sleeve = {wrap.start, wrap.end} <= set(self.nodes)
-            if share > 1.02 or (is_sleeve and share < 0.98):
+            joins_two_nodes = {sleeve.start, sleeve.end} <= set(self.nodes)
+            if fraction > 1.02 or (joins_two_nodes and fraction < 0.98):
                 return False
         return True
 
-    def stretch(self, wrap: Member) -> range:
-        """The indices of the segments that `wrap` surrounds."""
+    def covered(self, sleeve: Member) -> range:
+        """The indices of the segments that `sleeve` surrounds."""
         nodes = self.nodes
-        if wrap.start not in nodes:
-            return range(nodes.index(wrap.end) - 1, nodes.index(wrap.end))
-        first = nodes.index(wrap.start)
-        return range(first, nodes.index(wrap.end) if wrap.end in nodes else first + 1)
+        if sleeve.start not in nodes:
+            return range(nodes.index(sleeve.end) - 1, nodes.index(sleeve.end))
+        first = nodes.index(sleeve.start)
+        return range(first, nodes.index(sleeve.end) if sleeve.end in nodes else first + 1)
 
 
 @dataclass(frozen=True)
-class Fan:
-    """Members in parallel. They all meet at `head`, and the other end of each is its base node."""
+class Parallel:
+    """Members in parallel. They all meet at `common_node`, and the other end of each is its base node."""
 
-    head: str
+    common_node: str
     # +1 if x runs from the base nodes to the common node, and otherwise -1.
     sense: int
 
-    def foot(self, member: Member) -> str:
+    def base_node(self, member: Member) -> str:
         return member.start if self.sense > 0 else member.end
 
 
@@ -57,35 +57,40 @@ def outward(members: Sequence[Member], node: str) -> int:
     return any(member.end == node for member in members) - any(member.start == node for member in members)
 
 
-def as_run(structure: Structure) -> Run | None:
+def as_series(structure: Structure) -> Series | None:
     """The structure as members in series, or None if it cannot be drawn that way."""
     if structure.rigid_bars:
         return None
     starts = dict.fromkeys(member.start for member in structure.members)
     paths = [path for node in starts for path in _paths(structure, node, {node}) if path]
-    for spine in sorted(paths, key=_fitness_as_spine, reverse=True)[:8]:
-        run = Run(spine, tuple(member for member in structure.members if member not in spine))
-        if all(_can_wrap(structure, run, wrap) for wrap in run.wraps) and not any(
-            set(run.stretch(first)) & set(run.stretch(second)) for first, second in combinations(run.wraps, 2)
+    for segments in sorted(paths, key=_main_bar_preference, reverse=True)[:8]:
+        series = Series(segments, tuple(member for member in structure.members if member not in segments))
+        if all(_can_be_sleeve(structure, series, sleeve) for sleeve in series.sleeves) and not any(
+            set(series.covered(first)) & set(series.covered(second))
+            for first, second in combinations(series.sleeves, 2)
         ):
-            return run
+            return series
     return None
 
 
-def as_fan(structure: Structure) -> Fan | None:
+def as_parallel(structure: Structure) -> Parallel | None:
     """The structure as members in parallel, or None if it cannot be drawn that way."""
     members = structure.members
     if structure.rigid_bars or sum(member.count for member in members) < 2:
         return None
-    held = {support.node for support in structure.supports}
+    supported = {support.node for support in structure.supports}
     loaded = {load.node for load in structure.loads}
-    for fan in (Fan(members[0].end, 1), Fan(members[0].start, -1)):
-        heads = {member.end if fan.sense > 0 else member.start for member in members}
-        feet = {fan.foot(member) for member in members}
-        stands = feet <= held and not feet & loaded
-        floats = len(feet) == 1 and not held
-        if heads == {fan.head} and fan.head not in held and (stands or floats):
-            return fan
+    for group in (Parallel(members[0].end, 1), Parallel(members[0].start, -1)):
+        other_ends = {member.end if group.sense > 0 else member.start for member in members}
+        base_nodes = {group.base_node(member) for member in members}
+        is_supported = base_nodes <= supported and not base_nodes & loaded
+        is_unsupported = len(base_nodes) == 1 and not supported
+        if (
+            other_ends == {group.common_node}
+            and group.common_node not in supported
+            and (is_supported or is_unsupported)
+        ):
+            return group
     return None
 
 
@@ -97,20 +102,20 @@ def _paths(structure: Structure, node: str, visited: set[str]) -> Iterator[tuple
         yield from ((member, *rest) for rest in _paths(structure, member.end, visited | {member.end}))
 
 
-def _fitness_as_spine(path: tuple[Member, ...]) -> tuple[int, float, float]:
+def _main_bar_preference(path: tuple[Member, ...]) -> tuple[int, float, float]:
     """A sort key for the main bar: most members, then smallest bores, then greatest length."""
     bores = sum(max(member.inner_diameter or (0, 0)) for member in path)
     return len(path), -bores, sum(member.length or 0 for member in path)
 
 
-def _can_wrap(structure: Structure, run: Run, wrap: Member) -> bool:
-    own = {wrap.start, wrap.end} - set(run.nodes)
-    if wrap.stiffness is not None or wrap.count > 1 or len(own) == 2:
+def _can_be_sleeve(structure: Structure, series: Series, sleeve: Member) -> bool:
+    own = {sleeve.start, sleeve.end} - set(series.nodes)
+    if sleeve.stiffness is not None or sleeve.count > 1 or len(own) == 2:
         return False
-    stretch = run.stretch(wrap)
-    if not stretch or stretch.start < 0 or stretch.stop > len(run.spine):
+    covered = series.covered(sleeve)
+    if not covered or covered.start < 0 or covered.stop > len(series.segments):
         return False
-    side = 1 if wrap.end in own else -1
+    side = 1 if sleeve.end in own else -1
     supports = [support for support in structure.supports if support.node in own]
     return not own or (
         len(supports) == 1

@@ -1,4 +1,4 @@
-"""Axial-force and displacement diagrams of members in series, under a small sketch of the bar."""
+"""Axial force and displacement diagrams of members in series, under a small sketch of the bar."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,74 +8,63 @@ from typing import NamedTuple
 from graders.units import FORCE, LENGTH, STRESS, Dimension
 from probgen.common.errors import InputError
 from probgen.expressions.quantities import parse_unit, printed_unit
-from probgen.graphics.geometry import DOWN, LEFT, RIGHT, UP
+from probgen.graphics import symbols
+from probgen.graphics.geometry import DOWN, UP, proportional_parts, scaled_sizes
 from probgen.graphics.placement import Spot
-from probgen.graphics.shapes import Caption, Figure, Point
+from probgen.graphics.plots import PLOT_HEIGHT, ROUNDING, Curve, ValueLabel, plot
+from probgen.graphics.shapes import Caption, Figure
 from probgen.graphics.sketch import Sketch
-from probgen.graphics.symbols import joint
 from probgen.graphics.text import caption, plain, symbol
-from probgen.models.axial.figures.arrangements import as_fan, as_run
-from probgen.models.axial.figures.bar_strip import draw_strip
-from probgen.models.axial.figures.options import as_shown
-from probgen.models.axial.figures.scene import Scene
-from probgen.models.axial.figures.sections import shares
+from probgen.models.axial.figures.arrangements import as_parallel, as_series
+from probgen.models.axial.figures.layouts import as_shown
+from probgen.models.axial.figures.scene import Scene, breadth, fills
 from probgen.models.axial.solution import Solution
-from probgen.models.axial.structure import Load, Member, Structure
+from probgen.models.axial.structure import Load, Member, Structure, Support
 
-MOST_MEMBERS = 8
+MAX_MEMBERS = 8
 _WIDTH, _LEAST_WIDTH = 96.0, 13.0
-_PLOT_HEIGHT, _PLOT_SPACING = 17.0, 10.0
-_SAMPLES = 24
-# Beside the greatest value of a diagram, one this small is a zero.
-_ROUNDING = 1e-9
+_PLOT_SPACING = 10.0
 
-# A value, from the fraction of a member's length.
-Curve = Callable[[float], float]
 # Writes a force, stress or displacement in symbols, given its value in SI. Empty if it has no short formula.
-Namer = Callable[[Dimension, float], Caption]
+SymbolicValue = Callable[[Dimension, float], Caption]
+
+_MAX_BAR_DEPTH, _MIN_BAR_DEPTH = 7.0, 3.0
+_WALL_HALF_HEIGHT = 5.5
+_LOAD_LENGTH = 7.5
 
 
-class _Axis(NamedTuple):
+class _ValueAxis(NamedTuple):
     """The vertical axis of one diagram: its symbol, its unit and the format of its values."""
 
     letter: str
     kind: Dimension
     unit: str
-    namer: Namer | None
+    in_symbols: SymbolicValue | None
 
     def title(self) -> Caption:
-        return symbol(self.letter) + (() if self.namer else caption(f" ({printed_unit(self.unit)})"))
+        return symbol(self.letter) + (() if self.in_symbols else caption(f" ({printed_unit(self.unit)})"))
 
     def written(self, value: float) -> Caption:
-        if self.namer and value:
-            return self.namer(self.kind, value * parse_unit(self.unit).factor)
+        if self.in_symbols and value:
+            return self.in_symbols(self.kind, value * parse_unit(self.unit).factor)
         return caption(_number(value))
 
-    def course(self, curve: Curve) -> str:
+    def variation(self, curve: Curve) -> str:
         """How the value changes along one member, in words."""
         first, last = (
             plain(self.written(curve(end))) or f"a {'positive' if curve(end) > 0 else 'negative'} value"
             for end in (0, 1)
         )
         is_steady = _number(curve(0)) == _number(curve(0.5)) == _number(curve(1))
-        unit = "" if self.namer else f" {printed_unit(self.unit)}"
+        unit = "" if self.in_symbols else f" {printed_unit(self.unit)}"
         return f"{'is' if is_steady else f'goes from {first} to'} {last}{unit}"
-
-
-class _Mark(NamedTuple):
-    """A value to write at `x`. `lean` puts it to the left (-1) or right (+1) of `x`, or on either side (0)."""
-
-    x: float
-    value: float
-    lean: int = 0
-    remark: str = ""
 
 
 def in_series(structure: Structure) -> list[Member]:
     """The members in order along x, if they form one chain that can have diagrams; otherwise none."""
     following = {member.start: member for member in structure.members}
     firsts = following.keys() - {member.end for member in structure.members}
-    if structure.rigid_bars or len(firsts) != 1 or len(structure.members) > MOST_MEMBERS:
+    if structure.rigid_bars or len(firsts) != 1 or len(structure.members) > MAX_MEMBERS:
         return []
     chain, node = [], firsts.pop()
     while member := following.pop(node, None):
@@ -86,7 +75,11 @@ def in_series(structure: Structure) -> list[Member]:
 
 
 def diagrams(
-    scene: Scene, solution: Solution, force_unit: str, length_unit: str, namer: Namer | None = None
+    scene: Scene,
+    solution: Solution,
+    force_unit: str,
+    length_unit: str,
+    in_symbols: SymbolicValue | None = None,
 ) -> Figure:
     """The force and displacement diagrams, with +x to the right.
 
@@ -96,49 +89,60 @@ def diagrams(
     scene = _collars_as_loads(scene, solution)
     if not (chain := in_series(scene.structure)):
         raise InputError(
-            f"diagrams need one chain of members, end to end, and at most {MOST_MEMBERS} of them."
+            f"diagrams need one chain of members, end to end, and at most {MAX_MEMBERS} of them."
         )
     lengths = [member.length for member in chain if member.length] or [1.0]
-    widths = shares([member.length or min(lengths) for member in chain], _WIDTH, _LEAST_WIDTH)
+    widths = proportional_parts([member.length or min(lengths) for member in chain], _WIDTH, _LEAST_WIDTH)
     stations = list(accumulate(widths, initial=0.0))
     nodes = [chain[0].start, *(member.end for member in chain)]
     is_stress = parse_unit(force_unit).dimension == STRESS
     forces = [(_stress_curve if is_stress else _force_curve)(it, solution, force_unit) for it in chain]
     # Fully restrained thermal expansion gives zero displacement, so its rounding error must not be plotted.
-    noise = _ROUNDING * max(member.imposed_length for member in chain)
+    noise = ROUNDING * max(member.imposed_length for member in chain)
     moves = [_displacement_curve(member, solution, length_unit, noise) for member in chain]
     gaps = {node: " (gap open)" if left else " (gap closed)" for node, left in solution.clearances.items()}
-    move_marks = [
-        _Mark(x, move, remark=gaps.get(node, ""))
+    move_labels = [
+        ValueLabel(x, move, remark=gaps.get(node, ""))
         for x, node, move in zip(stations, nodes, [moves[0](0), *(move(1) for move in moves)], strict=True)
     ]
     sketch = Sketch(scene.labels)
-    under_bar = draw_strip(sketch, _without_hidden(scene), chain, stations)
+    under_bar = _draw_bar(sketch, _without_hidden(scene), chain, stations)
     top = max(under_bar) + _PLOT_SPACING
     for x, start in zip(stations, under_bar, strict=True):
-        sketch.line([(x, start + 0.8), (x, top + 2 * _PLOT_HEIGHT + _PLOT_SPACING + 2)], "centre")
-    force_axis = _Axis("σ", STRESS, force_unit, namer) if is_stress else _Axis("N", FORCE, force_unit, namer)
-    move_axis = _Axis("u", LENGTH, length_unit, namer)
-    _plot(sketch, force_axis, forces, stations, _force_marks(forces, stations), top)
-    _plot(sketch, move_axis, moves, stations, move_marks, top + _PLOT_HEIGHT + _PLOT_SPACING + 2)
-    return sketch.finish(_described(chain, forces, force_axis, moves, move_axis))
+        sketch.line([(x, start + 0.8), (x, top + 2 * PLOT_HEIGHT + _PLOT_SPACING + 2)], "centre")
+    force_axis = (
+        _ValueAxis("σ", STRESS, force_unit, in_symbols)
+        if is_stress
+        else _ValueAxis("N", FORCE, force_unit, in_symbols)
+    )
+    move_axis = _ValueAxis("u", LENGTH, length_unit, in_symbols)
+    plot(
+        sketch, force_axis.title(), force_axis.written, forces, stations, _force_labels(forces, stations), top
+    )
+    top = top + PLOT_HEIGHT + _PLOT_SPACING + 2
+    plot(sketch, move_axis.title(), move_axis.written, moves, stations, move_labels, top)
+    return sketch.finish(_description(chain, forces, force_axis, moves, move_axis))
 
 
 def _collars_as_loads(scene: Scene, solution: Solution) -> Scene:
     """Replaces each collar with its force on the bar, which leaves a single chain of members."""
-    run = None if as_fan(scene.structure) else as_run(scene.structure)
-    if not run or not run.wraps or any({wrap.start, wrap.end} <= set(run.nodes) for wrap in run.wraps):
+    series = None if as_parallel(scene.structure) else as_series(scene.structure)
+    if (
+        not series
+        or not series.sleeves
+        or any({sleeve.start, sleeve.end} <= set(series.nodes) for sleeve in series.sleeves)
+    ):
         return scene
     loads, labels = list(scene.structure.loads), dict(scene.labels)
-    for collar in run.wraps:
+    for collar in series.sleeves:
         result = solution.members[collar.name]
-        is_ahead = collar.start in run.nodes
+        is_ahead = collar.start in series.nodes
         node = collar.start if is_ahead else collar.end
         loads.append(Load(node, result.start_force if is_ahead else -result.end_force))
         own = labels.get(f"load.{node}")
         labels[f"load.{node}"] = own + caption(f" and {collar.name}") if own else caption(collar.name)
-    supports = tuple(support for support in scene.structure.supports if support.node in run.nodes)
-    return replace(scene, structure=Structure(run.spine, supports, tuple(loads)), labels=labels)
+    supports = tuple(support for support in scene.structure.supports if support.node in series.nodes)
+    return replace(scene, structure=Structure(series.segments, supports, tuple(loads)), labels=labels)
 
 
 def _without_hidden(scene: Scene) -> Scene:
@@ -170,106 +174,108 @@ def _displacement_curve(member: Member, solution: Solution, unit: str, noise: fl
     return curve
 
 
-def _force_marks(forces: Sequence[Curve], stations: Sequence[float]) -> list[_Mark]:
-    marks: list[_Mark] = []
+def _force_labels(forces: Sequence[Curve], stations: Sequence[float]) -> list[ValueLabel]:
+    labels: list[ValueLabel] = []
     for force, (start, end) in zip(forces, pairwise(stations), strict=True):
         if force(0) == force(0.5) == force(1):
-            marks.append(_Mark((start + end) / 2, force(0)))
+            labels.append(ValueLabel((start + end) / 2, force(0)))
             continue
-        if not marks or _number(marks[-1].value) != _number(force(0)):
-            marks.append(_Mark(start, force(0), 1))
-        marks.append(_Mark(end, force(1), -1))
-    return marks
-
-
-def _peaks(curve: Curve, samples: Sequence[float], noise: float) -> list[float]:
-    """The fractions of the length at which the curve has a maximum or a minimum, by ternary search."""
-    found = []
-    for index in range(1, _SAMPLES):
-        before, here, after = samples[index - 1 : index + 2]
-        if abs(here - before) > noise and (here - before) * (here - after) >= -(noise**2):
-            sign, low, high = (1 if here > before else -1), (index - 1) / _SAMPLES, (index + 1) / _SAMPLES
-            for _ in range(20):
-                first, second = (2 * low + high) / 3, (low + 2 * high) / 3
-                low, high = (first, high) if sign * curve(first) < sign * curve(second) else (low, second)
-            found.append((low + high) / 2)
-    return found
-
-
-def _plot(
-    sketch: Sketch,
-    axis: _Axis,
-    curves: Sequence[Curve],
-    stations: Sequence[float],
-    marks: list[_Mark],
-    top: float,
-) -> None:
-    samples = [[curve(step / _SAMPLES) for step in range(_SAMPLES + 1)] for curve in curves]
-    highest, lowest = max(0, *map(max, samples)), min(0, *map(min, samples))
-    noise = _ROUNDING * (highest - lowest)
-    scale = _PLOT_HEIGHT / (highest - lowest or 1)
-    zero = top + (highest * scale if highest > lowest else _PLOT_HEIGHT / 2)
-    peaks = []
-    for curve, values, (start, end) in zip(curves, samples, pairwise(stations), strict=True):
-        points = [
-            (start + (end - start) * step / _SAMPLES, zero - scale * value)
-            for step, value in enumerate(values)
-        ]
-        points = _without_straight_runs(points)
-        sketch.polygon([(start, zero), *points, (end, zero)], "light", "thin")
-        sketch.line(points, "heavy")
-        peaks += [_Mark(start + (end - start) * at, curve(at)) for at in _peaks(curve, values, noise)]
-    sketch.line([(-2, zero), (stations[-1] + 2, zero)])
-    sketch.write([("", axis.title())], [Spot((-2.5, zero), LEFT)])
-    for mark in marks + peaks:
-        value = mark.value if abs(mark.value) > noise else 0.0
-        point = (mark.x, zero - scale * value)
-        if mark in peaks or (value and mark.x in stations):
-            joint(sketch, point)
-        words = axis.written(value) + (caption(mark.remark) if mark.remark else ())
-        if words and (value or mark.remark or mark.x not in stations):
-            sketch.write(
-                [("", words)],
-                _spots(point, value, mark.lean, stations),
-                Spot(point, DOWN if value < 0 else UP),
-            )
-
-
-def _without_straight_runs(points: list[Point]) -> list[Point]:
-    """Only the two end points if the curve is a straight line."""
-    heights = [y for _, y in points]
-    is_straight = all(
-        abs(a - 2 * b + c) < 1e-6 for a, b, c in zip(heights, heights[1:], heights[2:], strict=False)
-    )
-    return [points[0], points[-1]] if is_straight else points
-
-
-def _spots(point: Point, value: float, lean: int, stations: Sequence[float]) -> list[Spot]:
-    """Label positions outside the shaded area. At a node they are beside its guide line."""
-    (x, y), away = point, 1 if value < 0 else -1
-    ends = [Spot((x + 0.5, y), RIGHT)] if x == stations[-1] else [Spot((x - 0.5, y), LEFT)] if x == 0 else []
-    leans = [lean, -lean] if lean else [0, 1, -1]
-    beside = [Spot((x, y + away * lift), (side, away)) for side in leans for lift in (0.3, 1.2)]
-    further = [Spot((x, y + away * 2.6), (side, away)) for side in leans]
-    return [*ends, *beside, *further, Spot((x + 2.2, y), RIGHT)] if ends else beside + further
+        if not labels or _number(labels[-1].value) != _number(force(0)):
+            labels.append(ValueLabel(start, force(0), 1))
+        labels.append(ValueLabel(end, force(1), -1))
+    return labels
 
 
 def _number(value: float) -> str:
     return f"{float(f'{value:.4g}') + 0.0:.8g}".replace("-", "−")
 
 
-def _described(
+def _description(
     chain: Sequence[Member],
     forces: Sequence[Curve],
-    force_axis: _Axis,
+    force_axis: _ValueAxis,
     moves: Sequence[Curve],
-    move_axis: _Axis,
+    move_axis: _ValueAxis,
 ) -> str:
     upper = "stress" if force_axis.kind == STRESS else "force"
     parts = [
-        f"From {member.start} to {member.end} the {upper} {force_axis.course(force)}"
-        f" and the displacement {move_axis.course(move)}."
+        f"From {member.start} to {member.end} the {upper} {force_axis.variation(force)}"
+        f" and the displacement {move_axis.variation(move)}."
         for member, force, move in zip(chain, forces, moves, strict=True)
     ]
     title = f"Diagrams of axial {upper} {force_axis.letter}, tension positive, and displacement u"
     return " ".join([f"{title} along the bar.", *parts])
+
+
+def _draw_bar(
+    sketch: Sketch, scene: Scene, chain: Sequence[Member], stations: Sequence[float]
+) -> list[float]:
+    """A small sketch of the bar along y = 0. Returns the lowest y that it reaches at each node."""
+    halves = [
+        size / 2
+        for size in scaled_sizes(
+            [size for each in chain for size in breadth(each)], _MAX_BAR_DEPTH, _MIN_BAR_DEPTH
+        )
+    ]
+    fill = fills(scene)
+    for index, (member, (start, end)) in enumerate(zip(chain, pairwise(stations), strict=True)):
+        first, last = halves[2 * index : 2 * index + 2]
+        if member.stiffness:
+            symbols.spring(sketch, (start, 0), (end, 0))
+        else:
+            sketch.polygon([(start, -first), (end, -last), (end, last), (start, first)], fill[member.name])
+            _draw_distributed_load(sketch, member, start, end, -max(first, last) - 1.3)
+    reaches = []
+    nodes = [chain[0].start, *(member.end for member in chain)]
+    for index, (node, x) in enumerate(zip(nodes, stations, strict=True)):
+        half = max(halves[max(2 * index - 1, 0) : 2 * index + 1])
+        outward = -1 if index == 0 else 1 if index == len(chain) else 0
+        supports = [support for support in scene.structure.supports if support.node == node]
+        reaches.append(max([half, *(_draw_support(sketch, each, x, half, outward) for each in supports)]))
+        if force := sum(load.force for load in scene.structure.loads if load.node == node):
+            _draw_load(sketch, node, force, x, 0 if supports else outward)
+        spots = [
+            Spot((x, level), (side, 1))
+            for level in (half, half + 1, reaches[-1])
+            for side in (-outward or 1, -1)
+        ]
+        sketch.write(sketch.letter_lines(node, by_default=True), spots)
+    return reaches
+
+
+def _draw_distributed_load(sketch: Sketch, member: Member, start: float, end: float, level: float) -> None:
+    count = max(2, round((end - start) / 7))
+    for fraction in ((step + 0.5) / count for step in range(count)):
+        load = member.distributed[0] * (1 - fraction) + member.distributed[1] * fraction or member.unit_weight
+        if load:
+            x, half = start + (end - start) * fraction, 2 if load > 0 else -2
+            symbols.thin_arrow(sketch, (x - half, level), (x + half, level))
+
+
+def _draw_load(sketch: Sketch, node: str, force: float, x: float, outward: int) -> None:
+    """A load on the end face at a free end, or elsewhere above the bar on a short line."""
+    lines = sketch.lines(f"load.{node}")
+    if outward:
+        symbols.force(sketch, (x, 0), (outward, 0), force * outward > 0, lines, _LOAD_LENGTH)
+        return
+    level, tip = -_MAX_BAR_DEPTH / 2 - 3.6, x + (_LOAD_LENGTH if force > 0 else -_LOAD_LENGTH)
+    sketch.line([(x, 0), (x, level)])
+    symbols.joint(sketch, (x, 0))
+    symbols.force_arrow(sketch, (x, level), (tip, level))
+    sketch.write(lines, [Spot(((x + tip) / 2, level - 0.8), UP), Spot((tip, level), (tip - x, 0))])
+
+
+def _draw_support(sketch: Sketch, support: Support, x: float, half: float, outward: int) -> float:
+    """A wall across an end of the bar, or else a support under it. Returns the lowest y that it reaches."""
+    side = support.side if support.gap is not None else outward
+    face = x + side * (symbols.GAP if support.gap else 0)
+    if outward and side == outward:
+        symbols.wall(sketch, (face, -_WALL_HALF_HEIGHT), (face, _WALL_HALF_HEIGHT), (side, 0))
+        return half if support.gap else _WALL_HALF_HEIGHT
+    foot = _MAX_BAR_DEPTH / 2 + 4
+    sketch.line([(x, 0), (x, foot)], "heavy")
+    if support.gap is None:
+        symbols.wall(sketch, (x - 3, foot), (x + 3, foot), DOWN)
+        return foot + symbols.WALL_DEPTH
+    symbols.wall(sketch, (face, foot - 3), (face, foot + 1), (side, 0))
+    return foot + 1

@@ -6,7 +6,7 @@ from probgen.graphics.text import caption, symbol
 from probgen.models.axial.figures.scene import Scene
 from probgen.models.axial.structure import Load, Member, Structure, Support
 from probgen.models.base import Arrow
-from tests.models.axial.figures.labelled import scene_of
+from tests.models.axial.figures.labelled_scenes import scene_of
 
 METALS = ["Steel", "Brass", "Aluminium", "Copper", "Cast iron"]
 
@@ -37,7 +37,7 @@ def case(name, layout, direction=None, more=None, without=(), **options):
     return replace(scene, labels=labels | captions(more or {}))
 
 
-def made(layout, members, supports, loads, texts, direction=None, **options):
+def make_scene(layout, members, supports, loads, texts, direction=None, **options):
     held = tuple(Support(it) if isinstance(it, str) else it for it in supports)
     structure = Structure(tuple(members), held, tuple(Load(*load) for load in loads.items()))
     return Scene(structure, layout, direction, captions(texts), options=options)
@@ -99,7 +99,7 @@ SCENES = {
         "part-sleeved-rod", "series", without=(".inner_diameter",), hide="support.A", more={"load.A": "12 kN"}
     ),
     "stepped": case("stepped-three-materials", "series"),
-    "five steps, free": made(
+    "five steps, free": make_scene(
         "series",
         STEPS,
         "A",
@@ -108,7 +108,7 @@ SCENES = {
         | {"load.A": "P", "load.B": "60 kN", "load.D": "100 kN", "load.E": "20 kN", "load.F": "50 kN"},
         hide="support.A",
     ),
-    "five steps, upright": made(
+    "five steps, upright": make_scene(
         "series",
         STEPS,
         "AF",
@@ -157,7 +157,7 @@ SCENES = {
         without=(".distributed",),
         style="spinning",
     ),
-    "springs": made(
+    "springs": make_scene(
         "series",
         SPRINGS,
         ["A", Support("D", gap=0.002)],
@@ -170,7 +170,7 @@ SCENES = {
             "support.D.gap": "2 mm",
         },
     ),
-    "stop at a joint": made(
+    "stop at a joint": make_scene(
         "series",
         STEPS[:3],
         ["A", Support("C", gap=0.001)],
@@ -191,7 +191,7 @@ SCENES = {
     "hung": case("three-rods-fully-stressed", "parallel"),
     "wires": case("three-wires-at-capacity", "parallel", without=("aluminium.length",)),
     "unlike rods": case("three-unlike-rods", "parallel"),
-    "short pillar": made(
+    "short pillar": make_scene(
         "parallel",
         [bar("outer", "A", "P", 0.2, 0.03, E=1e11, count=2), bar("middle", "B", "P", 0.2, 0.04)],
         ["A", Support("B", gap=1e-4, side=-1)],
@@ -209,7 +209,7 @@ SCENES = {
         "three-metals", "parallel", "up", without=(".inner_diameter", "brass.length", "copper.length")
     ),
     "long rod": case("rod-too-long", "parallel", "up", without=("steel.length",), style="tube"),
-    "bolt": made(
+    "bolt": make_scene(
         "parallel",
         [
             bar("bolt", "A", "B", 0.15, 0.012, misfit=-4e-4),
@@ -231,7 +231,7 @@ SCENES = {
     "eccentric": case(
         "two-strips", "parallel", None, {"eccentricity": "e", "load.B": "P"}, (".length",), eccentric=True
     ),
-    "two pipes": made(
+    "two pipes": make_scene(
         "parallel",
         [bar("a", "A", "B", 60, 0.1, 0.09, E=7e10), bar("b", "A", "C", 60.005, 0.1, 0.09)],
         "A",
@@ -264,7 +264,7 @@ SCENES = {
         {"section.width": "250 mm", "section.depth": "250 mm", "member.steel.area": "A = 4800 mm²"},
         width=0.25,
     ),
-    "network": made(
+    "network": make_scene(
         "",
         [
             bar("a", "A", "B", 1),

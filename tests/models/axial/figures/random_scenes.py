@@ -118,8 +118,8 @@ def series(random):
 def platform(random):
     counts = random.choice([(2, 1), (1, 1, 1), (1, 1), (2, 2), (4, 1), (3,), (20, 1)])
     members = [
-        bar(random, f"m{place}", foot, "P", count=count, **section(random, plain=True))
-        for place, (foot, count) in enumerate(zip("ABC", counts, strict=False))
+        bar(random, f"m{place}", base, "P", count=count, **section(random, plain=True))
+        for place, (base, count) in enumerate(zip("ABC", counts, strict=False))
     ]
     supports = [Support(member.start) for member in members]
     if len(members) > 1 and random.random() < 0.2:
@@ -132,7 +132,7 @@ def platform(random):
     )
 
 
-def bundle(random):
+def compound_bar(random):
     style, members, reached = random.choice(["strips", "tube", "bolt"]), [], 0
     for place in range(2 if style == "bolt" else random.randint(2, 3)):
         bore = reached and reached + random.choice([0, 0, 0.003, 0.02])
@@ -167,7 +167,7 @@ def column(random):
     return replace(scene, labels=labels | {"section.bars": caption(f"{bars} bars, ⌀{diameter} mm")})
 
 
-def tangle(random):
+def network(random):
     """Any members, with supports and loads anywhere, and no layout named."""
     nodes = "ABCDE"[: random.randint(2, 5)]
     links = [(random.choice(nodes[:place]), nodes[place]) for place in range(1, len(nodes))]
@@ -196,4 +196,4 @@ def some_part(random, structure):
     ], nodes
 
 
-MAKERS = [series, platform, bundle, column, tangle]
+MAKERS = [series, platform, compound_bar, column, network]

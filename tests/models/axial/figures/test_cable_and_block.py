@@ -3,14 +3,14 @@ from dataclasses import replace
 import pytest
 
 from probgen.common.errors import InputError
-from probgen.graphics.overlaps import faults
+from probgen.graphics.placement import faults
 from probgen.graphics.shapes import shown_labels
 from probgen.graphics.text import caption, symbol
 from probgen.models.axial.figures.layouts import draw, free_body
 from probgen.models.axial.figures.scene import Scene
 from probgen.models.axial.structure import Structure
 from probgen.models.base import Arrow
-from tests.models.axial.figures.labelled import scene_of, words_on
+from tests.models.axial.figures.labelled_scenes import label_texts, scene_of
 
 CABLE_LABELS = {
     "cable.span": symbol("L") + caption(" = 4200 ft"),
@@ -32,11 +32,16 @@ def block(length=2000, width=40, thickness=20, load=160, direction=None):
 
 
 @pytest.mark.parametrize("sag", [10.0, 470.0, 700.0, 1000.0, 4000.0])
-def test_a_cable_shows_every_label_clear(sag):
+def test_a_cable_shows_every_label_without_overlaps(sag):
     figure, half = draw(cable(sag)), free_body(cable(sag), [])
     assert shown_labels(figure) == set(CABLE_LABELS)
     assert faults(figure) + faults(half) == []
-    assert sorted(words for words in words_on(half) if words in ("H", "V", "L/2")) == ["H", "H", "L/2", "V"]
+    assert sorted(words for words in label_texts(half) if words in ("H", "V", "L/2")) == [
+        "H",
+        "H",
+        "L/2",
+        "V",
+    ]
 
 
 def test_a_cable_cannot_sag_upwards():
@@ -48,7 +53,7 @@ def test_a_cable_cannot_sag_upwards():
 @pytest.mark.parametrize(
     "sizes", [(2000, 40, 20, 160), (200, 50, 50, -500), (50, 10, 120.5, -5), (90, 300, 6, 1)]
 )
-def test_a_block_shows_every_label_clear(sizes, direction):
+def test_a_block_shows_every_label_without_overlaps(sizes, direction):
     scene = block(*sizes, direction)
     figure = draw(scene)
     assert shown_labels(figure) == set(scene.labels)
@@ -58,7 +63,7 @@ def test_a_block_shows_every_label_clear(sizes, direction):
 
 def test_the_free_body_of_a_block_has_its_reaction():
     figure = free_body(block(), [Arrow("support", "A", -1, symbol("R"))])
-    assert (sorted(words_on(figure)), faults(figure)) == (["160 kN", "R"], [])
+    assert (sorted(label_texts(figure)), faults(figure)) == (["160 kN", "R"], [])
 
 
 def test_a_block_is_rectangular():

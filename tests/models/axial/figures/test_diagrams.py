@@ -3,11 +3,11 @@ import random
 import pytest
 
 from probgen.common.errors import InputError
-from probgen.graphics.overlaps import faults
+from probgen.graphics.placement import faults
 from probgen.graphics.shapes import Line
 from probgen.models.axial.figures.diagrams import diagrams, in_series
 from probgen.models.axial.solver import solve_structure
-from tests.models.axial.figures.labelled import scene_of, words_on
+from tests.models.axial.figures.labelled_scenes import label_texts, scene_of
 from tests.models.axial.test_cases import CASES
 
 CHAINS = [case["name"] for case in CASES if in_series(scene_of(case["name"]).structure)]
@@ -19,15 +19,15 @@ def diagrams_of(source, force_unit="kN", length_unit="mm"):
 
 
 def random_chain(seed):
-    chance = random.Random(seed)
-    nodes = "ABCDEF"[: chance.randint(2, 6)]
+    rng = random.Random(seed)
+    nodes = "ABCDEF"[: rng.randint(2, 6)]
 
     def size(unit, low, high):
-        return f"{chance.randint(low, high)} {unit}"
+        return f"{rng.randint(low, high)} {unit}"
 
     def member(start, end):
         bar = {"length": size("cm", 10, 300), "E": size("GPa", 70, 200), "diameter": size("mm", 10, 60)}
-        extra = chance.choice(
+        extra = rng.choice(
             [
                 *[{}] * 3,
                 {"diameter": [size("mm", 10, 60), size("mm", 10, 60)]},
@@ -35,15 +35,15 @@ def random_chain(seed):
                 {"alpha": "12e-6 /K", "temperature_change": size("K", -50, 50)},
             ]
         )
-        body = {"stiffness": size("MN/m", 10, 90)} if chance.random() < 0.1 else bar | extra
+        body = {"stiffness": size("MN/m", 10, 90)} if rng.random() < 0.1 else bar | extra
         return {"name": start + end, "from": start, "to": end} | body
 
-    far = chance.choice([{}, {"gap": "0.2 mm"}, {"gap": "0.2 mm", "side": "-x"}])
-    others = [{"node": chance.choice([nodes[-1], *nodes[1:]])} | far] * chance.randint(0, 1)
+    far = rng.choice([{}, {"gap": "0.2 mm"}, {"gap": "0.2 mm", "side": "-x"}])
+    others = [{"node": rng.choice([nodes[-1], *nodes[1:]])} | far] * rng.randint(0, 1)
     return {
         "member": list(map(member, nodes, nodes[1:])),
         "support": [{"node": "A"}, *others],
-        "load": [{"node": node, "force": size("kN", -99, 99)} for node in nodes[1:] if chance.random() < 0.7],
+        "load": [{"node": node, "force": size("kN", -99, 99)} for node in nodes[1:] if rng.random() < 0.7],
     }
 
 
@@ -62,7 +62,7 @@ def test_no_label_touches_anything(source):
     ],
 )
 def test_the_key_values_are_written(name, values):
-    assert values <= set(words_on(diagrams_of(name)))
+    assert values <= set(label_texts(diagrams_of(name)))
 
 
 def test_a_unit_of_stress_draws_the_stress():
@@ -74,7 +74,7 @@ def test_a_unit_of_stress_draws_the_stress():
     ]
     source = {"member": members, "support": [{"node": "A"}], "load": [{"node": "C", "force": "6 kN"}]}
     figure = diagrams_of(source, "MPa")
-    assert {"σ (MPa)", "60", "20"} <= set(words_on(figure))
+    assert {"σ (MPa)", "60", "20"} <= set(label_texts(figure))
     assert "From A to B the stress is 60 MPa" in figure.description
 
 
@@ -88,7 +88,7 @@ def test_a_peak_inside_a_member_is_written():
     """Between walls, q gives end forces of ±qL/2, and qL²/(8EA) in the middle."""
     bar = {"name": "AB", "from": "A", "to": "B", "length": "10 in", "E": "1000 psi", "area": "1 in^2"}
     source = {"member": [bar | {"distributed": "8 lb/in"}], "support": [{"node": "A"}, {"node": "B"}]}
-    assert sorted(words_on(diagrams_of(source, "lb", "in"))) == [
+    assert sorted(label_texts(diagrams_of(source, "lb", "in"))) == [
         "0.1",
         "40",
         "A",
@@ -118,15 +118,15 @@ def test_only_a_chain_has_diagrams(name):
 
 def test_a_collar_acts_on_its_bar_as_a_load():
     figure = diagrams_of("fixed-ends-collar")
-    assert {"collar", "20", "40", "0.02604", "0.176"} <= set(words_on(figure))
+    assert {"collar", "20", "40", "0.02604", "0.176"} <= set(label_texts(figure))
     assert not faults(figure)
 
 
-def test_rounding_is_not_drawn_as_movement():
+def test_rounding_error_is_not_drawn_as_displacement():
     bar = {"E": "70 GPa", "diameter": "13 mm", "alpha": "23e-6 /K", "temperature_change": "37 K"}
     members = [bar | {"name": a + b, "from": a, "to": b, "length": f"{n} mm"} for a, b, n in ("AB7", "BC3")]
     figure = diagrams_of({"member": members, "support": [{"node": "A"}, {"node": "C"}]})
-    assert sorted(words_on(figure)) == ["A", "B", "C", "N (kN)", "u (mm)", "−7.907", "−7.907"]
+    assert sorted(label_texts(figure)) == ["A", "B", "C", "N (kN)", "u (mm)", "−7.907", "−7.907"]
 
 
 def test_a_hidden_support_is_not_drawn_as_a_wall():
@@ -137,4 +137,4 @@ def test_a_hidden_support_is_not_drawn_as_a_wall():
         for scene in (scene_of(source), scene_of(source, options={"hide": "support.A"}))
     )
     assert len(free.shapes) < len(held.shapes)
-    assert words_on(free) == words_on(held)
+    assert label_texts(free) == label_texts(held)

@@ -5,20 +5,20 @@ from random import Random
 import pytest
 from pydantic import TypeAdapter
 
-from probgen.graphics.overlaps import faults
+from probgen.graphics.placement import faults
 from probgen.graphics.shapes import Figure, shown_labels
 from probgen.graphics.text import plain
 from probgen.models.axial.figures.layouts import draw, free_body
 from tests.models.axial.figures.gallery import FREE_BODIES, SCENES, reactions
-from tests.models.axial.figures.labelled import scene_of, words_on
-from tests.models.axial.figures.random_scenes import MAKERS, some_part, tangle
+from tests.models.axial.figures.labelled_scenes import label_texts, scene_of
+from tests.models.axial.figures.random_scenes import MAKERS, network, some_part
 from tests.models.axial.test_cases import CASES
 
 BESIDE_TEXT = ["gap below", "collar", "pile", "pillars", "unlike rods", "rectangular column", "round column"]
 
 
 @pytest.mark.parametrize("name", SCENES)
-def test_each_scenario_is_whole_clear_and_compact(name):
+def test_each_scenario_has_all_its_labels_no_overlaps_and_a_small_size(name):
     figure = draw(SCENES[name])
     assert faults(figure) == []
     assert shown_labels(figure) == set(SCENES[name].labels)
@@ -31,7 +31,7 @@ def test_each_free_body_names_its_unknowns(name, arrows, nodes):
     arrows = arrows or reactions(SCENES[name])
     figure = free_body(SCENES[name], arrows, nodes)
     assert faults(figure) == []
-    assert {plain(it.caption) for it in arrows} <= {text.removesuffix("/2") for text in words_on(figure)}
+    assert {plain(it.caption) for it in arrows} <= {text.removesuffix("/2") for text in label_texts(figure)}
     assert not any(getattr(shape, "fill", "") == "hatched" for shape in figure.shapes)
 
 
@@ -51,7 +51,7 @@ def test_random_structures_have_no_faults(make):
         figure = draw(scene)
         found = faults(figure) + faults(free_body(scene, *some_part(random, scene.structure)))
         # A schematic of many fully labelled members may need a page to scale it down.
-        assert [fault for fault in found if make is not tangle or "too large" not in fault] == [], seed
+        assert [fault for fault in found if make is not network or "too large" not in fault] == [], seed
         assert shown_labels(figure) == set(scene.labels), seed
 
 

@@ -8,13 +8,13 @@ from probgen.graphics.shapes import Circle, shown_labels
 from probgen.graphics.text import caption
 from probgen.models.axial.figures.layouts import draw, free_body
 from probgen.models.base import Arrow
-from tests.models.axial.figures.gallery import SCENES, bar, column, made
-from tests.models.axial.figures.labelled import words_on
-from tests.models.axial.figures.reading import boxes, forces, label, size, way_of
+from tests.models.axial.figures.gallery import SCENES, bar, column, make_scene
+from tests.models.axial.figures.labelled_scenes import label_texts
+from tests.models.axial.figures.measuring import arrow_direction, boxes, forces, label, size
 
 
 def circles(figure):
-    """But for the dots at the ends of leaders."""
+    """All circles except the dots at the ends of leader lines."""
     return [shape for shape in figure.shapes if isinstance(shape, Circle) and shape.radius > 0.4]
 
 
@@ -24,22 +24,22 @@ def test_a_count_of_two_is_the_outer_pair_and_the_platform_is_level():
     assert left.right < middle.left < middle.right < right.left
     assert left.top == middle.top == right.top == platform.bottom
     assert size(left)[1] / size(middle)[1] == pytest.approx(200 / 250, rel=0.01)
-    assert way_of(figure, "200 kN") == "down"
+    assert arrow_direction(figure, "200 kN") == "down"
 
 
 @pytest.mark.parametrize(
     ("ends", "force", "stands"), [("AP", -1, True), ("AP", 1, False), ("PA", 1, True), ("PA", -1, False)]
 )
 def test_pillars_stand_and_rods_hang_whichever_way_x_runs(ends, force, stands):
-    figure = draw(made("parallel", [bar("rod", *ends, 1, count=2)], "A", {"P": force}, {"load.P": "W"}))
+    figure = draw(make_scene("parallel", [bar("rod", *ends, 1, count=2)], "A", {"P": force}, {"load.P": "W"}))
     assert (boxes(figure, "dark")[0].top < boxes(figure, "light")[0].top) == stands
-    assert way_of(figure, "W") == "down"
+    assert arrow_direction(figure, "W") == "down"
 
 
 @pytest.mark.parametrize("misfit", [-1e-4, 1e-4])
 def test_the_shorter_members_stop_short_of_the_platform(misfit):
     members = [bar("outer", "A", "P", 1, count=2), bar("middle", "A", "P", 1, E=1e11, misfit=misfit)]
-    figure = draw(made("parallel", members, "A", {"P": -1}, {"member.middle.misfit": "0.1 mm"}))
+    figure = draw(make_scene("parallel", members, "A", {"P": -1}, {"member.middle.misfit": "0.1 mm"}))
     underside = boxes(figure, "dark")[0].bottom
     is_short = [boxes(figure, fill)[0].top > underside + 2 for fill in ("light", "mid")]
     assert is_short == [misfit > 0, misfit < 0]
@@ -49,14 +49,14 @@ def test_the_end_view_is_to_scale_and_gives_a_shared_diameter_once():
     figure = draw(SCENES["rod in tube"])
     radii = sorted({circle.radius for circle in circles(figure)})
     assert radii[0] / radii[1] == pytest.approx(20 / 30, rel=0.01)
-    assert sum(text.endswith("20 mm") for text in words_on(figure)) == 1
+    assert sum(text.endswith("20 mm") for text in label_texts(figure)) == 1
     assert {"member.rod.diameter", "member.tube.inner_diameter"} <= shown_labels(figure)
 
 
 def test_unequal_lengths_are_never_merged():
     members = [bar("a", "A", "P", 0.25), bar("b", "B", "P", 1.25, E=1e11)]
     figure = draw(
-        made(
+        make_scene(
             "parallel",
             members,
             "AB",
@@ -65,7 +65,7 @@ def test_unequal_lengths_are_never_merged():
             style="strips",
         )
     )
-    assert sorted(words_on(figure)) == ["1 250 mm", "250 mm"]
+    assert sorted(label_texts(figure)) == ["1 250 mm", "250 mm"]
 
 
 def test_the_longer_pipe_is_seen_to_be_longer():
@@ -76,19 +76,19 @@ def test_the_longer_pipe_is_seen_to_be_longer():
 def test_each_pillar_of_a_pair_has_the_force_and_each_wall_of_a_tube_has_half():
     arrows = [Arrow("member", name, -1, caption(name)) for name in ("aluminium", "steel")]
     figure = free_body(SCENES["pillars"], arrows)
-    assert sorted(words_on(figure)) == ["200 kN", "aluminium", "aluminium", "steel"]
+    assert sorted(label_texts(figure)) == ["200 kN", "aluminium", "aluminium", "steel"]
     assert sorted(way for _, way in forces(figure)) == ["down", "up", "up", "up"]
     figure = free_body(
         SCENES["rod in tube"], [Arrow("member", name, 1, caption(name)) for name in ("rod", "tube")]
     )
-    assert sorted(words_on(figure)) == ["100 kN", "rod", "tube/2", "tube/2"]
+    assert sorted(label_texts(figure)) == ["100 kN", "rod", "tube/2", "tube/2"]
     assert sorted(way for _, way in forces(figure)) == ["left", "left", "left", "right"]
 
 
 def test_a_reaction_along_x_holds_up_a_platform():
     figure = free_body(SCENES["pillars"], [Arrow("support", node, 1, caption(node)) for node in "AB"])
-    assert way_of(figure, "B") == "up"
-    assert words_on(figure).count("A/2") == 2
+    assert arrow_direction(figure, "B") == "up"
+    assert label_texts(figure).count("A/2") == 2
 
 
 @pytest.mark.parametrize("count", [4, 5, 6, 8, 10, 12, 16])

@@ -37,5 +37,5 @@ def arrows_on_bar(structure):
     ]
 
 
-def words_on(figure):
+def label_texts(figure):
     return [plain(shape.caption) for shape in figure.shapes if isinstance(shape, Label)]

@@ -1,4 +1,4 @@
-"""Reads a figure as a student would, from its shapes alone."""
+"""Finds the labels, areas and arrows of a figure from its shapes alone."""
 
 import math
 
@@ -13,7 +13,7 @@ def label(figure, text):
 
 
 def boxes(figure, fill):
-    """Those of the outlined or hatched areas with this fill, from left to right and then downwards."""
+    """The bounding boxes of the areas with this fill, from left to right and then downwards."""
     areas = (it for it in figure.shapes if isinstance(it, Polygon) and it.fill == fill)
     return sorted(Box.around(it.points) for it in areas if it.pen != "none" or fill == "hatched")
 
@@ -23,7 +23,7 @@ def size(box):
 
 
 def forces(figure):
-    """Each bold arrow's middle, and the way that it points."""
+    """The midpoint and the direction of each force arrow."""
     found = []
     for shaft, head in zip(figure.shapes, figure.shapes[1:], strict=False):
         if isinstance(shaft, Line) and shaft.pen == "heavy" and getattr(head, "fill", "") == "black":
@@ -33,7 +33,7 @@ def forces(figure):
     return found
 
 
-def way_of(figure, text):
-    """The way of the arrow that is nearest to a label."""
+def arrow_direction(figure, text):
+    """The direction of the arrow that is nearest to a label."""
     centre = label(figure, text).centre
     return min(forces(figure), key=lambda force: math.dist(force[0], centre))[1]

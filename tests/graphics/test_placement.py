@@ -1,8 +1,7 @@
 import pytest
 
 from probgen.graphics.geometry import RIGHT, UP, Box
-from probgen.graphics.overlaps import faults
-from probgen.graphics.placement import Spot
+from probgen.graphics.placement import Spot, faults
 from probgen.graphics.shapes import Circle, Figure, Label, Line, Polygon
 from probgen.graphics.sketch import Sketch
 from probgen.graphics.text import caption
@@ -67,7 +66,7 @@ def test_a_label_whose_spot_is_taken_moves_out_on_a_leader():
     assert faults(figure) == []
 
 
-def test_a_label_that_is_shut_in_keeps_its_leader_and_is_reported():
+def test_a_label_with_no_free_position_keeps_its_leader_and_is_reported():
     sketch = Sketch({"a": caption("covers the spot"), "b": caption("second")})
     sketch.line([(0, 10), (30, 10)])
     sketch.write(sketch.lines("a"), [Spot((15, 0))])

@@ -6,8 +6,8 @@ from probgen.common.errors import InputError
 from probgen.graphics.shapes import shown_labels
 from probgen.graphics.text import caption
 from probgen.models.axial.figures.layouts import draw, free_body
-from tests.models.axial.figures.gallery import SCENES, bar, cuts, made
-from tests.models.axial.figures.labelled import scene_of, words_on
+from tests.models.axial.figures.gallery import SCENES, bar, cuts, make_scene
+from tests.models.axial.figures.labelled_scenes import label_texts, scene_of
 
 BAR = SCENES["one load"]
 COLUMN = SCENES["round column"]
@@ -30,7 +30,7 @@ def test_the_layout_follows_from_the_structure(name, opening):
 
 def test_members_of_unlike_length_between_two_joints_are_not_drawn_as_a_sleeve():
     members = [bar("a", "A", "B", 1), bar("b", "B", "C", 1), bar("c", "B", "C", 3)]
-    assert draw(made("", members, "A", {}, {})).description.startswith("A schematic")
+    assert draw(make_scene("", members, "A", {}, {})).description.startswith("A schematic")
 
 
 @pytest.mark.parametrize(
@@ -59,11 +59,14 @@ def test_members_of_unlike_length_between_two_joints_are_not_drawn_as_a_sleeve()
         (replace(COLUMN, options={"width": float("nan")}), "must be a number"),
         (replace(BAR, labels={"note": caption("x" * 81)}), "'note' is longer than 80"),
         (
-            made("", [bar(f"m{at}", f"N{at}", f"N{at + 1}", 1) for at in range(13)], [], {}, {}),
+            make_scene("", [bar(f"m{at}", f"N{at}", f"N{at + 1}", 1) for at in range(13)], [], {}, {}),
             "12 members at most",
         ),
-        (made("", [bar("a", "A", "B", 1), bar("b", "B", "A", 1)], "A", {}, {}), "form a loop through node"),
-        (made("", [], [], {}, {}), "no members"),
+        (
+            make_scene("", [bar("a", "A", "B", 1), bar("b", "B", "A", 1)], "A", {}, {}),
+            "form a loop through node",
+        ),
+        (make_scene("", [], [], {}, {}), "no members"),
     ],
 )
 def test_what_cannot_be_drawn_is_refused_clearly(scene, message):
@@ -85,21 +88,24 @@ def test_an_impossible_free_body_is_refused(arrows, nodes, message):
         free_body(BAR, arrows, nodes)
 
 
-def test_a_label_with_no_place_is_not_reported_as_shown():
+def test_a_label_that_is_not_drawn_is_not_reported_as_shown():
     assert shown_labels(draw(replace(BAR, labels={"load.C": caption("9 kN"), "load.B": caption("P")}))) == {
         "load.B"
     }
 
 
 def test_letters_can_be_renamed_or_left_off():
-    assert words_on(draw(replace(BAR, labels={"node.A": caption("O"), "node.C": ()}))) == ["O", "B"]
-    assert words_on(draw(replace(BAR, labels={}, options={"letters": False}))) == []
+    assert label_texts(draw(replace(BAR, labels={"node.A": caption("O"), "node.C": ()}))) == ["O", "B"]
+    assert label_texts(draw(replace(BAR, labels={}, options={"letters": False}))) == []
 
 
 def test_a_member_does_not_take_the_labels_of_one_whose_name_starts_alike():
     members = [bar("1", "A", "B", 1), bar("1.2", "B", "C", 1)]
     assert (
-        words_on(draw(made("series", members, "A", {}, {"member.1.2.material": "Brass"}))).count("Brass") == 1
+        label_texts(draw(make_scene("series", members, "A", {}, {"member.1.2.material": "Brass"}))).count(
+            "Brass"
+        )
+        == 1
     )
 
 

@@ -1,4 +1,4 @@
-"""Both back ends, as their engines really set them."""
+"""The SVG and TikZ output, as Typst and LaTeX print it."""
 
 import shutil
 import subprocess
@@ -20,7 +20,7 @@ from tests.models.axial.figures.gallery import SCENES
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftoppm"), reason="pdftoppm is not installed")
 
-HOSTILE = r"""<b>&"' 5% $x_1$ #{}\end ^~"""
+SPECIAL_CHARACTERS = r"""<b>&"' 5% $x_1$ #{}\end ^~"""
 CAPTIONS = [
     symbol("P", "max") + caption(" = 1250 kN"),
     symbol("σ", "AB") + caption(" = −12.5 MPa"),
@@ -76,12 +76,12 @@ ENGINES = [by_typst, pytest.param(by_latex, marks=needs_tex)]
 
 @needs_poppler
 @pytest.mark.parametrize("engine", ENGINES)
-def test_text_keeps_within_the_room_reckoned_for_it_and_fills_it(engine, tmp_path):
+def test_printed_text_fits_its_estimated_box(engine, tmp_path):
     page = ink(engine([LABELS], tmp_path), 1).copy()
     for label in ANCHORED:
         left, top, right, bottom = (round(edge * DOTS_PER_MM) for edge in label_box(label).grown(0.3))
         inked = np.flatnonzero(page[top:bottom, left:right].max(axis=0) > 0.3)
-        # Letters leave up to a millimetre of their own room blank at the ends.
+        # The side bearings of the first and last letters add up to a millimetre.
         assert (inked[-1] - inked[0]) / DOTS_PER_MM > 0.9 * width(label.caption) - 1, label
         page[top:bottom, left:right] = 0
     assert page.max() < 0.3
@@ -89,7 +89,7 @@ def test_text_keeps_within_the_room_reckoned_for_it_and_fills_it(engine, tmp_pat
 
 @needs_tex
 @needs_poppler
-def test_both_back_ends_draw_the_same_picture(tmp_path):
+def test_svg_and_tikz_draw_the_same_picture(tmp_path):
     def blurred(pdf, page):
         return ink(pdf, page)[:512, :1248].reshape(32, 16, 78, 16).mean(axis=(1, 3))
 
@@ -103,16 +103,16 @@ def test_both_back_ends_draw_the_same_picture(tmp_path):
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_label_prints_as_text(engine, tmp_path):
-    figure = draw(replace(SCENES["one load"], labels={"note": caption(HOSTILE)}))
+    figure = draw(replace(SCENES["one load"], labels={"note": caption(SPECIAL_CHARACTERS)}))
     printed = PdfReader(engine([figure], tmp_path)).pages[0].extract_text()
-    assert "".join(HOSTILE.split()) in "".join(printed.split())
+    assert "".join(SPECIAL_CHARACTERS.split()) in "".join(printed.split())
 
 
 def test_svg_is_well_formed_described_and_safe_to_inline_twice():
-    figure = draw(replace(SCENES["one load"], labels={"note": caption(HOSTILE + "\x00")}))
+    figure = draw(replace(SCENES["one load"], labels={"note": caption(SPECIAL_CHARACTERS + "\x00")}))
     root = ElementTree.fromstring(to_svg(figure))
     assert root.get("role") == "img"
-    assert HOSTILE in root.get("aria-label")
+    assert SPECIAL_CHARACTERS in root.get("aria-label")
     assert {node.tag.partition("}")[2] for node in root.iter()} <= {
         "svg",
         "g",

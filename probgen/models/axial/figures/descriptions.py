@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable
 
-from probgen.graphics.geometry import DIRECTIONS, opposite
-from probgen.graphics.shapes import Point
+from probgen.graphics.geometry import DIRECTIONS, Point, opposite
 from probgen.graphics.text import plain
-from probgen.models.axial.figures.cutting import Part
+from probgen.models.axial.figures.free_bodies import FreeBody
 from probgen.models.axial.figures.scene import Scene
 from probgen.models.axial.structure import Member
 
-_WAYS = {"right": "to the right", "left": "to the left", "up": "upwards", "down": "downwards"}
-_SAID_BARE = {"name", "material"}
+_DIRECTION_WORDS = {"right": "to the right", "left": "to the left", "up": "upwards", "down": "downwards"}
+_UNNAMED_FIELDS = {"name", "material"}
 
 
 def describe(scene: Scene, opening: str, forward: Point) -> str:
@@ -18,11 +17,11 @@ def describe(scene: Scene, opening: str, forward: Point) -> str:
     structure = scene.structure
     sentences = [opening, *(_member(scene, member) for member in structure.members)]
     for support in structure.supports:
-        held = "A gap parts {} from a fixed support" if support.gap else "{} is supported"
+        supported = "A gap parts {} from a fixed support" if support.gap else "{} is supported"
         details = _details(scene, f"support.{support.node}.")
         if support.movement and "movement" in details:
-            held += f", and the support moves {_way(forward, support.movement)}"
-        sentences.append(held.format(f"point {support.node}") + (f" ({details})" if details else ""))
+            supported += f", and the support moves {_direction_word(forward, support.movement)}"
+        sentences.append(supported.format(f"point {support.node}") + (f" ({details})" if details else ""))
     sentences += _loads(scene, forward, [load.node for load in structure.loads])
     sentences += [
         f"{key.replace('.', ' ').replace('_', ' ')}: {plain(words)}"
@@ -32,17 +31,17 @@ def describe(scene: Scene, opening: str, forward: Point) -> str:
     return _paragraph(sentences)
 
 
-def describe_free_body(scene: Scene, part: Part, forward: Point) -> str:
-    sentences = [f"Free-body diagram of the part that holds {', '.join(sorted(part.nodes))}"]
-    sentences += _loads(scene, forward, part.nodes)
+def describe_free_body(scene: Scene, body: FreeBody, forward: Point) -> str:
+    sentences = [f"Free-body diagram of the part that holds {', '.join(sorted(body.nodes))}"]
+    sentences += _loads(scene, forward, body.nodes)
     sentences += [
-        f"The reaction {plain(arrow.caption)} at {node} is drawn {_way(forward, arrow.sense)}"
-        for node, arrow in part.reactions.items()
+        f"The reaction {plain(arrow.caption)} at {node} is drawn {_direction_word(forward, arrow.sense)}"
+        for node, arrow in body.reactions.items()
     ]
     sentences += [
         f"Member {name} is cut, and its force {plain(arrow.caption)} is drawn as "
         + ("tension" if arrow.sense > 0 else "compression")
-        for name, arrow in part.cuts.items()
+        for name, arrow in body.cuts.items()
     ]
     return _paragraph(sentences)
 
@@ -57,12 +56,12 @@ def _member(scene: Scene, member: Member) -> str:
 
 
 def _details(scene: Scene, prefix: str) -> str:
-    said = []
+    phrases = []
     for key, words in scene.labels.items():
         if words and key.startswith(prefix):
             field, text = key.removeprefix(prefix).replace(".", " at its ").replace("_", " "), plain(words)
-            said.append(text if field in _SAID_BARE or text.startswith(field) else f"{field} {text}")
-    return ", ".join(said)
+            phrases.append(text if field in _UNNAMED_FIELDS or text.startswith(field) else f"{field} {text}")
+    return ", ".join(phrases)
 
 
 def _loads(scene: Scene, forward: Point, nodes: Iterable[str]) -> list[str]:
@@ -72,13 +71,13 @@ def _loads(scene: Scene, forward: Point, nodes: Iterable[str]) -> list[str]:
             each = plain(scene.labels.get(f"load.{load.node}.each", ()))
             size = plain(scene.labels.get(f"load.{load.node}", ()))
             subject = f"Two loads, each {each}, act" if each else f"A load {size} acts"
-            sentences.append(f"{subject} {_way(forward, load.force)} at {load.node}")
+            sentences.append(f"{subject} {_direction_word(forward, load.force)} at {load.node}")
     return sentences
 
 
-def _way(forward: Point, sign: float) -> str:
+def _direction_word(forward: Point, sign: float) -> str:
     direction = forward if sign >= 0 else opposite(forward)
-    return next(_WAYS[name] for name, way in DIRECTIONS.items() if way == direction)
+    return next(_DIRECTION_WORDS[name] for name, vector in DIRECTIONS.items() if vector == direction)
 
 
 def _paragraph(sentences: Iterable[str]) -> str:

@@ -10,14 +10,14 @@ from probgen.models.base import Arrow
 
 
 @dataclass(frozen=True)
-class Part:
+class FreeBody:
     nodes: frozenset[str]
     # By node.
     reactions: Mapping[str, Arrow]
     # By member name, for every member that has exactly one end in the free body.
     cuts: Mapping[str, Arrow]
 
-    def holds(self, member: Member) -> bool:
+    def contains(self, member: Member) -> bool:
         return member.start in self.nodes and member.end in self.nodes
 
 
@@ -25,14 +25,14 @@ def arrow_lines(arrow: Arrow) -> Lines:
     return [("", arrow.caption)] if arrow.caption else []
 
 
-def cut_out(structure: Structure, arrows: Sequence[Arrow], nodes: Iterable[str]) -> Part:
+def isolate(structure: Structure, arrows: Sequence[Arrow], nodes: Iterable[str]) -> FreeBody:
     """The free body that contains `nodes`. With no nodes, it is the piece cut off, or the whole structure."""
     reactions = {arrow.name: arrow for arrow in arrows if arrow.on == "support"}
     asked = {arrow.name: arrow for arrow in arrows if arrow.on == "member"}
     _require("support", reactions, [support.node for support in structure.supports])
     _require("member", asked, [member.name for member in structure.members])
     _require("node", nodes := list(nodes), structure.nodes)
-    kept = frozenset(nodes or (_loose_piece(structure, asked, reactions) if asked else structure.nodes))
+    kept = frozenset(nodes or (_unsupported_piece(structure, asked, reactions) if asked else structure.nodes))
     cuts = {
         member.name: asked.get(member.name) or Arrow("member", member.name, 1, ())
         for member in structure.members
@@ -43,7 +43,7 @@ def cut_out(structure: Structure, arrows: Sequence[Arrow], nodes: Iterable[str])
             f"the free body of {', '.join(sorted(kept))} cannot show the force at '{stray[0]}'. "
             "Its `nodes` must include the node of each reaction, and exactly one end of each cut member."
         )
-    return Part(kept, reactions, cuts)
+    return FreeBody(kept, reactions, cuts)
 
 
 def _require(what: str, names: Iterable[str], known: Sequence[str]) -> None:
@@ -55,18 +55,20 @@ def _require(what: str, names: Iterable[str], known: Sequence[str]) -> None:
             )
 
 
-def _loose_piece(structure: Structure, cut: Mapping[str, Arrow], reactions: Mapping[str, Arrow]) -> set[str]:
+def _unsupported_piece(
+    structure: Structure, cut: Mapping[str, Arrow], reactions: Mapping[str, Arrow]
+) -> set[str]:
     """Among the pieces left by the cuts, the one on which every arrow acts and that has no other support."""
     pieces = [{node} for node in structure.nodes]
     ties = [{member.start, member.end} for member in structure.members if member.name not in cut]
     for tie in ties + [{node for node, _ in bar.nodes} for bar in structure.rigid_bars]:
         joined = tie.union(*(piece for piece in pieces if piece & tie))
         pieces = [piece for piece in pieces if not piece & tie] + [joined]
-    held = {support.node for support in structure.supports} - set(reactions)
+    supported = {support.node for support in structure.supports} - set(reactions)
     ends = [{member.start, member.end} for member in structure.members if member.name in cut]
 
-    def misfit(piece: set[str]) -> tuple[int, int, int, str]:
+    def mismatch(piece: set[str]) -> tuple[int, int, int, str]:
         uncut = sum(len(piece & pair) != 1 for pair in ends)
-        return uncut + len(set(reactions) - piece), len(piece & held), len(piece), min(piece)
+        return uncut + len(set(reactions) - piece), len(piece & supported), len(piece), min(piece)
 
-    return min(pieces, key=misfit)
+    return min(pieces, key=mismatch)
