@@ -185,7 +185,7 @@ class ForceMethod(GeneralMethod):
     def equilibrium(self) -> None:
         self._whole_body()
         self.steps.explain(
-            f"Cut each member, and keep the member on the side of {self.bars[0].start}. Tension is positive."
+            f"Cut each member, and keep the piece on the side of {self.bars[0].start}. Tension is positive."
         )
         for bar in self.bars:
             self.steps.holds(f"{bar.force} = {self._force(bar)}")
