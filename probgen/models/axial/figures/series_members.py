@@ -165,7 +165,7 @@ def _fit_sleeve(bar: SeriesGeometry, sleeve: Member) -> None:
     half = bore + clamped(true_wall / core * 2 * core_half if core else 0, 1.5, 4)
     bar.half_widths[sleeve.name], bar.bores[sleeve.name] = (half, half), (bore, bore)
     if is_loose:
-        for node in {sleeve.start, sleeve.end} - own_nodes:
+        for node in sorted({sleeve.start, sleeve.end} - own_nodes):
             bar.plates[node] = max(bar.plates.get(node, 0), half + 0.8)
 
 
