@@ -80,7 +80,7 @@ def _response(system: System, structure: Structure, fixed: list[Support], walls:
         names = ", ".join(f"'{walls[index].node}'" for index in error.indices)
         message = (
             f"supports at {names}: gap: a rigid bar touches so many walls that their reactions"
-            " are indeterminate. Change a gap, or put a spring between the bar and a wall."
+            " cannot be found. Change a gap, or put a spring between the bar and a wall."
         )
     except stiffness.ViolatedStop as error:
         node = walls[error.index].node
