@@ -1,7 +1,4 @@
-"""Text to trees. Nothing here is ever handed to Python's own parser.
-
-Trees back to text that reads as the same tree.
-"""
+"""Parses formulas into trees, and writes trees back as text. Python's `eval` and parser are never used."""
 
 import math
 import re
@@ -63,6 +60,8 @@ def parse(text: str) -> Tree:
 
 
 class _Parser:
+    """A precedence-climbing parser."""
+
     def __init__(self, text: str) -> None:
         self.text = text.strip()
         self.ahead = self._tokens()[::-1]
@@ -84,7 +83,9 @@ class _Parser:
             if not match:
                 raise self._error(f"'{self.text[position:].lstrip()[0]}' has no meaning in a formula.")
             if len(tokens) == MAX_TOKENS:
-                raise self._error(f"it has over {MAX_TOKENS} pieces. Split it into steps.")
+                raise self._error(
+                    f"it has more than {MAX_TOKENS} numbers, names and operators. Split it into steps."
+                )
             kind = next(kind for kind in ("number", "name", "word", "sign") if match[kind])
             text = _SPELLINGS.get(match[kind], match[kind])
             tokens.append(_Token("sign" if text in _KEYWORDS else kind, text, match["unit"] or ""))
@@ -101,11 +102,11 @@ class _Parser:
             raise self._error(f"an operator is missing before '{token.text}'. Write a product as 2 * P.")
         raise self._error(f"'{token.text}' is out of place.")
 
-    def _formula(self, floor: int, depth: int) -> Tree:
+    def _formula(self, min_precedence: int, depth: int) -> Tree:
         if depth > MAX_DEPTH:
-            raise self._error(f"it is nested over {MAX_DEPTH} deep. Split it into steps.")
+            raise self._error(f"it is nested more than {MAX_DEPTH} levels deep. Split it into steps.")
         left, compared = self._operand(depth), None
-        while (sign := self.ahead[-1]).kind == "sign" and PRECEDENCE.get(sign.text, 0) > floor:
+        while (sign := self.ahead[-1]).kind == "sign" and PRECEDENCE.get(sign.text, 0) > min_precedence:
             depth += 1
             operator = self.ahead.pop().text
             if operator == "not":
@@ -161,6 +162,7 @@ class _Parser:
 
 
 def spell(tree: Tree) -> str:
+    """The tree as formula text, which parses to an equivalent tree."""
     match tree:
         case Literal(number, unit):
             return f"{repr(float(number)).removesuffix('.0')} {unit.replace('·', '*')}".strip()
@@ -169,19 +171,19 @@ def spell(tree: Tree) -> str:
         case Name(name) | Apply(name, ()):
             return name
         case Apply("if", (test, then, otherwise)):
-            return f"{_inside(then, 2)} if {_inside(test, 2)} else {spell(otherwise)}"
+            return f"{_bracketed(then, 2)} if {_bracketed(test, 2)} else {spell(otherwise)}"
         case Apply("neg" | "not" as operator, (operand,)):
-            return ("-" if operator == "neg" else "not ") + _inside(operand, PRECEDENCE[operator])
+            return ("-" if operator == "neg" else "not ") + _bracketed(operand, PRECEDENCE[operator])
     if tree.operator in FUNCTIONS:
         return f"{tree.operator}({', '.join(map(spell, tree.operands))})"
     (left, right), binding = tree.operands, PRECEDENCE[tree.operator]
     if tree.operator == "^":
-        return f"{_inside(left, TIGHTEST)}^{_inside(right, TIGHTEST)}"
+        return f"{_bracketed(left, TIGHTEST)}^{_bracketed(right, TIGHTEST)}"
     # Comparisons chain, so one inside another needs brackets on the left too.
-    first = _inside(left, binding + (binding == PRECEDENCE["="]))
-    return f"{first} {tree.operator} {_inside(right, binding + 1)}"
+    first = _bracketed(left, binding + (binding == PRECEDENCE["="]))
+    return f"{first} {tree.operator} {_bracketed(right, binding + 1)}"
 
 
-def _inside(tree: Tree, binding: int) -> str:
+def _bracketed(tree: Tree, binding: int) -> str:
     loose = precedence(tree) < binding or (binding == TIGHTEST and isinstance(tree, Literal) and tree.unit)
     return f"({spell(tree)})" if loose else spell(tree)

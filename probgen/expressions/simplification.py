@@ -1,4 +1,4 @@
-"""Putting known values into a tree, so that `a + way * P` reads `a − P` where `way` is −1."""
+"""Substitutes known values into a tree and simplifies it: `a + sign * P` becomes `a − P` if `sign` is −1."""
 
 from collections.abc import Mapping
 
@@ -26,14 +26,14 @@ def simplified(tree: Tree) -> Tree:
     if not isinstance(tree, Apply):
         return tree
     tree = Apply(tree.operator, tuple(map(simplified, tree.operands)))
-    for rewrite in (_decided, _without_identities, _sign_drawn_out):
+    for rewrite in (_constant_condition, _without_identities, _with_minus_factored_out):
         if simpler := rewrite(tree):
             return simpler
     return tree
 
 
 def plain_number(tree: Tree) -> float | None:
-    """The value of a number with no unit, or of a sum or product of such."""
+    """The value of arithmetic on numbers without units, or None for any other tree."""
     match tree:
         case Literal(number, ""):
             return number
@@ -48,17 +48,18 @@ def plain_number(tree: Tree) -> float | None:
     return None
 
 
-def _decided(tree: Apply) -> Tree | None:
+def _constant_condition(tree: Apply) -> Tree | None:
+    """Evaluates a condition, or picks the branch of an `if`, where constants determine it."""
     match tree:
         case Apply("if", (test, then, otherwise)) if test in (TRUE, FALSE):
             return then if test == TRUE else otherwise
         case Apply("not", (operand,)) if operand in (TRUE, FALSE):
             return constant(operand == FALSE)
         case Apply("and" | "or" as operator, (left, right)):
-            deciding, idle = (FALSE, TRUE) if operator == "and" else (TRUE, FALSE)
+            deciding, neutral = (FALSE, TRUE) if operator == "and" else (TRUE, FALSE)
             if deciding in (left, right):
                 return deciding
-            return right if left == idle else left if right == idle else None
+            return right if left == neutral else left if right == neutral else None
         case Apply("=" | "!=" as operator, (Word(first), Word(second))):
             return constant((first == second) == (operator == "="))
         case Apply(operator, (left, right)) if operator in COMPARISONS:
@@ -88,7 +89,7 @@ def _without_identities(tree: Apply) -> Tree | None:
     return None
 
 
-def _sign_drawn_out(tree: Apply) -> Tree | None:
+def _with_minus_factored_out(tree: Apply) -> Tree | None:
     match tree:
         case Apply("*" | "/" as operator, (Apply("neg", (left,)), right) | (left, Apply("neg", (right,)))):
             return simplified(Apply("neg", (Apply(operator, (left, right)),)))

@@ -5,8 +5,19 @@ from collections.abc import Iterable
 from functools import lru_cache
 from html import escape
 
-from probgen.graphics.shapes import Circle, Figure, Label, Line, Point, Polygon
-from probgen.graphics.styles import GREYS, STROKES, TEXTURE_WIDTH, number, texture
+from probgen.graphics.geometry import Point
+from probgen.graphics.shapes import (
+    GREYS,
+    STROKES,
+    TEXTURE_WIDTH,
+    Circle,
+    Figure,
+    Label,
+    Line,
+    Polygon,
+    number,
+    texture,
+)
 from probgen.graphics.text import FONT_SIZE, SCRIPT_RISE, SCRIPT_SCALE
 
 _FONTS = "'New Computer Modern','Latin Modern Roman','Times New Roman','Liberation Serif',serif"
@@ -26,7 +37,7 @@ def to_svg(figure: Figure) -> str:
     )
 
 
-# The papers of a class differ in their labels far more than in their shapes.
+# Cached, because the papers of a class share most of their shapes.
 @lru_cache(maxsize=4096)
 def _shape(shape: Line | Polygon | Circle) -> str:
     pen = ' stroke="none"'

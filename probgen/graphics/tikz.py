@@ -2,8 +2,20 @@
 
 from collections.abc import Iterable, Iterator
 
-from probgen.graphics.shapes import Circle, Figure, Label, Line, Point, Polygon, Run
-from probgen.graphics.styles import GREYS, STROKES, TEXTURE_WIDTH, number, texture
+from probgen.graphics.geometry import Point
+from probgen.graphics.shapes import (
+    GREYS,
+    STROKES,
+    TEXTURE_WIDTH,
+    Circle,
+    Figure,
+    Label,
+    Line,
+    Polygon,
+    Run,
+    number,
+    texture,
+)
 from probgen.graphics.text import FONT_SIZE, SCRIPT_RISE, SCRIPT_SCALE
 from probgen.notation.latex import escape_text
 
@@ -53,7 +65,7 @@ def _label(label: Label) -> str:
 
 
 def _run(run: Run) -> str:
-    # Escaping may trim a run, but the spaces at its ends part it from its neighbours.
+    # Escaping may trim the spaces at the ends of a run, but they separate it from its neighbours.
     core = run.text.strip(" ")
     before, after = run.text.startswith(" "), bool(core) and run.text.endswith(" ")
     text = r"\ " * before + escape_text(core) + r"\ " * after

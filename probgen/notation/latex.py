@@ -7,7 +7,7 @@ from probgen.notation import tree
 from probgen.notation.tree import Math, Number, Text
 from probgen.notation.typography import (
     grouped,
-    is_one_piece,
+    is_atom,
     is_upright,
     needs_gap,
     one_line,
@@ -64,7 +64,7 @@ _PORTABLE = {"°C": r"{}^{\circ}C", "°": r"{}^{\circ}", "µ": r"\mu ", "%": r"\
 
 
 def escape_text(text: str) -> str:
-    """LaTeX that prints `text` as it stands."""
+    """LaTeX that prints `text` literally."""
     escaped = _LIGATURES.sub(r"\1\\kern0pt ", one_line(text).translate(_ESCAPES))
     return _LONE_GREEK.sub(lambda letter: rf"\ensuremath{{{_GREEK[letter[0]]}}}", escaped)
 
@@ -79,7 +79,7 @@ def write_math(math: Math) -> str:
 
 
 def write_portable_math(math: Math) -> str:
-    """The same with no siunitx, which MathJax and KaTeX lack."""
+    """Like `write_math`, but without siunitx, which MathJax and KaTeX do not support."""
     return _write(math, _portable_number)
 
 
@@ -113,7 +113,7 @@ def _write(math: Math, write_number: Callable[[Number], str]) -> str:
         case tree.Fraction(above, below):
             return rf"\frac{{{inner(above)}}}{{{inner(below)}}}"
         case tree.Power(base, exponent):
-            return f"{inner(base if is_one_piece(base) else tree.Fenced(base))}^{{{inner(exponent)}}}"
+            return f"{inner(base if is_atom(base) else tree.Fenced(base))}^{{{inner(exponent)}}}"
         case tree.Fenced(inside, "root"):
             return rf"\sqrt{{{inner(inside)}}}"
         case tree.Fenced(inside, fence):
