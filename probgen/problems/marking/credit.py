@@ -20,8 +20,7 @@ from graders.marks import (
     needs_review,
 )
 from probgen.common.errors import InputError
-from probgen.expressions.numerals import exact_number, rounded
-from probgen.expressions.quantities import parse_unit
+from probgen.expressions.quantities import exact_number, parse_unit, rounded
 from probgen.expressions.typesetting import symbol
 from probgen.notation import plain
 from probgen.problems.marking.causes import STRONG_EVIDENCE, Answer, Cause, CauseSearch, Explanation

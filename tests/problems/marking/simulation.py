@@ -13,13 +13,11 @@ from statistics import fmean
 from graders.marks import POLICIES, Verdict
 from probgen.exams.scheme import share_points
 from probgen.expressions.formula import formula_of
-from probgen.expressions.numerals import rounded
 from probgen.expressions.parsing import parse
-from probgen.expressions.quantities import parse_unit
+from probgen.expressions.quantities import parse_unit, rounded
 from probgen.problems.catalogue import template_ids
 from probgen.problems.format.loading import load_template
 from probgen.problems.marking import mark_problem
-from probgen.problems.presentation.problem import present
 from probgen.problems.sampling import search
 from probgen.problems.variants.evaluation import EvaluationError
 from probgen.problems.variants.request import Request
@@ -31,7 +29,7 @@ class Paper:
         found = search(template, str(seed), Request(units="us" if seed % 4 == 3 else "si"))
         self.variant, self.problem = (
             found.variant,
-            present(template, found.variant, Random(0), (), figures=False),
+            problem_of(template, str(seed), found),
         )
         self.parts = self.problem.parts
         self.points = share_points(10, [part.weight for part in self.parts])
