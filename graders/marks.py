@@ -72,6 +72,7 @@ class Rules:
     too_few_figures: float = 0.5
 
 
+DEFAULT_POLICY: Policy = "fair"
 POLICIES: dict[Policy, Rules] = {
     "fair": Rules(
         policy="fair",

@@ -14,11 +14,11 @@ _LONGEST_SHOWN = 60
 
 @dataclass(frozen=True)
 class Changes:
-    """Positions count from 0. A problem whose points alone have changed is `repointed`, not `redrawn`."""
+    """The positions, from 0, of the problems that need new variants, and of those that need new points."""
 
     redrawn: frozenset[int] = frozenset()
-    repointed: frozenset[int] = frozenset()
-    # The heading, the notes or the number of problems has changed, so every paper is sure to.
+    new_points: frozenset[int] = frozenset()
+    # The heading, the notes or the number of problems has changed, so every paper changes.
     is_certain: bool = False
     descriptions: tuple[str, ...] = ()
 
@@ -62,7 +62,8 @@ def problem_changes(old: ExamSettings, new: ExamSettings) -> list[str]:
 
 
 def _wording(settings: ExamSettings) -> dict[str, Any]:
-    stated = settings.marking.model_dump(include={"missing_unit", "figures", "too_few_figures"})
+    rules = settings.marking.rules
+    stated = {name: getattr(rules, name) for name in ("missing_unit", "figures", "too_few_figures")}
     return settings.model_dump(include={*_HEADING, "decimal_mark"}) | stated
 
 

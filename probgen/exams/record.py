@@ -1,13 +1,10 @@
-"""The hashes by which stored things are named and checked, so they must never change.
+"""The exam record: all that was issued, so that marking and reprinting need no templates and no seed.
 
-What was issued, stored whole, so that marking and reprinting need neither the templates nor the seed.
+`record/exam.json` is the index. It names each paper's file of questions by the hash of its content.
+Those files never change, so replacing the index changes the whole record at once, and an interrupted run
+leaves either the old record or the new one.
 
-`record/exam.json` is the index. It names one compressed file of questions for each paper by the hash of its
-content, so those files never change, and replacing the index is the one move that changes the record.
-
-Changing an exam's record so that a run cut short at any point leaves either the old one or the new.
-
-One run at a time in an exam's folder.
+Format 2 only adds fields to format 1. The default of each is what format 1 meant, so both load alike.
 """
 
 import json
@@ -26,6 +23,7 @@ from filelock import FileLock, Timeout
 from pydantic import ConfigDict, Discriminator, Field, TypeAdapter
 
 from graders.kinds import Key
+from graders.marks import Policy
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError, located, refuse_newer
 from probgen.common.files import read_bytes, write_atomically
@@ -34,36 +32,36 @@ from probgen.documents.paper import Heading, Paper, Question
 from probgen.exams.scheme import PartOutline
 from probgen.exams.settings import ExamSettings
 
+Stored = TypeVar("Stored")
+
+FORMAT = 2
 DIGEST_LENGTH = 32
+RECORD = Path("record")
+INDEX = RECORD / "exam.json"
+QUESTIONS = RECORD / "papers"
+MAX_INDEX_BYTES = 500_000_000
+MAX_PAPER_BYTES = 50_000_000
+SUPERSEDED = "superseded"
+LOCK_FILE = ".lock"
 
 
 def digest_of(content: Any) -> str:
-    """Of bytes, or of anything that JSON can hold."""
+    """The hash of bytes, or of anything that JSON can hold. Stored files depend on it, so it is fixed."""
     if not isinstance(content, bytes):
         content = json.dumps(content, separators=(",", ":"), sort_keys=True, default=str).encode()
     return sha256(content).hexdigest()[:DIGEST_LENGTH]
 
 
 def digest_of_file(path: Path) -> str:
-    """As `digest_of` its bytes; empty if there is no such file."""
+    """The `digest_of` its bytes, or an empty string if there is no such file."""
     if not path.is_file():
         return ""
     with path.open("rb") as file:
         return file_digest(file, "sha256").hexdigest()[:DIGEST_LENGTH]
 
 
-Stored = TypeVar("Stored")
-
-FORMAT = 1
-RECORD = Path("record")
-INDEX = RECORD / "exam.json"
-QUESTIONS = RECORD / "papers"
-MAX_INDEX_BYTES = 500_000_000
-MAX_PAPER_BYTES = 50_000_000
-
-
 class KeyRow(NamedTuple):
-    """A line of key.csv, kept in the index so that one late student does not mean opening every paper."""
+    """A row of key.csv. It is in the index so that adding one student does not open every paper."""
 
     part: str
     value: str
@@ -93,9 +91,11 @@ class Index(Schema):
     template_files: dict[str, str]
     heading: Heading
     notes: tuple[str, ...]
-    # For each problem, every part that it has been seen to have: what later settings are checked against.
+    # For each problem, every part that it has on any paper. Later settings are checked against this.
     outline: tuple[tuple[PartOutline, ...], ...]
     papers: tuple[PaperEntry, ...]
+    # The marking policy for as long as the instructor names none.
+    default_policy: Policy = "legacy"
 
 
 @dataclass(frozen=True)
@@ -177,7 +177,7 @@ def open_exam(folder: Path) -> IssuedExam:
         stored = json.loads(content)
         with located(path):
             refuse_newer(stored["format"], FORMAT)
-        if stored["format"] != FORMAT or stored["checksum"] != digest_of(stored["exam"]):
+        if stored["format"] not in range(1, FORMAT + 1) or stored["checksum"] != digest_of(stored["exam"]):
             raise ValueError
         return IssuedExam(folder, Index.model_validate(stored["exam"]))
     except (ValueError, KeyError, TypeError, RecursionError):
@@ -204,7 +204,7 @@ def load_questions(folder: Path, digest: str) -> tuple[Question, ...]:
 
 
 def load_keys(folder: Path, digest: str) -> list[list[Key]]:
-    """Those of each problem. Passing over the figures and solutions makes this several times quicker."""
+    """The keys of each problem. Skipping the figures and solutions makes this several times faster."""
     return [[part.key for part in question.problem.parts] for question in _load(folder, digest, _keyed())]
 
 
@@ -261,11 +261,8 @@ def _keyed() -> TypeAdapter[tuple[_KeyedQuestion, ...]]:
     return TypeAdapter(tuple[_KeyedQuestion, ...])
 
 
-SUPERSEDED = "superseded"
-
-
 def commit(folder: Path, index: Index) -> None:
-    """The questions that `index` names are already stored."""
+    """Saves the index, whose questions must be stored already, and deletes the questions that it omits."""
     content = index_bytes(index)
     if not (folder / INDEX).is_file() or (folder / INDEX).read_bytes() != content:
         write_atomically(folder / INDEX, content, durable=True)
@@ -302,12 +299,9 @@ def remove_partial_files(
             path.unlink(missing_ok=True)
 
 
-LOCK_FILE = ".lock"
-
-
 @contextmanager
 def lock_folder(folder: Path, *, patience: float = 0.0) -> Iterator[None]:
-    """Waits `patience` seconds for its turn. The system frees the lock however its holder ends."""
+    """Allows one run at a time, waiting up to `patience` seconds. A killed run's lock is released."""
     lock = FileLock(folder / LOCK_FILE, timeout=patience)
     try:
         lock.acquire()

@@ -1,12 +1,10 @@
-"""What an exam's settings mean for one problem: the points, tolerance and rules of each part.
+"""The marking scheme of one problem: the points, tolerance and rules that an exam gives each part.
 
-Building asks with the settings that go on the paper; grading asks again with the settings as they are now.
-
-Sharing a problem's points among its parts, in numbers that look right on a paper.
+A build uses the settings that are printed on the paper. Grading uses the settings as they are now.
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -19,11 +17,15 @@ from probgen.exams.settings import ExamSettings, PartSettings, ProblemSettings, 
 from probgen.expressions.quantities import parse_unit
 from probgen.problems.record import Problem, part_letter
 
-USUAL_POINTS = 10
+DEFAULT_POINTS = 10
+# Points are rounded to one of these steps, in hundredths. A step is too coarse if it moves a part's points
+# by more than this fraction.
+_STEPS = (100, 50, 25, 10, 5, 1)
+_MAX_ROUNDING = 0.21
 
 
 class PartOutline(NamedTuple):
-    """As much of a part as settings refer to. `unit` is None where the answer is not a number."""
+    """What settings need to know about a part. `unit` is None where the answer is not a number."""
 
     letter: str
     name: str
@@ -32,7 +34,7 @@ class PartOutline(NamedTuple):
 
 @dataclass(frozen=True)
 class PartScheme:
-    """A dropped part keeps the `points` that are printed beside it; it is for grading to leave it out."""
+    """A dropped part keeps the `points` that are printed beside it. Grading leaves them out."""
 
     points: float
     rules: Rules
@@ -43,13 +45,13 @@ def marking_scheme(settings: ExamSettings, position: int, problem: Problem) -> t
     """One for each part of `problem`, which stands at `position` (from 0) on its paper."""
     table = settings.problems[position]
     asked = outline_of(problem)
-    marking = settings.marking.model_dump()
+    rules = replace(settings.marking.rules, decimal_mark=settings.decimal_mark)
     with located(f"problem {position + 1}"):
         own = settings_of_parts(table, asked)
         points = _points(table, own, [part.weight for part in problem.parts])
         tolerances = [_tolerance(settings, table, *pair) for pair in zip(own, asked, strict=True)]
     return tuple(
-        PartScheme(worth, Rules(tolerance, settings.decimal_mark, **marking), table.drop or part.drop)
+        PartScheme(worth, replace(rules, tolerance=tolerance), table.drop or part.drop)
         for worth, tolerance, part in zip(points, tolerances, own, strict=True)
     )
 
@@ -66,14 +68,14 @@ def heading_for(settings: ExamSettings) -> Heading:
 
 def notes_for(settings: ExamSettings) -> tuple[str, ...]:
     """The rules that can cost marks, which a paper must therefore state."""
-    notes = []
+    notes, rules = [], settings.marking.rules
     if settings.decimal_mark:
         word = "comma" if settings.decimal_mark == "," else "point"
         notes.append(f"Write decimals with a {word}, as in 12{settings.decimal_mark}5.")
-    if settings.marking.missing_unit < 1:
+    if rules.missing_unit < 1:
         notes.append("Write the unit with every answer that has one.")
-    if settings.marking.figures and settings.marking.too_few_figures < 1:
-        notes.append(f"Give each answer to at least {settings.marking.figures} significant figures.")
+    if rules.figures and rules.too_few_figures < 1:
+        notes.append(f"Give each answer to at least {rules.figures} significant figures.")
     return tuple(notes)
 
 
@@ -89,7 +91,7 @@ def outline_of(problem: Problem) -> tuple[PartOutline, ...]:
 def settings_of_parts(table: ProblemSettings, asked: Sequence[PartOutline]) -> list[PartSettings]:
     found = []
     for part in asked:
-        keys = [key for key in table.part if part in _meant_by(key, asked)]
+        keys = [key for key in table.part if part in _parts_named(key, asked)]
         if len(keys) > 1:
             raise InputError(f"parts '{keys[0]}' and '{keys[1]}' are the same part. Keep one of them.")
         found.append(table.part[keys[0]] if keys else PartSettings())
@@ -97,24 +99,26 @@ def settings_of_parts(table: ProblemSettings, asked: Sequence[PartOutline]) -> l
 
 
 def check_settings(settings: ExamSettings, outline: Sequence[Collection[PartOutline]]) -> list[str]:
-    """Refuse a setting that reaches no part of any paper, and return notices of those that miss some.
+    """Refuses a setting that applies to no part, and returns a notice for one that misses some parts.
 
     `outline` holds, for each problem, every part that it has on any paper.
     """
     if len(settings.problems) != len(outline):
         raise InputError(f"has {len(settings.problems)} problems, but the issued papers have {len(outline)}.")
-    _refuse_misfit(settings.tolerance, [part for asked in outline for part in asked])
+    _require_matching_unit(settings.tolerance, [part for asked in outline for part in asked])
     notices = []
     for number, (table, asked) in enumerate(zip(settings.problems, outline, strict=True), start=1):
         with located(f"problem {number}"):
             for key in table.part:
-                if not _meant_by(key, asked):
+                if not _parts_named(key, asked):
                     known = [*(part.letter for part in asked), *(part.name for part in asked)]
                     raise InputError(f"has no part '{key}'. {suggestion(key, known)}")
             if table.tolerance:
-                _refuse_misfit(table.tolerance, asked)
+                _require_matching_unit(table.tolerance, asked)
         text = table.tolerance or settings.tolerance
-        covered = [part for key, own in table.part.items() if own.tolerance for part in _meant_by(key, asked)]
+        covered = [
+            part for key, own in table.part.items() if own.tolerance for part in _parts_named(key, asked)
+        ]
         for part in asked:
             if part.unit is not None and part not in covered and not tolerance_in(text, part.unit):
                 usual = settings.tolerance if tolerance_in(settings.tolerance, part.unit) else "1%"
@@ -122,7 +126,7 @@ def check_settings(settings: ExamSettings, outline: Sequence[Collection[PartOutl
     return notices
 
 
-def _meant_by(key: str, asked: Collection[PartOutline]) -> list[PartOutline]:
+def _parts_named(key: str, asked: Collection[PartOutline]) -> list[PartOutline]:
     return [part for part in asked if part.name == key] or [part for part in asked if part.letter == key]
 
 
@@ -131,7 +135,7 @@ def _described(part: PartOutline) -> str:
     return f"{part.letter} ({kind}{f', in {part.unit}' if part.unit else ''})"
 
 
-def _refuse_misfit(text: str, asked: Collection[PartOutline]) -> None:
+def _require_matching_unit(text: str, asked: Collection[PartOutline]) -> None:
     if not any(tolerance_in(text, part.unit) for part in asked):
         parts = ", ".join(list(dict.fromkeys(map(_described, asked)))[:6])
         raise InputError(
@@ -145,7 +149,7 @@ def _tolerance(
 ) -> Tolerance:
     if own.tolerance and part.unit is not None:
         with located(f"part {part.letter}"):
-            _refuse_misfit(own.tolerance, [part])
+            _require_matching_unit(own.tolerance, [part])
     texts = filter(None, (own.tolerance, table.tolerance, settings.tolerance))
     return next(filter(None, (tolerance_in(text, part.unit) for text in texts)), Tolerance())
 
@@ -153,7 +157,7 @@ def _tolerance(
 def _points(table: ProblemSettings, own: list[PartSettings], weights: list[float]) -> list[float]:
     stated = round(sum(part.points or 0 for part in own), 2)
     open_weights = [weight for weight, part in zip(weights, own, strict=True) if part.points is None]
-    usual = USUAL_POINTS if open_weights else stated
+    usual = DEFAULT_POINTS if open_weights else stated
     total = usual if table.points is None else table.points
     if stated > total or (stated < total and not open_weights):
         raise InputError(
@@ -164,13 +168,8 @@ def _points(table: ProblemSettings, own: list[PartSettings], weights: list[float
     return [next(shares) if part.points is None else part.points for part in own]
 
 
-# In hundredths of a point, coarsest first.
-_STEPS = (100, 50, 25, 10, 5, 1)
-_FURTHEST_FROM_FAIR = 0.21
-
-
 def share_points(total: float, weights: Sequence[float]) -> list[float]:
-    """Tidy shares, near to the weights, that add up to `total`: 10 by equal thirds is 3, 3 and 4."""
+    """Round shares that add up to `total` and are close to the weights: 10 in thirds is 3, 3 and 4."""
     return list(_shares(total, tuple(weights)))
 
 
@@ -185,7 +184,7 @@ def _shares(total: float, weights: tuple[float, ...]) -> tuple[float, ...]:
         return all(abs(share - due) <= fraction * due for share, due in zip(shares, fair, strict=True))
 
     exact = (shares for shares in candidates if within(shares, 1e-9) and not any(s % 25 for s in shares))
-    near = (shares for shares in candidates if within(shares, _FURTHEST_FROM_FAIR))
+    near = (shares for shares in candidates if within(shares, _MAX_ROUNDING))
     return tuple(share / 100 for share in next(exact, None) or next(near, candidates[-1]))
 
 

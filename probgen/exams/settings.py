@@ -1,25 +1,31 @@
-"""Tolerances as an exam file writes them, "1%" or "0.5 MPa", and as a part's own unit needs them.
-
-The exam file. Records store these models, so their fields are a file format.
-"""
+"""The exam file. Records store these models, so their fields are a file format."""
 
 import datetime
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from graders.marks import Rules, Tolerance
+from graders.marks import DEFAULT_POLICY, POLICIES, Policy, Rules, Tolerance
 from graders.units import NUMBER
 from probgen.common.errors import InputError, located, refuse_newer
 from probgen.common.files import read_data_file
 from probgen.common.schemas import Schema, validated
 from probgen.expressions.quantities import Quantity, parse_quantity, parse_unit
 
+FORMAT = 1
 MAX_PERCENT = 50
-# Plain numbers all have one dimension, yet a band in microstrain is no band for an angle.
+MAX_PROBLEMS = 50
+MAX_POOL = 100
+MAX_POINTS = 10_000
+MAX_OPTIONS = 8
+MAX_LINE = 300
+MAX_INSTRUCTIONS = 5_000
+DEFAULT_OPTIONS = 5
+# Plain numbers all have one dimension, but a tolerance in microstrain must not apply to an angle.
 _PLAIN_KINDS = {"°": "angle", "rad": "angle", "µε": "strain", "": "ratio", "%": "ratio"}
 
 
@@ -43,17 +49,6 @@ def tolerance_in(text: str, unit: str | None) -> Tolerance | None:
     if amount.dimension == NUMBER and _PLAIN_KINDS.get(amount.unit) != _PLAIN_KINDS.get(unit):
         return None
     return Tolerance(float(f"{amount.si / parse_unit(unit).factor:.12g}"), relative=False)
-
-
-FORMAT = 1
-MAX_PROBLEMS = 50
-MAX_POOL = 100
-MAX_POINTS = 10_000
-MAX_OPTIONS = 8
-MAX_LINE = 300
-MAX_INSTRUCTIONS = 5_000
-USUAL_OPTIONS = 5
-_USUAL = Rules()
 
 
 def _as_text(value: Any) -> Any:
@@ -103,7 +98,7 @@ def _hundredths(points: float) -> float:
 
 
 def _options(value: Any) -> Any:
-    count = USUAL_OPTIONS if value is True else value
+    count = DEFAULT_OPTIONS if value is True else value
     if not isinstance(count, int) or not (count == 0 or 2 <= count <= MAX_OPTIONS):
         raise ValueError(f"should be true, false, or a number of options from 2 to {MAX_OPTIONS}")
     return int(count)
@@ -128,16 +123,39 @@ Options = Annotated[int, BeforeValidator(_options)]
 
 
 class MarkingSettings(Schema):
-    """The fields of `Rules`, but for the tolerance and decimal mark, which stand at the top of the file."""
+    """A policy, and the rules that are to differ from it. With no policy, the exam's record names one."""
 
-    follow_through: Credit = _USUAL.follow_through
-    mistake: Credit = _USUAL.mistake
-    wrong_sign: Credit = _USUAL.wrong_sign
-    power_of_ten: Credit = _USUAL.power_of_ten
-    rounded_too_far: Credit = _USUAL.rounded_too_far
-    missing_unit: Credit = _USUAL.missing_unit
-    figures: Annotated[int, Field(ge=1, le=6, strict=True)] | None = _USUAL.figures
-    too_few_figures: Credit = _USUAL.too_few_figures
+    policy: Annotated[Policy, BeforeValidator(_folded)] | None = None
+    slip: Credit | None = None
+    follow_through: Credit | None = None
+    misconception: Credit | None = None
+    after_misconception: Credit | None = None
+    # Stands for both `slip` and `misconception`.
+    mistake: Credit | None = None
+    wrong_sign: Credit | None = None
+    power_of_ten: Credit | None = None
+    rounded_too_far: Credit | None = None
+    missing_unit: Credit | None = None
+    figures: Annotated[int, Field(ge=1, le=6, strict=True)] | None = None
+    too_few_figures: Credit | None = None
+
+    @property
+    def rules(self) -> Rules:
+        """With the default tolerance and decimal mark, which are set elsewhere in the file."""
+        return _rules(self.policy or DEFAULT_POLICY, tuple(self))
+
+
+@lru_cache(maxsize=64)
+def _rules(policy: Policy, settings: tuple[tuple[str, Any], ...]) -> Rules:
+    stated = {name: value for name, value in settings if value is not None}
+    rules = POLICIES[policy]
+    if "mistake" in stated and policy != "legacy":
+        stated.setdefault("slip", stated["mistake"])
+    if "misconception" in stated:
+        stated["mistake"] = stated.pop("misconception")
+    # Work that follows from a misconception never earns more than work that follows from a slip.
+    share = rules.after_misconception * stated.get("follow_through", 1.0)
+    return replace(rules, **{"after_misconception": share, **stated})
 
 
 class PartSettings(Schema):

@@ -1,7 +1,4 @@
-"""Where a problem of an exam comes from: a template, and the request that the exam file makes of it.
-
-Drawing each paper's problems from the exam's seed, the paper's id and the problem's position.
-"""
+"""Samples each paper's problems from the exam's seed, the paper's id and the problem's position."""
 
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
@@ -36,12 +33,18 @@ from probgen.problems.variants.request import Request
 
 MAX_PAPERS = 50_000
 
-_SPECIMEN_SEED = "exam\0specimen"
-_MOST_REFINEMENTS = 8
+_EXAMPLE_SEED = "exam\0specimen"
+_MAX_REFINEMENTS = 8
+_MAX_EXAMPLES = 20
+# Finding that no unused variant is left is slow, so the search is given up after failing this often.
+_MAX_FAILED_SEARCHES = 3
 
 
 class ProblemSource:
-    """Letters and absolute tolerances mean nothing until there is a variant, so a specimen is drawn first."""
+    """A template, and the request that the exam file makes of it.
+
+    Part letters and absolute tolerances only have a meaning for a variant, so an example is sampled first.
+    """
 
     def __init__(self, settings: ExamSettings, position: int, reference: str, base: Path) -> None:
         self._settings = settings
@@ -50,13 +53,13 @@ class ProblemSource:
         with self._located():
             self._template = load_template(reference, base)
             request = self._first_request()
-            self.specimen = sample(self._template, _SPECIMEN_SEED, request)
-        self._request = self._refined(request, self.specimen)
+            self.example = sample(self._template, _EXAMPLE_SEED, request)
+        self._request = self._refined(request, self.example)
 
     def draw(self, seed: str, taken: Container[str] = ()) -> Problem:
-        """Variants may differ in their parts, so one that the request did not foresee is asked for again."""
+        """Variants may differ in their parts. If this one has others, the request is updated and repeated."""
         request = self._request
-        for _ in range(_MOST_REFINEMENTS):
+        for _ in range(_MAX_REFINEMENTS):
             with self._located():
                 problem = sample(self._template, seed, request, taken)
             request, previous = self._refined(request, problem), request
@@ -82,7 +85,7 @@ class ProblemSource:
         """A letter here is the one that `probgen show` prints, before any parts are chosen."""
         names = {name: name for name in self._template.part_names}
         if not names.keys() >= set(self._table.parts):
-            usual = outline_of(sample(self._template, _SPECIMEN_SEED, request))
+            usual = outline_of(sample(self._template, _EXAMPLE_SEED, request))
             names = {part.letter: part.name for part in usual} | names
         for key in self._table.parts:
             if key not in names:
@@ -127,11 +130,6 @@ def template_files(settings: ExamSettings, base: Path) -> dict[str, str]:
     return digests
 
 
-# Finding that no variant is left is slow, so a template is given up after it has said so this often.
-_MOST_VAIN_SEARCHES = 3
-_MOST_SPECIMENS = 20
-
-
 class Issuer:
     """Draws any one question of any paper. It loads a template only when that is first needed."""
 
@@ -155,13 +153,13 @@ class Issuer:
         return pool[int.from_bytes(sha256(self._seed(paper_id, position).encode()).digest()) % len(pool)]
 
     def outline(self, known: Mapping[int, Iterable[PartOutline]]) -> list[set[PartOutline]]:
-        """The parts of each problem: those `known` by position, or else those of its templates' specimens.
+        """The parts of each problem: those `known` by position, or else those of its templates' examples.
 
         Faults in the settings come out here, before a whole class has been drawn.
         """
         positions = range(len(self.settings.problems))
-        outline = [set(known[i]) if i in known else self._parts_of_specimens(i) for i in positions]
-        for attempt in range(_MOST_SPECIMENS):
+        outline = [set(known[i]) if i in known else self._parts_of_examples(i) for i in positions]
+        for attempt in range(_MAX_EXAMPLES):
             with suppress(InputError):
                 check_settings(self.settings, sorted_outline(outline))
                 return outline
@@ -171,9 +169,9 @@ class Issuer:
         check_settings(self.settings, sorted_outline(outline))
         return outline
 
-    def _parts_of_specimens(self, position: int) -> set[PartOutline]:
+    def _parts_of_examples(self, position: int) -> set[PartOutline]:
         sources = (self._source(position, name) for name in self.settings.problems[position].references)
-        return {part for source in sources for part in outline_of(source.specimen)}
+        return {part for source in sources for part in outline_of(source.example)}
 
     def _seed(self, paper_id: str, position: int) -> str:
         return f"exam\0{self.settings.seed}\0{paper_id}\0{position + 1}"
@@ -185,15 +183,15 @@ class Issuer:
 
 
 class UsedVariants:
-    """The fingerprints in use. Papers are drawn apart, on any core, and made distinct here, in order."""
+    """The fingerprints in use. Papers are sampled in parallel, and then made distinct here, in order."""
 
     def __init__(self, issuer: Issuer, taken: Iterable[str] = ()) -> None:
         self._issuer = issuer
         self._taken = set(taken)
-        self._vain_searches: Counter[tuple[int, str]] = Counter()
+        self._failed_searches: Counter[tuple[int, str]] = Counter()
 
     def claim(self, paper_id: str, fingerprints: Sequence[str], fresh: Iterable[int]) -> dict[int, Question]:
-        """Take the givens at the `fresh` positions of a paper; returns a substitute for each in use."""
+        """Reserves the variants at the `fresh` positions, and returns a substitute for each that is taken."""
         on_paper = list(fingerprints)
         substitutes = {}
         for position in fresh:
@@ -210,11 +208,11 @@ class UsedVariants:
 
     def _unused(self, paper_id: str, position: int) -> Question | None:
         source = position, self._issuer.reference(paper_id, position)
-        if self._vain_searches[source] < _MOST_VAIN_SEARCHES:
+        if self._failed_searches[source] < _MAX_FAILED_SEARCHES:
             try:
                 return self._issuer.question(paper_id, position, self._taken)
             except TooFewVariants:
-                self._vain_searches[source] += 1
+                self._failed_searches[source] += 1
         return None
 
 

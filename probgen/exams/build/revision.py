@@ -1,9 +1,4 @@
-"""Who gets a paper in this build, given who already has one.
-
-Drawing the papers that a build lacks, and storing their questions ready for the index to name.
-
-Working out the record that a build should leave: what stays as issued, and what is new.
-"""
+"""Works out the record that a build should leave: who gets a paper, which papers stay, and which are new."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -11,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from graders.marks import DEFAULT_POLICY
 from probgen.classfiles.students import Student, loose_key
 from probgen.common.errors import InputError, join_names, located
 from probgen.common.parallel import Workers, progress
@@ -34,11 +30,13 @@ from probgen.exams.settings import ExamSettings
 from probgen.problems.record import part_letter
 from probgen.problems.sampling import TooFewVariants
 
+_MAX_CHANGES_SHOWN = 12
+
 
 class Enrolment(NamedTuple):
-    """`sitters` maps each paper's id to its student, in printing order. A version has no student."""
+    """`students` maps each paper's id to its student, in printing order. A version has no student."""
 
-    sitters: dict[str, Student | None]
+    students: dict[str, Student | None]
     departed: list[PaperEntry]
     notices: list[str]
 
@@ -49,20 +47,20 @@ def enrol(
     issued: Mapping[str, PaperEntry],
     keep_departed: bool,
 ) -> Enrolment:
-    sitters: dict[str, Student | None] = {}
+    owners: dict[str, Student | None] = {}
     notices = []
     if students is None:
-        sitters = dict.fromkeys(version_letters(checked_count(versions or 0)))
+        owners = dict.fromkeys(version_letters(checked_count(versions or 0)))
     else:
         checked_count(len(students))
-        respelt = _respelt(students, issued)
-        sitters = {respelt.get(s.id, s.id): replace(s, id=respelt.get(s.id, s.id)) for s in students}
-        if len(sitters) < len(students):
+        respelt = _ids_spelt_differently(students, issued)
+        owners = {respelt.get(s.id, s.id): replace(s, id=respelt.get(s.id, s.id)) for s in students}
+        if len(owners) < len(students):
             raise InputError("Two students of the roster have the same id.")
         if respelt:
             pairs = join_names([f"{new} as {old}" for new, old in respelt.items()])
             notices.append(f"The roster now spells some ids differently. These keep their papers: {pairs}.")
-    departed = [entry for entry in issued.values() if entry.id not in sitters]
+    departed = [entry for entry in issued.values() if entry.id not in owners]
     if departed:
         names = join_names([entry.student.label if entry.student else entry.id for entry in departed])
         who = "Versions no longer asked for" if students is None else "No longer on the roster"
@@ -72,10 +70,10 @@ def enrol(
             else "They get no new paper, so only the old record can grade them."
         )
         notices.append(f"{who}: {names}. {fate}")
-    return Enrolment(sitters, departed if keep_departed else [], notices)
+    return Enrolment(owners, departed if keep_departed else [], notices)
 
 
-def _respelt(students: Sequence[Student], issued: Mapping[str, PaperEntry]) -> dict[str, str]:
+def _ids_spelt_differently(students: Sequence[Student], issued: Mapping[str, PaperEntry]) -> dict[str, str]:
     """New ids that are issued ones in another case, or without the zeros that a spreadsheet drops."""
     on_roster = {student.id for student in students}
     missing: dict[str, list[str]] = {}
@@ -130,19 +128,21 @@ class Drafter:
         return drafts
 
     def would_alter(self, exam: IssuedExam) -> bool:
-        """An edit may only respell a setting, so the papers are drawn again until one comes out different."""
+        """An edit may only restate a setting, so this draws the papers again and looks for a difference."""
         if self.changes.is_certain or not self.changes.descriptions:
             return self.changes.is_certain
         taken = {fingerprint for entry in exam.index.papers for fingerprint in entry.fingerprints}
         with progress("Comparing with the issued papers", len(exam.paper_ids)) as advance:
             for paper_id in exam.paper_ids:
                 issued = exam.paper(paper_id).questions
-                if not all(self._comes_again(paper_id, i, issued, taken) for i in range(len(issued))):
+                if not all(self._is_unchanged(paper_id, i, issued, taken) for i in range(len(issued))):
                     return True
                 advance()
         return False
 
-    def _comes_again(self, paper_id: str, position: int, issued: Sequence[Question], taken: set[str]) -> bool:
+    def _is_unchanged(
+        self, paper_id: str, position: int, issued: Sequence[Question], taken: set[str]
+    ) -> bool:
         is_same = self._revised(paper_id, position, issued) == issued[position]
         if is_same or position not in self.changes.redrawn:
             return is_same
@@ -164,7 +164,7 @@ class Drafter:
     def _revised(self, paper_id: str, position: int, issued: Sequence[Question]) -> Question:
         if position in self.changes.redrawn:
             return self.issuer.question(paper_id, position)
-        if position in self.changes.repointed:
+        if position in self.changes.new_points:
             return question_for(self.issuer.settings, position, issued[position].problem)
         return issued[position]
 
@@ -185,12 +185,9 @@ class Drafter:
         return Draft(digest, fingerprints_of(questions), keys, asked, notices_of(questions))
 
 
-_MOST_CHANGES_SHOWN = 12
-
-
 @dataclass
 class Revision:
-    """Made for a folder's `old` exam, if it has one. Nothing is written until `index` is called."""
+    """`old` is the exam that the folder holds, if any. Nothing is written until `index` is called."""
 
     exam_file: Path
     settings: ExamSettings
@@ -209,12 +206,12 @@ class Revision:
         issuer = Issuer(self.settings, self.exam_file.parent)
         with located(self.exam_file):
             files = template_files(self.settings, self.exam_file.parent)
-        kept, changes = self._what_is_kept(issuer, files)
+        kept, changes = self._papers_to_keep(issuer, files)
         enrolment = enrol(self.students, self.versions, kept, keep_departed=not self.supersedes)
         self.notices += enrolment.notices
         if self.supersedes:
-            kept = {name: entry for name, entry in kept.items() if name in enrolment.sitters}
-        self.drawn = [name for name in enrolment.sitters if self.supersedes or name not in kept]
+            kept = {name: entry for name, entry in kept.items() if name in enrolment.students}
+        self.drawn = [name for name in enrolment.students if self.supersedes or name not in kept]
         with located(self.exam_file):
             outline = issuer.outline(self._known_parts(changes) if kept else {})
             drafts = Drafter(self.folder, issuer, changes).draft_all(self.drawn, kept, workers)
@@ -234,9 +231,11 @@ class Revision:
             notes=as_issued.notes if as_issued else notes_for(self.settings),
             outline=sorted_outline(outline),
             papers=papers,
+            # Answers may have been marked already, so a new build never changes the policy.
+            default_policy=self.old.index.default_policy if self.old else DEFAULT_POLICY,
         )
 
-    def _what_is_kept(
+    def _papers_to_keep(
         self, issuer: Issuer, files: Mapping[str, str]
     ) -> tuple[dict[str, PaperEntry], Changes]:
         if not self.old:
@@ -256,7 +255,7 @@ class Revision:
         self.supersedes = True
         if self.force:
             return
-        shown = [*reasons[:_MOST_CHANGES_SHOWN], *["…"] * (len(reasons) > _MOST_CHANGES_SHOWN)]
+        shown = [*reasons[:_MAX_CHANGES_SHOWN], *["…"] * (len(reasons) > _MAX_CHANGES_SHOWN)]
         raise InputError(
             f"{self.exam_file}: this build would change the papers already issued in {self.folder}:\n"
             + "".join(f"  - {reason}\n" for reason in shown)
@@ -273,7 +272,7 @@ class Revision:
         self, enrolment: Enrolment, kept: Mapping[str, PaperEntry], drafts: Mapping[str, Draft]
     ) -> tuple[PaperEntry, ...]:
         names = {entry.id: entry.file_name for entry in kept.values()}
-        new_names = file_names(enrolment.sitters.keys() - names.keys(), names.values())
+        new_names = file_names(enrolment.students.keys() - names.keys(), names.values())
         if renamed := [
             f"{name} for {paper_id!r}" for paper_id, name in new_names.items() if name != paper_id
         ]:
@@ -282,7 +281,7 @@ class Revision:
             )
         names |= new_names
         entries = []
-        for paper_id, student in enrolment.sitters.items():
+        for paper_id, student in enrolment.students.items():
             stored = drafts.get(paper_id) or kept[paper_id]
             entries.append(
                 PaperEntry(

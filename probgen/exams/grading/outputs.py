@@ -25,7 +25,7 @@ REPORT = "report.html"
 CHANGES = "changes.csv"
 NAMES = (GRADES, WORKBOOK, MARKS, REVIEW, REPORT, CHANGES)
 # Past this many, the fault is the disk's and not one file's.
-MOST_FAILURES = 10
+MAX_FAILURES = 10
 
 
 class SheetDigests(Stored):
@@ -77,7 +77,7 @@ class Outputs:
         if isinstance(error, OSError):
             error = InputError(f"{error.filename}: {error.strerror}. If it is open elsewhere, close it.")
         self.failures.append(str(error))
-        if len(self.failures) >= MOST_FAILURES:
+        if len(self.failures) >= MAX_FAILURES:
             self.raise_failures()
 
     def raise_failures(self) -> None:
@@ -108,7 +108,7 @@ class Graded:
     changes: Sequence[Change]
 
 
-MOST_CHANGES_SHOWN = 15
+MAX_CHANGES_SHOWN = 15
 _LONGEST_LINE = 240
 
 
@@ -127,8 +127,8 @@ def summary_lines(folder: Path, graded: Graded) -> Iterator[str]:
     if graded.changes:
         yield f"Since the last grading, the marks of {_count(len(graded.changes), 'student')} changed:"
         moved_first = sorted(graded.changes, key=lambda change: change.before.points == change.after.points)
-        yield from map(_change, moved_first[:MOST_CHANGES_SHOWN])
-        if len(graded.changes) > MOST_CHANGES_SHOWN:
+        yield from map(_change, moved_first[:MAX_CHANGES_SHOWN])
+        if len(graded.changes) > MAX_CHANGES_SHOWN:
             yield f"  … and the rest in {folder / CHANGES}"
     if to_review := sum(result.to_review for result in graded.results):
         yield (

@@ -1,7 +1,4 @@
-"""The marks of the last grading: totals for gradebooks, and enough of each part to say why it changes.
-
-Whose marks differ from the last grading, and why.
-"""
+"""The marks of the last grading, for gradebooks and to say whose marks a regrade changes and why."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
@@ -109,9 +106,11 @@ class Change:
     reasons: tuple[str, ...]
 
 
-def changes_between(before: LastGrading, after: LastGrading) -> list[Change]:
-    """Nothing on a first grading."""
-    changes = []
+def changes_between(
+    before: LastGrading, after: LastGrading, results: Sequence[StudentResult]
+) -> list[Change]:
+    """`after` is the summary of `results`. A first grading has no changes."""
+    changes, parts = [], {result.student_id: result.parts for result in results}
     for student_id in dict.fromkeys([*after.totals, *before.totals]) if before.totals else ():
         known = after.totals.get(student_id) or before.totals[student_id]
         absent = Total(known.name, None, known.out_of, 0)
@@ -121,7 +120,7 @@ def changes_between(before: LastGrading, after: LastGrading) -> list[Change]:
                 [] if old.points == new.points else ["now absent" if new.points is None else "newly marked"]
             )
         else:
-            reasons = list(_reasons(student_id, before, after))
+            reasons = list(_reasons(student_id, before, after, parts[student_id]))
         if reasons:
             changes.append(Change(student_id, old, new, tuple(reasons)))
     return changes
@@ -144,7 +143,9 @@ def changes_csv(changes: Sequence[Change]) -> bytes:
     return excel_csv_bytes([headings, *rows])
 
 
-def _reasons(student_id: str, before: LastGrading, after: LastGrading) -> Iterator[str]:
+def _reasons(
+    student_id: str, before: LastGrading, after: LastGrading, parts: Sequence[PartResult]
+) -> Iterator[str]:
     old_marks, new_marks = before.marks[student_id], after.marks[student_id]
     for column in dict.fromkeys([*new_marks, *old_marks]):
         old, new = old_marks.get(column), new_marks.get(column)
@@ -156,11 +157,14 @@ def _reasons(student_id: str, before: LastGrading, after: LastGrading) -> Iterat
             if old.worth != new.worth:
                 yield f"{column}: now worth {format_points(new.worth)}, not {format_points(old.worth)}"
             if old.credit != new.credit or old.decision != new.decision:
-                cause = _cause(old, new, before.rules[old.rules], after.rules[new.rules])
+                reason = next(part.reason for part in parts if part.column == column)
+                cause = _cause(old, new, before.rules[old.rules], after.rules[new.rules], reason)
                 yield f"{column}: {_shown(old, new.worth)} → {_shown(new, new.worth)} ({cause})"
 
 
-def _cause(old: LastMark, new: LastMark, old_rules: dict[str, str], new_rules: dict[str, str]) -> str:
+def _cause(
+    old: LastMark, new: LastMark, old_rules: dict[str, str], new_rules: dict[str, str], reason: str
+) -> str:
     causes = []
     if old.stamp != new.stamp:
         retyped = old.typed.strip() != new.typed.strip()
@@ -172,7 +176,10 @@ def _cause(old: LastMark, new: LastMark, old_rules: dict[str, str], new_rules: d
         for name, rule in new_rules.items()
         if old_rules.get(name, rule) != rule
     ]
-    return ", ".join(causes or rules) or "follows from an earlier part"
+    # A summary of format 1 names no policy.
+    if (policy := old_rules.get("policy", "legacy")) != new_rules["policy"]:
+        rules = [f"policy {policy} → {new_rules['policy']}: {reason}"]
+    return ", ".join(causes or rules) or "follows from another part"
 
 
 def _shown(mark: LastMark, worth: float) -> str:

@@ -1,9 +1,7 @@
-"""Grading a class, from a file of responses to every report.
+"""Grades a class: reads the responses, marks them, applies the decisions, and writes the reports.
 
-Nothing is written until all input has been accepted. Then what cannot be made again is saved first, the
-reports next, and the summary of this grading last, so a run that is cut short is simply run again.
-
-What a grading did, in a few lines for the terminal.
+Nothing is written until all input has been accepted. The answers and decisions are then saved first, the
+reports next, and the summary of this grading last. So an interrupted run can simply be run again.
 """
 
 from collections.abc import Callable, Sequence
@@ -56,16 +54,16 @@ class GradeOptions:
 
 
 def grade_exam(folder: Path, responses: Path | None, options: GradeOptions, warn: Warn) -> Graded:
-    """With no `responses`, the answers that are kept are graded again."""
+    """With no `responses`, the saved answers are graded again."""
     if options.note and not options.overrides:
         raise InputError("--note goes with --override.")
     if not (folder / INDEX).is_file():
-        open_exam(folder)  # Refuses, before a lock is left in a folder that is not ours.
+        open_exam(folder)  # Raises its error before a lock file is left in somebody else's folder.
     with lock_folder(folder), Workers() as workers:
         run = _Run(open_exam(folder), options, workers, warn)
         run.mark(responses)
         run.take_decisions()
-        run.keep(responses)
+        run.save(responses)
         return run.report()
 
 
@@ -78,7 +76,7 @@ class _Run:
         self.remembered = current_marking(exam)
         self.marking = apply_adjustments(exam, self.remembered, options.adjustments, warn)
         self.settings = settings_in_force(exam, self.marking)
-        # Held back until the run is sure to go ahead, since they speak of what it has done.
+        # These say what the run has done, so they are shown only once all input has been accepted.
         self.notices: list[str] = []
 
     def mark(self, responses: Path | None) -> None:
@@ -94,7 +92,7 @@ class _Run:
         decided = {decision.student_id for decision in self.decisions}
         self.results = self.cohort.mark_again(self.results, decided, self.workers)
 
-    def keep(self, responses: Path | None) -> None:
+    def save(self, responses: Path | None) -> None:
         with store_lock(self.folder):
             remove_partial_files(self.folder, ("", FEEDBACK, STORE, RECEIVED))
         if responses:
@@ -108,7 +106,7 @@ class _Run:
     def report(self) -> Graded:
         files = outputs.Outputs(self.folder, self.warn)
         summary = summarised(self.results)
-        changes = changes_between(self.last, summary)
+        changes = changes_between(self.last, summary, self.results)
         _write_reports(files, self.exam, self.results, changes)
         _write_review(files, decisions.review_csv(self.results, self.log), self.review_as_read)
         if self.options.feedback:
@@ -118,7 +116,7 @@ class _Run:
         files.raise_failures()
         finished = {"decisions": len(self.log), "inputs": inputs_digest(self.folder)}
         summary.model_copy(update=finished).save(self.folder)
-        changed_settings = differences(self.remembered.in_force, self.marking.in_force)
+        changed_settings = differences(self.exam, self.remembered, self.marking)
         return Graded(self.results, changed_settings, len(self.decisions), changes)
 
 

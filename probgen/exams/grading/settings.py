@@ -1,30 +1,32 @@
 """The marking settings now in force, which may have changed since the papers were issued.
 
-They are held flat, each under its place: "tolerance", "marking mistake", "2 points", "2 b drop". Flags and
+They are held in one flat mapping, by keys such as "tolerance", "marking slip" and "2 b drop". Flags and
 edits to the exam file then combine by one rule: the latest change to a setting holds.
 """
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field
 
+from graders.marks import POLICIES, Policy
 from probgen.common.errors import InputError, located, suggestion
 from probgen.common.schemas import validated
 from probgen.exams.changes import problem_changes
 from probgen.exams.grading.store import MARKING, Stored
 from probgen.exams.record import IssuedExam, digest_of
 from probgen.exams.scheme import PartOutline, check_settings
-from probgen.exams.settings import ExamSettings, read_exam_file
+from probgen.exams.settings import ExamSettings, MarkingSettings, read_exam_file
 
 Flat = dict[str, str | bool | int | float]
 _OF_EXAM = ("tolerance", "decimal_mark")
 _OF_PROBLEM_OR_PART = ("points", "tolerance", "drop")
 # Stands for the exam file that was built, wherever it is.
 _BUILT = ""
+_POLICY = "marking policy"
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Adjustments:
     tolerances: Sequence[str] = ()
     drop: Sequence[str] = ()
     restore: Sequence[str] = ()
+    policy: Policy | None = None
 
 
 class Marking(Stored):
@@ -51,7 +54,7 @@ class Marking(Stored):
 
 
 def current_marking(exam: IssuedExam) -> Marking:
-    """What is remembered, brought up to date with any build since."""
+    """The stored settings, updated for any build since they were stored."""
     stored, issued = Marking.load(exam.folder), _flattened(exam.settings, exam)
     built = digest_of([issued, exam.index.outline])
     problems = [table.references for table in exam.settings.problems]
@@ -75,7 +78,8 @@ def current_marking(exam: IssuedExam) -> Marking:
 
 
 def settings_in_force(exam: IssuedExam, marking: Marking) -> ExamSettings:
-    data: dict[str, Any] = {"title": exam.settings.title, "seed": exam.settings.seed, "marking": {}}
+    data: dict[str, Any] = {"title": exam.settings.title, "seed": exam.settings.seed}
+    data["marking"] = {"policy": exam.index.default_policy}
     data["problem"] = [{"pool": table.references, "part": {}} for table in exam.settings.problems]
     for key, value in marking.in_force.items():
         place, _, name = key.rpartition(" ")
@@ -103,14 +107,42 @@ def apply_adjustments(
     if own and any("=" not in text for text in asked.tolerances):
         warn(f"These keep a tolerance of their own: {', '.join(own)}. Change one with --tolerance {own[0]}=…")
     changed = marking.model_copy(update={"in_force": in_force, "seen": seen})
+    if in_force.get(_POLICY) != marking.in_force.get(_POLICY) and (kept := _own_rules(exam, changed)):
+        warn(
+            f"These rules under [marking] are used in place of the policy's own: {kept}. "
+            "Remove any that you do not want."
+        )
     if in_force != marking.in_force:
         for notice in check_settings(settings_in_force(exam, changed), exam.index.outline):
             warn(notice)
     return changed
 
 
-def differences(before: Flat, after: Flat) -> list[str]:
-    """Such as "tolerance 1% → 2%" and "2b dropped"."""
+def _own_rules(exam: IssuedExam, marking: Marking) -> str:
+    """The rules that are set to something other than what the policy gives."""
+    settings = settings_in_force(exam, marking).marking
+    of_policy = MarkingSettings(policy=settings.policy)
+    changed = [
+        f"{name} = {value:g}"
+        for name, value in settings
+        if isinstance(value, float) and of_policy.model_copy(update={name: value}).rules != of_policy.rules
+    ]
+    return ", ".join(changed)
+
+
+def _effective(exam: IssuedExam, marking: Marking) -> dict[str, object]:
+    rules = asdict(settings_in_force(exam, marking).marking.rules)
+    others = {key: value for key, value in marking.in_force.items() if not key.startswith("marking ")}
+    return {**others, **{f"marking {name}": value for name, value in rules.items()}}
+
+
+def differences(exam: IssuedExam, old: Marking, new: Marking) -> list[str]:
+    """Such as "tolerance 1% → 2%" and "2b dropped". A new policy stands for all the rules that it changes."""
+    before, after = _effective(exam, old), _effective(exam, new)
+    if before[_POLICY] != after[_POLICY]:
+        before |= {
+            key: value for key, value in after.items() if key.startswith("marking ") and key != _POLICY
+        }
 
     def shown(value: object) -> str:
         return "unset" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
@@ -169,6 +201,13 @@ def _read_if_there(path: Path | None, exam: IssuedExam, warn: Callable[[str], No
 
 
 def _apply_flags(in_force: Flat, asked: Adjustments, exam: IssuedExam) -> None:
+    if asked.policy:
+        if _POLICY not in in_force and exam.index.default_policy == "legacy":
+            # A record of format 1 lists every rule, including those that the instructor never set.
+            for name, default in asdict(POLICIES["legacy"]).items():
+                if in_force.get(f"marking {name}") == default:
+                    in_force.pop(f"marking {name}", None)
+        in_force[_POLICY] = asked.policy
     for text in asked.tolerances:
         place, _, amount = text.rpartition("=")
         with located(f"--tolerance {text}"):

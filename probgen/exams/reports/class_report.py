@@ -13,7 +13,7 @@ from probgen.exams.reports import collusion, plots, statistics
 WEAK_DISCRIMINATION = 0.2
 # Below this many students, the correlations are mostly noise and the page says so.
 STEADY_CLASS = 30
-MOST_MISTAKES_SHOWN = 12
+MAX_MISTAKES_SHOWN = 12
 
 
 def class_report(heading: Heading, results: Sequence[StudentResult]) -> str:
@@ -28,7 +28,7 @@ def class_report(heading: Heading, results: Sequence[StudentResult]) -> str:
         histogram=plots.histogram(scores) if scores else None,
         parts=parts,
         scatter=plots.scatter(parts, WEAK_DISCRIMINATION),
-        mistakes=statistics.common_mistakes(present)[:MOST_MISTAKES_SHOWN],
+        mistakes=statistics.common_mistakes(present)[:MAX_MISTAKES_SHOWN],
         matches=collusion.matches(present),
         few_papers=len({result.paper_id for result in present}) < collusion.FEW_PAPERS,
         flag_below=collusion.FLAG_BELOW,

@@ -28,7 +28,7 @@ MATCH_WITHIN = 0.01
 CLOSEST = 0.001
 NEIGHBOURHOOD = 0.2
 # A value shared more widely than this says nothing. The limit also keeps the work in step with class size.
-MOST_KEYS_MATCHED = 200
+MAX_KEYS_MATCHED = 200
 HEAVIEST_PROBLEM = 40
 # Two problems that match in full have a chance of at least one in the number of other papers. With fewer
 # papers than this, that leaves no room under FLAG_BELOW for even one honest near miss.
@@ -77,11 +77,11 @@ class _Keys:
         far_below, below, middle, above, far_above = self.logarithms.searchsorted(
             centre + np.array([-NEIGHBOURHOOD, -MATCH_WITHIN, 0, MATCH_WITHIN, NEIGHBOURHOOD])
         )
-        window = slice(max(below, middle - MOST_KEYS_MATCHED - 1), min(above, middle + MOST_KEYS_MATCHED + 1))
+        window = slice(max(below, middle - MAX_KEYS_MATCHED - 1), min(above, middle + MAX_KEYS_MATCHED + 1))
         distances = np.maximum(np.abs(self.logarithms[window] - centre), CLOSEST)
         as_close = np.sort(distances).searchsorted(distances, side="right")
         expected = np.maximum((far_above - far_below) * distances / NEIGHBOURHOOD, as_close - 1)
-        kept = as_close <= MOST_KEYS_MATCHED
+        kept = as_close <= MAX_KEYS_MATCHED
         return self.papers[window][kept], np.log(self.all_papers / expected[kept]).clip(0)
 
 

@@ -65,6 +65,12 @@ class Answer:
         digits = f"{abs(value):.7e}".partition("e")[0].replace(".", "").rstrip("0").ljust(3, "0")
         return 1 / int(digits) / math.sqrt(12)
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether it is right to within its rounding, which a lucky guess rarely is."""
+        allowed = 3 * math.hypot(self.error, _HAND_ERROR)
+        return self.is_right and not self.is_trivial and (self.miss(self.key_values) or 0.0) <= allowed
+
     def miss(self, expected: Values, readings: Sequence[Values] = ()) -> float | None:
         """The relative distance of the nearest reading from `expected`. None if that is out of tolerance."""
         if not expected:
@@ -89,7 +95,7 @@ class Answer:
 
     def _distance(self, values: Values, expected: Values) -> float | None:
         worst = 0.0
-        for value, target in zip(values, expected, strict=True):
+        for value, target in zip(values, expected, strict=False):
             if isinstance(value, str) or isinstance(target, str):
                 return 0.0 if value == target else None
             gap = value - target if self.part.key.signed else abs(value) - abs(target)
@@ -230,14 +236,18 @@ class CauseSearch:
         for cause, values in self._mistakes.items():
             if any(self._answers[index].miss(values.get(index, ())) is not None for index in unexplained):
                 yield self._extended(so_far, cause, values, base)
-        if len(open_answers) < 2:
+        # With one answer unexplained, the slip might as well be in that answer's own step.
+        if len(unexplained) < 2:
             return
+        is_complete = False
         for name in self._places:
             reached = [index for index in open_answers if name in self._sources[index]]
-            if len(reached) > 1 and name not in so_far.factors:
-                yield from self._slips_in(
-                    name, so_far, [index for index in reached if index in unexplained], reached
-                )
+            to_explain = [index for index in reached if index in unexplained]
+            # Once one slip explains everything, only a slip that can do the same is of interest.
+            if len(to_explain) >= (len(unexplained) if is_complete else 2) and name not in so_far.factors:
+                for found in self._slips_in(name, so_far, to_explain, reached):
+                    is_complete |= len(found.agreements) == len(self._wrong) and not found.contradicted
+                    yield found
 
     @cached_property
     def _places(self) -> list[str]:
@@ -248,11 +258,11 @@ class CauseSearch:
     ) -> Iterator[Explanation]:
         """Fits the factor to the answer that has changed most, since its rounding then matters least."""
         numeric = [index for index in reached if _can_be_fitted(self._answers[index])]
-        if not (unexplained and numeric):
+        if not numeric:
             return
         furthest = max(numeric, key=lambda index: _change(self._answers[index], so_far.expected[index]))
         # That answer may have an error of its own. Or the slip may come after another wrong answer.
-        attempts = [(furthest, False), (numeric[0], False)]
+        attempts = [(furthest, False), (numeric[0] if len(reached) > 2 else furthest, False)]
         attempts += [(index, True) for index in unexplained[1:] if index in numeric and self._earlier(index)][
             :1
         ]
@@ -310,6 +320,7 @@ class CauseSearch:
             before = agreements.get(index)
             if evidence is None:
                 agrees_throughout &= before is not None
+                cost += _UNEXPLAINED * bool(cause.mistake and not before)
             elif before and answer.miss(value) is None:
                 agreements[index] = Agreement(None, max(evidence, before.evidence))
             else:

@@ -28,9 +28,10 @@ from probgen.problems.marking.working import Working, carried_answer
 from probgen.problems.record import Part, Problem, part_letter
 from probgen.problems.variants.evaluation import EvaluationError
 
-# What reversed signs subtract from an explanation's score, and what each right answer adds to it.
+# What reversed signs subtract from an explanation's score, and what each exact answer adds to it.
 _SIGN_SLIP = 1.0
-_RIGHT_ANSWER = 0.5
+_RIGHT_ANSWER = 1.0
+_CARRIED_ON = "This is not the right answer, but your later work follows correctly from it."
 _PRINTED = re.compile(r"−?(?P<digits>[\d.]+)(?:×10[⁻⁰¹²³⁴-⁹]+)? ?(?P<unit>.*)")
 # Records of format 1 do not store the kind of a mistake. These were the slips in their built-in templates.
 _FORMAT_1_SLIPS = {
@@ -164,7 +165,7 @@ class _Sheet:
 
     def _outcomes(self) -> dict[int, _Outcome]:
         found, outcomes = self._found, {}
-        right = sum(answer.is_right and not answer.is_trivial for answer in self._answers)
+        right = sum(answer.is_exact and not answer.part.key.options for answer in self._answers)
         is_credible = self.score + _RIGHT_ANSWER * right > 0
         misconceived: set[int] = set()
         for cause in found.causes:
@@ -180,15 +181,20 @@ class _Sheet:
         for index, agreement in sorted(found.agreements.items()) if is_credible else ():
             if not agreement.cause:
                 earlier = [each for each in range(index) if index in self._followers([each])]
-                outcomes[index] = self._followed(index, earlier, not misconceived.isdisjoint(earlier))
+                first = [
+                    each
+                    for each in earlier
+                    if each not in outcomes or outcomes[each].verdict == Verdict.MISTAKE
+                ]
+                outcomes[index] = self._followed(
+                    index, first or earlier, not misconceived.isdisjoint(earlier)
+                )
                 misconceived.update([index] if misconceived.intersection(earlier) else ())
-                for each in earlier:
-                    answer = self._answers[each]
-                    if each not in outcomes and not (answer.is_diagnosed or answer.part.key.options):
-                        reason = (
-                            "This is not the right answer, but your later work follows correctly from it."
-                        )
-                        outcomes[each] = _Outcome(Verdict.MISTAKE, answer.rules.slip, reason)
+                # An answer that follows from two unexplained ones does not show that either was worked out.
+                sources = [each for each in earlier if each not in found.agreements]
+                source = self._answers[sources[0]] if len(sources) == 1 else None
+                if source and not (source.is_diagnosed or source.part.key.options):
+                    outcomes[sources[0]] = _Outcome(Verdict.MISTAKE, source.rules.slip, _CARRIED_ON)
         return outcomes
 
     def _followers(self, indices: Sequence[int]) -> list[int]:
@@ -222,8 +228,7 @@ class _Sheet:
         if not name:
             return _Outcome(Verdict.MISTAKE, credit, f"{answers} one error earlier in your working.")
         if name == first.part.result:
-            reason = "This is not the right answer, but your later work follows correctly from it."
-            return _Outcome(Verdict.MISTAKE, credit, reason, step=name)
+            return _Outcome(Verdict.MISTAKE, credit, _CARRIED_ON, step=name)
         return _Outcome(
             Verdict.MISTAKE, credit, f"{answers} {self._wrong_value(name, cause, indices)}", step=name
         )
@@ -267,7 +272,9 @@ class _Sheet:
         if is_misconception:
             reason = f"This follows from the same mistake as {self._letters(earlier)}."
             return _Outcome(Verdict.FOLLOW_THROUGH, rules.after_misconception, reason)
-        source = f"the same error as {self._letters(earlier)}" if earlier else "your own earlier answers"
+        source = (
+            f"the same error as {self._letters(earlier)}" if len(earlier) == 1 else "your own earlier answers"
+        )
         return _Outcome(
             Verdict.FOLLOW_THROUGH, rules.follow_through, f"This follows correctly from {source}."
         )

@@ -76,7 +76,7 @@ def _carried_keys(
     working, seen = Working(problem, solves=False), [part.key.right_values(part.option_values)]
     subsets = (subset for size in sizes for subset in combinations(answers, size))
     for used, kept in product(subsets, ((), right_results) if right_results else ((),)):
-        values = working.answer(part, working.exact, used, kept)
+        values = working.answer(part, working.exact, used, kept, samples=None)
         if values and (key := part.key.with_values(values, part.option_values)):
             values = key.right_values(part.option_values)
             if not any(_same(values, other) for other in seen):

@@ -25,6 +25,8 @@ from probgen.problems.variants.solving import result_of
 
 # An unexplained answer this many times from its key is not carried: it may be chosen to suit a later part.
 CARRY_FACTOR = 10
+# The search for a cause tries many workings, so it compares a formula at only this many of its samples.
+SEARCH_SAMPLES = 2
 
 
 @dataclass(frozen=True)
@@ -145,7 +147,12 @@ class Working:
         return Evaluation(EvaluationContext(known, self.graph.definitions, self._solve, replaced))
 
     def answer(
-        self, part: Part, base: Evaluation, used: Sequence[CarriedAnswer] = (), kept: Sequence[str] = ()
+        self,
+        part: Part,
+        base: Evaluation,
+        used: Sequence[CarriedAnswer] = (),
+        kept: Sequence[str] = (),
+        samples: int | None = SEARCH_SAMPLES,
     ) -> Values:
         """The part's answer when the student's answers in `used` are put into `base`. Empty if it has none.
 
@@ -153,7 +160,7 @@ class Working:
         """
         answers: list[float | str] = []
         try:
-            for index, sample in enumerate(part.key.samples):
+            for index, sample in enumerate(part.key.samples[:samples]):
                 at_sample = base.with_values(sample) if sample else base
                 values: dict[str, float | str] = {name: at_sample[name] for name in kept}
                 for answer in used:

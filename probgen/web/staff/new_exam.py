@@ -20,7 +20,7 @@ from probgen.common.errors import InputError, located
 from probgen.common.files import write_atomically
 from probgen.common.schemas import validated
 from probgen.exams.build.issuing import Issuer
-from probgen.exams.scheme import USUAL_POINTS
+from probgen.exams.scheme import DEFAULT_POINTS
 from probgen.exams.settings import FORMAT, MAX_INSTRUCTIONS, MAX_LINE, MAX_PROBLEMS, ExamSettings
 from probgen.practice.selection import by_family
 from probgen.problems import catalogue
@@ -57,7 +57,7 @@ router = instructor_router()
 @dataclass(frozen=True)
 class Row:
     template: str
-    points: str = str(USUAL_POINTS)
+    points: str = str(DEFAULT_POINTS)
     answers: str = "typed"
 
     @property

@@ -80,7 +80,7 @@ def test_the_expected_pairs_are_those_of_every_possible_deal():
 
 def test_the_work_for_one_answer_does_not_grow_with_the_class():
     crowded = collusion._Keys([(1 + paper * 1e-6, paper) for paper in range(50_000)], 50_000)
-    assert len(crowded.near(1.02)[0]) <= collusion.MOST_KEYS_MATCHED
+    assert len(crowded.near(1.02)[0]) <= collusion.MAX_KEYS_MATCHED
 
 
 def test_on_issued_papers_honest_classes_are_seldom_flagged_and_copiers_are_found():

@@ -18,7 +18,7 @@ from probgen.expressions.quantities import parse_unit, rounded
 from probgen.problems.catalogue import template_ids
 from probgen.problems.format.loading import load_template
 from probgen.problems.marking import mark_problem
-from probgen.problems.sampling import search
+from probgen.problems.sampling import problem_of, search
 from probgen.problems.variants.evaluation import EvaluationError
 from probgen.problems.variants.request import Request
 
