@@ -110,7 +110,7 @@ class Outputs:
             self._write(KEY_FILE, csv_bytes(self._key_rows()))
             self._write_blank()
             self._retire_stale_papers()
-            self._join_papers(workers)
+            self._join_papers()
         finally:
             self._ledger.save()
 
@@ -179,7 +179,7 @@ class Outputs:
         ]
         self._retire(stale)
 
-    def _join_papers(self, workers: Workers) -> None:
+    def _join_papers(self) -> None:
         names = [f"papers/{entry.file_name}.pdf" for entry in self._present]
         says = digest_of([self._says[entry.id] for entry in self._present])
         last = self._ledger.stamp(PRINT_FILE)
@@ -188,7 +188,7 @@ class Outputs:
             return
         style = digest_of([self._ledger.stamp(name).digest for name in names])
         if (last.says, last.style) != (says, style) or not self._ledger.is_untouched(PRINT_FILE):
-            pieces = print_file([self._exam.folder / name for name in names], workers)
+            pieces = print_file([self._exam.folder / name for name in names])
             written = stream_keeping_edits(self._exam.folder, PRINT_FILE, pieces, last.digest)
             self._record(PRINT_FILE, written, FileDigests(says, style))
 
