@@ -1,1 +1,1 @@
-"""Reading and writing the spreadsheets that people have."""
+"""Reading rosters and students' responses, and writing tables, as CSV files and workbooks."""

@@ -1,8 +1,7 @@
-"""What students handed in, as they typed it.
+"""Reading a table of responses into entries that are not yet matched to students.
 
-The ways of writing which part is meant: "1a", "Q1(a)", "Problem 1 part a (MPa)", "1a. Find the stress".
-
-A table of responses as entries: one for each row, not yet matched to a student.
+A wide table has a row for each student, and a long table has a row for each answer. A part may be labelled
+"1a", "Q1(a)", "Problem 1 part a (MPa)" or "1a. Find the stress".
 """
 
 import re
@@ -18,10 +17,30 @@ from probgen.classfiles.students import Student, tidy
 from probgen.classfiles.table import Identifier, Role, StudentColumns, Table, normalize_heading, role_of
 from probgen.common.errors import InputError
 
+PREFIX = r"(?:(?:question|problem|exercise|response|answer|part|prob|task|ans|ex|no|q|p)[\s_.:#-]*){0,2}"
+PROBLEM = rf"\s*[#(\[]?{PREFIX}0*(?P<problem>[0-9]{{1,3}})"
+GAP = r"[\s_.,:)–—-]{0,4}"
+LETTER = r"(?P<letter>[a-z])(?![^\W_])"
+PART_LABEL = re.compile(
+    rf"{PROBLEM}(?P<gap>{GAP}(?:part[\s_]*)?[(\[]?\s?){LETTER}(?P<close>\s?[)\]])?", re.IGNORECASE
+)
+PROBLEM_LABEL = re.compile(rf"{PROBLEM}(?![^\W_]|[.,/][0-9])\)?", re.IGNORECASE)
+LETTER_LABEL = re.compile(rf"\s*(?:part\s+)?\(?{LETTER}(?:\)|(?=\s*[.:,;]|\s*$))", re.IGNORECASE)
+ONLY_A_UNIT = re.compile(r"[\s.:]*(?:[(\[][^()\[\]]*[)\]])?[\s.:]*")
+
+# Headings of score and feedback columns, which quizzes and instructors add beside the answers.
+SCORE_OR_FEEDBACK = re.compile(
+    r"^(?:points|feedback) - |\[(?:score|feedback)\]$"
+    r"|^(?:\w+ ?)?[0-9][ .(]*[a-z]\)?[ _(:-]+(?:points|pts|score|marks?|feedback|comments?)\)?$",
+    re.IGNORECASE,
+)
+UNIT_SUFFIX = re.compile(r"[\s_(:-]*units?\)?", re.IGNORECASE)
+BARE_NUMBER = re.compile(r"[^A-Za-z]*[0-9⁰-⁹¹²³](?:\s*[eEx][^A-Za-z]*[0-9⁰-⁹¹²³])?\.?\s*")
+
 
 @dataclass(frozen=True)
 class Answer:
-    """`doubt` says why `text` may not be what the student typed; such an answer needs a human."""
+    """An answer as typed. A `doubt` says why the text may have been misread, and sends it to review."""
 
     text: str
     place: str
@@ -38,7 +57,7 @@ class Submission:
 
 @dataclass(frozen=True)
 class Unmatched:
-    """Answers that cannot be given to any one student or paper."""
+    """Answers that could not be matched to exactly one student and paper."""
 
     who: str
     place: str
@@ -54,26 +73,16 @@ class Responses:
     notices: tuple[str, ...] = ()
 
 
-PREFIX = r"(?:(?:question|problem|exercise|response|answer|part|prob|task|ans|ex|no|q|p)[\s_.:#-]*){0,2}"
-PROBLEM = rf"\s*[#(\[]?{PREFIX}0*(?P<problem>[0-9]{{1,3}})"
-GAP = r"[\s_.,:)–—-]{0,4}"
-LETTER = r"(?P<letter>[a-z])(?![^\W_])"
-PART_LABEL = re.compile(
-    rf"{PROBLEM}(?P<gap>{GAP}(?:part[\s_]*)?[(\[]?\s?){LETTER}(?P<close>\s?[)\]])?", re.IGNORECASE
-)
-PROBLEM_LABEL = re.compile(rf"{PROBLEM}(?![^\W_]|[.,/][0-9])\)?", re.IGNORECASE)
-LETTER_LABEL = re.compile(rf"\s*(?:part\s+)?\(?{LETTER}(?:\)|(?=\s*[.:,;]|\s*$))", re.IGNORECASE)
-ONLY_A_UNIT = re.compile(r"[\s.:]*(?:[(\[][^()\[\]]*[)\]])?[\s.:]*")
-
-
 class Label(NamedTuple):
-    """`part` need not be one that the exam has. `rest` is the text after the label."""
+    """A part label and the `rest` of the text after it. The exam may not have this `part`."""
 
     part: str
     rest: str
 
 
 class PartLabels:
+    """Recognises the ways of writing the labels of one exam's parts."""
+
     def __init__(self, parts: Sequence[str]) -> None:
         self.parts = tuple(parts)
         self._by_spelling = {normalize_heading(part): part for part in parts}
@@ -82,10 +91,10 @@ class PartLabels:
         self._sole_parts = {problem: part for part, problem in problems.items() if sizes[problem] == 1}
 
     def label(self, text: str) -> Label | None:
-        """The label with which `text` begins."""
+        """Return the label at the start of `text`, if there is one."""
         if text.strip() in self.parts:
             return Label(text.strip(), "")
-        # Character by character, so that positions hold for the text as typed.
+        # Normalise each character separately, so that match positions are valid for the original text.
         start = "".join(unicodedata.normalize("NFKC", character)[0] for character in text[:60])
         if (match := PART_LABEL.match(start)) and not _begins_sentence(match, text[match.end() :]):
             part = match["problem"] + match["letter"].lower()
@@ -97,13 +106,13 @@ class PartLabels:
         return None
 
     def part(self, text: str) -> str | None:
-        """The part of this exam with whose label `text` begins."""
+        """Return the part of this exam whose label is at the start of `text`, if there is one."""
         label = self.label(text)
         return label.part if label and label.part in self.parts else None
 
 
 def _begins_sentence(match: re.Match[str], rest: str) -> bool:
-    """As in "1. A steel rod …" or "1: P = 3 kN", where the letter names no part."""
+    """Whether the letter starts a sentence or formula, as in "1. A rod" or "1: P = 3 kN"."""
     if match["close"] or "part" in match["gap"].lower() or not re.search(r"[\s:,]", match["gap"]):
         return False
     if match["gap"].isspace():
@@ -111,18 +120,10 @@ def _begins_sentence(match: re.Match[str], rest: str) -> bool:
     return not re.match(r"\s*(?:$|[.:(\[])", rest)
 
 
-# What a quiz adds beside each question, and what an instructor might.
-ABOUT_AN_ANSWER = re.compile(
-    r"^(?:points|feedback) - |\[(?:score|feedback)\]$"
-    r"|^(?:\w+ ?)?[0-9][ .(]*[a-z]\)?[ _(:-]+(?:points|pts|score|marks?|feedback|comments?)\)?$",
-    re.IGNORECASE,
-)
-UNIT_SUFFIX = re.compile(r"[\s_(:-]*units?\)?", re.IGNORECASE)
-BARE_NUMBER = re.compile(r"[^A-Za-z]*[0-9⁰-⁹¹²³](?:\s*[eEx][^A-Za-z]*[0-9⁰-⁹¹²³])?\.?\s*")
-
-
 @dataclass(frozen=True)
 class Entry:
+    """The answers in one row, line or file, with whatever identifies their student."""
+
     place: str
     identifiers: Sequence[Identifier]
     name: str
@@ -137,7 +138,7 @@ class Entry:
 
 @dataclass
 class Entries:
-    """With `one_answer_each`, a student's entries add up; otherwise a later one replaces an earlier."""
+    """The entries of a file. With `one_answer_each`, a student has one for each part, and not one in all."""
 
     entries: list[Entry] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
@@ -146,7 +147,7 @@ class Entries:
 
 @dataclass(frozen=True)
 class AnswerFormat:
-    """What the exam leads a reader to expect."""
+    """The exam's part labels and decimal mark, which are needed to read its answers."""
 
     labels: PartLabels
     decimal_mark: str | None = None
@@ -155,7 +156,7 @@ class AnswerFormat:
         return bool(role_of(heading) or self.labels.part(heading))
 
     def has_answers(self, headings: Sequence[str]) -> bool:
-        return _is_long(list(map(role_of, headings))) or any(map(self.labels.part, headings))
+        return _is_long_table(list(map(role_of, headings))) or any(map(self.labels.part, headings))
 
     def answer(self, cell: Cell, place: str, unit: str = "") -> Answer:
         text = cell.text.replace(".", ",") if cell.is_number and self.decimal_mark == "," else cell.text
@@ -163,12 +164,15 @@ class AnswerFormat:
             return Answer(text, place, cell.doubt)
         joined = _with_unit(text, unit)
         if joined is None:
-            return Answer(text, place, cell.doubt or f"Its unit is given apart, as '{unit[:40]}'.")
+            return Answer(text, place, cell.doubt or f"Its unit is in a separate column, as '{unit[:40]}'.")
         return Answer(joined, place, cell.doubt)
 
 
 def _with_unit(text: str, unit: str) -> str | None:
-    """`unit` is from a column of its own. None where `text` needs it but cannot be read with it."""
+    """Add the unit from a separate column to an answer that has none.
+
+    Return None if they cannot be joined.
+    """
     if len(text) < 100 and BARE_NUMBER.fullmatch(text):
         return f"{text} {unit}"
     alone = read_answer(text, unit)
@@ -179,10 +183,10 @@ def _with_unit(text: str, unit: str) -> str | None:
 
 
 def table_entries(table: Table, expected: AnswerFormat) -> Entries:
-    found = Entries(notices=list(table.notices), one_answer_each=_is_long(table.roles))
+    found = Entries(notices=list(table.notices), one_answer_each=_is_long_table(table.roles))
     identities = StudentColumns(table)
-    rows = [row for row in table.rows if not identities.is_furniture(row)]
-    read = _answer_in_each_row if found.one_answer_each else _student_in_each_row
+    rows = [row for row in table.rows if not identities.is_non_student_row(row)]
+    read = _read_long_table if found.one_answer_each else _read_wide_table
     versions, times = table.columns(Role.VERSION), table.columns(Role.TIME)
     for row, answers in read(table, rows, expected, found.notices):
         who = identities.identifiers(row), identities.name(row)
@@ -192,11 +196,11 @@ def table_entries(table: Table, expected: AnswerFormat) -> Entries:
     return found
 
 
-def _is_long(roles: Sequence[Role | None]) -> bool:
+def _is_long_table(roles: Sequence[Role | None]) -> bool:
     return Role.ANSWER in roles and (Role.PART in roles or Role.PROBLEM in roles)
 
 
-def _student_in_each_row(
+def _read_wide_table(
     table: Table, rows: Sequence[Row], expected: AnswerFormat, notices: list[str]
 ) -> Iterator[tuple[Row, dict[str, Answer]]]:
     columns, unit_columns = _part_columns(table, expected.labels)
@@ -214,7 +218,7 @@ def _student_in_each_row(
 
 
 def _part_columns(table: Table, labels: PartLabels) -> tuple[dict[str, int], dict[str, int]]:
-    """The column of each part's answer, and of its unit where that has a column of its own."""
+    """Return the answer column of each part, and the unit column of each part that has one."""
     columns: dict[str, int] = {}
     unit_columns: dict[str, int] = {}
     for column, heading in enumerate(table.headings):
@@ -223,7 +227,7 @@ def _part_columns(table: Table, labels: PartLabels) -> tuple[dict[str, int], dic
             not label
             or label.part not in labels.parts
             or table.roles[column]
-            or ABOUT_AN_ANSWER.search(heading)
+            or SCORE_OR_FEEDBACK.search(heading)
         ):
             continue
         first = (unit_columns if UNIT_SUFFIX.fullmatch(label.rest) else columns).setdefault(
@@ -231,8 +235,9 @@ def _part_columns(table: Table, labels: PartLabels) -> tuple[dict[str, int], dic
         )
         if first != column:
             raise InputError(
-                f"{table.place(table.header, column)}: '{heading[:40]}' heads part {label.part}, and so does "
-                f"'{table.headings[first][:40]}' in column {column_letters(first)}. Rename one of them."
+                f"{table.place(table.header, column)}: '{heading[:40]}' is a heading for part "
+                f"{label.part}, and so is '{table.headings[first][:40]}' in column {column_letters(first)}. "
+                "Rename one of them."
             )
     return columns, unit_columns
 
@@ -244,14 +249,14 @@ def _unread_columns(table: Table, read: set[int]) -> Iterator[str]:
         role = role_of(heading)
         if role is Role.UNIT:
             cause = f"'{heading[:60]}' does not name its part, as '1a unit' does"
-        elif role in (None, Role.ANSWER) and not ABOUT_AN_ANSWER.search(heading):
-            cause = f"'{heading[:60]}' is no part of this exam" if heading else "has no heading"
+        elif role in (None, Role.ANSWER) and not SCORE_OR_FEEDBACK.search(heading):
+            cause = f"'{heading[:60]}' is not a part of this exam" if heading else "has no heading"
         else:
             continue
         yield f"{table.place(table.header, column)}: {cause}, so the column was not read."
 
 
-def _answer_in_each_row(
+def _read_long_table(
     table: Table, rows: Sequence[Row], expected: AnswerFormat, notices: list[str]
 ) -> Iterator[tuple[Row, dict[str, Answer]]]:
     column, *others = table.columns(Role.ANSWER)
@@ -275,4 +280,4 @@ def _answer_in_each_row(
             )
         elif row.cell(column).text.strip():
             place = table.place(row, (parts or problems)[0])
-            notices.append(f"{place}: '{written[:40]}' is no part of this exam, so the row was not read.")
+            notices.append(f"{place}: '{written[:40]}' is not a part of this exam, so the row was not read.")

@@ -1,4 +1,4 @@
-"""Bytes to text: exactly where the file marks its encoding, otherwise by a guess that is reported."""
+"""Reading delimited text: detecting its encoding and separator, and splitting it into cells."""
 
 import codecs
 import re
@@ -12,6 +12,7 @@ from probgen.classfiles.sheets import (
     MAX_COLUMNS,
     MAX_ROWS,
     MAX_TITLE_ROWS,
+    REDUCE_SIZE,
     Cell,
     Sheet,
     unescape_formula,
@@ -33,6 +34,11 @@ SAMPLE_LINES, SAMPLE_BYTES = 500, 50_000
 STRAY_BYTE = re.compile("[\udc80-\udcff]")
 SAVE_AGAIN = "Save it as CSV UTF-8 or as xlsx."
 
+SEPARATORS = ",\t;|:"
+DECLARATION = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
+LINE_END = re.compile(r"\r\r\n|\r\n|\r|\n")
+SAMPLE_CHARACTERS = 200_000
+
 
 @dataclass(frozen=True)
 class Decoded:
@@ -42,6 +48,7 @@ class Decoded:
 
 
 def decode(content: bytes, source: str) -> Decoded:
+    """Decode a text file. If it is not Unicode, the encoding is guessed and a notice says so."""
     marked = next((name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)), None)
     encoding = marked or _unmarked_unicode(content)
     try:
@@ -61,7 +68,7 @@ def decode(content: bytes, source: str) -> Decoded:
 
 
 def _unmarked_unicode(content: bytes) -> str:
-    """UTF-16 shows itself by the zero byte of every ASCII character."""
+    """Detect UTF-16 without a byte-order mark, from the zero byte in every ASCII character."""
     start = content[:400].rstrip(b"\0")
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 5 > 4 * min(even, odd):
@@ -92,7 +99,10 @@ def _decode_legacy(content: bytes, source: str) -> Decoded:
 
 
 def _guess_code_page(sample: bytes) -> str:
-    """Statistics go wrong on a few accents among ASCII, so those are judged by their neighbours."""
+    """Guess the code page, statistically if the text has runs of non-ASCII bytes.
+
+    Statistics are unreliable for a few accents in ASCII text, so those are judged by the letters beside them.
+    """
     runs = re.findall(rb"[\x80-\xff]+", sample)
     if sum(len(run) for run in runs if len(run) > 2) > sum(map(len, runs)) / 2:
         from charset_normalizer import from_bytes
@@ -100,10 +110,10 @@ def _guess_code_page(sample: bytes) -> str:
         words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample))
         if best := from_bytes(words, cp_isolation=OTHER_CODE_PAGES).best():
             return best.encoding
-    return min(LATIN_CODE_PAGES, key=lambda name: _oddities(sample.decode(name, errors="replace")))
+    return min(LATIN_CODE_PAGES, key=lambda name: _count_implausible(sample.decode(name, errors="replace")))
 
 
-def _oddities(text: str) -> int:
+def _count_implausible(text: str) -> int:
     text = f" {text} "
     places = (match.start() for match in re.finditer(r"[^\x00-\x7f]", text))
     return sum(not _is_plausible(*text[place - 1 : place + 2]) for place in places)
@@ -120,24 +130,18 @@ def _is_plausible(before: str, character: str, after: str) -> bool:
     return character.islower() and before.isalpha() and not after.isupper()
 
 
-SEPARATORS = ",\t;|:"
-DECLARATION = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
-LINE_END = re.compile(r"\r\r\n|\r\n|\r|\n")
-SAMPLE_CHARACTERS = 200_000
-
-
 def read_delimited(decoded: Decoded, source: str, is_heading: Callable[[str], object]) -> Sheet:
-    """Unless the file declares it, the separator is the one that brings out the most headings."""
+    """Split text into cells. Unless the file declares a separator, use the one that gives most headings."""
     text = decoded.text
     if declared := DECLARATION.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
-        separator = max(SEPARATORS, key=lambda candidate: _merit(text, candidate, is_heading))
+        separator = max(SEPARATORS, key=lambda candidate: _count_headings(text, candidate, is_heading))
     sheet = Sheet(source, separator=separator, encoding=decoded.encoding, notices=decoded.notices)
     if text.count(separator) > MAX_CELLS:
-        raise InputError(f"{source}: is past the limit of {MAX_CELLS:,} cells.")
+        raise InputError(f"{source}: is past the limit of {MAX_CELLS:,} cells. {REDUCE_SIZE}")
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
-        raise InputError(f"{source}: is past the limit of {MAX_ROWS:,} rows.")
+        raise InputError(f"{source}: is past the limit of {MAX_ROWS:,} rows. {REDUCE_SIZE}")
     for number, texts in enumerate(_split(text, sheet), start=1):
         sheet.add(number, [_cell(text) for text in texts])
     return sheet
@@ -145,14 +149,15 @@ def read_delimited(decoded: Decoded, source: str, is_heading: Callable[[str], ob
 
 def _cell(written: str) -> Cell:
     text = unescape_formula(written)
-    return Cell(text, was_guarded=text != written)
+    return Cell(text, was_escaped=text != written)
 
 
 def has_headings(text: str, is_heading: Callable[[str], object]) -> bool:
-    return any(_merit(text, separator, is_heading) > 1 for separator in SEPARATORS)
+    return any(_count_headings(text, separator, is_heading) > 1 for separator in SEPARATORS)
 
 
-def _merit(text: str, separator: str, is_heading: Callable[[str], object]) -> int:
+def _count_headings(text: str, separator: str, is_heading: Callable[[str], object]) -> int:
+    """Return the most headings that this separator gives in any of the first rows."""
     most = 0
     for line in islice(filter(str.strip, LINE_END.split(text[:SAMPLE_CHARACTERS])), MAX_TITLE_ROWS):
         # Line by line, so that a fault elsewhere in the file cannot hide the right separator.
@@ -165,6 +170,10 @@ def _merit(text: str, separator: str, is_heading: Callable[[str], object]) -> in
 
 
 def _split(text: str, sheet: Sheet) -> Iterator[list[str]]:
+    """Yield each row's cells.
+
+    Unlike the csv module, this reports an unclosed quote that would absorb rows.
+    """
     separator = re.escape(sheet.separator)
     ending = rf"({separator}|{LINE_END.pattern}|\Z)"
     quoted = re.compile(rf' *+"((?:[^"]++|"")*+)" *{ending}')
@@ -174,7 +183,7 @@ def _split(text: str, sheet: Sheet) -> Iterator[list[str]]:
     while position < len(text) or cells:
         if match := quoted.match(text, position):
             cell = match[1].replace('""', '"')
-            # A program that quotes a row's first cell too can be trusted to have closed its quotes.
+            # If the row's first cell is quoted too, a program wrote it, and its quotes are balanced.
             is_trusted = bool(cells) and text[row_start] == '"'
             is_stray = not is_trusted and _holds_rows(cell, sheet.separator, len(cells), widest)
         else:
@@ -185,7 +194,7 @@ def _split(text: str, sheet: Sheet) -> Iterator[list[str]]:
         if is_stray:
             raise InputError(
                 f'{sheet.place(number, len(cells))}: a quote (") opens this cell and is not closed in it, '
-                "so it would swallow what follows. Close it or remove it."
+                "so later cells would become part of it. Close the quote or remove it."
             )
         cells.append(cell)
         if len(cells) > MAX_COLUMNS and cell:
@@ -197,7 +206,7 @@ def _split(text: str, sheet: Sheet) -> Iterator[list[str]]:
 
 
 def _holds_rows(cell: str, separator: str, column: int, width: int) -> bool:
-    """Whether a quoted cell is the rest of its own row and the start of a later one."""
+    """Whether a quoted cell seems to contain the rest of its own row and the start of a later row."""
     if width < 2 or separator not in cell:
         return False
     lines = LINE_END.split(cell)

@@ -1,10 +1,7 @@
-"""A class's answers, from a table or a folder, each given to its student or reported.
+"""Reading a class's responses from a table or a folder, and matching them to students.
 
-Whose each entry is: settled by its identifiers, or not at all.
-
-Which of a student's entries counts, when there are several.
-
-The times at which forms were submitted, read only to put repeat submissions in order.
+Entries are matched by id, email or login, never by name. Where a student has several entries, the timestamps
+or `--repeats` decide which one counts.
 """
 
 import re
@@ -38,7 +35,21 @@ from probgen.classfiles.table import (
 )
 from probgen.common.errors import InputError
 
-MOST_LISTED = 30
+MAX_LISTED = 30
+
+TIMESTAMP = re.compile(
+    r"(?P<first>\d{1,4})[-/.](?P<second>\d{1,2})[-/.](?P<third>\d{1,4}),?"
+    r"(?:[ T](?P<hour>\d{1,2})[:.](?P<minute>\d\d)(?:[:.](?P<seconds>\d\d)(?:[.,]\d+)?)?)?"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?[a-z]{0,5} ?(?:(?P<sign>[-+−])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?",
+    re.IGNORECASE,
+)
+SERIAL_DAYS = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+NAMED_MONTH = re.compile(
+    rf"^(?:[a-z]+day,? )?(?:(?P<before>\d\d?)[ -])?(?P<month>{'|'.join(MONTHS)})[a-z]*\.?[ -]"
+    r"(?(before)|(?P<after>\d\d?),? )(?P<year>\d{4}|\d\d)",
+    re.IGNORECASE | re.ASCII,
+)
 
 
 def read_responses(
@@ -50,7 +61,10 @@ def read_responses(
     repeats: str | None = None,
     decimal_mark: str | None = None,
 ) -> Responses:
-    """With no `students`, they are whoever the responses name. `repeats` is "first", "last" or None."""
+    """Read the responses in a file or folder.
+
+    With no `students`, the class is everyone that the responses name. `repeats` is "first", "last" or None.
+    """
     expected = AnswerFormat(PartLabels(parts), decimal_mark)
     unmatched: list[Unmatched] = []
     is_folder = path.is_dir()
@@ -59,13 +73,15 @@ def read_responses(
             path, expected, None if students is None else StudentFinder(students), unmatched
         )
     else:
-        found = table_entries(open_table(path, _layout(expected, has_roster=students is not None)), expected)
+        found = table_entries(
+            open_table(path, _header_rule(expected, has_roster=students is not None)), expected
+        )
     notices = list(found.notices)
     rule = RepeatRule(found, repeats, notices)
     submissions, absent = [], []
     for student, entries in _by_student(found, students, unmatched, notices).items():
-        entry = rule.settle(student, entries) if entries else None
-        # An empty row is how a prepared sheet shows an absence; an empty form or file was handed in.
+        entry = rule.choose_entry(student, entries) if entries else None
+        # An empty row in a prepared sheet means absent. An empty form response or file was still submitted.
         if entry is None or (entry.is_blank and not entry.time and not is_folder):
             absent.append(student)
         elif isinstance(outcome := _submission(student, entry, versions), Submission):
@@ -74,14 +90,15 @@ def read_responses(
             unmatched.append(outcome)
     if unmatched and not submissions:
         raise InputError(
-            f"{unmatched[0].place}: {unmatched[0].reason} No other answers can be graded either."
+            f"{unmatched[0].place}: {unmatched[0].reason} No other answers can be graded either. "
+            "Check that these responses are for this exam and this roster."
         )
-    notices.extend(_left_out(unmatched))
+    notices.extend(_unmatched_warnings(unmatched))
     return Responses(tuple(submissions), tuple(absent), tuple(unmatched), tuple(notices))
 
 
-def _layout(expected: AnswerFormat, has_roster: bool) -> HeaderRule:
-    def says_who(heading: str) -> bool:
+def _header_rule(expected: AnswerFormat, has_roster: bool) -> HeaderRule:
+    def names_student(heading: str) -> bool:
         return identifies_student(heading) or (
             not has_roster and role_of(heading) in (Role.NAME, Role.LAST_NAME)
         )
@@ -89,7 +106,7 @@ def _layout(expected: AnswerFormat, has_roster: bool) -> HeaderRule:
     example = ",".join(["student_id", *expected.labels.parts[:2]])
     return HeaderRule(
         is_heading=expected.is_heading,
-        suffices=lambda headings: any(map(says_who, headings)) and expected.has_answers(headings),
+        is_header_row=lambda headings: any(map(names_student, headings)) and expected.has_answers(headings),
         wanted=f"both a student id (or email or login) and this exam's parts, as in '{example}' or "
         "'student_id,part,answer'",
         holds_answers=True,
@@ -99,7 +116,7 @@ def _layout(expected: AnswerFormat, has_roster: bool) -> HeaderRule:
 def _by_student(
     found: Entries, students: Sequence[Student] | None, unmatched: list[Unmatched], notices: list[str]
 ) -> dict[Student, list[Entry]]:
-    matcher = OpenMatcher() if students is None else RosterMatcher(students, found.entries, notices)
+    matcher = NoRosterMatcher() if students is None else RosterMatcher(students, found.entries, notices)
     grouped: dict[Student, list[Entry]] = {student: [] for student in students or ()}
     for entry in found.entries:
         outcome = matcher.match(entry)
@@ -119,20 +136,22 @@ def _submission(student: Student, entry: Entry, versions: Sequence[str]) -> Subm
     if version := next((version for version in versions if normalize_heading(version) == written), None):
         return Submission(student, entry.answers, version, entry.place)
     cause = f"version '{entry.version[:40]}'" if entry.version else "nothing under 'version'"
-    reason = f"{student.label} has {cause}, and the papers are {', '.join(versions[:MOST_LISTED])}."
+    reason = f"{student.label} has {cause}, and the papers are {', '.join(versions[:MAX_LISTED])}."
     return Unmatched(student.id, entry.place, reason, entry.answers)
 
 
-def _left_out(unmatched: Sequence[Unmatched]) -> Iterator[str]:
+def _unmatched_warnings(unmatched: Sequence[Unmatched]) -> Iterator[str]:
     by_cause: dict[tuple[str, str], list[Unmatched]] = {}
     for each in unmatched:
         by_cause.setdefault((each.who or each.place, each.reason), []).append(each)
     for first, *more in by_cause.values():
-        others = f", nor are those in {len(more)} more like it" if more else ""
+        others = f", nor are {len(more)} more entries with the same problem" if more else ""
         yield f"{first.place}: {first.reason} These answers are not graded{others}."
 
 
 class RosterMatcher:
+    """Matches an entry to the one student on the roster that all its known identifiers agree on."""
+
     def __init__(self, students: Sequence[Student], entries: Sequence[Entry], notices: list[str]) -> None:
         texts = (identifier.text for entry in entries for identifier in entry.identifiers)
         self._finder = StudentFinder(students, usual_domain(texts))
@@ -179,8 +198,8 @@ class RosterMatcher:
         )
 
 
-class OpenMatcher:
-    """With no roster, the students are whoever the entries name."""
+class NoRosterMatcher:
+    """Makes a student from each new identifier, for an exam that has no roster."""
 
     def __init__(self) -> None:
         self._students: dict[str, Student] = {}
@@ -201,13 +220,16 @@ def _name_key(name: str) -> tuple[str, ...]:
 
 
 class RepeatRule:
-    """The latest by its timestamp. With no usable times, two rows may be two students and a mistyped id,
-    so they are refused unless `choice` ("first" or "last") settles it."""
+    """Chooses which of a student's entries counts: by default, the latest by timestamp.
+
+    Without usable timestamps, two different rows may be two students and a mistyped id. They are refused
+    unless `choice` is "first" or "last".
+    """
 
     def __init__(self, found: Entries, choice: str | None, notices: list[str]) -> None:
         self._found, self._choice, self._notices = found, choice, notices
 
-    def settle(self, student: Student, entries: Sequence[Entry]) -> Entry:
+    def choose_entry(self, student: Student, entries: Sequence[Entry]) -> Entry:
         if not self._found.one_answer_each:
             return self._choose(student.label, entries)
         by_part: dict[str, list[Entry]] = defaultdict(list)
@@ -228,8 +250,8 @@ class RepeatRule:
         if other and not ordered and not self._choice:
             place = other.identifiers[0].place if other.identifiers else other.place
             raise InputError(
-                f"{place}: {who} appears again, with other answers than in {filled[0].place}, and no "
-                "timestamps settle which is later. Correct the id or remove one, or choose with "
+                f"{place}: {who} appears again, with different answers from {filled[0].place}, and no "
+                "timestamps show which is later. Correct the id, remove one of them, or choose with "
                 "--repeats first or --repeats last."
             )
         chosen = (ordered or filled)[0 if self._choice == "first" else -1]
@@ -238,17 +260,17 @@ class RepeatRule:
             if other
             else "no answer differs"
         )
-        self._notices.append(_report(who, entries, chosen, why))
+        self._notices.append(_repeat_notice(who, entries, chosen, why))
         return chosen
 
     @cached_property
-    def _readings(self) -> list[dict[str, datetime]]:
-        return readings([entry.time for entry in self._found.entries])
+    def _timestamps(self) -> list[dict[str, datetime]]:
+        return parse_timestamps([entry.time for entry in self._found.entries])
 
     def _in_order_of_time(self, entries: Sequence[Entry]) -> list[Entry] | None:
-        if any(entry.time not in reading for entry in entries for reading in self._readings):
+        if any(entry.time not in reading for entry in entries for reading in self._timestamps):
             return None
-        orders = [sorted(entries, key=lambda entry: reading[entry.time]) for reading in self._readings]
+        orders = [sorted(entries, key=lambda entry: reading[entry.time]) for reading in self._timestamps]
         return orders[0] if orders[0] == orders[-1] else None
 
 
@@ -257,11 +279,11 @@ def _content(entry: Entry) -> tuple[str, dict[str, str]]:
     return entry.version.casefold(), {part: text for part, text in texts.items() if text}
 
 
-def _report(who: str, entries: Sequence[Entry], chosen: Entry, why: str) -> str:
+def _repeat_notice(who: str, entries: Sequence[Entry], chosen: Entry, why: str) -> str:
     others = [entry for entry in entries if entry is not chosen]
     places = "; ".join(entry.place for entry in others[:5]) + ("; …" if len(others) > 5 else "")
     lost = sorted({part for entry in others for part in _content(entry)[1]} - set(_content(chosen)[1]))
-    remark = f" The one that counts leaves {', '.join(lost)} blank, which another answers." if lost else ""
+    remark = f" The one that counts leaves {', '.join(lost)} blank, but another one does not." if lost else ""
     verdict = f"This one counts ({why}), and not {places}.{remark}"
     return f"{chosen.place}: {who} appears {len(entries)} times. " + verdict
 
@@ -277,25 +299,13 @@ def _one_version(student: Student, entries: Sequence[Entry]) -> str:
     return stated[0].version if stated else ""
 
 
-TIMESTAMP = re.compile(
-    r"(?P<first>\d{1,4})[-/.](?P<second>\d{1,2})[-/.](?P<third>\d{1,4}),?"
-    r"(?:[ T](?P<hour>\d{1,2})[:.](?P<minute>\d\d)(?:[:.](?P<seconds>\d\d)(?:[.,]\d+)?)?)?"
-    r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?[a-z]{0,5} ?(?:(?P<sign>[-+−])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?",
-    re.IGNORECASE,
-)
-SERIAL_DAYS = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-NAMED_MONTH = re.compile(
-    rf"^(?:[a-z]+day,? )?(?:(?P<before>\d\d?)[ -])?(?P<month>{'|'.join(MONTHS)})[a-z]*\.?[ -]"
-    r"(?(before)|(?P<after>\d\d?),? )(?P<year>\d{4}|\d\d)",
-    re.IGNORECASE | re.ASCII,
-)
+def parse_timestamps(texts: Sequence[str]) -> list[dict[str, datetime]]:
+    """Parse a column of timestamps, month first or day first.
 
-
-def readings(texts: Sequence[str]) -> list[dict[str, datetime]]:
-    """Month first, day first, or both where the whole column cannot tell them apart."""
+    Return both results if either could be right.
+    """
     both = [
-        {text: moment for text in dict.fromkeys(texts) if (moment := _parse(text, day_first))}
+        {text: moment for text in dict.fromkeys(texts) if (moment := _parse_timestamp(text, day_first))}
         for day_first in (False, True)
     ]
     fullest = [reading for reading in both if len(reading) == max(map(len, both))]
@@ -309,7 +319,7 @@ def _year_first(date: re.Match[str]) -> str:
     return f"20{date['year'][-2:]}-{month}-{date['before'] or date['after']}"
 
 
-def _parse(text: str, day_first: bool) -> datetime | None:
+def _parse_timestamp(text: str, day_first: bool) -> datetime | None:
     if SERIAL_DAYS.fullmatch(text):
         return datetime(1899, 12, 30) + timedelta(days=float(text.replace(",", ".")))
     match = TIMESTAMP.fullmatch(NAMED_MONTH.sub(_year_first, text[:80]))

@@ -1,4 +1,4 @@
-"""Class lists: a plain `student_id,name` table, or what a gradebook exports."""
+"""Reading a roster: a plain `student_id,name` table, or a gradebook's export."""
 
 import re
 from collections import defaultdict
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from probgen.classfiles.sheets import MAX_STUDENTS, Row
+from probgen.classfiles.sheets import MAX_STUDENTS, REDUCE_SIZE, Row
 from probgen.classfiles.students import Student, exact_key, loose_key
 from probgen.classfiles.table import (
     HeaderRule,
@@ -23,7 +23,7 @@ from probgen.common.errors import InputError
 
 ROSTER = HeaderRule(
     is_heading=role_of,
-    suffices=lambda headings: any(map(identifies_student, headings)),
+    is_header_row=lambda headings: any(map(identifies_student, headings)),
     wanted="a student id, an email or a login, as in 'student_id,name'",
 )
 ROUNDED_ID = re.compile(r"[0-9][.,][0-9]+E\+?[0-9]+", re.IGNORECASE)
@@ -40,7 +40,7 @@ class Roster:
 def read_roster(path: Path) -> Roster:
     table = open_table(path, ROSTER)
     if len(table.rows) > MAX_STUDENTS:
-        raise InputError(f"{path}: is past the limit of {MAX_STUDENTS:,} students.")
+        raise InputError(f"{path}: is past the limit of {MAX_STUDENTS:,} students. {REDUCE_SIZE}")
     identities = StudentColumns(table)
     notices = list(table.notices)
     listed: dict[str, tuple[Row, Student]] = {}
@@ -58,11 +58,11 @@ def read_roster(path: Path) -> Roster:
     students = tuple(student for _, student in listed.values())
     if not students:
         raise InputError(f"{path}: has no students under the headings in row {table.header.number}.")
-    return Roster(students, (*notices, *_look_alikes(table, students)))
+    return Roster(students, (*notices, *_similar_id_warnings(table, students)))
 
 
 def student_from(identifiers: list[Identifier], name: str) -> Student:
-    """The best identifier serves as the id."""
+    """Make a student whose id is the first, and most reliable, of the identifiers."""
     best = identifiers[0]
     if ROUNDED_ID.fullmatch(best.text):
         raise InputError(
@@ -82,10 +82,10 @@ def students_in_rows(identities: StudentColumns, notices: list[str]) -> Iterator
     has_ids, role_columns = bool(table.columns(Role.ID)), table.columns(Role.ROLE)
     for row in table.rows:
         identifiers, name = identities.identifiers(row), identities.name(row)
-        if identities.is_furniture(row):
+        if identities.is_non_student_row(row):
             continue
         if any(STAFF.fullmatch(normalize_heading(row.cell(column).text)) for column in role_columns):
-            notices.append(f"{table.place(row)}: '{name}' is left out, as their role is not a student's.")
+            notices.append(f"{table.place(row)}: '{name}' is left out, because their role is not student.")
         elif not identifiers and any(map(str.isalpha, name)) and not SUMMARY.fullmatch(name):
             raise InputError(f"{identities.place(row)}: '{name}' has no id, email or login. Fill one in.")
         elif not identifiers or _is_footer(identifiers, name):
@@ -93,19 +93,19 @@ def students_in_rows(identities: StudentColumns, notices: list[str]) -> Iterator
         else:
             student = student_from(identifiers, name)
             if has_ids and identifiers[0].role is not Role.ID:
-                notices.append(f"{identities.place(row)}: is empty, so '{student.id}' serves as the id.")
+                notices.append(f"{identities.place(row)}: is empty, so '{student.id}' is used as the id.")
             yield row, student
 
 
 def _is_footer(identifiers: list[Identifier], name: str) -> bool:
-    """A line under the table, such as "Total" or "Printed on 14 September"."""
+    """Whether a row is a footer under the table, such as "Total" or "Printed on 14 September"."""
     text = identifiers[0].text
     if SUMMARY.fullmatch(text):
         return not name[:1].isalpha()
     return not name and len(identifiers) == 1 and bool(re.search(r"[^\W\d]{3}:? .* |: |^\W+$", text))
 
 
-def _look_alikes(table: Table, students: tuple[Student, ...]) -> Iterator[str]:
+def _similar_id_warnings(table: Table, students: tuple[Student, ...]) -> Iterator[str]:
     groups: dict[str, list[str]] = defaultdict(list)
     for student in students:
         groups[loose_key(student.id)].append(student.id)

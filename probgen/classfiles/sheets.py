@@ -1,9 +1,4 @@
-"""How much is read. Each limit is far above what a class of several thousand needs.
-
-The apostrophe that keeps a spreadsheet from running text in a CSV file as a formula.
-
-Rows of cells as they stand in a file of any kind, with the limits enforced as they are read.
-"""
+"""The cells, rows and sheets that every file reader produces, and the limits on their size."""
 
 import re
 from collections.abc import Sequence
@@ -14,25 +9,28 @@ from typing import NamedTuple
 from probgen.classfiles.students import tidy
 from probgen.common.errors import InputError
 
+# Each limit is far above what a class of several thousand needs.
 MAX_FILE_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 50_000_000
 MAX_SHEETS = 100
 MAX_ROWS = 200_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 2_000_000
-MAX_CELL_CHARACTERS = 32_767  # Excel's own
+MAX_CELL_CHARACTERS = 32_767  # The same as Excel's limit.
 MAX_TITLE_ROWS = 50
 MAX_STUDENTS = 20_000
 MAX_ANSWER_FILE_BYTES = 1_000_000
 MAX_ANSWER_FILE_LINES = 5_000
+REDUCE_SIZE = "Check that this is the right file, and delete anything in it that is not needed."
 
 
-# Apostrophes that the text itself begins with count too, so that guarding can be undone exactly.
+# Text that already starts with apostrophes matches too, so that escaping can be undone exactly.
 FORMULA_LIKE = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?")
 
 
 def escape_formula(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula when it opens a CSV file."""
     return f"'{text}" if FORMULA_LIKE.match(text) and not NEGATIVE_NUMBER.fullmatch(text) else text
 
 
@@ -41,16 +39,16 @@ def unescape_formula(text: str) -> str:
 
 
 class Cell(NamedTuple):
-    """`is_number` and `doubt` come only from workbooks, which convert what is typed into them."""
+    """One cell as text. Only workbooks set `is_number` and `doubt`, because they convert what is typed."""
 
     text: str = ""
     is_number: bool = False
     doubt: str = ""
-    was_guarded: bool = False
+    was_escaped: bool = False
 
     @property
     def as_written(self) -> str:
-        return f"'{self.text}" if self.was_guarded else self.text
+        return f"'{self.text}" if self.was_escaped else self.text
 
 
 EMPTY = Cell()
@@ -58,7 +56,7 @@ EMPTY = Cell()
 
 @dataclass(frozen=True)
 class Row:
-    """`number` is as a spreadsheet shows it."""
+    """A row of cells. `number` counts from 1, as a spreadsheet does."""
 
     number: int
     cells: tuple[Cell, ...]
@@ -67,7 +65,7 @@ class Row:
         return self.cells[column] if column is not None and column < len(self.cells) else EMPTY
 
     def first_text(self, columns: Sequence[int]) -> str:
-        """The first of these cells that holds anything, tidied."""
+        """Return the tidied text of the first of these columns that is not empty."""
         for column in columns:
             if text := tidy(self.cell(column).text):
                 return text
@@ -76,7 +74,7 @@ class Row:
 
 @dataclass
 class Sheet:
-    """The rows that hold anything. `separator` and `encoding` are empty for a workbook."""
+    """The non-empty rows of a file or worksheet. `separator` and `encoding` are empty for a workbook."""
 
     source: str
     rows: list[Row] = field(default_factory=list)
@@ -108,7 +106,7 @@ class Sheet:
             raise self.past_limit(row, column, f"{MAX_COLUMNS:,} columns")
 
     def past_limit(self, row: int, column: int | None, limit: str) -> InputError:
-        return InputError(f"{self.place(row, column)}: is past the limit of {limit}.")
+        return InputError(f"{self.place(row, column)}: is past the limit of {limit}. {REDUCE_SIZE}")
 
 
 def column_letters(column: int) -> str:

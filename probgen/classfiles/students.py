@@ -1,4 +1,4 @@
-"""Students, and finding one from whatever identifies them in a file."""
+"""The student record, and finding a student by id, email or login."""
 
 import re
 import unicodedata
@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
-# What keeps a spreadsheet from reading an id as a number: ="0042", '0042, and Brightspace's #0042.
-PROTECTED = re.compile(r"""="(.*)"|['#](.+)""")
+# Markers that stop a spreadsheet from reading an id as a number: ="0042", '0042 and #0042.
+TEXT_MARKER = re.compile(r"""="(.*)"|['#](.+)""")
 WHOLE_NUMBER = re.compile(r"([0-9]+)[.,]0{1,2}")
 GROUPED_NUMBER = re.compile(r"[0-9]{1,3}(?:[, ][0-9]{3})+")
 
@@ -28,7 +28,7 @@ class Student:
 
 
 def tidy(text: str) -> str:
-    """Text on one line, without stray spaces or invisible characters."""
+    """Put text on one line, and remove extra spaces and invisible characters."""
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", INVISIBLE.sub("", text))
     return " ".join(text.split())
@@ -36,9 +36,9 @@ def tidy(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def clean_identifier(text: str) -> str:
-    """An id, email or login without what spreadsheets and gradebooks add to it."""
+    """Remove what spreadsheets and gradebooks add to an id, email or login, such as a final ".0"."""
     text = tidy(text)
-    if protected := PROTECTED.fullmatch(text):
+    if protected := TEXT_MARKER.fullmatch(text):
         text = (protected[1] or protected[2] or "").strip()
     whole = WHOLE_NUMBER.fullmatch(text)
     return whole[1] if whole else text
@@ -49,7 +49,7 @@ def exact_key(text: str) -> str:
 
 
 def loose_key(text: str) -> str:
-    """The same for an id and for what is left of it once a spreadsheet has made it a number."""
+    """A comparison key that also ignores leading zeros and digit grouping, which spreadsheets change."""
     key = exact_key(text)
     if GROUPED_NUMBER.fullmatch(key):
         key = re.sub("[, ]", "", key)
@@ -81,7 +81,7 @@ class StudentFinder:
 
 
 def usual_domain(identifiers: Iterable[str]) -> str:
-    """The institution's domain, taken to be that of most addresses; one stray address settles nothing."""
+    """Return the domain that most of the addresses share, if at least two do. It is the institution's."""
     addresses = {text.casefold() for text in identifiers if "@" in text}
     domains = Counter(address.rpartition("@")[2] for address in addresses)
     return next((domain for domain, count in domains.items() if count > max(1, len(addresses) / 2)), "")
@@ -98,5 +98,5 @@ def _aliases(student: Student, domain: str) -> list[str]:
 
 def _login_within(address: str) -> str:
     login = address.partition("@")[0]
-    # Digits alone could as well be somebody else's mistyped id.
+    # A login of digits only could be another student's mistyped id.
     return "" if login.isdecimal() else login

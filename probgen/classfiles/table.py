@@ -1,4 +1,4 @@
-"""What the heading of a column says it holds, in the spellings of people, forms and gradebooks."""
+"""Finding the table in a file: its header row, the role of each column, and each row's student."""
 
 import re
 import unicodedata
@@ -20,13 +20,15 @@ LONGEST_HEADING = 200
 
 
 class Role(Enum):
+    """What a column holds, as recognised from its heading."""
+
     ID = "student id"
-    BARE_ID = "id"  # Canvas's own number or a form's count of responses, unless there is nothing better
+    BARE_ID = "id"  # Often Canvas's own number or a form's response counter, so it ranks below ID.
     OTHER_ID = "other id"
     LOGIN = "login"
     EMAIL = "email"
     NAME = "name"
-    STUDENT = "student"  # a name beside an id, otherwise the id itself
+    STUDENT = "student"  # The name if the table has an id column, and otherwise the id.
     FIRST_NAME = "first name"
     LAST_NAME = "last name"
     VERSION = "version"
@@ -42,7 +44,7 @@ class Role(Enum):
 IDENTIFYING = (Role.ID, Role.BARE_ID, Role.LOGIN, Role.EMAIL, Role.OTHER_ID)
 
 # Matched against `normalize_heading(heading)`. Moodle translates its headings, hence the other languages.
-SPELLINGS = {
+HEADING_SPELLINGS = {
     Role.ID: """(student|stud|candidate|university|campus|registration|reg|roll|matric(ulation)?)
         (id|idnumber|idno|number|num|no|nr|identifier|code) | sid | sis(user)?id | id(number|no|nummer)
         | orgdefinedid | uin | matrikel(nummer|nr) | matricul[ae] | studentnummer | 学号
@@ -71,16 +73,16 @@ SPELLINGS = {
     Role.UNUSED: """starttime | lastmodifiedtime | (total)?(score|points) | quizfeedback | sections? | groups?
         | endoflineindicator""",
 }
-PATTERNS = {role: re.compile(f"(?:{spelling})", re.VERBOSE) for role, spelling in SPELLINGS.items()}
-# A form asks "What is your student ID? (6 digits)"; Microsoft Forms numbers a second "Name".
-ASKING = re.compile(
+PATTERNS = {role: re.compile(f"(?:{spelling})", re.VERBOSE) for role, spelling in HEADING_SPELLINGS.items()}
+# Words to ignore, as in "What is your student ID? (6 digits)" and Microsoft Forms' "Name2".
+QUESTION_WORDS = re.compile(
     r"^(?:please)?(?:whatis|which|what|enter|type)?(?:your)?|(?:didyou[a-z]+|doyouhave|isonyourpaper|2)$"
 )
-ASIDE = re.compile(r"\([^()]*\)|^[0-9]+[.)] ")
+NOTE_OR_NUMBERING = re.compile(r"\([^()]*\)|^[0-9]+[.)] ")
 
 
 def normalize_heading(heading: str) -> str:
-    """Only the letters and digits, in lower case and without accents."""
+    """Keep only the letters and digits, in lower case and without accents."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", heading).casefold()))
 
 
@@ -90,8 +92,8 @@ def role_of(heading: str) -> Role | None:
 
 @lru_cache(maxsize=4096)
 def _role_of(heading: str) -> Role | None:
-    numbered = re.sub(r"(?<=[^\W\d])\s*#\s*$", " number", ASIDE.sub("", heading))
-    core = ASKING.sub("", normalize_heading(numbered))
+    numbered = re.sub(r"(?<=[^\W\d])\s*#\s*$", " number", NOTE_OR_NUMBERING.sub("", heading))
+    core = QUESTION_WORDS.sub("", normalize_heading(numbered))
     role = next((role for role, pattern in PATTERNS.items() if pattern.fullmatch(core)), None)
     # "Question 2" and "Answer 2" name a problem.
     return None if role in (Role.PROBLEM, Role.PART, Role.ANSWER) and "2" in heading else role
@@ -99,10 +101,10 @@ def _role_of(heading: str) -> Role | None:
 
 @dataclass(frozen=True)
 class HeaderRule:
-    """How to know the row of headings. `wanted` finishes the sentence "No row of headings has …"."""
+    """How to recognise the header row. `wanted` completes the message "no row of headings has …"."""
 
     is_heading: Callable[[str], object]
-    suffices: Callable[[Sequence[str]], bool]
+    is_header_row: Callable[[Sequence[str]], bool]
     wanted: str
     holds_answers: bool = False
 
@@ -129,7 +131,7 @@ class Table:
         }
 
     def columns(self, *roles: Role) -> list[int]:
-        """In the order of `roles`."""
+        """Return the columns that have these roles, in the order of `roles`."""
         return [column for role in roles for column, found in enumerate(self.roles) if found is role]
 
     def column(self, heading: str) -> int | None:
@@ -143,39 +145,37 @@ class Table:
 
 
 def read_table(path: Path, required: Sequence[str]) -> Table:
-    """The table that has all the `required` headings, whatever their case, spaces and punctuation."""
+    """Read the table that has all the `required` headings, ignoring case, spaces and punctuation."""
     needed = {normalize_heading(heading) for heading in required}
-    layout = HeaderRule(
+    rule = HeaderRule(
         is_heading=lambda heading: normalize_heading(heading) in needed,
-        suffices=lambda headings: needed <= set(map(normalize_heading, headings)),
+        is_header_row=lambda headings: needed <= set(map(normalize_heading, headings)),
         wanted=" and ".join(f"'{heading}'" for heading in required),
     )
-    return open_table(path, layout)
+    return open_table(path, rule)
 
 
-def open_table(path: Path, layout: HeaderRule) -> Table:
-    sheets = read_sheets(read_bytes(path, MAX_FILE_BYTES), str(path), layout)
-    if table := find_table(sheets, layout):
+def open_table(path: Path, rule: HeaderRule) -> Table:
+    sheets = read_sheets(read_bytes(path, MAX_FILE_BYTES), str(path), rule)
+    if table := find_table(sheets, rule):
         return table
     if not any(sheet.rows for sheet in sheets):
         raise InputError(f"{path}: is empty.")
     sheet = sheets[0]
-    likeliest = max(sheet.rows[:MAX_TITLE_ROWS], key=lambda row: _count_headings(row, layout))
+    likeliest = max(sheet.rows[:MAX_TITLE_ROWS], key=lambda row: _count_headings(row, rule))
     found = ", ".join(f"'{heading[:30]}'" for heading in list(filter(None, _headings(likeliest)))[:8])
-    raise InputError(
-        f"{sheet.place(likeliest.number)}: no row of headings has {layout.wanted}. Found {found}."
-    )
+    raise InputError(f"{sheet.place(likeliest.number)}: no row of headings has {rule.wanted}. Found {found}.")
 
 
-def read_sheets(content: bytes, source: str, layout: HeaderRule) -> list[Sheet]:
+def read_sheets(content: bytes, source: str, rule: HeaderRule) -> list[Sheet]:
     if is_workbook(content):
         return read_workbook(content, source)
-    return [read_delimited(decode(content, source), source, layout.is_heading)]
+    return [read_delimited(decode(content, source), source, rule.is_heading)]
 
 
-def find_table(sheets: Sequence[Sheet], layout: HeaderRule) -> Table | None:
-    """The table on the first sheet that has one with rows; any other such sheet is reported."""
-    headed = [(sheet, header) for sheet in sheets if (header := _find_header(sheet, layout))]
+def find_table(sheets: Sequence[Sheet], rule: HeaderRule) -> Table | None:
+    """Find the first table that has data rows. Tables on later sheets are reported in a notice."""
+    headed = [(sheet, header) for sheet in sheets if (header := _find_header(sheet, rule))]
     filled = [(sheet, header) for sheet, header in headed if sheet.rows[-1] is not header]
     if not headed:
         return None
@@ -183,10 +183,13 @@ def find_table(sheets: Sequence[Sheet], layout: HeaderRule) -> Table | None:
     # A table pasted under another repeats the headings.
     headings = _headings(header)
     rows = tuple(row for row in sheet.rows if row.number > header.number and not _repeats(row, headings))
-    notices = [f"{other.source}: was not read. Only {sheet.source} was." for other, _ in filled[1:]]
+    notices = [
+        f"{other.source}: was not read, because only one sheet is used: {sheet.source}."
+        for other, _ in filled[1:]
+    ]
     _refuse_shifted_rows(sheet, header, rows)
-    if layout.holds_answers:
-        _refuse_rows_shifted_alike(sheet, header, rows)
+    if rule.holds_answers:
+        _refuse_split_numbers(sheet, header, rows)
     return Table(sheet, header, rows, (*sheet.notices, *notices))
 
 
@@ -198,17 +201,17 @@ def _repeats(row: Row, headings: Sequence[str]) -> bool:
     return all(tidy(row.cell(column).text) == heading for column, heading in enumerate(headings))
 
 
-def _count_headings(row: Row, layout: HeaderRule) -> int:
-    return sum(1 for heading in _headings(row) if heading and layout.is_heading(heading))
+def _count_headings(row: Row, rule: HeaderRule) -> int:
+    return sum(1 for heading in _headings(row) if heading and rule.is_heading(heading))
 
 
-def _find_header(sheet: Sheet, layout: HeaderRule) -> Row | None:
-    candidates = [row for row in sheet.rows[:MAX_TITLE_ROWS] if layout.suffices(_headings(row))]
-    return max(candidates, key=lambda row: _count_headings(row, layout), default=None)
+def _find_header(sheet: Sheet, rule: HeaderRule) -> Row | None:
+    candidates = [row for row in sheet.rows[:MAX_TITLE_ROWS] if rule.is_header_row(_headings(row))]
+    return max(candidates, key=lambda row: _count_headings(row, rule), default=None)
 
 
 def _refuse_shifted_rows(sheet: Sheet, header: Row, rows: Sequence[Row]) -> None:
-    """A separator typed inside a cell moves every later cell of its row under the wrong heading."""
+    """Refuse a row in which an unquoted separator has moved cells under the wrong headings."""
     if not sheet.separator:
         return
     headed = max(column for column, cell in enumerate(header.cells) if cell.text.strip()) + 1
@@ -232,8 +235,11 @@ def _refuse_shifted_rows(sheet: Sheet, header: Row, rows: Sequence[Row]) -> None
             )
 
 
-def _refuse_rows_shifted_alike(sheet: Sheet, header: Row, rows: Sequence[Row]) -> None:
-    """Long rows pass for a program's closing commas only if one of them holds no number that was split."""
+def _refuse_split_numbers(sheet: Sheet, header: Row, rows: Sequence[Row]) -> None:
+    """Refuse a table in which every overlong row may hold a number split at its decimal comma.
+
+    If one such row holds no possible split number, the extra cells are just trailing commas.
+    """
     long = [row for row in rows if len(row.cells) > len(header.cells)] if sheet.separator == "," else []
     splits = [_split_number(row) for row in long]
     if long and None not in splits:
@@ -247,7 +253,7 @@ def _refuse_rows_shifted_alike(sheet: Sheet, header: Row, rows: Sequence[Row]) -
 
 
 def _split_number(row: Row) -> int | None:
-    """The first column, after the id's, that may hold the whole part of a number such as 84,9."""
+    """Return the first column, after column A, that may hold the "84" of an unquoted 84,9."""
     for column, (left, right) in enumerate(pairwise(row.cells)):
         ends_whole = re.search(r"(?<![\w.])[0-9]+$", left.text[-40:])
         if column and ends_whole and re.match(r"[0-9]++(?!\.[0-9])", right.text):
@@ -267,6 +273,8 @@ def identifies_student(heading: str) -> bool:
 
 
 class StudentColumns:
+    """Reads the identifiers and the name of the student in each row of a table."""
+
     def __init__(self, table: Table) -> None:
         self.table = table
         self.is_canvas = table.column("ID") is not None and any(
@@ -278,14 +286,14 @@ class StudentColumns:
         self._last_names = table.columns(Role.LAST_NAME)
         is_microsoft_form = table.column("Start time") is not None and bool(table.columns(Role.TIME))
         if is_microsoft_form or (table.columns(Role.ID) and not self.is_canvas):
-            # There, a column headed only ID counts rows or responses.
+            # In these files, a column headed just "ID" numbers the rows or responses.
             counter = table.columns(Role.BARE_ID)[:1]
             self._columns = [column for column in self._columns if column not in counter]
         if not self._columns:
             self._columns, self._names = table.columns(Role.STUDENT), table.columns(Role.NAME)
 
     def identifiers(self, row: Row) -> list[Identifier]:
-        """The best comes first."""
+        """Return the row's ids, logins and emails, with the most reliable first."""
         found = []
         for column in self._columns:
             text = clean_identifier(row.cell(column).text)
@@ -303,13 +311,13 @@ class StudentColumns:
         if self.is_canvas and "," in whole:
             last, _, first = whole.partition(",")
             return tidy(f"{first} {last}")
-        # Beside a lone first or last name, "Name" heads the other half.
+        # If there is only a first-name or a last-name column, "Name" holds the other half.
         if whole and (first or last) not in whole:
             return tidy(f"{first} {whole} {last}")
         return whole or first or last
 
-    def is_furniture(self, row: Row) -> bool:
-        """Canvas's rows of posting policies and points, and its test student."""
+    def is_non_student_row(self, row: Row) -> bool:
+        """Whether this is Canvas's row of posting policies, its row of points, or its test student."""
         name = self.name(row).casefold()
         if name == "points possible":
             return True

@@ -1,8 +1,9 @@
-"""Excel's workbooks, new (xlsx) and old (xls), with what their number formats say of each cell.
+"""Reading xlsx, xls and ods workbooks, which are told apart by content and not by file name.
 
-OpenDocument spreadsheets (ods), streamed so that repeated cells are counted before they are made.
-
-Telling a workbook by its content, whatever its name, and opening it within the limits.
+Each format has its own reader, because marking needs more than a cell's value. The number format shows that
+0.07 was typed as "7%" and that the id 7 is "0007", and a failed formula holds a typed answer like "-8 MPa".
+python-calamine, which reads all three formats, gives neither. It also expands an ods file's repeated cells
+before any limit can be checked. tests/classfiles has each of these inputs.
 """
 
 import io
@@ -22,6 +23,7 @@ from probgen.classfiles.sheets import (
     MAX_ROWS,
     MAX_SHEETS,
     MAX_UNPACKED_BYTES,
+    REDUCE_SIZE,
     Cell,
     Sheet,
     date_cell,
@@ -32,6 +34,71 @@ from probgen.common.errors import InputError
 LITERALS_IN_FORMAT = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]')
 ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-F])_")
 LAST_EXCEL_ROW = 1_048_576
+
+OFFICE, TABLE, TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
+)
+
+ZIP_SIGNATURE, XLS_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+FAR_XLSX_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{6,12})"[^<>]{0,100}><(?:v|is|f)[ >]')
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((ZIP_SIGNATURE, XLS_SIGNATURE))
+
+
+def read_workbook(content: bytes, source: str) -> list[Sheet]:
+    """Return the sheets that are not empty."""
+    sheets: list[Sheet] = []
+    try:
+        for sheet in _sheets(content, source):
+            sheets.append(sheet)
+            if len(sheets) > MAX_SHEETS or sum(each.cell_count for each in sheets) > MAX_CELLS:
+                raise InputError(
+                    f"{source}: is past the limit of {MAX_SHEETS} sheets or {MAX_CELLS:,} cells. "
+                    f"{REDUCE_SIZE}"
+                )
+    except (InputError, ImportError):
+        raise
+    # The libraries raise exceptions of many types for a damaged file.
+    except Exception:
+        raise InputError(
+            f"{source}: is damaged, has a password, or is not a workbook. {SAVE_AGAIN}"
+        ) from None
+    sheets = [sheet for sheet in sheets if sheet.rows]
+    if len(sheets) == 1:
+        sheets[0].source = source
+    return sheets
+
+
+def _sheets(content: bytes, source: str) -> Iterator[Sheet]:
+    if content.startswith(XLS_SIGNATURE):
+        return read_xls(content, source)
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        _check_archive(archive, source)
+        names = archive.namelist()
+    if "content.xml" in names:
+        return read_ods(content, source)
+    if "[Content_Types].xml" in names:
+        return read_xlsx(content, source)
+    raise InputError(f"{source}: is a zip archive and not an xlsx or ods workbook. Unpack it first.")
+
+
+def _check_archive(archive: zipfile.ZipFile, source: str) -> None:
+    # The stated sizes can be trusted, because zipfile stops reading a member at its stated size.
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{source}: unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. {REDUCE_SIZE}"
+        )
+    for member in archive.infolist():
+        content = archive.read(member)
+        if b"<!ENTITY" in content.replace(b"\0", b""):
+            raise InputError(f"{source}: defines XML entities, which no spreadsheet does. {SAVE_AGAIN}")
+        # Find a cell beyond the last allowed row now, because reading up to it would be slow.
+        for far in FAR_XLSX_CELL.finditer(content):
+            if int(far[2]) > MAX_ROWS:
+                place = f"{source}, row {int(far[2])}, column {far[1].decode()}"
+                raise InputError(f"{place}: is past the limit of {MAX_ROWS:,} rows. {REDUCE_SIZE}")
 
 
 def read_xlsx(content: bytes, source: str) -> Iterator[Sheet]:
@@ -62,7 +129,7 @@ def _xlsx_sheet(source: str, values: Any, formulas: Any) -> Sheet:
 
 
 def _xlsx_cell(cell: Any, written: object) -> Cell:
-    # Typing "-84.9 MPa" makes a formula that fails; the formula is then what was typed.
+    # A spreadsheet turns "-84.9 MPa" into a formula that fails. The formula's text is then the answer.
     if (cell.value is None or cell.data_type == "e") and isinstance(written, str):
         return Cell(written)
     if isinstance(cell.value, str):
@@ -108,12 +175,8 @@ def _formatted(value: float | date | time | timedelta, number_format: str | None
     return number_cell(value, percent="%" in pattern, digits=0 if pattern.strip("0") else len(pattern))
 
 
-OFFICE, TABLE, TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
-)
-
-
 def read_ods(content: bytes, source: str) -> Iterator[Sheet]:
+    """Stream the XML, so that repeated rows and cells are checked against the limits before they are made."""
     sheet, number = Sheet(source), 1
     with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open("content.xml") as stream:
         for event, element in iterparse(stream, events=("start", "end")):
@@ -122,17 +185,17 @@ def read_ods(content: bytes, source: str) -> Iterator[Sheet]:
             elif element.tag == f"{TABLE}table":
                 yield sheet
             elif element.tag == f"{TABLE}table-row" and event == "end":
-                number = _add_rows(sheet, number, element)
+                number = _add_ods_rows(sheet, number, element)
                 element.clear()
 
 
-def _add_rows(sheet: Sheet, first: int, row: Element) -> int:
+def _add_ods_rows(sheet: Sheet, first: int, row: Element) -> int:
     after = first + max(1, int(row.get(f"{TABLE}number-rows-repeated", 1)))
     cells: list[Cell] = []
     column = 0
     for element in row:
         repeats = max(1, int(element.get(f"{TABLE}number-columns-repeated", 1)))
-        cell = _cell(element)
+        cell = _ods_cell(element)
         if cell.text.strip():
             sheet.check_position(after - 1, column + repeats - 1)
             cells += [EMPTY] * (column - len(cells)) + [cell] * repeats
@@ -142,8 +205,8 @@ def _add_rows(sheet: Sheet, first: int, row: Element) -> int:
     return after
 
 
-def _cell(element: Element) -> Cell:
-    shown = "\n".join(_text(paragraph) for paragraph in element.findall(f"{TEXT}p"))
+def _ods_cell(element: Element) -> Cell:
+    shown = "\n".join(_ods_text(paragraph) for paragraph in element.findall(f"{TEXT}p"))
     kind = element.get(f"{OFFICE}value-type")
     if (formula := element.get(f"{TABLE}formula")) and re.match("#|Err:", shown):
         return Cell(formula.removeprefix("of:"))
@@ -158,71 +221,12 @@ def _cell(element: Element) -> Cell:
     return Cell(shown or element.get(f"{OFFICE}string-value", ""))
 
 
-def _text(element: Element) -> str:
+def _ods_text(element: Element) -> str:
     if element.tag == f"{TEXT}s":
         return " " * min(int(element.get(f"{TEXT}c", 1)), MAX_CELL_CHARACTERS + 1)
     text = {f"{TEXT}tab": "\t", f"{TEXT}line-break": "\n"}.get(element.tag, element.text or "")
     for child in element:
         if len(text) > MAX_CELL_CHARACTERS:
             break
-        text += _text(child) + (child.tail or "")
+        text += _ods_text(child) + (child.tail or "")
     return text
-
-
-ZIP_SIGNATURE, XLS_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-FAR_XLSX_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{6,12})"[^<>]{0,100}><(?:v|is|f)[ >]')
-
-
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((ZIP_SIGNATURE, XLS_SIGNATURE))
-
-
-def read_workbook(content: bytes, source: str) -> list[Sheet]:
-    """The sheets that hold anything."""
-    sheets: list[Sheet] = []
-    try:
-        for sheet in _sheets(content, source):
-            sheets.append(sheet)
-            if len(sheets) > MAX_SHEETS or sum(each.cell_count for each in sheets) > MAX_CELLS:
-                raise InputError(
-                    f"{source}: is past the limit of {MAX_SHEETS} sheets or {MAX_CELLS:,} cells."
-                )
-    except (InputError, ImportError):
-        raise
-    # The libraries answer a damaged file with errors of every type.
-    except Exception:
-        raise InputError(
-            f"{source}: is damaged, has a password, or is not a workbook. {SAVE_AGAIN}"
-        ) from None
-    sheets = [sheet for sheet in sheets if sheet.rows]
-    if len(sheets) == 1:
-        sheets[0].source = source
-    return sheets
-
-
-def _sheets(content: bytes, source: str) -> Iterator[Sheet]:
-    if content.startswith(XLS_SIGNATURE):
-        return read_xls(content, source)
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        _check_archive(archive, source)
-        names = archive.namelist()
-    if "content.xml" in names:
-        return read_ods(content, source)
-    if "[Content_Types].xml" in names:
-        return read_xlsx(content, source)
-    raise InputError(f"{source}: is a zip archive and not an xlsx or ods workbook. Unpack it first.")
-
-
-def _check_archive(archive: zipfile.ZipFile, source: str) -> None:
-    # A member that understates its size gains nothing: zipfile stops reading at the stated size.
-    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-        raise InputError(f"{source}: unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB.")
-    for member in archive.infolist():
-        content = archive.read(member)
-        if b"<!ENTITY" in content.replace(b"\0", b""):
-            raise InputError(f"{source}: defines XML entities, which no spreadsheet does. {SAVE_AGAIN}")
-        # A quick look spares a slow read that the limit would end anyway.
-        for far in FAR_XLSX_CELL.finditer(content):
-            if int(far[2]) > MAX_ROWS:
-                place = f"{source}, row {int(far[2])}, column {far[1].decode()}"
-                raise InputError(f"{place}: is past the limit of {MAX_ROWS:,} rows.")

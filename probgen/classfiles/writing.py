@@ -1,4 +1,4 @@
-"""Tables as CSV and xlsx, in which text stays text and numbers stay numbers."""
+"""Writing tables as CSV and xlsx, so that text stays text and numbers stay numbers."""
 
 import codecs
 import csv
@@ -21,7 +21,7 @@ CREATED = datetime(2000, 1, 1)
 
 @dataclass(frozen=True)
 class Worksheet:
-    """The first of `rows` holds the headings."""
+    """One sheet to write. The first of `rows` holds the headings."""
 
     name: str
     rows: Sequence[Sequence[Value]]
@@ -30,23 +30,23 @@ class Worksheet:
 
 
 def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
-    """UTF-8 with no byte-order mark."""
+    """Write CSV as UTF-8 with no byte-order mark."""
     text = io.StringIO()
     plain, quoting = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_ALL)
     for row in rows:
         cells = [escape_formula(value) if isinstance(value, str) else format_value(value) for value in row]
-        # Quoting the whole row shows that a line break within it is meant, and is no unclosed quote.
+        # Quoting every cell tells our reader that the line break is intended, and not an unclosed quote.
         (quoting if any("\n" in cell or "\r" in cell for cell in cells) else plain).writerow(cells)
     return text.getvalue().encode(errors="replace")
 
 
 def excel_csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
-    """Without a byte-order mark, Excel takes "µ" and "−" for pairs of other letters."""
+    """Write CSV with a byte-order mark, without which Excel garbles characters such as "µ" and "−"."""
     return codecs.BOM_UTF8 + csv_bytes(rows)
 
 
 def format_value(value: Value) -> str:
-    """A float gets the 15 figures that a spreadsheet keeps, which hides the noise of binary sums."""
+    """Format a cell. A float gets 15 significant figures, as in a spreadsheet, to hide rounding error."""
     if isinstance(value, float):
         return format(value + 0.0, ".15g")
     return "" if value is None else str(value)
@@ -92,7 +92,7 @@ def _fill(workbook: Any, page: Any, worksheet: Worksheet) -> None:
 
 def _write_text(page: Any, position: tuple[int, int], text: str, style: Any) -> None:
     text = text.encode(errors="replace").decode()
-    # XlsxWriter takes a string of this shape for ready-made XML, and would not escape it.
+    # XlsxWriter treats a string of this form as XML, and would not escape it.
     if text.startswith("<r>") and text.endswith("</r>"):
         page.write_rich_string(*position, text[0], text[1], text[2:], style)
     else:

@@ -6,7 +6,7 @@ import pytest
 
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError
-from tests.classfiles.workbook_samples import Formatted, ods, xls, xlsx
+from tests.classfiles.workbook_samples import Formatted, ods, ods_cell, ods_from, xls, xlsx
 
 ROWS = [["student_id", "1a", "1b", "2a"], ["0042", "84.9 MPa", "1,25", "-3"], ["0107", '0.5"', "", "12 mm²"]]
 CLEAN = {"0042": {"1a": "84.9 MPa", "1b": "1,25", "2a": "-3"}, "0107": {"1a": '0.5"', "2a": "12 mm²"}}
@@ -145,6 +145,16 @@ def test_zeros_that_only_the_format_shows_are_kept(typed, workbook):
 
 def test_a_formula_that_was_never_worked_out_is_not_blank(typed):
     assert typed(xlsx([ROWS[0], [42, "=3/4"]])) == {"0042": {"1a": "=3/4"}}
+
+
+def test_an_answer_that_libreoffice_took_for_a_formula_is_not_blank(typed):
+    failed = (
+        '<t:table-cell t:formula="of:=-84.9 MPa" o:value-type="string" o:string-value="">'
+        "<x:p>Err:509</x:p></t:table-cell>"
+    )
+    rows = (ods_cell("id") + ods_cell("1a"), ods_cell(42) + failed)
+    content = ods_from("".join(f"<t:table-row>{row}</t:table-row>" for row in rows))
+    assert typed(content) == {"0042": {"1a": "=-84.9 MPa"}}
 
 
 @pytest.mark.parametrize(
