@@ -6,12 +6,11 @@ from pathlib import Path
 
 import click
 
-from benchmarks import answers, printing, scaling, starting
+from benchmarks import measurements
 from benchmarks.course import Course
-from benchmarks.profiles import profiles
-from benchmarks.table import Row, findings, machine
+from benchmarks.table import Row, machine, results_table
 
-LINES = ("pdflatex", "typst", "rebuild", "answers", "start-up", "scale")
+MEASUREMENTS = ("pdflatex", "typst", "rebuild", "answers", "start-up", "scale")
 HUGE_CLASS = 10_000
 
 
@@ -19,7 +18,7 @@ HUGE_CLASS = 10_000
 @click.option(
     "--students", type=click.IntRange(1), default=300, help="The size of the class. 300 by default."
 )
-@click.option("--only", type=click.Choice(LINES), multiple=True, help="Measure only these lines.")
+@click.option("--only", type=click.Choice(MEASUREMENTS), multiple=True, help="Measure only these lines.")
 @click.option("--rounds", type=click.IntRange(1), default=11, help="How often to time each start-up.")
 @click.option("--ten-thousand", is_flag=True, help="Also build and grade 10,000 students (3 GB of disk).")
 @click.option("--profile", is_flag=True, help="Also print the shares of CPU time by stage.")
@@ -37,24 +36,24 @@ def main(students: int, only: tuple[str, ...], rounds: int, ten_thousand: bool, 
         scratch = Path(name).resolve()
         course = Course(scratch, students)
         measures: dict[str, Callable[[], Iterator[Row]]] = {
-            "pdflatex": lambda: printing.against_pdflatex(course),
-            "typst": lambda: printing.against_typst(course),
-            "rebuild": lambda: printing.one_more_student(course),
-            "answers": lambda: answers.against_pint(course),
-            "start-up": lambda: starting.against_numpy(course, rounds),
-            "scale": lambda: scaling.against_small_class(course, Course(scratch, 10 * students)),
+            "pdflatex": lambda: measurements.against_pdflatex(course),
+            "typst": lambda: measurements.against_typst(course),
+            "rebuild": lambda: measurements.one_more_student(course),
+            "answers": lambda: measurements.against_pint(course),
+            "start-up": lambda: measurements.against_numpy(course, rounds),
+            "scale": lambda: measurements.against_small_class(course, Course(scratch, 10 * students)),
         }
         click.echo("Warming up", err=True)
         course.warm_up()
         rows: list[Row] = []
-        for line in (line for line in LINES if line in only or not only):
+        for line in (line for line in MEASUREMENTS if line in only or not only):
             click.echo(f"Measuring: {line}", err=True)
             rows += measures[line]()
         if ten_thousand:
             click.echo(f"Measuring: {HUGE_CLASS:,} students", err=True)
-            rows += scaling.against_small_class(course, Course(scratch, HUGE_CLASS), has_targets=False)
-        click.echo(findings(rows))
-        for table in profiles(course) if profile else ():
+            rows += measurements.against_small_class(course, Course(scratch, HUGE_CLASS), has_targets=False)
+        click.echo(results_table(rows))
+        for table in measurements.profiles(course) if profile else ():
             click.echo(f"\n{table}")
 
 

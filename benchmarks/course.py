@@ -1,4 +1,4 @@
-"""A sample class that sits the benchmark's exam."""
+"""A sample class that takes the benchmark's exam."""
 
 import csv
 import shutil
@@ -13,7 +13,7 @@ from probgen.exams.record import KeyRow, open_exam
 
 EXAM_FILE = Path(__file__).resolve().with_name("exam.toml")
 # The share of answers of each sort.
-MANNERS = {"right": 0.45, "right with its unit": 0.2, "wrong": 0.25, "wrong sign": 0.05, "blank": 0.05}
+ANSWER_SHARES = {"right": 0.45, "right with its unit": 0.2, "wrong": 0.25, "wrong sign": 0.05, "blank": 0.05}
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Course:
         return run(*PROBGEN, "grade", self.out, self.responses(), "--no-feedback", folder=self.scratch)
 
     def warm_up(self) -> None:
-        """So that no measurement pays for compiling bytecode, which would flatter the ratios to it."""
+        """Run once with one student, so that no measurement includes compiling bytecode."""
         sample = Course(self.scratch, 1)
         _ = sample.grading
         shutil.rmtree(sample.out)
@@ -74,12 +74,12 @@ class Course:
 
 
 def _answer(key: KeyRow, random: Random) -> str:
-    (manner,) = random.choices(list(MANNERS), list(MANNERS.values()))
-    if manner == "blank":
+    (kind,) = random.choices(list(ANSWER_SHARES), list(ANSWER_SHARES.values()))
+    if kind == "blank":
         return ""
     try:
         value = float(key.value)
     except ValueError:
         return key.value
-    factor = {"wrong": random.uniform(0.4, 2.5), "wrong sign": -1}.get(manner, 1)
-    return f"{value * factor:.4g}" + f" {key.unit}" * (manner == "right with its unit")
+    factor = {"wrong": random.uniform(0.4, 2.5), "wrong sign": -1}.get(kind, 1)
+    return f"{value * factor:.4g}" + f" {key.unit}" * (kind == "right with its unit")

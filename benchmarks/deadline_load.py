@@ -38,11 +38,11 @@ EXAM_FILE = Path(__file__).with_name("exam.toml")
 TARGET_SECONDS, TARGET_SHARE = 0.5, 0.95
 SAVE_BEFORE_SUBMITTING = 1.0
 TIMEOUT_SECONDS = 60
-MOST_AT_ONCE = 400
+MAX_CONNECTIONS = 400
 
 
 @dataclass
-class Candidate:
+class SimulatedStudent:
     address: str
     paper: str
     answers: dict[str, str]
@@ -90,11 +90,11 @@ def exchange(connection: HTTPConnection, path: str, expected: int, form: dict[st
     return response.getheader("Location", "")
 
 
-def rush(candidates: list[Candidate], port: int) -> None:
+def submit_all(candidates: list[SimulatedStudent], port: int) -> None:
     """As in a browser, a submission does not wait for the save before it."""
     events = [(one.due - SAVE_BEFORE_SUBMITTING, one.save) for one in candidates]
     events += [(one.due, one.submit) for one in candidates]
-    with ThreadPoolExecutor(MOST_AT_ONCE) as pool:
+    with ThreadPoolExecutor(MAX_CONNECTIONS) as pool:
         for moment, act in sorted(events, key=lambda event: event[0]):
             time.sleep(max(0.0, moment - time.time()))
             pool.submit(act, port)
@@ -108,7 +108,7 @@ def build(folder: Path, size: int) -> Path:
 
 @contextmanager
 def running(settings: SiteSettings, workers: int | None) -> Iterator[int]:
-    """Yields the port. The site gets no chance to finish its work."""
+    """Yields the port. Afterwards the site is killed, so unsaved work would be lost."""
     command = [sys.executable, "-m", "probgen", "serve", *map(str, settings.exam_folders)]
     command += [
         "--host",
@@ -133,18 +133,18 @@ def running(settings: SiteSettings, workers: int | None) -> Iterator[int]:
                 os.killpg(server.pid, signal.SIGKILL)
 
 
-def candidates_of(class_status: ClassStatus, chance: random.Random) -> list[Candidate]:
+def simulated_students(class_status: ClassStatus, rng: random.Random) -> list[SimulatedStudent]:
     return [
-        Candidate(
+        SimulatedStudent(
             status.enrolment.address,
             status.paper,
-            {row.part: row.value if chance.random() < 0.7 else "12.5" for row in entry.keys},
+            {row.part: row.value if rng.random() < 0.7 else "12.5" for row in entry.keys},
         )
         for entry, status in zip(class_status.exam.issued.index.papers, class_status.enrolled, strict=True)
     ]
 
 
-def report(candidates: list[Candidate], class_status: ClassStatus) -> bool:
+def report(candidates: list[SimulatedStudent], class_status: ClassStatus) -> bool:
     faults = Counter(one.fault or "no receipt" for one in candidates if one.fault or not one.receipt)
     for fault, count in faults.most_common(5):
         click.echo(f"{count} × {fault}", err=True)
@@ -179,12 +179,12 @@ def on_this_machine(_context: click.Context, _option: click.Parameter, address: 
 )
 @click.option("--workers", type=click.IntRange(1, 8))
 def main(students: int, seconds: float, database: str, workers: int | None) -> None:
-    chance = random.Random(1)
+    rng = random.Random(1)
     with tempfile.TemporaryDirectory() as scratch:
         settings = SiteSettings(Path(scratch, "site"), (build(Path(scratch), students),), database)
         site = open_site(settings)
         [exam] = site.exams.all()
-        candidates = candidates_of(ClassStatus.read(site, exam), chance)
+        candidates = simulated_students(ClassStatus.read(site, exam), rng)
         with running(settings, workers) as port:
             click.echo("The papers are built. Opening them, and then submitting.", err=True)
             with ThreadPoolExecutor(4) as pool:
@@ -192,8 +192,8 @@ def main(students: int, seconds: float, database: str, workers: int | None) -> N
             deadline = time.time() + 2 * SAVE_BEFORE_SUBMITTING + seconds
             change_rules(site.database, exam.id, closes=deadline)
             for candidate in candidates:
-                candidate.due = deadline - chance.uniform(TARGET_SECONDS, seconds)
-            rush(candidates, port)
+                candidate.due = deadline - rng.uniform(TARGET_SECONDS, seconds)
+            submit_all(candidates, port)
         met = report(candidates, ClassStatus.read(site, exam))
         site.database.close()
     sys.exit(0 if met else 1)

@@ -1,4 +1,4 @@
-"""Timing whole processes, with everything that they start."""
+"""Measuring the time and memory of a command, including its child processes."""
 
 import os
 import subprocess
@@ -23,7 +23,7 @@ class Usage(NamedTuple):
 
 
 def run(*command: str | Path, folder: Path) -> Usage:
-    # An installed package has its bytecode, so a checkout must be allowed to keep its own.
+    # Allow bytecode caching, as an installed package has.
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     ended, samples = threading.Event(), [0]
 
@@ -52,7 +52,7 @@ def _children_cpu_seconds() -> float:
 
 
 def _resident_bytes(process_id: int) -> int:
-    """Pages that processes share are counted in each, so this errs on the high side."""
+    """Sum the resident memory of a process tree. Shared pages count once for each, so this overestimates."""
     total = 0
     with suppress(psutil.NoSuchProcess):
         parent = psutil.Process(process_id)

@@ -1,6 +1,6 @@
 """`python stages.py FILE ARGUMENTS` runs probgen in one process, and writes where its CPU time went.
 
-Sampling leaves the shares true, where a tracing profiler would slow Python and not Typst. It needs Unix.
+It samples the call stack, because a tracing profiler would slow Python but not Typst. It needs Unix.
 """
 
 import json
@@ -14,7 +14,7 @@ from pathlib import Path
 from types import FrameType
 
 SAMPLE_SECONDS = 0.002
-# A sample belongs to the first stage here that names the start of "module:function" for a call in progress.
+# A sample counts for the first stage with a prefix that matches a "module:function" on the call stack.
 STAGES = {
     "importing": ("importlib._bootstrap", "_frozen_importlib"),
     "typesetting, in Typst": ("probgen.documents.typst_engine:_compile",),

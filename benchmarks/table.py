@@ -1,4 +1,4 @@
-"""The benchmark's findings as Markdown."""
+"""The benchmark's results as Markdown tables."""
 
 import os
 import platform
@@ -41,7 +41,7 @@ class Row:
         return [*cells, target, "met" if is_met else "**not met**"]
 
 
-def findings(rows: Sequence[Row]) -> str:
+def results_table(rows: Sequence[Row]) -> str:
     table = markdown(("work", "baseline", "measured", "ratio", "target", "result"), map(Row.cells, rows))
     return "\n".join([table, "", *(f"- {row.method}" for row in rows if row.method)])
 

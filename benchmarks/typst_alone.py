@@ -1,4 +1,4 @@
-"""Typst with nothing of probgen: `python typst_alone.py FOLDER PROCESSES` typesets every source there."""
+"""The Typst baseline: `python typst_alone.py FOLDER PROCESSES` compiles every source without probgen."""
 
 import multiprocessing
 import os

@@ -1,11 +1,11 @@
-"""The `probgen` command. Each subcommand is a module here that imports its work only when run."""
+"""The `probgen` command. Each subcommand imports what it needs only when run, so that `--help` is fast."""
 
 import sys
 from typing import Any
 
 import click
 
-from probgen.cli import exams, lms, practice, problems, solve, web
+from probgen.cli import exams, lms, practice, problems, web
 from probgen.common.errors import CheckError, InputError
 from probgen.common.process import install_ascii_fallback
 
@@ -13,7 +13,7 @@ from probgen.common.process import install_ascii_fallback
 COMMANDS = (
     *(exams.demo, exams.init, exams.build, exams.grade, lms.export, lms.gradebook),
     *(problems.list_templates, problems.show, problems.copy, problems.check, problems.gallery),
-    *(solve.command, practice.drill, web.serve),
+    *(problems.solve, practice.drill, web.serve),
 )
 
 
@@ -41,7 +41,9 @@ class Commands(click.Group):
             if error.encoding != sys.getfilesystemencoding() or error.encoding == "utf-8":
                 raise
             click.echo(
-                f"Error: {error.object}: this locale cannot name that file. Set PYTHONUTF8=1.", err=True
+                f"Error: {error.object}: this system's encoding cannot represent that file name. "
+                "Set the environment variable PYTHONUTF8=1 and try again.",
+                err=True,
             )
             ctx.exit(2)
 

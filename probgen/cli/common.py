@@ -1,4 +1,4 @@
-"""Kinds of argument that several commands take."""
+"""Argument types and helpers that several commands use."""
 
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ def warn(message: str) -> None:
 
 
 class PdfFile(click.Path):
-    """A PDF to write. With its name left out, `--pdf rod.toml` would replace the user's own file."""
+    """The path of a PDF to write. It refuses to overwrite another kind of file, as `--pdf rod.toml` would."""
 
     def __init__(self) -> None:
         super().__init__(dir_okay=False, path_type=Path)

@@ -1,4 +1,4 @@
-"""`probgen demo`"""
+"""The commands for exams: `demo`, `init`, `build` and `grade`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -35,7 +35,7 @@ def demo(folder: Path | None) -> None:
 @click.option(
     "--engine",
     type=click.Choice(["typst", "latex"]),
-    help="Whose layout --layout copies.  [default: typst]",
+    help="The engine whose layout is copied.  [default: typst]",
 )
 def init(folder: Path, layout: bool, engine: Literal["typst", "latex"] | None) -> None:
     """Start an exam, with an exam.toml and a roster to edit.
@@ -131,7 +131,7 @@ def _summarise(report: "BuildReport", file_format: str, has_solutions: bool) -> 
     files = {
         "papers.pdf": "all papers, to print" if file_format == "pdf" else "",
         "papers": "each paper" + " as LaTeX source" * (file_format == "tex"),
-        "solutions": "each paper, worked" if has_solutions else "",
+        "solutions": "a worked solution for each paper" if has_solutions else "",
         "key.csv": "the answers",
         "responses-blank.csv": "to fill in with students' answers, for `probgen grade`",
     }
@@ -144,7 +144,7 @@ def _summarise(report: "BuildReport", file_format: str, has_solutions: bool) -> 
 @click.command("grade")
 @click.argument("folder", metavar="DIR", type=PATH)
 @click.argument("responses", required=False, type=PATH)
-@click.option("--exam", metavar="FILE", type=PATH, help="Mark by this exam file's settings.")
+@click.option("--exam", metavar="FILE", type=PATH, help="Mark with the settings in this exam file.")
 @click.option("--tolerance", multiple=True, metavar="[PART=]AMOUNT", help="Such as 2%, 3=2% or '3b=0.5 MPa'.")
 @click.option(
     "--drop", multiple=True, metavar="PART", help="Leave a part (2b) or problem (2) out of the marks."
@@ -158,7 +158,9 @@ def _summarise(report: "BuildReport", file_format: str, has_solutions: bool) -> 
     help="Set one mark: right, wrong, points, 50% or clear.",
 )
 @click.option("--note", default="", help="What to tell the student about an override.")
-@click.option("--repeats", type=click.Choice(["first", "last"]), help="Which of a student's rows counts.")
+@click.option(
+    "--repeats", type=click.Choice(["first", "last"]), help="Which row counts if a student has several."
+)
 @click.option("--replace", is_flag=True, help="Count only this file, and no answers from earlier ones.")
 @click.option("--no-feedback", is_flag=True, help="Skip the students' feedback PDFs.")
 def grade(

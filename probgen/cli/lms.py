@@ -1,4 +1,4 @@
-"""`probgen export`: an exam as the file that Moodle, Canvas or Gradescope imports."""
+"""The commands for learning management systems: `export` and `gradebook`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,7 +10,7 @@ from probgen.cli.common import PATH, warn
 if TYPE_CHECKING:
     from probgen.lms.export import Target
 
-# Gradescope's name for each.
+# Gradescope's name for each choice of --show-marks.
 _VISIBILITY = {"now": "visible", "due": "after_due_date", "published": "after_published"}
 
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -41,7 +41,7 @@ def export(source: Path, target: "Target", out: Path, variants: int | None, show
     """Write an exam for Moodle, Canvas or Gradescope.
 
     Makes a question bank, a quiz or an autograder from the folder of a built exam, or from an exam file.
-    Warnings say what the system cannot express.
+    Warnings list any marking rules that the system does not support.
 
     \b
     Examples:

@@ -1,3 +1,5 @@
+"""The `drill` command."""
+
 import io
 import sys
 import time
@@ -18,8 +20,8 @@ from probgen.problems import LEVELS
     "--level", "levels", multiple=True, type=click.Choice(LEVELS), help="Only this level, or these."
 )
 @click.option("--units", type=click.Choice(["si", "us"]), help="By default, SI.")
-@click.option("--mastery", is_flag=True, help="Show how you are doing, and stop.")
-@click.option("--worksheet", type=PdfFile(), help="Write a PDF with the answers at the back, and stop.")
+@click.option("--mastery", is_flag=True, help="Show your mastery of each scenario, and exit.")
+@click.option("--worksheet", type=PdfFile(), help="Write a PDF with the answers at the back, and exit.")
 @click.option(
     "--count", type=click.IntRange(1, 50), metavar="N", help="Problems on the worksheet. By default, 5."
 )
@@ -59,7 +61,7 @@ def drill(
 
     from probgen.practice.progress import ProgressFile
     from probgen.practice.selection import ProblemPicker, select_scenarios
-    from probgen.practice.terminal import TerminalDrill, _render_mastery, is_interactive
+    from probgen.practice.terminal import TerminalDrill, is_interactive, render_mastery
 
     for stream in (sys.stdin, sys.stdout):
         if isinstance(stream, io.TextIOWrapper):
@@ -68,7 +70,7 @@ def drill(
     random = SystemRandom() if seed is None else Random(seed.encode(errors="replace"))
     drill = TerminalDrill(file, ProblemPicker(units, random=random), entries)
     if mastery:
-        drill.console.print(_render_mastery(entries, file.read()))
+        drill.console.print(render_mastery(entries, file.read()))
     elif worksheet:
         from probgen.common.files import write_atomically
         from probgen.documents.printing import Printer

@@ -1,4 +1,4 @@
-"""TODO"""
+"""The commands for single problems: `list`, `show`, `copy`, `check`, `gallery` and `solve`."""
 
 from pathlib import Path
 
@@ -50,12 +50,14 @@ def list_templates(
     for row in rows:
         click.echo("  ".join(map(str.ljust, row, widths)).rstrip())
     if not rows:
-        click.echo("No template meets all of those.")
+        click.echo("No template matches all of those filters.")
 
 
 @click.command("show")
 @click.argument("template")
-@click.option("--seed", default="1", show_default=True, metavar="N", help="Which variant to draw.")
+@click.option(
+    "--seed", default="1", show_default=True, metavar="N", help="The random seed, which picks the variant."
+)
 @click.option(
     "--units", type=click.Choice(["si", "us"]), help="By default, those of the --set values, or SI."
 )
@@ -138,7 +140,7 @@ def copy(template: str, file: Path | None) -> None:
     help="In each system of units.",
 )
 @click.option("--units", type=click.Choice(["si", "us"]), help="Only this system. By default, both.")
-@click.option("-v", "--verbose", is_flag=True, help="Also list why draws were rejected.")
+@click.option("-v", "--verbose", is_flag=True, help="Also list why sampled variants were rejected.")
 def check(templates: tuple[str, ...], variants: int, units: str | None, verbose: bool) -> None:
     """Test templates over many variants.
 
@@ -175,3 +177,54 @@ def gallery(folder: Path) -> None:
     from probgen.documents.gallery import write_gallery
 
     click.echo(f"Wrote {write_gallery(folder)}.")
+
+
+@click.command("solve")
+@click.argument("structure", type=click.Path(path_type=Path))
+@click.option("--json", "as_json", is_flag=True, help="Print JSON, in newtons, metres and pascals.")
+@click.option(
+    "--pdf",
+    type=PdfFile(),
+    help="Also write the figure, the diagrams and a worked solution to this PDF.",
+)
+def solve(structure: Path, as_json: bool, pdf: Path | None) -> None:
+    """Solve a structure of your own.
+
+    STRUCTURE is a TOML or JSON file of members, supports, loads and rigid bars along one axis, x.
+
+    \b
+    Example:
+      probgen solve rod.toml
+    \b
+    where rod.toml holds:
+      [[member]]
+      name = "rod"
+      from = "A"
+      to = "B"
+      length = "1.2 m"
+      diameter = "12 mm"
+      E = "200 GPa"
+      [[support]]
+      node = "A"
+      [[load]]
+      node = "B"
+      force = "15 kN"
+    """
+    import json
+
+    from probgen.models.structure_file import read_and_solve
+
+    file, solution = read_and_solve(structure)
+    if pdf:
+        from probgen.common.files import write_atomically
+        from probgen.documents.printing import problem_pdf
+        from probgen.problems.worked_structure import worked_structure
+
+        worked = worked_structure(file, solution, structure)
+        write_atomically(pdf, problem_pdf(worked))
+        for notice in worked.notices:
+            warn(notice)
+    if as_json:
+        click.echo(json.dumps(solution.as_dict(), indent=2))
+    else:
+        click.echo(file.model.report(file.written, file.structure, solution))

@@ -1,3 +1,5 @@
+"""The `serve` command."""
+
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -23,7 +25,7 @@ from probgen.cli.common import PATH, warn
     metavar="URL",
     envvar="PROBGEN_DATABASE",
     show_envvar=True,
-    help="Such as postgresql://user@host/name. Otherwise SQLite, in the data folder.",
+    help="Such as postgresql://user@host/name. By default, SQLite in the data folder.",
 )
 @click.option(
     "--data",
@@ -31,13 +33,13 @@ from probgen.cli.common import PATH, warn
     metavar="DIR",
     envvar="PROBGEN_SITE",
     show_envvar=True,
-    help="The site's own folder. Otherwise one in your user data folder.",
+    help="The site's data folder. By default, one in your user data folder.",
 )
 @click.option(
     "--workers",
     type=click.IntRange(1, 64),
     metavar="N",
-    help="Processes. Otherwise up to 2 with SQLite, and up to 4 with PostgreSQL.",
+    help="The number of processes. By default, up to 2 with SQLite, and up to 4 with PostgreSQL.",
 )
 def serve(
     folders: tuple[Path, ...],
@@ -65,7 +67,7 @@ def serve(
     site.database.close()
     with server.listen(host, port) as listener, suppress(KeyboardInterrupt):
         address = server.address_of(listener)
-        # Anything but a terminal may be a log.
+        # Print the password only on a terminal, because other output may go to a log.
         password = f"{site.password.read()}, kept in" if sys.stdout.isatty() else "in"
         click.echo(f"Serving {address} (Ctrl-C stops it)")
         click.echo(f"  Instructor  {address}/instructor")
@@ -74,5 +76,5 @@ def serve(
         for exam in site.exams.all():
             click.echo(f"  Exam        {exam.title} ({exam.issued.folder})")
         if not server.is_loopback(listener):
-            warn("Other machines can reach this site, and plain HTTP can be overheard. Put it behind HTTPS.")
+            warn("Other machines can reach this site, and HTTP is not encrypted. Put it behind HTTPS.")
         server.serve(settings, listener, workers or server.default_workers(site))

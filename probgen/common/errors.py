@@ -1,4 +1,4 @@
-"""The two ways in which probgen stops, and help in wording them."""
+"""The exceptions that commands report to the user, and helpers for their messages."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -13,10 +13,11 @@ class CheckError(Exception):
 
 
 class NewerFormat(InputError):
-    """Unlike a damaged file, this one is never set aside or replaced."""
+    """A file from a newer probgen. It is never moved aside or replaced, as a damaged file may be."""
 
 
 def refuse_newer(version: object, known: int) -> None:
+    """Raise `NewerFormat` if a file's format version is higher than the `known` one."""
     if isinstance(version, int) and version > known:
         raise NewerFormat(
             f"is in format {version}, from a newer probgen; this one reads format {known}. Upgrade probgen."
@@ -25,7 +26,7 @@ def refuse_newer(version: object, known: int) -> None:
 
 @contextmanager
 def located(place: object) -> Iterator[None]:
-    """Put `place` in front of the message of either error."""
+    """Put `place`, such as a file name, in front of the message of any InputError or CheckError."""
     try:
         yield
     except (InputError, CheckError) as error:
@@ -34,7 +35,7 @@ def located(place: object) -> Iterator[None]:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known word, or else lists them."""
+    """Return a sentence that suggests the closest known word, or lists them all if none is close."""
     from difflib import get_close_matches
 
     by_folded = {name.casefold(): name for name in known}
@@ -45,5 +46,6 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 def join_names(names: Iterable[str], most: int = 20) -> str:
+    """Join names with commas, and give only a count of those after the first `most`."""
     names = list(names)
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

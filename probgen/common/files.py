@@ -1,4 +1,4 @@
-"""Reading the files that people write, and replacing files without ever leaving half of one."""
+"""Reading input files within size limits, and writing output files atomically."""
 
 import codecs
 import json
@@ -13,7 +13,7 @@ from probgen.common.errors import InputError
 
 MAX_DATA_FILE_BYTES = 1_000_000
 # The TOML parser's memory grows with the square of the number of dots in a key.
-_ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*(?:[\w-]+|"(?:[^"\\\n]|\\.)*"|'[^'\n]*')[ \t]*){40}""")
+_DEEP_DOTTED_KEY = re.compile(r"""(?:\.[ \t]*(?:[\w-]+|"(?:[^"\\\n]|\\.)*"|'[^'\n]*')[ \t]*){40}""")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -23,22 +23,22 @@ def read_bytes(path: Path, limit: int) -> bytes:
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
     except ValueError:
-        raise InputError(f"{str(path)!r}: is not a name that a file can have.") from None
+        raise InputError(f"{str(path)!r}: is not a valid file name.") from None
     if len(content) > limit:
         raise InputError(f"{path}: is larger than the limit of {limit / 1e6:g} MB.")
     return content
 
 
 def read_data_file(path: Path) -> dict[str, Any]:
-    """A TOML file, or a JSON one where the name says so."""
+    """Read a TOML file, or a JSON file if its name ends in .json."""
     text = _decode(path, read_bytes(path, MAX_DATA_FILE_BYTES)).replace("\r\n", "\n").replace("\r", "\n")
     language = "JSON" if path.suffix.lower() == ".json" else "TOML"
-    if language == "TOML" and _ENDLESS_KEY.search(text):
-        raise InputError(f"{path}: is nested too deeply.")
+    if language == "TOML" and _DEEP_DOTTED_KEY.search(text):
+        raise InputError(f"{path}: is nested too deeply. Use fewer levels of tables and lists.")
     try:
         data = json.loads(text) if language == "JSON" else tomllib.loads(text)
     except RecursionError:
-        raise InputError(f"{path}: is nested too deeply.") from None
+        raise InputError(f"{path}: is nested too deeply. Use fewer levels of tables and lists.") from None
     except ValueError as error:
         hint = ' Use straight quotes ("), not curly ones.' if "“" in text or "”" in text else ""
         hint += " Replace its no-break spaces with plain ones." if "\u00a0" in text else ""
@@ -61,7 +61,10 @@ def _decode(path: Path, content: bytes) -> str:
 
 
 def write_atomically(path: Path, content: bytes | str | Iterable[bytes], *, durable: bool = False) -> None:
-    """Replace `path` in one move. `durable` is for what cannot be made again after a power cut."""
+    """Replace `path` in one step, so that an interruption never leaves half a file.
+
+    With `durable`, the content is flushed to disk first. Use it for data that cannot be made again.
+    """
     _make_folder_for(path)
     partial = path.with_name(f".{os.urandom(6).hex()}.partial")
     try:

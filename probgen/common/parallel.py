@@ -1,4 +1,4 @@
-"""Long work on every core, with a progress bar on a terminal. Results come in order, whatever the cores."""
+"""Mapping a function over items on all cores, with results in order and a progress bar on a terminal."""
 
 import multiprocessing
 import os
@@ -21,14 +21,14 @@ from probgen.common.process import reduce_garbage_collection
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-# A worker takes about a second to import probgen, so less work than this is done sooner without any.
-WORTH_A_POOL_SECONDS = 1.5
+# A worker takes about a second to import probgen, so shorter jobs finish sooner without a pool.
+MIN_POOL_SECONDS = 1.5
 _BATCH_SECONDS = 0.1
-_LARGEST_BATCH = 32
+_MAX_BATCH_SIZE = 32
 # Enough to keep this process busy while the workers start.
-_MOST_BATCHES_AHEAD = 24
+_MAX_BATCHES_AHEAD = 24
 # Each worker holds its own typesetter, and Windows allows no more than 61 of them.
-_MOST_WORKERS = 16
+_MAX_WORKERS = 16
 
 
 def core_count() -> int:
@@ -37,11 +37,11 @@ def core_count() -> int:
             raise InputError(f'PROBGEN_JOBS: should be a number of processes from 1 to 60, not "{asked}".')
         return int(asked)
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(usable or 1, _MOST_WORKERS)
+    return min(usable or 1, _MAX_WORKERS)
 
 
 class Workers:
-    """This process, and others that start when work first proves long enough and end with the block."""
+    """A process pool that starts only when a job is long enough, and stops when the `with` block ends."""
 
     def __init__(self, count: int | None = None) -> None:
         # A daemon process may have no children.
@@ -58,10 +58,11 @@ class Workers:
             self._pool.shutdown(cancel_futures=True)
 
     def map(self, work: Callable[[Item], Result], items: Sequence[Item], label: str = "") -> Iterator[Result]:
-        """`work(item)` for each item, computed only a little ahead of the reader. No `label`, no bar.
+        """Yield `work(item)` for each item in order, computing only a little ahead.
 
-        `work` must pickle: a module's function, a `partial` of one, or a callable object. A process keeps one
-        copy of it for the whole map, so an object can hold what is dear to make in a `cached_property`.
+        `work` must be picklable: a module's function, a `partial` of one, or a callable object. Each process
+        keeps one copy of it for the whole map, so an object can cache expensive values. A progress bar is
+        shown only if there is a `label`.
         """
         advance = self._bars.enter_context(progress(label, len(items)))
         try:
@@ -70,8 +71,8 @@ class Workers:
                 yield result
         except BrokenExecutor:
             raise InputError(
-                "A worker process ended unexpectedly, perhaps for want of memory. Run this again, with fewer "
-                "processes if need be: set PROBGEN_JOBS=1."
+                "A worker process ended unexpectedly, perhaps because memory ran out. Run the command again. "
+                "If it fails again, set PROBGEN_JOBS=1 to use only one process."
             ) from None
         self._bars.close()
 
@@ -82,13 +83,13 @@ class Workers:
             if self._count > 1 and job.is_worth_a_pool:
                 self._pool = _new_pool(self._count - 1)
         if self._pool:
-            yield from self._shared(job, self._pool)
+            yield from self._map_with_pool(job, self._pool)
 
-    def _shared(self, job: "_Job[Item, Result]", pool: ProcessPoolExecutor) -> Iterator[Result]:
-        """This process has its imports and caches already, so it works whenever it would have to wait."""
+    def _map_with_pool(self, job: "_Job[Item, Result]", pool: ProcessPoolExecutor) -> Iterator[Result]:
+        """Share the job with the pool. This process also runs batches whenever it would otherwise wait."""
         batches: deque[Future[list[Result]]] = deque()
         while job.left or batches:
-            may_start = job.left and len(batches) < _MOST_BATCHES_AHEAD + 4 * self._count
+            may_start = job.left and len(batches) < _MAX_BATCHES_AHEAD + 4 * self._count
             size = job.batch_size(self._count)
             if may_start and sum(not batch.done() for batch in batches) < 2 * (self._count - 1):
                 batches.append(job.send(size, pool))
@@ -99,7 +100,7 @@ class Workers:
 
 
 class _Job(Generic[Item, Result]):
-    """Hands out the items of one map in order, and learns how long each takes."""
+    """The items of one map that are still to do, and the measured time per item."""
 
     def __init__(self, work: Callable[[Item], Result], items: Sequence[Item]) -> None:
         self._work, self._items = work, iter(items)
@@ -112,26 +113,29 @@ class _Job(Generic[Item, Result]):
     def is_worth_a_pool(self) -> bool:
         if self.left < 2 or not self._timed:
             return False
-        return self._seconds / self._timed * self.left >= WORTH_A_POOL_SECONDS
+        return self._seconds / self._timed * self.left >= MIN_POOL_SECONDS
 
     def batch_size(self, processes: int) -> int:
-        """Smaller towards the end, so that all processes finish together."""
+        """Batches get smaller towards the end, so that all processes finish together."""
         in_time = int(_BATCH_SECONDS * self._timed / self._seconds) if self._seconds else 1
-        return max(1, min(in_time, _LARGEST_BATCH, self.left // (4 * processes)))
+        return max(1, min(in_time, _MAX_BATCH_SIZE, self.left // (4 * processes)))
 
     def send(self, size: int, pool: ProcessPoolExecutor) -> Future[list[Result]]:
-        with _ctrl_c_held():
+        with _sigint_blocked():
             return pool.submit(_run_batch, self._pickled, self._take(size))
 
     def run_here(self, size: int) -> Future[list[Result]]:
-        """A fault waits in the future for its turn, so that the first in order is always the one raised."""
+        """Run a batch in this process.
+
+        An exception goes in the future, so errors are raised in item order.
+        """
         batch: Future[list[Result]] = Future()
         started = time.perf_counter()
         try:
             batch.set_result(list(map(self._work, self._take(size))))
         except Exception as error:
             batch.set_exception(error)
-        # The first call pays for imports and caches, so it says nothing of the rest.
+        # The first call includes imports and empty caches, so it is not timed.
         if self._is_warm:
             self._timed += size
             self._seconds += time.perf_counter() - started
@@ -151,7 +155,7 @@ def parallel_map(work: Callable[[Item], Result], items: Sequence[Item], label: s
 
 @contextmanager
 def progress(label: str, total: int) -> Iterator[Callable[[], None]]:
-    """Gives a function to call after each of `total` steps. The bar leaves nothing behind."""
+    """Show a temporary progress bar on a terminal. Yields a function to call after each step."""
     if not (label and total > 1 and sys.stderr and sys.stderr.isatty()):
         yield lambda: None
         return
@@ -168,15 +172,15 @@ def progress(label: str, total: int) -> Iterator[Callable[[], None]]:
 
 
 def _new_pool(count: int) -> ProcessPoolExecutor:
-    # The processes already fill the cores, so Typst's own threads would only get in each other's way.
+    # The processes already use every core, so Typst's own threads would only slow them down.
     os.environ.setdefault("RAYON_NUM_THREADS", "1")
     # Spawned, as on Windows and macOS: forking a process that has threads can hang.
     return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), initializer=_start_worker)
 
 
 @contextmanager
-def _ctrl_c_held() -> Iterator[None]:
-    """A worker that starts meanwhile inherits this, so it prints no traceback while still importing."""
+def _sigint_blocked() -> Iterator[None]:
+    """Block SIGINT. A worker started now inherits this, so Ctrl-C during its imports prints no traceback."""
     if sys.platform == "win32":
         yield
     else:
@@ -188,7 +192,7 @@ def _ctrl_c_held() -> Iterator[None]:
 
 
 def _start_worker() -> None:
-    """Leave Ctrl-C to the parent, and end with it even if it is killed outright."""
+    """Make a worker ignore Ctrl-C, and exit when its parent does, even if the parent is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     reduce_garbage_collection()
 

@@ -1,4 +1,4 @@
-"""Checking a file's tables against a pydantic model, with messages in the file's own terms."""
+"""Validating TOML and JSON data with pydantic, with error messages that use the file's own keys."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar, get_args
@@ -6,13 +6,6 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from probgen.common.errors import InputError, suggestion
-
-
-class Schema(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
-
-
-S = TypeVar("S", bound=Schema)
 
 _PLAIN_CAUSES = {
     kind: f"should be {wanted}."
@@ -29,18 +22,26 @@ _PLAIN_CAUSES = {
 }
 
 
+class Schema(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
+
+
+S = TypeVar("S", bound=Schema)
+
+
 def validated(schema: type[S], data: object) -> S:
+    """Validate `data`, or raise an InputError that names the place and cause of the first error."""
     try:
         return schema.model_validate(data)
     except ValidationError as error:
         faults = error.errors()
-    # A misspelt key is also a missing one, and the misspelling is the news.
+    # A misspelt key is reported both as unknown and as missing. The first is the more useful message.
     fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
     *path, last = fault["loc"] or ("",)
     if fault["type"] == "extra_forbidden":
         advice = suggestion(str(last), _keys_at(schema, path))
         cause = f"unknown key '{last}'. {advice}"
-        # In TOML a key belongs to the table above it, which catches out whoever adds one at the end.
+        # In TOML, a key added at the end of the file belongs to the last table, which is a common mistake.
         if last in _keys_at(schema, []) and not advice.startswith("Did you mean"):
             cause = f"'{last}' belongs at the top of the file, above the first [table]."
     elif fault["type"] == "missing":
@@ -62,7 +63,7 @@ def validated(schema: type[S], data: object) -> S:
 
 
 def place_of(data: Any, path: Sequence[int | str]) -> str:
-    """Such as "member 'AB': length". Steps of pydantic's own, which the data lacks, are passed over."""
+    """Describe a pydantic error location, as in "member 'AB': length". Steps not in the data are skipped."""
     words: list[str] = []
     for step in path:
         if isinstance(data, Mapping) and step in data:

@@ -1,1 +1,1 @@
-"""Records to PDF, LaTeX and HTML."""
+"""Writing problems, papers and solutions as PDF, LaTeX, HTML and terminal text."""

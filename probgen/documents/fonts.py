@@ -7,7 +7,7 @@ from functools import cache
 
 import typst
 
-# Families that sit well beside Computer Modern come first. Last-resort fonts draw only placeholders.
+# Families that look good with Computer Modern come first. Last-resort fonts draw only placeholders.
 _PREFERRED = ("Noto Serif", "Noto Naskh", "Noto Sans", "Times New Roman", "DejaVu Serif", "")
 _UNUSABLE = ("LastResort", "Last Resort", "Adobe Blank", "Unifont Sample")
 _FAMILY_HINTS = {"Han": "CJK SC", "Hiragana": "CJK JP", "Katakana": "CJK JP", "Hangul": "CJK KR"}
@@ -16,7 +16,7 @@ _FAMILY_HINTS = {"Han": "CJK SC", "Hiragana": "CJK JP", "Katakana": "CJK JP", "H
 @dataclass(frozen=True)
 class InstalledFont:
     family: str
-    # The OpenType tag of the script that it is wanted for, such as "arab".
+    # The OpenType tag of the script that the font is used for, such as "arab".
     script: str
 
 
@@ -26,12 +26,12 @@ def system_fonts() -> typst.Fonts:
 
 
 def fonts_for(characters: Iterable[str]) -> list[InstalledFont]:
-    """In an order that depends on nothing but the characters and what is installed."""
+    """Return the fonts that cover these characters, in a repeatable order."""
     return list(dict.fromkeys(font for character in sorted(characters) if (font := font_for(character))))
 
 
-def is_drawn(character: str) -> bool:
-    """Joiners, direction marks, spaces and variation selectors need no glyph."""
+def needs_glyph(character: str) -> bool:
+    """Whether a character needs a glyph. Joiners, direction marks, spaces and variation selectors do not."""
     return unicodedata.category(character) not in ("Cf", "Zs") and not "\ufe00" <= character <= "\ufe0f"
 
 
@@ -68,7 +68,7 @@ def _coverage(path: str, index: int) -> frozenset[int]:
 
     try:
         with TTFont(path, fontNumber=index, lazy=True) as font:
-            # Numbers in place of names spare reading the glyphs, which is most of the time.
+            # Numbering the glyphs avoids reading their names, which is the slow part.
             font.setGlyphOrder([str(number) for number in range(font["maxp"].numGlyphs)])
             return frozenset(font.getBestCmap() or ())
     except (OSError, KeyError, TTLibError):

@@ -17,7 +17,7 @@ from probgen.problems.record import Problem, Step, Table
 
 Image = Callable[[Figure], str]
 
-# What a phone's screen holds.
+# The width of a phone's screen. Equations are broken into pieces no wider than this.
 _PIECE_EMS = 17
 _PUNCTUATION = tuple(",.;:?)")
 
@@ -47,7 +47,7 @@ def text(pieces: Text, tex: bool = False) -> Markup:
         if not isinstance(piece, str):
             written.append(math(piece, tex))
         elif not isinstance(before, str) and piece.startswith(_PUNCTUATION):
-            # A browser would start a line with the comma that follows mathematics.
+            # Keep punctuation on the same line as the mathematics before it.
             written[-1] = _tag("span", written[-1] + piece[0], class_="unbroken")
             written.append(_words(piece[1:], tex))
         else:
@@ -56,7 +56,7 @@ def text(pieces: Text, tex: bool = False) -> Markup:
 
 
 def statement(problem: Problem, tex: bool = False, image: Image | None = None) -> Markup:
-    """The paragraphs, the table and the figure."""
+    """Write a problem's paragraphs, data table and figure."""
     paragraphs = _joined(_tag("p", text(paragraph, tex)) for paragraph in problem.statement)
     return paragraphs + (table(problem.table, tex) if problem.table else "") + figure(problem.figure, image)
 
@@ -79,21 +79,21 @@ def figure(drawing: Figure, image: Image | None = None) -> Markup:
 
 
 def step(
-    move: Step,
+    solution_step: Step,
     letters: Mapping[str, str] | None = None,
     tex: bool = False,
     image: Image | None = None,
     level: int = 3,
 ) -> Markup:
-    """`letters` gives each part's letter by its name, and `level` is that of a stage's heading."""
-    blocks = [_tag(f"h{level}", text((move.heading,), tex))] if move.heading else []
-    if move.why:
-        blocks.append(_tag("p", text(move.why, tex)))
-    if move.figure:
-        blocks.append(figure(move.figure, image))
-    pieces = line_breaking.pieces(move.sides, _PIECE_EMS) if move.sides else []
+    """Write one solution step. `letters` maps part names to letters, and `level` is the heading level."""
+    blocks = [_tag(f"h{level}", text((solution_step.heading,), tex))] if solution_step.heading else []
+    if solution_step.why:
+        blocks.append(_tag("p", text(solution_step.why, tex)))
+    if solution_step.figure:
+        blocks.append(figure(solution_step.figure, image))
+    pieces = line_breaking.pieces(solution_step.sides, _PIECE_EMS) if solution_step.sides else []
     line = [_piece(piece, tex) for piece in pieces]
-    if answered := answered_parts(move, letters or {}):
+    if answered := answered_parts(solution_step, letters or {}):
         line.append(_tag("strong", f"Answer {answered}", class_="answers"))
     if line:
         blocks.append(_tag("p", Markup(" ").join(line), class_="equation"))
@@ -102,7 +102,7 @@ def step(
 
 def solution(problem: Problem, tex: bool = False, image: Image | None = None, level: int = 3) -> Markup:
     letters = part_letters(problem)
-    return _joined(step(move, letters, tex, image, level) for move in problem.solution)
+    return _joined(step(solution_step, letters, tex, image, level) for solution_step in problem.solution)
 
 
 def _piece(piece: Math, tex: bool) -> Markup:
@@ -115,14 +115,14 @@ def _piece(piece: Math, tex: bool) -> Markup:
 
 
 def _scrolling(name: str, content: Markup, label: str) -> Markup:
-    """What may be wider than a phone scrolls sideways, by keyboard too."""
+    """Wrap content that may be wider than a phone, so that it scrolls sideways by touch or keyboard."""
     return _tag(name, content, class_="scrolling", tabindex="0", role="group", aria_label=label)
 
 
 def _words(words: str, tex: bool) -> Markup:
     escaped = mathml.escape_text(words)
     if tex:
-        # A delimiter that an element interrupts does not start mathematics.
+        # Wrapping these in a span stops the LMS from reading them as the start of mathematics.
         escaped = escaped.replace("\\", "<span>\\</span>").replace("$", "<span>$</span>")
     return Markup(escaped)
 

@@ -1,7 +1,4 @@
-"""Pages written as LaTeX through PyLaTeX.
-
-Running TeX on a finished source, in a folder of its own.
-"""
+"""The LaTeX engine: writes pages with PyLaTeX, and compiles them with pdflatex or LuaLaTeX."""
 
 import os
 import re
@@ -17,7 +14,7 @@ from pylatex import Command, Document, NoEscape, Package, Tabular
 
 from probgen.common.errors import InputError
 from probgen.documents import fonts
-from probgen.documents.page import SIDE_MILLIMETRES, qr_code
+from probgen.documents.page import QR_CODE_MILLIMETRES, qr_code
 from probgen.graphics.shapes import Figure
 from probgen.graphics.tikz import to_tikz
 from probgen.notation.latex import escape_text, write_math, write_text
@@ -28,17 +25,23 @@ from probgen.problems.record import Table
 _LUALATEX = "% !TeX program = lualatex"
 _CLASS = re.compile(r"^[ \t]*\\documentclass(?:\[([^\]]*)\])?\{([^}]*)\}", re.MULTILINE)
 _BODY = re.compile(r"(.*?)^[ \t]*\\begin\{document\}(.*)\\end\{document\}", re.DOTALL | re.MULTILINE)
-# Whatever pdflatex cannot print in the T1 and TS1 encodings, and what Latin Modern adds under LuaLaTeX.
-_BEYOND_PDFLATEX = re.compile("[^\x00-\x7f\xa0-ĥĨ-ķĹ-ľŁ-ňŊ-ťŨ-žȘ-ț–—‘’‚“”„†‡•…‰‹›€™←→]")
+# The characters that pdflatex cannot print in T1 or TS1, and those of them that Latin Modern has.
+_NOT_IN_PDFLATEX = re.compile("[^\x00-\x7f\xa0-ĥĨ-ķĹ-ľŁ-ňŊ-ťŨ-žȘ-ț–—‘’‚“”„†‡•…‰‹›€™←→]")
 _LATIN_MODERN = re.compile("[ĦħĿŀƠơƯưẠ-ỹ]")
 _SIUNITX = r"\sisetup{group-digits=integer, group-minimum-digits=5}"
+
+# LuaLaTeX's first run on a machine indexes every font.
+MAX_SECONDS = 300
+MAX_RUNS = 3
+
+_SETTINGS = {"openout_any": "p", "SOURCE_DATE_EPOCH": "0", "max_print_line": "1000"}
 
 
 class LatexEngine:
     version = pylatex.__version__
 
     def __init__(self, folder: Path | None = None) -> None:
-        """`folder` is that of an instructor's layout, where TeX also looks for files."""
+        """`folder` holds the instructor's layout. TeX also looks for files there."""
         self._folder = folder
 
     def text(self, text: Text) -> str:
@@ -66,20 +69,20 @@ class LatexEngine:
     def qr_code(self, link: str) -> str:
         size, runs = qr_code(link)
         listed = textwrap.fill(", ".join("/".join(map(str, run)) for run in runs), 100)
-        square = f"{SIDE_MILLIMETRES / size:.4f}mm"
+        square = f"{QR_CODE_MILLIMETRES / size:.4f}mm"
         return (
             f"\\begin{{tikzpicture}}[x={square}, y=-{square}]\n\\fill \\foreach \\x/\\y/\\n in {{{listed}}}\n"
             "  {(\\x,\\y) rectangle ++(\\n,1)};\n\\end{tikzpicture}"
         )
 
-    def document(self, laid_out: str, page_size: str) -> str:
-        """The layout's preamble and body, with the class, fonts and packages that the problems need."""
-        if not (halves := _BODY.match(laid_out)):
+    def document(self, rendered: str, page_size: str) -> str:
+        """Complete a rendered layout with the document class, fonts and packages that the problems need."""
+        if not (halves := _BODY.match(rendered)):
             raise InputError(r"a LaTeX layout needs \begin{document} and \end{document}.")
         preamble, body = halves.groups()
-        is_plain = not needs_lualatex(laid_out)
+        is_plain = not needs_lualatex(rendered)
         document = Document(
-            documentclass=_own_class(preamble)
+            documentclass=_declared_class(preamble)
             or Command("documentclass", "article", ["11pt", f"{page_size}paper"]),
             fontenc="T1" if is_plain else None,
             inputenc="utf8" if is_plain else None,
@@ -95,7 +98,7 @@ class LatexEngine:
             document.packages.append(Package(name))
         settings = [
             _SIUNITX,
-            *([] if is_plain else _font_settings(laid_out)),
+            *([] if is_plain else _font_settings(rendered)),
             "",
             _CLASS.sub("", preamble).strip(),
         ]
@@ -105,34 +108,38 @@ class LatexEngine:
         return f"{program}\n{document.dumps()}\n"
 
     def unprintable(self, text: str) -> list[str]:
-        return [character for character in _lacking(escape_text(text)) if not fonts.font_for(character)]
+        return [
+            character for character in _missing_characters(escape_text(text)) if not fonts.font_for(character)
+        ]
 
     def pdf(self, source: str) -> bytes:
         return run_tex("lualatex" if source.startswith(_LUALATEX) else "pdflatex", source, self._folder)
 
 
 def needs_lualatex(source: str) -> bool:
-    return bool(_BEYOND_PDFLATEX.search(source))
+    return bool(_NOT_IN_PDFLATEX.search(source))
 
 
-def _own_class(preamble: str) -> Command | None:
+def _declared_class(preamble: str) -> Command | None:
     named = _CLASS.search(preamble)
     return Command("documentclass", NoEscape(named[2]), named[1] and NoEscape(named[1])) if named else None
 
 
-def _lacking(source: str) -> list[str]:
-    unusual = sorted(set(_BEYOND_PDFLATEX.findall(source)))
+def _missing_characters(source: str) -> list[str]:
+    unusual = sorted(set(_NOT_IN_PDFLATEX.findall(source)))
     return [
-        character for character in unusual if fonts.is_drawn(character) and not _LATIN_MODERN.match(character)
+        character
+        for character in unusual
+        if fonts.needs_glyph(character) and not _LATIN_MODERN.match(character)
     ]
 
 
 def _font_settings(source: str) -> list[str]:
-    lacking = _lacking(source)
+    missing = _missing_characters(source)
     settings = [r"\usepackage{fontspec}"]
-    if any(unicodedata.bidirectional(character) in ("R", "AL") for character in lacking):
+    if any(unicodedata.bidirectional(character) in ("R", "AL") for character in missing):
         settings.append(r"\usepackage[english, bidi=basic]{babel}")
-    if fallbacks := fonts.fonts_for(lacking):
+    if fallbacks := fonts.fonts_for(missing):
         listed = ",\n".join(f'  "{font.family}:mode=harf;script={font.script};"' for font in fallbacks)
         settings += [
             "% These fonts supply the characters that Latin Modern lacks.",
@@ -142,22 +149,15 @@ def _font_settings(source: str) -> list[str]:
     return settings
 
 
-# LuaLaTeX's first run on a machine indexes every font.
-MAX_SECONDS = 300
-MAX_RUNS = 3
-
-_SETTINGS = {"openout_any": "p", "SOURCE_DATE_EPOCH": "0", "max_print_line": "1000"}
-
-
 def run_tex(program: str, source: str, inputs: Path | None = None) -> bytes:
-    """`inputs` is one more folder in which to look for files."""
+    """Compile `source` in a temporary folder, and return the PDF. TeX also looks for files in `inputs`."""
     if not (executable := shutil.which(program)):
         raise InputError(
             f"{program} is not installed. Install TeX, or use the typst engine: it needs no TeX."
         )
     environment = {**os.environ, **_SETTINGS}
     if program == "pdflatex":
-        # LuaLaTeX's font loader cannot work under this rule.
+        # This limits the files that TeX may read. LuaLaTeX's font loader does not work with it.
         environment["openin_any"] = "p"
     if inputs:
         environment["TEXINPUTS"] = os.pathsep.join([".", str(inputs), os.environ.get("TEXINPUTS", "")])
@@ -168,7 +168,7 @@ def run_tex(program: str, source: str, inputs: Path | None = None) -> bytes:
             if "Rerun to get" not in _run_once(executable, folder, environment):
                 break
         if not (folder / "paper.pdf").exists():
-            raise InputError(f"{program} wrote no pages.")
+            raise InputError(f"{program} wrote no pages. Check that the layout's body prints something.")
         return (folder / "paper.pdf").read_bytes()
 
 
@@ -185,7 +185,9 @@ def _run_once(executable: str, folder: Path, environment: dict[str, str]) -> str
             timeout=MAX_SECONDS,
         )
     except subprocess.TimeoutExpired:
-        raise InputError(f"{program} did not finish a paper in {MAX_SECONDS} seconds.") from None
+        raise InputError(
+            f"{program} did not finish a paper in {MAX_SECONDS} seconds. Check the layout for a loop."
+        ) from None
     log = run.stdout.decode(errors="replace")
     if run.returncode:
         cause = re.search(r"^! (.+?)\s*$", log, re.MULTILINE)

@@ -1,9 +1,4 @@
-"""Page layouts: Jinja2 files, run in a sandbox, that escape whatever they print.
-
-The files that an instructor's layout reads, such as a logo.
-
-The layout's folder usually holds the roster and the papers as well, so only what the layout names counts.
-"""
+"""Page layouts: Jinja2 templates that run in a sandbox and escape everything that they print."""
 
 import hashlib
 import re
@@ -37,9 +32,15 @@ _DELIMITERS = {"typst": ("{%", "%}", "{{", "}}", "{#", "#}"), "latex": ("<%", "%
 _PAGE_RECORDS = frozenset({PageFigure, PageOption, PagePart, PageProblem, PageStep})
 _TYPST_PACKAGE = re.compile(r'"@[\w-]+/[^"\n]*"')
 
+# A file name in a layout is between quotes or braces. A computed name may start with a folder name.
+_BETWEEN_NAMES = re.compile(r'["{}<>\n]')
+_LONGEST_NAME = 200
+_SOURCES = (".typ", ".tex", ".sty", ".cls")
+_IMPLIED_BY_TEX = (".tex", ".sty", ".cls", ".pdf", ".png", ".jpg", ".jpeg")
+
 
 def built_in_layout(engine: Engine = "typst", name: str = "paper") -> Path:
-    """The file to copy as a start for a layout of one's own."""
+    """Return the path of a built-in layout, which an instructor can copy and edit."""
     return Path(str(resources.files("probgen.templates") / "layouts" / f"{name}.{_SUFFIXES[engine]}.j2"))
 
 
@@ -56,7 +57,9 @@ class Layout:
         except TemplateError as error:
             raise InputError(f"{path}: line {getattr(error, 'lineno', 1)}: {error.message}") from None
         except (RecursionError, SyntaxError):
-            raise InputError(f"{path}: is nested too deeply.") from None
+            raise InputError(
+                f"{path}: is nested too deeply. Use fewer levels of blocks and brackets."
+            ) from None
 
     def render(self, variables: Mapping[str, object]) -> str:
         pieces, length = [], 0
@@ -77,13 +80,13 @@ class _Sandbox(ImmutableSandboxedEnvironment):
     intercepted_binops = frozenset({"*", "**"})
 
     def getattr(self, owner: Any, attribute: str) -> Any:
-        # A page's fields are plain data, and the usual checks on them take half the time of a layout.
+        # A page's fields are plain data. The sandbox's usual checks on them would double the rendering time.
         if type(owner) in _PAGE_RECORDS and attribute in vars(owner):
             return vars(owner)[attribute]
         return super().getattr(owner, attribute)
 
     def call(self, context: Context, function: Any, /, *arguments: Any, **options: Any) -> Any:
-        # What a macro or a parent's block writes has been escaped on the way.
+        # The output of a macro or a parent block is already escaped.
         result = super().call(context, function, *arguments, **options)
         is_layout = isinstance(function, Macro | BlockReference)
         return Markup(result) if is_layout else result
@@ -122,7 +125,7 @@ def _compiled(engine: Engine, text: str) -> Template:
 
 
 def _check_blocks(engine: Engine, text: str) -> None:
-    """Jinja2 passes over a block that the extended layout lacks, so a misspelt one would just be lost."""
+    """Refuse a block that the extended layout does not have. Jinja2 would silently ignore it."""
     environment = _environment(engine)
     tree = environment.parse(text)
     extended = tree.find(nodes.Extends)
@@ -157,7 +160,8 @@ def _check_fits_engine(path: Path, text: str, engine: Engine) -> None:
     for other, suffix in _SUFFIXES.items():
         if other != engine and f".{suffix}" in path.suffixes:
             raise InputError(
-                f"{path}: is a layout for the {other} engine, but the {engine} engine is in use."
+                f"{path}: is a layout for the {other} engine, but the {engine} engine is in use. "
+                f"Build with --engine {other}."
             )
     if not text.strip():
         raise InputError(f"{path}: is empty. Start from a copy of {built_in_layout(engine)}.")
@@ -167,15 +171,11 @@ def _check_fits_engine(path: Path, text: str, engine: Engine) -> None:
         )
 
 
-# A name stands between quotes or braces, and one that the layout computes may begin with a folder.
-_BETWEEN_NAMES = re.compile(r'["{}<>\n]')
-_LONGEST_NAME = 200
-_SOURCES = (".typ", ".tex", ".sty", ".cls")
-_IMPLIED_BY_TEX = (".tex", ".sty", ".cls", ".pdf", ".png", ".jpg", ".jpeg")
-
-
 def assets_digest(layout: Path) -> str:
-    """Of the files beside `layout` that it names, those that they name in turn, and its fonts."""
+    """Hash the files that a layout uses: its fonts, the files that it names, and the files that those name.
+
+    The layout's folder usually holds the roster and the papers too, so the whole folder cannot be hashed.
+    """
     root = layout.resolve().parent
     found = set(_files_called("fonts/", root, root))
     waiting = [layout.resolve()]

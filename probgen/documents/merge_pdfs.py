@@ -15,7 +15,7 @@ from probgen.common.errors import InputError
 from probgen.common.parallel import progress
 
 # PDFium keeps every page that it has added in memory, about 0.1 MB for each paper, until the file is closed.
-PAPERS_PER_BATCH = 500
+PAPERS_PER_BATCH = 250
 # PDFium may be used by only one thread at a time.
 PDFIUM = threading.Lock()
 

@@ -1,6 +1,6 @@
-"""A paper as a layout sees it. docs/layouts.md lists these names, so they are a public format.
+"""The variables that a page layout receives.
 
-A link as the dark runs of a QR code, for either engine to draw.
+docs/layouts.md lists their names and the fields of the `Page…` records, so they must not be renamed.
 """
 
 import re
@@ -25,12 +25,16 @@ WIDEST_FIGURE_BESIDE_TEXT = 78
 MILLIMETRES_PER_EM = 3.87
 EQUATION_EMS = 43
 ANSWER_MARK_EMS = 5
-# Widths are estimates, so only an equation that takes under this share of its line is sure to fit.
+# Widths are estimates, so an equation is sure to fit only if it takes less than this share of its line.
 SAFE_SHARE = 0.7
 LONGEST_SHORT_ANSWER_EMS = 19
 TALLEST_UNBROKEN = 200
 PART_HEIGHT = 13
 LINE_HEIGHT = 5.5
+
+QR_CODE_MILLIMETRES = 22
+# A longer link would make the QR code's squares too small for a phone to read.
+MAX_LINK_BYTES = 300
 
 
 class Markup(str):
@@ -39,8 +43,8 @@ class Markup(str):
     __slots__ = ()
 
 
-class Dialect(Protocol):
-    """How one engine writes each piece of a page."""
+class MarkupWriter(Protocol):
+    """Writes each element of a page in one engine's markup."""
 
     def text(self, text: Text) -> str: ...
     def equation(self, lines: Lines) -> str: ...
@@ -105,12 +109,20 @@ class PageProblem:
     steps: tuple[PageStep, ...]
 
 
+class QrCode(NamedTuple):
+    """The dark squares of a QR code as horizontal runs, which either engine can draw."""
+
+    size: int
+    # Column, row and length, counted in squares from the top left.
+    runs: list[tuple[int, int, int]]
+
+
 @dataclass(frozen=True)
 class Page:
-    """Without `worked`, it holds no answers, so that no layout can print one on a student's paper."""
+    """Makes a layout's variables for one paper. Unless `worked` is set, they include no answers."""
 
     paper: Paper
-    dialect: Dialect
+    writer: MarkupWriter
     worked: bool
 
     def variables(self) -> dict[str, object]:
@@ -128,7 +140,7 @@ class Page:
             "student_name": paper.student_name,
             "student_id": paper.student_id,
             "version": paper.version,
-            "qr_code": Markup(self.dialect.qr_code(paper.link) if paper.link and not self.worked else ""),
+            "qr_code": Markup(self.writer.qr_code(paper.link) if paper.link and not self.worked else ""),
             "points": wording.points_in_words(total) if total else "",
             "problems": [
                 self._problem(question, at + 1, usual) for at, question in enumerate(paper.questions)
@@ -145,7 +157,7 @@ class Page:
             title=problem.title,
             points=wording.points_in_words(total) if total else "",
             statement=tuple(map(self._text, problem.statement)),
-            table=Markup(self.dialect.table(problem.table) if problem.table else ""),
+            table=Markup(self.writer.table(problem.table) if problem.table else ""),
             figure_beside=figure.width <= WIDEST_FIGURE_BESIDE_TEXT
             and table_width <= beside
             and _height(problem, beside) <= TALLEST_UNBROKEN,
@@ -194,7 +206,7 @@ class Page:
             heading=step.heading,
             why=self._text(step.why),
             figure=self._figure(step.figure) if step.figure else None,
-            equation=Markup(self.dialect.equation(lines) if lines else ""),
+            equation=Markup(self.writer.equation(lines) if lines else ""),
             lines=len(lines.lines) if lines else 0,
             wide=lines is not None and lines.width > SAFE_SHARE * room,
             answers=answers,
@@ -203,15 +215,15 @@ class Page:
     def _figure(self, figure: Figure) -> PageFigure:
         scale = min(1.0, TEXT_WIDTH / figure.width, TALLEST_FIGURE / figure.height)
         width, height = round(figure.width * scale, 1), round(figure.height * scale, 1)
-        drawing = Markup(self.dialect.figure(figure, scale))
+        drawing = Markup(self.writer.figure(figure, scale))
         return PageFigure(drawing, width, height)
 
     def _text(self, text: Text) -> Markup:
-        return Markup(self.dialect.text(text))
+        return Markup(self.writer.text(text))
 
 
 def _height(problem: Problem, width: float) -> float:
-    """Roughly what the statement and the table take in a column of that width."""
+    """Estimate the height of the statement and the table in a column of this width."""
     lines = sum(text_width(paragraph) * MILLIMETRES_PER_EM // width + 1.5 for paragraph in problem.statement)
     return LINE_HEIGHT * (lines + (len(problem.table.rows) + 2 if problem.table else 0))
 
@@ -221,23 +233,13 @@ def column_ems(table: Table) -> list[float]:
     return [max(map(text_width, column)) + 1.2 for column in zip(table.head, *table.rows, strict=True)]
 
 
-SIDE_MILLIMETRES = 22
-# A longer link would make the squares too small for a phone at that size.
-MAX_LINK_BYTES = 300
-
-
-class QrCode(NamedTuple):
-    size: int
-    # Column, row and length, counted in squares from the top left.
-    runs: list[tuple[int, int, int]]
-
-
 def qr_code(link: str) -> QrCode:
     import segno
 
     if len(link.encode()) > MAX_LINK_BYTES:
         raise InputError(
-            f"A student's link is longer than the {MAX_LINK_BYTES} bytes that a QR code can take."
+            f"A student's link is longer than the {MAX_LINK_BYTES} bytes that a QR code can take. "
+            "Use a shorter address for the site."
         )
     # Trying all eight masks takes longer than typesetting the paper, and any of them is valid.
     matrix = segno.make_qr(link, error="m", mask=2).matrix

@@ -1,4 +1,4 @@
-"""One student's paper, as every writer receives it."""
+"""One student's paper: the input to every output format."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class Question:
-    """A problem as set. `points` and `tolerances` have an entry for each of its parts."""
+    """A problem on a paper. `points` and `tolerances` have an entry for each of its parts."""
 
     problem: Problem
     points: tuple[float, ...]
@@ -28,7 +28,7 @@ class Question:
 
 @dataclass(frozen=True)
 class Paper:
-    """Has a student or a `version` letter; with no student, the page leaves lines to fill in."""
+    """A paper for one student or one `version`. A version's page has blank lines for the name and id."""
 
     heading: Heading
     questions: tuple[Question, ...]
@@ -43,7 +43,7 @@ class Paper:
 
 @dataclass(frozen=True)
 class Remark:
-    """What a student is told about their answer to one part."""
+    """The mark and feedback for a student's answer to one part."""
 
     typed: str
     points: float
@@ -51,15 +51,15 @@ class Remark:
     verdict: str = ""
     reason: str = ""
     read_as: str = ""
-    # Still to be looked at by the instructor, so the total may change.
+    # The answer is waiting for review, so the total may change.
     pending: bool = False
 
 
 def part_letters(problem: Problem) -> dict[str, str]:
-    """Each part's letter, by its name."""
+    """Map each part's name to its letter."""
     return {part.name: part_letter(index) for index, part in enumerate(problem.parts)}
 
 
 def answered_parts(step: Step, letters: Mapping[str, str]) -> str:
-    """Such as "(a), (c)". A part that this paper does not ask has no letter."""
+    """List the parts that a step answers, as in "(a), (c)", leaving out any that the paper does not ask."""
     return ", ".join(f"({letter})" for name, letter in letters.items() if name in step.answers)

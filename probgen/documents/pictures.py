@@ -1,4 +1,4 @@
-"""Figures as bitmaps, for the places that take no SVG."""
+"""Figures as PNG images, for systems that do not accept SVG."""
 
 import struct
 import zlib
@@ -16,12 +16,12 @@ _POINTS_PER_INCH = 72
 
 
 def to_png(figure: Figure, dots_per_inch: float = 200) -> bytes:
-    """On white, so that it can be read on a dark page too."""
+    """Render a figure on a white background, so that it is readable on a dark page too."""
     return _typeset(figure, format="png", ppi=dots_per_inch)
 
 
 def to_small_png(figure: Figure, dots_per_inch: float) -> bytes:
-    """The same in sixteen greys, which is all that a figure needs, for files that hold thousands."""
+    """Render a figure in sixteen shades of grey, to keep exports with thousands of figures small."""
     pdf = _typeset(figure, format="pdf")
     with PDFIUM, closing(pypdfium2.PdfDocument(pdf)) as document:
         greys = document[0].render(scale=dots_per_inch / _POINTS_PER_INCH, grayscale=True).to_numpy()

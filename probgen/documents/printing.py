@@ -10,7 +10,7 @@ from graders.marks import Tolerance
 from probgen.common.errors import InputError, located
 from probgen.documents import wording
 from probgen.documents.layouts import Engine, Layout, assets_digest, built_in_layout
-from probgen.documents.page import Dialect, Page
+from probgen.documents.page import MarkupWriter, Page
 from probgen.documents.paper import Heading, Paper, Question, Remark
 from probgen.notation import plain
 from probgen.notation.typography import one_line
@@ -19,16 +19,16 @@ from probgen.problems.record import Problem
 MAX_ANSWER_SHOWN = 300
 
 
-class Typesetter(Dialect, Protocol):
+class Typesetter(MarkupWriter, Protocol):
     version: str
 
-    def document(self, laid_out: str, page_size: str) -> str: ...
+    def document(self, rendered: str, page_size: str) -> str: ...
     def unprintable(self, text: str) -> list[str]: ...
     def pdf(self, source: str) -> bytes: ...
 
 
 class Printer:
-    """Prints with one engine and one layout. Keep it for a whole class, as the engine reuses its work."""
+    """Prints with one engine and one layout. Use one Printer for a whole class, as the engine caches work."""
 
     def __init__(self, engine: Engine = "typst", layout: Path | None = None) -> None:
         self._typesetter = _typesetter(engine, layout.resolve().parent if layout else None)
@@ -37,7 +37,7 @@ class Printer:
 
     @cached_property
     def digest(self) -> str:
-        """Changes with the engine, its version, the layout's text and the files that the layout reads."""
+        """A hash of the engine, its version, the layout and the layout's files, to detect stale PDFs."""
         built_in = built_in_layout(self._engine).read_text("utf-8")
         facts = [self._engine, self._typesetter.version, self._layout.text, built_in]
         if self._layout.path != built_in_layout(self._engine):
@@ -55,7 +55,7 @@ class Printer:
             return self._typesetter.pdf(source)
 
     def warnings(self, paper: Paper) -> list[str]:
-        """A sentence for each text that holds characters which no installed font has."""
+        """Return a warning for each text with characters that no installed font has."""
         sentences = []
         for what, text in _texts(paper):
             if not text.isascii() and (characters := self._typesetter.unprintable(one_line(text))):
@@ -67,7 +67,7 @@ class Printer:
         return sentences
 
     def feedback_pdf(self, paper: Paper, remarks: Mapping[str, Remark]) -> bytes:
-        """`remarks` is by column, such as "1a". The marks come first, then the student's worked solution."""
+        """Print a student's marks, then their worked solution. `remarks` is keyed by column, such as "1a"."""
         earned = sum(remark.points for remark in remarks.values())
         out_of = sum(remark.out_of for remark in remarks.values())
         return _built_in_pdf(
@@ -79,12 +79,12 @@ class Printer:
         )
 
     def worksheet_pdf(self, paper: Paper) -> bytes:
-        """The problems with room to work, and their answers at the back."""
+        """Print the problems with space for working, and the answers on the last page."""
         return _built_in_pdf("worksheet", paper)
 
 
 def problem_pdf(problem: Problem, engine: Engine = "typst") -> bytes:
-    """One problem and its solution, for no student."""
+    """Print one problem with its solution, without a student's name."""
     count = len(problem.parts)
     question = Question(problem, (0.0,) * count, (Tolerance(),) * count)
     heading = Heading(problem.title, page_size="letter" if problem.units == "us" else "a4")
@@ -105,9 +105,9 @@ def _typesetter(engine: str, folder: Path | None = None) -> Typesetter:
 
 
 def _source(typesetter: Typesetter, layout: Layout, paper: Paper, worked: bool, **more: object) -> str:
-    laid_out = layout.render(Page(paper, typesetter, worked).variables() | more)
+    rendered = layout.render(Page(paper, typesetter, worked).variables() | more)
     with located(layout.path):
-        return typesetter.document(laid_out, paper.heading.page_size)
+        return typesetter.document(rendered, paper.heading.page_size)
 
 
 def _built_in_pdf(name: str, paper: Paper, **more: object) -> bytes:
@@ -130,6 +130,7 @@ def _shown(remark: Remark) -> dict[str, object]:
 
 
 def _texts(paper: Paper) -> Iterator[tuple[str, str]]:
+    """Yield each text of a paper, after a description of where it is."""
     heading = paper.heading
     yield f"the name of student {paper.student_id}", paper.student_name
     yield f"the id {paper.student_id}", paper.student_id

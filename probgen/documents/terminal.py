@@ -1,4 +1,4 @@
-"""Problems and solutions for rich. Every string goes in as a `Text`, so none is read as markup."""
+"""Problems and solutions for the terminal. Strings are wrapped in `Text`, so rich reads no markup in them."""
 
 from collections.abc import Mapping
 
@@ -16,13 +16,13 @@ from probgen.notation.typography import one_line
 from probgen.problems import record
 from probgen.problems.record import part_letter
 
-# A chain that is longer than this takes a line for each side.
-_SHORT_CHAIN = 68
+# An equation longer than this is split at each equals sign.
+_MAX_EQUATION_LENGTH = 68
 _BLANK = Text()
 
 
 def problem(shown: record.Problem) -> RenderableType:
-    """The title, the statement, the table and the figure in words."""
+    """Show the title, the statement, the data table and a description of the figure."""
     blocks: list[RenderableType] = [_text((shown.title,), "bold"), *map(_text, shown.statement)]
     if shown.table:
         blocks.append(_table(shown.table))
@@ -31,7 +31,7 @@ def problem(shown: record.Problem) -> RenderableType:
 
 
 def part(asked: record.Part, index: int) -> RenderableType:
-    """What is asked, how to give it, and any options."""
+    """Show a part's question, unit, hint and options."""
     unit = wording.unit(asked)
     notes = [plain.write_text(note) for note in (unit and ("in ", *unit), asked.hint) if note]
     lines = [_text(asked.ask) + _text((f" ({'; '.join(notes)})" if notes else "",), "dim")]
@@ -46,17 +46,17 @@ def parts(shown: record.Problem) -> RenderableType:
     return Group(*(part(asked, index) for index, asked in enumerate(shown.parts)))
 
 
-def step(move: record.Step, letters: Mapping[str, str] | None = None) -> RenderableType:
-    """`letters` gives each part's letter by its name."""
-    blocks: list[RenderableType] = [_text((move.heading,), "bold")] if move.heading else []
-    if move.why:
-        blocks.append(_text(move.why))
-    if move.figure:
-        blocks.append(_figure(move.figure))
-    answered = answered_parts(move, letters or {})
+def step(solution_step: record.Step, letters: Mapping[str, str] | None = None) -> RenderableType:
+    """Show one solution step. `letters` maps part names to letters."""
+    blocks: list[RenderableType] = [_text((solution_step.heading,), "bold")] if solution_step.heading else []
+    if solution_step.why:
+        blocks.append(_text(solution_step.why))
+    if solution_step.figure:
+        blocks.append(_figure(solution_step.figure))
+    answered = answered_parts(solution_step, letters or {})
     mark = Text(f"  ◀ {answered}" if answered else "", "bold green")
-    if move.sides:
-        blocks.append(Padding.indent(_chain(move.sides, mark), 4))
+    if solution_step.sides:
+        blocks.append(Padding.indent(_equation(solution_step.sides, mark), 4))
     elif answered:
         blocks.append(Padding.indent(mark, 2))
     return Group(*blocks)
@@ -65,8 +65,12 @@ def step(move: record.Step, letters: Mapping[str, str] | None = None) -> Rendera
 def solution(shown: record.Problem) -> RenderableType:
     letters = part_letters(shown)
     blocks: list[RenderableType] = []
-    for move in shown.solution:
-        blocks += [_BLANK, step(move, letters)] if move.heading and blocks else [step(move, letters)]
+    for solution_step in shown.solution:
+        blocks += (
+            [_BLANK, step(solution_step, letters)]
+            if solution_step.heading and blocks
+            else [step(solution_step, letters)]
+        )
     return Group(*blocks)
 
 
@@ -79,12 +83,12 @@ def answers(shown: record.Problem) -> RenderableType:
     )
 
 
-def _chain(sides: tuple[tree.Math, ...], mark: Text) -> RenderableType:
+def _equation(sides: tuple[tree.Math, ...], mark: Text) -> RenderableType:
     first, *others = written = [one_line(plain.write_math(side)) for side in sides]
     whole = " = ".join(written)
-    if not others or len(whole) <= _SHORT_CHAIN:
+    if not others or len(whole) <= _MAX_EQUATION_LENGTH:
         return Text(whole) + mark
-    if len(first) > _SHORT_CHAIN / 3:
+    if len(first) > _MAX_EQUATION_LENGTH / 3:
         return Text("\n= ".join(written)) + mark
     return _hanging(Text(first), Text("\n".join(f"= {side}" for side in others)) + mark)
 

@@ -1,4 +1,4 @@
-"""Pages written as Typst, and typeset by the engine inside the `typst` wheel."""
+"""The Typst engine: writes pages as Typst source, and compiles them with the `typst` package."""
 
 import os
 import re
@@ -12,7 +12,7 @@ import typst
 from probgen.common.errors import InputError
 from probgen.documents import fonts
 from probgen.documents.layouts import built_in_layout
-from probgen.documents.page import MILLIMETRES_PER_EM, SIDE_MILLIMETRES, TEXT_WIDTH, column_ems, qr_code
+from probgen.documents.page import MILLIMETRES_PER_EM, QR_CODE_MILLIMETRES, TEXT_WIDTH, column_ems, qr_code
 from probgen.graphics.shapes import Figure
 from probgen.graphics.svg import to_svg
 from probgen.notation.line_breaking import INDENT, Lines
@@ -21,9 +21,9 @@ from probgen.notation.typst import quoted, write_math, write_text
 from probgen.problems.record import Table
 
 TEXT_FONT = "New Computer Modern"
-# Hebrew, Arabic, Devanagari and their neighbours. The wheel has some of their letters, but cannot join them.
+# Hebrew, Arabic, Devanagari and similar scripts. Typst's built-in fonts cannot shape these properly.
 _SHAPED_SCRIPTS = r"\u0590-\u1cff"
-# A compiler serves one thread at a time, and the site has several.
+# A compiler is not thread-safe, and the site uses several threads.
 _COMPILING = threading.Lock()
 
 
@@ -31,14 +31,14 @@ class TypstEngine:
     version: str = typst.__version__  # type: ignore[attr-defined]
 
     def __init__(self, folder: Path | None = None) -> None:
-        """`folder` is that of an instructor's layout, which may read files there and nowhere else."""
+        """`folder` holds the instructor's layout, which may read files from there only."""
         self._folder = folder
 
     def text(self, text: Text) -> str:
         return write_text(text)
 
     def equation(self, lines: Lines) -> str:
-        # The empty string gives a leading plus or minus something to act on, and so its usual space.
+        # The empty string makes a leading plus or minus a binary operator, with the usual spacing.
         indent = f'#h({INDENT}em)""'
         rows = (indent * lines.carries_on(at) + write_math(line) for at, line in enumerate(lines.lines))
         return f"$ {write_math(lines.lead)} & " + " \\ & ".join(rows) + " $"
@@ -47,7 +47,7 @@ class TypstEngine:
         def cells(row: tuple[Text, ...]) -> str:
             return "".join(f"[{write_text(cell)}], " for cell in row)
 
-        # Typst would find the widths itself, but by setting every cell several times.
+        # Fixed widths are faster: to find them itself, Typst lays out every cell several times.
         widths = column_ems(table)
         unit = "em" if sum(widths) <= TEXT_WIDTH / MILLIMETRES_PER_EM else "fr"
         columns = "".join(f"{width:.1f}{unit}, " for width in widths)
@@ -63,33 +63,33 @@ class TypstEngine:
         size, runs = qr_code(link)
         path = "".join(f"M{column} {row}h{length}v1h-{length}z" for column, row, length in runs)
         svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {size} {size}"><path d="{path}"/></svg>'
-        return _image(svg, SIDE_MILLIMETRES, "QR code of your link for handing in answers")
+        return _image(svg, QR_CODE_MILLIMETRES, "QR code of your link for handing in answers")
 
-    def document(self, laid_out: str, page_size: str) -> str:
+    def document(self, rendered: str, page_size: str) -> str:
         paper = "us-letter" if page_size == "letter" else "a4"
-        settings = ("document(date: none)", f'page(paper: "{paper}")', f"text(font: {_font_list(laid_out)})")
-        return "".join(f"#set {setting}\n" for setting in settings) + laid_out
+        settings = ("document(date: none)", f'page(paper: "{paper}")', f"text(font: {_font_list(rendered)})")
+        return "".join(f"#set {setting}\n" for setting in settings) + rendered
 
     def unprintable(self, text: str) -> list[str]:
-        return [character for character in _lacking(text) if not fonts.font_for(character)]
+        return [character for character in _missing_characters(text) if not fonts.font_for(character)]
 
     def pdf(self, source: str) -> bytes:
         return self.typeset(source, format="pdf")
 
     def typeset(self, source: str, **options: Any) -> bytes:
-        compiler = _compiler(self._folder, system_fonts=bool(self._folder or _lacking(source)))
+        compiler = _compiler(self._folder, system_fonts=bool(self._folder or _missing_characters(source)))
         try:
             return _compile(compiler, as_evaluated(source), **options)
         except typst.TypstError as error:
             raise InputError(
-                f"Typst cannot typeset the page: {error.message}{_place(compiler, source)}"
+                f"Typst cannot typeset the page: {error.message}{_error_location(compiler, source)}"
             ) from None
 
 
 def as_evaluated(source: str) -> str:
-    """Evaluated from a string, text has no position in a file.
+    """Wrap the source in `#eval`, so that Typst can reuse its layout work from one paper to the next.
 
-    The same part on the next student's paper is then the same to Typst, which reuses its layout.
+    Typst's cache depends on each element's position in the file, and evaluated text has no position.
     """
     literal = source.replace("\\", "\\\\").replace('"', '\\"')
     return f'#eval("{literal}", mode: "markup")'
@@ -102,8 +102,8 @@ def _compile(compiler: typst.Compiler, source: str, **options: Any) -> bytes:
     return result
 
 
-def _place(compiler: typst.Compiler, source: str) -> str:
-    """The line that Typst stops at, which it names only for a source that is a file."""
+def _error_location(compiler: typst.Compiler, source: str) -> str:
+    """Quote the line at which Typst fails. This compiles without `#eval`, which hides line numbers."""
     try:
         _compile(compiler, source)
     except typst.TypstError as error:
@@ -113,7 +113,7 @@ def _place(compiler: typst.Compiler, source: str) -> str:
 
 
 def _font_list(source: str) -> str:
-    families = dict.fromkeys(font.family for font in fonts.fonts_for(_lacking(source)))
+    families = dict.fromkeys(font.family for font in fonts.fonts_for(_missing_characters(source)))
     if not families:
         return quoted(TEXT_FONT)
     first = f'(name: "{TEXT_FONT}", covers: regex({quoted(f"[^{_SHAPED_SCRIPTS}]")}))'
@@ -138,9 +138,9 @@ def _compiler(folder: Path | None, *, system_fonts: bool) -> typst.Compiler:
     )
 
 
-def _lacking(text: str) -> list[str]:
-    """The characters that the fonts inside the wheel do not have."""
-    unusual = sorted(set(filter(fonts.is_drawn, re.findall("[^\x00-\x7f]", text))))
+def _missing_characters(text: str) -> list[str]:
+    """Return the characters of `text` that Typst's built-in fonts do not have."""
+    unusual = sorted(set(filter(fonts.needs_glyph, re.findall("[^\x00-\x7f]", text))))
     return [character for character in unusual if not _is_built_in(character)]
 
 
@@ -148,7 +148,7 @@ def _lacking(text: str) -> list[str]:
 def _is_built_in(character: str) -> bool:
     if re.match(f"[{_SHAPED_SCRIPTS}]", character):
         return False
-    # Typst draws a box for a missing character in silence, except in a PDF for archiving.
+    # Typst reports a missing glyph only when it writes PDF/A. Otherwise it silently draws a box.
     probe = f'#set text(font: "{TEXT_FONT}")\n#{quoted(character)}'
     try:
         _compile(_compiler(None, system_fonts=False), probe, pdf_standards="a-2b", timestamp=0)

@@ -1,4 +1,4 @@
-"""What a paper says about points, tolerances and signs, in every format alike."""
+"""The text about points, tolerances, units and signs that all output formats share."""
 
 from collections import Counter
 from decimal import Decimal
@@ -19,7 +19,7 @@ def points_in_words(amount: float) -> str:
 
 
 def usual_tolerance(paper: Paper) -> Tolerance | None:
-    """The percentage that most numerical parts have, which is stated once for the whole paper."""
+    """Return the most common percentage tolerance, which the paper states once at the top."""
     counts = Counter(
         tolerance
         for question in paper.questions
@@ -30,6 +30,7 @@ def usual_tolerance(paper: Paper) -> Tolerance | None:
 
 
 def rules(paper: Paper) -> list[str]:
+    """Return the sentences on how to answer that are printed at the top of a paper."""
     numerical = [
         tolerance
         for question in paper.questions
@@ -48,7 +49,7 @@ def rules(paper: Paper) -> list[str]:
 
 
 def hint(part: Part, tolerance: Tolerance, usual: Tolerance | None) -> Text:
-    """The part's own hint, and its tolerance where that is not the usual one."""
+    """Return the part's hint, with its tolerance added if that differs from the usual one."""
     if part.key.number is None or tolerance == usual:
         return part.hint
     if tolerance.relative:
@@ -61,14 +62,14 @@ def hint(part: Part, tolerance: Tolerance, usual: Tolerance | None) -> Text:
 
 
 def unit(part: Part) -> Text:
-    """What is printed after the answer box."""
+    """Return the unit or symbol that is printed after the answer box."""
     if not part.key.unit:
         return ()
     return (multiplied_symbol(part.key),) if part.key.multiple else (part.key.unit,)
 
 
 def named_answer(part: Part) -> Text:
-    """The answer after its symbol, where it is a value that has one."""
+    """Return the answer as "symbol = value", or alone if it is a choice or has no symbol."""
     if part.symbol is None or part.key.options:
         return part.answer
     return (part.symbol, "\u00a0=\u00a0", *part.answer)

@@ -1,1 +1,1 @@
-"""The files that Moodle, Canvas, Gradescope and the gradebooks import."""
+"""Exports for Moodle, Canvas and Gradescope, and grade files for their gradebooks."""

@@ -1,4 +1,4 @@
-"""A QTI 1.2 package for Canvas: a quiz with a group for each part, which picks one variant of it."""
+"""Export for Canvas: a QTI 1.2 quiz with a question group for each part, holding that part's variants."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,17 +12,26 @@ from probgen.documents import wording
 from probgen.exams.record import digest_of
 from probgen.exams.scheme import share_points
 from probgen.lms.common import Export, counted, write_xml, zipped
-from probgen.lms.question_bank import Bank, Box, PageRenderer, Slot, Variant, ask_html, either_sign, text_html
+from probgen.lms.question_bank import (
+    AnswerBox,
+    Bank,
+    PageRenderer,
+    Slot,
+    Variant,
+    ask_html,
+    either_sign,
+    text_html,
+)
 from probgen.notation.tree import Number, Power, Text
 from probgen.problems.record import Part, part_letter
 
-# Canvas replaces a question of over 16,384 characters with an apology. Its picture addresses need room.
+# Canvas discards a question of over 16,384 characters. Some room is left for its image addresses.
 MAX_QUESTION_CHARACTERS = 16_000
 _MAX_TITLE_LENGTH = 200
 
-# Rounding moves an answer by up to a hundredth of this.
+# Canvas rounds an answer to four decimals, which changes it by at most 1% of this tolerance band.
 MIN_BAND = 0.005
-# A plain number has no smaller unit, and scaling 0.31 would cost more marks than rounding could.
+# The limit is lower without a unit: asking for 0.31 in thousandths would confuse more than it helps.
 MIN_UNITLESS_BAND = 0.001
 _MAX_STEPS = 8
 _THOUSANDTH = {
@@ -38,7 +47,10 @@ class _Choice(NamedTuple):
 
 
 class _Item(NamedTuple):
-    """Has ranges or choices. Canvas gives full marks for any range, so none is a mistake's."""
+    """One question, with ranges or choices.
+
+    Canvas gives full marks for every range, so mistakes have none.
+    """
 
     title: str
     question: str
@@ -51,6 +63,13 @@ class _Group(NamedTuple):
     title: str
     points: float
     members: list[_Item]
+
+
+class NumericEntry(NamedTuple):
+    """The instruction for typing a number, and the lower and upper bound of each accepted range."""
+
+    instruction: Text
+    ranges: list[tuple[str, str]]
 
 
 def export_canvas(bank: Bank) -> Export:
@@ -86,7 +105,11 @@ def _groups(slot: Slot, pages: PageRenderer) -> Iterator[_Group]:
 
 
 def _points(slot: Slot) -> dict[int, float]:
-    """By the part's place. A group has one worth, so variants that differ share the problem's points."""
+    """Return each group's points, by part index.
+
+    All questions in a group are worth the same. If variants differ, the problem's points are shared in
+    proportion to each part's total over all variants.
+    """
     boxes = [box for variant in slot.variants for box in variant.boxes]
     places = sorted({box.index for box in boxes})
     if _is_uniform(slot):
@@ -99,7 +122,7 @@ def _is_uniform(slot: Slot) -> bool:
     return len({tuple((box.index, box.points) for box in variant.boxes) for variant in slot.variants}) == 1
 
 
-def _item(slot: Slot, variant: Variant, box: Box, pages: PageRenderer) -> _Item:
+def _item(slot: Slot, variant: Variant, box: AnswerBox, pages: PageRenderer) -> _Item:
     title = f"{slot.number}{box.letter}, variant {variant.label}"
     question = pages.statement(variant) + _question(variant, box)
     ranges: list[tuple[str, str]] = []
@@ -113,13 +136,14 @@ def _item(slot: Slot, variant: Variant, box: Box, pages: PageRenderer) -> _Item:
         question += Markup("<p><strong>{}</strong></p>").format(text_html(instruction))
     if len(question) > MAX_QUESTION_CHARACTERS:
         raise InputError(
-            f"{title}: is past Canvas's limit of {MAX_QUESTION_CHARACTERS:,} characters of HTML."
+            f"{title}: is past Canvas's limit of {MAX_QUESTION_CHARACTERS:,} characters of HTML. "
+            "Shorten the problem's text, or ask fewer of its parts."
         )
     return _Item(title, str(question), str(pages.solution(variant, [box])), ranges, choices)
 
 
-def _question(variant: Variant, box: Box) -> Markup:
-    """A part may lean on the wording of earlier ones, so it brings them along."""
+def _question(variant: Variant, box: AnswerBox) -> Markup:
+    """Write a part's question after those of the earlier parts, because it may refer to them."""
     if not box.index:
         return Markup("<p>{}</p>").format(ask_html(box))
     earlier = Markup("<br>").join(
@@ -145,25 +169,19 @@ def _notices(bank: Bank) -> Iterator[str]:
             shares = (f"{slot.number}{part_letter(at)} {points:g}" for at, points in _points(slot).items())
             yield (
                 f"The variants of problem {slot.number} differ in their parts, but a group's questions are "
-                f"all worth the same. Its points are shared thus: {', '.join(shares)}."
+                f"all worth the same. Its points are shared as follows: {', '.join(shares)}."
             )
 
 
-class Entry(NamedTuple):
-    """How to give the answer, and the least and greatest entry of each range that is right."""
-
-    instruction: Text
-    ranges: list[tuple[str, str]]
-
-
-def entry_for(part: Part, key: NumberKey, tolerance: Tolerance) -> Entry:
+def entry_for(part: Part, key: NumberKey, tolerance: Tolerance) -> NumericEntry:
+    """Scale the answer by `steps` factors of 1,000, so that four decimals are enough for its tolerance."""
     band = tolerance.band(key.value, key.scale)
     min_band = MIN_BAND if key.unit and not key.multiple else MIN_UNITLESS_BAND
     steps = next((count for count in range(_MAX_STEPS) if band * 1000**count >= min_band), _MAX_STEPS)
     centres = either_sign(key.value, key)
-    # Bounds that are rounded as an entry is keep every right answer between them.
+    # The bounds are rounded as Canvas rounds an answer, so every right answer stays between them.
     ranges = [(_rounded(centre - band, steps), _rounded(centre + band, steps)) for centre in centres]
-    return Entry(_instruction(part, key, steps), ranges)
+    return NumericEntry(_instruction(part, key, steps), ranges)
 
 
 def _rounded(value: float, steps: int) -> str:

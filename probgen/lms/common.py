@@ -1,4 +1,4 @@
-"""Files for other systems, which come out the same byte for byte whenever they are made."""
+"""Helpers that the exports share. The same input always gives the same bytes."""
 
 import io
 import re
@@ -18,7 +18,7 @@ from probgen.exams.grading.results import round_points
 from probgen.exams.grading.store import STORE
 from probgen.exams.record import RECORD
 
-# In every export, so that one can be told from a file that must not be replaced.
+# Written into every export, to show that the file may be overwritten by a later export.
 SIGNATURE = "Exported by probgen"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _COMPRESSED = (".png", ".gz", ".whl")
@@ -34,7 +34,7 @@ class Export(NamedTuple):
 
 
 def zipped(members: Mapping[str, bytes]) -> bytes:
-    """A member that starts with `#!` is executable."""
+    """Make a zip archive with fixed timestamps. A member that starts with `#!` is marked executable."""
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w") as archive:
         archive.comment = SIGNATURE.encode()
@@ -48,12 +48,12 @@ def zipped(members: Mapping[str, bytes]) -> bytes:
 
 
 def template_text(name: str) -> str:
-    """A file of templates/lms, with Unix line ends however it was checked out."""
+    """Read a file from templates/lms, with Unix line endings on every system."""
     return (files("probgen.templates") / "lms" / name).read_text(encoding="utf-8")
 
 
 def write_xml(layout: str, **variables: object) -> bytes:
-    """Everything that the layout prints is text to XML, HTML included."""
+    """Render an XML template. Every value is escaped, including HTML."""
     return _layout(layout).render(variables, signature=SIGNATURE).encode()
 
 
@@ -75,12 +75,12 @@ def _layout(name: str) -> Template:
 
 
 def protect_exam_files(out: Path, folder: Path) -> None:
-    """Whatever their case, since Windows and macOS ignore it."""
+    """Refuse to write over one of the exam's own files. Case is ignored, as on Windows and macOS."""
     target = Path(str(out.resolve()).casefold())
     if any(target.is_relative_to(str((folder / name).resolve()).casefold()) for name in _EXAM_FILES):
         raise InputError(f"{out}: is one of the exam's own files. Give --out another name.")
 
 
 def scaled(points: float, own_maximum: float, maximum: float) -> float:
-    """The same share of `maximum`, so that nobody loses points that their paper did not offer."""
+    """Scale points up to `maximum` if the student's own paper was worth less than that."""
     return round_points(points * maximum / own_maximum) if 0 < own_maximum < maximum else points

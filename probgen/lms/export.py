@@ -1,4 +1,4 @@
-"""From a built exam, or an exam file, to the file that another system imports."""
+"""`probgen export`: writes a built exam, or an exam file, in the format that another system imports."""
 
 import os
 from collections.abc import Iterable
@@ -30,7 +30,7 @@ Target = Literal["moodle", "canvas", "gradescope"]
 
 DEFAULT_VARIANTS = 20
 MAX_VARIANTS = 1_000
-# Many sites take no larger upload.
+# Many sites refuse an upload larger than this.
 LARGE_FILE_BYTES = 20_000_000
 _SUFFIXES = {"moodle": ".xml", "canvas": ".zip", "gradescope": ".zip"}
 _SIGNATURE_SEARCH_BYTES = 100
@@ -99,7 +99,7 @@ def _from_exam_file(
 
 
 def _marking(exam: IssuedExam, notices: list[str]) -> Marking:
-    """As `probgen grade` would mark now: with its remembered flags, and any edits to the exam file."""
+    """Return the marking that `probgen grade` would use now, with saved options and exam file edits."""
     return apply_adjustments(exam, current_marking(exam), Adjustments(), notices.append)
 
 

@@ -1,6 +1,7 @@
-"""A formula part, asked as a number: the formula's value at stated values of its symbols.
+"""Turning a formula part into a numerical one, for quizzes that cannot mark formulas.
 
-Options to choose from would give the formula away, both here and for the parts that go on to use it.
+The student gives the formula's value at stated values of its symbols. Multiple choice is not used, because
+the options would reveal the formula, which later parts may need.
 """
 
 import math
@@ -29,8 +30,8 @@ from probgen.problems.record import Part, Problem
 
 FIGURES = 3
 _MAX_EXACT_FIGURES = 5
-# Rounding that moves the formula further has met a small difference, where the mistakes cannot follow it.
-_MAX_DRIFT = 0.02
+# Reject a sample if rounding its inputs changes the result by more than this, as near a cancellation.
+_MAX_ROUNDING_ERROR = 0.02
 _MIN_SEPARATION = 0.05
 _BASE_UNITS = {"si": ("N", "m", "s", "°C"), "us": ("lb", "in", "s", "°F")}
 # Below this many of a unit, the next smaller one reads better.
@@ -42,8 +43,8 @@ class _Values(dict[str, float]):
         return _Values({**self, name: value})
 
 
-class _Trial(NamedTuple):
-    """A sample with its values rounded for printing, and the formula's SI value for those."""
+class _RoundedSample(NamedTuple):
+    """One of the key's sample points, rounded for printing, and the formula's SI value there."""
 
     sample: int
     stated: dict[str, Quantity]
@@ -51,39 +52,43 @@ class _Trial(NamedTuple):
 
 
 def as_number(problem: Problem, part: Part, key: FormulaKey) -> Part | None:
-    """None if no sample serves, or a quantity has no unit that can be written, as the root of a length."""
+    """Return the numerical part, or None if no sample is usable or a unit has a fractional exponent."""
     dimensions = (key.dimension, *(variable.dimension for variable in key.variables))
     if any(exponent % 1 for dimension in dimensions for exponent in dimension):
         return None
-    trials = [trial for trial in _trials(problem, part, key) if not _is_asked(problem, trial.value)]
-    if not trials:
+    candidates = [
+        candidate
+        for candidate in _rounded_samples(problem, part, key)
+        if not _is_asked(problem, candidate.value)
+    ]
+    if not candidates:
         return None
-    trial = max(trials, key=lambda each: min(_separation(key, each.sample), _MIN_SEPARATION))
-    number_key = _number_key(key, trial.sample, trial.value, problem.units)
+    candidate = max(candidates, key=lambda each: min(_separation(key, each.sample), _MIN_SEPARATION))
+    number_key = _number_key(key, candidate.sample, candidate.value, problem.units)
     return replace(
         part,
-        ask=(*part.ask, *_request(trial.stated)),
-        # What comes before the hint about the sign lists the symbols.
+        ask=(*part.ask, *_request(candidate.stated)),
+        # Keep only the hint about the sign. The rest of the hint lists the formula's symbols.
         hint=part.hint[-1:],
         key=number_key,
         answer=(*part.answer, "\u00a0=\u00a0", result_number(number_key.value, number_key.unit)),
     )
 
 
-def _trials(problem: Problem, part: Part, key: FormulaKey) -> Iterator[_Trial]:
-    """Those at which the formula gives the key's own value, but for the rounding."""
+def _rounded_samples(problem: Problem, part: Part, key: FormulaKey) -> Iterator[_RoundedSample]:
+    """Yield the samples at which rounding the inputs changes the formula's value only slightly."""
     tree = parse(key.text)
     used = [each for each in key.variables if each.name in names_in(tree) or symbol(each.name) in part.hint]
     for sample, exact in enumerate(key.values):
         stated = {each.name: _stated(each.samples[sample], each.dimension, problem.units) for each in used}
         with suppress(ArithmeticError, ValueError):
             value = evaluator(tree)(_Values({name: quantity.si for name, quantity in stated.items()}))
-            if math.isclose(value, exact, rel_tol=_MAX_DRIFT):
-                yield _Trial(sample, stated, value)
+            if math.isclose(value, exact, rel_tol=_MAX_ROUNDING_ERROR):
+                yield _RoundedSample(sample, stated, value)
 
 
 def _is_asked(problem: Problem, value: float) -> bool:
-    """The first sample is the variant itself, so a later part may ask for that very number."""
+    """Whether another part has this answer. That can happen, as the first sample is the variant itself."""
     return any(
         number and math.isclose(abs(number * part.si_per_unit), abs(value), rel_tol=_MIN_SEPARATION)
         for part in problem.parts
@@ -92,7 +97,7 @@ def _is_asked(problem: Problem, value: float) -> bool:
 
 
 def _separation(key: FormulaKey, sample: int) -> float:
-    """How far the nearest wrong formula is from the right one, as a fraction of it."""
+    """Return the relative difference between the right formula and the nearest wrong one."""
     right = abs(key.values[sample])
     misses = (abs(abs(mistake.values[sample]) - right) for mistake in key.mistakes)
     return min(misses, default=right) / right if right else 0.0
@@ -101,7 +106,7 @@ def _separation(key: FormulaKey, sample: int) -> float:
 def _number_key(key: FormulaKey, sample: int, value: float, units: UnitSystem) -> NumberKey:
     unit = _units_for(value, key.dimension, units)[0]
     factor = parse_unit(unit).factor
-    # The mistakes are known only at the sample, so they move with the key when its values are rounded.
+    # The mistakes' values are known only at the unrounded sample, so they are scaled with the key.
     shift = value / key.values[sample] if key.values[sample] else 1.0
     mistakes = tuple(replace(each, values=(each.values[sample] * shift / factor,)) for each in key.mistakes)
     scale = max(map(abs, key.values)) / factor or 1.0
@@ -109,7 +114,7 @@ def _number_key(key: FormulaKey, sample: int, value: float, units: UnitSystem) -
 
 
 def _stated(si: float, dimension: Dimension, units: UnitSystem) -> Quantity:
-    """Exact where it is short, as a given is, so that it agrees with the statement."""
+    """Convert a value for printing. One with few digits is kept exact, to agree with the problem's text."""
     choices = [Quantity(si / parse_unit(unit).factor, unit) for unit in _units_for(si, dimension, units)]
     for number, unit in choices:
         if rounded(number, _MAX_EXACT_FIGURES) == rounded(number, 2 * _MAX_EXACT_FIGURES):
@@ -118,7 +123,7 @@ def _stated(si: float, dimension: Dimension, units: UnitSystem) -> Quantity:
 
 
 def _units_for(si: float, dimension: Dimension, units: UnitSystem) -> list[str]:
-    """The one that reads best comes first."""
+    """Return the suitable units for a value, with the most readable first."""
     fitting = usual_units(dimension, units)
     if not fitting:
         powers = zip(_BASE_UNITS[units], dimension, strict=True)

@@ -1,4 +1,4 @@
-"""Moodle XML: a category for each problem, and in it a cloze question for each variant."""
+"""Export for Moodle: XML with a category for each problem, holding a cloze question for each variant."""
 
 import math
 import re
@@ -16,7 +16,16 @@ from graders.kinds.number import MAX_POWERS_OF_TEN
 from graders.marks import WRONG_REASON, Diagnosis, Rules, mark_miss, named_mistake, power_of_ten, wrong_sign
 from probgen.documents import wording
 from probgen.lms.common import Export, counted, write_xml
-from probgen.lms.question_bank import Bank, Box, PageRenderer, Slot, Variant, ask_html, either_sign, text_html
+from probgen.lms.question_bank import (
+    AnswerBox,
+    Bank,
+    PageRenderer,
+    Slot,
+    Variant,
+    ask_html,
+    either_sign,
+    text_html,
+)
 from probgen.problems.record import part_letter
 
 # Moodle cuts a name at 255 characters, which would take off the variant's label.
@@ -25,12 +34,12 @@ _MAX_TITLE_LENGTH = 100
 _IN_NAMES = str.maketrans("<>", "‹›")
 
 FIGURES = 6
-# A slip of one prefix, which is worth naming even where it earns nothing.
+# An error of one SI prefix gets feedback even when it earns no credit.
 _USUAL_POWERS = (-3, 3)
 
 
 class _Field(NamedTuple):
-    """HTML, and in base64 the pictures that it shows."""
+    """HTML, and the images that it shows, in base64."""
 
     html: str
     files: dict[str, str]
@@ -41,6 +50,15 @@ class _Question(NamedTuple):
     mark: int
     text: _Field
     solution: _Field
+
+
+class _Range(NamedTuple):
+    """The answers that one mistake gives. If not `listed`, it is exported only where it overlaps another."""
+
+    centre: float
+    band: float
+    diagnosis: Diagnosis
+    listed: bool = True
 
 
 def export_moodle(bank: Bank) -> Export:
@@ -60,7 +78,7 @@ def export_moodle(bank: Bank) -> Export:
 def _path(bank: Bank, slot: Slot) -> str:
     number = f"{slot.number:0{len(str(bank.slots[-1].number))}}"
     problem = f"{number}. {_name(slot.title)} ({wording.points_in_words(slot.points)})"
-    # A slash is doubled within a name. Next to the one that ends the name, it needs a space too.
+    # A slash inside a name is doubled. At either end of a name, it also needs a space beside it.
     names = (name.replace("/", "//") for name in (_name(bank.heading.title), problem))
     return "$course$/top/" + "/".join(f" {name} " if name.strip("/") != name else name for name in names)
 
@@ -84,7 +102,7 @@ def _question(slot: Slot, variant: Variant, pages: PageRenderer) -> _Question:
     return _Question(name, sum(weights), field(page), field(str(pages.solution(variant, variant.boxes))))
 
 
-def _part(box: Box, weight: int) -> str:
+def _part(box: AnswerBox, weight: int) -> str:
     question = without_gaps(Markup("<p><strong>({})</strong> {}</p>").format(box.letter, ask_html(box)))
     symbol = None if box.key.options else box.part.symbol
     before = without_gaps(text_html((symbol, " = "))) if symbol else ""
@@ -93,7 +111,7 @@ def _part(box: Box, weight: int) -> str:
 
 
 def _unmarked(variant: Variant, index: int) -> str:
-    """A later part may refer to one that is left out, so its question stays."""
+    """Write the question of a part that is not marked, because a later part may refer to it."""
     line = Markup("<p><strong>({})</strong> {} <em>(not marked, so there is no box for it)</em></p>")
     return without_gaps(line.format(part_letter(index), text_html(variant.problem.parts[index].ask)))
 
@@ -116,30 +134,22 @@ def _notices(bank: Bank) -> Iterator[str]:
         yield "A question bank has no place for the exam's instructions. Put them in the quiz's description."
 
 
-class _Range(NamedTuple):
-    """Answers that a slip leads to. One that is not `listed` counts only where it overlaps another."""
-
-    centre: float
-    band: float
-    diagnosis: Diagnosis
-    listed: bool = True
-
-
-def gap_weights(boxes: Sequence[Box]) -> list[int]:
-    """The points themselves if they are whole, or else the smallest whole numbers in their proportion."""
+def gap_weights(boxes: Sequence[AnswerBox]) -> list[int]:
+    """Return the points if they are whole numbers, or else the smallest whole numbers in the same ratio."""
     hundredths = [round(box.points * 100) for box in boxes]
     step = math.gcd(*hundredths)
     return [each // (step if step % 100 else 100) for each in hundredths]
 
 
-def gap(box: Box, weight: int) -> str:
+def gap(box: AnswerBox, weight: int) -> str:
+    """Write one embedded answer in Moodle's cloze syntax."""
     if isinstance(box.key, ChoiceKey):
         return f"{{{weight}:MULTICHOICE_V:{'~'.join(_choices(box.key, box.rules))}}}"
     return f"{{{weight}:NUMERICAL:{'~'.join(_numbers(box.key, box.rules))}}}"
 
 
 def without_gaps(page: str) -> str:
-    """HTML in which Moodle finds neither a gap nor its own marker for one."""
+    """Escape any brace that Moodle would read as the start of an embedded answer."""
     return re.sub(r"\{(?=[0-9]*:|#)", "&#123;", page)
 
 
@@ -155,7 +165,7 @@ def _choices(key: ChoiceKey, rules: Rules) -> Iterator[str]:
 
 
 def _numbers(key: NumberKey, rules: Rules) -> Iterator[str]:
-    """Moodle takes the first that fits, so the key comes first, and an overlap before its two slips."""
+    """Yield a numerical gap's answers. Moodle uses the first match: the key, then overlaps, then mistakes."""
     band = rules.tolerance.band(key.value, key.scale)
     yield from (f"={_interval(value, band)}" for value in either_sign(key.value, key))
     diagnoses = list(_mistake_ranges(key, rules))
@@ -191,8 +201,8 @@ def _overlaps(diagnoses: Sequence[_Range], rules: Rules) -> Iterator[_Range]:
 
 
 def _interval(centre: float, band: float) -> str:
-    """Students see the centre as it is written, so it is rounded, and the band is widened to make up."""
-    # Trailing zeros stay, since the width of the box follows the longest answer and would betray a zero.
+    """Write "centre:band". Students see the centre, so it is rounded, and the band widens to compensate."""
+    # Keep trailing zeros: Moodle sizes the box to the longest answer, so a short one would reveal a zero.
     figures = FIGURES + max(0, round(math.log10(abs(centre) / band)) - 3) if centre and band else FIGURES
     written = f"{centre + 0.0:#.{min(figures, 15)}g}".rstrip(".")
     widened = f"{band + abs(float(written) - centre):.12g}"
@@ -205,6 +215,6 @@ def _wrong(answer: str, diagnosis: Diagnosis) -> str:
 
 
 def _inside_gap(words: str) -> str:
-    """Moodle splits the gap, decodes entities once, and only then drops the backslash from `\\#`."""
+    """Escape text. Moodle splits the gap, decodes entities once, then drops the backslash from `\\#`."""
     shown = re.sub(r"[\\~{}]", lambda special: f"&#{ord(special[0])};", str(text_html((words,))))
     return escape(shown, quote=False).replace("#", r"\#")

@@ -26,7 +26,7 @@ DOTS_PER_INCH = 170
 # At this size a figure's lettering matches the text around it.
 _PIXELS_PER_MILLIMETRE = 4.6
 _CELL = "padding:2px 10px;border:1px solid #999"
-# Both systems drop a style sheet, but keep these.
+# Moodle and Canvas both remove style sheets, but keep inline styles.
 _STYLES = {
     "figure": "margin:1em 0",
     "data": "margin:1em 0;border-collapse:collapse;text-align:center",
@@ -38,8 +38,8 @@ _STYLES = {
 
 
 @dataclass(frozen=True)
-class Box:
-    """A part that is marked. `index` is its place among all the parts of its problem."""
+class AnswerBox:
+    """A marked part, with its answer box. `index` counts all the parts of its problem, marked or not."""
 
     index: int
     part: Part
@@ -54,11 +54,11 @@ class Box:
 
 @dataclass(frozen=True)
 class Variant:
-    """`label` is its paper's version letter or place in the class, and so names no student."""
+    """One variant of a problem. `label` is its paper's version letter or number, and never a student's id."""
 
     label: str
     problem: Problem
-    boxes: tuple[Box, ...]
+    boxes: tuple[AnswerBox, ...]
 
     @property
     def points(self) -> float:
@@ -79,7 +79,7 @@ class Slot:
 
     @property
     def points(self) -> float:
-        """The mean, since variants are worth different amounts if a part that only some have is dropped."""
+        """The mean over the variants, which differ if a part that only some of them have is dropped."""
         return round(sum(variant.points for variant in self.variants) / len(self.variants), 2)
 
 
@@ -95,7 +95,7 @@ class Bank:
 
 
 def make_bank(papers: Sequence[Paper], settings: ExamSettings) -> Bank:
-    """`settings` give the points, tolerances and dropped parts, which may differ from those on the papers."""
+    """Make the bank with the points, tolerances and dropped parts of `settings`, not those of the papers."""
     notices: list[str] = []
     labels = [paper.version or f"{at:0{len(str(len(papers)))}}" for at, paper in enumerate(papers, start=1)]
     slots = []
@@ -114,11 +114,13 @@ def make_bank(papers: Sequence[Paper], settings: ExamSettings) -> Bank:
 
 
 def either_sign(value: float, key: NumberKey) -> list[float]:
-    """A quiz has no notion of a size, so it is given both signs."""
+    """Return the accepted values. A quiz cannot ignore the sign, so a magnitude is listed with both."""
     return [value] if key.signed or not value else [abs(value), -abs(value)]
 
 
-def _boxes(problem: Problem, position: int, settings: ExamSettings, notices: list[str]) -> Iterator[Box]:
+def _boxes(
+    problem: Problem, position: int, settings: ExamSettings, notices: list[str]
+) -> Iterator[AnswerBox]:
     schemes = marking_scheme(settings, position, problem)
     for index, (part, scheme) in enumerate(zip(problem.parts, schemes, strict=True)):
         column, rules = f"{position + 1}{part_letter(index)}", scheme.rules
@@ -133,7 +135,7 @@ def _boxes(problem: Problem, position: int, settings: ExamSettings, notices: lis
             outcome = "It is left out" if part.key.number is None else "It asks for the formula's value"
             notices.append(f"{column} asks for a formula, which a quiz cannot mark. {outcome}.")
         if isinstance(part.key, NumberKey | ChoiceKey):
-            yield Box(index, part, part.key, scheme.points, rules)
+            yield AnswerBox(index, part, part.key, scheme.points, rules)
 
 
 def _unsupported_settings(slots: Sequence[Slot], settings: ExamSettings) -> Iterator[str]:
@@ -157,7 +159,7 @@ def _unsupported_settings(slots: Sequence[Slot], settings: ExamSettings) -> Iter
 
 
 class PageRenderer:
-    """`prefix` is what stands before a picture's name in its address."""
+    """Writes variants as HTML, with PNG figures. `prefix` goes before each image's name in its address."""
 
     def __init__(self, bank: Bank, prefix: str) -> None:
         self._prefix = prefix
@@ -173,8 +175,8 @@ class PageRenderer:
     def statement(self, variant: Variant) -> Markup:
         return self._fragments(variant)[0]
 
-    def solution(self, variant: Variant, boxes: Sequence[Box]) -> Markup:
-        """The working, then the answers to `boxes`."""
+    def solution(self, variant: Variant, boxes: Sequence[AnswerBox]) -> Markup:
+        """Write the worked solution, followed by the answers to `boxes`."""
         working = self._fragments(variant)[1]
         answers = Markup("<br>").join(Markup("({}) {}").format(box.letter, _answer(box)) for box in boxes)
         return Markup("<h4>Worked solution</h4>{}<h5>Key</h5><p>{}</p>").format(working, answers)
@@ -184,7 +186,7 @@ class PageRenderer:
         return {name: self.pictures[name] for name in names}
 
     def _fragments(self, variant: Variant) -> tuple[Markup, Markup]:
-        """Canvas repeats both for every part. They are kept by identity, since a variant is slow to hash."""
+        """Return the statement and solution. They are cached by `id`, because a variant is slow to hash."""
         if id(variant) not in self._written:
             self._written[id(variant)] = (
                 _styled(html.statement(variant.problem, tex=True, image=self._image)),
@@ -202,13 +204,13 @@ def text_html(pieces: Text) -> Markup:
     return _styled(html.text(pieces, tex=True))
 
 
-def ask_html(box: Box) -> Markup:
-    """The question, with how to give its answer and how near that must be."""
+def ask_html(box: AnswerBox) -> Markup:
+    """Write a part's question, with its hint and tolerance."""
     hint = wording.hint(box.part, box.rules.tolerance, usual=None)
     return text_html(box.part.ask) + (Markup(" <em>({})</em>").format(text_html(hint)) if hint else "")
 
 
-def _answer(box: Box) -> Markup:
+def _answer(box: AnswerBox) -> Markup:
     right = tuple(option.label for option in box.key.options if option.name == box.key.as_typed())
     return text_html(right or wording.named_answer(box.part))
 
@@ -218,10 +220,12 @@ def _figures(variant: Variant) -> list[Figure]:
 
 
 def _styled(fragment: Markup) -> Markup:
+    """Replace class names with inline styles."""
+
     def restyle(tag: re.Match[str]) -> str:
         style = _CELL if tag[1] in ("td", "th") else _STYLES.get(tag[2])
         scope = re.search(r' scope="\w+"', tag[0])
         return f"<{tag[1]}{scope[0] if scope else ''}" + (f' style="{style}">' if style else ">")
 
-    # Text cannot be taken for a tag here, since its angle brackets are escaped.
+    # The pattern cannot match a user's text, because angle brackets in it are escaped.
     return Markup(re.sub(r'<(td|th|\w+(?= class=))\b(?: class="(\w+)")?[^>]*>', restyle, str(fragment)))

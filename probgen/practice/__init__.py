@@ -1,1 +1,1 @@
-"""Drills: one engine for the terminal and the site, and the progress that it keeps."""
+"""Practice drills for the terminal and the site, and the student's saved progress."""

@@ -1,4 +1,4 @@
-"""One problem in a student's hands, and each thing that they can do with it. Progress files store these."""
+"""One practice problem in progress, and the student's actions on it. Progress files store these records."""
 
 import base64
 import secrets
@@ -17,7 +17,7 @@ from probgen.problems.marking import mark_problem
 from probgen.problems.record import Part, Problem, Step
 
 ATTEMPTS = 3
-# What each wrong attempt and each hint takes from a part's credit, and what a right answer always keeps.
+# Each wrong attempt or hint costs PENALTY of a part's credit. A right answer earns at least MIN_CREDIT.
 PENALTY = 0.25
 MIN_CREDIT = 0.25
 MAX_PROBLEM_BYTES = 20_000_000
@@ -30,7 +30,7 @@ Tone = Literal["good", "warning", "bad"]
 
 
 class NotAnAttempt(Exception):
-    """What was typed is not marked and costs nothing. The message says why."""
+    """The input was not marked and uses no attempt. The message says why."""
 
 
 class Attempt(Schema):
@@ -41,7 +41,7 @@ class Attempt(Schema):
 
 
 class PartWork(Schema):
-    """What has been done on one part."""
+    """The student's attempts and hints on one part."""
 
     attempts: tuple[Attempt, ...] = ()
     hints: int = 0
@@ -53,8 +53,8 @@ class PartWork(Schema):
 
     @property
     def credit(self) -> float:
-        helps = len(self.attempts) - 1 + self.hints
-        return max(MIN_CREDIT, 1 - PENALTY * helps) if self.is_solved else 0.0
+        penalties = len(self.attempts) - 1 + self.hints
+        return max(MIN_CREDIT, 1 - PENALTY * penalties) if self.is_solved else 0.0
 
 
 class Exercise(Schema):
@@ -62,10 +62,10 @@ class Exercise(Schema):
     # A built-in template's id, or the absolute path of a template file.
     scenario: str
     title: str
-    # The problem is kept whole, so that it outlives a change to its template.
+    # The whole problem, compressed, so that a later change to its template does not affect it.
     packed: str
     work: tuple[PartWork, ...]
-    # Counts the changes, so that a repeated or overtaken request can be feedback from a new one.
+    # Counts the changes, so that a repeated or out-of-date request can be recognised.
     turn: int = 0
 
     @classmethod
@@ -80,7 +80,7 @@ class Exercise(Schema):
 
     @property
     def index(self) -> int:
-        """Of the part in hand, which is past the last when all are done."""
+        """The index of the current part, or the number of parts when all are done."""
         return sum(work.outcome != "open" for work in self.work)
 
     @property
@@ -93,7 +93,7 @@ class Exercise(Schema):
 
     @property
     def attempts_left(self) -> int:
-        """A choice is never won by trying every option."""
+        """A choice allows fewer attempts than it has options, so that trying them all does not work."""
         key = self.part.key
         allowed = min(ATTEMPTS, len(key.options) - 1) if key.options else ATTEMPTS
         return allowed - len(self.work[self.index].attempts)
@@ -127,7 +127,7 @@ class Exercise(Schema):
         return self._with(hints=self.work[self.index].hints + 1)
 
     def passed(self) -> Self:
-        """On to the next part, with this one's answer still hidden."""
+        """Go on to the next part without showing this one's answer."""
         return self._with(outcome="left")
 
     def shown(self) -> Self:
@@ -137,7 +137,7 @@ class Exercise(Schema):
         return self if self.is_finished else self.shown().given_up()
 
     def _hints(self, index: int) -> tuple[Step, ...]:
-        """Without those that were taken for an earlier part."""
+        """Return a part's hints, leaving out any that were already shown for an earlier part."""
         seen: list[Step] = []
         hints: tuple[Step, ...] = ()
         known: list[int] = []
@@ -155,7 +155,7 @@ class Exercise(Schema):
         answers[self.index] = typed
         mark = mark_problem(self.problem, answers, [Rules()] * len(answers))[self.index]
         if mark.verdict in (Verdict.BLANK, Verdict.UNREADABLE, Verdict.REVIEW):
-            raise NotAnAttempt("This cannot be read as one answer. Write it more plainly.")
+            raise NotAnAttempt("This cannot be read as one answer. Enter one value, such as 84.9 MPa.")
         return Attempt(typed=typed, read_as=mark.read_as or typed, verdict=mark.verdict, reason=mark.reason)
 
     def _with(self, **changes: object) -> Self:
@@ -204,7 +204,7 @@ def feedback_on(attempt: Attempt) -> Feedback:
 
 
 def what_next(exercise: Exercise, index: int) -> str:
-    """After a wrong answer to the part at `index`."""
+    """Return the advice to show after a wrong answer to the part at `index`."""
     if index == exercise.index:
         left = exercise.attempts_left
         return f"{left} attempt{'s' * (left > 1)} left."

@@ -1,4 +1,4 @@
-"""The steps of a solution that lead to one part, with every answer that is still open left out."""
+"""Hints: the solution steps that lead to one part, with the answers to unfinished parts hidden."""
 
 import math
 import re
@@ -21,7 +21,7 @@ _NUMERAL = re.compile(r"\d+\.?\d*")
 
 
 def hints_for(problem: Problem, index: int, known: Collection[int]) -> tuple[Step, ...]:
-    """For the part at `index`. They start after the working of the `known` parts, which need no hint."""
+    """Return the hints for the part at `index`. They skip the steps for the `known` parts."""
     places = [_place_of(part, problem.solution) for part in problem.parts]
     last = places[index]
     after = max((places[part] for part in known if places[part] < last), default=-1)
@@ -37,7 +37,10 @@ def _place_of(part: Part, solution: Sequence[Step]) -> int:
 
 
 class _Redactor:
-    """Takes the steps in order, as a choice shows in the wording only once it has been decided."""
+    """Hides answers in steps.
+
+    Give it the steps in order: a choice is hidden from the step that decides it.
+    """
 
     def __init__(self, problem: Problem, open_parts: Sequence[Part]) -> None:
         self._parts = open_parts
@@ -109,7 +112,10 @@ class _Redactor:
 
 
 def _is_formula(expression: Math, key: FormulaKey, is_its_step: bool) -> bool:
-    """In a formula's own step, whatever has only the formula's symbols is that formula, or its numbers."""
+    """Whether an expression reveals a formula answer.
+
+    In the step that derives the formula, any expression that has only the formula's symbols counts.
+    """
     nodes = list(_nodes(expression))
     allowed = {symbol(variable.name) for variable in key.variables} | {Symbol("π")}
     if any(

@@ -1,4 +1,4 @@
-"""A student's mastery of each scenario and their problems in hand, and the text that stores them."""
+"""A student's mastery of each scenario and their unfinished problems, and the file that stores them."""
 
 import json
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from probgen.common.schemas import Schema
 from probgen.practice.exercise import Exercise
 
 FORMAT = 1
-# The weight of the latest problem: three faultless ones in a row give mastery.
+# The weight of the latest score in the moving average. Three perfect scores in a row give mastery.
 LEARNING_RATE = 0.5
 MASTERED = 0.8
 MAX_UNFINISHED = 12
@@ -33,7 +33,7 @@ class ScenarioProgress(Schema):
     title: str
     mastery: Annotated[float, Field(ge=0, le=1)] = 0.0
     finished: int = 0
-    # When a problem of it was last begun or finished, in seconds since 1970.
+    # When a problem of this scenario was last started or finished, in seconds since 1970.
     seen: float = 0.0
 
     @property
@@ -47,13 +47,13 @@ class ScenarioProgress(Schema):
 
 class Progress(Schema):
     scenarios: dict[str, ScenarioProgress] = Field(default={})
-    # Both end with the latest.
+    # Both are in order of time, with the latest last.
     exercises: tuple[Exercise, ...] = ()
     fingerprints: tuple[str, ...] = ()
 
     @property
     def unfinished(self) -> list[Exercise]:
-        """The latest first."""
+        """The unfinished exercises, with the latest first."""
         return [exercise for exercise in reversed(self.exercises) if not exercise.is_finished]
 
     def exercise(self, exercise_id: str) -> Exercise | None:
@@ -68,7 +68,10 @@ class Progress(Schema):
         return begun.model_copy(update={"fingerprints": fingerprints})
 
     def changed(self, before: Exercise, after: Exercise, now: float) -> Self:
-        """Does nothing if `before` has since been changed or dropped, so no problem counts twice."""
+        """Record a change to an exercise.
+
+        It is ignored if `before` is out of date, so nothing counts twice.
+        """
         if self.exercise(before.id) != before or before.is_finished:
             return self
         if not after.is_finished:
@@ -80,7 +83,7 @@ class Progress(Schema):
         )
 
     def skipped(self, exercise: Exercise, now: float) -> Self:
-        """A problem that has been worked on counts as far as it got."""
+        """Drop an exercise. If the student has worked on it, its score so far counts."""
         if exercise.is_finished:
             return self
         counted = self.changed(exercise, exercise.given_up(), now) if exercise.turn else self
@@ -118,7 +121,7 @@ def read_progress(text: str | bytes) -> Progress:
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(
             "is damaged, or is not a record of progress. It is left as it is: restore it from a backup, "
-            "or remove it to start afresh."
+            "or remove it to start again."
         ) from None
 
 
@@ -139,15 +142,15 @@ class ProgressFile:
             return read_progress(content)
 
     def update(self, change: Callable[[Progress], Progress]) -> None:
-        """`change` is given the file as it is now, which another drill may have added to."""
+        """Apply `change` to the file's latest content under a lock, since other drills may share the file."""
         try:
             with self._lock("lock", TIMEOUT_SECONDS):
                 write_atomically(self.path, progress_text(change(self.read())), durable=True)
         except Timeout:
-            raise InputError(f"{self.path}: another drill has not let go of it. End that one.") from None
+            raise InputError(f"{self.path}: is locked by another drill. Quit that drill first.") from None
 
     def claim(self, exercise: Exercise) -> bool:
-        """Whether no other drill has it in hand. If so, it is this one's until the next claim."""
+        """Lock an exercise for this drill until the next claim. Return False if another drill has it."""
         self.release()
         lock = self._lock(f"{exercise.id}.lock", 0)
         with suppress(Timeout):

@@ -1,4 +1,4 @@
-"""What a student has asked to practise."""
+"""Choosing the next practice problem from the student's filters and progress."""
 
 from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -20,10 +20,10 @@ from probgen.problems.variants.request import Request
 from probgen.problems.variants.variant import Variant
 
 HALF_LIFE_SECONDS = 30 * 24 * 3600
-# A new scenario comes after one that went badly, and before one that went well.
+# An untried scenario ranks below one with low scores, and above one with high scores.
 NEED_OF_UNTRIED = 0.6
 MAX_DEFERRED = 3
-# A template with few variants must repeat itself in the end.
+# After this many tries a recent variant is repeated, since a template may have only a few.
 TRIES_FOR_UNSEEN_VARIANT = 4
 TRIES_FOR_ALLOWED_VARIANT = 20
 
@@ -31,7 +31,7 @@ TRIES_FOR_ALLOWED_VARIANT = 20
 def select_scenarios(
     references: Sequence[str] = (), topics: Sequence[str] = (), levels: Sequence[str] = ()
 ) -> list[Entry]:
-    """Those of `references`, or of the catalogue, that have any of the topics and any of the levels.
+    """Return the scenarios in `references`, or in the catalogue, that match the topics and levels.
 
     A family stands for all of its scenarios. The id of a template file's entry is its absolute path.
     """
@@ -46,7 +46,7 @@ def select_scenarios(
         if (not topics or set(topics) & set(entry.topics)) and (not levels or entry.level in levels)
     ]
     if not chosen:
-        raise InputError("No scenario meets all of that. Choose more topics or levels.")
+        raise InputError("No scenario matches all of those filters. Choose more topics or levels.")
     return chosen
 
 
@@ -55,7 +55,7 @@ def topics_of(entries: Iterable[Entry]) -> list[str]:
 
 
 def by_family(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
-    """Built-in entries, under each family's name as a heading would give it."""
+    """Group built-in entries by their family's display name."""
     families: dict[str, list[Entry]] = {}
     for entry in entries:
         name = entry.id.partition("/")[0].replace("-", " ").capitalize()
@@ -84,7 +84,11 @@ class NoProblemAvailable(InputError):
 
 @dataclass(frozen=True)
 class ExamVariants:
-    """The variants of exams. A problem that asks only some parts has a fingerprint of only their givens."""
+    """The variants that exams use, which practice must avoid.
+
+    A problem that asks only some parts has a fingerprint of only their givens, so `chosen_parts` lists those
+    sets of parts.
+    """
 
     fingerprints: Container[str] = ()
     chosen_parts: Collection[tuple[str, ...]] = ()
@@ -99,7 +103,7 @@ class ExamVariants:
 
 @dataclass(frozen=True)
 class ProblemPicker:
-    """Without `units`, a template's first system is used."""
+    """Picks a scenario and samples a variant. Without `units`, the template's first unit system is used."""
 
     units: UnitSystem | None = None
     excluded: ExamVariants = field(default_factory=ExamVariants)
@@ -112,11 +116,11 @@ class ProblemPicker:
             if self.units in (None, *template.systems):
                 with suppress(TooFewVariants):
                     return Exercise.of(self._unseen_variant(template, progress.fingerprints), entry.id)
-                reason = "there is no variant to spare"
+                reason = "all of its variants are in use or unsuitable"
         raise NoProblemAvailable(f"That cannot be practised: {reason}. Choose something else.")
 
     def in_order_of_need(self, entries: Sequence[Entry], progress: Progress, now: float) -> list[Entry]:
-        """The latest few rest, so that no scenario comes twice running. Ties go to the easier level."""
+        """Sort by need for practice, with the most recent few last. Ties go to the easier level."""
         records = {entry: progress.for_scenario(entry.id, entry.title) for entry in entries}
         seen = sorted((each for each in entries if records[each].seen), key=lambda each: -records[each].seen)
         deferred = seen[: min(MAX_DEFERRED, len(entries) // 2)]
@@ -128,9 +132,9 @@ class ProblemPicker:
         return sorted(self.random.sample(list(entries), len(entries)), key=rank)
 
     def _unseen_variant(self, template: Template, recent: Container[str]) -> Problem:
-        spare = islice(self._allowed_variants(template), TRIES_FOR_UNSEEN_VARIANT)
+        candidates = islice(self._allowed_variants(template), TRIES_FOR_UNSEEN_VARIANT)
         problem = None
-        for problem in spare:
+        for problem in candidates:
             if problem.fingerprint not in recent:
                 break
         if problem is None:
@@ -140,7 +144,7 @@ class ProblemPicker:
     def _allowed_variants(self, template: Template) -> Iterator[Problem]:
         request = Request(self.units or template.systems[0])
         for _ in range(TRIES_FOR_ALLOWED_VARIANT):
-            # No exam's seed begins like this, whatever its instructor chose.
+            # No exam's seed can start with this prefix, so a drill never uses an exam's seed.
             seed = f"drill\0{self.random.getrandbits(128):x}"
             found = search(template, seed, request, self.excluded.fingerprints)
             if found.variant and not self.excluded.covers(found.variant):
@@ -148,7 +152,7 @@ class ProblemPicker:
 
 
 def need(record: ScenarioProgress, now: float) -> float:
-    """From 0 to 1. Mastery is taken to fade while a scenario goes unseen."""
+    """Return the need for practice, from 0 to 1. Mastery decays with the time since the scenario was seen."""
     if not record.finished:
         return NEED_OF_UNTRIED
     fading: float = 0.5 ** (max(0.0, now - record.seen) / HALF_LIFE_SECONDS)

@@ -47,7 +47,7 @@ COMMANDS = {
     "topics": "choose what to practise",
     "mastery": "how you are doing",
     "help": "this list",
-    "quit": "stop; this problem will wait for you",
+    "quit": "stop; you can continue this problem later",
 }
 _COLOURS = {"good": "green", "warning": "yellow", "bad": "red"}
 _BAR = 10
@@ -65,7 +65,7 @@ class TerminalDrill:
     console: Console = field(default_factory=lambda: Console(highlight=False))
 
     def run(self, ask_topics: bool = False) -> None:
-        """Until `quit`, Ctrl-C or the end of the input."""
+        """Run until `quit`, Ctrl-C or the end of the input."""
         try:
             exercise = self._resumed()
             if ask_topics and not exercise:
@@ -98,7 +98,7 @@ class TerminalDrill:
         return exercise
 
     def _work_on(self, exercise: Exercise) -> Sequence[Entry]:
-        """Returns the scenarios that the next problem is to come from."""
+        """Run one exercise, and return the scenarios to pick the next one from."""
         self._show_problem(exercise)
         while not exercise.is_finished:
             typed = self._ask(f"({part_letter(exercise.index)}) > ")
@@ -115,13 +115,13 @@ class TerminalDrill:
         return self._ask_what_next(exercise)
 
     def _run_info_command(self, word: str, exercise: Exercise) -> bool:
-        """The commands that change nothing."""
+        """Run `word` if it is a command that changes nothing, and return whether it was."""
         if word == "quit":
             raise _Quit
         if word == "help":
             self.console.print(_render_commands())
         elif word == "mastery":
-            self.console.print(_render_mastery(self.entries, self.file.read()))
+            self.console.print(render_mastery(self.entries, self.file.read()))
         elif word == "problem":
             self._show_problem(exercise)
         return word in ("help", "mastery", "problem")
@@ -148,7 +148,7 @@ class TerminalDrill:
 
     def _save(self, before: Exercise, after: Exercise) -> None:
         def change(progress: Progress) -> Progress:
-            # Many newer problems from other drills may have pushed this one out.
+            # Start it again if other drills have added so many problems that this one was dropped.
             held = progress if progress.exercise(before.id) else progress.started(before, time.time())
             return held.changed(before, after, time.time())
 
@@ -243,7 +243,7 @@ def is_interactive() -> bool:
 
 
 def _is_answer(typed: str, key: Key) -> bool:
-    """An option may be called "pass" and a formula may be "h", but "help" is no product of h, E, L and P."""
+    """Tell an answer from a command. "pass" may be an option and "h" a formula, but "help" is not h·E·L·P."""
     is_command = typed.lower() in COMMANDS and not key.options
     return not is_command and key.preview(typed).readable
 
@@ -284,8 +284,8 @@ def _render_mastery_bar(record: ScenarioProgress) -> Text:
     return Text.assemble(("█" * filled, "green"), ("░" * (_BAR - filled), "dim"), f" {record.mastery:4.0%}")
 
 
-def _render_mastery(entries: Sequence[Entry], progress: Progress) -> RenderableType:
-    """Of the scenarios that have been tried, the weakest first."""
+def render_mastery(entries: Sequence[Entry], progress: Progress) -> RenderableType:
+    """Make a table of the scenarios that have been tried, with the weakest first."""
     records = [progress.for_scenario(entry.id, entry.title) for entry in entries]
     tried = sorted((record for record in records if record.finished), key=lambda each: each.mastery)
     table = Table("Scenario", box=box.SIMPLE_HEAD, show_edge=False)

@@ -14,7 +14,7 @@ DEFAULT_PROBLEMS = 5
 def make_worksheet(
     picker: ProblemPicker, entries: Sequence[Entry], progress: Progress, now: float, count: int
 ) -> Paper:
-    """Every scenario comes once, the most needed first, before any comes again."""
+    """Pick `count` problems in order of need. No scenario is repeated until all have been used."""
     questions: list[Question] = []
     waiting = list(entries)
     while len(questions) < count:

@@ -1,4 +1,4 @@
-"""An answer box as a page shows it. It holds nothing of the key, so no page can give one away through it."""
+"""Answer boxes for web pages. They hold no part of the key, so a page cannot reveal it through them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from probgen.problems.record import Part, Problem, part_letter
 
 
 @dataclass(frozen=True)
-class Box:
+class AnswerBox:
     # The form field's name, which is also unique in the page.
     name: str
     letter: str
@@ -52,14 +52,14 @@ class Box:
 def previews(
     keys: Mapping[str, Key], answers: Mapping[str, str], decimal_mark: DecimalMark = None
 ) -> dict[str, Preview]:
-    """How each answer would be read, by its box's name."""
+    """Return how each typed answer would be read, by the name of its box."""
     return {
         name: _preview(typed, keys[name], decimal_mark) for name, typed in answers.items() if name in keys
     }
 
 
 def live_reply(readings: Mapping[str, Preview], status: str = "") -> dict[str, object]:
-    """What static/answers.js expects in return for a form."""
+    """Build the JSON reply that static/answers.js expects."""
     return {"previews": {name: reading._asdict() for name, reading in readings.items()}, "status": status}
 
 
@@ -81,7 +81,7 @@ def _options(key: Key) -> tuple[tuple[str, str], ...]:
 class ShownProblem:
     number: int
     problem: Problem
-    boxes: tuple[Box, ...]
+    boxes: tuple[AnswerBox, ...]
 
     @property
     def points(self) -> float:
@@ -101,7 +101,7 @@ def shown_problems(paper: Paper) -> list[ShownProblem]:
         for index, (part, tolerance, points) in enumerate(parts):
             letter = part_letter(index)
             boxes.append(
-                Box.of(part, f"{number}{letter}", letter, wording.hint(part, tolerance, usual), points)
+                AnswerBox.of(part, f"{number}{letter}", letter, wording.hint(part, tolerance, usual), points)
             )
         shown.append(ShownProblem(number, question.problem, tuple(boxes)))
     return shown

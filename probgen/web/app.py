@@ -1,4 +1,4 @@
-"""The routes put together, and what is said when one fails."""
+"""The FastAPI application: its routers and error handlers."""
 
 import logging
 
@@ -17,17 +17,11 @@ from probgen.web.site import Site
 from probgen.web.staff import catalogue, exams, grades, new_exam, papers, sign_in, students
 
 UNAVAILABLE = (
-    "The site could not do this just now. Go back and try again; if it goes on, tell your instructor."
+    "The site could not do this just now. Go back and try again. If it keeps failing, tell your instructor."
 )
 
 _log = logging.getLogger(__name__)
 _home = APIRouter()
-
-
-@_home.api_route("/", methods=["GET", "HEAD"])
-async def home(request: Request) -> Response:
-    return render(request, "home")
-
 
 # Tried in this order, so the busiest comes first.
 ROUTERS = (
@@ -45,12 +39,17 @@ ROUTERS = (
 )
 
 
+@_home.api_route("/", methods=["GET", "HEAD"])
+async def home(request: Request) -> Response:
+    return render(request, "home")
+
+
 def create_app(site: Site) -> FastAPI:
     app = FastAPI(
         openapi_url=None,
         redirect_slashes=False,
         lifespan=limit_threads,
-        # A trace would carry students' links to wherever the machine sends its traces.
+        # Telemetry is off, because traces would include students' private links.
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
     app.state.site = site
@@ -69,7 +68,7 @@ async def _handle_expected_error(request: Request, error: Exception) -> Response
         return error_response(request, error)
     if isinstance(error, RequestValidationError | ClientDisconnect):
         return error_response(request, HTTPException(404))
-    # These messages name files, and may quote a key.
+    # Only the instructor sees these messages, because they name files and may quote a key.
     if isinstance(error, InputError | CheckError) and getattr(request.state, "signed_in", False):
         return error_response(request, HTTPException(400, str(error)))
     _log.error("%s: %s", type(error).__name__, error)
@@ -77,6 +76,6 @@ async def _handle_expected_error(request: Request, error: Exception) -> Response
 
 
 async def _handle_unexpected_error(request: Request, _error: Exception) -> Response:
-    """For a fault in probgen itself. This runs outside the guard, and uvicorn logs the traceback."""
+    """Report a bug in probgen. This runs outside SecurityMiddleware, and uvicorn logs the traceback."""
     request.state.signed_in = False
     return error_response(request, HTTPException(500, UNAVAILABLE, HEADERS))

@@ -1,4 +1,4 @@
-"""Reading a posted form."""
+"""Reading posted forms, and the cookies and CSRF tokens that protect them."""
 
 import re
 import secrets
@@ -24,14 +24,14 @@ _TOKEN = re.compile(r"[\w-]{43}", re.ASCII)
 @dataclass(frozen=True)
 class Form:
     fields: FormData
-    # When its last byte came, which is what a deadline goes by however busy the site then is.
+    # When the last byte arrived. Deadlines use this time, so a busy site makes nobody late.
     received: float
 
     def __contains__(self, name: str) -> bool:
         return name in self.fields
 
     def line(self, name: str) -> str:
-        """Trimmed, with spaces for control characters. A missing field is empty."""
+        """Return a field trimmed, with control characters replaced by spaces. A missing field is empty."""
         return _NOT_IN_A_LINE.sub(" ", self.text(name)).strip()
 
     def text(self, name: str) -> str:
@@ -57,7 +57,7 @@ async def _read(request: Request) -> AsyncIterator[Form]:
         yield Form(fields, request.app.state.site.clock())
 
 
-# Only for an address that is itself a secret, where no cookie says who is asking.
+# A form with no CSRF check. Use it only where the URL is the secret and no cookie is trusted.
 LinkForm = Annotated[Form, Depends(_read)]
 
 
@@ -79,7 +79,7 @@ def read_cookie(request: Request, name: str) -> str:
 
 
 def issue_cookie(request: Request, name: str, seconds: int) -> str:
-    """A new random value, sent with whatever answers this request. Zero seconds removes the cookie."""
+    """Set a cookie to a new random value in the response to this request. Zero seconds deletes it."""
     token = secrets.token_urlsafe(32)
     secure = "; Secure" if _is_secure(request) else ""
     request.state.cookies.append(
@@ -89,7 +89,7 @@ def issue_cookie(request: Request, name: str, seconds: int) -> str:
 
 
 def browser_hash(request: Request) -> str:
-    """Stands for this browser in the database. A browser with no cookie is given one."""
+    """Return the hash that identifies this browser in the database, and set its cookie if it has none."""
     if not hasattr(request.state, "browser"):
         request.state.browser = read_cookie(request, BROWSER) or issue_cookie(
             request, BROWSER, BROWSER_SECONDS
@@ -98,7 +98,7 @@ def browser_hash(request: Request) -> str:
 
 
 def form_token(request: Request) -> str:
-    """Another site can neither read the cookies nor, therefore, work this out."""
+    """Return the CSRF token. It is derived from the cookies, which another site cannot read."""
     browser_hash(request)
     return hashed("form", request.state.browser, read_cookie(request, SIGN_IN))
 
@@ -108,7 +108,7 @@ def hashed(*texts: str) -> str:
 
 
 def _name(request: Request, name: str) -> str:
-    """The prefix keeps other hosts in the same domain from setting the cookie."""
+    """Return the cookie's full name. The __Host- prefix stops other hosts in the domain from setting it."""
     return f"__Host-{name}" if _is_secure(request) else name
 
 

@@ -1,4 +1,4 @@
-"""Limits on how much and how often. Counts are kept by each worker process, in memory."""
+"""Limits on request size, request rate and threads. Each worker process counts requests in its own memory."""
 
 import asyncio
 import math
@@ -33,7 +33,7 @@ P = ParamSpec("P")
 
 @dataclass(frozen=True)
 class Rate:
-    """`burst` requests at once, then `per_second`. `what` completes "Too many …"."""
+    """A token bucket: `burst` requests at once, refilled at `per_second`. `what` completes "Too many …"."""
 
     what: str
     burst: int
@@ -44,7 +44,7 @@ class RateLimiter:
     def __init__(self, clock: Callable[[], float]) -> None:
         self._clock = clock
         self._lock = Lock()
-        # What is left of each allowance, and when that was so; the least recently used comes first.
+        # Each client's remaining tokens and the time of that count, least recently used first.
         self._left: OrderedDict[tuple[Rate, str], tuple[float, float]] = OrderedDict()
 
     def consume(self, rate: Rate, who: str) -> None:
@@ -63,20 +63,20 @@ class RateLimiter:
 
 
 def address_of(request: Request) -> str:
-    """A whole campus may share one, so count by it only what a class would not do in earnest."""
+    """Return the client's IP address. A whole campus may share one, so limits by address must be generous."""
     return request.client.host if request.client else ""
 
 
 def high_priority(route: Callable[P, Response]) -> Callable[P, Awaitable[Response]]:
-    """For a route that has a `site` argument and does little work."""
+    """Run a quick route without waiting behind slow pages. The route must have a `site` argument."""
 
     @wraps(route)
     async def queued(*arguments: P.args, **named: P.kwargs) -> Response:
         work, loop = partial(route, *arguments, **named), asyncio.get_running_loop()
         if not cast("Site", named["site"]).database.is_sqlite:
             return await loop.run_in_executor(_answer_threads, work)
-        # A thread would hold SQLite's one write lock while it waited for its turn to run. So the loop does
-        # the work itself, one piece at a time, and takes in new requests between the pieces.
+        # A thread would hold SQLite's only write lock while it waited to be scheduled. So the event loop runs
+        # these requests itself, one at a time, and accepts new requests between them.
         async with _loop_locks.setdefault(loop, asyncio.Lock()):
             await asyncio.sleep(0)
             return work()

@@ -1,4 +1,4 @@
-"""What holds for every request: no other site may post, bodies are bounded, and replies are locked down."""
+"""Security for every request: refuses cross-site posts and large bodies, and adds security headers."""
 
 from fastapi import HTTPException, Request
 from starlette.datastructures import MutableHeaders
@@ -13,7 +13,7 @@ POLICY = (
 )
 HEADERS = {
     "Content-Security-Policy": POLICY,
-    # A student's address is their key.
+    # A student's URL is their password, so it must not be sent to other sites.
     "Referrer-Policy": "no-referrer",
     "Cache-Control": "no-store",
     "X-Content-Type-Options": "nosniff",
@@ -33,7 +33,7 @@ class SecurityMiddleware:
         request = Request(scope)
         request.state.cookies = []
 
-        async def send_guarded(message: Message) -> None:
+        async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 for name, value in HEADERS.items():
@@ -44,8 +44,8 @@ class SecurityMiddleware:
 
         limit = _size_limit(request)
         if error := _rejection(request, limit):
-            return await error_response(request, error)(scope, receive, send_guarded)
-        return await self._app(scope, _bounded(receive, limit), send_guarded)
+            return await error_response(request, error)(scope, receive, send_with_headers)
+        return await self._app(scope, _bounded(receive, limit), send_with_headers)
 
 
 def _size_limit(request: Request) -> int:
@@ -64,7 +64,7 @@ def _rejection(request: Request, limit: int) -> HTTPException | None:
 
 
 def _bounded(receive: Receive, limit: int) -> Receive:
-    """A body sent in chunks does not say how long it is."""
+    """Enforce the size limit as the body arrives, because a chunked body has no Content-Length."""
     size = 0
 
     async def receive_bounded() -> Message:

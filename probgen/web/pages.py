@@ -1,4 +1,4 @@
-"""The replies that routes give: pages, redirections, downloads and refusals."""
+"""Building responses: pages, redirects, downloads, error pages and static files."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -28,7 +28,7 @@ _TITLES = {
     500: "Something went wrong",
     503: "Not available just now",
 }
-# For the refusals that the framework words.
+# Replacements for the framework's own error messages.
 _FRAMEWORK_MESSAGES = {
     "Not Found": "There is nothing at this address.",
     "Method Not Allowed": "This address belongs to a form. Go back to the page that the form is on.",
@@ -40,7 +40,7 @@ router = APIRouter()
 
 
 def render(request: Request, template: str, status_code: int = 200, **variables: object) -> HTMLResponse:
-    """`template` is named from templates/web, without its ending: "student/paper"."""
+    """Render a page. `template` is a path under templates/web without its suffix, such as "student/paper"."""
     page = _environment().get_template(f"{template}.html.j2")
     shared = {
         "path": request.scope["path"],
@@ -51,7 +51,7 @@ def render(request: Request, template: str, status_code: int = 200, **variables:
 
 
 def redirect(address: str) -> RedirectResponse:
-    """After a form, so that reloading the next page posts nothing."""
+    """Redirect after a form, so that reloading the next page does not post the form again."""
     return RedirectResponse(address, 303)
 
 

@@ -1,4 +1,4 @@
-"""The instructor's password: a private file, made at the first start, which its owner may edit."""
+"""The instructor's password. It is generated at the first start, in a private file that they may edit."""
 
 import os
 import secrets
@@ -11,12 +11,12 @@ from probgen.common.files import read_bytes
 PASSWORD_FILE = "instructor-password.txt"
 MIN_PASSWORD_LENGTH = 16
 MAX_PASSWORD_BYTES = 1_000_000
-# No two of these are easily taken for each other. Each is worth almost five bits.
+# Look-alike characters are left out. Each character gives almost five bits of entropy.
 _PLAIN_CHARACTERS = "23456789abcdefghjkmnpqrstuvwxyz"
 
 
 def readable_code(groups: int) -> str:
-    """Such as "k7mq-2xwd"."""
+    """Return a random code that is easy to copy by hand, such as "k7mq-2xwd"."""
     return "-".join("".join(secrets.choice(_PLAIN_CHARACTERS) for _ in range(4)) for _ in range(groups))
 
 

@@ -1,4 +1,4 @@
-"""The pages under /practice. A page is given only what the student has earned or asked for."""
+"""The pages under /practice. A page receives only the hints and answers that the student may see."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -39,7 +39,7 @@ from probgen.practice.worksheet import DEFAULT_PROBLEMS, make_worksheet
 from probgen.problems import LEVELS, catalogue
 from probgen.problems.catalogue import Entry
 from probgen.problems.record import part_letter
-from probgen.web.answer_boxes import Box, live_reply, previews
+from probgen.web.answer_boxes import AnswerBox, live_reply, previews
 from probgen.web.exams.library import HostedExam
 from probgen.web.forms import BROWSER_SECONDS, PostedForm, browser_hash
 from probgen.web.limits import Rate, address_of
@@ -48,18 +48,53 @@ from probgen.web.site import Site, SiteDep
 from probgen.web.storage.tables import practice_progress as table
 
 MAX_WORKSHEET_PROBLEMS = 12
-# For one browser, and then for one address, which may be a whole campus.
-PROBLEMS = (Rate("new problems", 60, 0.5), Rate("new problems from your network", 2_000, 10))
-WORKSHEETS = (Rate("worksheets", 10, 0.05), Rate("worksheets from your network", 200, 0.5))
-STEPS = (Rate("answers", 600, 5), Rate("answers from your network", 20_000, 500))
-GONE = "This problem is no longer kept, or was begun in another browser. Go to Practice for a new one."
+# Each pair is a limit per browser and a limit per IP address, which a whole campus may share.
+PROBLEM_RATES = (Rate("new problems", 60, 0.5), Rate("new problems from your network", 2_000, 10))
+WORKSHEET_RATES = (Rate("worksheets", 10, 0.05), Rate("worksheets from your network", 200, 0.5))
+ANSWER_RATES = (Rate("answers", 600, 5), Rate("answers from your network", 20_000, 500))
+PROBLEM_EXPIRED = "This problem has expired, or was started in another browser. Go to Practice for a new one."
 
 router = APIRouter(prefix="/practice")
-# Past this many, worksheets are refused, so that they cannot hold up an exam's submissions.
+# At most this many worksheets are typeset at once, so that they cannot delay an exam's submissions.
 _worksheet_slots = Semaphore(2)
 
 ANSWER = "answer"
-_lock = Lock()
+_variant_cache_lock = Lock()
+
+
+@dataclass(frozen=True)
+class Filters:
+    """The student's choice of problems. Values not in the catalogue are dropped, so none can be a path."""
+
+    scenarios: tuple[str, ...]
+    topics: tuple[str, ...]
+    levels: tuple[str, ...]
+    units: UnitSystem
+
+    @classmethod
+    def of(cls, fields: FormData | QueryParams) -> Self:
+        def known(name: str, options: list[str] | tuple[str, ...]) -> tuple[str, ...]:
+            return tuple(option for option in options if option in fields.getlist(name))
+
+        return cls(
+            known("scenario", catalogue.template_ids()),
+            known("topic", topics_of(catalogue.entries())),
+            known("level", LEVELS),
+            "us" if fields.get("units") == "us" else "si",
+        )
+
+    @property
+    def query(self) -> str:
+        fields = {"scenario": self.scenarios, "topic": self.topics, "level": self.levels, "units": self.units}
+        return urlencode(fields, doseq=True)
+
+    def entries(self) -> list[Entry]:
+        """Return the matching scenarios. Any that are chosen by name override the topics and levels."""
+        return (
+            select_scenarios(self.scenarios)
+            if self.scenarios
+            else select_scenarios((), self.topics, self.levels)
+        )
 
 
 @router.get("")
@@ -85,7 +120,7 @@ def worksheet(request: Request, site: SiteDep, form: PostedForm) -> Response:
         count = form.count("count", "The number of problems", 1, MAX_WORKSHEET_PROBLEMS) or DEFAULT_PROBLEMS
     except InputError as error:
         return _home(request, site, filters, str(error))
-    _rate_limit(request, site, WORKSHEETS)
+    _rate_limit(request, site, WORKSHEET_RATES)
     if not _worksheet_slots.acquire(blocking=False):
         raise HTTPException(429, "Other worksheets are being printed. Go back and try again in a moment.")
     try:
@@ -101,7 +136,7 @@ def worksheet(request: Request, site: SiteDep, form: PostedForm) -> Response:
 
 @router.post("/forget")
 def forget(request: Request, site: SiteDep, _form: PostedForm) -> Response:
-    _rate_limit(request, site, PROBLEMS)
+    _rate_limit(request, site, PROBLEM_RATES)
     SavedProgress(site, request).forget()
     return redirect("/practice")
 
@@ -119,7 +154,7 @@ def act(request: Request, site: SiteDep, form: PostedForm, exercise_id: str) -> 
         return _next_problem(request, site, exercise_id, filters, action == "another")
     before = _exercise(request, site, exercise_id)
     address = _address(before, filters)
-    # A second click, or a tab that is behind, changes nothing.
+    # Ignore a double click, or a form from an out-of-date tab.
     if before.is_finished or form.line("turn") != str(before.turn):
         return redirect(address)
     try:
@@ -137,41 +172,6 @@ def reading(request: Request, site: SiteDep, form: PostedForm, exercise_id: str)
     exercise = _exercise(request, site, exercise_id)
     keys = {} if exercise.is_finished else {ANSWER: exercise.part.key}
     return JSONResponse(live_reply(previews(keys, {ANSWER: form.line(ANSWER)})))
-
-
-@dataclass(frozen=True)
-class Filters:
-    """Holds only what the catalogue has, so that nothing from a browser is ever taken for a path."""
-
-    scenarios: tuple[str, ...]
-    topics: tuple[str, ...]
-    levels: tuple[str, ...]
-    units: UnitSystem
-
-    @classmethod
-    def of(cls, fields: FormData | QueryParams) -> Self:
-        def known(name: str, options: list[str] | tuple[str, ...]) -> tuple[str, ...]:
-            return tuple(option for option in options if option in fields.getlist(name))
-
-        return cls(
-            known("scenario", catalogue.template_ids()),
-            known("topic", topics_of(catalogue.entries())),
-            known("level", LEVELS),
-            "us" if fields.get("units") == "us" else "si",
-        )
-
-    @property
-    def query(self) -> str:
-        fields = {"scenario": self.scenarios, "topic": self.topics, "level": self.levels, "units": self.units}
-        return urlencode(fields, doseq=True)
-
-    def entries(self) -> list[Entry]:
-        """A scenario that is picked by name is wanted whatever else is ticked."""
-        return (
-            select_scenarios(self.scenarios)
-            if self.scenarios
-            else select_scenarios((), self.topics, self.levels)
-        )
 
 
 def _home(request: Request, site: Site, filters: Filters, error: str = "") -> Response:
@@ -202,7 +202,7 @@ def _problem(
 def _next_problem(request: Request, site: Site, exercise_id: str, filters: Filters, same: bool) -> Response:
     progress = SavedProgress(site, request).read()
     if not (exercise := progress.exercise(exercise_id)):
-        # The first of two clicks has skipped it, and drawn the next.
+        # After a double click, the first request has already skipped this problem and started the next.
         return redirect(_address(progress.unfinished[0], filters) if progress.unfinished else "/practice")
     try:
         entries = select_scenarios([exercise.scenario]) if same else filters.entries()
@@ -214,7 +214,7 @@ def _next_problem(request: Request, site: Site, exercise_id: str, filters: Filte
 def _start_problem(
     request: Request, site: Site, filters: Filters, entries: Sequence[Entry], last: Exercise | None = None
 ) -> Response:
-    _rate_limit(request, site, PROBLEMS)
+    _rate_limit(request, site, PROBLEM_RATES)
     saved, now = SavedProgress(site, request), site.clock()
     progress = saved.read()
     if not progress.scenarios:
@@ -228,11 +228,11 @@ def _start_problem(
 
 
 def _exercise(request: Request, site: Site, exercise_id: str) -> Exercise:
-    _rate_limit(request, site, STEPS)
+    _rate_limit(request, site, ANSWER_RATES)
     exercise = SavedProgress(site, request).read().exercise(exercise_id)
-    # An exam that was built after the problem was drawn may have the same numbers.
+    # Hide the problem if an exam built since it was started has the same numbers.
     if not exercise or exercise.problem.fingerprint in _exam_variants(site).fingerprints:
-        raise HTTPException(404, GONE)
+        raise HTTPException(404, PROBLEM_EXPIRED)
     return exercise
 
 
@@ -247,7 +247,7 @@ def _rate_limit(request: Request, site: Site, rates: tuple[Rate, Rate]) -> None:
 
 @dataclass(frozen=True)
 class ShownPart:
-    box: Box
+    box: AnswerBox
     is_open: bool
     hints: list[Markup]
     # How each attempt was read, and what it earned.
@@ -285,7 +285,7 @@ def _part(exercise: Exercise, index: int) -> ShownPart:
     part, work = exercise.problem.parts[index], exercise.work[index]
     shows_answer = work.outcome != "right" and (exercise.is_finished or work.outcome == "shown")
     return ShownPart(
-        Box.of(part, ANSWER, part_letter(index)),
+        AnswerBox.of(part, ANSWER, part_letter(index)),
         is_open=work.outcome == "open",
         hints=[] if exercise.is_finished else [html.step(step) for step in exercise.hints_taken(index)],
         attempts=[(attempt.read_as, feedback_on(attempt)) for attempt in work.attempts],
@@ -295,33 +295,38 @@ def _part(exercise: Exercise, index: int) -> ShownPart:
 
 
 class SavedProgress:
+    """One browser's practice progress in the database."""
+
     def __init__(self, site: Site, request: Request) -> None:
         self._site = site
         self._browser = browser_hash(request)
-        self._is_mine = table.c.browser_hash == self._browser
+        self._this_browser = table.c.browser_hash == self._browser
 
     def read(self) -> Progress:
         with self._site.database.reading() as connection:
-            text = connection.scalar(select(table.c.progress).where(self._is_mine))
+            text = connection.scalar(select(table.c.progress).where(self._this_browser))
         return Progress() if text is None else _parsed(text)
 
     def update(self, change: Callable[[Progress], Progress]) -> None:
-        """`change` runs while submissions wait, so it must neither draw nor mark."""
+        """Apply `change` under the write lock.
+
+        It blocks submissions, so it must not sample or mark problems.
+        """
         database, now = self._site.database, self._site.clock()
         empty = {"browser_hash": self._browser, "progress": progress_text(Progress()), "updated": now}
         with database.writing() as connection:
             connection.execute(database.insert(table).values(empty).on_conflict_do_nothing())
-            query = select(table.c.progress).where(self._is_mine).with_for_update()
+            query = select(table.c.progress).where(self._this_browser).with_for_update()
             text = progress_text(change(_parsed(connection.execute(query).scalar_one())))
-            connection.execute(update(table).where(self._is_mine).values(progress=text, updated=now))
+            connection.execute(update(table).where(self._this_browser).values(progress=text, updated=now))
 
     def forget(self) -> None:
         with self._site.database.writing() as connection:
-            connection.execute(delete(table).where(self._is_mine))
+            connection.execute(delete(table).where(self._this_browser))
 
 
 def forget_expired(site: Site) -> None:
-    """Progress whose cookie has run out can never be reached again."""
+    """Delete progress whose cookie has expired, since no browser can reach it."""
     with site.database.writing() as connection:
         connection.execute(delete(table).where(table.c.updated < site.clock() - BROWSER_SECONDS))
 
@@ -343,9 +348,10 @@ _variant_cache: WeakKeyDictionary[Site, _CachedVariants] = WeakKeyDictionary()
 
 
 def _exam_variants(site: Site) -> ExamVariants:
+    """Return the variants that the served exams use, which practice must not offer."""
     exams = site.exams.all()
     versions: list[object] = [(exam.id, exam.version) for exam in exams]
-    with _lock:
+    with _variant_cache_lock:
         if site not in _variant_cache or _variant_cache[site].versions != versions:
             _variant_cache[site] = _CachedVariants(versions, _collect_variants(exams))
         return _variant_cache[site].excluded

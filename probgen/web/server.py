@@ -30,7 +30,7 @@ def listen(host: str, port: int) -> socket.socket:
         family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
         listener = socket.create_server(address[:2], family=family, backlog=BACKLOG)
     except (OSError, UnicodeError) as error:
-        # Windows numbers socket errors in its own way, so only the words are of use.
+        # Windows has its own socket error numbers, so report the error's text.
         is_unknown = isinstance(error, socket.gaierror | UnicodeError)
         cause = "no such host" if is_unknown else str(getattr(error, "strerror", "")).partition(" (while")[0]
         raise InputError(
@@ -51,26 +51,26 @@ def is_loopback(listener: socket.socket) -> bool:
 
 
 def default_workers(site: Site) -> int:
-    """Practice alone has no deadline to meet, and one process starts sooner."""
+    """Choose the number of processes. With SQLite and no exams, one is enough and starts sooner."""
     with_sqlite = WORKERS_WITH_SQLITE if site.exams.all() else 1
     return min(with_sqlite if site.database.is_sqlite else WORKERS_WITH_POSTGRESQL, os.cpu_count() or 1)
 
 
 def serve(settings: SiteSettings, listener: socket.socket, workers: int) -> None:
-    """Until interrupted. The site must have been opened once, which upgrades its database."""
+    """Run until interrupted. Call `open_site` first, which upgrades the database."""
     os.environ[_SETTINGS_VARIABLE] = TypeAdapter(SiteSettings).dump_json(settings).decode()
     config = uvicorn.Config(
         f"{__name__}:worker_app",
         factory=True,
         workers=workers,
-        # A private link is in the path of a student's every request, so no path is logged.
+        # Paths are not logged, because every student request has a private link in its path.
         access_log=False,
         log_level="warning",
         ws="none",
         server_header=False,
         backlog=BACKLOG,
         timeout_graceful_shutdown=SECONDS_TO_FINISH,
-        # A worker on a busy machine is slow to start, and should not be taken for dead.
+        # A worker on a busy machine starts slowly, and must not be restarted for that.
         timeout_worker_healthcheck=60,
     )
     if workers == 1:
@@ -83,13 +83,13 @@ def worker_app() -> FastAPI:
     app = create_app(Site(TypeAdapter(SiteSettings).validate_json(os.environ[_SETTINGS_VARIABLE])))
     if parent := multiprocessing.parent_process():
         Thread(target=_stop_after, args=[parent], daemon=True).start()
-    # What is loaded by now stays, so the collector need not pause requests to go through it.
+    # These objects live as long as the process, so the garbage collector need not scan them.
     gc.freeze()
     reduce_garbage_collection()
     return app
 
 
 def _stop_after(parent: BaseProcess) -> None:
-    """A worker that outlived a killed parent would keep the port from the site's next start."""
+    """Stop this worker when its parent exits. Otherwise it would keep the port in use."""
     parent.join()
     signal.raise_signal(signal.SIGTERM)

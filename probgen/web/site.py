@@ -1,4 +1,4 @@
-"""What `probgen serve` was told, in a form that can be handed to worker processes."""
+"""The site's settings, and the state that its routes share."""
 
 import time
 from collections.abc import Callable
@@ -20,6 +20,8 @@ DATABASE_FILE = "site.sqlite3"
 
 @dataclass(frozen=True)
 class SiteSettings:
+    """The options of `probgen serve`, in a form that can be passed to worker processes."""
+
     data: Path
     exam_folders: tuple[Path, ...] = ()
     database: str = ""
@@ -32,7 +34,7 @@ class SiteSettings:
 
 
 def default_data_folder() -> Path:
-    """The same wherever the command is run from, so that submissions never seem to have gone."""
+    """Return a folder that does not depend on the working directory, so submissions are always found."""
     return user_data_path("probgen", appauthor=False) / "site"
 
 
@@ -47,7 +49,7 @@ class Site:
 
 
 def open_site(settings: SiteSettings) -> Site:
-    """Makes or upgrades whatever is missing, and refuses what cannot be served."""
+    """Create or upgrade the data folder, password and database, and check that the exams can be served."""
     from probgen.web.storage.migrations import upgrade
 
     settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -1,4 +1,4 @@
-"""What a private link leads to. The link alone says who is asking, so no cookie is set or trusted here."""
+"""A student's exam pages. The private link identifies the student, so no cookie is set or trusted here."""
 
 import re
 from collections.abc import Collection
@@ -30,7 +30,7 @@ from probgen.web.limits import Rate, high_priority
 from probgen.web.pages import download, redirect, render
 from probgen.web.site import Site, SiteDep
 
-# Each link has its own allowance of each, so neither a classmate nor the autosave can hold up a submission.
+# Each link has a separate limit of each kind, so neither classmates nor autosaves can block a submission.
 VIEWS = Rate("requests for this paper", burst=120, per_second=2)
 SAVES = Rate("saves", burst=120, per_second=3)
 FORMS = Rate("submissions", burst=60, per_second=1)
@@ -46,6 +46,8 @@ router = APIRouter(prefix="/s/{link}")
 
 @dataclass(frozen=True)
 class Visit:
+    """The exam and the student's status for one request."""
+
     site: Site
     exam: HostedExam
     status: StudentStatus
@@ -127,7 +129,9 @@ def autosave(site: SiteDep, link: str, form: LinkForm) -> Response:
     if outcome == Outcome.CLOSED:
         cause = "you have no attempts left" if not status.attempts_left else "the exam is closed"
         raise HTTPException(
-            409, f"Not saved: {cause}. Submit sends these answers to your instructor, uncounted."
+            409,
+            f"Not saved: {cause}. If you press Submit, these answers go to your instructor, "
+            "but they do not count.",
         )
     readings = visit.readings({column: posted.shown[column] for column in posted.edited})
     return JSONResponse(live_reply(readings, _status(outcome, status, posted.columns)))
@@ -176,7 +180,7 @@ def _visit(site: Site, link: str, rate: Rate, form: Form | None = None) -> Visit
         site.limiter.consume(rate, link)
         rules, paper = load_rules(connection, exam.id), exam.paper_digest(enrolment.student_id)
         status = StudentStatus(rules, enrolment, (), paper, form.received if form else site.clock())
-        # For a form they are read later, once the enrolment is locked.
+        # When a form is posted, the submissions are read later, after the enrolment is locked.
         if form is None:
             status = replace(status, submissions=submissions_of(connection, enrolment.id))
     return Visit(site, exam, status)

@@ -28,5 +28,5 @@ def test_one_run_measures_every_line_and_profiles():
         (Row("", "", 10, 16, 1.5), "1.6 times", "**not met**"),
     ],
 )
-def test_a_speed_up_is_a_floor_and_any_other_target_a_ceiling(row, ratio, verdict):
+def test_a_speed_up_target_is_a_minimum_and_any_other_a_maximum(row, ratio, verdict):
     assert row.cells()[3::2] == [ratio, verdict]

@@ -68,7 +68,7 @@ def test_a_file_may_say_whose_it_is(save):
         ("1a:\n2", "2"),
     ],
 )
-def test_what_could_be_read_two_ways_is_doubted(save, content, text):
+def test_an_ambiguous_line_is_flagged_for_review(save, content, text):
     answer = read_answer_file(save(content), PARTS).answers["1a"]
     assert answer.text == text
     assert answer.doubt

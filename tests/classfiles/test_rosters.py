@@ -119,7 +119,7 @@ def test_finding_a_student(text):
 
 
 @pytest.mark.parametrize("text", ["", "43", "4.2", "Sample One", "one@example.org", "042", "90"])
-def test_never_by_a_guess(text):
+def test_a_student_is_never_found_by_a_near_match(text):
     students = [
         Student("0042", "Sample One", login="one"),
         Student("42", "B", other_ids=("90",)),

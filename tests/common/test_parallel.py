@@ -18,12 +18,12 @@ from probgen.expressions.quantities import parse_quantity
 
 @pytest.fixture
 def always_a_pool(monkeypatch):
-    monkeypatch.setattr(parallel, "WORTH_A_POOL_SECONDS", 0)
+    monkeypatch.setattr(parallel, "MIN_POOL_SECONDS", 0)
     monkeypatch.setenv("PROBGEN_JOBS", "2")
 
 
 def test_a_small_job_starts_no_process(monkeypatch):
-    monkeypatch.setattr(parallel, "WORTH_A_POOL_SECONDS", float("inf"))
+    monkeypatch.setattr(parallel, "MIN_POOL_SECONDS", float("inf"))
     assert set(Workers(4).map(call, [os.getpid] * 50)) == {os.getpid()}
 
 

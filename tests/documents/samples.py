@@ -18,6 +18,8 @@ HEADING = Heading(
     "Midterm 1", "ME 201: Mechanics of Materials", "14 March 2028", "You have 50 minutes. Show your working."
 )
 
+MARKUP = "<b>[bold]x[/red] & \\(y\\) $$z$$ :smile:"
+
 
 def product(*factors):
     return Row(tuple(Fenced(factor) if isinstance(factor, Number) else factor for factor in factors))
@@ -161,3 +163,13 @@ def sample_paper(**changes):
     second = Question(narrow, (1.0, 2.5), (Tolerance(), Tolerance(0.005, relative=False)))
     paper = Paper(HEADING, (question(sample_problem()), second), "0012345", "Sample Student 01")
     return replace(paper, **changes)
+
+
+def marked_up():
+    return sample_problem(
+        title=MARKUP,
+        statement=((MARKUP,),),
+        table=Table(((MARKUP,),), (((MARKUP,),),)),
+        figure=sample_figure(label=MARKUP),
+        solution=(Step(MARKUP, (MARKUP,)),),
+    )

@@ -21,7 +21,7 @@ def test_each_paper_starts_on_a_new_sheet():
     assert set(page_millimetres(joined)) == {(216, 279)}
 
 
-def test_the_file_is_sound_and_has_no_time_or_random_id():
+def test_the_file_is_valid_and_has_no_date_or_random_id():
     joined = join_for_printing([paper("a"), paper("b")])
     reader = pypdf.PdfReader(io.BytesIO(joined), strict=True)
     assert len(reader.pages) == 4

@@ -85,7 +85,7 @@ def test_bad_flags_exit_with_2_and_leave_nothing(course, probgen, flags, message
 
 def test_the_output_is_the_same_whatever_the_number_of_cores(course, tmp_path, monkeypatch):
     other = Course(tmp_path / "other")
-    monkeypatch.setattr(parallel, "WORTH_A_POOL_SECONDS", 0)
+    monkeypatch.setattr(parallel, "MIN_POOL_SECONDS", 0)
     for each, jobs in ((course, "1"), (other, "2")):
         monkeypatch.setenv("PROBGEN_JOBS", jobs)
         each.write(NARROW)

@@ -45,7 +45,7 @@ def test_a_tight_tolerance_makes_the_unit_smaller(exported):
     assert [item.accepts(entry) for entry in (-80000.02, -80000.021)] == [True, False]
 
 
-def test_an_item_brings_its_figure_and_the_parts_that_it_leans_on(exported):
+def test_an_item_includes_its_figure_and_the_earlier_parts(exported):
     parts = (part(METAL, "Which yields first?"), part(FORCE, "Find the force then."), part(FORCE, "Go on."))
     (item, _) = exported(problem_of(*parts), table={"part": {"a": {"drop": True}}}).items()
     assert (

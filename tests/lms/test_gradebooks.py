@@ -69,7 +69,7 @@ def test_only_the_exams_column_differs(name, column):
 
 
 @pytest.mark.parametrize("name", EXPORTS)
-def test_loose_ends_are_pointed_out(name):
+def test_unmatched_absent_and_unreviewed_students_get_warnings(name):
     review, missing, absent = fill(name).notices
     assert re.fullmatch(r"Marks are still under review.*: 731 \(Mary\)\.", review)
     assert re.fullmatch(r"Graded, but not in the gradebook.*: 555 \(Gone\)\.", missing)
@@ -79,7 +79,9 @@ def test_loose_ends_are_pointed_out(name):
 @pytest.mark.parametrize("name", EXPORTS)
 def test_filling_its_own_output_changes_nothing(name, tmp_path):
     (tmp_path / name).write_bytes(once := fill(name).content)
-    assert fill(tmp_path / name).content == once
+    again = fill(tmp_path / name)
+    assert again.content == once
+    assert "students. Filled the column 'Midterm 1" in again.summary
 
 
 @pytest.mark.parametrize(

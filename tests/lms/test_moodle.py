@@ -6,7 +6,7 @@ from graders.kinds import ChoiceKey, NumberKey
 from graders.kinds.base import Option
 from graders.marks import Mistake, Rules, Tolerance
 from probgen.lms.moodle import gap
-from probgen.lms.question_bank import Box
+from probgen.lms.question_bank import AnswerBox
 from tests.lms import readers
 from tests.lms.banks import AWKWARD, part, problem_of
 
@@ -23,7 +23,7 @@ def test_a_signed_answer_earns_what_the_exam_gives_for_each_slip(exported):
     assert "sign" in box.mark(80)[1]
 
 
-def test_a_size_takes_either_sign_and_shows_the_positive_one(exported):
+def test_a_magnitude_takes_either_sign_and_shows_the_positive_one(exported):
     (box,) = exported(problem_of(SIZE), marking={"mistake": 0.5, "wrong_sign": 0.1}).moodle()[0].gaps
     assert [box.credit(entry) for entry in (2, -2, 1, -1, 0)] == [1, 1, 0.5, 0.5, 0]
     assert box.alternatives[0][1] == "2.00000:0.02"
@@ -60,7 +60,7 @@ def test_moodle_gives_the_credit_that_probgen_gives(values, size, signed, band, 
     key = NumberKey(right, "", signed, size, tuple(Mistake(str(at), "", (v,)) for at, v in enumerate(wrong)))
     tolerance = Tolerance(band) if relative else Tolerance(band * size, relative=False)
     rules = Rules(tolerance, mistake=0.5, wrong_sign=0.7, power_of_ten=0.2)
-    box = readers.read_gap(*readers.GAP.fullmatch(gap(Box(0, part(key), key, 1, rules), 1)).groups())
+    box = readers.read_gap(*readers.GAP.fullmatch(gap(AnswerBox(0, part(key), key, 1, rules), 1)).groups())
     for centre in (right, -right, right * 100, *wrong):
         for bands in (0, 0.9371, -0.9371, 1.0713, -1.0713):
             entry = centre + bands * tolerance.band(centre, size)

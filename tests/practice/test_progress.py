@@ -44,7 +44,7 @@ def test_a_skipped_problem_counts_only_if_it_was_worked_on(rail):
     assert (finished(rail), finished(rail.hinted())) == (0, 1)
 
 
-def test_the_oldest_unfinished_problems_make_way(rail):
+def test_the_oldest_unfinished_problems_are_dropped(rail):
     progress = Progress()
     for number in range(MAX_UNFINISHED + 1):
         progress = progress.started(copy_of(rail, number), 1)
@@ -52,7 +52,7 @@ def test_the_oldest_unfinished_problems_make_way(rail):
     assert len(progress.unfinished) == MAX_UNFINISHED
 
 
-def test_drills_at_once_lose_nothing(rail, progress_path):
+def test_concurrent_drills_lose_no_progress(rail, progress_path):
     def drill(number):
         ProgressFile(progress_path).update(lambda progress: solved(progress, copy_of(rail, number)))
 

@@ -60,7 +60,7 @@ def test_topics_and_levels_narrow_the_choice():
         select_scenarios(["cable"], ["thermal"])
 
 
-def test_the_weakest_comes_first_but_the_latest_rest():
+def test_the_weakest_scenario_comes_first_unless_it_is_recent():
     progress = history(gap=(0.9, 5), gap_needed=(0.1, 4), welded=(0.0, 0), two_pipes=(0.9, 1))
     assert order(progress) == ["gap-needed", "gap", "welded", "two-pipes"]
 
@@ -74,7 +74,7 @@ def test_a_new_student_starts_at_the_easiest_level():
     assert order(Progress())[-1] == "gap-needed"
 
 
-def test_every_seed_is_in_the_domain_of_drills(monkeypatch):
+def test_every_seed_has_the_drill_prefix(monkeypatch):
     seeds, search = [], selection.search
     monkeypatch.setattr(
         selection, "search", lambda template, seed, *more: seeds.append(seed) or search(template, seed, *more)
@@ -83,7 +83,7 @@ def test_every_seed_is_in_the_domain_of_drills(monkeypatch):
     assert {seed.partition("\0")[0] for seed in seeds} == {"drill"}
 
 
-def test_a_recent_variant_is_not_dealt_again():
+def test_a_recent_variant_is_not_picked_again():
     first = ProblemPicker(random=Random(1)).pick(select_scenarios([str(ROD)]), Progress(), NOW)
     second = ProblemPicker(random=Random(1)).pick(
         select_scenarios([str(ROD)]), Progress().started(first, NOW), NOW
@@ -91,14 +91,14 @@ def test_a_recent_variant_is_not_dealt_again():
     assert givens(first.problem) != givens(second.problem)
 
 
-def test_the_variant_of_an_exam_is_never_dealt():
+def test_the_variant_of_an_exam_is_never_picked():
     entries = select_scenarios([str(ROD)])
     on_exam = ProblemPicker(random=Random(1)).pick(entries, Progress(), NOW).problem
     picker = ProblemPicker(excluded=ExamVariants({on_exam.fingerprint}), random=Random(1))
     assert givens(picker.pick(entries, Progress(), NOW).problem) != givens(on_exam)
 
 
-def test_nor_is_one_that_shares_the_givens_of_the_parts_that_an_exam_asks(few):
+def test_a_variant_that_shares_the_givens_of_an_exams_parts_is_never_picked(few):
     on_exam = sample(load_template(few), "exam\0", Request(fixed={"P": "20 kN"}, parts=("stress",)))
     picker = ProblemPicker(excluded=ExamVariants({on_exam.fingerprint}, {("stress",)}), random=Random(1))
     assert {givens(picker.pick(select_scenarios([few]), Progress(), NOW).problem)["P"] for _ in range(8)} == {
@@ -106,7 +106,7 @@ def test_nor_is_one_that_shares_the_givens_of_the_parts_that_an_exam_asks(few):
     }
 
 
-def test_a_scenario_with_no_variant_to_spare_is_not_drilled(few):
+def test_a_scenario_with_no_unused_variant_is_not_drilled(few):
     asked = [Request(fixed={"P": load}, parts=("stress",)) for load in ("20 kN", "30 kN")]
     taken = {sample(load_template(few), "exam\0", request).fingerprint for request in asked}
     picker = ProblemPicker(excluded=ExamVariants(taken, {("stress",)}), random=Random(1))

@@ -54,14 +54,14 @@ def test_nothing_is_given_away_before_it_is_asked_for(drill, open_rail):
     assert "56" not in said
 
 
-def test_the_problem_in_hand_waits_with_its_attempts_and_hints(drill, open_rail):
+def test_an_unfinished_problem_resumes_with_its_attempts_and_hints(drill, open_rail):
     drill("hint", "20", "quit", "21")
     said = drill()
     for words in ("Carrying on", "30 m", "Hint 1", "Read as 20 mm", "2 attempts left"):
         assert words in said
 
 
-def test_other_choices_leave_the_problem_in_hand_waiting(drill, rail, open_rail, saved):
+def test_other_filters_keep_the_unfinished_problem(drill, rail, open_rail, saved):
     assert "Carrying on" not in drill(words=["thermal-rail/welded"])
     assert "Carrying on" not in drill(words=["thermal-rail/gap", "--units", "us"])
     assert saved().exercise(rail.id) == rail

@@ -140,7 +140,7 @@ def test_forms_need_their_token(client):
     assert client.post("/practice", data=RAIL).status_code == 403
 
 
-def test_an_exam_s_variant_is_withdrawn_and_never_dealt(site, client, monkeypatch):
+def test_an_exam_s_variant_is_withdrawn_and_never_picked(site, client, monkeypatch):
     monkeypatch.setattr(
         practice, "ProblemPicker", lambda units, excluded: ProblemPicker(units, excluded, Random(1))
     )
@@ -171,8 +171,10 @@ def test_a_worksheet_downloads(client):
     assert "from 1 to 12" in words(client.post("/practice/worksheet", data=fields | {"count": "500"}))
 
 
-def test_new_problems_are_rationed_for_each_browser(client, new_client, monkeypatch):
-    monkeypatch.setattr(practice, "PROBLEMS", (practice.Rate("new problems", 1, 1), practice.PROBLEMS[1]))
+def test_new_problems_are_rate_limited_for_each_browser(client, new_client, monkeypatch):
+    monkeypatch.setattr(
+        practice, "PROBLEM_RATES", (practice.Rate("new problems", 1, 1), practice.PROBLEM_RATES[1])
+    )
     assert [start(each).status_code for each in (client, client, new_client())] == [200, 429, 200]
 
 

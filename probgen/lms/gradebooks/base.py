@@ -1,4 +1,4 @@
-"""What differs between gradebooks. Each system overrides the little that is its own."""
+"""The base class for a gradebook system's file format."""
 
 import re
 from abc import ABC, abstractmethod
@@ -12,7 +12,7 @@ Grid = list[list[str]]
 
 @dataclass(frozen=True)
 class GradeColumn:
-    """`names` are those by which the instructor may know it. A calculated column cannot be filled."""
+    """A grade item's column. `--column` may give any of its `names`. A calculated one cannot be filled."""
 
     index: int
     names: tuple[str, ...]
@@ -31,7 +31,7 @@ class FileFormat:
 
 class Gradebook(ABC):
     name: str
-    # Headings that an import needs besides those that name a student.
+    # Columns that an import needs, besides those that identify the student.
     also_needed: tuple[str, ...] = ()
 
     def __init__(self, table: Table) -> None:
@@ -45,7 +45,7 @@ class Gradebook(ABC):
 
     @abstractmethod
     def add_column(self, grid: Grid, name: str, out_of: str) -> int:
-        """Insert an empty column, with its heading, into `grid`, and say where."""
+        """Insert an empty column with its heading into `grid`, and return its index."""
 
     @abstractmethod
     def file_format(self) -> FileFormat: ...
@@ -53,7 +53,8 @@ class Gradebook(ABC):
     @abstractmethod
     def advice_on_new_column(self, out_of: str) -> str: ...
 
-    def finished(self, grid: Grid) -> Grid:
+    def finalise(self, grid: Grid) -> Grid:
+        """Make any last changes that the system's import needs."""
         return grid
 
     def has(self, *headings: str) -> bool:

@@ -26,7 +26,7 @@ class Brightspace(Gradebook):
         heading = f"{name} Points Grade <Numeric MaxPoints:{out_of}>"
         return insert_column(grid, self.table.column(END_OF_LINE), heading)
 
-    def finished(self, grid: Grid) -> Grid:
+    def finalise(self, grid: Grid) -> Grid:
         kept = [index for index, heading in enumerate(grid[0]) if role_of(heading) not in NOT_IMPORTED]
         grid = [[row[index] for index in kept] for row in grid]
         return (

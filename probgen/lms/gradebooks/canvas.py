@@ -8,7 +8,7 @@ from probgen.common.errors import InputError
 from probgen.lms.gradebooks.base import FileFormat, Gradebook, GradeColumn, Grid, insert_column
 
 ASSIGNMENT = re.compile(r"(?P<title>.*) \([0-9]+\)")
-# Canvas drops, without a word, any column whose heading holds one of these.
+# Canvas silently ignores any column whose heading contains one of these.
 TOTALS = re.compile("(Current|Final) (Score|Points|Grade)|Override (Score|Grade|Status)")
 POINTS_ROW = "Points Possible"
 

@@ -1,4 +1,4 @@
-"""From a graded exam's folder to the file for its gradebook."""
+"""`probgen gradebook`: fills an exam's totals into an exported gradebook."""
 
 import csv
 import io
@@ -42,7 +42,7 @@ class FilledGradebook:
 def write_gradebook(
     folder: Path, export: Path, out: Path, column: str | None, *, alone: bool
 ) -> FilledGradebook:
-    """`column` is the exam's title unless it is given."""
+    """Write the filled gradebook to `out`. `column` defaults to the exam's title."""
     if out.exists() and export.exists() and out.samefile(export):
         raise InputError(f"{out}: is the exported file, which is never overwritten. Give --out another name.")
     protect_exam_files(out, folder)
@@ -64,7 +64,7 @@ def write_gradebook(
 def fill_gradebook(
     export: Path, totals: Mapping[Student, Total], name: str, *, alone: bool = False
 ) -> FilledGradebook:
-    """With `alone`, the other grade columns are left out."""
+    """Put the totals in the column `name`. With `alone`, the other grade columns are left out."""
     table = open_table(export, ROSTER)
     system = _recognise(table)
     grid = _copy(table)
@@ -79,7 +79,7 @@ def fill_gradebook(
     count = sum(points is not None for points in marks.values())
     file_format = system.file_format()
     return FilledGradebook(
-        _encode(system.finished(_without_other_grades(grid, index, system) if alone else grid), file_format),
+        _encode(system.finalise(_without_other_grades(grid, index, system) if alone else grid), file_format),
         file_format,
         system.name,
         f"marks out of {format_points(out_of)} for {count} of its {len(lines)} students. {action}",
@@ -95,9 +95,9 @@ def _students_lines(table: Table, grid: Grid) -> list[tuple[list[str], Student]]
 def _find_or_add_column(
     system: Gradebook, grid: Grid, name: str, out_of: float
 ) -> tuple[int, str, list[str]]:
-    """Where the marks go, a sentence that says so, and any warnings."""
+    """Return the column for the marks, a sentence for the summary, and any warnings."""
     if existing := existing_column(system, name):
-        action = f"FilledGradebook the column '{system.table.headings[existing.index]}'."
+        action = f"Filled the column '{system.table.headings[existing.index]}'."
         return existing.index, action, list(maximum_warning(existing, out_of))
     index = system.add_column(grid, escape_formula(name), format_points(out_of))
     return index, f"Added the column '{name}'. {system.advice_on_new_column(format_points(out_of))}", []
@@ -114,7 +114,7 @@ def _recognise(table: Table) -> Gradebook:
 
 
 def _copy(table: Table) -> Grid:
-    """Every cell as it was written, but for a name that a spreadsheet would run as a formula."""
+    """Copy the cells unchanged, except that a name is escaped if a spreadsheet would run it as a formula."""
     names = set(table.columns(Role.NAME, Role.STUDENT, Role.FIRST_NAME, Role.LAST_NAME))
     grid = []
     for row in (table.header, *table.rows):
@@ -153,7 +153,7 @@ def _encode(grid: Grid, file_format: FileFormat) -> bytes:
 
 
 def pair_students(graded: Sequence[Student], listed: Sequence[Student]) -> dict[Student, Student]:
-    """From those `listed` in the gradebook to those `graded`; whoever is in only one is left out."""
+    """Map each student `listed` in the gradebook to the same student among those `graded`, if any."""
     texts = (text for student in graded for text in (student.id, student.email))
     finder = StudentFinder(listed, usual_domain(texts))
     pairs: dict[Student, Student] = {}
@@ -175,16 +175,18 @@ def pair_students(graded: Sequence[Student], listed: Sequence[Student]) -> dict[
                 "Give them one id in the responses and grade again."
             )
     if not pairs:
-        raise InputError("has none of the graded students, by id, email or login. Is it this course's?")
+        raise InputError(
+            "has none of the graded students, by id, email or login. Check that it is from this course."
+        )
     return pairs
 
 
 def existing_column(system: Gradebook, name: str) -> GradeColumn | None:
-    """`name` is the item's name or its whole heading, in any case."""
+    """Find a grade column by its item name or its whole heading, ignoring case."""
     table = system.table
     columns = {column.index: column for column in system.grade_columns()}
     headed = [index for index, heading in enumerate(table.headings) if heading.casefold() == name.casefold()]
-    found = [columns.get(index) or _added_earlier(table, index) for index in headed] or [
+    found = [columns.get(index) or _column_added_earlier(table, index) for index in headed] or [
         column for column in columns.values() if name.casefold() in map(str.casefold, column.names)
     ]
     place = table.place(table.header)
@@ -196,8 +198,8 @@ def existing_column(system: Gradebook, name: str) -> GradeColumn | None:
     return found[0] if found else None
 
 
-def _added_earlier(table: Table, index: int) -> GradeColumn | None:
-    """A column of marks under a plain name, as against one about the students."""
+def _column_added_earlier(table: Table, index: int) -> GradeColumn | None:
+    """Recognise a column that an earlier run added: it holds only marks, under a plain heading."""
     holds_marks = all(MARK.fullmatch(row.cell(index).text) for row in table.rows)
     return GradeColumn(index, (table.headings[index],)) if holds_marks and not table.roles[index] else None
 
@@ -207,7 +209,7 @@ def format_points(points: float) -> str:
 
 
 def _is_same_number(text: str, points: float) -> bool:
-    """To the two decimals that gradebooks export."""
+    """Compare to two decimals, which is what gradebooks export."""
     try:
         return abs(float(text.replace(",", ".")) - points) < 0.0051
     except ValueError:
@@ -245,7 +247,7 @@ def enter_marks(
             kept.append(f"{student.label} with {before}")
     return [
         *_listing("Grades already in the column change", replaced),
-        *_listing("Without a mark here, so they keep the grade that they had", kept),
+        *_listing("These students have no mark in this exam, so they keep the grade that they had", kept),
     ]
 
 
@@ -256,22 +258,22 @@ def student_warnings(
     out_of: float,
 ) -> Iterator[str]:
     paired = set(pairs.values())
-    sat = {student: total for student, total in totals.items() if total.points is not None}
+    attended = {student: total for student, total in totals.items() if total.points is not None}
     yield from _listing(
         "Marks are still under review, so these totals may change",
-        [student.label for student, total in sat.items() if total.to_review and student in paired],
+        [student.label for student, total in attended.items() if total.to_review and student in paired],
     )
     yield from _listing(
-        f"Their papers are out of less, so their marks are scaled up to {format_points(out_of)}",
-        [student.label for student, total in sat.items() if total.out_of < out_of and student in paired],
+        f"These students' papers are worth less, so their marks are scaled up to {format_points(out_of)}",
+        [student.label for student, total in attended.items() if total.out_of < out_of and student in paired],
     )
     yield from _listing(
         "Graded, but not in the gradebook, so their marks are not in the file",
-        [student.label for student in sat if student not in paired],
+        [student.label for student in attended if student not in paired],
     )
     yield from _listing(
         "Absent from this exam, so they get no mark, not even zero",
-        [student.label for student in listed if pairs.get(student) not in sat],
+        [student.label for student in listed if pairs.get(student) not in attended],
     )
 
 

@@ -1,4 +1,4 @@
-"""The zip that Gradescope takes: two scripts, a wheel of probgen, and all that marking reads."""
+"""Export for Gradescope: a zip of two scripts, a wheel of probgen, and the exam files that marking needs."""
 
 import csv
 import io
@@ -26,6 +26,12 @@ _WHEEL = b"Wheel-Version: 1.0\nGenerator: probgen\nRoot-Is-Purelib: true\nTag: p
 _ENTRY_POINTS = b"[console_scripts]\nprobgen = probgen.cli:main\n"
 
 
+class _Project(NamedTuple):
+    version: str
+    python: str
+    requirements: list[str]
+
+
 def export_gradescope(exam: IssuedExam, marking: Marking, show_marks: str | None) -> Export:
     wheel_name, wheel = make_wheel()
     grader = Grader(exam, settings_in_force(exam, marking))
@@ -43,7 +49,9 @@ def export_gradescope(exam: IssuedExam, marking: Marking, show_marks: str | None
     )
     notices = _notices(exam)
     if len(maxima) > 1:
-        notices.append(f"Some papers are out of less, so their totals are scaled up to {options.out_of:g}.")
+        notices.append(
+            f"Some papers are worth fewer points, so their totals are scaled up to {options.out_of:g}."
+        )
     return Export(zipped(members), summary, notices)
 
 
@@ -52,7 +60,7 @@ def _points(paper: Paper) -> float:
 
 
 def _exam_files(exam: IssuedExam, marking: Marking) -> dict[Path, bytes]:
-    """Without the paths of the instructor's own files, which mean nothing there."""
+    """Collect the files that marking needs, without any paths from the instructor's computer."""
     files = {INDEX: index_bytes(exam.index.model_copy(update={"exam_file": None}))}
     for entry in exam.index.papers:
         files[questions_file(entry.digest)] = packed_questions(exam.folder, entry.digest)
@@ -75,14 +83,8 @@ def _notices(exam: IssuedExam) -> list[str]:
     return notices
 
 
-class _Project(NamedTuple):
-    version: str
-    python: str
-    requirements: list[str]
-
-
 def make_wheel() -> tuple[str, bytes]:
-    """Its file name, and its content."""
+    """Build a wheel of the installed probgen, and return its file name and content."""
     project = _project()
     name = f"probgen-{project.version}"
     lines = [
@@ -100,7 +102,7 @@ def make_wheel() -> tuple[str, bytes]:
 
 
 def _project() -> _Project:
-    """An editable install's metadata dates from when it was installed, so its source is asked instead."""
+    """Read the version and requirements, from pyproject.toml if present: an editable install's may be old."""
     source = _folder("probgen").parent / "pyproject.toml"
     table = tomllib.loads(source.read_text(encoding="utf-8")).get("project", {}) if source.is_file() else {}
     if table.get("name") == "probgen":

@@ -1,4 +1,4 @@
-"""What `run_autograder` runs. Its one argument is the folder that Gradescope calls /autograder."""
+"""The program that marks a submission inside Gradescope. Its argument is Gradescope's /autograder folder."""
 
 import json
 import os
@@ -19,7 +19,7 @@ from probgen.exams.grading.results import PartResult, StudentResult, round_point
 from probgen.exams.record import IssuedExam, open_exam
 from probgen.lms.common import scaled
 
-# The zip holds the probgen that wrote these, so they need no version.
+# These files need no format version, because the zip includes the probgen that wrote them.
 EXAM = "exam"
 OPTIONS = "options.json"
 MAX_METADATA_BYTES = 100_000_000
@@ -36,8 +36,21 @@ _MAX_NOTICES = 20
 Results = dict[str, Any]
 
 
+class Options(NamedTuple):
+    # When the marks become visible. The keys are always hidden until the grades are published.
+    show_marks: str
+    out_of: float
+
+
+class Submitter(NamedTuple):
+    student_id: str
+    paper_id: str
+    # For messages, such as "version A" or "the paper of 0042".
+    paper_name: str
+
+
 def run(root: Path) -> None:
-    """An error that is no student's doing is raised, and leaves the result that the script wrote first."""
+    """Write results.json. After an internal error, the fallback from `run_autograder` remains."""
     write_atomically(root / "results" / "results.json", json.dumps(_results(root), indent=1, allow_nan=False))
 
 
@@ -63,15 +76,8 @@ def _users(path: Path) -> list[User]:
         raise InputError("Gradescope did not say whose submission this is. Tell your instructor.") from None
 
 
-class Submitter(NamedTuple):
-    student_id: str
-    paper_id: str
-    # Whose paper it is, or which version.
-    paper_name: str
-
-
 def read_submission(folder: Path, columns: Sequence[str], decimal_mark: str | None) -> AnswerFile:
-    """The one file that holds answers. Others, such as a scan of the working, may come with it."""
+    """Read the one uploaded file that holds answers. Other files, such as scanned working, are allowed."""
 
     def named(message: str) -> str:
         return message.replace(f"{folder}{os.sep}", "")
@@ -92,7 +98,10 @@ def read_submission(folder: Path, columns: Sequence[str], decimal_mark: str | No
 
 
 def find_submitter(exam: IssuedExam, users: Sequence[User], answer_file: AnswerFile) -> Submitter:
-    """The file can choose among a group's own papers, but can never claim somebody else's."""
+    """Find whose paper to mark.
+
+    The file can choose between a group's members, but cannot name anyone else.
+    """
     if exam.versions:
         version = _version(exam, answer_file)
         student_id = next(filter(None, (_field(user, key) for user in users for key in ("sid", "email"))), "")
@@ -119,7 +128,8 @@ def _student(students: Sequence[Student], user: User) -> Student | None:
     for text in filter(None, (email, _field(user, "sid"), _field(user, "login"))):
         if student := finder.find(text):
             return student
-    # The same name at another domain is another person, so this is only for those with no known address.
+    # The same name at another domain may be another person, so match by it only if no address is on the
+    # roster.
     student = finder.find(email.partition("@")[0]) if email else None
     return student if student and "@" not in f"{student.id}{student.email}{student.login}" else None
 
@@ -152,12 +162,6 @@ def _files(folder: Path) -> list[Path]:
     if len(found) > MAX_FILES:
         raise InputError(f"The upload is past the limit of {MAX_FILES} files. Upload your answer file alone.")
     return found
-
-
-class Options(NamedTuple):
-    # When the marks become visible. The keys wait for the grades to be published.
-    show_marks: str
-    out_of: float
 
 
 def error_results(message: str) -> Results:

@@ -1,1 +1,1 @@
-"""The exams that the site serves: their rules, and what students hand in."""
+"""The exams that the site serves: their rules, enrolments and submissions."""

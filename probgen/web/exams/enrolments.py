@@ -1,4 +1,4 @@
-"""Students' places in an exam and their submissions, to and from the database."""
+"""Reading and writing students' enrolments and submissions in the database."""
 
 import json
 import secrets
@@ -19,7 +19,7 @@ LINK_BYTES = 16
 # By column, with blanks left out, so that equal answers compare equal.
 Answers = Mapping[str, str]
 
-# A deadline brings these by the hundred, and building a statement costs more than running it.
+# These run hundreds of times at a deadline, and building a statement takes longer than running it.
 _BY_LINK = select(enrolments).where(enrolments.c.link == bindparam("link"))
 _BY_ID = select(enrolments).where(enrolments.c.id == bindparam("enrolment"))
 _LOCKED = _BY_ID.with_for_update()
@@ -40,9 +40,9 @@ class Enrolment:
     extra_attempts: int
     draft: Answers
     saved: float | None
-    # The stamp of the paper that the draft answers, where that is known.
+    # The digest of the paper that the draft answers, where that is known.
     saved_paper: str | None
-    # The open page that saved last, and the number of that request among its own.
+    # The id of the browser tab that saved last, and that request's sequence number.
     saved_by: str
     saved_sequence: int
     saw_solutions: float | None
@@ -65,7 +65,7 @@ class Submission:
     received: float
     kind: SubmissionKind
     answers: Answers
-    # The stamp of the paper that it answers.
+    # The digest of the paper that it answers.
     paper: str
 
     @property
@@ -74,7 +74,10 @@ class Submission:
 
 
 def new_link() -> str:
-    """Hexadecimal, since mail programs take a final dash or underscore for punctuation."""
+    """Return a random link token.
+
+    It is hexadecimal, because mail programs drop a final dash or underscore.
+    """
     return secrets.token_hex(LINK_BYTES)
 
 
@@ -89,7 +92,7 @@ def enrolment_by_id(connection: Connection, enrolment_id: int) -> Enrolment | No
 
 
 def lock_enrolment(connection: Connection, enrolment_id: int) -> Enrolment:
-    """Every other writer to this enrolment waits until the transaction ends."""
+    """Read an enrolment, and block other writers to it until the transaction ends."""
     return _enrolment(connection.execute(_LOCKED, {"enrolment": enrolment_id}).one())
 
 
@@ -100,7 +103,7 @@ def update_enrolment(connection: Connection, enrolment_id: int, **changes: objec
 
 
 def enrolments_for(database: Database, exam_id: str, student_ids: Iterable[str]) -> list[Enrolment]:
-    """In the order given. A student who has no enrolment yet is given one."""
+    """Return these students' enrolments in order, and create any that are missing."""
     wanted = list(student_ids)
     while True:
         with database.reading() as connection:

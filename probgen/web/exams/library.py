@@ -23,11 +23,11 @@ BUILT = "out"
 
 _log = logging.getLogger(__name__)
 
-Version = tuple[int, ...]
+FileVersion = tuple[int, ...]
 
 
-class Identity(Stored):
-    """Ties an exam's folder to its rows in the database, wherever the folder is moved."""
+class ExamIdentity(Stored):
+    """The exam's id in the database. It is stored in the exam's folder, so the folder can be moved."""
 
     PATH = STORE / "site.json"
     IF_DAMAGED = "Restore it from a backup: it ties this exam to its links and submissions."
@@ -37,10 +37,12 @@ class Identity(Stored):
 
 @dataclass
 class HostedExam:
+    """A built exam that the site serves, with caches of its keys and results."""
+
     id: str
     issued: IssuedExam
-    version: Version
-    _grader: tuple[list[Version], Grader] | None = None
+    version: FileVersion
+    _grader: tuple[list[FileVersion], Grader] | None = None
     _keys: dict[str, dict[str, Key]] = field(default_factory=dict)
     _results: dict[str, tuple[object, Script, StudentResult]] = field(default_factory=dict)
 
@@ -50,7 +52,7 @@ class HostedExam:
 
     @property
     def address(self) -> str:
-        """Of the instructor's page."""
+        """The URL path of the instructor's page for this exam."""
         return f"/instructor/exams/{self.id}"
 
     @cached_property
@@ -59,9 +61,9 @@ class HostedExam:
 
     @property
     def grader(self) -> Grader:
-        """Marks as `probgen grade` would now, which includes edits to the exam file."""
+        """A grader that marks as `probgen grade` would now, including any edits to the exam file."""
         exam = self.issued
-        versions = [modified(path) for path in self._marking_files]
+        versions = [file_version(path) for path in self._marking_files]
         kept = self._grader
         if kept is None or kept[0] != versions:
             marking = apply_adjustments(exam, current_marking(exam), Adjustments(), _log.warning)
@@ -76,7 +78,10 @@ class HostedExam:
         return self.grader.paper(student_id)
 
     def keys(self, student_id: str) -> Mapping[str, Key]:
-        """By column. Whole papers are too large to keep for a faculty, but every save needs these."""
+        """Return a student's keys by column.
+
+        Every save needs them, and whole papers are too large to cache.
+        """
         if student_id not in self._keys:
             problems = load_keys(self.issued.folder, self.issued.entries[student_id].digest)
             self._keys[student_id] = {
@@ -87,11 +92,11 @@ class HostedExam:
         return self._keys[student_id]
 
     def paper_digest(self, student_id: str) -> str:
-        """Changes only if the student's problems are drawn again."""
+        """Return a hash that changes only if the student is issued different problems."""
         return digest_of(self.issued.entries[student_id].fingerprints)
 
     def results(self, answers: Mapping[str, Mapping[str, str] | None]) -> list[StudentResult]:
-        """For each student in `answers`, where None is an absence. Marks again only what has changed."""
+        """Mark each student in `answers`, where None means absent. Unchanged results come from a cache."""
         grader, results = self.grader, []
         for student_id, typed in answers.items():
             script, kept = grader.script(student_id, typed), self._results.get(student_id)
@@ -123,7 +128,10 @@ class ExamLibrary:
                 )
 
     def workspace(self, name: str) -> Path:
-        """A place for an exam's files. Once its `BUILT` holds a record, every worker serves it."""
+        """Return the folder for an exam made on the site.
+
+        It is served once its `BUILT` folder has a record.
+        """
         return self._home / name
 
     def all(self) -> list[HostedExam]:
@@ -137,22 +145,22 @@ class ExamLibrary:
         return exam if exam and exam.id == exam_id else None
 
     def at(self, folder: Path) -> HostedExam:
-        """As the folder now is: a build that adds a late student needs no restart."""
-        version = modified(folder / INDEX)
+        """Open the exam in `folder`, again if it was rebuilt, so that adding a student needs no restart."""
+        version = file_version(folder / INDEX)
         exam = self._opened.get(folder)
         if exam is None or exam.version != version:
             issued = open_exam(folder)
-            exam = HostedExam(_identity(folder), issued, version)
+            exam = HostedExam(_exam_id(folder), issued, version)
             other = self._folders.get(exam.id, folder)
             if other.exists() and not other.samefile(folder):
                 raise InputError(
-                    f"{folder}: is a copy of {other}. To serve both, delete its {Identity.PATH}."
+                    f"{folder}: is a copy of {other}. To serve both, delete its {ExamIdentity.PATH}."
                 )
             self._opened[folder], self._folders[exam.id] = exam, folder
         return exam
 
     def _readable(self) -> Iterator[HostedExam]:
-        built = sorted(self._home.glob(f"*/{BUILT}/{INDEX.as_posix()}"), key=modified, reverse=True)
+        built = sorted(self._home.glob(f"*/{BUILT}/{INDEX.as_posix()}"), key=file_version, reverse=True)
         for folder in dict.fromkeys([*self._given, *(index.parents[1].resolve() for index in built)]):
             try:
                 yield self.at(folder)
@@ -160,16 +168,16 @@ class ExamLibrary:
                 _log.warning("Not served: %s", error)
 
 
-def _identity(folder: Path) -> str:
-    if not Identity.load(folder).exam_id:
+def _exam_id(folder: Path) -> str:
+    if not ExamIdentity.load(folder).exam_id:
         with store_lock(folder):
-            if not Identity.load(folder).exam_id:
-                Identity(exam_id=secrets.token_hex(6)).save(folder)
-    return Identity.load(folder).exam_id
+            if not ExamIdentity.load(folder).exam_id:
+                ExamIdentity(exam_id=secrets.token_hex(6)).save(folder)
+    return ExamIdentity.load(folder).exam_id
 
 
-def modified(path: Path) -> Version:
-    """Differs whenever the file has been replaced."""
+def file_version(path: Path) -> FileVersion:
+    """Return a value that changes whenever the file is replaced."""
     try:
         status = path.stat()
     except OSError:

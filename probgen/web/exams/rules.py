@@ -1,4 +1,4 @@
-"""What the instructor has set for a whole exam."""
+"""An online exam's rules (times, attempts and feedback), and reading and formatting its times."""
 
 from contextlib import suppress
 from dataclasses import asdict, dataclass
@@ -13,7 +13,7 @@ from probgen.common.errors import InputError
 from probgen.web.storage.database import Database
 from probgen.web.storage.tables import exam_rules
 
-# Also what "no limit" comes to, so that one link cannot fill the disk.
+# This also applies when the instructor sets no limit, so that one link cannot fill the disk.
 MAX_ATTEMPTS = 100
 
 _RULES = select(exam_rules).where(exam_rules.c.exam_id == bindparam("exam_id"))
@@ -40,7 +40,7 @@ class ExamRules:
         return self.opens is None or now >= self.opens
 
     def has_closed(self, now: float) -> bool:
-        """For all but those with an extension. Releasing closes an exam."""
+        """Whether the exam is closed to students without an extension. Releasing the marks closes it."""
         return self.released or (self.closes is not None and now >= self.closes)
 
     def when(self, moment: float, seconds: bool = False) -> str:
@@ -68,7 +68,7 @@ def time_zones() -> tuple[str, ...]:
 
 
 def read_time(text: str, zone: str, label: str) -> float | None:
-    """`text` is as a datetime-local field sends it: "2030-01-10T09:00"."""
+    """Parse the value of a datetime-local field, such as "2030-01-10T09:00", as a time in `zone`."""
     if not text:
         return None
     wall = None
@@ -92,7 +92,7 @@ def for_file(moment: float, zone: str) -> str:
 
 
 def in_words(moment: float, zone: str, seconds: bool = False) -> str:
-    """Such as "Thu 10 Jan 2030, 09:00 GMT"."""
+    """Format a time for people, as in "Thu 10 Jan 2030, 09:00 GMT"."""
     local = _local(moment, zone)
     name = local.tzname() or ""
     clock = f"{local:%H:%M:%S}" if seconds else f"{local:%H:%M}"

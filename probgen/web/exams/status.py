@@ -1,4 +1,4 @@
-"""Where one student stands at one moment: what they may do, what counts, and what they may see."""
+"""The status of a student or a class: who may answer, which answers count, and who may see solutions."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class StudentStatus:
     rules: ExamRules
     enrolment: Enrolment
     submissions: Sequence[Submission]
-    # The stamp of the student's paper as it now is.
+    # The digest of the student's current paper.
     paper: str
     now: float
 
@@ -36,7 +36,7 @@ class StudentStatus:
 
     @property
     def closes(self) -> float | None:
-        """An extension never shortens the time."""
+        """The student's closing time. An extension never makes it earlier."""
         usual, extension = self.rules.closes, self.enrolment.extension
         if self.rules.released:
             return extension if self.on_extension else None
@@ -48,7 +48,7 @@ class StudentStatus:
 
     @property
     def has_ended(self) -> bool:
-        """Seeing the solutions ends it too, so that reopening an exam gives nobody their key."""
+        """Whether their time is over. Seeing the solutions also ends it, even if the exam is reopened."""
         has_seen = self.enrolment.saw_solutions is not None and self.enrolment.saw_solutions <= self.now
         return has_seen or (self.rules.has_closed(self.now) and not self.on_extension)
 
@@ -58,7 +58,7 @@ class StudentStatus:
 
     @property
     def attempts_used(self) -> int:
-        """An attempt at a paper that has since been replaced is given back."""
+        """The number of submissions for the current paper. Those for a replaced paper do not count."""
         return sum(
             one.kind == SubmissionKind.SUBMITTED and one.paper == self.paper for one in self.submissions
         )
@@ -77,12 +77,12 @@ class StudentStatus:
 
     @property
     def draft_counts(self) -> bool:
-        """Saved answers stand in for a submission that never came, but never replace one that did."""
+        """Whether the saved answers are marked, which happens if time ends with nothing submitted."""
         return self.counted is None and self.has_ended and bool(self.enrolment.draft)
 
     @property
     def answers(self) -> Answers | None:
-        """What is marked. None is an absence."""
+        """The answers to mark, or None if the student is absent."""
         return self.counted.answers if self.counted else self.enrolment.draft if self.draft_counts else None
 
     @property
@@ -97,7 +97,7 @@ class StudentStatus:
 
     @property
     def has_changed_since_submitting(self) -> bool:
-        """What was saved before the instructor chose which answers count is no loose end."""
+        """Whether there are unsubmitted edits, ignoring those made before the instructor accepted answers."""
         counted = self.counted
         if counted is None or not self.has_unsubmitted_draft or self.enrolment.draft == counted.answers:
             return False
@@ -105,7 +105,7 @@ class StudentStatus:
 
     @property
     def has_uncounted(self) -> bool:
-        """Whether the last thing that they sent was refused."""
+        """Whether their last submission was late or past the limit on attempts."""
         return bool(self.submissions) and not self.submissions[-1].is_valid
 
     @property
@@ -117,7 +117,7 @@ class StudentStatus:
         return self.counted.paper != self.paper if self.counted else self.saved_for_another_paper
 
     def may_see_solutions(self, last_extension: float | None) -> bool:
-        """Unless released, they wait for the last extension, since one solution shows everyone the method."""
+        """Unless released, solutions wait until the last extension ends, because any one shows the method."""
         if self.may_answer or not self.has_opened:
             return False
         is_over = self.rules.has_closed(self.now) and self.now >= (last_extension or 0)
@@ -175,7 +175,7 @@ class ClassStatus:
         return excel_csv_bytes([("student_id", "name", "email", "link"), *rows])
 
     def responses_csv(self) -> bytes:
-        """What counts, for `probgen grade`. The time tells it an empty submission from an absence."""
+        """Export the answers that count. The time column tells an empty submission from an absence."""
         rows = [
             (student.id, student.name, self._time(status.submitted_at), *self._cells(status.answers))
             for student, status in self.rows

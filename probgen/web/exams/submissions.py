@@ -1,4 +1,4 @@
-"""Saving and submitting. Each is one transaction on a locked enrolment, so requests that race take turns."""
+"""Saving and submitting answers. Each locks the enrolment, so a student's requests run one at a time."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -23,7 +23,7 @@ MAX_REJECTED_SUBMISSIONS = 20
 
 
 class Outcome(StrEnum):
-    """What came of a form, other than a submission. The student's page explains each."""
+    """The result of a form that made no submission. The student's page has a message for each."""
 
     SAVED = "saved"
     CLOSED = "closed"
@@ -34,11 +34,11 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True)
 class PostedAnswers:
-    """A student's boxes as one open page sent them."""
+    """The contents of the answer boxes, as one browser tab sent them."""
 
-    # Every box of the paper as it now is.
+    # Every column of the student's current paper.
     columns: Collection[str]
-    # Blanks included.
+    # The text in each box, including blank ones.
     shown: Mapping[str, str]
     # The boxes edited in this page. Only these are saved, so an old tab cannot undo a newer one's work.
     edited: frozenset[str]
@@ -65,7 +65,7 @@ def save_answers(
 def submit_answers(
     database: Database, status: StudentStatus, posted: PostedAnswers, is_confirmed: bool
 ) -> Submission | Outcome:
-    """A submission is on the disk when this returns it. The last attempt needs the student to be sure."""
+    """Submit, and return once the submission is on disk. The last attempt needs `is_confirmed`."""
     with database.writing() as connection:
         status = _locked(connection, status)
         if not status.has_opened:
@@ -84,7 +84,7 @@ def submit_answers(
 
 
 def accept_answers(database: Database, status: StudentStatus, answers: Answers, paper: str) -> None:
-    """The instructor makes these the answers that count."""
+    """Make these the answers that count, at the instructor's request."""
     with database.writing() as connection:
         counted = _locked(connection, status).counted
         if counted is None or (counted.answers, counted.paper) != (answers, paper):
@@ -121,7 +121,7 @@ def _save_draft(connection: Connection, status: StudentStatus, posted: PostedAns
 
 
 def _mismatch(status: StudentStatus, posted: PostedAnswers) -> Outcome | None:
-    """Nothing is submitted that the student does not have in front of them."""
+    """Detect a page that shows an old paper or old answers, so that nothing unseen is submitted."""
     if posted.paper != status.paper:
         return Outcome.REISSUED
     differs = any(status.enrolment.draft.get(column, "") != typed for column, typed in posted.shown.items())
@@ -129,7 +129,7 @@ def _mismatch(status: StudentStatus, posted: PostedAnswers) -> Outcome | None:
 
 
 def _repeated(earlier: Submission | None, posted: PostedAnswers) -> Submission | None:
-    """A double click gets the same receipt, and costs no attempt."""
+    """Return `earlier` if this repeats it, so that a double click gets one receipt and uses one attempt."""
     return earlier if earlier and (earlier.answers, earlier.paper) == (posted.answers, posted.paper) else None
 
 

@@ -1,4 +1,4 @@
-"""Running `probgen build` beside the site. Its state is on disk, so that any worker can report it."""
+"""Running `probgen build` in a subprocess. Its state is on disk, so that any worker can report it."""
 
 import os
 import subprocess
@@ -19,7 +19,7 @@ EXAM_FILE = "exam.toml"
 # The readers tell a file's kind by its content, so the upload's own name is not needed.
 ROSTER, VERSIONS = "roster", "versions.txt"
 _LOG, _EXIT_CODE, _LOCK = "build.log", "build.exit", ".building"
-# Answering students comes before typesetting.
+# Builds run at a lower priority than students' requests.
 _NICENESS = 5
 _TIMEOUT_SECONDS = 1
 
@@ -28,7 +28,7 @@ _build_lock = Lock()
 
 @dataclass(frozen=True)
 class Build:
-    """In a workspace that holds `EXAM_FILE`, and `ROSTER` or `VERSIONS`."""
+    """The build in a workspace folder that holds `EXAM_FILE`, and either `ROSTER` or `VERSIONS`."""
 
     workspace: Path
 
@@ -39,7 +39,7 @@ class Build:
     @property
     def state(self) -> Literal["running", "done", "failed"]:
         if not (self.workspace / _EXIT_CODE).exists():
-            if not (lock := self._acquired(0)):
+            if not (lock := self._try_lock(0)):
                 return "running"
             lock.release()
         return "done" if self._read(_EXIT_CODE) == "0" else "failed"
@@ -55,7 +55,7 @@ class Build:
     def start(self, files: Mapping[str, bytes]) -> bool:
         """Writes `files` into the workspace and builds, unless a build is running already."""
         self.workspace.mkdir(parents=True, exist_ok=True)
-        if not (lock := self._acquired(_TIMEOUT_SECONDS)):
+        if not (lock := self._try_lock(_TIMEOUT_SECONDS)):
             return False
         with ExitStack() as on_failure:
             on_failure.callback(lock.release)
@@ -95,8 +95,11 @@ class Build:
         finally:
             lock.release()
 
-    def _acquired(self, timeout: float) -> BaseFileLock | None:
-        """The system frees it if the site is killed, so a build never seems to run for ever."""
+    def _try_lock(self, timeout: float) -> BaseFileLock | None:
+        """Try to take the build lock.
+
+        The system releases it if the site is killed, so it never goes stale.
+        """
         lock = FileLock(self.workspace / _LOCK, timeout=timeout, thread_local=False)
         try:
             lock.acquire()

@@ -1,4 +1,4 @@
-"""The catalogue and its previews. The picks and filters travel in the address, so Back always works."""
+"""The instructor's catalogue and previews. Picks and filters are kept in the URL, so Back always works."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -15,7 +15,7 @@ from probgen.problems import LEVELS, catalogue
 from probgen.problems.catalogue import Entry
 from probgen.problems.format.loading import load_template
 from probgen.problems.preview import one_variant
-from probgen.web.answer_boxes import Box
+from probgen.web.answer_boxes import AnswerBox
 from probgen.web.pages import render
 from probgen.web.staff.sign_in import instructor_router
 
@@ -94,7 +94,7 @@ def preview_page(
         browsing=CatalogueQuery.of(request.query_params),
         entry=entry,
         problem=problem,
-        boxes=[Box.of(part, part.name, letters[part.name]) for part in problem.parts],
+        boxes=[AnswerBox.of(part, part.name, letters[part.name]) for part in problem.parts],
         variant=variant,
         systems=systems,
     )

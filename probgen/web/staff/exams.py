@@ -1,4 +1,4 @@
-"""The exam that an address names."""
+"""The instructor's list of exams, and each exam's student list and settings."""
 
 from collections.abc import Mapping
 from typing import Annotated
@@ -102,7 +102,7 @@ def _read_rules(form: Form) -> dict[str, object]:
     if opens is not None and closes is not None and closes <= opens:
         raise InputError("The closing time should be after the opening time.")
     if closes is None and feedback == FeedbackTiming.AFTER_CLOSING:
-        raise InputError("FeedbackTiming after closing needs a closing time.")
+        raise InputError("Feedback after closing needs a closing time. Set one, or choose other feedback.")
     attempts = form.count("attempts", "Attempts", 1, MAX_ATTEMPTS)
     return {"time_zone": zone, "opens": opens, "closes": closes, "attempts": attempts, "feedback": feedback}
 

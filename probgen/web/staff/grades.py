@@ -53,7 +53,7 @@ def grades_file(class_status: ClassStatusDep, name: str) -> Response:
 
 @router.get("/report")
 def report_page(class_status: ClassStatusDep) -> Response:
-    """The page that `probgen grade` writes. The policy admits its one style sheet, by its hash."""
+    """Serve the report that `probgen grade` writes. The security policy allows its style sheet by hash."""
     page = class_report(class_status.exam.issued.heading, class_status.results).encode(errors="replace")
     style = re.search(rb"<style>(.*?)</style>", page, re.DOTALL)
     digest = b64encode(sha256(style[1] if style else b"").digest()).decode()
@@ -62,7 +62,7 @@ def report_page(class_status: ClassStatusDep) -> Response:
 
 
 def _readings(exam: HostedExam, result: StudentResult, part: PartResult) -> dict[str, str]:
-    """Each way of reading a doubtful answer, with a text that can be read in that way alone."""
+    """Map each reading of an ambiguous answer to a text that has only that reading."""
     key = exam.keys(result.student_id)[part.column]
     plain: dict[str, str] = {}
     for reading in part.mark.readings:

@@ -1,4 +1,4 @@
-"""The form for a new exam as it was typed, and the exam file that it makes."""
+"""Creating an exam on the site: the form, the roster upload and the build's progress page."""
 
 import re
 import secrets
@@ -33,7 +33,7 @@ from probgen.web.staff.builds import EXAM_FILE, ROSTER, VERSIONS, Build
 from probgen.web.staff.exams import EXAM, ExamDep
 from probgen.web.staff.sign_in import instructor_router
 
-# The form's fields that are keys of the exam file, with what they first hold.
+# The form fields that are keys of the exam file, with their default values.
 FIELDS = {
     "title": "",
     "course": "",
@@ -56,6 +56,8 @@ router = instructor_router()
 
 @dataclass(frozen=True)
 class Row:
+    """One problem in the form, as typed."""
+
     template: str
     points: str = str(DEFAULT_POINTS)
     answers: str = "typed"
@@ -77,7 +79,9 @@ class Row:
 
 @dataclass(frozen=True)
 class Draft:
-    # Tells this form from others, so that sending it twice builds one exam.
+    """The whole form, as typed."""
+
+    # Identifies this form, so that sending it twice builds only one exam.
     token: str
     values: dict[str, str]
     rows: tuple[Row, ...]
@@ -85,7 +89,7 @@ class Draft:
 
     @classmethod
     def new(cls, picks: Sequence[str]) -> Self:
-        return cls(secrets.token_hex(16), dict(FIELDS), _built_in([Row(pick) for pick in picks]))
+        return cls(secrets.token_hex(16), dict(FIELDS), _catalogue_only([Row(pick) for pick in picks]))
 
     @classmethod
     def of(cls, form: Form) -> Self:
@@ -94,7 +98,9 @@ class Draft:
             " ", form.text("instructions").replace("\r\n", "\n")
         ).strip()
         columns = zip_longest(*map(form.texts, ("template", "points", "answers")), fillvalue="")
-        rows = _built_in([Row(template, points.strip(), answers) for template, points, answers in columns])
+        rows = _catalogue_only(
+            [Row(template, points.strip(), answers) for template, points, answers in columns]
+        )
         return cls(form.line("token"), values, rows, form.line("versions"))
 
     def edited(self, action: str, addition: str) -> Self:
@@ -108,10 +114,10 @@ class Draft:
             del rows[at]
         elif verb == "raise" and at:
             rows.insert(at - 1, rows.pop(at))
-        return replace(self, rows=_built_in(rows))
+        return replace(self, rows=_catalogue_only(rows))
 
     def exam_file(self, seed: str) -> dict[str, Any]:
-        """Checked as `probgen build` will check it."""
+        """Return the exam file's data, after the same checks that `probgen build` makes."""
         if not self.values["title"]:
             raise InputError("Give the exam a title.")
         if not 1 <= len(self.rows) <= MAX_PROBLEMS:
@@ -126,8 +132,8 @@ class Draft:
         return data
 
 
-def _built_in(rows: Sequence[Row]) -> tuple[Row, ...]:
-    """The one gate between a browser and `load_template`, which would also open a path."""
+def _catalogue_only(rows: Sequence[Row]) -> tuple[Row, ...]:
+    """Refuse any template that is not in the catalogue, because `load_template` would also open a path."""
     if any(row.template not in catalogue.template_ids() for row in rows):
         raise InputError("Only problems from the catalogue can be set here.")
     return tuple(rows)
@@ -136,14 +142,14 @@ def _built_in(rows: Sequence[Row]) -> tuple[Row, ...]:
 @dataclass(frozen=True)
 class Upload:
     path: Path
-    # As the instructor knows it. It is shown, and never used as a path.
+    # The uploaded file's name. It is only displayed, and never used as a path.
     name: str
     students: int
     notices: tuple[str, ...]
 
 
 def roster_in(form: Form, site: Site) -> Upload | None:
-    """The file that the form brings, or else the one that it brought before."""
+    """Return the roster uploaded with this form, or the one kept from an earlier post of it."""
     folder = site.data / "uploads"
     _delete_expired(folder)
     if file := form.file("roster"):
@@ -195,7 +201,7 @@ def new_exam(request: Request) -> Response:
 
 
 @router.post("/new-exam")
-def set_exam(request: Request, site: SiteDep, form: PostedForm) -> Response:
+def create_exam(request: Request, site: SiteDep, form: PostedForm) -> Response:
     draft, action, roster = Draft.of(form), form.line("action"), None
     draft = draft.edited(action, form.line("addition"))
     try:
@@ -219,7 +225,7 @@ def build_state(build: BuildDep) -> Response:
 
 @router.post("/builds/{name}")
 def build_again(request: Request, site: SiteDep, form: PostedForm, build: BuildDep) -> Response:
-    """After an interruption, or with a new roster. Papers that were issued stay as they are."""
+    """Build again after an interruption or with a new roster. Issued papers do not change."""
     try:
         roster = None if (build.workspace / VERSIONS).exists() else roster_in(form, site)
         if not build.start({ROSTER: roster.path.read_bytes()} if roster else {}) and roster:

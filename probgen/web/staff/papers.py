@@ -1,4 +1,4 @@
-"""What is handed to students: papers, private links, and papers with each link as a QR code."""
+"""The instructor's downloads: papers, solutions, private links, and papers with links as QR codes."""
 
 import io
 import re
@@ -20,11 +20,11 @@ from probgen.web.pages import download, render
 from probgen.web.staff.exams import EXAM, ClassStatusDep, ExamDep
 from probgen.web.staff.sign_in import instructor_router
 
-# A zip holds the folder of that name.
+# Each zip is made from the exam's folder of the same name.
 FILES = {
     PRINT_FILE: "All papers, to print",
     "papers.zip": "Each paper as a file of its own",
-    "solutions.zip": "Each paper, worked",
+    "solutions.zip": "A worked solution for each paper",
     KEY_FILE: "The answers",
     BLANK_FILE: "A sheet for typing in answers from paper",
 }
@@ -59,7 +59,8 @@ def links_file(request: Request, class_status: ClassStatusDep, form: PostedForm)
         return _page(request, class_status.exam, origin, error)
     if form.line("as") == "papers":
         return download(
-            _with_codes(class_status.exam.issued, class_status.links(origin)), "papers-with-links.pdf"
+            _papers_with_qr_codes(class_status.exam.issued, class_status.links(origin)),
+            "papers-with-links.pdf",
         )
     return download(class_status.links_csv(origin), "links.csv")
 
@@ -94,8 +95,8 @@ def _zipped(folder: Path) -> bytes:
     return content.getvalue()
 
 
-def _with_codes(exam: IssuedExam, links: Mapping[str, str]) -> bytes:
-    """Printed afresh, so that no link is left in the exam's folder."""
+def _papers_with_qr_codes(exam: IssuedExam, links: Mapping[str, str]) -> bytes:
+    """Print the papers with QR codes in memory, so that no private link is saved in the exam's folder."""
     printer = _printer(exam)
     return join_for_printing(
         [printer.pdf(replace(exam.paper(who), link=link)) for who, link in links.items()]

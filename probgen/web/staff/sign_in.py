@@ -1,4 +1,4 @@
-"""Signing the instructor in and out, and the guard on every other page under /instructor."""
+"""Signing the instructor in and out, and requiring sign-in for every other page under /instructor."""
 
 from secrets import compare_digest
 
@@ -18,7 +18,7 @@ router = APIRouter(prefix="/instructor")
 
 
 def instructor_router(prefix: str = "") -> APIRouter:
-    """Routes under /instructor that send whoever is not signed in to do so."""
+    """Make a router under /instructor that redirects anyone who is not signed in to the sign-in page."""
     return APIRouter(prefix=f"/instructor{prefix}", dependencies=[Depends(_require_instructor)])
 
 
@@ -69,5 +69,5 @@ def _is_signed_in(request: Request, site: Site) -> bool:
 
 
 def _token_hash(site: Site, token: str) -> str:
-    """With the password in it, so that changing the password signs everyone out."""
+    """Hash the token with the password, so that changing the password signs everyone out."""
     return hashed("sign-in", token, site.password.read())

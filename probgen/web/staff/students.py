@@ -1,4 +1,4 @@
-"""One student's page: their marked paper, their submissions, their extension and their link."""
+"""The instructor's page for one student: their marked paper, submissions, extension and link."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -35,7 +35,7 @@ class StudentPage:
         return f"{self.exam.address}/students/{self.status.enrolment.id}"
 
     def parts(self) -> dict[str, PartResult]:
-        """An absent student's are blank, and can be given marks too."""
+        """Return each part's result. An absent student's parts are blank, but can still be given marks."""
         result = self.exam.grader.grade(self.status.enrolment.student_id, self.status.answers or {})
         return {part.column: part for part in result.parts}
 
@@ -124,10 +124,12 @@ def decision(request: Request, student: StudentPageDep, form: PostedForm) -> Res
     from_queue, part = form.line("from") == "review", student.parts().get(form.line("part"))
     try:
         if part is None or part.stamp != form.line("stamp"):
-            raise InputError("the answer changed while you were looking at it. Here it is as it now stands.")
+            raise InputError(
+                "the answer changed while you were looking at it. The current answer is shown below."
+            )
         words = form.line("choice") or form.line("words")
         if not words and (from_queue or form.line("note")):
-            raise InputError("no decision was given, and a note is shown only with one.")
+            raise InputError("no mark was chosen. Choose one; a note cannot be saved without it.")
         made = decide(student.status.enrolment.student_id, part, words, form.line("note"))
     except InputError as error:
         return student.render(request, f"Nothing was changed for {form.line('part')[:5]}: {error}")

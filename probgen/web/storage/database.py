@@ -1,4 +1,4 @@
-"""Connections to SQLite or PostgreSQL. What a `writing` block has committed is on the disk."""
+"""Connections to SQLite or PostgreSQL. A `writing` block's changes are on disk when it ends."""
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -21,19 +21,19 @@ class Database:
     def __init__(self, address: str) -> None:
         url = _url(address)
         self.is_sqlite = url.drivername == "sqlite"
-        # Says which database, and never its password.
+        # For messages, so it leaves out the password.
         self.name = str(url.database) if self.is_sqlite else str(url.set(drivername="postgresql", query={}))
         self._engine = _sqlite_engine(url) if self.is_sqlite else _postgresql_engine(url)
-        # SQLite's writers wait by sleeping and trying again. A queue is quicker, and fair.
-        self._turn: AbstractContextManager[object] = Lock() if self.is_sqlite else nullcontext()
+        # SQLite's writers wait by sleeping and retrying. Waiting on a lock is faster and fairer.
+        self._write_lock: AbstractContextManager[object] = Lock() if self.is_sqlite else nullcontext()
 
     def reading(self) -> Connection:
         return self._engine.connect()
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
-        """One transaction. To change a row from what it holds, select it `with_for_update()`."""
-        with self._turn, self._engine.begin() as connection:
+        """Open a transaction. To read a row and then change it, select it `with_for_update()`."""
+        with self._write_lock, self._engine.begin() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
@@ -62,7 +62,7 @@ def _url(address: str) -> URL:
 
 
 def _sqlite_engine(url: URL) -> Engine:
-    # It holds every private link, and SQLite would make it readable by all.
+    # Create the file as private: it holds every student's link, and SQLite would let all users read it.
     if not (file := Path(str(url.database))).exists():
         file.touch(0o600)
     engine = _engine(url, connect_args={"timeout": TIMEOUT_SECONDS, "isolation_level": None})

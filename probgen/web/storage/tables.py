@@ -1,4 +1,4 @@
-"""The tables as they now are. A change here needs a migration. Times are seconds since 1970, in UTC."""
+"""The current database tables. Any change needs a migration. Times are seconds since 1970, in UTC."""
 
 from sqlalchemy import Boolean, Column, Double, ForeignKey, Integer, MetaData, Table, Text, UniqueConstraint
 
@@ -16,7 +16,8 @@ exam_rules = Table(
     Column("released", Boolean, nullable=False),
 )
 
-# One student's place in one exam. Locking this row puts that student's requests in order.
+# One row for each student in each exam. Locking it makes that student's requests run one at a time. The table
+# keeps the name "seats" that existing databases have.
 enrolments = Table(
     "seats",
     metadata,

@@ -82,7 +82,7 @@ function enableAutosave(form) {
     if (!("answer" in target.dataset)) return;
     leaving = false;
     unsent.add(target.name);
-    // A box that is sent without what it was counts as changed, even if it is changed back.
+    // A box sent without its "was-" field counts as edited, even if its text was changed back.
     field(`was-${target.name}`)?.setAttribute("disabled", "");
     if (!status?.classList.contains("failed")) showStatus("Saving…");
     waitingSince ??= Date.now();
@@ -91,11 +91,11 @@ function enableAutosave(form) {
   });
   form.addEventListener("submit", (event) => {
     if (event.submitter?.value === "save") {
-      // Enter in a box presses Save. That need not cost the student their place on the page.
+      // Enter in a box presses Save. Save without reloading, to keep the student's place on the page.
       event.preventDefault();
       send();
     } else if (status && !navigator.onLine) {
-      // The browser's own error page would take the unsaved answers with it.
+      // Stay on this page: the browser's error page would lose the unsaved answers.
       event.preventDefault();
       showStatus("Not submitted: no connection. Keep this page open, and submit again.", true);
     } else {

@@ -1,4 +1,4 @@
-// Counts the ticks in the catalogue, and follows a build. Both pages work without this.
+// Counts the problems picked in the catalogue, and polls a build's progress. Both pages work without this.
 "use strict";
 
 const POLL_MS = 1000;

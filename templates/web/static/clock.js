@@ -1,4 +1,4 @@
-// Counts down from the site's own figure, since the clock in a student's device may be wrong.
+// Counts down from the server's remaining time, since the clock in a student's device may be wrong.
 "use strict";
 
 const WARNING_MINUTES = 5;
@@ -15,7 +15,7 @@ for (const timer of document.querySelectorAll("[data-seconds-left]")) {
     timer.hidden = hours >= 24;
     if (minutes >= WARNING_MINUTES) return;
     timer.classList.add("bad");
-    // Into the bar that stays in view, and said once to a screen reader.
+    // Show the timer in the sticky bar, and announce it once to a screen reader.
     const alert = document.querySelector("[data-alert]");
     if (!alert || warned) return;
     warned = true;

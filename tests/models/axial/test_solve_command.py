@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from probgen.cli.solve import command
+from probgen.cli.problems import solve as command
 from probgen.models import structure_file
 from tests.models.axial.test_cases import CASES
 

@@ -94,7 +94,7 @@ def test_a_decision_is_never_applied_to_an_answer_that_was_not_seen(exam):
 
 def test_an_override_can_be_made_refused_and_withdrawn(exam):
     assert "more than the part is worth" in words(exam.decide("003", "2a", words="6"))
-    assert "a note is shown only with one" in words(exam.decide("003", "2a", note="See me."))
+    assert "a note cannot be saved without it" in words(exam.decide("003", "2a", note="See me."))
     exam.decide("003", "2a", words="3.5")
     assert exam.download("grades.csv")["003"]["total"] == "3.5"
     exam.decide("003", "2a", choice="clear")
@@ -114,7 +114,7 @@ def test_an_override_can_be_made_refused_and_withdrawn(exam):
         ({"attempts": "0"}, "from 1 to 100"),
         ({"attempts": "²"}, "from 1 to 100"),
         ({"feedback": "never"}, "Choose when feedback"),
-        ({"feedback": "after closing"}, "needs a closing time"),
+        ({"feedback": "after closing"}, "Feedback after closing needs a closing time"),
     ],
 )
 def test_bad_settings_are_refused_with_what_was_typed(exam, settings, message):

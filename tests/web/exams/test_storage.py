@@ -13,7 +13,7 @@ from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 
 from probgen.common.errors import InputError
-from probgen.web.exams.library import Identity
+from probgen.web.exams.library import ExamIdentity
 from probgen.web.site import SiteSettings, open_site
 from probgen.web.storage.migrations import VERSION_TABLE
 from probgen.web.storage.tables import metadata
@@ -132,7 +132,7 @@ def test_a_database_of_each_version_still_works(
     with closing(sqlite3.connect(tmp_path / "site" / "site.sqlite3")) as frozen:
         frozen.executescript(Path(__file__).with_name(f"version-{version}.sql").read_text(encoding="utf-8"))
     (course.out / "grading").mkdir(exist_ok=True)
-    Identity(exam_id="0123456789ab").save(course.out)
+    ExamIdentity(exam_id="0123456789ab").save(course.out)
 
     exam = request.getfixturevalue("exam")
     assert exam.links["001"].endswith("/s/" + "1" * 32)

@@ -77,7 +77,7 @@ def test_an_autosave_that_was_overtaken_changes_nothing(exam):
     assert boxes(exam.open("001")) == {"1a": "84.9"}
 
 
-def test_an_answer_can_be_rubbed_out(exam):
+def test_an_answer_can_be_cleared(exam):
     exam.autosave("001", {"1a": "1", "1b": "2"})
     exam.autosave("001", {"1a": " "})
     assert boxes(exam.open("001")) == {"1b": "2"}

@@ -1,4 +1,4 @@
-"""Bringing a database from any earlier version to this one, in one transaction."""
+"""Upgrading the database from any earlier version, in one transaction."""
 
 from pathlib import Path
 

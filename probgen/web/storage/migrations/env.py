@@ -1,4 +1,4 @@
-"""Run by Alembic, on the connection that `upgrading` holds."""
+"""Run by Alembic, on the connection that `upgrade` opened."""
 
 from alembic import context
 

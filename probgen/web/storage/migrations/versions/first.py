@@ -1,4 +1,4 @@
-"""Exams, seats, submissions, sign-ins and practice."""
+"""Version 1: the tables for exam rules, enrolments ("seats"), submissions, sign-ins and practice."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Saved answers name the paper that they answer, as submissions do."""
+"""Version 2: saved answers record which paper they answer, as submissions do."""
 
 import sqlalchemy as sql
 from alembic import op

@@ -18,3 +18,9 @@ def test_a_small_picture_holds_the_figure_in_sixteen_greys():
 
 def test_it_is_smaller_than_a_full_one():
     assert len(to_small_png(sample_figure(), 170)) < len(to_png(sample_figure(), 170)) / 2
+
+
+def test_a_picture_is_the_size_of_its_figure_and_a_margin():
+    png = to_png(sample_figure(98, 48), dots_per_inch=254)
+    assert png.startswith(b"\x89PNG")
+    assert struct.unpack(">II", png[16:24]) == (1000, 500)

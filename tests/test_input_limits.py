@@ -69,7 +69,7 @@ CASES = {
     "formula depth": (
         ("show", "a.toml"),
         lambda: template_with('"1.2 * d_1"', f'"{"(" * 150}d_1{")" * 150}"'),
-        "40 deep",
+        "40 levels deep",
     ),
     "range": (("show", "a.toml"), lambda: template_with("8..40 kN by 1", "8..40 kN by 1e-12"), "20,000"),
     "loop": (("show", "a.toml"), lambda: template_with("A steel rod", ENDLESS_TEXT), "200 times"),
@@ -93,5 +93,5 @@ def test_the_refusal_names_the_file_and_the_limit(tmp_path, case):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux holds all allocations to the cap")
-def test_the_cap_bites(tmp_path):
+def test_the_memory_limit_is_enforced(tmp_path):
     assert "MemoryError" in capped(tmp_path, "-c", "bytearray(500_000_000)").stderr
