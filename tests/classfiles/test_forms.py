@@ -65,7 +65,7 @@ def test_day_or_month_first_is_settled_by_the_order_of_the_rows(typed):
 
 def test_times_that_cannot_be_ordered_are_refused(read):
     content = "Timestamp,id,1a\n02/03/2026 9:00,42,x\n01/04/2026 9:00,42,y\n01/01/2026 9:00,107,z\n"
-    with pytest.raises(InputError, match="no timestamps settle"):
+    with pytest.raises(InputError, match="no timestamps show"):
         read(content)
 
 

@@ -67,7 +67,7 @@ def test_spellings_of_a_part(typed, heading):
 def test_other_columns_are_reported_and_not_read(read, heading):
     responses = read(f"id,{heading},1b\n42,x,5\n")
     assert list(responses.submissions[0].answers) == ["1b"]
-    assert f"column B: '{heading}' is no part of this exam" in responses.notices[0]
+    assert f"column B: '{heading}' is not a part of this exam" in responses.notices[0]
     assert "no column is headed 1a, 2a" in responses.notices[1]
 
 

@@ -25,5 +25,5 @@ def test_a_file_in_the_place_of_a_folder_is_named_and_kept(tmp_path, below):
 
 
 def test_an_impossible_name_is_refused(tmp_path):
-    with pytest.raises(InputError, match="not a name that a file can have"):
+    with pytest.raises(InputError, match="not a valid file name"):
         read_data_file(tmp_path / "a\0.toml")

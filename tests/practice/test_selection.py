@@ -110,7 +110,7 @@ def test_a_scenario_with_no_unused_variant_is_not_drilled(few):
     asked = [Request(fixed={"P": load}, parts=("stress",)) for load in ("20 kN", "30 kN")]
     taken = {sample(load_template(few), "exam\0", request).fingerprint for request in asked}
     picker = ProblemPicker(excluded=ExamVariants(taken, {("stress",)}), random=Random(1))
-    with pytest.raises(NoProblemAvailable, match="no variant to spare"):
+    with pytest.raises(NoProblemAvailable, match="all of its variants are in use"):
         picker.pick(select_scenarios([few]), Progress(), NOW)
     paper = make_worksheet(picker, select_scenarios([few, RAILS[2]]), Progress(), NOW, 2)
     assert [question.problem.template for question in paper.questions] == [RAILS[2]] * 2
