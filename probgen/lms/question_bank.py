@@ -139,7 +139,7 @@ def _boxes(
 
 
 def _unsupported_settings(slots: Sequence[Slot], settings: ExamSettings) -> Iterator[str]:
-    marking = settings.marking
+    marking = settings.marking.rules
     if marking.follow_through and any(len(variant.boxes) > 1 for slot in slots for variant in slot.variants):
         yield "There is no follow-through credit: a quiz marks each part against its own key alone."
     lost = {
