@@ -1,6 +1,9 @@
-"""A built-in template as one file of its own, for an instructor to edit."""
+"""`probgen copy`: a built-in template as one file of its own, laid out as a person would write it."""
 
-from collections.abc import Mapping
+import re
+import textwrap
+from collections.abc import Mapping, Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +13,15 @@ from probgen.common.errors import InputError
 from probgen.common.files import write_atomically
 from probgen.problems import catalogue
 from probgen.problems.format.loading import load_template
-from probgen.problems.format.schema import FORMAT_VERSION, TemplateFile
+from probgen.problems.format.schema import BY_NAME
 
-_LINE = 110
-_INLINE = ("require", "topics", "units")
+WIDTH = 120
+_INDENT = "    "
+_FIRST = ("format", "model", "title", "level", "topics", "minutes", "include", "text", "units", "require")
+# These get a [header], in this order. Every other key stands above them.
+_TABLES = ("choice", "given", "table", "member", "case", "figure", "labels", "step", "part", "mistake")
+# A line is never broken inside one of these, if it is short.
+_UNBROKEN = re.compile(r"\{\{.{0,80}?\}\}|\{%.{0,80}?%\}|\$[^$]{0,80}\$")
 
 
 def copy_template(reference: str, destination: Path | None) -> Path:
@@ -23,44 +31,109 @@ def copy_template(reference: str, destination: Path | None) -> Path:
     name = f"{template.id.replace('/', '-')}.toml"
     path = Path(name) if destination is None else destination / name if destination.is_dir() else destination
     if path.exists():
-        raise InputError(f"{path}: is already there. Name another file.")
+        raise InputError(f"{path}: this file already exists. Give another file name.")
     header = f"# A copy of {template.id}. After each change, run: probgen check {path.name}\n"
-    write_atomically(path, header + _as_toml({"format": FORMAT_VERSION, **template.data}))
+    write_atomically(path, header + as_toml(template.data))
     return path
 
 
-def _as_toml(data: Mapping[str, Any]) -> str:
-    """Laid out as a person would write it. tomlkit's own layout gives every given a table of its own."""
-    ordered = {key: data[key] for key in TemplateFile.model_fields if key in data}
-    tables = {key: it for key, it in ordered.items() if isinstance(it, dict | list) and key not in _INLINE}
-    blocks = [_pairs({key: value for key, value in ordered.items() if key not in tables})]
-    for key, value in tables.items():
-        if isinstance(value, list):
-            blocks += [f"[[{key}]]\n{_pairs(entry)}" for entry in value]
-        else:
-            blocks.append(f"[{key}]\n{_pairs(value)}")
+def as_toml(data: Mapping[str, Any]) -> str:
+    """tomlkit's own layout would give every given and every part a table of its own."""
+    blocks = [_pairs({key: data[key] for key in (*_FIRST, *data) if key in data and key not in _TABLES})]
+    for key in filter(data.get, _TABLES):
+        blocks += _by_name(key, data[key]) if key in BY_NAME else _tables(key, data[key])
     return "\n".join(blocks)
 
 
-def _pairs(table: Mapping[str, Any]) -> str:
+def _tables(header: str, value: Any) -> list[str]:
+    if isinstance(value, dict):
+        return [f"[{header}]\n{_pairs(value)}"]
+    return [f"[[{header}]]\n{_pairs(entry)}" for entry in value]
+
+
+def _by_name(header: str, entries: Sequence[Mapping[str, Any]]) -> list[str]:
+    """The reverse of `with_lists`. The list is kept if a table would change the order of its entries."""
+    lines: dict[str, Any] = {}
+    blocks, seen, bare_key = [], {""}, BY_NAME[header]
+    for name, group in groupby(entries, lambda entry: entry.get("name", "")):
+        if name in seen:
+            return _tables(header, entries)
+        seen.add(name)
+        alike = [{key: value for key, value in entry.items() if key != "name"} for entry in group]
+        value = alike if alike[1:] else alike[0]
+        # TOML allows no more keys of a table after one of its subtables.
+        if blocks or (header != "part" and not alike[1:] and _is_long(name, value)):
+            blocks += _tables(f"{header}.{_key(name)}", value)
+        else:
+            lines[name] = alike[0][bare_key] if [*value] == [bare_key] else value
+    return [*(_tables(header, lines) if lines else ()), *blocks]
+
+
+def _is_long(key: str, value: Any) -> bool:
+    """An inline table cannot be broken between its keys, so it may run a little past the width."""
+    rows = _written(f"{_key(key)} = ", value, "").splitlines()
+    return isinstance(value, dict) and len(value) > 1 and max(map(len, rows)) > WIDTH + 8
+
+
+def _key(key: str) -> str:
+    return str(tomlkit.key(key).as_string())
+
+
+def _pairs(table: Mapping[str, Any], owner: str = "") -> str:
     lines = []
     for key, value in table.items():
-        written = _inline(value)
-        if isinstance(value, str) and "\n" in value:
-            written = '"""\n' + tomlkit.string(value, multiline=True).as_string()[3:]
-        elif isinstance(value, list) and len(key + written) > _LINE:
-            written = "[\n" + "".join(f"    {_inline(item)},\n" for item in value) + "]"
-        lines.append(f"{tomlkit.key(key).as_string()} = {written}\n")
+        if key == "text" and isinstance(value, str) and not owner:
+            rows = (_wrapped(row, "", "") for row in _escaped(value).strip().splitlines())
+            lines.append('text = """\n' + "\n".join(rows) + '\n"""\n')
+        elif _is_long(key, value):
+            lines.append(_pairs(value, f"{owner}{_key(key)}."))
+        else:
+            lines.append(_written(f"{owner}{_key(key)} = ", value, "") + "\n")
     return "".join(lines)
+
+
+def _written(start: str, value: Any, indent: str) -> str:
+    """`start` followed by the value, on as few lines as the width allows."""
+    line, inner = start + _inline(value), indent + _INDENT
+    if len(line) <= WIDTH:
+        return line
+    if isinstance(value, str):
+        return _wrapped(f'"""{_escaped(" ".join(value.split()))}"""', start, inner)
+    if isinstance(value, list):
+        rows = [f"{_written(inner, item, inner)}," for item in value]
+        if len(together := f"{inner}{_inline(value)[1:-1]},") <= WIDTH:
+            rows = [together]
+        return "\n".join([f"{start}[", *rows, f"{indent}]"])
+    if not isinstance(value, dict) or len(value) < 2:
+        return line
+    *others, (key, last) = value.items()
+    opening = f"{start}{_inline(dict(others))[:-2]}, {_key(key)} = "
+    if key in ("ask", "say", "why"):
+        return f'{opening}"""\n' + _wrapped(f'{_escaped(" ".join(last.split()))}"""', inner, inner) + " }"
+    return f"{_written(opening, last, indent)} }}" if isinstance(last, list) else line
+
+
+def _wrapped(text: str, start: str, indent: str) -> str:
+    joined = _UNBROKEN.sub(lambda match: match[0].replace(" ", "\0"), text)
+    rows = textwrap.wrap(
+        joined,
+        WIDTH,
+        initial_indent=start,
+        subsequent_indent=indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    return "\n".join(rows).replace("\0", " ")
+
+
+def _escaped(text: str) -> str:
+    return text.replace("\\", "\\\\").replace('"""', '""\\"')
 
 
 def _inline(value: Any) -> str:
     if isinstance(value, dict):
-        return (
-            "{ "
-            + ", ".join(f"{tomlkit.key(key).as_string()} = {_inline(it)}" for key, it in value.items())
-            + " }"
-        )
+        pairs = (f"{_key(key)} = {_inline(it)}" for key, it in value.items())
+        return f"{{ {', '.join(pairs)} }}"
     if isinstance(value, list):
         return f"[{', '.join(map(_inline, value))}]"
-    return str(tomlkit.item(value).as_string())
+    return str(tomlkit.item(" ".join(value.split()) if isinstance(value, str) else value).as_string())

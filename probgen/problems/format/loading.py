@@ -39,7 +39,8 @@ def read_with_includes(path: Path, read: Callable[[Path], Data] = read_data_file
     """Tables are merged key by key, the file's own keys winning.
 
     Included entries of a list come first, or else stand where the list has `{ include = "name" }`.
-    An entry `{ amend = "AB", … }` adds its keys to those with that name, or on that node.
+    An entry with the name of an included one adds its keys to it. So does `{ amend = "B", … }`, to the
+    entry on that node.
     """
     own = with_lists(read(path))
     shared = {name: read_with_includes(path.parent / f"{name}.toml", read) for name in own.pop("include", [])}
@@ -57,9 +58,14 @@ def read_with_includes(path: Path, read: Callable[[Path], Data] = read_data_file
 
 
 def _spliced(own: list[Any], shared: dict[str, list[Any]]) -> list[Any]:
+    included = {entry.get("name") for each in shared.values() for entry in each if isinstance(entry, dict)}
     entries: list[Any] = []
     for entry in own:
-        entries += shared.pop(entry["include"]) if isinstance(entry, dict) and "include" in entry else [entry]
+        keys = entry if isinstance(entry, dict) else {}
+        if "include" in keys:
+            entries += shared.pop(keys["include"])
+        else:
+            entries.append({"amend": keys["name"], **keys} if keys.get("name", "") in included else entry)
     return [*(entry for first in shared.values() for entry in first), *entries]
 
 

@@ -18,7 +18,9 @@ from probgen.problems.format.steps import parse_assignment
 
 @cache
 def standard_mistakes() -> dict[str, Any]:
-    return tomllib.loads((TEMPLATES / "mistakes.toml").read_text(encoding="utf-8"))
+    """Each standard mistake, under its name and under any other names that it has."""
+    library = tomllib.loads((TEMPLATES / "mistakes.toml").read_text(encoding="utf-8"))
+    return {name: entry for usual, entry in library.items() for name in (usual, *entry.get("also", ()))}
 
 
 def plan_mistakes(entries: Iterable[MistakeEntry], scope: Scope, names: Namespace) -> list[MistakePlan]:
@@ -41,14 +43,13 @@ def plan_mistakes(entries: Iterable[MistakeEntry], scope: Scope, names: Namespac
 
 
 def section_mistakes(sections: Iterable[Section], scope: Scope, *, is_derived: bool) -> Iterator[MistakePlan]:
-    """Derived steps compute each area again from its sizes, so there the sizes are replaced."""
     circles = [section for section in sections if section.shape_name in ("round", "tube")]
     tubes = [section for section in circles if section.shape_name == "tube"]
+    radius = {size: f"2 * {size}" for section in circles for size in section.sizes}
+    # Derived steps compute each area again from its sizes, so replacing the area would change nothing.
     if is_derived:
-        radius = {size: f"2 * {size}" for section in circles for size in section.sizes}
         solid = {section.sizes[1]: "0" for section in tubes}
     else:
-        radius = {section.name: f"4 * {section.name}" for section in circles}
         solid = {section.name: section.fill(SHAPES["round"].area) for section in tubes}
     for name, replaced in (("diameter used as radius", radius), ("bore not taken out of the area", solid)):
         if replaced:

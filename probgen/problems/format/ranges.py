@@ -74,7 +74,7 @@ def _steps(text: str, first: Decimal, last: Decimal, step: Decimal) -> list[floa
 
 
 _ROUND_STEPS = (1, 2, 5, 10)
-# Sizes in inches are usually fractions.
+# Sizes in inches are usually fractions, so these steps take the place of 0.2 in.
 _INCH_STEPS = (0.125, 0.25)
 
 
@@ -91,7 +91,9 @@ def in_us_units(si: ValueRange, *, is_change: bool) -> ValueRange:
         figures = max(2, *(len(Decimal(repr(number)).normalize().as_tuple().digits) for number in si.numbers))
         return ValueRange(tuple(rounded(number, figures) for number in numbers), unit)
     power = 10.0 ** math.floor(math.log10(gaps[0]))
-    steps = [*(step * power for step in _ROUND_STEPS), *_INCH_STEPS * (unit == "in")]
+    steps = [step * power for step in _ROUND_STEPS]
+    if unit == "in":
+        steps = [*(step for step in steps if not math.isclose(step, 0.2)), *_INCH_STEPS]
     # A finer step is preferred, so that there are at least about as many variants as in SI.
     step = min(steps, key=lambda step: abs(math.log(1.15 * step / gaps[0])))
     first, last = math.ceil(numbers[0] / step - 0.3), math.floor(numbers[-1] / step + 0.3)

@@ -92,7 +92,10 @@ class StepPlanner:
             for let in entry.let:
                 lines += self._definitions(let, entry, scope, bare)
         # The heading, the sentence and the figure share a plan with the first line, if that always applies.
-        if lines and lines[0].when == when and not lines[0].why:
+        # A sentence above a repeated line stays apart, so that it is printed if any of the repeats is.
+        is_repeated = any(line.repeat for line in (*entry.holds, *entry.let)[:1])
+        introduces_all = is_repeated and (opening.why or opening.draws)
+        if lines and lines[0].when == when and not lines[0].why and not introduces_all:
             first = lines.pop(0)
             keys = ("name", "formula", "gives", "holds", "check")
             opening = replace(opening, **{key: getattr(first, key) for key in keys})
