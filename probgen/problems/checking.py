@@ -30,6 +30,8 @@ from probgen.problems.variants.verification import disagreement
 
 COPY_RATE_LIMIT = 0.03
 LOW_ACCEPTANCE = 0.02
+# The share of a problem's points that answers of zero may earn on any one variant.
+ZERO_SHARE_LIMIT = 0.2
 # With fewer variants than this, rates are too noisy to report, and a rare case may not have appeared.
 ENOUGH_FOR_RATES = 100
 # Whether a part's `check` can fail does not depend on the numbers, so few variants need to show it.
@@ -93,7 +95,7 @@ def check_template(template: Template, units: UnitSystem, variants: int) -> Repo
     # An author's own steps show how such a size is found, but derived steps just use it.
     for plan in (plan for plan in plans if plan.is_derived):
         for fault in unlabelled_formulas(plan.structure, report.labels_drawn):
-            if (warning := f"{fault} Unless the text says so, make it a given.") not in report.warnings:
+            if (warning := f"{fault} State it in the text, or make it a given.") not in report.warnings:
                 report.warnings.append(warning)
     return report
 
@@ -138,12 +140,28 @@ def _describe(problems: list[Problem], report: Report) -> None:
     report.copy_rate = matches / (pairs or 1)
 
 
+def zero_share(problem: Problem) -> float:
+    """The share of its points that belongs to parts whose right answer is zero."""
+    zeros = (part for part in problem.parts if part.key.mark("0", _RULES).verdict == Verdict.RIGHT)
+    return sum(part.weight for part in zeros) / (sum(part.weight for part in problem.parts) or 1)
+
+
 def _warnings(
     template: Template, problems: list[Problem], mistakes: set[str], report: Report
 ) -> Iterator[str]:
     if report.acceptance < LOW_ACCEPTANCE:
         reason = report.rejections.most_common(1)[0][0]
-        yield f"only {report.acceptance:.1%} of draws are accepted, which is slow. Most fail this: {reason}."
+        yield (
+            f"only {report.acceptance:.1%} of random variants are accepted, so building is slow. "
+            f"Most are rejected for this reason: {reason}. Change the ranges or that condition."
+        )
+    seed, worst = max(enumerate(problems, 1), key=lambda numbered: zero_share(numbered[1]))
+    if zero_share(worst) > ZERO_SHARE_LIMIT + 1e-9:
+        yield (
+            f"with --seed {seed}, a student who writes 0 for every part earns {zero_share(worst):.0%} of the "
+            f"points. Keep that to {ZERO_SHARE_LIMIT:.0%}: lower the `weight` of the parts that can be zero, "
+            "or add a part that is never zero."
+        )
     if report.variants < ENOUGH_FOR_RATES:
         return
     if report.copy_rate >= COPY_RATE_LIMIT:
@@ -152,13 +170,13 @@ def _warnings(
         yield f"only {report.distinct} variants are distinct, too few for a large class. Widen the ranges."
     seen = {mistake.name for problem in problems for part in problem.parts for mistake in mistakes_of(part)}
     for name in sorted(mistakes - seen):
-        yield f"the mistake '{name}' never changes an answer that is asked."
+        yield f"the mistake '{name}' never changes an answer that is asked. Correct its `let`, or remove it."
     for key in sorted(key for key in report.labels_set - report.labels_drawn if "*" not in key):
         yield f"the label '{key}' is never drawn. {suggestion(key, sorted(report.labels_drawn))}".rstrip()
     drawn = {(given.name, given.si) for problem in problems for given in problem.givens}
     for name, value in dict.fromkeys(item for choices in template.combinations for item in choices.items()):
         if (name, value) not in drawn:
-            yield f"no variant has the choice {name} = {value}."
+            yield f"no variant has the choice {name} = {value}. Check whether a condition always rejects it."
 
 
 def run_checks(references: Sequence[str], units: str | None, variants: int) -> Iterator[Report]:
@@ -213,7 +231,7 @@ def audit_figures(problem: Problem) -> None:
 
 
 def unlabelled_formulas(structure: Components[Formula], drawn: Container[str]) -> Iterator[str]:
-    """A page that shows L does not thereby say that another member is 2 L long."""
+    """The sizes, such as 2 L, that are formulas of givens and have no label in the figure."""
     for component, key, declared, formulas in structure.quantities():
         if not declared.label or declared.label.spacing:
             continue
@@ -236,7 +254,7 @@ def audit_marking(problem: Problem, variant: Variant) -> None:
         for typed in part.key.wrong_answers(_RULES.tolerance):
             if part.key.mark(typed, _RULES).verdict == Verdict.RIGHT:
                 raise CheckError(
-                    f'{plan.place}: the wrong answer "{typed}" is marked right. Check its `scale`.'
+                    f'{plan.place}: the wrong answer "{typed}" is marked right. Give the part a smaller `scale`.'
                 )
         if isinstance(part.key, FormulaKey):
             _audit_formula_mistakes(part.key, plan)
@@ -247,7 +265,8 @@ def _audit_formula_mistakes(key: FormulaKey, plan: PartPlan) -> None:
         pairs = zip(mistake.values, key.values, strict=True)
         if all(abs(wrong - right) <= _RULES.tolerance.band(right, 0) for wrong, right in pairs):
             raise CheckError(
-                f"{plan.place}: the mistake '{mistake.name}' gives a formula within its tolerance."
+                f"{plan.place}: the mistake '{mistake.name}' gives a formula so close to the key "
+                "that it would be marked right. Change the ranges, or remove the mistake."
             )
 
 

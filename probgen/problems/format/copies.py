@@ -16,12 +16,16 @@ from probgen.problems.format.loading import load_template
 from probgen.problems.format.schema import BY_NAME
 
 WIDTH = 120
+# A line may be this long, if that saves breaking it.
+LONGEST = 126
 _INDENT = "    "
 _FIRST = ("format", "model", "title", "level", "topics", "minutes", "include", "text", "units", "require")
 # These get a [header], in this order. Every other key stands above them.
 _TABLES = ("choice", "given", "table", "member", "case", "figure", "labels", "step", "part", "mistake")
-# A line is never broken inside one of these, if it is short.
-_UNBROKEN = re.compile(r"\{\{.{0,80}?\}\}|\{%.{0,80}?%\}|\$[^$]{0,80}\$")
+_PROSE = ("ask", "say", "why")
+# A line is not broken inside a tag or mathematics in text, or between two keywords of a formula.
+_IN_PROSE = re.compile(r"\{\{.*?\}\}|\{%.*?%\}|\$[^$]*\$")
+_IN_FORMULA = re.compile(r".+?(?= (?:else|and) |$)")
 
 
 def copy_template(reference: str, destination: Path | None) -> Path:
@@ -62,7 +66,7 @@ def _by_name(header: str, entries: Sequence[Mapping[str, Any]]) -> list[str]:
         alike = [{key: value for key, value in entry.items() if key != "name"} for entry in group]
         value = alike if alike[1:] else alike[0]
         # TOML allows no more keys of a table after one of its subtables.
-        if blocks or (header != "part" and not alike[1:] and _is_long(name, value)):
+        if blocks or (header != "part" and any(_is_long(name, entry) for entry in alike)):
             blocks += _tables(f"{header}.{_key(name)}", value)
         else:
             lines[name] = alike[0][bare_key] if [*value] == [bare_key] else value
@@ -70,9 +74,9 @@ def _by_name(header: str, entries: Sequence[Mapping[str, Any]]) -> list[str]:
 
 
 def _is_long(key: str, value: Any) -> bool:
-    """An inline table cannot be broken between its keys, so it may run a little past the width."""
+    """Whether it is too long for an inline table, which cannot be broken between its keys."""
     rows = _written(f"{_key(key)} = ", value, "").splitlines()
-    return isinstance(value, dict) and len(value) > 1 and max(map(len, rows)) > WIDTH + 8
+    return isinstance(value, dict) and len(value) > 1 and max(map(len, rows)) > LONGEST
 
 
 def _key(key: str) -> str:
@@ -83,8 +87,9 @@ def _pairs(table: Mapping[str, Any], owner: str = "") -> str:
     lines = []
     for key, value in table.items():
         if key == "text" and isinstance(value, str) and not owner:
-            rows = (_wrapped(row, "", "") for row in _escaped(value).strip().splitlines())
-            lines.append('text = """\n' + "\n".join(rows) + '\n"""\n')
+            lines.append(
+                'text = """\n' + "\n\n".join(map(_paragraph, value.strip().split("\n\n"))) + '\n"""\n'
+            )
         elif _is_long(key, value):
             lines.append(_pairs(value, f"{owner}{_key(key)}."))
         else:
@@ -92,29 +97,44 @@ def _pairs(table: Mapping[str, Any], owner: str = "") -> str:
     return "".join(lines)
 
 
+def _paragraph(text: str) -> str:
+    fits = max(map(len, text.splitlines()), default=0) <= WIDTH
+    return _escaped(text) if fits else _wrapped(_escaped(text), "", "")
+
+
 def _written(start: str, value: Any, indent: str) -> str:
     """`start` followed by the value, on as few lines as the width allows."""
     line, inner = start + _inline(value), indent + _INDENT
-    if len(line) <= WIDTH:
+    if len(line) < LONGEST:
         return line
     if isinstance(value, str):
-        return _wrapped(f'"""{_escaped(" ".join(value.split()))}"""', start, inner)
+        is_prose = start.rstrip(" =").endswith(_PROSE) or "{{" in value
+        return _wrapped(f'"""{_escaped(value)}"""', start, inner, _IN_PROSE if is_prose else _IN_FORMULA)
     if isinstance(value, list):
         rows = [f"{_written(inner, item, inner)}," for item in value]
-        if len(together := f"{inner}{_inline(value)[1:-1]},") <= WIDTH:
+        if len(together := f"{inner}{_inline(value)[1:-1]},") <= WIDTH and not isinstance(value[0], dict):
             rows = [together]
         return "\n".join([f"{start}[", *rows, f"{indent}]"])
     if not isinstance(value, dict) or len(value) < 2:
         return line
     *others, (key, last) = value.items()
     opening = f"{start}{_inline(dict(others))[:-2]}, {_key(key)} = "
-    if key in ("ask", "say", "why"):
-        return f'{opening}"""\n' + _wrapped(f'{_escaped(" ".join(last.split()))}"""', inner, inner) + " }"
+    # In a list there is no other way to break a table, so any text may go on a line of its own.
+    if key in _PROSE or (
+        indent and key in ("value", "min", "max", "near", "check") and isinstance(last, str)
+    ):
+        return f'{opening}"""\n' + _wrapped(f'{_escaped(last)}"""', inner, inner) + " }"
     return f"{_written(opening, last, indent)} }}" if isinstance(last, list) else line
 
 
-def _wrapped(text: str, start: str, indent: str) -> str:
-    joined = _UNBROKEN.sub(lambda match: match[0].replace(" ", "\0"), text)
+def _wrapped(text: str, start: str, indent: str, unbroken: re.Pattern[str] = _IN_PROSE) -> str:
+    def kept_together(match: re.Match[str]) -> str:
+        piece = match[0]
+        return piece if len(piece) > WIDTH - 12 else piece[0] + piece[1:].replace(" ", "\0")
+
+    joined = unbroken.sub(kept_together, " ".join(text.split()))
+    if len(start + joined) < LONGEST - 2:
+        return start + joined.replace("\0", " ")
     rows = textwrap.wrap(
         joined,
         WIDTH,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from graders.units import AREA, LENGTH, Dimension, UnitSystem
 from probgen.common.errors import InputError, located
@@ -57,7 +58,7 @@ class GivenPlanner:
                 'give it just one of: a range such as "2..6 m by 0.5", si and us, stock, material.'
             )
         if (entry.sizes or entry.why) and not entry.section:
-            raise InputError("sizes and why belong to a given with a `section`.")
+            raise InputError("`sizes` and `why` need a `section`. Add one, or remove them.")
         if entry.material:
             names.declare(name, "word")
             names.kinds.update({f"{name}.{key}": kind for key, kind in PROPERTIES.items()})
@@ -67,7 +68,7 @@ class GivenPlanner:
         formula = scope.optional(entry.near if values else entry.value)
         low, high = scope.optional(entry.min), scope.optional(entry.max)
         if not values and (entry.near or low or high):
-            raise InputError("near, min and max pick from a range, so give it one.")
+            raise InputError('near, min and max need a range to pick from, such as value = "2..6 m by 0.5".')
         kind: Kind = values.dimension if values else names.kind(formula) if formula else "zero"
         if not isinstance(kind, Dimension):
             raise InputError("should be a number with its unit. Put words under [choice].")
@@ -102,6 +103,7 @@ class GivenPlanner:
                 bounds = self._area_bounds(name, entry, scope)
                 low, high = (section.fill(limit, **bounds) for limit in limits)
                 self._add_given(size, GivenEntry(stock="section", min=low, max=high), scope)
+                self.givens[size] = replace(self.givens[size], is_section_size=True)
             self._names.expect(scope.formula(size), LENGTH)
         if section.sizes:
             area = {

@@ -15,6 +15,9 @@ from probgen.problems.format.scope import Scope
 from probgen.problems.format.sections import SHAPES, Section
 from probgen.problems.format.steps import parse_assignment
 
+# For each hollow shape, the value of its second size that would make it solid.
+_SOLID = {"tube": "0", "pipe": "$0 / 2"}
+
 
 @cache
 def standard_mistakes() -> dict[str, Any]:
@@ -43,13 +46,14 @@ def plan_mistakes(entries: Iterable[MistakeEntry], scope: Scope, names: Namespac
 
 
 def section_mistakes(sections: Iterable[Section], scope: Scope, *, is_derived: bool) -> Iterator[MistakePlan]:
-    circles = [section for section in sections if section.shape_name in ("round", "tube")]
-    tubes = [section for section in circles if section.shape_name == "tube"]
-    radius = {size: f"2 * {size}" for section in circles for size in section.sizes}
-    # Derived steps compute each area again from its sizes, so replacing the area would change nothing.
+    circles = [section for section in sections if section.shape_name in ("round", *_SOLID)]
+    tubes = [section for section in circles if section.shape_name in _SOLID]
+    # Derived steps compute each area again from its sizes, so there the sizes are replaced.
     if is_derived:
-        solid = {section.sizes[1]: "0" for section in tubes}
+        radius = {size: f"2 * {size}" for section in circles for size in section.sizes}
+        solid = {section.sizes[1]: section.fill(_SOLID[section.shape_name]) for section in tubes}
     else:
+        radius = {section.name: f"4 * {section.name}" for section in circles}
         solid = {section.name: section.fill(SHAPES["round"].area) for section in tubes}
     for name, replaced in (("diameter used as radius", radius), ("bore not taken out of the area", solid)):
         if replaced:

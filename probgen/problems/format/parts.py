@@ -151,9 +151,13 @@ def _check_kind(part: PartPlan, names: Namespace) -> None:
     if (kind == "word") != (len(part.options) > 1):
         raise InputError("options: give two or more if the answer is a word, and otherwise give none.")
     if part.thermometer and kind != TEMPERATURE:
-        raise InputError("thermometer: the answer is not a temperature.")
+        raise InputError("thermometer: the answer is not a temperature, so remove this key.")
     if part.multiple_of and names.kind_of(part.multiple_of) != kind:
-        raise InputError(f"multiple_of: {part.multiple_of} does not have the answer's dimension.")
+        raise InputError(
+            f"multiple_of: {part.multiple_of} does not have the answer's dimension. Name a given that has it."
+        )
     for name in part.symbols:
         if "." in name or not isinstance(names.kind_of(name), Dimension):
-            raise InputError(f"symbols: {name} is not a name that a student can type for a number.")
+            raise InputError(
+                f"symbols: a student cannot use {name} in a formula. List only givens and steps that are numbers and have no dot in their names."
+            )

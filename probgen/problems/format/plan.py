@@ -38,6 +38,8 @@ class GivenPlan:
     low: Formula | None = None
     high: Formula | None = None
     symbolic: bool = False
+    # Its limits come from a section's range of areas. Like any range, they do not bind a value that is set.
+    is_section_size: bool = False
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,9 @@ class Scope:
         """As `each`, for entries whose `when` may depend on the choices alone."""
         for place, entry, scope, when in self.each(table, entries):
             if when:
-                raise InputError(f"{place}: when: here it may use only choices, and not {when.text}.")
+                raise InputError(
+                    f"{place}: when: here it may use only choices, but {when.text} uses other names."
+                )
             yield place, entry, scope
 
     def keyed(self, table: str, entries: Keyed) -> dict[str, tuple[str, "Scope"]]:

@@ -67,6 +67,21 @@ SHAPES = {
         "Diameter",
         {"diameter": "$0", "inner_diameter": "$1"},
     ),
+    "pipe": Shape(
+        ("D", "t"),
+        "pi * $1 * ($0 - $1)",
+        (
+            ("sqrt(3 * $low)", "sqrt(6 * $high)"),
+            (
+                "max($0 / 25, ($0 - sqrt($0^2 - 4 * $low / pi)) / 2)",
+                "min($0 / 6, ($0 - sqrt(max(0.25 * $0^2, $0^2 - 4 * $high / pi))) / 2)",
+            ),
+        ),
+        "an outside diameter of {{ $0 }} and a wall {{ $1 }} thick",
+        "{{ $0 }} outside, {{ $1 }} wall",
+        "Diameter and wall",
+        {"diameter": "$0", "inner_diameter": "$0 - 2 * $1"},
+    ),
 }
 _IN_TEXT = re.compile(r"\{\{\s*(\w+)\.(words|size|heading)\s*\}\}")
 

@@ -76,10 +76,13 @@ class StepPlanner:
                 self.names.expect(when, "condition")
             if (entry.gives or entry.check) and len(entry.let) > 1:
                 raise InputError(
-                    'put gives and check in the line that they are for: { value = "…", check = "…" }.'
+                    "this step has several `let` lines, so put gives and check in the line that they are for: "
+                    '{ value = "…", check = "…" }.'
                 )
             if (entry.gives or entry.check or entry.unit) and not entry.let:
-                raise InputError("gives, check and unit belong to a step with a `let`.")
+                raise InputError(
+                    "gives, check and unit belong to a step with a `let`. Add one, or remove them."
+                )
             opening = self._opening(place, entry, scope, when)
             bare = StepPlan(
                 place, when, hidden=entry.hidden, symbols_only=entry.symbols_only, parts=opening.parts
@@ -136,7 +139,7 @@ class StepPlanner:
         for force_place, force, inner in scope.static_entries("forces", entry.forces):
             with located(force_place):
                 if bool(force.support) == bool(force.member):
-                    raise InputError("give either its support or its member.")
+                    raise InputError("give either its support or its member, but not both.")
                 on, target = (
                     "support" if force.support else "member",
                     inner.text(force.support or force.member),

@@ -87,7 +87,9 @@ def check_dimensions(structure: Components[Formula], names: Namespace) -> None:
         with located(f"{component.place}: {key.rpartition('.')[2]}"):
             for formula in formulas:
                 if any(name not in names.kinds and "." in name for name in formula.names):
-                    raise InputError(f"{formula.text} may use only givens and steps.")
+                    raise InputError(
+                        f"{formula.text} uses a result of the solver, but may use only givens and steps."
+                    )
                 names.expect(formula, declared.dimension)
 
 
@@ -97,6 +99,7 @@ def check_no_hidden_values(structure: Components[Formula]) -> None:
         for node in (node for formula in formulas for node in walk(formula.tree)):
             if isinstance(node, Literal) and node.number and node.unit:
                 raise InputError(
-                    f"{component.place}: {key}: a student would never see {node.number:g} {node.unit}. "
+                    f"{component.place}: {key}: a student would never see {node.number:g} {node.unit}, "
+                    "because a paper shows only givens. "
                     "Name it under [given], and write that name here."
                 )

@@ -130,7 +130,9 @@ class _Restrictor(NodeTransformer):
         body = [self.visit(node) for node in loop.body]
         self.counters.pop()
         if loop.test or loop.else_ or loop.recursive or counter.startswith("_"):
-            raise InputError(f"line {loop.lineno}: write a loop as `for i in range(1, n + 1)` and no more.")
+            raise InputError(
+                f"line {loop.lineno}: write a loop as `for i in range(1, n + 1)`, with no `if` or `else`."
+            )
         return nodes.For(loop.target, turns, body, [], None, False, lineno=loop.lineno)
 
 
@@ -159,7 +161,7 @@ def _compiled(source: str) -> Template:
     except TemplateError as error:
         raise InputError(f"line {getattr(error, 'lineno', 1)}: {error.message}") from None
     except (RecursionError, SyntaxError, ValueError, MemoryError):
-        raise InputError("is nested too deeply.") from None
+        raise InputError("is nested too deeply. Use fewer brackets and tags inside one another.") from None
 
 
 @dataclass

@@ -152,7 +152,7 @@ def _sampled(
         return _computed(given.name, given.formula, variant, so_far)
     assert value_range, "A given with no formula has a range."
     numbers = value_range.numbers
-    if given.low or given.high:
+    if (given.low or given.high) and not (set_range and given.is_section_size):
         low = so_far.value_of(given.low) if given.low else -1e300
         numbers = value_range.between(low, so_far.value_of(given.high) if given.high else 1e300)
         if not numbers and not set_range:
