@@ -254,7 +254,8 @@ def audit_marking(problem: Problem, variant: Variant) -> None:
         for typed in part.key.wrong_answers(_RULES.tolerance):
             if part.key.mark(typed, _RULES).verdict == Verdict.RIGHT:
                 raise CheckError(
-                    f'{plan.place}: the wrong answer "{typed}" is marked right. Give the part a smaller `scale`.'
+                    f'{plan.place}: the wrong answer "{typed}" is marked right. '
+                    "Give the part a smaller `scale`."
                 )
         if isinstance(part.key, FormulaKey):
             _audit_formula_mistakes(part.key, plan)

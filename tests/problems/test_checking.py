@@ -95,3 +95,12 @@ def test_a_pdf_never_replaces_another_kind_of_file(rod, probgen):
     before = path.read_bytes()
     assert probgen("show", "--pdf", path, "thermal-rail").exit_code == 2
     assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize(("weight", "warning"), [(1, "writes 0 for every part earns 33%"), (0.5, "")])
+def test_a_part_that_pays_too_much_for_zero_is_warned_of(weight, warning, rod, probgen):
+    part = '[[part]]\nask = "How far does A move?"\nanswer = "nodes.A.displacement"\n'
+    result = probgen("check", rod(after=f"{part}weight = {weight}"), "--variants", 3)
+    assert result.exit_code == 0
+    assert warning in result.stdout
+    assert ("writes 0" in result.stdout) == bool(warning)

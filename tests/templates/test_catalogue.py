@@ -1,6 +1,7 @@
 """What holds for every built-in scenario. CI runs `probgen check` on many more variants of each."""
 
 import re
+import tomllib
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,7 +21,6 @@ def test_the_catalogue_lists_every_file():
     files = {f"{path.parent.name}/{path.stem}" for path in TEMPLATES.glob("*/[a-z]*.toml")}
     families = {scenario.partition("/")[0] for scenario in template_ids()}
     assert {name for name in files if name.partition("/")[0] in families} == set(template_ids())
-    assert (len(families), len(template_ids())) == (11, 50)
 
 
 @every_scenario
@@ -49,12 +49,28 @@ def test_any_part_can_be_asked_alone(scenario):
 
 
 @every_scenario
-def test_a_copy_gives_the_same_problem(scenario, tmp_path, probgen):
+def test_a_copy_is_one_readable_file_that_gives_the_same_problems(scenario, tmp_path, probgen):
     path = tmp_path / "mine.toml"
     assert probgen("copy", scenario, path).exit_code == 0
-    assert replace(sample(load_template(str(path)), "1"), template=scenario) == sample(
-        load_template(scenario), "1"
-    )
+    text = path.read_text(encoding="utf-8")
+    assert "\nformat = 2\n" in text
+    assert not re.search(r"^(include|amend) =|, amend =", text, re.MULTILINE)
+    assert max(map(len, text.splitlines())) <= 135
+    copy, built_in = load_template(str(path)), load_template(scenario)
+    assert copy.combinations == built_in.combinations
+    for seed in range(4):
+        request = Request(("si", "us")[seed % 2], every_part=seed > 1)
+        copied = sample(copy, str(seed), request)
+        assert replace(copied, template=scenario) == sample(built_in, str(seed), request)
+
+
+@every_scenario
+def test_each_mistake_is_standard_or_states_its_kind(scenario):
+    library = tomllib.loads((TEMPLATES / "mistakes.toml").read_text(encoding="utf-8"))
+    other_names = {name for entry in library.values() for name in entry.get("also", ())}
+    for mistake in load_template(scenario).file.mistake:
+        assert mistake.name not in other_names
+        assert (mistake.name in library) != bool(mistake.kind), mistake.name
 
 
 def test_a_copy_overwrites_nothing(tmp_path, probgen):

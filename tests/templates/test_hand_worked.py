@@ -64,4 +64,4 @@ def test_wrong_shares_of_a_load_are_wrong():
 def test_one_outer_rod_counted_is_named_in_both_forces():
     """Stiffnesses of 50 and 100 kN/mm share 176 kN as 58.67 kN outside, which leaves 141.3 of 200 kN."""
     for mark in marks("three-pillar-platform/heated", outer_force="58.67", middle_force="141.3"):
-        assert mark.diagnosis == "one outer pillar counted, not two"
+        assert mark.diagnosis == "one outer member counted, not two"

@@ -159,5 +159,6 @@ def _check_kind(part: PartPlan, names: Namespace) -> None:
     for name in part.symbols:
         if "." in name or not isinstance(names.kind_of(name), Dimension):
             raise InputError(
-                f"symbols: a student cannot use {name} in a formula. List only givens and steps that are numbers and have no dot in their names."
+                f"symbols: a student cannot use {name} in a formula. "
+                "List only givens and steps that are numbers and have no dot in their names."
             )

@@ -94,8 +94,7 @@ def in_us_units(si: ValueRange, *, is_change: bool) -> ValueRange:
     steps = [step * power for step in _ROUND_STEPS]
     if unit == "in":
         steps = [*(step for step in steps if not math.isclose(step, 0.2)), *_INCH_STEPS]
-    # A finer step is preferred, so that there are at least about as many variants as in SI.
-    step = min(steps, key=lambda step: abs(math.log(1.15 * step / gaps[0])))
+    step = min(steps, key=lambda step: abs(math.log(step / gaps[0])))
     first, last = math.ceil(numbers[0] / step - 0.3), math.floor(numbers[-1] / step + 0.3)
     multiples = [count for count in range(first, last + 1) if count or numbers[0] <= 0 <= numbers[-1]]
     return ValueRange(tuple(rounded(count * step, 12) for count in multiples), unit)

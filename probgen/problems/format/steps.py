@@ -76,12 +76,13 @@ class StepPlanner:
                 self.names.expect(when, "condition")
             if (entry.gives or entry.check) and len(entry.let) > 1:
                 raise InputError(
-                    "this step has several `let` lines, so put gives and check in the line that they are for: "
+                    "this step has several `let` lines, "
+                    "so put gives and check in the line that they are for: "
                     '{ value = "…", check = "…" }.'
                 )
             if (entry.gives or entry.check or entry.unit) and not entry.let:
                 raise InputError(
-                    "gives, check and unit belong to a step with a `let`. Add one, or remove them."
+                    "gives, check and unit belong to a step with a `let`, and this step has none."
                 )
             opening = self._opening(place, entry, scope, when)
             bare = StepPlan(
