@@ -28,6 +28,6 @@ def test_the_tutorial(tmp_path, monkeypatch, probgen):
 
     template = Path("hanger.toml")
     template.write_text(
-        template.read_text(encoding="utf-8").replace("d_2^2 / 4", "d_2^2 / 2"), encoding="utf-8"
+        template.read_text(encoding="utf-8").replace("N / A_2", "N / A_1"), encoding="utf-8"
     )
-    assert "part 3: check: the steps give delta_2" in probgen("check", template).stderr
+    assert "part 3 (elongation): check: the steps give delta_2" in probgen("check", template).stderr
