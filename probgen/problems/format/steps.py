@@ -76,10 +76,14 @@ class StepPlanner:
                 self.names.expect(when, "condition")
             if (entry.gives or entry.check) and len(entry.let) > 1:
                 raise InputError(
-                    'put gives and check in the line that they are for: { value = "…", check = "…" }.'
+                    "this step has several `let` lines, "
+                    "so put gives and check in the line that they are for: "
+                    '{ value = "…", check = "…" }.'
                 )
             if (entry.gives or entry.check or entry.unit) and not entry.let:
-                raise InputError("gives, check and unit belong to a step with a `let`.")
+                raise InputError(
+                    "gives, check and unit belong to a step with a `let`, and this step has none."
+                )
             opening = self._opening(place, entry, scope, when)
             bare = StepPlan(
                 place, when, hidden=entry.hidden, symbols_only=entry.symbols_only, parts=opening.parts
@@ -92,7 +96,10 @@ class StepPlanner:
             for let in entry.let:
                 lines += self._definitions(let, entry, scope, bare)
         # The heading, the sentence and the figure share a plan with the first line, if that always applies.
-        if lines and lines[0].when == when and not lines[0].why:
+        # A sentence above a repeated line stays apart, so that it is printed if any of the repeats is.
+        is_repeated = any(line.repeat for line in (*entry.holds, *entry.let)[:1])
+        introduces_all = is_repeated and (opening.why or opening.draws)
+        if lines and lines[0].when == when and not lines[0].why and not introduces_all:
             first = lines.pop(0)
             keys = ("name", "formula", "gives", "holds", "check")
             opening = replace(opening, **{key: getattr(first, key) for key in keys})
@@ -133,7 +140,7 @@ class StepPlanner:
         for force_place, force, inner in scope.static_entries("forces", entry.forces):
             with located(force_place):
                 if bool(force.support) == bool(force.member):
-                    raise InputError("give either its support or its member.")
+                    raise InputError("give either its support or its member, but not both.")
                 on, target = (
                     "support" if force.support else "member",
                     inner.text(force.support or force.member),
