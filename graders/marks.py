@@ -127,7 +127,8 @@ class Diagnosis(NamedTuple):
 
 
 def named_mistake(mistake: Mistake, rules: Rules) -> Diagnosis:
-    return Diagnosis(mistake.name, mistake.say, rules.mistake)
+    is_slip = mistake.kind == "slip" and rules.policy != "legacy"
+    return Diagnosis(mistake.name, mistake.say, rules.slip if is_slip else rules.mistake)
 
 
 def wrong_sign(rules: Rules) -> Diagnosis:

@@ -27,7 +27,5 @@ def test_the_tutorial(tmp_path, monkeypatch, probgen):
     assert Path("quiz/papers/D.pdf").is_file()
 
     template = Path("hanger.toml")
-    template.write_text(
-        template.read_text(encoding="utf-8").replace("N / A_2", "N / A_1"), encoding="utf-8"
-    )
+    template.write_text(template.read_text(encoding="utf-8").replace("N / A_2", "N / A_1"), encoding="utf-8")
     assert "part 3 (elongation): check: the steps give delta_2" in probgen("check", template).stderr

@@ -11,7 +11,7 @@ from graders.parsing.numerals import DecimalMark
 from graders.parsing.splitting import split_origin
 
 # How an answer is entered. Page layouts and web forms each have one widget for each of these.
-Widget = Literal["number", "formula", "words", "lettered"]
+Widget = Literal["number", "formula", "words", "lettered", "by_hand"]
 # An answer at each of its key's samples: numbers in the key's unit, or the name of an option.
 Values = tuple[float | str, ...]
 
@@ -25,6 +25,12 @@ class Option:
     aliases: tuple[str, ...] = ()
     # The named mistake that leads to this option.
     mistake: Mistake | None = None
+
+
+@dataclass(frozen=True)
+class RubricItem:
+    points: float
+    say: str
 
 
 class Preview(NamedTuple):
@@ -52,6 +58,7 @@ class AnswerKind(ABC):
     positive: str = ""
     options: tuple[Option, ...] = ()
     mistakes: tuple[Mistake, ...] = ()
+    rubric: tuple[RubricItem, ...] = ()
 
     # Reading and marking.
 
@@ -102,7 +109,7 @@ class AnswerKind(ABC):
 
     @abstractmethod
     def as_typed(self) -> str:
-        """Text that earns full marks, unless a unit is required."""
+        """Text that earns full marks, unless a unit is required. It is empty if a person marks the part."""
 
     @property
     def number(self) -> float | None:

@@ -9,6 +9,7 @@ from probgen.cli.common import PATH, warn
 from probgen.common.process import reduce_garbage_collection
 
 if TYPE_CHECKING:
+    from graders.marks import Policy
     from probgen.exams.build.run import BuildReport
 
 
@@ -149,6 +150,11 @@ def _summarise(report: "BuildReport", file_format: str, has_solutions: bool) -> 
 @click.option(
     "--drop", multiple=True, metavar="PART", help="Leave a part (2b) or problem (2) out of the marks."
 )
+@click.option(
+    "--policy",
+    type=click.Choice(["fair", "strict", "generous", "legacy"]),
+    help="How much partial credit to give.",
+)
 @click.option("--restore", multiple=True, metavar="PART", help="Count a dropped part or problem again.")
 @click.option(
     "--override",
@@ -161,6 +167,9 @@ def _summarise(report: "BuildReport", file_format: str, has_solutions: bool) -> 
 @click.option(
     "--repeats", type=click.Choice(["first", "last"]), help="Which row counts if a student has several."
 )
+@click.option(
+    "--hand-points", is_flag=True, help="Take numbers in the columns of hand-marked parts as their points."
+)
 @click.option("--replace", is_flag=True, help="Count only this file, and no answers from earlier ones.")
 @click.option("--no-feedback", is_flag=True, help="Skip the students' feedback PDFs.")
 def grade(
@@ -169,9 +178,11 @@ def grade(
     exam: Path | None,
     tolerance: tuple[str, ...],
     drop: tuple[str, ...],
+    policy: "Policy | None",
     restore: tuple[str, ...],
     override: tuple[tuple[str, str, str], ...],
     note: str,
+    hand_points: bool,
     repeats: str | None,
     replace: bool,
     no_feedback: bool,
@@ -193,8 +204,8 @@ def grade(
     from probgen.exams.grading.run import GradeOptions, grade_exam
     from probgen.exams.grading.settings import Adjustments
 
-    adjustments = Adjustments(exam, tolerance, drop, restore)
-    options = GradeOptions(adjustments, override, note, repeats, replace, feedback=not no_feedback)
+    adjustments = Adjustments(exam, tolerance, drop, restore, policy)
+    options = GradeOptions(adjustments, override, note, repeats, replace, not no_feedback, hand_points)
     graded = grade_exam(folder, responses, options, warn)
     for line in (
         *summary_lines(folder, graded),

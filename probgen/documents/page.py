@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from graders.kinds.base import Widget
+from graders.kinds.by_hand import ByHandKey
 from graders.marks import Tolerance
 from probgen.common.errors import InputError
 from probgen.documents import wording
@@ -82,6 +83,9 @@ class PagePart:
     answer: Markup
     named_answer: Markup
     long_answer: bool
+    # For a part that a person marks: the height of its space, and its rubric as (points, text) if worked.
+    space: float
+    rubric: tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
@@ -185,6 +189,8 @@ class Page:
             answer=self._text(part.answer if self.worked else ()),
             named_answer=self._text(wording.named_answer(part) if self.worked else ()),
             long_answer=self.worked and text_width(wording.named_answer(part)) > LONGEST_SHORT_ANSWER_EMS,
+            space=key.space_mm if isinstance(key, ByHandKey) else 0,
+            rubric=tuple(wording.rubric(part, question.points[index])) if self.worked else (),
         )
 
     def _options(self, part: Part) -> tuple[PageOption, ...]:

@@ -53,6 +53,8 @@ class Remark:
     read_as: str = ""
     # The answer is waiting for review, so the total may change.
     pending: bool = False
+    # The given or step at which the working went wrong, if that is known.
+    step: str = ""
 
 
 def part_letters(problem: Problem) -> dict[str, str]:

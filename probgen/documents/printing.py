@@ -2,6 +2,8 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Protocol
@@ -9,12 +11,13 @@ from typing import Protocol
 from graders.marks import Tolerance
 from probgen.common.errors import InputError, located
 from probgen.documents import wording
+from probgen.documents.corrections import correction
 from probgen.documents.layouts import Engine, Layout, assets_digest, built_in_layout
 from probgen.documents.page import MarkupWriter, Page
 from probgen.documents.paper import Heading, Paper, Question, Remark
 from probgen.notation import plain
 from probgen.notation.typography import one_line
-from probgen.problems.record import Problem
+from probgen.problems.record import NO_FIGURE, Problem, part_letter
 
 MAX_ANSWER_SHOWN = 300
 
@@ -67,12 +70,24 @@ class Printer:
         return sentences
 
     def feedback_pdf(self, paper: Paper, remarks: Mapping[str, Remark]) -> bytes:
-        """Print a student's marks, then their worked solution. `remarks` is keyed by column, such as "1a"."""
+        """Print a student's marks, then the steps that they got wrong. `remarks` is keyed by column."""
+        questions, to_explain = [], {}
+        for number, question in enumerate(paper.questions, 1):
+            columns = [f"{number}{part_letter(index)}" for index in range(len(question.points))]
+            found = correction(question.problem, [remarks.get(it, Remark("", 0, 0)) for it in columns])
+            if found.parts:
+                to_explain[number] = ([columns[index] for index in found.parts], found.notes)
+            # The statement and the figure are not printed, so they need not be written out.
+            short = replace(
+                question.problem, statement=(), table=None, figure=NO_FIGURE, solution=found.steps
+            )
+            questions.append(replace(question, problem=short))
         earned = sum(remark.points for remark in remarks.values())
         out_of = sum(remark.out_of for remark in remarks.values())
         return _built_in_pdf(
             "feedback",
-            paper,
+            replace(paper, questions=tuple(questions)),
+            to_explain=to_explain,
             remarks={column: _shown(remark) for column, remark in remarks.items()},
             total=f"{wording.points(earned)} out of {wording.points(out_of)}",
             pending=sum(remark.pending for remark in remarks.values()),
@@ -121,12 +136,20 @@ def _shown(remark: Remark) -> dict[str, object]:
 
     return {
         "typed": shortened(remark.typed.strip()),
-        "read_as": shortened(remark.read_as),
+        # A plain number was read as it was typed, so that need not be said.
+        "read_as": "" if _same_number(remark) else shortened(remark.read_as),
         "verdict": remark.verdict[:1].upper() + remark.verdict[1:],
         "reason": remark.reason,
         "mark": f"{wording.points(remark.points)} / {wording.points(remark.out_of)}",
         "pending": remark.pending,
     }
+
+
+def _same_number(remark: Remark) -> bool:
+    typed, read_as = (text.strip().replace("−", "-") for text in (remark.typed, remark.read_as))
+    with suppress(ValueError):
+        return float(typed) == float(read_as.partition(" ")[0])
+    return typed == read_as
 
 
 def _texts(paper: Paper) -> Iterator[tuple[str, str]]:

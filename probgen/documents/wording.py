@@ -4,6 +4,7 @@ from collections import Counter
 from decimal import Decimal
 
 from graders.kinds.base import AnswerKind
+from graders.kinds.by_hand import scaled_rubric
 from graders.marks import Tolerance
 from probgen.documents.paper import Paper
 from probgen.notation.tree import Math, Number, Row, Symbol, Text
@@ -71,8 +72,13 @@ def unit(part: Part) -> Text:
 def named_answer(part: Part) -> Text:
     """Return the answer as "symbol = value", or alone if it is a choice or has no symbol."""
     if part.symbol is None or part.key.options:
-        return part.answer
+        return part.answer or ("Marked by hand",)
     return (part.symbol, "\u00a0=\u00a0", *part.answer)
+
+
+def rubric(part: Part, worth: float) -> list[tuple[str, str]]:
+    """Return the points and the text of each item of the part's rubric."""
+    return [(points_in_words(item.points), item.say) for item in scaled_rubric(part.key.rubric, worth)]
 
 
 def multiplied_symbol(key: AnswerKind) -> Symbol:

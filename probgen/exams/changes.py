@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from probgen.exams.scheme import heading_for, notes_for
+from probgen.exams.scheme import heading_for, notes_for, stated_points
 from probgen.exams.settings import ExamSettings
 
 _HEADING = ("title", "course", "date", "instructions", "page_size")
@@ -76,6 +76,8 @@ def _what_is_asked(settings: ExamSettings, position: int) -> dict[str, Any]:
         **{f"set.{name}": value for name, value in table.fixed.items()},
         **{f"ranges.{name}": value for name, value in table.ranges.items()},
         **_of_parts(settings, position, "multiple_choice"),
+        **_of_parts(settings, position, "ask"),
+        **_of_parts(settings, position, "space"),
     }
 
 
@@ -87,7 +89,9 @@ def _tolerances(settings: ExamSettings, position: int) -> dict[str, Any]:
 
 
 def _points(settings: ExamSettings, position: int) -> dict[str, Any]:
-    return {"points": settings.problems[position].points, **_of_parts(settings, position, "points")}
+    table = settings.problems[position]
+    stated = {f"part.{key}.points": stated_points(part) for key, part in table.part.items()}
+    return {"points": table.points, **{key: points for key, points in stated.items() if points is not None}}
 
 
 def _of_parts(settings: ExamSettings, position: int, field: str) -> dict[str, Any]:

@@ -1,7 +1,4 @@
-"""The whole loop on a sample class: build its papers, make up its answers, and grade them.
-
-Made-up answers for the sample class, with one of each thing that marking has to deal with.
-"""
+"""`probgen demo`: builds papers for a sample class, makes up answers of every kind, and grades them."""
 
 from collections.abc import Callable, Iterator, Sequence
 from importlib.resources import files
@@ -26,6 +23,10 @@ from probgen.problems.record import part_letter
 
 USUAL_FOLDER = "probgen-demo"
 RESPONSES = "responses.csv"
+_A_THOUSANDTH = {"MPa": "kPa", "kN": "N", "mm": "µm"}
+
+# How a student answers one problem: it takes the keys, and returns what the student types.
+AnswerStyle = Callable[[Sequence[Key]], list[str]]
 
 
 def run_demo(asked: Path, warn: Callable[[str], None]) -> Iterator[str]:
@@ -38,7 +39,7 @@ def run_demo(asked: Path, warn: Callable[[str], None]) -> Iterator[str]:
     for name, content in inputs.items():
         write_atomically(folder / name, content)
     students = read_roster(folder / ROSTER_FILE).students
-    # The feedback holds each worked solution, and typesetting them twice would be most of the wait.
+    # Typesetting the worked solutions would take most of the time, and the feedback shows their steps.
     built = build_exam(folder / EXAM_FILE, folder, students=students, options=BuildOptions(solutions=False))
     for notice in built.notices:
         warn(notice)
@@ -75,21 +76,15 @@ def _free_folder(asked: Path, inputs: dict[str, bytes]) -> Path:
     return asked if is_free(asked) else next(filter(is_free, inside))
 
 
-_A_THOUSANDTH = {"MPa": "kPa", "kN": "N", "mm": "µm"}
-
-# How a student answers one problem: its keys in, their text out.
-Manner = Callable[[Sequence[Key]], list[str]]
-
-
 def made_up_responses(exam: IssuedExam) -> Iterator[list[str]]:
     yield ["student_id", *exam.columns]
-    for student, manners in zip(exam.students, _CLASS, strict=True):
+    for student, styles in zip(exam.students, _CLASS, strict=True):
         typed = {
             f"{number}{part_letter(index)}": text
-            for number, (question, manner) in enumerate(
-                zip(exam.paper(student.id).questions, manners, strict=True), 1
+            for number, (question, style) in enumerate(
+                zip(exam.paper(student.id).questions, styles, strict=True), 1
             )
-            for index, text in enumerate(manner([part.key for part in question.problem.parts]))
+            for index, text in enumerate(style([part.key for part in question.problem.parts]))
         }
         yield [student.id, *(typed.get(column, "") for column in exam.columns)]
 
@@ -151,7 +146,7 @@ def _blank(keys: Sequence[Key]) -> list[str]:
     return [""] * len(keys)
 
 
-_CLASS: tuple[tuple[Manner, ...], ...] = (
+_CLASS: tuple[tuple[AnswerStyle, ...], ...] = (
     (_in_other_units, _early_slip, _usual_mistake, _unfinished),
     (_right, _right, _right, _right),
     (_ambiguous, _right, _right, _wrong_signs),

@@ -1,4 +1,4 @@
-"""Names for papers and their files."""
+"""The files that probgen writes in an exam's folder: safe names, a manifest, and copies of edited ones."""
 
 import json
 import re
@@ -13,6 +13,9 @@ from probgen.common.errors import located, refuse_newer
 from probgen.common.files import read_bytes, write_atomically
 from probgen.exams.record import DIGEST_LENGTH, MAX_INDEX_BYTES, digest_of, digest_of_file
 
+FORMAT = 1
+MANIFEST = ".printed.json"
+EDITED = "superseded/edited"
 _LONGEST_NAME_BYTES = 100
 # What Windows forbids in a name, with what can hide or disguise one.
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*]|^[.\s-]|[.\s]$')
@@ -47,15 +50,10 @@ def _as_compared(name: str) -> str:
     return unicodedata.normalize("NFKD", name).upper().casefold()
 
 
-FORMAT = 1
-MANIFEST = ".printed.json"
-EDITED = "superseded/edited"
-
-
 class FileDigests(NamedTuple):
-    """Hashes of what a file says, of how it was laid out, of its QR code's link, and of its bytes."""
+    """Hashes of a file's content, of how it was laid out, of its QR code's link, and of its bytes."""
 
-    says: str = ""
+    content: str = ""
     style: str = ""
     link: str = ""
     digest: str = ""
@@ -68,38 +66,38 @@ class Written(NamedTuple):
 
 
 class Manifest:
-    """Stamps by file, named from the exam's folder with forward slashes. Losing it only costs time."""
+    """The digests of each file, by its path in the exam's folder. If it is lost, all is printed again."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._saved = self._read()
-        self.stamps = dict(self._saved)
+        self.files = dict(self._saved)
 
     def stamp(self, name: str) -> FileDigests:
-        return self.stamps.get(name, FileDigests())
+        return self.files.get(name, FileDigests())
 
     def is_untouched(self, name: str) -> bool:
         return digest_of_file(self.folder / name) == self.stamp(name).digest != ""
 
-    def strangers(self) -> list[str]:
+    def unknown_files(self) -> list[str]:
         """Papers and solutions in the folder that no build is known to have written."""
         names = (path.relative_to(self.folder).as_posix() for path in self.folder.glob("*/*"))
-        return sorted(name for name in names if _is_printed(name) and name not in self.stamps)
+        return sorted(name for name in names if _is_printed(name) and name not in self.files)
 
-    def retire(self, name: str) -> str:
+    def remove_outdated(self, name: str) -> str:
         """Remove a file that no longer matches the record. Returns a notice if someone had changed it."""
         path = self.folder / name
         notice = _keep_copy(self.folder, name) if path.is_file() and not self.is_untouched(name) else ""
         path.unlink(missing_ok=True)
-        del self.stamps[name]
+        del self.files[name]
         return notice
 
     def save(self) -> None:
-        if self.stamps != self._saved:
+        if self.files != self._saved:
             write_atomically(
-                self.folder / MANIFEST, json.dumps({"format": FORMAT, "files": self.stamps}, sort_keys=True)
+                self.folder / MANIFEST, json.dumps({"format": FORMAT, "files": self.files}, sort_keys=True)
             )
-            self._saved = dict(self.stamps)
+            self._saved = dict(self.files)
 
     def _read(self) -> dict[str, FileDigests]:
         path = self.folder / MANIFEST
@@ -154,7 +152,7 @@ def _numbered(path: Path) -> Iterator[Path]:
 
 
 def _is_printed(name: str) -> bool:
-    """The ledger decides what is deleted, so it is not trusted to name any but a build's own files."""
+    """The manifest decides what is deleted, so it is not trusted to name any but a build's own files."""
     place, _, leaf = name.rpartition("/")
     if not place:
         return name in ("papers.pdf", "key.csv", "responses-blank.csv")

@@ -146,10 +146,10 @@ class IssuedExam:
     def paper(self, paper_id: str) -> Paper:
         if paper_id not in self.entries:
             raise InputError(f"{self.folder}: no paper was issued for '{paper_id}'.")
-        return self.shelf.paper(self.entries[paper_id])
+        return self.store.paper(self.entries[paper_id])
 
     @property
-    def shelf(self) -> "PaperStore":
+    def store(self) -> "PaperStore":
         return PaperStore(self.folder, self.heading, self.index.notes)
 
 

@@ -8,13 +8,15 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from graders.kinds.base import AnswerKind
+from graders.kinds.base import AnswerKind, RubricItem
+from graders.kinds.by_hand import scaled_rubric
 from graders.marks import Rules, Tolerance
 from graders.units import describe
 from probgen.common.errors import InputError, located, suggestion
 from probgen.documents.paper import Heading, Question
 from probgen.exams.settings import ExamSettings, PartSettings, ProblemSettings, read_tolerance, tolerance_in
 from probgen.expressions.quantities import parse_unit
+from probgen.notation.tree import Text
 from probgen.problems.record import Problem, part_letter
 
 DEFAULT_POINTS = 10
@@ -39,6 +41,9 @@ class PartScheme:
     points: float
     rules: Rules
     dropped: bool
+    # The exam file's, if it has them, or else the problem's own. The rubric adds up to `points`.
+    answer: Text
+    rubric: tuple[RubricItem, ...]
 
 
 def marking_scheme(settings: ExamSettings, position: int, problem: Problem) -> tuple[PartScheme, ...]:
@@ -48,12 +53,34 @@ def marking_scheme(settings: ExamSettings, position: int, problem: Problem) -> t
     rules = replace(settings.marking.rules, decimal_mark=settings.decimal_mark)
     with located(f"problem {position + 1}"):
         own = settings_of_parts(table, asked)
-        points = _points(table, own, [part.weight for part in problem.parts])
+        for stated, part, outline in zip(own, problem.parts, asked, strict=True):
+            if (stated.rubric or stated.answer is not None) and part.key.widget != "by_hand":
+                raise InputError(
+                    f"part {outline.letter}: only a part that is marked by hand has a rubric or an answer."
+                )
+        points = _points(table, [*map(stated_points, own)], [part.weight for part in problem.parts])
         tolerances = [_tolerance(settings, table, *pair) for pair in zip(own, asked, strict=True)]
     return tuple(
-        PartScheme(worth, replace(rules, tolerance=tolerance), table.drop or part.drop)
-        for worth, tolerance, part in zip(points, tolerances, own, strict=True)
+        PartScheme(
+            worth,
+            replace(rules, tolerance=tolerance),
+            table.drop or stated.drop,
+            part.answer if stated.answer is None else (stated.answer,),
+            scaled_rubric(rubric_of(stated) or part.key.rubric, worth),
+        )
+        for worth, tolerance, stated, part in zip(points, tolerances, own, problem.parts, strict=True)
     )
+
+
+def rubric_of(part: PartSettings) -> list[RubricItem]:
+    return [RubricItem(item.points, item.say) for item in part.rubric or ()]
+
+
+def stated_points(part: PartSettings) -> float | None:
+    """A part with a rubric and no points is worth what the rubric adds up to."""
+    if part.points is None and part.rubric:
+        return round(sum(item.points for item in part.rubric), 2)
+    return part.points
 
 
 def question_for(settings: ExamSettings, position: int, problem: Problem) -> Question:
@@ -154,9 +181,9 @@ def _tolerance(
     return next(filter(None, (tolerance_in(text, part.unit) for text in texts)), Tolerance())
 
 
-def _points(table: ProblemSettings, own: list[PartSettings], weights: list[float]) -> list[float]:
-    stated = round(sum(part.points or 0 for part in own), 2)
-    open_weights = [weight for weight, part in zip(weights, own, strict=True) if part.points is None]
+def _points(table: ProblemSettings, own: list[float | None], weights: list[float]) -> list[float]:
+    stated = round(sum(points or 0 for points in own), 2)
+    open_weights = [weight for weight, points in zip(weights, own, strict=True) if points is None]
     usual = DEFAULT_POINTS if open_weights else stated
     total = usual if table.points is None else table.points
     if stated > total or (stated < total and not open_weights):
@@ -165,7 +192,7 @@ def _points(table: ProblemSettings, own: list[PartSettings], weights: list[float
             "Change the problem's points to match."
         )
     shares = iter(share_points(total - stated, open_weights) if open_weights else ())
-    return [next(shares) if part.points is None else part.points for part in own]
+    return [next(shares) if points is None else points for points in own]
 
 
 def share_points(total: float, weights: Sequence[float]) -> list[float]:

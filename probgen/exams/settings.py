@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from graders.marks import DEFAULT_POLICY, POLICIES, Policy, Rules, Tolerance
 from graders.units import NUMBER
@@ -15,6 +15,7 @@ from probgen.common.errors import InputError, located, refuse_newer
 from probgen.common.files import read_data_file
 from probgen.common.schemas import Schema, validated
 from probgen.expressions.quantities import Quantity, parse_quantity, parse_unit
+from probgen.problems.format.schema import Rubric, Space
 
 FORMAT = 1
 MAX_PERCENT = 50
@@ -164,6 +165,22 @@ class PartSettings(Schema):
     multiple_choice: Options | None = None
     # Left out of the marks and of the total, though it stays on the papers.
     drop: bool = False
+    # These add a part that a person marks. The rubric and the model answer may be changed after the exam.
+    by_hand: StrictBool = False
+    ask: Annotated[str, Field(max_length=MAX_INSTRUCTIONS)] | None = None
+    space: Space | None = None
+    answer: Annotated[str, Field(max_length=MAX_INSTRUCTIONS)] | None = None
+    rubric: Rubric | None = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.by_hand and not (self.ask or "").strip():
+            raise ValueError("needs `ask`, the question that the paper prints")
+        if not self.by_hand and (self.ask or self.space):
+            raise ValueError("ask and space are for a new part that a person marks. Add by_hand = true")
+        if self.by_hand and (self.tolerance or self.multiple_choice):
+            raise ValueError("a part that is marked by hand has no tolerance and no options")
+        return self
 
 
 class ProblemSettings(Schema):
@@ -187,6 +204,11 @@ class ProblemSettings(Schema):
         if both := sorted(self.fixed.keys() & self.ranges.keys()):
             raise ValueError(f"'{both[0]}' is in both set and ranges. Keep one")
         return self
+
+    @property
+    def by_hand(self) -> dict[str, PartSettings]:
+        """The parts that the exam file adds."""
+        return {name: part for name, part in self.part.items() if part.by_hand}
 
     @property
     def references(self) -> list[str]:

@@ -78,7 +78,7 @@ def _from_folder(
     if exam.students:
         notices.append("The quiz picks variants at random, so students do not get those of their own papers.")
     papers = [exam.paper(paper_id) for paper_id in exam.paper_ids[:count]]
-    return _question_bank(papers, settings_in_force(exam, marking), target, notices)
+    return _question_bank(papers, settings_in_force(exam, marking, "legacy"), target, notices)
 
 
 def _from_exam_file(

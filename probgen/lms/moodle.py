@@ -128,7 +128,10 @@ def _notices(bank: Bank) -> Iterator[str]:
             f"{', '.join(scaled)} are scaled up in proportion. Setting the mark in the quiz scales them back."
         )
     rules = bank.variants[0].boxes[0].rules
-    if any(round(credit, 2) != credit for credit in (rules.mistake, rules.wrong_sign, rules.power_of_ten)):
+    if any(
+        round(credit, 2) != credit
+        for credit in (rules.slip, rules.mistake, rules.wrong_sign, rules.power_of_ten)
+    ):
         yield "Partial credit is rounded to a whole percentage."
     if bank.heading.instructions:
         yield "A question bank has no place for the exam's instructions. Put them in the quiz's description."

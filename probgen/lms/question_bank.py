@@ -97,6 +97,11 @@ class Bank:
 def make_bank(papers: Sequence[Paper], settings: ExamSettings) -> Bank:
     """Make the bank with the points, tolerances and dropped parts of `settings`, not those of the papers."""
     notices: list[str] = []
+    if not settings.marking.policy:
+        # A quiz cannot look for the cause of wrong answers, so it gives partial credit only if asked to.
+        settings = settings.model_copy(
+            update={"marking": settings.marking.model_copy(update={"policy": "legacy"})}
+        )
     labels = [paper.version or f"{at:0{len(str(len(papers)))}}" for at, paper in enumerate(papers, start=1)]
     slots = []
     for position in range(len(settings.problems)):
@@ -129,6 +134,10 @@ def _boxes(
                 f"{column} is {'dropped' if scheme.dropped else 'worth nothing'}, and is left out."
             )
             continue
+        if part.key.widget == "by_hand":
+            notices.append(
+                f"{column} is marked by hand, and is left out. Add it to the quiz as an essay question."
+            )
         if isinstance(part.key, FormulaKey):
             part = as_number(problem, part, part.key) or part
             rules = rules if rules.tolerance.relative else replace(rules, tolerance=Tolerance())

@@ -9,18 +9,19 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, TypeAdapter
 
-from graders.marks import Rules, Verdict
+from graders.marks import DEFAULT_POLICY, POLICIES, Mark, Verdict
 from probgen.common.errors import InputError
 from probgen.common.schemas import Schema
 from probgen.practice.hints import hints_for
-from probgen.problems.marking import mark_problem
-from probgen.problems.record import Part, Problem, Step
+from probgen.problems.marking import as_asked, mark_problem
+from probgen.problems.record import Part, Problem, Step, part_letter, with_keys_only
 
 ATTEMPTS = 3
 # Each wrong attempt or hint costs PENALTY of a part's credit. A right answer earns at least MIN_CREDIT.
 PENALTY = 0.25
 MIN_CREDIT = 0.25
 MAX_PROBLEM_BYTES = 20_000_000
+_RULES = POLICIES[DEFAULT_POLICY]
 
 # A part that is "left" keeps its last answer for follow-through; one that is "shown" does not.
 Outcome = Literal["open", "right", "followed", "left", "shown"]
@@ -38,6 +39,8 @@ class Attempt(Schema):
     read_as: str
     verdict: Verdict
     reason: str
+    # What it earns under the fair policy, given the other answers so far. Format 1 did not store this.
+    credit: float | None = None
 
 
 class PartWork(Schema):
@@ -54,7 +57,12 @@ class PartWork(Schema):
     @property
     def credit(self) -> float:
         penalties = len(self.attempts) - 1 + self.hints
-        return max(MIN_CREDIT, 1 - PENALTY * penalties) if self.is_solved else 0.0
+        last = (
+            self.attempts[-1].credit
+            if self.attempts and self.outcome in ("right", "followed", "left")
+            else None
+        )
+        return max(MIN_CREDIT, 1 - PENALTY * penalties) * (float(self.is_solved) if last is None else last)
 
 
 class Exercise(Schema):
@@ -70,6 +78,9 @@ class Exercise(Schema):
 
     @classmethod
     def of(cls, problem: Problem, scenario: str) -> Self:
+        problem = with_keys_only(problem)
+        if not problem.parts:
+            raise InputError(f"{scenario}: a person marks all of its parts, so it cannot be used in a drill.")
         packed = base64.b64encode(zlib.compress(_problems().dump_json(problem, warnings=False))).decode()
         work = (PartWork(),) * len(problem.parts)
         return cls(id=secrets.token_hex(8), scenario=scenario, title=problem.title, packed=packed, work=work)
@@ -112,14 +123,29 @@ class Exercise(Schema):
         return self._hints(index)[: self.work[index].hints] if self.work[index].hints else ()
 
     def answered(self, typed: str) -> Self:
-        work, reading = self.work[self.index], self.part.key.preview(typed)
+        work, reading = self.work[self.index], self.part.key.preview(as_asked(self.part, typed, _RULES))
         if not reading.readable:
             raise NotAnAttempt(reading.message or "No answer was given.")
-        attempt = self._marked(typed)
+        answers = [
+            work.attempts[-1].typed if work.attempts and work.outcome != "shown" else "" for work in self.work
+        ]
+        answers[self.index] = typed
+        marks = mark_problem(self.problem, answers, [_RULES] * len(answers))
+        attempt = _attempt(typed, marks[self.index])
+        if attempt.verdict in (Verdict.BLANK, Verdict.UNREADABLE, Verdict.REVIEW):
+            raise NotAnAttempt("This cannot be read as one answer. Enter one value, such as 84.9 MPa.")
         if any(earlier.read_as == attempt.read_as for earlier in work.attempts):
             raise NotAnAttempt("You have tried that already.")
         outcome = _SUCCESSES.get(attempt.verdict, "open" if self.attempts_left > 1 else "left")
-        return self._with(attempts=(*work.attempts, attempt), outcome=outcome)
+        # This answer may show where an earlier one went wrong.
+        remarked = tuple(
+            earlier.model_copy(update={"attempts": (*earlier.attempts[:-1], _attempt(text, mark))})
+            if text and index < self.index
+            else earlier
+            for index, (earlier, text, mark) in enumerate(zip(self.work, answers, marks, strict=True))
+        )
+        updated = self.model_copy(update={"work": remarked})
+        return updated._with(attempts=(*work.attempts, attempt), outcome=outcome)
 
     def hinted(self) -> Self:
         if self.hints_left <= 0:
@@ -148,20 +174,30 @@ class Exercise(Schema):
             known += [place] * (work.outcome == "right")
         return hints
 
-    def _marked(self, typed: str) -> Attempt:
-        answers = [
-            work.attempts[-1].typed if work.attempts and work.outcome != "shown" else "" for work in self.work
-        ]
-        answers[self.index] = typed
-        mark = mark_problem(self.problem, answers, [Rules()] * len(answers))[self.index]
-        if mark.verdict in (Verdict.BLANK, Verdict.UNREADABLE, Verdict.REVIEW):
-            raise NotAnAttempt("This cannot be read as one answer. Enter one value, such as 84.9 MPa.")
-        return Attempt(typed=typed, read_as=mark.read_as or typed, verdict=mark.verdict, reason=mark.reason)
-
     def _with(self, **changes: object) -> Self:
         work = list(self.work)
         work[self.index] = work[self.index].model_copy(update=changes)
         return self.model_copy(update={"work": tuple(work), "turn": self.turn + 1})
+
+
+def _attempt(typed: str, mark: Mark) -> Attempt:
+    return Attempt(
+        typed=typed,
+        read_as=mark.read_as or typed,
+        verdict=mark.verdict,
+        reason=mark.reason,
+        credit=mark.credit,
+    )
+
+
+def new_findings(before: Exercise, after: Exercise) -> list[str]:
+    """What the latest answer has shown about earlier parts."""
+    earlier = zip(before.work[: before.index], after.work, strict=False)
+    return [
+        f"({part_letter(index)}) {new.attempts[-1].reason}"
+        for index, (old, new) in enumerate(earlier)
+        if old.attempts and old.attempts[-1].reason != new.attempts[-1].reason
+    ]
 
 
 # What a student can do besides answering, by the name that both the terminal and the site use.
@@ -197,7 +233,10 @@ def feedback_on(attempt: Attempt) -> Feedback:
     if attempt.verdict == Verdict.RIGHT:
         return Feedback("good", "Right.")
     if attempt.verdict == Verdict.FOLLOW_THROUGH:
-        return Feedback("good", "Right method.", attempt.reason)
+        is_full = attempt.credit in (None, 1)
+        return Feedback(
+            "good" if is_full else "warning", "Right method." if is_full else "Not right.", attempt.reason
+        )
     if attempt.verdict == Verdict.MISTAKE:
         return Feedback("warning", "Not right.", attempt.reason)
     return Feedback("bad", "Not right.")

@@ -25,6 +25,7 @@ from probgen.practice.exercise import (
     Exercise,
     NotAnAttempt,
     feedback_on,
+    new_findings,
     summary,
     what_next,
 )
@@ -140,6 +141,8 @@ class TerminalDrill:
             self.console.print(_render_hint(after.hints_taken(index)[-1], after.work[index].hints))
         elif word not in ACTIONS:
             self.console.print(_render_verdict(after.work[index].attempts[-1]))
+            for finding in new_findings(before, after):
+                self.console.print(_render_remark(finding))
         if word != "hint":
             self._show_outcome(after, index)
         if after.index > index and not after.is_finished:

@@ -21,7 +21,7 @@ from probgen.problems.catalogue import template_ids
 from probgen.problems.format.loading import Template, load_template
 from probgen.problems.format.plan import PartPlan
 from probgen.problems.presentation.labels import label_key
-from probgen.problems.record import Part, Problem
+from probgen.problems.record import Part, Problem, with_keys_only
 from probgen.problems.sampling import problem_of, search
 from probgen.problems.variants.evaluation import EvaluationError
 from probgen.problems.variants.request import Request
@@ -247,7 +247,7 @@ def mistakes_of(part: Part) -> tuple[Mistake, ...]:
 
 
 def audit_marking(problem: Problem, variant: Variant) -> None:
-    for part, plan in zip(problem.parts, variant.parts, strict=True):
+    for part, plan in zip(with_keys_only(problem).parts, variant.parts, strict=True):
         typed = part.key.as_typed()
         if (given := part.key.mark(typed, _RULES)).verdict != Verdict.RIGHT:
             raise CheckError(f'{plan.place}: its own key, "{typed}", is not marked right: {given.reason}')

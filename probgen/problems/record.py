@@ -4,7 +4,7 @@ Exam records and drills store these classes, so their fields are a file format. 
 that suits the files already stored.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 from pydantic import Discriminator
@@ -13,6 +13,8 @@ from graders.kinds import Key
 from graders.units import UnitSystem
 from probgen.graphics.shapes import Figure
 from probgen.notation.tree import Math, Text
+
+NO_FIGURE = Figure(1, 1, "There is no figure.")
 
 
 @dataclass(frozen=True)
@@ -122,3 +124,8 @@ class Problem:
 
 def part_letter(index: int) -> str:
     return chr(ord("a") + index)
+
+
+def with_keys_only(problem: Problem) -> Problem:
+    """The problem without the parts that a person marks."""
+    return replace(problem, parts=tuple(part for part in problem.parts if part.key.widget != "by_hand"))

@@ -7,13 +7,15 @@ from typing import Self
 from markupsafe import Markup
 
 from graders.kinds import Key
-from graders.kinds.base import Preview
+from graders.kinds.base import Preview, Widget
 from graders.parsing.errors import MAX_CHARACTERS
 from graders.parsing.numerals import DecimalMark
 from probgen.documents import html, wording
 from probgen.documents.paper import Paper
 from probgen.notation.tree import Text
 from probgen.problems.record import Part, Problem, part_letter
+
+MAX_WRITTEN_CHARACTERS = 3_000
 
 
 @dataclass(frozen=True)
@@ -27,9 +29,12 @@ class AnswerBox:
     unit: Markup
     # The value and label of each choice. A typed answer has none.
     options: tuple[tuple[str, str], ...]
-    is_formula: bool
+    widget: Widget
     points: float | None
-    longest: int = MAX_CHARACTERS
+
+    @property
+    def longest(self) -> int:
+        return longest_answer(self.widget)
 
     @classmethod
     def of(
@@ -44,9 +49,13 @@ class AnswerBox:
             symbol=html.math(part.symbol) if part.symbol else Markup(),
             unit=html.text(wording.unit(part)),
             options=_options(key),
-            is_formula=key.widget == "formula",
+            widget=key.widget,
             points=points,
         )
+
+
+def longest_answer(widget: Widget) -> int:
+    return MAX_WRITTEN_CHARACTERS if widget == "by_hand" else MAX_CHARACTERS
 
 
 def previews(

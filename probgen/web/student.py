@@ -11,7 +11,7 @@ from graders.kinds.base import Preview
 from graders.parsing.errors import MAX_CHARACTERS
 from probgen.documents import wording
 from probgen.exams.reports.feedback import feedback_pdf
-from probgen.web.answer_boxes import live_reply, previews, shown_problems
+from probgen.web.answer_boxes import live_reply, longest_answer, previews, shown_problems
 from probgen.web.exams.enrolments import (
     LINK_BYTES,
     Answers,
@@ -189,10 +189,11 @@ def _visit(site: Site, link: str, rate: Rate, form: Form | None = None) -> Visit
 def _posted_answers(visit: Visit, form: Form) -> PostedAnswers:
     shown = {column: form.line(column) for column in visit.columns if column in form}
     for column, typed in shown.items():
+        # The keys are opened only for an answer that may be too long.
         if len(typed) > MAX_CHARACTERS:
-            raise HTTPException(
-                413, f"Not saved: answer {column} is longer than {MAX_CHARACTERS} characters."
-            )
+            key = visit.exam.keys(visit.status.enrolment.student_id)[column]
+            if len(typed) > (longest := longest_answer(key.widget)):
+                raise HTTPException(413, f"Not saved: answer {column} is longer than {longest} characters.")
     edited = {
         column
         for column, typed in shown.items()

@@ -23,11 +23,14 @@ from probgen.exams.scheme import (
     notes_for,
     outline_of,
     question_for,
+    rubric_of,
     settings_of_parts,
 )
 from probgen.exams.settings import ExamSettings, tolerance_in
 from probgen.problems.format.loading import load_template
-from probgen.problems.record import Problem
+from probgen.problems.format.parts import MAX_PARTS
+from probgen.problems.presentation.parts import by_hand_part
+from probgen.problems.record import Problem, part_letter
 from probgen.problems.sampling import TooFewVariants, sample
 from probgen.problems.variants.request import Request
 
@@ -53,7 +56,7 @@ class ProblemSource:
         with self._located():
             self._template = load_template(reference, base)
             request = self._first_request()
-            self.example = sample(self._template, _EXAMPLE_SEED, request)
+            self.example = self._sample(_EXAMPLE_SEED, request)
         self._request = self._refined(request, self.example)
 
     def draw(self, seed: str, taken: Container[str] = ()) -> Problem:
@@ -61,12 +64,35 @@ class ProblemSource:
         request = self._request
         for _ in range(_MAX_REFINEMENTS):
             with self._located():
-                problem = sample(self._template, seed, request, taken)
+                problem = self._sample(seed, request, taken)
             request, previous = self._refined(request, problem), request
             if request == previous:
                 return problem
         with self._located():
             raise InputError("its parts differ between variants. Name them by name instead of by letter.")
+
+    def _sample(self, seed: str, request: Request, taken: Container[str] = ()) -> Problem:
+        """A variant, with the parts that the exam file adds after its own."""
+        problem = sample(self._template, seed, request, taken)
+        added = [
+            by_hand_part(
+                name,
+                (" ".join((own.ask or "").split()),),
+                (own.answer,) if own.answer else (),
+                rubric_of(own),
+                own.space,
+            )
+            for name, own in self._table.by_hand.items()
+        ]
+        in_use = {*self._template.part_names, *map(part_letter, range(len(problem.parts)))}
+        if clash := sorted(in_use & self._table.by_hand.keys()):
+            raise InputError(
+                f"part {clash[0]}: by_hand adds a new part, but this one exists. "
+                "Give it a new name, such as sketch."
+            )
+        if len(problem.parts) + len(added) > MAX_PARTS:
+            raise InputError(f"a problem may have at most {MAX_PARTS} parts.")
+        return replace(problem, parts=(*problem.parts, *added))
 
     def _located(self) -> AbstractContextManager[None]:
         return located(f"problem {self._position + 1}")
@@ -84,13 +110,14 @@ class ProblemSource:
     def _chosen_parts(self, request: Request) -> tuple[str, ...]:
         """A letter here is the one that `probgen show` prints, before any parts are chosen."""
         names = {name: name for name in self._template.part_names}
-        if not names.keys() >= set(self._table.parts):
+        wanted = [key for key in self._table.parts if key not in self._table.by_hand]
+        if not names.keys() >= set(wanted):
             usual = outline_of(sample(self._template, _EXAMPLE_SEED, request))
             names = {part.letter: part.name for part in usual} | names
-        for key in self._table.parts:
+        for key in wanted:
             if key not in names:
                 raise InputError(f"parts: {self._template.id} has no part '{key}'. {suggestion(key, names)}")
-        chosen = tuple(names[key] for key in self._table.parts)
+        chosen = tuple(names[key] for key in wanted)
         if repeated := [name for name in chosen if chosen.count(name) > 1]:
             raise InputError(f"parts: '{repeated[0]}' is chosen twice.")
         return chosen
@@ -110,7 +137,7 @@ class ProblemSource:
             elif own.multiple_choice:
                 with self._located():
                     raise InputError(f"part {part.letter}: only a numeric part can be multiple choice.")
-            if part.name not in lettered:
+            if part.name not in lettered and part.name not in self._table.by_hand:
                 tolerances[part.name] = marked.rules.tolerance
         return replace(
             request,

@@ -60,7 +60,7 @@ def build_exam(
     settings = read_exam_file(exam_file)
     printing, notices = _printing(exam_file, settings, options), []
     with _folder(out), lock_folder(out), Workers() as workers:
-        ledger = Manifest(out)
+        manifest = Manifest(out)
         old, is_damaged = _issued_before(out, options.force)
         record.remove_partial_files(out)
         revision = Revision(exam_file, settings, out, old, students, versions, options.force)
@@ -69,11 +69,11 @@ def build_exam(
             notices.append(_superseded_notice(out, record.archive_record(out, old)))
         # The record comes first, so that no paper is ever printed that cannot be marked.
         record.commit(out, exam.index)
-        outputs = Outputs(exam, ledger, printing)
+        outputs = Outputs(exam, manifest, printing)
         outputs.update(workers)
-        if revision.supersedes and (strangers := ledger.strangers()):
+        if revision.supersedes and (unknown_files := manifest.unknown_files()):
             notices.append(
-                f"These files are left as they are, and show the old papers: {join_names(strangers)}."
+                f"These files are left as they are, and show the old papers: {join_names(unknown_files)}."
             )
     notices += [*revision.notices, *outputs.notices]
     return BuildReport(exam, tuple(revision.drawn), tuple(outputs.written), tuple(dict.fromkeys(notices)))

@@ -1,10 +1,9 @@
-"""The instructor's decisions and overrides: a log that only grows, in which the last word on a part holds.
+"""The instructor's decisions, and the review file in which they are typed.
 
-The review file, in which the instructor types decisions.
+Decisions are kept in a log that only grows. The latest decision on a part is the one that counts.
 
-Spreadsheets rewrite ids and answers as they please, and an old copy may be saved over a new one. So each row
-has a `ref`, which says whose answer it showed, which text, and under which decision. Only what the instructor
-changed from that is taken.
+Spreadsheets alter ids and answers, and an old copy of the review file may be saved over a new one. So each
+row has a `ref`, which records the answer and the decision that the row showed. Only changes count.
 """
 
 import re
@@ -25,6 +24,24 @@ from probgen.exams.record import digest_of
 
 HOW_TO_DECIDE = "right, wrong, a number of points, a share such as 50%, 'read as' and an answer, or clear"
 MAX_DECISION_LENGTH = 1_000
+REVIEW = "review.csv"
+NOTE = "note_to_student"
+HEADINGS = (
+    "student_id",
+    "name",
+    "part",
+    "typed",
+    "readings",
+    "key",
+    "out_of",
+    "decision",
+    NOTE,
+    "why",
+    "ref",
+)
+
+# Gives every part of a student's paper, even where the student is absent.
+PartsOf = Callable[[StudentResult], Sequence[PartResult]]
 
 _CREDITS: dict[str, float | None] = {
     **dict.fromkeys(("right", "correct", "accept", "yes", "full"), 1.0),
@@ -32,6 +49,7 @@ _CREDITS: dict[str, float | None] = {
     **dict.fromkeys(("", "clear"), None),
 }
 _READ_AS = re.compile(r"read(?: it)? as\b:? ?(.+)", re.IGNORECASE)
+_RUBRIC = re.compile(r"rubric:? ?(none|[0-9]{1,3}(?:[ ,;+]+[0-9]{1,3})*)", re.IGNORECASE)
 # No third decimal: "1.234" is far likelier to be a reading of the answer than a number of points.
 _AMOUNT = re.compile(r"([0-9]+(?:[.,][0-9]{1,2}0*)?|[.,][0-9]{1,2}) ?(%|points?|pts?)?", re.IGNORECASE)
 
@@ -47,7 +65,13 @@ def decide(student_id: str, part: PartResult, words: str, note: str = "") -> Dec
     """The decision that `words` give about `part` as it stands. The student is shown the note."""
     if max(len(words), len(note)) > MAX_DECISION_LENGTH:
         raise InputError(f"a decision or its note is past the limit of {MAX_DECISION_LENGTH} characters.")
+    if items := _RUBRIC.fullmatch(tidy(words)):
+        share, summary = _by_rubric(part, items[1])
+        note = tidy(f"{summary} {note}")
+        return Decision(student_id, part.column, part.typed, part.stamp, share, "", note, now())
     reading = _READ_AS.fullmatch(tidy(words))
+    if reading and part.by_hand:
+        raise InputError("this part is marked by hand, so give it points.")
     credit = None if reading else _credit(tidy(words), part.worth)
     read_as = reading[1] if reading else ""
     return Decision(student_id, part.column, part.typed, part.stamp, credit, read_as, tidy(note), now())
@@ -69,6 +93,29 @@ def record_decisions(folder: Path, decisions: Sequence[Decision]) -> None:
             DecisionLog(decisions=(*DecisionLog.load(folder).decisions, *decisions)).save(folder)
 
 
+def _by_rubric(part: PartResult, numbers: str) -> tuple[float, str]:
+    """The credit for these items of the rubric, and a sentence that tells the student which they are."""
+    chosen = {int(number) for number in re.findall("[0-9]+", numbers)} - {0}
+    if not part.rubric or max(chosen, default=0) > len(part.rubric):
+        raise InputError(
+            f"the rubric of this part has {len(part.rubric)} items, so '{numbers[:40]}' does not fit it."
+        )
+    earned = [item for number, item in enumerate(part.rubric, 1) if number in chosen]
+    missed = [item for number, item in enumerate(part.rubric, 1) if number not in chosen]
+    lists = [
+        f"{label}: {'; '.join(item.say.rstrip('.') for item in items)}."
+        for label, items in (("Credit given for", earned), ("No credit for", missed))
+        if items
+    ]
+    return sum(item.points for item in earned) / sum(item.points for item in part.rubric), " ".join(lists)
+
+
+def points_in_responses(results: Sequence[StudentResult]) -> list[tuple[str, PartResult]]:
+    """The parts that wait for a person, and whose cell in the responses holds only a number."""
+    parts = ((result.student_id, part) for result in results for part in result.parts)
+    return [(who, part) for who, part in parts if part.is_unmarked and _AMOUNT.fullmatch(tidy(part.typed))]
+
+
 def _credit(words: str, worth: float) -> float | None:
     if words.casefold() in _CREDITS:
         return _CREDITS[words.casefold()]
@@ -82,26 +129,6 @@ def _credit(words: str, worth: float) -> float | None:
             f"To say how the answer should be read, write 'read as {words[:40]}'."
         )
     return amount / most if amount else 0.0
-
-
-REVIEW = "review.csv"
-NOTE = "note_to_student"
-HEADINGS = (
-    "student_id",
-    "name",
-    "part",
-    "typed",
-    "readings",
-    "key",
-    "out_of",
-    "decision",
-    NOTE,
-    "why",
-    "ref",
-)
-
-# Gives every part of a student's paper, even where the student is absent.
-PartsOf = Callable[[StudentResult], Sequence[PartResult]]
 
 
 class _Ref(NamedTuple):
@@ -128,7 +155,8 @@ def review_csv(results: Sequence[StudentResult], log: Sequence[Decision]) -> byt
         for part in result.parts
         if part.needs_review or (part.decision and (part.decision.note or not part.decision.withdraws))
     ]
-    listed.sort(key=lambda pair: not pair[1].needs_review)
+    # A part that is marked by hand is quickest to mark for the whole class at once.
+    listed.sort(key=lambda pair: (not pair[1].needs_review, pair[1].column if pair[1].by_hand else ""))
     latest = {(decision.student_id, decision.column): decision for decision in log}
     rows = [_row(result, part, latest.get((result.student_id, part.column))) for result, part in listed]
     return excel_csv_bytes([HEADINGS, *rows])
@@ -244,7 +272,12 @@ def _row(result: StudentResult, part: PartResult, latest: Decision | None) -> li
 
 def _why(part: PartResult) -> str:
     if not (stale := part.stale_decision):
-        return part.mark.reason
+        items = [f"{at}. {it.say} [{format_points(it.points)}]" for at, it in enumerate(part.rubric, 1)]
+        return (
+            f"Give points, or name the items earned, as in 'rubric 1 2': {' '.join(items)}"
+            if items
+            else part.mark.reason
+        )
     about = "an earlier paper" if stale.typed == part.typed else f"the earlier answer '{stale.typed}'"
     return (
         f"Your decision '{decision_text(stale, part.worth)}' was about {about}, and is not applied. Decide "

@@ -1,7 +1,4 @@
-"""Marks one student's answers. The command, the site and the autograder all mark through here.
-
-Everyone who is to be graded: the roster or, with versions, whoever handed in answers.
-"""
+"""Marks one student, and then a whole class. The command, the site and the autograder all use this."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -9,13 +6,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from graders.kinds import Key
+from graders.kinds.by_hand import ByHandKey
 from graders.marks import Mark, Verdict
 from graders.parsing.numbers import format_value
 from probgen.classfiles.answer_tables import Answer
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError, join_names
 from probgen.common.parallel import Workers
-from probgen.documents.paper import Paper
+from probgen.documents.paper import Paper, Question
 from probgen.exams.grading.answers import SavedAnswers, StudentAnswers
 from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.results import (
@@ -38,13 +36,13 @@ from probgen.problems.record import Problem, part_letter
 STAMP_LENGTH = 10
 KEY_FIGURES = 5
 _NO_ANSWER = Answer("", "")
-# A class asks the same few things, so its results can share the objects that say so.
+# A class's results repeat the same few items, so they share the objects to save memory.
 _item = lru_cache(maxsize=1024)(Item)
 
 
 @dataclass(frozen=True)
 class Script:
-    """All that is one student's own in marking. `answers` is None where they handed nothing in."""
+    """One student's answers, and the decisions on them. `answers` is None where they handed nothing in."""
 
     entry: PaperEntry
     student_id: str
@@ -57,13 +55,13 @@ class Script:
 class Marker:
     """The part of a `Grader` that is small enough to send to worker processes."""
 
-    shelf: PaperStore
+    store: PaperStore
     settings: ExamSettings
 
     def __call__(self, script: Script) -> StudentResult:
         parts = tuple(
             part
-            for position, question in enumerate(self.shelf.paper(script.entry).questions)
+            for position, question in enumerate(self.store.paper(script.entry).questions)
             for part in self._parts(script, position, question.problem)
         )
         sat = script.answers is not None or any(p.decision and not p.decision.withdraws for p in parts)
@@ -71,15 +69,20 @@ class Marker:
         return StudentResult(script.student_id, script.name, script.entry.id, parts if sat else (), out_of)
 
     def paper(self, entry: PaperEntry) -> Paper:
-        """As issued, but with the points and tolerances now in force."""
-        paper = self.shelf.paper(entry)
+        """As issued, but with the points, tolerances and rubrics now in force."""
+        paper = self.store.paper(entry)
         questions = []
         for position, question in enumerate(paper.questions):
             scheme = marking_scheme(self.settings, position, question.problem)
             points = tuple(0.0 if part.dropped else part.points for part in scheme)
-            questions.append(
-                replace(question, points=points, tolerances=tuple(p.rules.tolerance for p in scheme))
+            parts = tuple(
+                replace(part, answer=own.answer, key=replace(part.key, rubric=own.rubric))
+                if isinstance(part.key, ByHandKey)
+                else part
+                for part, own in zip(question.problem.parts, scheme, strict=True)
             )
+            tolerances = tuple(part.rules.tolerance for part in scheme)
+            questions.append(Question(replace(question.problem, parts=parts), points, tolerances))
         return replace(paper, questions=tuple(questions))
 
     def _parts(self, script: Script, position: int, problem: Problem) -> Iterator[PartResult]:
@@ -88,19 +91,22 @@ class Marker:
         boxes = [_Box.of(script, column, problem) for column in columns]
         marks = mark_problem(problem, [box.to_mark for box in boxes], [part.rules for part in scheme])
         for column, part, rules, box, mark in zip(columns, problem.parts, scheme, boxes, marks, strict=True):
+            by_hand = part.key.widget == "by_hand"
             yield PartResult(
                 column=column,
                 item=_item(position + 1, problem.template, problem.title, part.name, write_text(part.ask)),
                 typed=box.answer.text,
                 stamp=box.stamp,
-                mark=Mark(Verdict.REVIEW, 0.0, box.answer.doubt) if box.in_doubt else mark,
+                mark=Mark(Verdict.REVIEW, 0.0, box.answer.doubt) if box.in_doubt and not by_hand else mark,
                 worth=0.0 if rules.dropped else rules.points,
-                key=_shown(part.key),
+                key=write_text(rules.answer) if by_hand else _shown(part.key),
                 key_value=part.key.number,
                 rules=rules.rules,
                 dropped=rules.dropped,
                 decision=box.decision,
                 stale_decision=box.stale_decision,
+                by_hand=by_hand,
+                rubric=rules.rubric,
             )
 
 
@@ -143,7 +149,7 @@ class Grader:
         decisions: Iterable[Decision] | None = None,
     ) -> None:
         self.exam = exam
-        self.marker = Marker(exam.shelf, settings or settings_in_force(exam, current_marking(exam)))
+        self.marker = Marker(exam.store, settings or settings_in_force(exam, current_marking(exam)))
         self._decisions: dict[str, dict[str, Decision]] = defaultdict(dict)
         for decision in DecisionLog.load(exam.folder).decisions if decisions is None else decisions:
             self._decisions[decision.student_id][decision.column] = decision
@@ -192,6 +198,8 @@ def _shown(key: Key) -> str:
 
 @dataclass(frozen=True)
 class Cohort:
+    """Everyone who is to be graded: the roster or, with versions, whoever handed in answers."""
+
     grader: Grader
     kept: SavedAnswers
 

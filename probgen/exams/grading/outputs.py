@@ -1,4 +1,4 @@
-"""The files that grading writes for people. All can be made again from what is kept."""
+"""The files that grading writes for people, and its summary for the terminal."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -26,6 +26,8 @@ CHANGES = "changes.csv"
 NAMES = (GRADES, WORKBOOK, MARKS, REVIEW, REPORT, CHANGES)
 # Past this many, the fault is the disk's and not one file's.
 MAX_FAILURES = 10
+MAX_CHANGES_SHOWN = 15
+_LONGEST_LINE = 240
 
 
 class SheetDigests(Stored):
@@ -108,10 +110,6 @@ class Graded:
     changes: Sequence[Change]
 
 
-MAX_CHANGES_SHOWN = 15
-_LONGEST_LINE = 240
-
-
 def summary_lines(folder: Path, graded: Graded) -> Iterator[str]:
     if graded.changed_settings:
         yield f"Marking changed from now on: {'; '.join(graded.changed_settings)}. The papers stay as issued."
@@ -143,7 +141,7 @@ def files_to_open(folder: Path, *, feedback: bool) -> dict[Path, str]:
         MARKS: "every mark, with its reason",
         REPORT: "the class report",
     }
-    files |= {FEEDBACK: "each student's marks and worked solution"} if feedback else {}
+    files |= {FEEDBACK: "each student's marks, and the working that they got wrong"} if feedback else {}
     return {folder / name: about for name, about in files.items()}
 
 

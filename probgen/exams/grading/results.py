@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from graders.kinds.base import RubricItem
 from graders.marks import Mark, Rules, Verdict
 
 DECIDED = "decided"
@@ -14,7 +15,7 @@ POINT_DECIMALS = 4
 
 @dataclass(frozen=True, slots=True)
 class Decision:
-    """The instructor's word on one answer. It holds only while that answer's `stamp` is the same.
+    """The instructor's decision on one answer. It holds only while that answer's `stamp` is the same.
 
     It gives a share of the points, or a text to mark in the answer's place; with neither, it withdraws
     the decision before it. Decisions are stored, so these fields are a file format.
@@ -64,6 +65,9 @@ class PartResult:
     decision: Decision | None = None
     # A decision about an earlier text or paper, which is therefore not applied.
     stale_decision: Decision | None = None
+    # For a part that a person marks, `key` is the model answer.
+    by_hand: bool = False
+    rubric: tuple[RubricItem, ...] = ()
 
     @property
     def credit(self) -> float:
@@ -73,6 +77,11 @@ class PartResult:
     @property
     def points(self) -> float:
         return self.credit * self.worth
+
+    @property
+    def is_unmarked(self) -> bool:
+        """A part that waits for a person has no points yet, which is not the same as none."""
+        return self.by_hand and self.needs_review
 
     @property
     def overridden(self) -> bool:
@@ -128,7 +137,9 @@ class StudentResult:
 
 
 def review_queue(results: Sequence[StudentResult]) -> list[tuple[StudentResult, PartResult]]:
-    return [(result, part) for result in results for part in result.parts if part.needs_review]
+    """The parts that a person marks come last, each for the whole class at once."""
+    queue = [(result, part) for result in results for part in result.parts if part.needs_review]
+    return sorted(queue, key=lambda pair: pair[1].column if pair[1].by_hand else "")
 
 
 def scaled_totals(present: Sequence[StudentResult]) -> tuple[list[float], float]:

@@ -51,6 +51,8 @@ class GradeOptions:
     repeats: str | None = None
     replace: bool = False
     feedback: bool = True
+    # A number in the column of a part that is marked by hand is its points.
+    hand_points: bool = False
 
 
 def grade_exam(folder: Path, responses: Path | None, options: GradeOptions, warn: Warn) -> Graded:
@@ -159,6 +161,19 @@ def _new_decisions(
     for other in (path.with_suffix(".xlsx"), path.with_suffix(".ods")):
         if other.exists():
             warn(f"{other} is not read. To have its decisions count, save it as {decisions.REVIEW}.")
+    decided = {(decision.student_id, decision.column) for decision in new}
+    in_sheet = [
+        box for box in decisions.points_in_responses(results) if (box[0], box[1].column) not in decided
+    ]
+    if in_sheet and not options.hand_points:
+        columns = ", ".join(sorted({part.column for _, part in in_sheet}))
+        warn(
+            f"The responses have numbers for {columns}, which you mark by hand. "
+            "If a marker typed them as points, grade again with --hand-points."
+        )
+    for who, part in in_sheet if options.hand_points else ():
+        with located(f"the points of {who} for {part.column}"):
+            new.append(decide(who, part, part.typed))
     for who, column, words in options.overrides:
         with located(f"--override {who} {column}"):
             new.append(decide(*boxes.find(who, column), words, options.note))

@@ -21,7 +21,7 @@ from probgen.exams.record import IssuedExam, digest_of
 from probgen.exams.scheme import PartOutline, check_settings
 from probgen.exams.settings import ExamSettings, MarkingSettings, read_exam_file
 
-Flat = dict[str, str | bool | int | float]
+Flat = dict[str, str | bool | int | float | list[dict[str, str | float]]]
 _OF_EXAM = ("tolerance", "decimal_mark")
 _OF_PROBLEM_OR_PART = ("points", "tolerance", "drop")
 # Stands for the exam file that was built, wherever it is.
@@ -77,9 +77,11 @@ def current_marking(exam: IssuedExam) -> Marking:
     return Marking(in_force=in_force, seen={**stored.seen, _BUILT: issued}, built=built, problems=problems)
 
 
-def settings_in_force(exam: IssuedExam, marking: Marking) -> ExamSettings:
+def settings_in_force(
+    exam: IssuedExam, marking: Marking, default_policy: Policy | None = None
+) -> ExamSettings:
     data: dict[str, Any] = {"title": exam.settings.title, "seed": exam.settings.seed}
-    data["marking"] = {"policy": exam.index.default_policy}
+    data["marking"] = {"policy": default_policy or exam.index.default_policy}
     data["problem"] = [{"pool": table.references, "part": {}} for table in exam.settings.problems]
     for key, value in marking.in_force.items():
         place, _, name = key.rpartition(" ")
@@ -154,6 +156,8 @@ def differences(exam: IssuedExam, old: Marking, new: Marking) -> list[str]:
             name = re.sub(r"^\d+ ", r"problem \g<0>", name)
             if name.endswith(" drop"):
                 sentences.append(name.removesuffix("drop") + ("dropped" if key in after else "restored"))
+            elif name.endswith((" rubric", " answer")):
+                sentences.append(f"{name} changed")
             else:
                 sentences.append(f"{name} {shown(before.get(key))} → {shown(after.get(key))}")
     return sentences
@@ -165,9 +169,8 @@ def _flattened(settings: ExamSettings, exam: IssuedExam) -> Flat:
     for number, (table, asked) in enumerate(zip(settings.problems, exam.index.outline, strict=True), start=1):
         flat |= {f"{number} {name}": getattr(table, name) for name in _OF_PROBLEM_OR_PART}
         for key, part in table.part.items():
-            flat |= {
-                f"{number} {_letter(key, asked)} {name}": getattr(part, name) for name in _OF_PROBLEM_OR_PART
-            }
+            stated = part.model_dump(mode="json", include={*_OF_PROBLEM_OR_PART, "rubric", "answer"})
+            flat |= {f"{number} {_letter(key, asked)} {name}": value for name, value in stated.items()}
     return {key: value for key, value in flat.items() if value is not None and value is not False}
 
 

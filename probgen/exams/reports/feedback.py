@@ -1,4 +1,4 @@
-"""A PDF for each student: their answers, how each was read and marked, and their own worked solution."""
+"""A PDF for each student: their marks with the reasons, and the working that they got wrong."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
@@ -132,5 +132,12 @@ def _remark(part: PartResult) -> Remark:
     verdict = "" if part.verdict in (DECIDED, DROPPED, Verdict.REVIEW) else part.verdict
     reason = part.reason.removeprefix(f"{verdict.capitalize()}.").strip()
     return Remark(
-        part.typed, round_points(part.points), part.worth, verdict, reason, part.read_as, part.needs_review
+        part.typed,
+        round_points(part.points),
+        part.worth,
+        verdict,
+        reason,
+        part.read_as,
+        part.needs_review,
+        part.mark.step,
     )

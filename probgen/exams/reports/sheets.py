@@ -29,7 +29,7 @@ def grades_xlsx(exam: IssuedExam, results: Sequence[StudentResult]) -> bytes:
 
 
 def _grades(exam: IssuedExam, results: Sequence[StudentResult]) -> Rows:
-    """A part that is dropped, or not on a student's paper, is left empty."""
+    """A part is left empty if it is dropped, waits for a person, or is not on a student's paper."""
     yield (
         "student_id",
         "name",
@@ -41,7 +41,11 @@ def _grades(exam: IssuedExam, results: Sequence[StudentResult]) -> Rows:
         *_version(exam, "version"),
     )
     for result in results:
-        points = {part.column: round_points(part.points) for part in result.parts if not part.dropped}
+        points = {
+            part.column: round_points(part.points)
+            for part in result.parts
+            if not (part.dropped or part.is_unmarked)
+        }
         total = result.total
         yield (
             *(result.student_id, result.name, *map(points.get, exam.columns), total, result.out_of),

@@ -89,7 +89,7 @@ def part_statistics(present: Sequence[StudentResult]) -> list[PartStatistics]:
     answers: dict[tuple[int, str, str], list[tuple[PartResult, float]]] = defaultdict(list)
     for result in present:
         total = result.total or 0.0
-        for part in result.parts:
+        for part in filter(lambda part: not part.is_unmarked, result.parts):
             rest = round(total - part.points, 3)
             answers[part.item.problem, part.item.template, part.item.part].append((part, rest))
     rows = [_one_part(pairs) for pairs in answers.values()]

@@ -214,6 +214,8 @@ def _readings(result: StudentResult, paper: Paper, answer_file: AnswerFile) -> I
         answer = answer_file.answers.get(part.column)
         if part.dropped:
             yield f"{part.column}: dropped"
+        elif part.by_hand:
+            yield f"{part.column}: your instructor marks this part by hand"
         elif answer and answer.doubt:
             yield f"{part.column}: CHECK THIS. {answer.doubt}"
         else:

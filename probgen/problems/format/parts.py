@@ -11,7 +11,7 @@ from probgen.expressions.parsing import NAME, spell
 from probgen.expressions.tree import Apply, Name, Word, substituted
 from probgen.models.base import Model
 from probgen.problems.format.namespace import Namespace, solver_result
-from probgen.problems.format.plan import OptionPlan, PartPlan, TextSource
+from probgen.problems.format.plan import ByHandPlan, OptionPlan, PartPlan, TextSource
 from probgen.problems.format.schema import LetEntry, PartEntry, StepEntry
 from probgen.problems.format.scope import Scope
 from probgen.problems.format.steps import StepPlanner, expect_check
@@ -39,12 +39,30 @@ def sign_hints(model: Model[Any, Any]) -> Mapping[str, str]:
 
 def part_name(entry: PartEntry, scope: Scope) -> str:
     """Its own name, or else its answer's: `sigma`, or `AB_stress` for `members.AB.stress`."""
-    name = scope.text(entry.name or entry.answer).strip()
+    name = scope.text(entry.name or ("by_hand" if entry.by_hand else entry.answer)).strip()
     if entry.name or re.fullmatch(NAME, name):
         return name
     if match := re.fullmatch(r"-?(?:members|nodes|supports)\.(\w+)\.(\w+)", name):
         return f"{match[2]}_{match[1]}"
     raise InputError("its answer is a formula, so give the part a `name`.")
+
+
+def plan_by_hand(
+    place: str, entry: PartEntry, scope: Scope, when: Formula | None, names: Namespace
+) -> ByHandPlan:
+    with located(f"{place}: when"):
+        names.expect(when, "condition")
+    return ByHandPlan(
+        place=place,
+        name=part_name(entry, scope),
+        ask=TextSource(f"{place}: ask", entry.ask, scope),
+        answer=TextSource(f"{place}: answer", entry.answer, scope),
+        rubric=tuple((item.points, TextSource(f"{place}: rubric", item.say, scope)) for item in entry.rubric),
+        space=entry.space,
+        when=when,
+        weight=entry.weight,
+        optional=entry.optional,
+    )
 
 
 def plan_part(

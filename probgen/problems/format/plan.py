@@ -117,6 +117,21 @@ class PartPlan:
 
 
 @dataclass(frozen=True)
+class ByHandPlan:
+    """A part that a person marks. It has no step, so it is kept apart from the parts that have keys."""
+
+    place: str
+    name: str
+    ask: TextSource
+    answer: TextSource
+    rubric: tuple[tuple[float, TextSource], ...]
+    space: str | None
+    when: Formula | None
+    weight: float
+    optional: bool
+
+
+@dataclass(frozen=True)
 class MistakePlan:
     name: str
     say: TextSource
@@ -148,6 +163,9 @@ class Plan:
     conditions: tuple[Condition, ...]
     steps: tuple[StepPlan, ...]
     parts: tuple[PartPlan, ...]
+    by_hand: tuple[ByHandPlan, ...]
+    # The names of the parts of both kinds, in the template's order.
+    part_order: tuple[str, ...]
     mistakes: tuple[MistakePlan, ...]
     model: Model[Any, Any]
     structure: Components[Formula]

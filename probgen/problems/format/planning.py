@@ -11,8 +11,8 @@ from probgen.models.components import Components
 from probgen.problems.format.givens import GivenPlanner
 from probgen.problems.format.mistakes import checked_replacements, plan_mistakes, section_mistakes
 from probgen.problems.format.namespace import Namespace
-from probgen.problems.format.parts import MAX_PARTS, plan_part
-from probgen.problems.format.plan import Condition, PartPlan, Plan, TablePlan, TextSource
+from probgen.problems.format.parts import MAX_PARTS, plan_by_hand, plan_part
+from probgen.problems.format.plan import ByHandPlan, Condition, PartPlan, Plan, TablePlan, TextSource
 from probgen.problems.format.schema import StepEntry, TemplateFile
 from probgen.problems.format.scope import Scope
 from probgen.problems.format.steps import StepPlanner, UnitChoice, plan_figure
@@ -39,7 +39,12 @@ def make_plan(
         steps.add(*step)
     derived = {} if file.step else _derive(structure, steps)
     figure = plan_figure(file.figure, scope, model)
-    parts = _distinct([plan_part(*part, steps, derived, figure) for part in scope.each("part", file.part)])
+    asked: list[PartPlan | ByHandPlan] = [
+        plan_by_hand(*part, names) if part[1].by_hand else plan_part(*part, steps, derived, figure)
+        for part in scope.each("part", file.part)
+    ]
+    _check_distinct(asked)
+    parts = tuple(part for part in asked if isinstance(part, PartPlan))
     if derived and parts:
         steps.hide_steps_not_needed_for(part.answer for part in parts)
     units = steps.finish()
@@ -59,6 +64,8 @@ def make_plan(
         conditions=_conditions(file, scope, names),
         steps=tuple(steps.plans),
         parts=parts,
+        by_hand=tuple(part for part in asked if isinstance(part, ByHandPlan)),
+        part_order=tuple(part.name for part in asked),
         mistakes=tuple(mistakes),
         model=model,
         structure=structure,
@@ -87,13 +94,12 @@ def _derive(structure: Components[Formula], steps: StepPlanner) -> dict[str, str
     return results
 
 
-def _distinct(parts: list[PartPlan]) -> tuple[PartPlan, ...]:
+def _check_distinct(parts: list[PartPlan | ByHandPlan]) -> None:
     if len(parts) > MAX_PARTS:
         raise InputError(f"part: a problem may have at most {MAX_PARTS} parts.")
     for index, part in enumerate(parts):
         if any(part.name == other.name and other.when is None for other in parts[:index]):
             raise InputError(f"{part.place}: another part is called '{part.name}'. Give one a `name`.")
-    return tuple(parts)
 
 
 def _conditions(file: TemplateFile, scope: Scope, names: Namespace) -> tuple[Condition, ...]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import cache
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -14,10 +14,14 @@ from pydantic import (
     StrictInt,
     StrictStr,
     create_model,
+    model_validator,
 )
 
 from graders.marks import MistakeKind
+from graders.units import LENGTH
+from probgen.common.errors import InputError
 from probgen.common.schemas import Schema
+from probgen.expressions.quantities import parse_quantity
 from probgen.models import DEFAULT_MODEL
 from probgen.models.base import Model
 from probgen.models.components import TOP_LEVEL, QuantityKey, WordKey
@@ -162,9 +166,33 @@ class OptionEntry(Entry):
     aliases: Sources = ()
 
 
+class RubricEntry(Schema):
+    points: float = Field(gt=0, le=10_000)
+    say: Annotated[Source, Field(min_length=1, max_length=300)]
+
+
+def _millimetres(written: object) -> object:
+    try:
+        height = round(parse_quantity(str(written), LENGTH).si * 1000, 1)
+    except InputError:
+        height = 0
+    if not 10 <= height <= 200:
+        raise ValueError('should be a height from 10 to 200 mm, such as "60 mm" or "2 in"')
+    return written
+
+
+# Exam files use these too. A rubric has at most one item for each number key.
+Rubric = Annotated[tuple[RubricEntry, ...], Field(max_length=9)]
+Space = Annotated[str, BeforeValidator(_millimetres)]
+
+
 class PartEntry(Entry):
     ask: Source
-    answer: Source
+    # For a part that is marked by hand, this is the model answer, and it may be left out.
+    answer: Source = ""
+    by_hand: StrictBool = False
+    rubric: Rubric = ()
+    space: Space | None = None
     name: Source = ""
     check: Source = ""
     sign: Source = ""
@@ -176,6 +204,18 @@ class PartEntry(Entry):
     multiple_of: Source = ""
     weight: float = Field(1.0, gt=0, le=100)
     optional: StrictBool = False
+
+    @model_validator(mode="after")
+    def _keys_suit_its_kind(self) -> Self:
+        common = {"ask", "answer", "by_hand", "name", "weight", "optional", "when", "repeat"}
+        stated, hand_keys = self.model_fields_set - common, {"rubric", "space"}
+        if self.by_hand and (others := sorted(stated - hand_keys)):
+            raise ValueError(f"'{others[0]}' does not apply to a part that is marked by hand. Remove it")
+        if not self.by_hand and stated & hand_keys:
+            raise ValueError("rubric and space are for a part that a person marks. Add by_hand = true")
+        if not (self.by_hand or "answer" in self.model_fields_set):
+            raise ValueError("'answer' is missing")
+        return self
 
 
 class MistakeEntry(Entry):

@@ -7,17 +7,19 @@ from dataclasses import replace
 from random import Random
 
 from graders.kinds import ChoiceKey, FormulaKey, NumberKey
-from graders.kinds.base import Option
+from graders.kinds.base import Option, RubricItem
+from graders.kinds.by_hand import DEFAULT_SPACE_MM, ByHandKey
 from graders.kinds.number import KEY_FIGURES
 from graders.marks import Mistake
 from graders.parsing.formulas import Variable
 from graders.units import NUMBER, Dimension
 from probgen.common.errors import InputError, located
 from probgen.expressions.parsing import spell
-from probgen.expressions.quantities import result_number
+from probgen.expressions.quantities import parse_quantity, result_number
 from probgen.expressions.simplification import simplified
 from probgen.expressions.tree import Apply, Literal, Name, walk
 from probgen.expressions.typesetting import row, symbol, typeset
+from probgen.notation.plain import write_text
 from probgen.notation.tree import Math, Text
 from probgen.problems.format.parts import sign_hints
 from probgen.problems.format.plan import MistakePlan, PartPlan
@@ -47,7 +49,21 @@ def make_parts(writer: Writer, shown: set[str], random: Random) -> tuple[Part, .
             if isinstance(part.key, NumberKey) and (count := counts.get(plan.name, counts.get("*"))):
                 part = _as_multiple_choice(part, part.key, count, random)
         parts.append(replace(part, weight=plan.weight, result=plan.answer))
+    for each in variant.by_hand:
+        rubric = [RubricItem(points, write_text(writer.line(say))) for points, say in each.rubric]
+        part = by_hand_part(
+            each.name, writer.line(each.ask, shown), writer.line(each.answer), rubric, each.space
+        )
+        # It goes before the first part that the template has after it.
+        later = variant.plan.part_order[variant.plan.part_order.index(each.name) :]
+        place = next((at for at, other in enumerate(parts) if other.name in later), len(parts))
+        parts.insert(place, replace(part, weight=each.weight))
     return tuple(parts)
+
+
+def by_hand_part(name: str, ask: Text, answer: Text, rubric: Sequence[RubricItem], space: str | None) -> Part:
+    height = round(parse_quantity(space).si * 1000, 1) if space else DEFAULT_SPACE_MM
+    return Part(name, ask, (), None, ByHandKey(tuple(rubric), height), answer)
 
 
 def _mistake(plan: MistakePlan, writer: Writer, values: Sequence[float]) -> Mistake:

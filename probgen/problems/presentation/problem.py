@@ -5,7 +5,7 @@ from dataclasses import replace
 from random import Random
 
 from probgen.common.errors import CheckError, located
-from probgen.graphics.shapes import Figure, shown_labels
+from probgen.graphics.shapes import shown_labels
 from probgen.notation import plain
 from probgen.problems.format.loading import Template
 from probgen.problems.format.namespace import solver_result
@@ -14,10 +14,16 @@ from probgen.problems.presentation.figures import make_scene
 from probgen.problems.presentation.parts import make_parts
 from probgen.problems.presentation.solution import givens_used, make_solution, shown_steps
 from probgen.problems.presentation.writer import Writer
-from probgen.problems.record import Formula, Problem, StructureEntry, StructureFormulas, Table, Value
+from probgen.problems.record import (
+    NO_FIGURE,
+    Formula,
+    Problem,
+    StructureEntry,
+    StructureFormulas,
+    Table,
+    Value,
+)
 from probgen.problems.variants.variant import Variant
-
-_NO_FIGURE = Figure(1, 1, "There is no figure.")
 
 
 def present(
@@ -32,7 +38,7 @@ def present(
     parts = make_parts(writer, shown, random)
     scene, labels = make_scene(writer, shown, in_table)
     with located("figure"):
-        figure = plan.model.draw(scene) if figures else _NO_FIGURE
+        figure = plan.model.draw(scene) if figures else NO_FIGURE
     shown.update(name for key in shown_labels(figure) if key in labels for name in labels[key].shows)
     steps = shown_steps(variant)
     if not figures:

@@ -12,7 +12,7 @@ from probgen.expressions.formula import Formula
 from probgen.expressions.quantities import RESULT_FIGURES, Quantity, parse_unit, rounded
 from probgen.expressions.tree import Name, Value
 from probgen.problems.format.materials import Material, material
-from probgen.problems.format.plan import GivenPlan, MistakePlan, PartPlan, Plan, StepPlan
+from probgen.problems.format.plan import ByHandPlan, GivenPlan, MistakePlan, PartPlan, Plan, StepPlan
 from probgen.problems.format.ranges import ValueRange
 from probgen.problems.variants.evaluation import Evaluation, EvaluationContext, EvaluationError
 from probgen.problems.variants.request import Request, SampleSpace
@@ -74,9 +74,19 @@ class Variant:
         parts = tuple(
             part for part in self.all_parts if (part.name in wanted if wanted else not part.optional)
         )
-        if len(parts) < len(set(wanted)):
+        if len(parts) + len(self.by_hand) < len(set(wanted)):
             raise EvaluationError("the parts that were chosen are not all asked")
         return parts
+
+    @cached_property
+    def by_hand(self) -> tuple[ByHandPlan, ...]:
+        """The parts that are asked and that a person marks."""
+        wanted, first = self.request.parts, dict[str, ByHandPlan]()
+        for part in self.plan.by_hand:
+            is_asked = self.request.every_part or (part.name in wanted if wanted else not part.optional)
+            if is_asked and self.values.applies(part.when):
+                first.setdefault(part.name, part)
+        return tuple(first.values())
 
     @cached_property
     def mistaken(self) -> list[tuple[MistakePlan, Evaluation]]:

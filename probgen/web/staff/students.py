@@ -127,7 +127,8 @@ def decision(request: Request, student: StudentPageDep, form: PostedForm) -> Res
             raise InputError(
                 "the answer changed while you were looking at it. The current answer is shown below."
             )
-        words = form.line("choice") or form.line("words")
+        ticked = " ".join(form.texts("rubric"))
+        words = form.line("choice") or (f"rubric {ticked}" if ticked else form.line("words"))
         if not words and (from_queue or form.line("note")):
             raise InputError("no mark was chosen. Choose one; a note cannot be saved without it.")
         made = decide(student.status.enrolment.student_id, part, words, form.line("note"))
