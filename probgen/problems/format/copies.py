@@ -58,7 +58,8 @@ def _tables(header: str, value: Any) -> list[str]:
 def _by_name(header: str, entries: Sequence[Mapping[str, Any]]) -> list[str]:
     """The reverse of `with_lists`. The list is kept if a table would change the order of its entries."""
     lines: dict[str, Any] = {}
-    blocks, seen, bare_key = [], {""}, BY_NAME[header]
+    blocks: list[str] = []
+    seen, bare_key = {""}, BY_NAME[header]
     for name, group in groupby(entries, lambda entry: entry.get("name", "")):
         if name in seen:
             return _tables(header, entries)
