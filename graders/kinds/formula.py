@@ -40,15 +40,16 @@ class FormulaKey(AnswerKind):
     kind: Literal["formula"] = "formula"
     positive: str = ""
 
-    def _read(self, typed: str, decimal_mark: DecimalMark) -> list[TypedFormula]:
+    def _read(self, typed: str, decimal_mark: DecimalMark, legacy: bool = False) -> list[TypedFormula]:
         expected = FormulaFormat(self.variables, len(self.values), self.dimension, self.signed, self.positive)
-        return read_formula(typed, expected, decimal_mark)
+        return read_formula(typed, expected, decimal_mark, legacy=legacy)
 
     def _readings(self, typed: str, decimal_mark: DecimalMark) -> list[str]:
         return [formula.shown for formula in self._read(typed, decimal_mark)]
 
     def _mark(self, typed: str, rules: Rules, carried: Sequence[Self]) -> Mark:
-        marks = [self._mark_reading(each, rules, carried) for each in self._read(typed, rules.decimal_mark)]
+        formulas = self._read(typed, rules.decimal_mark, rules.policy == "legacy")
+        marks = [self._mark_reading(each, rules, carried) for each in formulas]
         return combine_readings(marks) if marks else BLANK
 
     def _mark_reading(self, formula: TypedFormula, rules: Rules, carried: Sequence[Self]) -> Mark:

@@ -24,7 +24,7 @@ from graders.marks import (
     wrong_sign,
 )
 from graders.parsing.errors import Unreadable
-from graders.parsing.numbers import Reading, Status, format_value, read_answer
+from graders.parsing.numbers import Reading, Status, format_value, read_number, read_weight
 from graders.parsing.numerals import DecimalMark
 
 KEY_FIGURES = 10
@@ -59,14 +59,9 @@ class NumberKey(AnswerKind):
     positive: str = ""
     kind: Literal["number"] = "number"
 
-    def read(self, typed: str, decimal_mark: DecimalMark) -> Reading:
-        reading = read_answer(
-            typed,
-            self.unit,
-            decimal_mark=decimal_mark,
-            positive=self.positive,
-            temperature=self.temperature,
-            multiple=self.multiple,
+    def read(self, typed: str, decimal_mark: DecimalMark, legacy: bool = False) -> Reading:
+        reading = read_number(
+            typed, self.unit, decimal_mark, self.positive, self.temperature, self.multiple, legacy=legacy
         )
         if (
             self.unit == "µε"
@@ -98,11 +93,14 @@ class NumberKey(AnswerKind):
         return [format_value(value, self.unit) for value in reading.readings]
 
     def _mark(self, typed: str, rules: Rules, carried: Sequence[Self]) -> Mark:
-        reading = self.read(typed, rules.decimal_mark)
+        legacy = rules.policy == "legacy"
+        reading = self.read(typed, rules.decimal_mark, legacy)
         if reading.value is not None:
             return self._mark_value(reading.value, reading, rules, carried)
         if reading.status is Status.BLANK:
             return BLANK
+        if not (legacy or reading.readings) and (review := self._if_right_weight(typed, rules, carried)):
+            return review
         if reading.status is Status.WRONG_DIMENSION:
             return mark_wrong_dimension(reading.problem)
         if reading.status is Status.UNREADABLE:
@@ -110,6 +108,15 @@ class NumberKey(AnswerKind):
         return combine_readings(
             [self._mark_value(each, reading, rules, carried) for each in reading.readings]
         )
+
+    def _if_right_weight(self, typed: str, rules: Rules, carried: Sequence[Self]) -> Mark | None:
+        """Some courses accept "12 tonnes" for a force and others do not, so the instructor decides."""
+        weights = () if self.multiple else read_weight(typed, self.unit, rules.decimal_mark, self.positive)
+        if not any(key.accepts(weight, rules.tolerance) for key in (self, *carried) for weight in weights):
+            return None
+        readings = tuple(format_value(weight, self.unit) for weight in weights)
+        reason = "This is a mass, but a force is asked for. Your instructor will decide whether to accept it."
+        return Mark(Verdict.REVIEW, 0.0, reason, " or ".join(readings), readings=readings)
 
     def _mark_value(self, value: float, reading: Reading, rules: Rules, carried: Sequence[Self]) -> Mark:
         read_as = format_value(value, self.unit)

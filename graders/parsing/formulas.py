@@ -25,6 +25,7 @@ from graders.parsing.normalising import GREEK, normalise
 from graders.parsing.numerals import UNSPACED_DIGITS, DecimalMark, pick_decimal_mark, read_digits
 from graders.parsing.sign_words import signs_for, signs_in_label, split_sign_word
 from graders.parsing.splitting import split_alternatives, split_working, trim
+from graders.parsing.translating import translate_formula
 from graders.units import NUMBER, Dimension, describe
 
 # What people type for a Greek letter that is not on their keyboard.
@@ -195,9 +196,11 @@ class TypedFormula(NamedTuple):
     has_rounded_term: bool
 
 
-def read_formula(typed: str, expected: FormulaFormat, decimal_mark: DecimalMark) -> list[TypedFormula]:
+def read_formula(
+    typed: str, expected: FormulaFormat, decimal_mark: DecimalMark, *, legacy: bool
+) -> list[TypedFormula]:
     """Every reading that has the expected dimension. Empty for a blank."""
-    text = normalise(typed)
+    text = normalise(typed) if legacy else translate_formula(typed)
     backtracker = Backtracker()
     formulas: list[TypedFormula] = []
     for alternative in split_alternatives(text) if text else ():

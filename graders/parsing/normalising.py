@@ -110,7 +110,7 @@ def _repair_encoding(text: str) -> str:
     """Restores UTF-8 that was decoded as Windows-1252, Latin-1 or Mac Roman."""
 
     def repair(run: re.Match[str]) -> str:
-        for encode in (_windows_bytes, lambda mangled: mangled.encode("mac_roman")):
+        for encode in (windows_bytes, lambda mangled: mangled.encode("mac_roman")):
             try:
                 repaired = encode(run[0]).decode("utf-8")
             except UnicodeError:
@@ -123,7 +123,7 @@ def _repair_encoding(text: str) -> str:
     return _NOT_ASCII.sub(repair, text.replace("Â ", " "))
 
 
-def _windows_bytes(text: str) -> bytes:
+def windows_bytes(text: str) -> bytes:
     return b"".join(letter.encode("latin-1" if letter <= "\xff" else "cp1252") for letter in text)
 
 

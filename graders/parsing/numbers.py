@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from enum import StrEnum
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -21,8 +22,16 @@ from graders.parsing.sign_words import (
     split_sign_word,
 )
 from graders.parsing.splitting import split_alternatives, split_working, trim, trim_number
-from graders.parsing.unit_text import ONE, parse_printed_unit
-from graders.units import FORCE, LENGTH, STRESS, TEMPERATURE, UNITS
+from graders.parsing.translating import translate, translate_unit
+from graders.parsing.unit_text import (
+    GRAVITATIONAL_WORDS,
+    LEGACY_UNITS,
+    LEGACY_WORDS,
+    ONE,
+    WORDS,
+    parse_printed_unit,
+)
+from graders.units import FORCE, KIND_OF, LENGTH, STRESS, TEMPERATURE, Unit
 
 _PLAIN = re.compile(r" ?([-+]?([0-9]{1,15})(?:\.([0-9]{1,20}))?(?:[eE]([-+]?[0-9]{1,2}))?) ?(\S{0,8}) ?")
 _PLUS_OR_MINUS = re.compile(r"(?:±|\+/?-) ?")
@@ -86,18 +95,49 @@ def read_answer(
     >>> read_answer("24,500", "N").readings
     (24500.0, 24.5)
     """
+    return read_number(text, unit, decimal_mark, positive, temperature, multiple, legacy=False)
+
+
+def read_number(
+    text: str,
+    unit: str,
+    decimal_mark: DecimalMark,
+    positive: str,
+    temperature: bool,
+    multiple: bool,
+    *,
+    legacy: bool,
+) -> Reading:
+    """As `read_answer`. With `legacy`, nothing is translated, and only the older unit words are known."""
     if plain := _read_plain(text, unit, decimal_mark):
         return plain
-    expected = _expected(unit, decimal_mark, positive, temperature, multiple)
+    expected = _expected(unit, decimal_mark, positive, temperature, multiple, legacy)
     try:
-        cleaned = normalise(text)
-        return _reading(_AnswerParser(expected).read(cleaned), unit) if cleaned else _BLANK
+        return _read(text, expected, legacy)
     except WrongDimension as error:
         if expected.symbol and not multiple:
             return Reading(Status.UNREADABLE, problem=f"Give the answer in {unit}.")
         return Reading(Status.WRONG_DIMENSION, has_unit=True, problem=str(error))
     except Unreadable as error:
         return Reading(Status.UNREADABLE, problem=str(error))
+
+
+def read_weight(text: str, unit: str, decimal_mark: DecimalMark, positive: str) -> tuple[float, ...]:
+    """The values of `text` if a mass in it stands for its weight. Empty unless `unit` is that of a force."""
+    expected = _expected(unit, decimal_mark, positive, False, False, False)
+    if expected.unit.dimension != FORCE:
+        return ()
+    try:
+        return _read(text, replace(expected, vocabulary=GRAVITATIONAL_WORDS), legacy=False).readings
+    except Unreadable:
+        return ()
+
+
+def _read(text: str, expected: AnswerFormat, legacy: bool) -> Reading:
+    texts = [normalise(text)] if legacy else translate(text, expected)
+    parser = _AnswerParser(expected)
+    values = [value for each in texts if each for value in parser.read(each)]
+    return _reading(values, expected.printed_unit) if values else _BLANK
 
 
 def _read_plain(text: str, unit: str, decimal_mark: DecimalMark) -> Reading | None:
@@ -117,7 +157,7 @@ def _read_plain(text: str, unit: str, decimal_mark: DecimalMark) -> Reading | No
 def _scale(typed_unit: str, unit: str) -> float | None:
     if typed_unit == unit:
         return 1.0
-    typed, asked = UNITS.get(typed_unit), UNITS.get(unit)
+    typed, asked = LEGACY_UNITS.get(typed_unit), LEGACY_UNITS.get(unit)
     # Temperatures and plain numbers need more than a conversion factor.
     if typed and asked and typed.dimension == asked.dimension in (FORCE, LENGTH, STRESS):
         return typed.factor / asked.factor
@@ -131,21 +171,32 @@ def _tidy(number: float) -> float:
 
 @lru_cache(maxsize=256)
 def _expected(
-    unit: str, decimal_mark: DecimalMark, positive: str, temperature: bool, multiple: bool
+    unit: str, decimal_mark: DecimalMark, positive: str, temperature: bool, multiple: bool, legacy: bool
 ) -> AnswerFormat:
     try:
         cleaned = normalise(unit)
     except Unreadable:
         cleaned = unit
-    if not multiple and (asked := parse_printed_unit(cleaned)):
+    # In a multiple, W is another load and not a watt.
+    words = LEGACY_WORDS if legacy or multiple else WORDS
+    if not multiple and (asked := parse_printed_unit(cleaned, words) if legacy else _asked_unit(cleaned)):
+        # kg/cm² is a usual unit of stress, but a mass for a force may be a real mistake.
+        if not legacy and asked.dimension != FORCE:
+            words = GRAVITATIONAL_WORDS
         if asked.dimension == TEMPERATURE:
             # Every word for a change then has its sign: up, warmer, increase.
             positive = "drop" if sign_of(positive, "rise") == -1 else "rise"
-        return AnswerFormat(unit, asked, decimal_mark, positive, temperature, None)
+        return AnswerFormat(unit, asked, decimal_mark, positive, temperature, None, words)
     # An unknown unit cannot be converted, but it can be typed as printed, like a symbol.
     letters = "_?".join(re.escape(letter) for letter in cleaned if letter not in "_ ")
     symbol = re.compile(rf"{letters}(?!\w)", re.IGNORECASE)
-    return AnswerFormat(unit, ONE, decimal_mark, positive, temperature, symbol)
+    return AnswerFormat(unit, ONE, decimal_mark, positive, temperature, symbol, words)
+
+
+def _asked_unit(printed: str) -> Unit | None:
+    """A printed kg/cm² is a stress, but a printed kg/m³ is a density."""
+    units = [parse_printed_unit(translate_unit(printed), words) for words in (WORDS, GRAVITATIONAL_WORDS)]
+    return next((unit for unit in units if unit and unit.dimension in KIND_OF), units[0])
 
 
 def _reading(values: list[Value], unit: str) -> Reading:

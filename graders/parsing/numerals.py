@@ -66,6 +66,11 @@ class Numeral(NamedTuple):
         return 10.0**place if abs(place) <= MAX_EXPONENT else 0.0
 
 
+def decimal_marks_of(digits: str) -> set[str]:
+    """The decimal marks with which `digits` is a number: one for 84,9 or 1,250,000, and both for 5,124."""
+    return {mark for mark, convention in _CONVENTIONS.items() if mark and convention.fullmatch(digits)}
+
+
 def pick_decimal_mark(text: str, declared: DecimalMark, branch: Branch) -> DecimalMark:
     """All numbers in one answer use the same decimal mark, so 45,000/1,500 is 30 with either."""
     if declared or "," not in text:

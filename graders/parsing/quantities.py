@@ -29,7 +29,7 @@ from graders.parsing.numerals import (
     read_digits,
     read_power_of_ten,
 )
-from graders.parsing.unit_text import KIP, ONE, POUND, SOME_DEGREE, meanings, read_unit
+from graders.parsing.unit_text import KIP, LEGACY_WORDS, ONE, POUND, SOME_DEGREE, Vocabulary, read_unit
 from graders.units import FORCE, NUMBER, STRESS, TEMPERATURE, Dimension, Unit, describe
 
 # The dimension of the P in a multiple such as 0.4 P. No real unit has it, so "0.4 kN" does not match.
@@ -81,6 +81,7 @@ class AnswerFormat:
     temperature: bool
     # Matches the P of an answer that is a multiple of P.
     symbol: re.Pattern[str] | None
+    vocabulary: Vocabulary
 
 
 class Value(NamedTuple):
@@ -222,7 +223,7 @@ class _QuantityParser:
             return False
         start = self._position + self._text.startswith(("*", "·", "-", "_"), self._position)
         start += self._text.startswith(" ", start)
-        if not (phrase := read_unit(self._text, start)):
+        if not (phrase := read_unit(self._text, start, self._expected.vocabulary)):
             return False
         unit = self._branch.pick(phrase.units)
         self._units.append(unit)
@@ -290,7 +291,7 @@ def _metric(text: str) -> str | None:
     if not (found := _TWO_METRIC.fullmatch(text)):
         return None
     sign, whole, larger, rest, smaller = found.groups()
-    per = round(meanings(larger)[0].factor / meanings(smaller)[0].factor)
+    per = round(LEGACY_WORDS.meanings(larger)[0].factor / LEGACY_WORDS.meanings(smaller)[0].factor)
     # "1 m 100 cm" states one length twice.
     is_remainder = per > 1 and float(rest.replace(",", ".")) < per
     return f"{sign}({per}*{whole}+{rest}) {smaller}" if is_remainder else None

@@ -183,7 +183,7 @@ def test_an_ambiguous_answer_keeps_every_reading(typed, unit, readings):
 
 UNREADABLE = """
     5 MPa % ¦ 5 MPa (mm) ¦ 5 MPa's
-    150 ± 2 ¦ 150 to 175 ¦ <150 ¦ x > 150 ¦ x != 150 ¦ σ is not 150 ¦ 150? ¦ $150 ¦ 2-Jan ¦ 1/2/2024
+    150 to 175 ¦ <150 ¦ x > 150 ¦ x != 150 ¦ σ is not 150 ¦ 150? ¦ $150 ¦ 2-Jan ¦ 1/2/2024
     2024-01-02 ¦ 12:30 ¦ #DIV/0! ¦ TRUE ¦ nan ¦ inf ¦ 1e999 ¦ 1/0 ¦ 9^9^9 ¦ (-8)^0.5 ¦ --5 ¦ 5- ¦ 1.2.3
     1,2,3 ¦ 1 000 0 ¦ 15O ¦ 150 MPa 2 ¦ 150 (MPa ¦ MPa 150 ¦ 150 MPas ¦ σ = ¦ compression ¦ \ufffd150
     5 (no stress) ¦ stress below 150 ¦ 150 or more

@@ -46,7 +46,7 @@ def mark_in_order(problem: Problem, answers: Sequence[str], rules: Sequence[Rule
 
 def _both_readings(typed: str, key: AnswerKind, rule: Rules, carried: Sequence[AnswerKind]) -> list[Mark]:
     """The marks of a number such as 12,500, if it is wrong either way. Later work shows which was meant."""
-    values = key.read(typed, rule.decimal_mark).readings if isinstance(key, NumberKey) else ()
+    values = key.read(typed, rule.decimal_mark, legacy=True).readings if isinstance(key, NumberKey) else ()
     # With more alternatives, almost any later guess would follow from one of them.
     marks = [AnswerKind.mark(key, f"{value:.14e}", rule, carried) for value in values if len(values) == 2]
     return [] if any(each.verdict == Verdict.RIGHT for each in marks) else marks
