@@ -15,6 +15,7 @@ from probgen.common.errors import InputError, join_names
 from probgen.common.parallel import Workers
 from probgen.documents.paper import Paper, Question
 from probgen.exams.grading.answers import SavedAnswers, StudentAnswers
+from probgen.exams.grading.decimal_marks import Convention, find_conventions, mark_with_conventions
 from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.results import (
     Decision,
@@ -30,7 +31,6 @@ from probgen.exams.record import IssuedExam, PaperEntry, PaperStore, digest_of
 from probgen.exams.scheme import marking_scheme
 from probgen.exams.settings import ExamSettings
 from probgen.notation.plain import write_text
-from probgen.problems.marking import mark_problem
 from probgen.problems.record import Problem, part_letter
 
 STAMP_LENGTH = 10
@@ -49,6 +49,7 @@ class Script:
     name: str
     answers: Mapping[str, Answer] | None
     decisions: Mapping[str, Decision] = field(default_factory=dict)
+    conventions: Mapping[str, Convention] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,8 @@ class Marker:
         scheme = marking_scheme(self.settings, position, problem)
         columns = [f"{position + 1}{part_letter(index)}" for index in range(len(problem.parts))]
         boxes = [_Box.of(script, column, problem) for column in columns]
-        marks = mark_problem(problem, [box.to_mark for box in boxes], [part.rules for part in scheme])
+        texts, conventions = [box.to_mark for box in boxes], [script.conventions.get(at) for at in columns]
+        marks = mark_with_conventions(problem, texts, [part.rules for part in scheme], conventions)
         for column, part, rules, box, mark in zip(columns, problem.parts, scheme, boxes, marks, strict=True):
             by_hand = part.key.widget == "by_hand"
             yield PartResult(
@@ -215,6 +217,10 @@ class Cohort:
     def students(self) -> Sequence[Student]:
         return self.grader.exam.students or [sitting.student for sitting in self.sittings.values()]
 
+    @cached_property
+    def _conventions(self) -> dict[str, dict[str, Convention]]:
+        return find_conventions(self.kept.sittings)
+
     def mark(self, workers: Workers) -> list[StudentResult]:
         scripts = [self._script(student.id) for student in self.students]
         return list(workers.map(self.grader.marker, scripts, "Marking"))
@@ -258,7 +264,8 @@ class Cohort:
 
     def _script(self, student_id: str) -> Script:
         if sitting := self.sittings.get(student_id):
-            return self.grader.script(student_id, sitting.answers, sitting.version, sitting.name)
+            script = self.grader.script(student_id, sitting.answers, sitting.version, sitting.name)
+            return replace(script, conventions=self._conventions.get(student_id, {}))
         return self.grader.script(student_id, None)
 
 
