@@ -13,7 +13,7 @@ from probgen.exams.record import KeyRow, open_exam
 
 EXAM_FILE = Path(__file__).resolve().with_name("exam.toml")
 # The share of answers of each sort.
-ANSWER_SHARES = {"right": 0.45, "right with its unit": 0.2, "wrong": 0.25, "wrong sign": 0.05, "blank": 0.05}
+ANSWER_SHARES = {"right": 0.3, "right with its unit": 0.15, "wrong": 0.45, "wrong sign": 0.05, "blank": 0.05}
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,10 @@ class Course:
         return self.out
 
     def responses(self) -> Path:
-        exam, random = open_exam(self.built()), Random(1)
+        return self.responses_to(self.built())
+
+    def responses_to(self, folder: Path) -> Path:
+        exam, random = open_exam(folder), Random(1)
 
         def rows() -> Iterator[list[str]]:
             for entry in exam.index.papers:

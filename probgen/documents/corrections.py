@@ -38,7 +38,7 @@ def correction(problem: Problem, remarks: Sequence[Remark]) -> Correction:
             if remark.verdict == Verdict.RIGHT
         )
     )
-    wanted, notes = set(), {}
+    wanted, explained, notes = set(), set[str](), {}
     for at in lost:
         result, remark = problem.parts[at].result, remarks[at]
         names = sources(result) - sound
@@ -50,7 +50,9 @@ def correction(problem: Problem, remarks: Sequence[Remark]) -> Correction:
         elif remark.typed.strip() and result:
             notes.setdefault(result, f"Your answer to ({part_letter(at)}) differs from this line.")
         wanted |= {result, remark.step, *names}
-    steps = _steps_for(_named(problem), wanted - {""})
+        # After a known error, the student needs the numbers again but not the reasoning.
+        explained |= {remark.step} if remark.step else {result, *names}
+    steps = _steps_for(_named(problem), wanted - {""}, explained)
     placed = {at: notes.pop(step.result) for at, step in enumerate(steps) if step.result in notes}
     for name in notes.keys() & {given.name for given in problem.givens}:
         placed[0] = f"Check the value that you used for {plain.write_math(symbol(name))}."
@@ -76,8 +78,8 @@ def _named(problem: Problem) -> list[Step]:
     ]
 
 
-def _steps_for(solution: Sequence[Step], wanted: set[str]) -> tuple[Step, ...]:
-    """The givens, and each wanted step with the equations and sentences that lead up to it."""
+def _steps_for(solution: Sequence[Step], wanted: set[str], explained: set[str]) -> tuple[Step, ...]:
+    """The givens and the wanted steps. An `explained` step keeps the equations that lead up to it."""
     has_givens = bool(solution) and solution[0].heading == "Given"
     kept, leading = list(solution[:has_givens]), list[Step]()
     heading, shown = "", ""
@@ -85,6 +87,7 @@ def _steps_for(solution: Sequence[Step], wanted: set[str]) -> tuple[Step, ...]:
         heading = step.heading or heading
         leading.append(replace(step, heading=heading))
         if step.result:
+            leading = leading if step.result in explained else [replace(leading[-1], why=(), figure=None)]
             for each in leading if step.result in wanted else ():
                 kept.append(replace(each, heading="" if each.heading == shown else each.heading))
                 shown = each.heading

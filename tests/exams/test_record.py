@@ -35,7 +35,7 @@ def test_a_folder_with_no_exam_is_refused(tmp_path):
 DAMAGE = {
     "cut short": lambda path: path.write_bytes(path.read_bytes()[:-40]),
     "emptied": lambda path: path.write_bytes(b""),
-    "one character changed": lambda path: path.write_bytes(path.read_bytes().replace(b"2", b"3", 1)),
+    "one character changed": lambda path: path.write_bytes(path.read_bytes().replace(b"0", b"3", 1)),
     "other JSON": lambda path: path.write_text("[1]"),
     "deleted": lambda path: path.unlink(),
 }
@@ -60,12 +60,12 @@ def test_a_damaged_record_is_refused_by_name_until_forced(course, pattern, damag
 
 def test_a_newer_record_is_refused_even_with_force(course):
     course.build(1)
-    (course.out / "record/exam.json").write_text('{"format": 2}')
-    with pytest.raises(InputError, match=r"exam\.json: is in format 2, from a newer probgen"):
+    (course.out / "record/exam.json").write_text('{"format": 3}')
+    with pytest.raises(InputError, match=r"exam\.json: is in format 3, from a newer probgen"):
         course.build(1, force=True)
 
 
-def test_a_ledger_cannot_have_other_files_removed(course):
+def test_a_manifest_cannot_have_other_files_removed(course):
     course.build(1)
     others = ["../exam.toml", "papers/../../exam.toml", "record/exam.json"]
     ledger = {"format": 1, "files": {name: ["stale", "", "", ""] for name in others}}

@@ -10,9 +10,9 @@ from probgen.exams.settings import ExamSettings, tolerance_in
 
 PROBLEM = SimpleNamespace(
     parts=[
-        SimpleNamespace(name="sigma", weight=2, key=NumberKey(80, "MPa", False, 80)),
-        SimpleNamespace(name="delta", weight=2, key=NumberKey(0.5, "mm", False, 0.5)),
-        SimpleNamespace(name="governs", weight=1, key=ChoiceKey("steel", ())),
+        SimpleNamespace(name="sigma", weight=2, answer=(), key=NumberKey(80, "MPa", False, 80)),
+        SimpleNamespace(name="delta", weight=2, answer=(), key=NumberKey(0.5, "mm", False, 0.5)),
+        SimpleNamespace(name="governs", weight=1, answer=(), key=ChoiceKey("steel", ())),
     ]
 )
 

@@ -10,7 +10,7 @@ from probgen.problems.format.loading import load_template
 from probgen.problems.marking import mark_problem
 from probgen.problems.preview import summary
 from probgen.problems.sampling import sample
-from probgen.web.answer_boxes import Box
+from probgen.web.answer_boxes import AnswerBox
 
 
 @dataclass(frozen=True)
@@ -49,5 +49,5 @@ def test_a_new_kind_is_marked_previewed_and_shown():
         assert verdicts(typed) == [verdict, *["right"] * len(others)]
     assert part.key.preview("ba") == (True, "read as AB")
     assert summary(problem)["parts"][0]["value"] == "AB"
-    assert (Box.of(part, "1a", "a").unit, Box.of(part, "1a", "a").options) == ("", ())
+    assert (AnswerBox.of(part, "1a", "a").unit, AnswerBox.of(part, "1a", "a").options) == ("", ())
     assert terminal.part(part, 0)

@@ -179,7 +179,7 @@ def _cause(
     # A summary of format 1 names no policy.
     if (policy := old_rules.get("policy", "legacy")) != new_rules["policy"]:
         rules = [f"policy {policy} → {new_rules['policy']}: {reason}"]
-    return ", ".join(causes or rules) or "follows from another part"
+    return ", ".join(causes or rules) or "follows from other answers"
 
 
 def _shown(mark: LastMark, worth: float) -> str:

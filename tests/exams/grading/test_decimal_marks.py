@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 from graders.marks import POLICIES, Rules
-from probgen.exams.grading import grader
 from probgen.exams.grading.answers import SavedAnswers, StudentAnswers
 from probgen.exams.grading.decimal_marks import Convention, find_conventions, mark_with_conventions
 from tests.exams.grading.samples import problems
@@ -71,14 +70,10 @@ def test_a_convention_never_costs_marks(typed, convention, rules, verdict, is_se
     assert (mark.verdict, "The comma was read as" in mark.reason) == (verdict, is_settled)
 
 
-def test_the_marks_of_a_class_say_how_the_comma_was_read(quiz, monkeypatch):
+def test_the_marks_of_a_class_say_how_the_comma_was_read(quiz):
     rows = '001,100,-7,"1,234",steel\n002,200,-14,"2,47",steel\n003,300,-21,"3,7",steel\n'
     quiz.grade(rows)
-    scheme = grader.marking_scheme
-    monkeypatch.setattr(
-        grader, "marking_scheme", lambda *given: [replace(p, rules=FAIR) for p in scheme(*given)]
-    )
-    quiz.grade()
+    quiz.grade(None, "--policy", "fair")
     mark = quiz.mark("001", "2a")
     assert (mark["verdict"], mark["read_as"]) == ("right", "1.234 mm")
     assert "read as a decimal mark, to agree with how the other answers to this part" in mark["reason"]

@@ -152,6 +152,6 @@ def test_a_drop_that_leaves_papers_unequal_is_reported(tmp_path, probgen):
     keys = [row for row in quiz.rows("key.csv") if row["part"] in ("1a", "1b")]
     rows = "".join(f"{key['student_id']},{key['student_id']},{key['part']},{key['value']}\n" for key in keys)
     assert "compare" not in quiz.grade(rows, header="student_id,version,part,answer\n").stderr
-    # Only the gap's problem has a third part. Without it, everyone has all that their paper offers.
-    result = quiz.grade(None, "--drop", "1c")
+    # Only the gap's problem has more than two parts. Without those, everyone has all that their paper offers.
+    result = quiz.grade(None, "--drop", "1c", "--drop", "1d")
     assert "to 10 points, so compare 'percent'" in result.stderr and "Mean 10 out of 10" in result.stdout

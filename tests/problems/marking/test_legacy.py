@@ -1,4 +1,6 @@
-"""Follow-through, on a rod whose keys are 31.83 MPa and 0.3183 mm: its elongation is its stress over 100."""
+"""The legacy policy. The rod's keys are 31.83 MPa and 0.3183 mm: its elongation is its stress over 100."""
+
+from pathlib import Path
 
 import pytest
 
@@ -68,7 +70,9 @@ def test_a_chosen_option_carries_its_value(rod):
 
 
 def example(reference, **fixed):
-    return sample(load_template(reference), "1", Request(fixed=fixed, lenient=True))
+    """A scenario as it was in the release whose exams have this policy."""
+    path = Path(__file__).parents[1] / "format-1/built-in" / f"{reference.replace('/', '-')}.toml"
+    return sample(load_template(str(path)), "1", Request(fixed=fixed, lenient=True))
 
 
 def test_a_wrong_expansion_is_followed_down_its_own_branch():
@@ -88,13 +92,22 @@ def test_the_wrong_material_is_followed_through():
 
 def test_a_ratio_rounded_by_hand_is_right():
     column = example(
-        "compound-column", shape="rectangle", b="230 mm", h="400 mm", n="8", d="12 mm", m="18.67", P="600 kN"
+        "compound-column/stresses",
+        shape="rectangle",
+        b="230 mm",
+        h="400 mm",
+        n="8",
+        d="12 mm",
+        m="18.67",
+        P="600 kN",
     )
     assert verdicts(column, "5.556", "103.52", "")[:2] == ["right", "right"]
 
 
 def test_only_the_solutions_own_route_carries():
-    column = example("compound-column", shape="square", b="250 mm", A_s="4800 mm^2", m="15", P="300 kN")
+    column = example(
+        "compound-column/stresses", shape="square", b="250 mm", A_s="4800 mm^2", m="15", P="300 kN"
+    )
     # From 3 MPa in 57,700 mm² of concrete, compatibility gives 45 MPa and equilibrium 26.44 MPa.
     assert verdicts(column, "3", "45", "216") == ["wrong", "follow-through", "follow-through"]
     assert verdicts(column, "3", "26.44", "126.9") == ["wrong", "wrong", "follow-through"]
