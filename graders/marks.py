@@ -90,7 +90,7 @@ POLICIES: dict[Policy, Rules] = {
         after_misconception=0.75,
         wrong_sign=0.75,
         power_of_ten=0.75,
-        rounded_too_far=1.0,
+        rounded_too_far=0.75,
     ),
     "legacy": Rules(),
 }

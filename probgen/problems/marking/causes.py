@@ -46,7 +46,7 @@ class Answer:
     rules: Rules
     readings: tuple[Values, ...]
     is_right: bool
-    # It differs from the key by its sign, a power of ten or rounding, so it needs no other explanation.
+    # It differs from the key by its sign or a power of ten, so it needs no other explanation.
     is_diagnosed: bool
     # It is zero, a given, or the same as an earlier answer, so it can be written without any work.
     is_trivial: bool
@@ -319,8 +319,8 @@ class CauseSearch:
                 evidence = _greatest(evidence, self._follows(index, base))
             before = agreements.get(index)
             if evidence is None:
-                agrees_throughout &= before is not None
-                cost += _UNEXPLAINED * bool(cause.mistake and not before)
+                agrees_throughout = False
+                cost += _UNEXPLAINED * bool(cause.mistake)
             elif before and answer.miss(value) is None:
                 agreements[index] = Agreement(None, max(evidence, before.evidence))
             else:

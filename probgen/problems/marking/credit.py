@@ -119,6 +119,8 @@ class _Sheet:
         self._found: Explanation = CauseSearch(working, self._answers).best()
         right_sizes = sum(self._answers[index].is_right for index in reversed_signs)
         self.score = self._found.score + STRONG_EVIDENCE * right_sizes - _SIGN_SLIP * bool(reversed_signs)
+        exact = sum(answer.is_exact and not answer.part.key.options for answer in self._answers)
+        self._is_credible = self.score + _RIGHT_ANSWER * exact > 0
 
     def _answer(self, part: Part, rules: Rules, readings: list[Mark], is_reversed: bool) -> Answer:
         key, mark = part.key, readings[0]
@@ -136,7 +138,7 @@ class _Sheet:
         size = _size(mark.value)
         is_trivial = not any(values[0]) or (size is not None and size in self._seen)
         self._seen.add(size)
-        is_right, is_diagnosed = mark.verdict == Verdict.RIGHT, bool(mark.diagnosis)
+        is_right, is_diagnosed = mark.verdict == Verdict.RIGHT, mark.diagnosis in (WRONG_SIGN, POWER_OF_TEN)
         return Answer(part, rules, values, is_right, is_diagnosed, is_trivial, carried_answer(part, mark))
 
     def signs_reversed_throughout(self) -> list[int]:
@@ -165,8 +167,7 @@ class _Sheet:
 
     def _outcomes(self) -> dict[int, _Outcome]:
         found, outcomes = self._found, {}
-        right = sum(answer.is_exact and not answer.part.key.options for answer in self._answers)
-        is_credible = self.score + _RIGHT_ANSWER * right > 0
+        is_credible = self._is_credible
         misconceived: set[int] = set()
         for cause in found.causes:
             indices = found.answers_of(cause)
@@ -193,7 +194,9 @@ class _Sheet:
                 # An answer that follows from two unexplained ones does not show that either was worked out.
                 sources = [each for each in earlier if each not in found.agreements]
                 source = self._answers[sources[0]] if len(sources) == 1 else None
-                if source and not (source.is_diagnosed or source.part.key.options):
+                if source and not (
+                    self._alone[self._places[sources[0]]].diagnosis or source.part.key.options
+                ):
                     outcomes[sources[0]] = _Outcome(Verdict.MISTAKE, source.rules.slip, _CARRIED_ON)
         return outcomes
 
@@ -214,7 +217,9 @@ class _Sheet:
     def _charged(self, cause: Cause, indices: Sequence[int], is_misconception: bool) -> _Outcome:
         first, rivals = self._answers[indices[0]], self._found.rivals[cause]
         credit = first.rules.mistake if is_misconception else first.rules.slip
-        credit = credit if any(first.readings[0]) and (cause.mistake or not first.part.key.options) else 0.0
+        # A zero or an option can be guessed, so it earns something only if later answers confirm it.
+        is_guessable = first.part.key.options or not any(first.readings[0])
+        credit = 0.0 if is_guessable and (len(indices) == 1 or not self._is_credible) else credit
         if cause.mistake and not rivals and cause not in self._found.contradicted:
             return _Outcome(Verdict.MISTAKE, credit, cause.mistake.say, cause.mistake.name, cause.name)
         if len(indices) == 1:
@@ -328,7 +333,11 @@ class _Sheet:
     def _mark(self, answer: Answer, text: str, alone: Mark, outcome: _Outcome) -> Mark:
         """The answer is marked against itself, so that a missing unit or figure costs what it always does."""
         part = answer.part
-        if alone.diagnosis and alone.credit > outcome.credit and outcome.verdict == Verdict.FOLLOW_THROUGH:
+        if (
+            answer.is_diagnosed
+            and alone.credit > outcome.credit
+            and outcome.verdict == Verdict.FOLLOW_THROUGH
+        ):
             return alone
         if not outcome.credit:
             verdict = Verdict.WRONG if outcome.verdict == Verdict.FOLLOW_THROUGH else outcome.verdict

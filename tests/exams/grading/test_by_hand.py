@@ -101,7 +101,7 @@ def test_a_faulty_part_is_refused(course, old, new, message):
 
 
 def test_a_template_may_ask_one_first(course, probgen):
-    part = '[[part]]\nask = "Why is the stress uniform under {{ P }}?"\nby_hand = true\nanswer = "It is axial."\n'
+    part = '[[part]]\nask = "Why is it uniform under {{ P }}?"\nby_hand = true\nanswer = "It is axial."\n'
     course.edit(
         "[[part]]", f"{part}rubric = [{{ points = 1, say = 'Says axial' }}]\n[[part]]", course.template
     )
