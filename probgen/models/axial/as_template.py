@@ -1,12 +1,8 @@
 """Restates a structure file as a template with fixed givens, to get its figure and worked solution."""
 
-import re
-from collections.abc import Iterable
 from typing import Any
 
-from probgen.common.errors import InputError
 from probgen.expressions.quantities import Quantity, is_us_unit, parse_unit
-from probgen.models.axial.derivation.steps import SAFE_NAME
 from probgen.models.axial.figures.layouts import MAX_MEMBERS
 from probgen.models.axial.report import result_units
 from probgen.models.axial.schema import written_quantities
@@ -14,45 +10,25 @@ from probgen.models.axial.solution import Solution
 from probgen.models.axial.structure import Structure
 from probgen.models.base import FixedTemplate
 from probgen.models.components import Components
+from probgen.models.fixed_templates import LETTERS, literal, require_printable, tags
 
-_LETTERS = {
-    **{"length": "L", "E": "E", "area": "A", "diameter": "d", "inner_diameter": "d_i", "width": "b"},
-    **{"thickness": "t", "stiffness": "k", "alpha": "alpha", "temperature_change": "DeltaT", "misfit": "e"},
-    **{"distributed": "q", "unit_weight": "gamma"},
-}
 # These givens are magnitudes. Their signs appear in the equations and in the figure's arrows.
 _DIRECTED = ("P", "q", "gamma", "s")
 
 
 def as_template(written: Components[Quantity], structure: Structure, solution: Solution) -> FixedTemplate:
-    if len(structure.members) > MAX_MEMBERS:
-        raise InputError(
-            f"--pdf can show at most {MAX_MEMBERS} members, and this structure has "
-            f"{len(structure.members)}. Omit --pdf to get the table of results."
-        )
+    require_printable(len(structure.members), MAX_MEMBERS)
     builder = _TemplateBuilder(written, structure)
     units = result_units(written, solution)
     data = builder.template() | {"units": list(units)}
     return FixedTemplate(data, builder.givens, "us" if is_us_unit(units.stress) else "si")
 
 
-def _literal(text: str) -> str:
-    """Template text that prints exactly as `text`, whatever characters it has."""
-    return "{{ '" + re.sub(r"[^A-Za-z0-9 ]", lambda odd: f"\\U{ord(odd[0]):08x}", text[:40]) + "' }}"
-
-
-def _tags(names: Iterable[str], stem: str) -> dict[str, str]:
-    """Subscripts for these names: the names themselves if all are suitable, and otherwise numbers."""
-    names = list(names)
-    usable = all(SAFE_NAME.fullmatch(name) and len(name) <= 10 and "_" not in name for name in names)
-    return {name: name if usable else f"{stem}{number}" for number, name in enumerate(names, 1)}
-
-
 class _TemplateBuilder:
     def __init__(self, written: Components[Quantity], structure: Structure) -> None:
         self.structure, self.quantities = structure, written_quantities(written)
-        self.members = _tags((member.name for member in structure.members), "")
-        self.nodes = _tags(structure.nodes, "n")
+        self.members = tags((member.name for member in structure.members), "")
+        self.nodes = tags(structure.nodes, "n")
         self.givens: dict[str, Quantity] = {}
         self._unstated: list[str] = []
         self._paragraphs = ["Tension is positive. Loads, reactions and displacements are positive along +x."]
@@ -64,8 +40,8 @@ class _TemplateBuilder:
             "load": self._loads(),
             "rigid_bar": self._rigid_bars(),
         }
-        labels = {f"member.{tag}.name": _literal(name) for name, tag in self.members.items() if name != tag}
-        labels |= {f"node.{tag}": _literal(name) for name, tag in self.nodes.items() if name != tag}
+        labels = {f"member.{tag}.name": literal(name) for name, tag in self.members.items() if name != tag}
+        labels |= {f"node.{tag}": literal(name) for name, tag in self.nodes.items() if name != tag}
         hidden = ("E", "alpha", "thickness", "unit_weight")
         return data | {
             "text": "\n\n".join(self._paragraphs),
@@ -91,7 +67,7 @@ class _TemplateBuilder:
         self._unstated = []
 
     def _node(self, name: str) -> str:
-        return name if self.nodes[name] == name else f"{_literal(name)} ({self.nodes[name]})"
+        return name if self.nodes[name] == name else f"{literal(name)} ({self.nodes[name]})"
 
     def _members(self) -> list[dict[str, Any]]:
         entries = []
@@ -102,12 +78,12 @@ class _TemplateBuilder:
                 "from": self.nodes[member.start],
                 "to": self.nodes[member.end],
             }
-            for field, letter in _LETTERS.items():
+            for field, letter in LETTERS.items():
                 if (key := f"member.{member.name}.{field}") in self.quantities:
                     formulas = self._formulas(self.quantities[key], letter, tag)
                     entry[field] = formulas if len(formulas) > 1 else formulas[0]
             entries.append(entry | {"count": member.count})
-            known_as = tag if tag == member.name else f"{tag} ({_literal(member.name)})"
+            known_as = tag if tag == member.name else f"{tag} ({literal(member.name)})"
             copies = f", {member.count} alike" if member.count > 1 else ""
             self._state(
                 f"Member {known_as}{copies}, from {self._node(member.start)} to {self._node(member.end)}"

@@ -1,15 +1,13 @@
 """Checks a solution by substituting it into the equations. It shares no arithmetic with the solver."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from probgen.common.errors import CheckError
 from probgen.models.axial.solution import MemberResult, Solution
 from probgen.models.axial.structure import Member, Pair, RigidBar, Structure
+from probgen.models.residuals import TOLERANCE, require, require_zero
 
-TOLERANCE = 1e-8
 _ROUND_OFF = 1e-12
 
 # A section, as the fractions of the length before and after it. Each is exact near its own end.
@@ -36,25 +34,16 @@ def check_residuals(structure: Structure, solution: Solution) -> None:
         result = solution.members[member.name]
         _check_deformation(member, result)
         parting = [solution.displacements[member.end], -solution.displacements[member.start]]
-        _require_zero(
+        require_zero(
             f"compatibility of member '{member.name}'", [*parting, -member.misfit, -result.elongation]
         )
     for number, bar in enumerate(structure.rigid_bars, 1):
         for bend in _straightness_weights(bar):
             terms = [weight * solution.displacements[node] for node, weight in bend.items()]
             reach = max(abs(solution.displacements[node]) for node in bend)
-            _require_zero(f"straightness of rigid_bar {number}", terms, reach)
+            require_zero(f"straightness of rigid_bar {number}", terms, reach)
     _check_supports(structure, solution)
     _check_equilibrium(structure, solution)
-
-
-def _require(what: str, holds: bool) -> None:
-    if not holds:
-        raise CheckError(f"the solution fails its check of {what}.")
-
-
-def _require_zero(what: str, terms: Sequence[float], scale: float = 0.0) -> None:
-    _require(what, abs(sum(terms)) <= TOLERANCE * (scale + sum(map(abs, terms))) < math.inf)
 
 
 def _at(pair: Pair, station: Station) -> float:
@@ -100,7 +89,7 @@ def _check_deformation(member: Member, result: MemberResult) -> None:
     name, length, rule = f"member '{member.name}'", member.length or 0.0, _rule(member)
     carried = _load_between(member, (0.0, 1.0), (1.0, 0.0), 1.0) if member.is_loaded_along else 0.0
     forces = [_force(member, result, station) for station, _ in rule]
-    _require_zero(
+    require_zero(
         f"equilibrium of {name}", [result.start_force, -carried, -result.end_force], abs(result.force)
     )
     _check_greatest(f"the greatest force in {name}", result.force, forces)
@@ -114,7 +103,7 @@ def _check_deformation(member: Member, result: MemberResult) -> None:
             stress * weight * flexibility for stress, (_, weight) in zip(stresses, rule, strict=True)
         ]
     expansion = member.alpha * member.temperature_change * length
-    _require_zero(f"force and deformation in {name}", [*stretches, expansion, -result.elongation])
+    require_zero(f"force and deformation in {name}", [*stretches, expansion, -result.elongation])
 
 
 def _check_greatest(what: str, claimed: float, samples: list[float]) -> None:
@@ -123,8 +112,8 @@ def _check_greatest(what: str, claimed: float, samples: list[float]) -> None:
     nearest = max(range(len(samples)), key=lambda index: sign * samples[index])
     neighbours = samples[max(nearest - 1, 0) : nearest + 2]
     allowance = max(neighbours) - min(neighbours) + TOLERANCE * abs(claimed)
-    _require(what, max(map(abs, samples)) <= abs(claimed) * (1 + TOLERANCE))
-    _require(what, abs(claimed - samples[nearest]) <= allowance)
+    require(what, max(map(abs, samples)) <= abs(claimed) * (1 + TOLERANCE))
+    require(what, abs(claimed - samples[nearest]) <= allowance)
 
 
 def _check_supports(structure: Structure, solution: Solution) -> None:
@@ -133,13 +122,13 @@ def _check_supports(structure: Structure, solution: Solution) -> None:
         what = f"the support at '{support.node}'"
         terms = [support.movement, -solution.displacements[support.node]]
         if support.gap is None:
-            _require_zero(what, terms)
+            require_zero(what, terms)
             continue
         clearance = clearances[support.node, support.side]
-        _require_zero(what, [*terms, support.side * support.gap, -support.side * clearance])
+        require_zero(what, [*terms, support.side * support.gap, -support.side * clearance])
         reaction = solution.reactions[support.node]
         pushing_side = -1 if reaction > 0 else 1
-        _require(what, clearance >= 0 and (not reaction or clearances.get((support.node, pushing_side)) == 0))
+        require(what, clearance >= 0 and (not reaction or clearances.get((support.node, pushing_side)) == 0))
 
 
 def _straightness_weights(bar: RigidBar) -> list[dict[str, float]]:
@@ -167,10 +156,10 @@ def _check_equilibrium(structure: Structure, solution: Solution) -> None:
     bends = [bend for bar in structure.rigid_bars for bend in _straightness_weights(bar)]
     on_bars = {node: forces.pop(node) for node in dict.fromkeys(node for bend in bends for node in bend)}
     for node, terms in forces.items():
-        _require_zero(f"equilibrium of node '{node}'", terms, round_off[node] / TOLERANCE)
+        require_zero(f"equilibrium of node '{node}'", terms, round_off[node] / TOLERANCE)
     if bends:
         carried = np.array([[bend.get(node, 0.0) for bend in bends] for node in on_bars])
         applied = np.array([sum(terms) for terms in on_bars.values()])
         unbalanced = applied - carried @ np.linalg.lstsq(carried, applied, rcond=1e-12)[0]
         scale = sum(abs(term) for terms in on_bars.values() for term in terms)
-        _require_zero("equilibrium of the rigid bars", [float(abs(unbalanced).max())], scale)
+        require_zero("equilibrium of the rigid bars", [float(abs(unbalanced).max())], scale)

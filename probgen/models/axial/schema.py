@@ -6,13 +6,12 @@ from itertools import count, pairwise
 from typing import Any
 
 from graders import units
-from probgen.common.errors import InputError, located, suggestion
-from probgen.expressions.formula import Formula, formula_of
+from probgen.expressions.formula import Formula
 from probgen.expressions.quantities import Quantity
-from probgen.expressions.tree import Literal, Name
 from probgen.models.axial.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
 from probgen.models.axial.validation import validate
 from probgen.models.components import Component, Components, LabelStyle, QuantityKey, Table, WordKey
+from probgen.models.validation import require_partner, with_material
 
 
 def _varying(dimension: units.Dimension, example: str, label: LabelStyle) -> QuantityKey:
@@ -85,20 +84,15 @@ def _sizes(entry: Component[float]) -> dict[str, Any]:
 def _member(entry: Component[float]) -> Member:
     sizes = _sizes(entry)
     if sizes.get("temperature_change"):
-        _require_partner(entry, "alpha", "temperature_change")
+        require_partner(entry, "alpha", "temperature_change")
     sizes["count"] = int(sizes.get("count", 1))
     return Member(entry.name, entry.words["from"], entry.words["to"], **sizes)
 
 
 def _support(entry: Component[float]) -> Support:
     if "side" in entry.words:
-        _require_partner(entry, "gap", "side")
+        require_partner(entry, "gap", "side")
     return Support(entry.name, side=side_of(entry), **_sizes(entry))
-
-
-def _require_partner(entry: Component[Any], key: str, partner: str) -> None:
-    if key not in entry.values:
-        raise InputError(f"{entry.place}: '{key}' is missing. It goes with '{partner}'.")
 
 
 def complete(components: Components[Formula], materials: Collection[str]) -> Components[Formula]:
@@ -110,21 +104,9 @@ def complete(components: Components[Formula], materials: Collection[str]) -> Com
 
 
 def _completed(entry: Component[Formula], materials: Collection[str]) -> Component[Formula]:
-    values, material = dict(entry.values), entry.words.get("material")
-    if material and "stiffness" not in values:
-        if material in materials:
-            for key in ("E", "alpha") if "temperature_change" in values else ("E",):
-                values.setdefault(key, (formula_of(Name(f"{material}.{key}")),))
-        elif "E" not in values:
-            with located(entry.place):
-                advice = suggestion(material, materials) or "Give E, or put the material under [given]."
-                raise InputError(f"'E' is missing, and the material '{material}' is not a given. {advice}")
     # A template may state the default side of a support that has no gap.
     words = {key: word for key, word in entry.words.items() if (key, word) != ("side", "+x")}
-    completed = replace(entry, words=words, values=values)
-    if any(change.tree != Literal(0) for change in values.get("temperature_change", ())):
-        _require_partner(completed, "alpha", "temperature_change")
-    return completed
+    return with_material(replace(entry, words=words), materials)
 
 
 def _nominal(entry: Component[Formula]) -> Component[float]:

@@ -8,8 +8,9 @@ from probgen.models import stiffness
 from probgen.models.axial.profiles import Profile
 from probgen.models.axial.solution import GapResult, MemberResult, Solution
 from probgen.models.axial.structure import Member, RigidBar, Structure, Support
-from probgen.models.axial.validation import check_stiffnesses, describe_freedom, validate
+from probgen.models.axial.validation import describe_freedom, validate
 from probgen.models.stiffness import Response, Restraint, Row, Spring, System
+from probgen.models.validation import check_stiffnesses
 
 
 def solve_structure(structure: Structure) -> Solution:
@@ -17,7 +18,9 @@ def solve_structure(structure: Structure) -> Solution:
     validate(structure)
     number = {node: index for index, node in enumerate(structure.nodes)}
     elements = [_Element(member) for member in structure.members]
-    check_stiffnesses(structure.members, [element.stiffness for element in elements])
+    check_stiffnesses(
+        [member.name for member in structure.members], [element.stiffness for element in elements]
+    )
     loads = [(load.node, load.force) for load in structure.loads]
     loads += [element.carried_load for element in elements if element.gain]
     fixed = [support for support in structure.supports if support.gap is None]

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from probgen.models.validation import SECTION_SIZES
+
 # A size at the member's start and at its end, varying linearly between them.
 Pair = tuple[float, float]
-SECTION_SIZES = ("area", "diameter", "inner_diameter", "width", "thickness")
 PAIRED_SIZES = (*SECTION_SIZES, "distributed")
 
 

@@ -5,21 +5,23 @@ from collections.abc import Sequence, Set
 
 from probgen.common.errors import InputError, suggestion
 from probgen.models.axial.profiles import area_factors
-from probgen.models.axial.structure import SECTION_SIZES, Member, RigidBar, Structure, Support
+from probgen.models.axial.structure import Member, RigidBar, Structure, Support
+from probgen.models.validation import (
+    SECTION_SIZES,
+    check_amounts,
+    check_count,
+    check_finite,
+    check_positive,
+    check_section,
+    listed,
+)
 
 MAX_MEMBERS = 500
 MAX_SUPPORTS = 600
 MAX_GAPS = 60
 MAX_LOADS = 2000
 MAX_BAR_NODES = 200
-MAX_COUNT = 10**9
-# In SI. Between these, no product of a member's values overflows a float.
-SMALLEST, LARGEST = 1e-30, 1e30
 MAX_TAPER = 1e9
-MAX_STIFFNESS_RATIO = 1e30
-
-_MAX_NAMED = 6
-_SECTIONS = {("area",), ("diameter",), ("diameter", "inner_diameter"), ("width", "thickness")}
 
 
 def validate(structure: Structure) -> None:
@@ -44,17 +46,8 @@ def validate(structure: Structure) -> None:
                     f" {suggestion(entry.node, nodes)}"
                 )
     for load in structure.loads:
-        _check_finite(f"load at '{load.node}': force", load.force)
+        check_finite(f"load at '{load.node}': force", load.force)
     _check_supports(structure.supports)
-
-
-def check_stiffnesses(members: Sequence[Member], stiffnesses: Sequence[float]) -> None:
-    if max(stiffnesses) > MAX_STIFFNESS_RATIO * min(stiffnesses):
-        stiffest, softest = (members[stiffnesses.index(pick(stiffnesses))].name for pick in (max, min))
-        raise InputError(
-            f"member '{stiffest}': is more than {MAX_STIFFNESS_RATIO:g} times as stiff as '{softest}',"
-            " which is the limit. Check their units."
-        )
 
 
 def describe_freedom(structure: Structure, moved: Set[str]) -> str:
@@ -71,33 +64,21 @@ def describe_freedom(structure: Structure, moved: Set[str]) -> str:
     elif turning:
         advice = "A rigid bar must be held at two different offsets, by supports or members."
     return (
-        f"{_listed(turning + parts)}: free to move, since no support holds"
-        f" {'nodes' if len(nodes) > 1 else 'node'} {_listed(nodes)}. {advice}"
+        f"{listed(turning + parts)}: free to move, since no support holds"
+        f" {'nodes' if len(nodes) > 1 else 'node'} {listed(nodes)}. {advice}"
     )
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _MAX_NAMED} more" if len(names) > _MAX_NAMED else ""
-    return ", ".join(names[:_MAX_NAMED]) + more
 
 
 def _check_amounts(structure: Structure) -> None:
     if not structure.members:
         raise InputError("member: a structure needs at least one member. Add a [[member]] table.")
-    for what, amount, limit in (
+    check_amounts(
         ("members", len(structure.members), MAX_MEMBERS),
         ("supports", len(structure.supports), MAX_SUPPORTS),
         ("gaps", sum(support.gap is not None for support in structure.supports), MAX_GAPS),
         ("loads", len(structure.loads), MAX_LOADS),
         ("nodes on rigid bars", sum(len(bar.nodes) for bar in structure.rigid_bars), MAX_BAR_NODES),
-    ):
-        if amount > limit:
-            raise InputError(f"the structure has {amount} {what}, and the limit is {limit}.")
-
-
-def _check_finite(key: str, number: float) -> None:
-    if not -LARGEST <= number <= LARGEST:
-        raise InputError(f"{key}: is out of range. The limit is {LARGEST:g} in SI units.")
+    )
 
 
 def _check_size(key: str, size: float | None) -> None:
@@ -105,30 +86,25 @@ def _check_size(key: str, size: float | None) -> None:
         raise InputError(
             f"'{key}' is missing. A bar needs a length, E and a section. A spring needs a stiffness."
         )
-    if not SMALLEST <= size <= LARGEST:
-        if size <= 0:
-            raise InputError(f"{key}: must be greater than zero, but is {'negative' if size else 'zero'}.")
-        raise InputError(f"{key}: is out of range. The limits are {SMALLEST:g} and {LARGEST:g} in SI units.")
+    check_positive(key, size)
 
 
 def _check_member(member: Member, structure: Structure) -> None:
     if member.start == member.end:
         raise InputError(f"to: is the same node as 'from', '{member.start}'.")
-    if not 1 <= member.count <= MAX_COUNT or member.count % 1:
-        raise InputError(f"count: must be a whole number from 1 to {MAX_COUNT:,}.")
+    check_count(member.count)
     for key in ("alpha", "temperature_change", "misfit", "unit_weight"):
         if number := getattr(member, key):
-            _check_finite(key, number)
+            check_finite(key, number)
     for number in member.distributed:
-        _check_finite("distributed", number)
+        check_finite("distributed", number)
     section = tuple([key for key in SECTION_SIZES if getattr(member, key) is not None])
     if member.stiffness is not None:
         _check_spring(member, section)
         return
     _check_size("length", member.length)
     _check_size("E", member.E)
-    if section not in _SECTIONS:
-        raise InputError(_describe_bad_section(section))
+    check_section(section)
     for key in section:
         for size in getattr(member, key):
             if size:
@@ -150,14 +126,6 @@ def _check_spring(member: Member, section: tuple[str, ...]) -> None:
         _check_size("length", member.length)
     elif member.alpha and member.temperature_change:
         raise InputError("temperature_change: a spring needs a 'length' to expand.")
-
-
-def _describe_bad_section(section: tuple[str, ...]) -> str:
-    partners = {("inner_diameter",): "diameter", ("width",): "thickness", ("thickness",): "width"}
-    if section in partners:
-        return f"'{partners[section]}' is missing. It goes with '{section[0]}'."
-    fault = f"{', '.join(section)}: give only one kind of section" if section else "its section is missing"
-    return f"{fault}: area; or diameter, with inner_diameter for a tube; or width and thickness."
 
 
 def _check_taper(member: Member, section: tuple[str, ...], structure: Structure) -> None:
@@ -201,7 +169,7 @@ def _check_bar(place: str, bar: RigidBar) -> None:
         if uses > 1:
             raise InputError(f"{place}: '{node}' is listed twice.")
     for node, offset in bar.nodes:
-        _check_finite(f"{place}: {node}", offset)
+        check_finite(f"{place}: {node}", offset)
     if len({f"{offset + 0.0:.14e}" for _, offset in bar.nodes}) < 2:
         raise InputError(f"{place}: needs at least two nodes at different offsets.")
 
@@ -210,11 +178,11 @@ def _check_supports(supports: Sequence[Support]) -> None:
     sides_taken: set[tuple[str, int]] = set()
     for support in supports:
         place = f"support at '{support.node}'"
-        _check_finite(f"{place}: movement", support.movement)
+        check_finite(f"{place}: movement", support.movement)
         if support.side not in (1, -1):
             raise InputError(f"{place}: side: must be '+x' or '-x'.")
         if support.gap is not None:
-            _check_finite(f"{place}: gap", support.gap)
+            check_finite(f"{place}: gap", support.gap)
             if support.gap < 0:
                 raise InputError(
                     f'{place}: gap: cannot be negative. For a wall on the other side, set side = "-x".'

@@ -1,9 +1,9 @@
 """The formulas of one member: its area, flexibility and free elongation."""
 
 from probgen.expressions.formula import Formula
-from probgen.models.axial.derivation.step_list import StepList, term, total
-from probgen.models.axial.structure import SECTION_SIZES
 from probgen.models.components import Component
+from probgen.models.step_list import StepList, term, total
+from probgen.models.validation import SECTION_SIZES
 
 
 class MemberFormulas:

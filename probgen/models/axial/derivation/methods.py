@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Iterable
 
 from probgen.expressions.formula import Formula
 from probgen.models.axial.derivation.members import MemberFormulas
-from probgen.models.axial.derivation.step_list import StepList, term, total
 from probgen.models.axial.schema import side_of
 from probgen.models.components import Component, Components
+from probgen.models.step_list import StepList, term, total
 
 # The nodes of a rigid bar, each with the formula for its offset.
 Offsets = dict[str, str]

@@ -1,31 +1,24 @@
 """The derived solution for each state of the gaps: equilibrium, deformation, compatibility and results."""
 
-import re
 from collections.abc import Collection, Iterator
 from itertools import combinations
 from typing import Any
 
-from probgen.common.errors import InputError
 from probgen.expressions.formula import Formula
 from probgen.models.axial.derivation.methods import Topology, choose_method, position_of
-from probgen.models.axial.derivation.step_list import StepList, total
 from probgen.models.axial.schema import side_of
 from probgen.models.base import DerivedSteps
 from probgen.models.components import Component, Components
+from probgen.models.step_list import StepList, require_safe_names, total
 
 # Each combination of open and closed gaps gets its own steps. With more gaps than this, their reactions are
 # treated as unknowns.
 MAX_GAPS = 3
 MAX_IN_DIAGRAMS = 8
-SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_]{0,15}")
 
 
 def derive_steps(structure: Components[Formula], taken: Collection[str]) -> DerivedSteps:
-    for name in (name for names in structure.result_targets().values() for name in names):
-        if not SAFE_NAME.fullmatch(name):
-            raise InputError(
-                f"'{name}' cannot be used in a formula. Give members and nodes names such as AB or steel_rod."
-            )
+    require_safe_names(structure)
     gaps = [support for support in structure["support"] if "gap" in support.values]
     entries: list[dict[str, Any]] = []
     results: dict[str, str] = {}

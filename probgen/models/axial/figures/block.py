@@ -21,7 +21,8 @@ from probgen.graphics.symbols import dimension, dimension_line, finish_figure
 from probgen.graphics.text import plain
 from probgen.models.axial.figures.descriptions import describe_free_body
 from probgen.models.axial.figures.free_bodies import FreeBody, arrow_lines
-from probgen.models.axial.figures.scene import Options, Scene
+from probgen.models.axial.figures.scene import Scene
+from probgen.models.figure_options import Options
 
 OPTIONS: Options = {}
 

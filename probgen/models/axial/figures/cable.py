@@ -9,7 +9,8 @@ from probgen.graphics.sketch import Sketch
 from probgen.graphics.symbols import dimension, dimension_line, finish_figure
 from probgen.graphics.text import caption, plain, symbol
 from probgen.models.axial.figures.free_bodies import FreeBody
-from probgen.models.axial.figures.scene import RIGID_FILL, Options, Scene
+from probgen.models.axial.figures.scene import RIGID_FILL, Scene
+from probgen.models.figure_options import Options
 
 OPTIONS: Options = {"span": float, "sag": float, "half": bool}
 

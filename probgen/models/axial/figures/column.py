@@ -17,8 +17,9 @@ from probgen.models.axial.figures.parallel_members import (
     draw_free_body,
     label_end_plate,
 )
-from probgen.models.axial.figures.scene import RIGID_FILL, Options, Scene, area
+from probgen.models.axial.figures.scene import RIGID_FILL, Scene, area
 from probgen.models.axial.structure import Member
+from probgen.models.figure_options import Options
 
 MAX_BARS = 60
 

@@ -1,6 +1,5 @@
 """Draws a scene: chooses its layout, checks its options, and applies the options that all layouts share."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
@@ -11,14 +10,13 @@ from probgen.common.errors import InputError, suggestion
 from probgen.graphics.shapes import Figure
 from probgen.models.axial.figures.arrangements import as_parallel, as_series
 from probgen.models.axial.figures.free_bodies import FreeBody, isolate
-from probgen.models.axial.figures.scene import Options, Scene, breadth, distributed_resultant
+from probgen.models.axial.figures.scene import Scene, breadth, distributed_resultant
 from probgen.models.axial.structure import Load, Member, Structure
 from probgen.models.base import Arrow
+from probgen.models.figure_options import Options, check_options, check_size, listed_keys
 
 LAYOUTS = ("series", "parallel", "column", "network", "rigid-bar", "cable", "block")
 MAX_MEMBERS = 12
-MAX_CAPTION_LENGTH = 80
-MAX_LABELS = 150
 
 _SHARED_OPTIONS: Options = {"letters": bool, "hide": str, "unknown": str}
 _HIDEABLE = ("misfit", "distributed")
@@ -51,7 +49,7 @@ def free_body(scene: Scene, arrows: Sequence[Arrow], nodes: Sequence[str] = ()) 
 
 
 def _prepared(scene: Scene) -> tuple[Layout, Scene]:
-    _check_size(scene)
+    check_size(scene, len(scene.structure.members), MAX_MEMBERS)
     if not scene.layout:
         scene = replace(
             scene, layout=_default_layout(scene.structure), options={"letters": True, **scene.options}
@@ -59,20 +57,8 @@ def _prepared(scene: Scene) -> tuple[Layout, Scene]:
     if scene.layout not in LAYOUTS:
         raise InputError(f"there is no layout '{scene.layout}'. {suggestion(scene.layout, LAYOUTS)}")
     layout = cast(Layout, import_module(f"probgen.models.axial.figures.{scene.layout.replace('-', '_')}"))
-    _check_options(scene, layout.OPTIONS)
+    check_options(scene, {**layout.OPTIONS, **_SHARED_OPTIONS})
     return layout, as_shown(scene)
-
-
-def _check_size(scene: Scene) -> None:
-    if (count := len(scene.structure.members)) > MAX_MEMBERS:
-        raise InputError(f"a figure can show {MAX_MEMBERS} members at most, and this structure has {count}.")
-    if len(scene.labels) > MAX_LABELS:
-        raise InputError(
-            f"a figure can hold {MAX_LABELS} labels at most, and this one has {len(scene.labels)}."
-        )
-    for key, words in scene.labels.items():
-        if sum(len(run.text) for run in words) > MAX_CAPTION_LENGTH:
-            raise InputError(f"the label '{key}' is longer than {MAX_CAPTION_LENGTH} characters. Shorten it.")
 
 
 def _default_layout(structure: Structure) -> str:
@@ -84,32 +70,15 @@ def _default_layout(structure: Structure) -> str:
     return "series" if series and series.is_true_to_length else "network"
 
 
-def _check_options(scene: Scene, own: Options) -> None:
-    known = {**own, **_SHARED_OPTIONS}
-    for name, value in scene.options.items():
-        if name not in known:
-            raise InputError(f"the {scene.layout} layout has no option '{name}'. {suggestion(name, known)}")
-        kind = known[name]
-        if isinstance(kind, tuple):
-            if value not in kind:
-                raise InputError(f"the option '{name}' cannot be '{value}'. {suggestion(str(value), kind)}")
-        elif kind is float:
-            if isinstance(value, str | bool) or not math.isfinite(value):
-                raise InputError(f"the option '{name}' must be a number, not '{value}'.")
-        elif not isinstance(value, kind):
-            wanted = "true or false" if kind is bool else "text"
-            raise InputError(f"the option '{name}' must be {wanted}, not '{value}'.")
-
-
 def as_shown(scene: Scene) -> Scene:
     """The scene as drawn: one net load at each node, hidden items removed, and unknowns at nominal values."""
     structure = scene.structure
     load_keys = [f"load.{node}" for node in structure.nodes]
     support_keys = [f"support.{support.node}" for support in structure.supports]
-    hidden = _keys(scene, "hide", support_keys + load_keys + _member_keys(scene, _HIDEABLE))
+    hidden = listed_keys(scene, "hide", support_keys + load_keys + _member_keys(scene, _HIDEABLE))
     if scene.options.get("style") == "pile":
         hidden.update(support_keys)
-    unknown = _keys(scene, "unknown", load_keys + _member_keys(scene, _SIZES))
+    unknown = listed_keys(scene, "unknown", load_keys + _member_keys(scene, _SIZES))
     loads = [
         Load(node, abs(force) if f"load.{node}" in unknown else force)
         for node, force in _net_loads(scene, hidden).items()
@@ -126,18 +95,6 @@ def as_shown(scene: Scene) -> Scene:
 
 def _member_keys(scene: Scene, fields: tuple[str, ...]) -> list[str]:
     return [f"member.{member.name}.{field}" for member in scene.structure.members for field in fields]
-
-
-def _keys(scene: Scene, option: str, known: list[str]) -> set[str]:
-    # Names may contain spaces, so the text is not split. Known keys are removed from it, longest first.
-    text, found = f" {' '.join(str(scene.options.get(option, '')).split())} ", set()
-    for key in sorted(known, key=len, reverse=True):
-        while f" {key} " in text:
-            text = text.replace(f" {key} ", " ")
-            found.add(key)
-    if rest := text.split():
-        raise InputError(f"the option '{option}' cannot take '{rest[0]}'. {suggestion(rest[0], known)}")
-    return found
 
 
 def _is_labelled(scene: Scene, node: str) -> bool:

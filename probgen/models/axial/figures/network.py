@@ -16,7 +16,6 @@ from probgen.models.axial.figures.descriptions import describe, describe_free_bo
 from probgen.models.axial.figures.free_bodies import FreeBody, arrow_lines
 from probgen.models.axial.figures.scene import (
     RIGID_FILL,
-    Options,
     Scene,
     available_width,
     end_wall,
@@ -24,6 +23,7 @@ from probgen.models.axial.figures.scene import (
     support_labels,
 )
 from probgen.models.axial.structure import Member, Structure, Support
+from probgen.models.figure_options import Options
 
 OPTIONS: Options = {}
 

@@ -33,12 +33,12 @@ from probgen.models.axial.figures.parallel_members import (
 )
 from probgen.models.axial.figures.scene import (
     RIGID_FILL,
-    Options,
     Scene,
     breadth,
     fills,
 )
 from probgen.models.axial.structure import Member
+from probgen.models.figure_options import Options
 
 OPTIONS: Options = {"style": ("platform", "strips", "tube", "bolt", "separate"), "eccentric": bool}
 

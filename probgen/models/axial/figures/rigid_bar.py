@@ -13,9 +13,10 @@ from probgen.graphics.text import symbol
 from probgen.models.axial.figures.descriptions import describe, describe_free_body
 from probgen.models.axial.figures.free_bodies import FreeBody, arrow_lines
 from probgen.models.axial.figures.rigid_bar_sketch import OVERHANG, PlacedMember, Position, RigidBarSketch
-from probgen.models.axial.figures.scene import Options, Scene
+from probgen.models.axial.figures.scene import Scene
 from probgen.models.axial.solver import solve_structure
 from probgen.models.axial.structure import Support
+from probgen.models.figure_options import Options
 
 OPTIONS: Options = {"displaced": bool, "unplaced": str}
 

@@ -1,7 +1,6 @@
 """The scene that an axial figure is drawn from, and how members and supports look in every layout."""
 
 import math
-from collections.abc import Mapping
 from itertools import cycle
 from statistics import fmean
 
@@ -16,8 +15,6 @@ from probgen.models.axial.figures.arrangements import outward
 from probgen.models.axial.structure import Member, Pair, Structure, Support
 
 Scene = base.Scene[Structure]
-# A layout's options: the type of each, or its allowed values.
-Options = Mapping[str, type | tuple[str, ...]]
 
 # Platforms, plates and rigid bars.
 RIGID_FILL: Fill = "dark"

@@ -15,7 +15,6 @@ from probgen.models.axial.figures.descriptions import describe, describe_free_bo
 from probgen.models.axial.figures.free_bodies import FreeBody
 from probgen.models.axial.figures.scene import (
     RIGID_FILL,
-    Options,
     Scene,
     distributed_resultant,
     end_wall,
@@ -36,6 +35,7 @@ from probgen.models.axial.figures.series_members import (
     lay_out,
 )
 from probgen.models.axial.structure import Support
+from probgen.models.figure_options import Options
 
 OPTIONS: Options = {"style": ("bar", "rail", "pile", "spinning"), "section": bool}
 

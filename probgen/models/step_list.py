@@ -1,10 +1,23 @@
 """Collects derived steps, in the form that they would have in a template."""
 
+import re
 from collections.abc import Collection, Iterable
 from typing import Any
 
+from probgen.common.errors import InputError
 from probgen.expressions.formula import Formula
 from probgen.expressions.tree import Literal
+from probgen.models.components import Components
+
+SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_]{0,15}")
+
+
+def require_safe_names(structure: Components[Formula]) -> None:
+    for name in (name for names in structure.result_targets().values() for name in names):
+        if not SAFE_NAME.fullmatch(name):
+            raise InputError(
+                f"'{name}' cannot be used in a formula. Give members and nodes names such as AB or steel_rod."
+            )
 
 
 def term(formula: Formula) -> str:
