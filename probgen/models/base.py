@@ -98,6 +98,8 @@ class Arrow:
     # +1 for a reaction along +x or a member in tension, and -1 for the opposite.
     sense: int
     caption: Caption
+    # Which of the model's `arrow_results` it is, where a support has several reactions. It may be empty.
+    result: str = ""
 
 
 # Writes a diagram's value in symbols. It is given the function that reads that value from a solution.

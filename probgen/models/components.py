@@ -32,8 +32,9 @@ class LabelStyle:
     conceals: Literal["", "size", "sign"] = ""
     # The label's key is the component's own, such as "load.B", and not "load.B.force".
     is_main: bool = False
-    # For positions by node: the table name in the keys of the distances between neighbours ("bar.A.B").
-    spacing: str = ""
+    # For positions by node: the first word in the keys of the distances between neighbours ("bar.A.B").
+    # There is one word for each coordinate.
+    spacing: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class WordKey:
 
 @dataclass(frozen=True)
 class QuantityKey:
-    """A key whose value is a quantity, or a list of up to `most` quantities."""
+    """A key whose value is a quantity, or a list of `least` to `most` quantities."""
 
     dimension: Dimension
     # Shown in the message for a value that has no unit.
@@ -57,6 +58,7 @@ class QuantityKey:
     label: LabelStyle | None = None
     required: bool = False
     most: int = 1
+    least: int = 2
     # Completes the message "should be …" for a list of the wrong length.
     expected: str = "one value"
     # A table with such a value for each node, as in { A = "0 m", B = "9 m" }. It introduces those nodes.
@@ -83,6 +85,12 @@ class Component(Generic[V]):
     def name(self) -> str:
         """Its own name, or else its node's."""
         return self.words.get("name") or self.words.get("node", "")
+
+    def place_of(self, key: str) -> str:
+        """How messages name one of its values."""
+        if self.table == TOP_LEVEL:
+            return key.replace(".", ": ")
+        return f"{self.place}: {key.rpartition('.')[2]}"
 
     def by_node(self, key: str) -> dict[str, tuple[V, ...]]:
         prefix = f"{key}."

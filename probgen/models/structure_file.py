@@ -141,7 +141,7 @@ def _value_type(declared: WordKey | QuantityKey) -> Any:
 
 def _quantities(declared: QuantityKey, written: object) -> tuple[Quantity, ...]:
     items = list(written) if isinstance(written, list | tuple) else [written]
-    if isinstance(written, list | tuple) and not 2 <= len(items) <= declared.most:
+    if isinstance(written, list | tuple) and not declared.least <= len(items) <= declared.most:
         raise ValueError(f"should be {declared.expected}")
     if declared.dimension != NUMBER and not all(isinstance(item, str) for item in items):
         raise ValueError(

@@ -55,7 +55,9 @@ TABLES: Mapping[str, Table] = {
         "force": QuantityKey(units.FORCE, "25 kN", LabelStyle(conceals="sign", is_main=True), required=True),
     },
     "rigid_bar": {
-        "nodes": QuantityKey(units.LENGTH, "250 mm", LabelStyle(spacing="bar"), required=True, by_node=True),
+        "nodes": QuantityKey(
+            units.LENGTH, "250 mm", LabelStyle(spacing=("bar",)), required=True, by_node=True
+        ),
     },
 }
 _MAY_BE_ZERO = ("alpha", "temperature_change", "misfit", "distributed", "unit_weight")

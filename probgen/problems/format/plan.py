@@ -56,6 +56,8 @@ class ForcePlan:
     on: str
     target: str
     sense: Formula
+    # The result of the solver that it stands for, if the template names one.
+    result: str = ""
 
 
 @dataclass(frozen=True)

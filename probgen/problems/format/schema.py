@@ -99,6 +99,19 @@ Keyed = dict[
 ]
 
 
+class ListEntry(Entry):
+    value: Sources
+
+
+def _as_alternatives(value: object) -> object:
+    """A list of formulas is one value. A list of tables holds alternatives."""
+    items = _as_list(value)
+    return items if items and all(isinstance(item, dict) for item in items) else [{"value": items}]
+
+
+KeyedLists = dict[str, Annotated[tuple[ListEntry, ...], BeforeValidator(_as_alternatives), _FirstThatApplies]]
+
+
 class GivenEntry(Entry):
     # A range, or else a formula.
     value: Source = ""
@@ -126,6 +139,7 @@ class ForceEntry(Entry):
     support: Source = ""
     member: Source = ""
     sense: Source = "1"
+    result: Source = ""
 
 
 class LetEntry(Entry):
@@ -319,7 +333,7 @@ def _field(declared: WordKey | QuantityKey) -> tuple[Any, Any]:
     else:
         annotation = Source
     if isinstance(declared, QuantityKey) and declared.by_node:
-        annotation = Keyed if declared.most == 1 else dict[str, annotation]
+        annotation = Keyed if declared.most == 1 else KeyedLists
     return annotation, ... if declared.required else None
 
 

@@ -147,7 +147,12 @@ class StepPlanner:
                 )
                 if target not in (known := self.names.targets[f"{on}s"]):
                     raise InputError(f"there is no {on} '{target}'. {suggestion(target, known)}")
-                forces.append(ForcePlan(inner.text(force.name), on, target, inner.formula(force.sense)))
+                result, results = inner.text(force.result), self.names.model.arrow_results[on]
+                if result and result not in results:
+                    raise InputError(f"result: cannot be '{result}'. {suggestion(result, results)}")
+                forces.append(
+                    ForcePlan(inner.text(force.name), on, target, inner.formula(force.sense), result)
+                )
         return StepPlan(
             place,
             when,
@@ -217,7 +222,8 @@ class StepPlanner:
 
     def _check_arrow(self, force: ForcePlan) -> None:
         model, kind = self.names.model, self.names.kinds.get(force.name)
-        dimensions = [model.results[f"{force.on}s"][result] for result in model.arrow_results[force.on]]
+        results = [force.result] if force.result else model.arrow_results[force.on]
+        dimensions = [model.results[f"{force.on}s"][result] for result in results]
         if kind and not any(common_kind(kind, dimension) for dimension in dimensions):
             raise InputError(f"forces: {force.name} is not {describe(dimensions[0])}.")
 

@@ -77,14 +77,21 @@ def _formulas(key: str, declared: QuantityKey, source: Any, scope: Scope) -> dic
     if not declared.by_node:
         return {key: tuple(map(scope.formula, [source] if isinstance(source, str) else source))}
     if declared.most > 1:
-        return {f"{key}.{scope.text(node)}": tuple(map(scope.formula, each)) for node, each in source.items()}
+        found: dict[str, tuple[Formula, ...]] = {}
+        for node, alternatives in source.items():
+            for place, entry, inner in scope.static_entries(node, alternatives):
+                with located(place):
+                    if not declared.least <= len(entry.value) <= declared.most:
+                        raise InputError(f"should be {declared.expected}.")
+                    found.setdefault(f"{key}.{inner.text(node)}", tuple(map(inner.formula, entry.value)))
+        return found
     by_node = scope.keyed(key, source)
     return {f"{key}.{node}": (inner.formula(text),) for node, (text, inner) in by_node.items()}
 
 
 def check_dimensions(structure: Components[Formula], names: Namespace) -> None:
     for component, key, declared, formulas in structure.quantities():
-        with located(f"{component.place}: {key.rpartition('.')[2]}"):
+        with located(component.place_of(key)):
             for formula in formulas:
                 if any(name not in names.kinds and "." in name for name in formula.names):
                     raise InputError(
@@ -99,7 +106,7 @@ def check_no_hidden_values(structure: Components[Formula]) -> None:
         for node in (node for formula in formulas for node in walk(formula.tree)):
             if isinstance(node, Literal) and node.number and node.unit:
                 raise InputError(
-                    f"{component.place}: {key}: a student would never see {node.number:g} {node.unit}, "
+                    f"{component.place_of(key)}: a student would never see {node.number:g} {node.unit}, "
                     "because a paper shows only givens. "
                     "Name it under [given], and write that name here."
                 )

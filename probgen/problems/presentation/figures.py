@@ -78,6 +78,7 @@ def step_figure(step: StepPlan, scene: Scene[Any], writer: Writer) -> tuple[Text
             force.target,
             1 if variant.values.value_of(force.sense) > 0 else -1,
             caption_of((symbol(force.name),)),
+            force.result,
         )
         for force in step.forces
     ]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
-from graders.units import Dimension
+from graders.units import LENGTH, Dimension
 from probgen.expressions.formula import Formula, formula_of
 from probgen.expressions.quantities import exact_number, parse_unit, rounded
 from probgen.expressions.tree import Apply, Name, Tree, names_in
@@ -90,8 +90,10 @@ def automatic_labels(writer: Writer, in_text: set[str], in_table: set[str]) -> I
             )
     for component in structure.entries:
         for key, declared in structure.tables[component.table].items():
-            if isinstance(declared, QuantityKey) and declared.label and declared.label.spacing:
-                yield from _spacings(declared.label.spacing, component.by_node(key), variant)
+            if isinstance(declared, QuantityKey) and declared.label:
+                for axis, table in enumerate(declared.label.spacing):
+                    positions = {node: at[axis] for node, at in component.by_node(key).items()}
+                    yield from _spacings(table, positions, variant)
 
 
 def _written(quantity: Labelled, writer: Writer) -> Math | None:
@@ -130,15 +132,13 @@ def _computed(quantity: Labelled, writer: Writer) -> Math:
     return exact_number(rounded(value if quantity.style.keeps_sign else abs(value), _LABEL_FIGURES), unit)
 
 
-def _spacings(
-    table: str, positions: Mapping[str, tuple[Formula, ...]], variant: Variant
-) -> Iterator[tuple[str, Label]]:
+def _spacings(table: str, positions: Mapping[str, Formula], variant: Variant) -> Iterator[tuple[str, Label]]:
     """The distances between neighbouring nodes, where both positions depend only on numeric givens."""
-    offsets = sorted((variant.values.value_of(at), node, at.names) for node, (at,) in positions.items())
+    offsets = sorted((variant.values.value_of(at), node, at.names) for node, at in positions.items())
     for (first, left, left_names), (second, right, right_names) in pairwise(offsets):
         names = [*right_names, *left_names]
         if names and all(name in variant.printed and name not in variant.symbolic for name in names):
-            unit = variant.printed[names[0]].unit
+            unit = next((it.unit for name in names if (it := variant.printed[name]).dimension == LENGTH), "")
             spacing = (second - first) / parse_unit(unit).factor
             if unit and (shown := rounded(spacing, _LABEL_FIGURES)) == rounded(spacing, 9):
                 label = Label((exact_number(shown, unit),), frozenset(names))

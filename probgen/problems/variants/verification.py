@@ -121,9 +121,8 @@ def _confirm_arrow(force: ForcePlan, variant: Variant) -> None:
         return
     plan, kind = variant.plan, variant.plan.kinds[force.name]
     table = f"{force.on}s"
-    quantities = [
-        it for it in plan.model.arrow_results[force.on] if common_kind(plan.model.results[table][it], kind)
-    ]
+    candidates = [force.result] if force.result else plan.model.arrow_results[force.on]
+    quantities = [it for it in candidates if common_kind(plan.model.results[table][it], kind)]
     results = (ResultName("", table, force.target, quantity) for quantity in quantities)
     solver = [plan.model.result(*solved(plan, variant.values), result) or 0.0 for result in results]
     drawn = variant.values.value_of(force.sense) * variant.values[force.name]
