@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from probgen.graphics.geometry import UP, Box, Point, moved
+from probgen.graphics.geometry import UP, Box, Point, moved, unit_vector
 from probgen.graphics.placement import LabelRequest, Lines, Spot, place, with_extents
 from probgen.graphics.shapes import Caption, Circle, Figure, Fill, Label, Line, Pen, Polygon, Shape
 from probgen.graphics.text import block_size, caption, plain, symbol
@@ -127,6 +127,14 @@ class Sketch:
             self._drawn += with_extents(place(request, self._drawn, self._requests[index:], self._also))
         self._requests.clear()
         return Box.over(box for _, box in self._drawn)
+
+    def past_labels(self, start: Point, end: Point) -> Point:
+        """Where a level or upright line from `start` to `end` must begin, to miss the labels placed so far."""
+        direction = unit_vector(start, end)
+        boxes = (box.grown(0.6) for shape, box in self._drawn if isinstance(shape, Label))
+        corners = [corner for box in boxes if box.is_crossed_by(start, end) for corner in box.corners]
+        depths = ((x - start[0]) * direction[0] + (y - start[1]) * direction[1] for x, y in corners)
+        return moved(start, direction, max(depths, default=0))
 
     def finish(self, description: str) -> Figure:
         """Places the remaining labels and returns the figure, with its origin at the top left corner."""

@@ -128,6 +128,17 @@ def hinge(sketch: Sketch, centre: Point, behind: Point, size: float = 5.5) -> No
     pin(sketch, centre)
 
 
+def roller(sketch: Sketch, centre: Point, behind: Point, size: float = 5.5) -> None:
+    """A roller support: a bracket on two wheels, on a wall that lies `size` away, on the side `behind`."""
+    radius, aside = size * 0.16, perpendicular(behind)
+    base, foot = moved(centre, behind, size - 2 * radius), moved(centre, behind, size)
+    sketch.polygon([centre, moved(base, aside, size * 0.55), moved(base, aside, -size * 0.55)], "white")
+    for side in (-1, 1):
+        sketch.circle(moved(between(base, foot), aside, side * size * 0.3), radius, "white")
+    wall(sketch, moved(foot, aside, size), moved(foot, aside, -size), behind)
+    pin(sketch, centre)
+
+
 def break_line(start: Point, end: Point) -> Sequence[Point]:
     """The points of a zigzag break line, for the cut edge of a polygon."""
     aside = perpendicular(unit_vector(start, end))

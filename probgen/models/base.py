@@ -48,12 +48,28 @@ class Strength(NamedTuple):
     yield_stress: float
     takes_tension: bool
 
+    def faults(
+        self, member: str, stress: float | None, own_yield_stress: float | None = None
+    ) -> Iterator[str]:
+        """Reasons not to issue a variant with this stress. A member with its own yield stress may reach that."""
+        if (stress or 0) > 0 and not self.takes_tension:
+            yield f"member '{member}' is {self.material} in tension"
+        if abs(stress or 0) >= self.yield_stress and not own_yield_stress:
+            yield f"member '{member}' is stressed past the strength of its material"
+
 
 class SignRule(NamedTuple):
     # +1 if a part's sign convention agrees with the solver's, and -1 if it is the opposite.
     sense: int
     # Completes the sentence "The result is positive …".
     positive: str
+
+
+# The rule for each `sign` of a part that asks for a member's force, stress or elongation.
+MEMBER_SIGNS = {
+    sign: SignRule(sense, "in tension and for lengthening")
+    for sign, sense in {"tension": 1, "longer": 1, "compression": -1, "shorter": -1}.items()
+}
 
 
 class DerivedSteps(NamedTuple):

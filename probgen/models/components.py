@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, Literal, TypeVar
 
-from graders.units import Dimension
+from graders.units import NUMBER, STRESS, Dimension
 
 V = TypeVar("V")
 W = TypeVar("W")
@@ -67,6 +67,12 @@ class QuantityKey:
 
 
 Table = Mapping[str, WordKey | QuantityKey]
+
+# The keys of a model whose members can yield: one of each member, and one at the top of the file.
+YIELD_STRESS = QuantityKey(STRESS, "250 MPa", LabelStyle(symbol="sigma_Y", only_if_unstated=True))
+STAGES = QuantityKey(
+    NUMBER, least=1, most=20, expected="a list of 1 to 20 factors on the loads, such as [1, 0]"
+)
 
 
 @dataclass(frozen=True, eq=False)

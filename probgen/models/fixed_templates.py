@@ -1,16 +1,22 @@
 """What the models share in restating a structure file as a template, for `probgen solve --pdf`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 from probgen.common.errors import InputError
+from probgen.expressions.formula import Formula, formula_of
+from probgen.expressions.parsing import parse
+from probgen.expressions.quantities import Quantity
+from probgen.models.components import TOP_LEVEL, Component, Components, Table, WordKey
 from probgen.models.step_list import SAFE_NAME
 
 # The symbol for each key of a member.
 LETTERS = {
     **{"length": "L", "E": "E", "area": "A", "diameter": "d", "inner_diameter": "d_i", "width": "b"},
     **{"thickness": "t", "stiffness": "k", "alpha": "alpha", "temperature_change": "DeltaT", "misfit": "e"},
-    **{"distributed": "q", "unit_weight": "gamma"},
+    **{"distributed": "q", "unit_weight": "gamma", "yield_stress": "sigma_Y"},
 }
 
 
@@ -32,3 +38,59 @@ def tags(names: Iterable[str], stem: str) -> dict[str, str]:
     names = list(names)
     usable = all(SAFE_NAME.fullmatch(name) and len(name) <= 10 and "_" not in name for name in names)
     return {name: name if usable else f"{stem}{number}" for number, name in enumerate(names, 1)}
+
+
+def quantity_sum(first: Quantity, second: Quantity) -> Quantity:
+    """The sum, in the unit of `first`."""
+    return Quantity(float(f"{(first.si + second.si) / Quantity(1, first.unit).si:.12g}"), first.unit)
+
+
+def at_last_stage(written: Components[Quantity], load_keys: Collection[str]) -> Components[Quantity]:
+    """The structure with the loads of its last stage. If nothing can yield, the earlier stages leave no trace."""
+    factor = written[TOP_LEVEL][0].values.get("stages", (Quantity(1, ""),))[-1].si
+
+    def scaled(entry: Component[Quantity]) -> Component[Quantity]:
+        loads = {
+            key: tuple(Quantity(float(f"{factor * it.number:.12g}"), it.unit) for it in quantities)
+            for key, quantities in entry.values.items()
+            if key in set(load_keys) and factor != 1
+        }
+        return replace(entry, values={**entry.values, **loads})
+
+    return Components(written.tables, tuple(map(scaled, written.entries)))
+
+
+def describe_stages(stages: Sequence[float], can_yield: bool) -> list[str]:
+    """The paragraph of a statement that gives the stages, if it needs one."""
+    factors = ", then ".join(f"{factor:g}".replace("-", "−") for factor in stages)
+    if not can_yield:
+        return [f"These are the loads of the last stage, which has the factor {stages[-1]:g}."] * (
+            stages[-1] != 1
+        )
+    return [
+        "A member with a yield stress is elastic and perfectly plastic. Starting from zero, the loads are"
+        f" multiplied by {factors}."
+    ]
+
+
+def as_formulas(tables: Mapping[str, Table], data: Mapping[str, Any]) -> Components[Formula]:
+    """The structure of a template that has no choices and no materials."""
+
+    def parsed(source: Any) -> tuple[Formula, ...]:
+        return tuple(formula_of(parse(str(it))) for it in (source if isinstance(source, list) else [source]))
+
+    entries = []
+    for table, keys in tables.items():
+        for entry in [data] if table == TOP_LEVEL else data[table]:
+            words, values = {}, {}
+            for key, declared in keys.items():
+                if key not in entry:
+                    continue
+                if isinstance(declared, WordKey):
+                    words[key] = entry[key]
+                elif declared.by_node:
+                    values |= {f"{key}.{node}": parsed(source) for node, source in entry[key].items()}
+                else:
+                    values[key] = parsed(entry[key])
+            entries.append(Component(table, table, words, values))
+    return Components(tables, tuple(entries))

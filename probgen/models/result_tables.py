@@ -69,3 +69,8 @@ def aligned(table: Table) -> list[str]:
         "   ".join([set_cell_size(name, widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
         for name, *cells in rows
     ]
+
+
+def plastic_column(elongations: Sequence[float | None], unit: str) -> list[list[str]]:
+    """The column of plastic elongations, or no column if no member has a yield stress."""
+    return [column("Plastic part", elongations, unit)] * any(it is not None for it in elongations)

@@ -1,7 +1,7 @@
 """Collects derived steps, in the form that they would have in a template."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from probgen.common.errors import InputError
@@ -17,6 +17,15 @@ def require_safe_names(structure: Components[Formula]) -> None:
         if not SAFE_NAME.fullmatch(name):
             raise InputError(
                 f"'{name}' cannot be used in a formula. Give members and nodes names such as AB or steel_rod."
+            )
+
+
+def require_one_elastic_stage(structure: Components[Formula]) -> None:
+    for entry, key, *_ in structure.quantities():
+        if key in ("stages", "yield_stress"):
+            raise InputError(
+                f"{entry.place_of(key)}: steps cannot be derived for yielding, because the order of events"
+                " depends on the numbers. Write the steps."
             )
 
 
@@ -59,3 +68,27 @@ class StepList:
 
     def holds(self, condition: str) -> None:
         self.add(holds=condition)
+
+    def checked_against(self, results: Mapping[str, str]) -> list[dict[str, Any]]:
+        """The entries, with a check on each step that `results` names for a result of the solver."""
+        paths = {name: path for path, name in results.items()}
+        return [
+            {"check": paths.get(entry.get("let", "").partition(" =")[0], "")} | entry
+            for entry in self.entries
+        ]
+
+    def grouped(self, results: Mapping[str, str]) -> list[dict[str, Any]]:
+        """As `checked_against`, but runs of plain lines form one step, because a template's steps are limited."""
+        grouped: list[dict[str, Any]] = []
+        for entry in self.checked_against(results):
+            if "let" not in entry:
+                grouped.append(entry)
+                continue
+            line = {"value": entry.pop("let")} | {
+                key: entry.pop(key) for key in ("check", "unit") if key in entry
+            }
+            if not any(entry.values()) and grouped and "let" in grouped[-1] and not grouped[-1].get("hidden"):
+                grouped[-1]["let"].append(line)
+            else:
+                grouped.append(entry | {"let": [line]})
+        return grouped

@@ -101,6 +101,12 @@ class ViolatedStop(Exception):
         self.index = index
 
 
+def exact_sum(*terms: float) -> float:
+    """Exactly zero if the terms cancel to within rounding error."""
+    total = math.fsum(terms)
+    return total if abs(total) > _ROUND_OFF * sum(map(abs, terms)) else 0.0
+
+
 def solve(system: System) -> Response:
     """Raises one of this module's exceptions if the system does not have exactly one solution."""
     try:

@@ -3,24 +3,41 @@
 from typing import Any
 
 from probgen.expressions.quantities import Quantity, is_us_unit, parse_unit
+from probgen.models.axial.derivation.stages import staged_steps
 from probgen.models.axial.figures.layouts import MAX_MEMBERS
 from probgen.models.axial.report import result_units
-from probgen.models.axial.schema import written_quantities
+from probgen.models.axial.schema import TABLES, written_quantities
 from probgen.models.axial.solution import Solution
 from probgen.models.axial.structure import Structure
 from probgen.models.base import FixedTemplate
 from probgen.models.components import Components
-from probgen.models.fixed_templates import LETTERS, literal, require_printable, tags
+from probgen.models.fixed_templates import (
+    LETTERS,
+    as_formulas,
+    at_last_stage,
+    describe_stages,
+    literal,
+    require_printable,
+    tags,
+)
 
 # These givens are magnitudes. Their signs appear in the equations and in the figure's arrows.
 _DIRECTED = ("P", "q", "gamma", "s")
+_LOADS = ("force", "distributed", "unit_weight")
 
 
 def as_template(written: Components[Quantity], structure: Structure, solution: Solution) -> FixedTemplate:
     require_printable(len(structure.members), MAX_MEMBERS)
-    builder = _TemplateBuilder(written, structure)
+    builder = _TemplateBuilder(written if solution.history else at_last_stage(written, _LOADS), structure)
     units = result_units(written, solution)
-    data = builder.template() | {"units": list(units)}
+    data = builder.template(describe_stages(structure.stages, bool(solution.history))) | {
+        "units": list(units)
+    }
+    if solution.history:
+        # The template's structure is the elastic one, against which its first steps are checked.
+        strengths = {entry["name"]: entry.pop("yield_stress", "") for entry in data["member"]}
+        formulas = as_formulas(TABLES, data)
+        data["step"] = staged_steps(formulas, builder.givens, strengths, structure, solution, units)
     return FixedTemplate(data, builder.givens, "us" if is_us_unit(units.stress) else "si")
 
 
@@ -33,7 +50,7 @@ class _TemplateBuilder:
         self._unstated: list[str] = []
         self._paragraphs = ["Tension is positive. Loads, reactions and displacements are positive along +x."]
 
-    def template(self) -> dict[str, Any]:
+    def template(self, stages: list[str]) -> dict[str, Any]:
         data = {
             "member": self._members(),
             "support": self._supports(),
@@ -42,9 +59,9 @@ class _TemplateBuilder:
         }
         labels = {f"member.{tag}.name": literal(name) for name, tag in self.members.items() if name != tag}
         labels |= {f"node.{tag}": literal(name) for name, tag in self.nodes.items() if name != tag}
-        hidden = ("E", "alpha", "thickness", "unit_weight")
+        hidden = ("E", "alpha", "thickness", "unit_weight", "yield_stress")
         return data | {
-            "text": "\n\n".join(self._paragraphs),
+            "text": "\n\n".join([*self._paragraphs, *stages]),
             "labels": labels | {f"member.*.{field}": "" for field in hidden} | {"axis": "$x$"},
         }
 

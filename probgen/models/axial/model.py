@@ -23,6 +23,7 @@ from probgen.models.axial.solver import solve_structure
 from probgen.models.axial.structure import Structure
 from probgen.models.base import (
     DECISION_MARGIN,
+    MEMBER_SIGNS,
     Arrow,
     DerivedSteps,
     FixedTemplate,
@@ -34,9 +35,9 @@ from probgen.models.base import (
     SymbolicLabel,
 )
 from probgen.models.components import Components
+from probgen.models.plasticity import yield_factor
 from probgen.notation.tree import Text
 
-_MEMBER_SIGNS = {"tension": 1, "longer": 1, "compression": -1, "shorter": -1}
 _OPPOSITES = {"right": "left", "left": "right", "up": "down", "down": "up"}
 # For each value of a step's `diagrams`: the upper diagram's name, symbol and dimension.
 _DIAGRAMS = {"": ("axial force", "N", FORCE), "stress": ("stress", "sigma", STRESS)}
@@ -48,6 +49,7 @@ class AxialModel(Model[Structure, Solution]):
         "members": {
             **dict.fromkeys(("force", "start_force", "end_force"), FORCE),
             **{"stress": STRESS, "elongation": LENGTH, "strain": NUMBER},
+            **{"plastic_elongation": LENGTH, "yield_factor": NUMBER},
         },
         "nodes": {"displacement": LENGTH},
         "supports": {"reaction": FORCE, "clearance": LENGTH},
@@ -77,6 +79,8 @@ class AxialModel(Model[Structure, Solution]):
             return (solution.reactions if name.quantity == "reaction" else solution.clearances).get(
                 name.target
             )
+        if name.quantity == "yield_factor":
+            return yield_factor(solution.history, name.target, structure.yield_stresses[name.target])
         member = solution.members[name.target]
         if name.quantity == "strain":
             length = next(each.length for each in structure.members if each.name == name.target)
@@ -86,8 +90,7 @@ class AxialModel(Model[Structure, Solution]):
 
     def sign_rule(self, result: ResultName, sign: str, direction: str | None) -> SignRule | None:
         if result.table == "members":
-            sense = _MEMBER_SIGNS.get(sign)
-            return SignRule(sense, "in tension and for lengthening") if sense else None
+            return MEMBER_SIGNS.get(sign)
         way = {"rise": "up", "drop": "down"}.get(sign, sign)
         if way not in _OPPOSITES:
             return None
@@ -104,11 +107,7 @@ class AxialModel(Model[Structure, Solution]):
         self, structure: Structure, solution: Solution, strengths: Mapping[str, Strength]
     ) -> Iterator[str]:
         for name, strength in strengths.items():
-            stress = solution.members[name].stress or 0
-            if stress > 0 and not strength.takes_tension:
-                yield f"member '{name}' is {strength.material} in tension"
-            if abs(stress) >= strength.yield_stress:
-                yield f"member '{name}' is stressed past the strength of its material"
+            yield from strength.faults(name, solution.members[name].stress, structure.yield_stresses[name])
         yield from _marginal_gaps(structure, solution)
 
     def draw(

@@ -5,7 +5,17 @@ from probgen.models.axial.schema import written_quantities
 from probgen.models.axial.solution import Solution
 from probgen.models.axial.structure import Structure
 from probgen.models.components import Components
-from probgen.models.result_tables import Table, Units, aligned, column, in_unit, table_of, units_for
+from probgen.models.plasticity import last_stage, narrate
+from probgen.models.result_tables import (
+    Table,
+    Units,
+    aligned,
+    column,
+    in_unit,
+    plastic_column,
+    table_of,
+    units_for,
+)
 
 
 def result_units(components: Components[Quantity], solution: Solution) -> Units:
@@ -39,6 +49,7 @@ def _tables(structure: Structure, solution: Solution, units: Units) -> list[Tabl
     member_columns.append(
         column("Elongation", [result.elongation for result in results], units.displacement, lengths)
     )
+    member_columns += plastic_column([result.plastic_elongation for result in results], units.displacement)
     node_columns = [
         ["Node", *solution.displacements],
         column("Displacement", list(solution.displacements.values()), units.displacement, lengths),
@@ -48,12 +59,14 @@ def _tables(structure: Structure, solution: Solution, units: Units) -> list[Tabl
 
 
 def _notes(structure: Structure, solution: Solution, unit: str) -> list[str]:
-    """The state of each gap, and the sign convention."""
+    """The state of each gap, the order of yielding, and the sign convention."""
     lines = [
         f"The gap on the {'+x' if gap.side > 0 else '-x'} side of {gap.node} "
         + (f"is open, with {in_unit(gap.clearance, unit)} {unit} left." if gap.clearance else "is closed.")
         for gap in solution.gaps
     ]
+    lines += narrate(solution.history, structure.yield_stresses) if solution.history else []
+    lines += last_stage(structure.stages)
     lines.append("Tension is positive. Displacements and reactions are positive along +x.")
     if any(member.is_loaded_along or member.tapers for member in structure.members):
         lines.append("Force and stress are those of greatest size along each member.")

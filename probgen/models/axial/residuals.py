@@ -6,6 +6,7 @@ import numpy as np
 
 from probgen.models.axial.solution import MemberResult, Solution
 from probgen.models.axial.structure import Member, Pair, RigidBar, Structure
+from probgen.models.plasticity import check_history
 from probgen.models.residuals import TOLERANCE, require, require_zero
 
 _ROUND_OFF = 1e-12
@@ -29,7 +30,14 @@ _GENTLE_RULE, _SHARP_RULE = _tanh_sinh_rule(1 / 8), _tanh_sinh_rule(1 / 32)
 
 
 def check_residuals(structure: Structure, solution: Solution) -> None:
-    """Raises `CheckError` unless equilibrium, force-deformation and compatibility all hold."""
+    """Raises `CheckError` unless equilibrium, force-deformation and compatibility hold at every event."""
+    _check_state(structure.at(1, structure.stages[-1]), solution)
+    for state in solution.history:
+        _check_state(structure.at(state.event.imposed, state.event.factor), state.solution)
+    check_history(solution, structure.yield_stresses, structure.stages)
+
+
+def _check_state(structure: Structure, solution: Solution) -> None:
     for member in structure.members:
         result = solution.members[member.name]
         _check_deformation(member, result)
@@ -103,7 +111,10 @@ def _check_deformation(member: Member, result: MemberResult) -> None:
             stress * weight * flexibility for stress, (_, weight) in zip(stresses, rule, strict=True)
         ]
     expansion = member.alpha * member.temperature_change * length
-    require_zero(f"force and deformation in {name}", [*stretches, expansion, -result.elongation])
+    require_zero(
+        f"force and deformation in {name}",
+        [*stretches, expansion, result.plastic_elongation or 0.0, -result.elongation],
+    )
 
 
 def _check_greatest(what: str, claimed: float, samples: list[float]) -> None:

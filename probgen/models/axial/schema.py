@@ -10,7 +10,17 @@ from probgen.expressions.formula import Formula
 from probgen.expressions.quantities import Quantity
 from probgen.models.axial.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
 from probgen.models.axial.validation import validate
-from probgen.models.components import Component, Components, LabelStyle, QuantityKey, Table, WordKey
+from probgen.models.components import (
+    TOP_LEVEL,
+    YIELD_STRESS,
+    Component,
+    Components,
+    LabelStyle,
+    QuantityKey,
+    Table,
+    WordKey,
+)
+from probgen.models.fixed_templates import quantity_sum
 from probgen.models.validation import require_partner, with_material
 
 
@@ -25,6 +35,7 @@ def _property(symbol: str, *, keeps_sign: bool = False) -> LabelStyle:
 _DISTANCE = QuantityKey(units.LENGTH, "250 mm", LabelStyle(prefix=""))
 
 TABLES: Mapping[str, Table] = {
+    TOP_LEVEL: {"stages": STAGES},
     "member": {
         "name": WordKey(),
         "from": WordKey(defines_node=True),
@@ -43,6 +54,7 @@ TABLES: Mapping[str, Table] = {
         "misfit": _DISTANCE,
         "distributed": _varying(units.FORCE_PER_LENGTH, "5 kN/m", _property("q")),
         "unit_weight": QuantityKey(units.UNIT_WEIGHT, "77 kN/m^3", _property("gamma")),
+        "yield_stress": YIELD_STRESS,
     },
     "support": {
         "node": WordKey(),
@@ -72,6 +84,8 @@ def build(components: Components[float]) -> Structure:
             RigidBar(tuple((node, offset) for node, (offset,) in bar.by_node("nodes").items()))
             for bar in components["rigid_bar"]
         ),
+        # A problem that was stored before there were stages has no entry for the top of the file.
+        next((top.values["stages"] for top in components[TOP_LEVEL] if top.values), (1.0,)),
     )
 
 
@@ -137,15 +151,10 @@ def written_quantities(written: Components[Quantity]) -> dict[str, tuple[Quantit
                 found[f"{label}.{entry.words.get('side', '+x')}" if label in found else label] = quantities
     for load in written["load"]:
         earlier, force = found.get(f"load.{load.name}"), load.values["force"]
-        found[f"load.{load.name}"] = (_sum(earlier[0], force[0]),) if earlier else force
+        found[f"load.{load.name}"] = (quantity_sum(earlier[0], force[0]),) if earlier else force
     for bar in written["rigid_bar"]:
         in_order = sorted(bar.by_node("nodes").items(), key=lambda entry: entry[1][0].si)
         found |= {f"bar.{node}": offset for node, offset in in_order}
         for (first, (start,)), (second, (end,)) in pairwise(in_order):
-            found[f"bar.{first}.{second}"] = (_sum(end, Quantity(-start.number, start.unit)),)
+            found[f"bar.{first}.{second}"] = (quantity_sum(end, Quantity(-start.number, start.unit)),)
     return found
-
-
-def _sum(first: Quantity, second: Quantity) -> Quantity:
-    """The sum, in the unit of `first`."""
-    return Quantity(float(f"{(first.si + second.si) / Quantity(1, first.unit).si:.12g}"), first.unit)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from probgen.models.axial.profiles import Profile
+from probgen.models.plasticity import State
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class MemberResult:
     _profile: Profile = field(repr=False, compare=False)
     _end_displacements: tuple[float, float] = field(repr=False)
     _misfit: float = field(repr=False)
+    # The part of the elongation that is due to yielding. None if the member has no yield stress.
+    plastic_elongation: float | None = None
 
     def force_at(self, x: float) -> float:
         position = self._profile.position(x)
@@ -32,13 +35,14 @@ class MemberResult:
         return None if self.stress is None else self._profile.stress(self._thin_force, position)
 
     def displacement_at(self, x: float) -> float:
-        """A misfit is spread evenly along the member."""
+        """A misfit, or a plastic elongation, is spread evenly along the member."""
         profile = self._profile
         position = profile.position(x)
         at_thin_end, at_thick_end = self._end_displacements[:: profile.sense]
         if position == 1:
             return at_thick_end
-        change = profile.stretch(self._thin_force, position) + (profile.expansion + self._misfit) * position
+        even = profile.expansion + self._misfit + (self.plastic_elongation or 0.0)
+        change = profile.stretch(self._thin_force, position) + even * position
         return at_thin_end + profile.sense * change
 
     @property
@@ -61,6 +65,8 @@ class Solution:
     displacements: Mapping[str, float]
     reactions: Mapping[str, float]
     gaps: tuple[GapResult, ...] = ()
+    # The solution at each event, if any member has a yield stress.
+    history: tuple[State["Solution"], ...] = ()
 
     @property
     def clearances(self) -> Mapping[str, float]:
@@ -79,7 +85,7 @@ class Solution:
             "members": {
                 name: {
                     key: number
-                    for key in ("force", "stress", "elongation")
+                    for key in ("force", "stress", "elongation", "plastic_elongation")
                     if (number := getattr(result, key)) is not None
                 }
                 for name, result in self.members.items()

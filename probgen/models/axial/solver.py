@@ -1,30 +1,59 @@
 """Solves an axial structure with the shared stiffness method. It knows nothing of templates."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import repeat
 
 from probgen.common.errors import InputError
-from probgen.models import stiffness
-from probgen.models.axial.profiles import Profile
+from probgen.models import plasticity, stiffness
+from probgen.models.axial.profiles import Profile, area_factors
 from probgen.models.axial.solution import GapResult, MemberResult, Solution
 from probgen.models.axial.structure import Member, RigidBar, Structure, Support
 from probgen.models.axial.validation import describe_freedom, validate
-from probgen.models.stiffness import Response, Restraint, Row, Spring, System
+from probgen.models.stiffness import Restraint, Row, Spring, System, exact_sum
 from probgen.models.validation import check_stiffnesses
 
 
 def solve_structure(structure: Structure) -> Solution:
-    """Raises `InputError` for a structure that is invalid or free to move."""
+    """Raises `InputError` for a structure that is invalid or free to move, or that collapses."""
     validate(structure)
-    number = {node: index for index, node in enumerate(structure.nodes)}
-    elements = [_Element(member) for member in structure.members]
-    check_stiffnesses(
-        [member.name for member in structure.members], [element.stiffness for element in elements]
+    with _explained(structure):
+        if not any(structure.yield_stresses.values()):
+            return _solution(structure.at(1, structure.stages[-1]))
+        limits = {member.name: _yield_force(member) for member in structure.members}
+        events = plasticity.events(
+            lambda *shares: _system(structure.at(*shares))[0], limits, structure.stages
+        )
+        history = tuple(
+            plasticity.State(event, _solution(structure.at(event.imposed, event.factor), event.plastic))
+            for event in events
+        )
+    return replace(history[-1].solution, history=history)
+
+
+def _yield_force(member: Member) -> float:
+    """A tapered member yields at its thinner end. One that ends in a point carries no force."""
+    first, second = area_factors(member)
+    return (
+        member.count * (member.yield_stress or 0) * min(first[0] * second[0], first[1] * second[1])
+        or math.inf
     )
+
+
+def _fixed_and_walls(structure: Structure) -> tuple[list[Support], list[Support]]:
+    fixed = [support for support in structure.supports if support.gap is None]
+    return fixed, [support for support in structure.supports if support.gap is not None]
+
+
+def _system(structure: Structure, plastic: Sequence[float] = ()) -> tuple[System, list["_Element"]]:
+    number = {node: index for index, node in enumerate(structure.nodes)}
+    elements = list(map(_Element, structure.members, plastic or repeat(0.0)))
+    check_stiffnesses([member.name for member in structure.members], [each.stiffness for each in elements])
     loads = [(load.node, load.force) for load in structure.loads]
     loads += [element.carried_load for element in elements if element.gain]
-    fixed = [support for support in structure.supports if support.gap is None]
-    walls = [support for support in structure.supports if support.gap is not None]
+    fixed, walls = _fixed_and_walls(structure)
     system = System(
         len(number),
         springs=[element.spring(number) for element in elements],
@@ -33,8 +62,14 @@ def solve_structure(structure: Structure) -> Solution:
         constraints=[row for bar in structure.rigid_bars for row in _straightness(bar, number)],
         stops=[_stop(wall, number) for wall in walls],
     )
-    response = _response(system, structure, fixed, walls)
-    displacements = dict(zip(number, response.displacements, strict=True))
+    return system, elements
+
+
+def _solution(structure: Structure, plastic: Sequence[float] = ()) -> Solution:
+    system, elements = _system(structure, plastic)
+    response = stiffness.solve(system)
+    fixed, walls = _fixed_and_walls(structure)
+    displacements = dict(zip(structure.nodes, response.displacements, strict=True))
     reactions = dict.fromkeys((support.node for support in structure.supports), 0.0)
     reactions.update(zip((support.node for support in fixed), response.reactions, strict=True))
     for wall, push in zip(walls, response.pushes, strict=True):
@@ -56,20 +91,24 @@ def _straightness(bar: RigidBar, number: Mapping[str, int]) -> list[Row]:
     return [
         {
             number[node]: 1.0,
-            number[first]: _sum(offset, -end) / span,
-            number[last]: _sum(start, -offset) / span,
+            number[first]: exact_sum(offset, -end) / span,
+            number[last]: exact_sum(start, -offset) / span,
         }
         for node, offset in inner
     ]
 
 
 def _stop(wall: Support, number: Mapping[str, int]) -> Restraint:
-    return Restraint({number[wall.node]: wall.side}, _sum(wall.gap or 0.0, wall.side * wall.movement))
+    return Restraint({number[wall.node]: wall.side}, exact_sum(wall.gap or 0.0, wall.side * wall.movement))
 
 
-def _response(system: System, structure: Structure, fixed: list[Support], walls: list[Support]) -> Response:
+@contextmanager
+def _explained(structure: Structure) -> Iterator[None]:
+    """Turns the exceptions of the stiffness core into messages."""
+    fixed, walls = _fixed_and_walls(structure)
     try:
-        return stiffness.solve(system)
+        yield
+        return
     except stiffness.Mechanism as error:
         message = describe_freedom(structure, {structure.nodes[index] for index in error.free})
     except stiffness.RedundantSupport as error:
@@ -98,8 +137,8 @@ class _Element:
     The resultant of its distributed load is applied at its thick end.
     """
 
-    def __init__(self, member: Member) -> None:
-        self.member = member
+    def __init__(self, member: Member, plastic: float) -> None:
+        self.member, self.plastic = member, plastic
         self.profile = profile = Profile(member)
         self.stiffness = profile.stiffness * member.count
         # The force at the thick end less that at the thin end, and the stretch that this causes.
@@ -107,7 +146,7 @@ class _Element:
         self.own_stretch = profile.stretch(0.0, 1.0)
 
     def spring(self, number: Mapping[str, int]) -> Spring:
-        rest = _sum(self.member.misfit, self.profile.expansion, self.own_stretch)
+        rest = exact_sum(self.member.misfit, self.profile.expansion, self.own_stretch, self.plastic)
         return Spring({number[self.member.end]: 1.0, number[self.member.start]: -1.0}, self.stiffness, rest)
 
     @property
@@ -120,28 +159,23 @@ class _Element:
     ) -> MemberResult:
         member, profile = self.member, self.profile
         thin_force = total_force / member.count
-        start_force, end_force = (thin_force, _sum(thin_force, self.gain))[:: profile.sense]
+        start_force, end_force = (thin_force, exact_sum(thin_force, self.gain))[:: profile.sense]
         # Both sums are the elongation. The one with the smaller terms has the smaller rounding error.
         elongations = (
-            (total_force / self.stiffness, profile.expansion, self.own_stretch),
+            (total_force / self.stiffness, profile.expansion, self.own_stretch, self.plastic),
             (deformation, -member.misfit),
         )
         return MemberResult(
             _greatest([start_force, end_force, *profile.inner_forces(thin_force)]),
             None if member.stiffness else _greatest(profile.peak_stresses(thin_force)),
-            _sum(*min(elongations, key=lambda terms: sum(map(abs, terms)))),
+            exact_sum(*min(elongations, key=lambda terms: sum(map(abs, terms)))),
             start_force,
             end_force,
             profile,
             (displacements[member.start], displacements[member.end]),
             member.misfit,
+            self.plastic if member.yield_stress else None,
         )
-
-
-def _sum(*terms: float) -> float:
-    """Exactly zero if the terms cancel to within rounding error."""
-    total = math.fsum(terms)
-    return total if abs(total) > 1e-13 * sum(map(abs, terms)) else 0.0
 
 
 def _greatest(values: list[float]) -> float:

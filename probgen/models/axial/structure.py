@@ -1,6 +1,6 @@
 """A structure along one axis, x, in SI. Tension is positive; loads and displacements are along +x."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from probgen.models.validation import SECTION_SIZES
 
@@ -30,6 +30,7 @@ class Member:
     misfit: float = 0.0
     distributed: Pair = (0.0, 0.0)
     unit_weight: float = 0.0
+    yield_stress: float | None = None
 
     @property
     def is_loaded_along(self) -> bool:
@@ -76,6 +77,7 @@ class Structure:
     supports: tuple[Support, ...] = ()
     loads: tuple[Load, ...] = ()
     rigid_bars: tuple[RigidBar, ...] = ()
+    stages: tuple[float, ...] = (1.0,)
 
     @property
     def nodes(self) -> tuple[str, ...]:
@@ -83,3 +85,25 @@ class Structure:
         names = [node for member in self.members for node in (member.start, member.end)]
         names += [node for bar in self.rigid_bars for node, _ in bar.nodes]
         return tuple(dict.fromkeys(names))
+
+    @property
+    def yield_stresses(self) -> dict[str, float | None]:
+        return {member.name: member.yield_stress for member in self.members}
+
+    def at(self, imposed: float, factor: float) -> "Structure":
+        """The structure with this share of its heat, misfit and support movement, and its loads scaled."""
+        if imposed == factor == 1:
+            return self
+        members = (
+            replace(
+                it,
+                temperature_change=imposed * it.temperature_change,
+                misfit=imposed * it.misfit,
+                distributed=(factor * it.distributed[0], factor * it.distributed[1]),
+                unit_weight=factor * it.unit_weight,
+            )
+            for it in self.members
+        )
+        supports = tuple(replace(it, movement=imposed * it.movement) for it in self.supports)
+        loads = tuple(Load(it.node, factor * it.force) for it in self.loads)
+        return Structure(tuple(members), supports, loads, self.rigid_bars)

@@ -6,6 +6,7 @@ from collections.abc import Sequence, Set
 from probgen.common.errors import InputError, suggestion
 from probgen.models.axial.profiles import area_factors
 from probgen.models.axial.structure import Member, RigidBar, Structure, Support
+from probgen.models.plasticity import check_stages
 from probgen.models.validation import (
     SECTION_SIZES,
     check_amounts,
@@ -48,6 +49,7 @@ def validate(structure: Structure) -> None:
     for load in structure.loads:
         check_finite(f"load at '{load.node}': force", load.force)
     _check_supports(structure.supports)
+    check_stages(structure.stages, sum(map(bool, structure.yield_stresses.values())))
 
 
 def describe_freedom(structure: Structure, moved: Set[str]) -> str:
@@ -104,6 +106,13 @@ def _check_member(member: Member, structure: Structure) -> None:
         return
     _check_size("length", member.length)
     _check_size("E", member.E)
+    if member.yield_stress is not None:
+        check_positive("yield_stress", member.yield_stress)
+        if member.is_loaded_along:
+            raise InputError(
+                "yield_stress: a member that can yield cannot have a distributed load or a unit weight."
+                " Divide it into shorter members, and put the load on their nodes."
+            )
     check_section(section)
     for key in section:
         for size in getattr(member, key):
@@ -119,6 +128,7 @@ def _check_spring(member: Member, section: tuple[str, ...]) -> None:
         (" and ".join(section), bool(section)),
         ("distributed", any(member.distributed)),
         ("unit_weight", bool(member.unit_weight)),
+        ("yield_stress", member.yield_stress is not None),
     ):
         if is_given:
             raise InputError(f"{key}: does not apply to a spring. Remove it, or remove 'stiffness'.")

@@ -93,7 +93,7 @@ def _sides(step: StepPlan, writer: Writer) -> Iterator[Math]:
     formula = variant.formulas[step.name]
     simpler = step.gives.taken(variant.values) if step.gives else None
     yield symbol(step.name)
-    if not any(map(solver_result, formula.names)) and formula.tree != Literal(0):
+    if not any(map(solver_result, formula.names)) and not _is_stated(step, formula.tree, variant):
         yield formula.in_symbols
         if simpler and not algebra.varies(step.name):
             formula = simpler
@@ -105,6 +105,14 @@ def _sides(step: StepPlan, writer: Writer) -> Iterator[Math]:
         if not (_is_one_value(formula.tree) or prefers_simpler):
             yield typeset(formula.tree, writer.value)
     yield writer.value(step.name)
+
+
+def _is_stated(step: StepPlan, tree: Tree, variant: Variant) -> bool:
+    """Whether the formula is only the step's value, in the unit in which that is printed."""
+    match tree:
+        case Literal(number, unit) | Apply("neg", (Literal(number, unit),)):
+            return unit == variant.plan.units.get(step.name) if number else tree == Literal(0)
+    return False
 
 
 def _integrated(formula: Formula) -> tuple[str, ...]:

@@ -25,7 +25,7 @@ class MemberFormulas:
         self.has_closed_form = not (self._tapering and self.is_loaded)
         self.force = steps.name("N", f"{self.name}_{self.start}" if self.is_loaded else self.name)
         self.elongation = steps.name("delta", self.name)
-        self.area, self.weight, self.free = self._area_at("start"), "0", "0"
+        self.area, self.weight, self.free = self.area_at("start"), "0", "0"
         self.flexibility, self.stiffness = "", self.size("stiffness")
 
     def size(self, key: str, otherwise: str = "0") -> str:
@@ -43,7 +43,7 @@ class MemberFormulas:
         spread = first if first == last else f"({first} + {last}) / 2"
         # Simpson's rule is exact here, as the area is at most quadratic along the member.
         ends_and_middle = (
-            f"({self._area_at('start')} + 4 * {self._area_at('middle')} + {self._area_at('end')}) / 6"
+            f"({self.area_at('start')} + 4 * {self.area_at('middle')} + {self.area_at('end')}) / 6"
         )
         weight = f"{self.size('unit_weight')} * {ends_and_middle if self._tapering else self.area} * {length}"
         self.weight = self._steps.let(self._steps.name("W", self.name), f"{spread} * {length} + {weight}")
@@ -104,7 +104,7 @@ class MemberFormulas:
     def other_end(self, node: str) -> str:
         return self.end if node == self.start else self.start
 
-    def _area_at(self, where: str) -> str:
+    def area_at(self, where: str) -> str:
         """The area at "start", "middle" or "end", or at the position whose symbol is `where`."""
 
         def size(key: str) -> str:
@@ -128,4 +128,4 @@ class MemberFormulas:
         if self._tapering in (["area"], ["width"], ["thickness"]):
             across = self.size({"width": "thickness", "thickness": "width"}.get(self._tapering[0], ""), "1")
             return f"({length} * ln({last} / {first}) / ({modulus} * {across} * ({last} - {first})))"
-        return f"integral(1 / ({modulus} * {self._area_at(position)}), {position}, 0, {length})"
+        return f"integral(1 / ({modulus} * {self.area_at(position)}), {position}, 0, {length})"

@@ -9,7 +9,7 @@ from probgen.models.axial.derivation.methods import Topology, choose_method, pos
 from probgen.models.axial.schema import side_of
 from probgen.models.base import DerivedSteps
 from probgen.models.components import Component, Components
-from probgen.models.step_list import StepList, require_safe_names, total
+from probgen.models.step_list import StepList, require_one_elastic_stage, require_safe_names, total
 
 # Each combination of open and closed gaps gets its own steps. With more gaps than this, their reactions are
 # treated as unknowns.
@@ -19,6 +19,7 @@ MAX_IN_DIAGRAMS = 8
 
 def derive_steps(structure: Components[Formula], taken: Collection[str]) -> DerivedSteps:
     require_safe_names(structure)
+    require_one_elastic_stage(structure)
     gaps = [support for support in structure["support"] if "gap" in support.values]
     entries: list[dict[str, Any]] = []
     results: dict[str, str] = {}
@@ -29,10 +30,7 @@ def derive_steps(structure: Components[Formula], taken: Collection[str]) -> Deri
             f"{'' if gap in (closed or ()) else 'not '}{_pushes(gap)}" for gap in gaps if closed is not None
         )
         when = " and ".join(tests)
-        paths = {name: path for path, name in results.items()}
-        for entry in topology.steps.entries:
-            check = paths.get(entry.get("let", "").partition(" =")[0], "")
-            entries.append(entry | {"when": when, "check": check})
+        entries += [entry | {"when": when} for entry in topology.steps.checked_against(results)]
     return DerivedSteps(entries, results)
 
 
