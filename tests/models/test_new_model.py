@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from graders.marks import POLICIES
-from graders.units import FORCE, LENGTH
+from graders.units import FORCE, FORCE_PER_LENGTH, LENGTH
 from probgen import solve
 from probgen.common.errors import CheckError
 from probgen.documents import wording
@@ -38,7 +38,7 @@ class Mattress(Model):
     """Springs side by side under one weight."""
 
     tables = {  # noqa: RUF012
-        "member": {"name": WordKey(), "stiffness": QuantityKey(FORCE / LENGTH, "2 kN/m", required=True)},
+        "member": {"name": WordKey(), "stiffness": QuantityKey(FORCE_PER_LENGTH, "2 kN/m", required=True)},
         "load": {"node": WordKey(defines_node=True), "weight": QuantityKey(FORCE, "1 kN", required=True)},
     }
     results = {"members": {"force": FORCE}, "nodes": {"depth": LENGTH}, "supports": {}}  # noqa: RUF012
