@@ -15,11 +15,14 @@ def givens(problem):
 
 
 def rail_answers(problem):
-    """For thermal-rail/gap: the free expansion in mm, then the stress in MPa with no gap and with it."""
+    """For thermal-rail/gap: the free expansion in mm, the stress in MPa with no gap and with it, and the
+    temperature at which the gap closes.
+    """
     given = givens(problem)
     strain = given["alpha"] * (given["T_2"] - given["T_1"])
     held = max(0, strain - given["g"] / given["L"])
-    return strain * given["L"] * 1e3, -given["E"] * strain / 1e6, 0 - given["E"] * held / 1e6
+    closing = given["T_1"] + given["g"] / (given["alpha"] * given["L"])
+    return strain * given["L"] * 1e3, -given["E"] * strain / 1e6, 0 - given["E"] * held / 1e6, closing
 
 
 def rod_answers(problem):

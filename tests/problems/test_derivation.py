@@ -146,7 +146,9 @@ def test_a_formula_whose_label_is_taken_away_is_warned_of(tmp_path, probgen):
     warning = "load 1: force: the figure does not show that this is 2 * P"
     assert warning in probgen("check", path, "--variants", 2).stdout
     path.write_text(doubled, encoding="utf-8")
-    assert "warning" not in probgen("check", path, "--variants", 2).stdout
+    # Its gap stays open in one variant, which has a warning of its own.
+    assert probgen("check", path, "--variants", 2).stdout.count("warning") == 1
+    assert "the figure does not show" not in probgen("check", path, "--variants", 2).stdout
 
 
 def test_a_template_needs_no_steps(tmp_path, probgen):

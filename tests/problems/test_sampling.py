@@ -113,15 +113,15 @@ def test_rails_are_fair_by_hand_and_off_the_knife_edge():
         free = given["alpha"] * (given["T_2"] - given["T_1"]) * given["L"]
         assert abs(free / given["g"] - 1) > 0.049
         by_hand = three(-given["E"] * max(three(free) - given["g"], 0) / given["L"] / 1e6)
-        assert by_hand == pytest.approx(problem.parts[-1].key.value, rel=0.01)
+        assert by_hand == pytest.approx(problem.parts[2].key.value, rel=0.01)
         stresses.append(by_hand)
     assert 5 < stresses.count(0) < 50
 
 
 def test_a_key_of_zero_is_scaled_to_its_problem():
     problem = variants("thermal-rail/gap", 1, Request(fixed={"closes": "no"}))[0]
-    assert problem.parts[-1].key.value == 0
-    assert problem.parts[-1].key.scale == pytest.approx(abs(problem.parts[-2].key.value))
+    assert problem.parts[2].key.value == 0
+    assert problem.parts[2].key.scale == pytest.approx(abs(problem.parts[1].key.value))
 
 
 def test_no_mistake_is_within_a_wider_tolerance():

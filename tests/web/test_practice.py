@@ -56,7 +56,7 @@ def test_a_problem_is_marked_part_by_part_and_adds_to_mastery(site, client):
 def test_no_answer_reaches_the_browser_before_it_is_asked_for(site, client):
     pages = [start(client)]
     exercise = latest_exercise(site.data)
-    expansion, stress, _ = (f"{abs(value):.4g}" for value in rail_answers(exercise.problem))
+    expansion, stress, *_ = (f"{abs(value):.4g}" for value in rail_answers(exercise.problem))
     for _ in range(3):
         pages.append(press(client, pages[-1], "hint"))
     for typed in ("what", "901", "902", "903"):

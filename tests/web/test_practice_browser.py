@@ -34,7 +34,7 @@ def test_a_student_works_through_a_problem(browser, server):
     browser.audit("practice-home")
     browser.find(".family:nth-of-type(3) summary").click()
     browser.click(RAIL)
-    expansion, stress, _ = rail_answers(latest_exercise(server.data).problem)
+    expansion, stress, *_ = rail_answers(latest_exercise(server.data).problem)
     browser.find("#box-answer").send_keys("0.5 cm")
     browser.wait_for("read as 5 mm")
     browser.audit("practice-fresh")
