@@ -52,17 +52,20 @@ say = "That is the diameter."
 """
 
 
-@pytest.fixture
-def rod(tmp_path):
-    """Writes a small template with some of its text replaced, and gives its path."""
+def template_writer(template, path):
+    """A function that writes the template with some of its text replaced, and gives its path."""
 
     def write(*changes, before="", after=""):
-        text = ROD
+        text = template
         for old, new in changes:
             assert old in text, old
             text = text.replace(old, new, 1)
-        path = tmp_path / "rod.toml"
         path.write_text(f"{before}\n{text}\n{after}", encoding="utf-8")
         return str(path)
 
     return write
+
+
+@pytest.fixture
+def rod(tmp_path):
+    return template_writer(ROD, tmp_path / "rod.toml")

@@ -20,6 +20,7 @@ from probgen.problems.format.schema import with_lists
 from probgen.problems.preview import one_variant, summary
 from probgen.problems.sampling import search
 from probgen.problems.variants.request import Request
+from tests.problems.conftest import template_writer
 
 BAR = """
 format = 2
@@ -59,16 +60,7 @@ WITHOUT_STEPS = (
 
 @pytest.fixture
 def bar(tmp_path):
-    def write(*changes, after=""):
-        text = BAR
-        for old, new in changes:
-            assert old in text, old
-            text = text.replace(old, new, 1)
-        path = tmp_path / "bar.toml"
-        path.write_text(f"{text}\n{after}", encoding="utf-8")
-        return str(path)
-
-    return write
+    return template_writer(BAR, tmp_path / "bar.toml")
 
 
 def problem_of(path, *settings, units=None, parts=()):

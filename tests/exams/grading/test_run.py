@@ -149,7 +149,7 @@ def test_a_drop_that_leaves_papers_unequal_is_reported(tmp_path, probgen):
     (tmp_path / "exam.toml").write_text(f'title = "T"\nseed = "s"\n[[problem]]\n{pool}\n', encoding="utf-8")
     quiz = Quiz(tmp_path, probgen)
     probgen("build", tmp_path / "exam.toml", "--versions", "12", "--out", quiz.out, "--format", "tex")
-    keys = [row for row in quiz.rows("key.csv") if row["part"] in ("1a", "1b")]
+    keys = [row for row in quiz.rows("key.csv") if row["part"] != "1c"]
     rows = "".join(f"{key['student_id']},{key['student_id']},{key['part']},{key['value']}\n" for key in keys)
     assert "compare" not in quiz.grade(rows, header="student_id,version,part,answer\n").stderr
     # Only the gap's problem has more than two parts. Without those, everyone has all that their paper offers.
