@@ -32,7 +32,7 @@ class Mistake:
     name: str
     say: str
     values: tuple[float, ...]
-    # Records of format 1 have neither of these. `step` is the given or step where the mistake is made.
+    # Format 1 has neither of these. `step` is the given or step where the mistake is made.
     kind: MistakeKind | None = None
     step: str = ""
 

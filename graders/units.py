@@ -4,6 +4,7 @@ To add a kind of quantity, add an entry to `QUANTITY_KINDS`. The tests compare e
 """
 
 import math
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 UnitSystem = Literal["si", "us"]
@@ -23,6 +24,9 @@ class Dimension(NamedTuple):
     length: float = 0
     time: float = 0
     temperature: float = 0
+    current: float = 0
+    amount: float = 0
+    luminosity: float = 0
 
     def times(self, other: "Dimension") -> "Dimension":
         return Dimension(*(_whole_if_nearly(mine + theirs) for mine, theirs in zip(self, other, strict=True)))
@@ -46,6 +50,13 @@ MOMENT = Dimension(force=1, length=1)
 FORCE_PER_LENGTH = Dimension(force=1, length=-1)
 UNIT_WEIGHT = Dimension(force=1, length=-3)
 EXPANSION = Dimension(temperature=-1)
+POWER = MOMENT.over(TIME)
+CURRENT = Dimension(current=1)
+AMOUNT = Dimension(amount=1)
+LUMINOSITY = Dimension(luminosity=1)
+CHARGE = CURRENT.times(TIME)
+VOLTAGE = POWER.over(CURRENT)
+RESISTANCE = VOLTAGE.over(CURRENT)
 
 
 class Unit(NamedTuple):
@@ -177,7 +188,7 @@ QUANTITY_KINDS = (
     ),
     QuantityKind(
         "a power",
-        MOMENT.over(TIME),
+        POWER,
         printed=("kW", "hp"),
         usual="W kW hp",
         units=(
@@ -224,6 +235,14 @@ QUANTITY_KINDS = (
         ),
     ),
     QuantityKind("a density", MASS.over(LENGTH.power(3)), usual="kg/m³"),
+    QuantityKind("a current", CURRENT, printed=("A", "A")),
+    QuantityKind("a voltage", VOLTAGE, printed=("V", "V")),
+    QuantityKind("a resistance", RESISTANCE, printed=("Ω", "Ω")),
+    QuantityKind("a charge", CHARGE, printed=("µC", "µC")),
+    QuantityKind("a capacitance", CHARGE.over(VOLTAGE), printed=("µF", "µF")),
+    QuantityKind("an inductance", RESISTANCE.times(TIME), printed=("mH", "mH")),
+    QuantityKind("an amount of substance", AMOUNT, printed=("mol", "mol")),
+    QuantityKind("a luminous intensity", LUMINOSITY, printed=("cd", "cd")),
 )
 
 # The compound units whose US counterpart is not made of the counterparts of their factors.
@@ -238,6 +257,58 @@ UNITS = {
 }
 # The symbol for every name of a unit, including the symbol itself.
 SYMBOLS = {name: symbol for symbol, unit in NAMED_UNITS.items() for name in (symbol, *unit.names.split())}
+
+
+_PREFIXES = {
+    "p": "pico",
+    "n": "nano",
+    "µ": "micro",
+    "m": "milli",
+    "": "",
+    "k": "kilo",
+    "M": "mega",
+    "G": "giga",
+}
+
+
+def _with_prefixes(symbol: str, names: str, unit: Unit) -> Iterator[tuple[str, list[str], Unit]]:
+    for power, (prefix, word) in enumerate(_PREFIXES.items(), -4):
+        letters = [prefix, "u", "μ"] if prefix == "µ" else [prefix]
+        spellings = [start + name for start in letters for name in (symbol, *names.split())]
+        yield (
+            prefix + symbol,
+            [*spellings, *(word + name for name in names.split())],
+            unit.scaled(1000.0**power),
+        )
+
+
+# The units of other subjects. Their case matters, and their letters have other meanings in mechanics: C is
+# compression, and mW is a likely slip for MW. So a typed answer may use them only if its box is in one.
+_OTHER_SUBJECTS = [
+    entry
+    for symbol, names, unit in (
+        ("A", "amp ampere", Unit(1.0, CURRENT)),
+        ("V", "volt", Unit(1.0, VOLTAGE)),
+        ("Ω", "ohm Ohm \u2126", Unit(1.0, RESISTANCE)),
+        ("S", "siemens", Unit(1.0, RESISTANCE.power(-1))),
+        ("C", "coulomb", Unit(1.0, CHARGE)),
+        ("F", "farad", Unit(1.0, CHARGE.over(VOLTAGE))),
+        ("H", "henry", Unit(1.0, RESISTANCE.times(TIME))),
+        ("Wb", "weber", Unit(1.0, VOLTAGE.times(TIME))),
+        ("T", "tesla", Unit(1.0, VOLTAGE.times(TIME).over(AREA))),
+        ("mol", "mole", Unit(1.0, AMOUNT)),
+        ("cd", "candela", Unit(1.0, LUMINOSITY)),
+        ("L", "litre liter l", Unit(1e-3, LENGTH.power(3))),
+        ("eV", "electronvolt", Unit(1.602176634e-19, MOMENT)),
+        ("W", "watt", UNITS["W"]),
+        ("J", "joule", UNITS["J"]),
+        ("s", "second", UNITS["s"]),
+        ("Hz", "hertz", UNITS["Hz"]),
+    )
+    for entry in _with_prefixes(symbol, names, unit)
+]
+OTHER_UNITS = {symbol: unit for symbol, _, unit in _OTHER_SUBJECTS}
+OTHER_SYMBOLS = {name: symbol for symbol, names, _ in _OTHER_SUBJECTS for name in names}
 
 
 def describe(dimension: Dimension) -> str:

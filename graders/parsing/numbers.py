@@ -28,7 +28,9 @@ from graders.parsing.unit_text import (
     LEGACY_UNITS,
     LEGACY_WORDS,
     ONE,
+    OTHER_SUBJECT_WORDS,
     WORDS,
+    is_of_another_subject,
     parse_printed_unit,
 )
 from graders.units import FORCE, KIND_OF, LENGTH, STRESS, TEMPERATURE, Unit
@@ -177,6 +179,12 @@ def _expected(
         cleaned = normalise(unit)
     except Unreadable:
         cleaned = unit
+    if (
+        not (legacy or multiple)
+        and is_of_another_subject(cleaned)
+        and (other := parse_printed_unit(cleaned, OTHER_SUBJECT_WORDS))
+    ):
+        return AnswerFormat(unit, other, decimal_mark, positive, temperature, None, OTHER_SUBJECT_WORDS)
     # In a multiple, W is another load and not a watt.
     words = LEGACY_WORDS if legacy or multiple else WORDS
     if not multiple and (asked := parse_printed_unit(cleaned, words) if legacy else _asked_unit(cleaned)):

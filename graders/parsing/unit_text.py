@@ -12,7 +12,7 @@ from itertools import product
 from typing import NamedTuple
 
 from graders.parsing.errors import MAX_NESTING, MAX_UNIT_MEANINGS
-from graders.units import MASS, NUMBER, STANDARD_GRAVITY, SYMBOLS, UNITS, Unit
+from graders.units import MASS, NUMBER, OTHER_SYMBOLS, OTHER_UNITS, STANDARD_GRAVITY, SYMBOLS, UNITS, Unit
 
 ONE = Unit(1.0)
 INCH, FOOT, POUND, KIP, DEGREE = (UNITS[name] for name in ("in", "ft", "lb", "kip", "°"))
@@ -177,6 +177,20 @@ WORDS = Vocabulary(
 )
 # A mass may also stand for its weight, as in kg/cm² and t·m.
 GRAVITATIONAL_WORDS = Vocabulary(_or_weights(WORDS.any_case), _or_weights(WORDS.cased))
+OTHER_SUBJECT_WORDS = Vocabulary(
+    {
+        **WORDS.any_case,
+        **{
+            name: (OTHER_UNITS[it],) for name, it in OTHER_SYMBOLS.items() if len(name) > 2 and name.islower()
+        },
+    },
+    {**WORDS.cased, **{name: (OTHER_UNITS[symbol],) for name, symbol in OTHER_SYMBOLS.items()}},
+)
+
+
+def is_of_another_subject(printed: str) -> bool:
+    """Whether a printed unit has a factor such as V, mol or mW."""
+    return any(word in OTHER_SYMBOLS and word not in SYMBOLS for word in re.findall(r"[^\W\d_]+", printed))
 
 
 class UnitMatch(NamedTuple):

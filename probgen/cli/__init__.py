@@ -1,5 +1,6 @@
 """The `probgen` command. Each subcommand imports what it needs only when run, so that `--help` is fast."""
 
+import os
 import sys
 from typing import Any
 
@@ -50,8 +51,17 @@ class Commands(click.Group):
 
 @click.group(cls=Commands, commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="probgen")
-def main() -> None:
-    """Make and grade problems on axially loaded members.
+@click.option(
+    "--templates",
+    "folders",
+    multiple=True,
+    metavar="DIR",
+    type=click.Path(exists=True, file_okay=False, resolve_path=True),
+    help="A folder of your own templates. Or set PROBGEN_TEMPLATES.",
+)
+@click.pass_context
+def main(context: click.Context, folders: tuple[str, ...]) -> None:
+    """Make and grade problems in mechanics of materials.
 
     \b
     Example:
@@ -59,3 +69,8 @@ def main() -> None:
       probgen build midterm/exam.toml --roster midterm/roster.csv --out midterm/out
       probgen grade midterm/out responses.csv
     """
+    if folders:
+        # Worker processes find the folders through the environment.
+        before = os.environ.get("PROBGEN_TEMPLATES", "")
+        os.environ["PROBGEN_TEMPLATES"] = os.pathsep.join([*folders, before])
+        context.call_on_close(lambda: os.environ.update(PROBGEN_TEMPLATES=before))

@@ -38,7 +38,20 @@ def demo(folder: Path | None) -> None:
     type=click.Choice(["typst", "latex"]),
     help="The engine whose layout is copied.  [default: typst]",
 )
-def init(folder: Path, layout: bool, engine: Literal["typst", "latex"] | None) -> None:
+@click.option(
+    "--topic",
+    "topics",
+    multiple=True,
+    help="Draft an exam on this topic, family or chapter. Repeat it for more.",
+)
+@click.option("--minutes", type=click.IntRange(1, 600), help="The length of the drafted exam.  [default: 50]")
+def init(
+    folder: Path,
+    layout: bool,
+    engine: Literal["typst", "latex"] | None,
+    topics: tuple[str, ...],
+    minutes: int | None,
+) -> None:
     """Start an exam, with an exam.toml and a roster to edit.
 
     No file is ever overwritten.
@@ -47,15 +60,17 @@ def init(folder: Path, layout: bool, engine: Literal["typst", "latex"] | None) -
     Examples:
       probgen init midterm
       probgen init midterm --layout
+      probgen init midterm --topic thermal --topic "rigid bar" --minutes 50
     """
     if engine and not layout:
         raise click.UsageError(
             "--engine goes with --layout. To typeset with LaTeX, give it to `probgen build`."
         )
 
-    from probgen.exams.starter import next_steps, write_starter
+    from probgen.exams.starter import draft_problems, next_steps, write_starter
 
-    click.echo(next_steps(folder, write_starter(folder, (engine or "typst") if layout else None)))
+    problems = draft_problems(topics, minutes or 50) if topics or minutes else ()
+    click.echo(next_steps(folder, write_starter(folder, (engine or "typst") if layout else None, problems)))
 
 
 @click.command("build")

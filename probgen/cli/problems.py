@@ -22,23 +22,33 @@ from probgen.problems import LEVELS
     metavar="N",
     help="Only those that take a student at most this long.",
 )
+@click.option(
+    "--search",
+    default="",
+    metavar="WORDS",
+    help="Only those whose id, title, topics or chapter have these words.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 def list_templates(
     family: str | None,
     levels: tuple[str, ...],
     topics: tuple[str, ...],
     max_minutes: int | None,
+    search: str,
     as_json: bool,
 ) -> None:
-    """List the built-in templates, or those of one FAMILY.
+    """List the templates by chapter, or those of one FAMILY.
 
     \b
     Example:
       probgen list --topic thermal --max-minutes 10
+      probgen list --search "rigid wires"
     """
     from probgen.problems.catalogue import selected
 
-    entries = [it for it in selected(family, None, topics, max_minutes) if not levels or it.level in levels]
+    entries = [
+        it for it in selected(family, None, topics, max_minutes, search) if not levels or it.level in levels
+    ]
     if as_json:
         import json
         from dataclasses import asdict
@@ -47,7 +57,9 @@ def list_templates(
         return
     rows = [(it.id, it.title, it.level, f"{it.minutes:2} min", ", ".join(it.topics)) for it in entries]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
+    for index, (row, entry) in enumerate(zip(rows, entries, strict=True)):
+        if not index or entry.chapter != entries[index - 1].chapter:
+            click.secho("\n" * bool(index) + entry.chapter, bold=True)
         click.echo("  ".join(map(str.ljust, row, widths)).rstrip())
     if not rows:
         click.echo("No template matches all of those filters.")

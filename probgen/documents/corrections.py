@@ -9,7 +9,7 @@ from probgen.documents.paper import Remark
 from probgen.expressions.typesetting import symbol
 from probgen.notation import plain
 from probgen.problems.marking.working import Working
-from probgen.problems.record import Problem, Step, part_letter
+from probgen.problems.record import Part, Problem, Step, part_letter
 
 
 class Correction(NamedTuple):
@@ -22,11 +22,7 @@ class Correction(NamedTuple):
 
 def correction(problem: Problem, remarks: Sequence[Remark]) -> Correction:
     lost = [at for at, remark in enumerate(remarks) if remark.points < remark.out_of and not remark.pending]
-    lost = [
-        at
-        for at in lost
-        if problem.parts[at].result or problem.parts[at].answer or problem.parts[at].key.rubric
-    ]
+    lost = [at for at in lost if problem.parts[at].result or _has_model_answer(problem.parts[at])]
     if not any(problem.parts[at].result for at in lost):
         return Correction(lost, (), {})
     sources = Working(problem).graph.sources
@@ -57,6 +53,10 @@ def correction(problem: Problem, remarks: Sequence[Remark]) -> Correction:
     for name in notes.keys() & {given.name for given in problem.givens}:
         placed[0] = f"Check the value that you used for {plain.write_math(symbol(name))}."
     return Correction(lost, steps, placed)
+
+
+def _has_model_answer(part: Part) -> bool:
+    return part.key.widget == "by_hand" and bool(part.answer or part.key.rubric)
 
 
 def _named(problem: Problem) -> list[Step]:

@@ -1,12 +1,11 @@
 """A Markdown page that shows one variant of every built-in template."""
 
-from itertools import groupby
 from pathlib import Path
 
 from probgen.common.files import write_atomically
-from probgen.documents.pictures import to_png
+from probgen.documents.png import to_png
 from probgen.notation.plain import write_text
-from probgen.problems.catalogue import Entry, entries
+from probgen.problems.catalogue import Entry, by_chapter, entries
 from probgen.problems.format.loading import load_template
 from probgen.problems.sampling import sample
 
@@ -20,8 +19,10 @@ This page is made by `probgen gallery`.
 
 def write_gallery(folder: Path) -> Path:
     blocks = [_OPENING]
-    for family, scenarios in groupby(entries(), lambda entry: entry.id.partition("/")[0]):
-        blocks += [f"## {family}\n", *(_section(entry, folder) for entry in scenarios)]
+    for chapter, families in by_chapter(entries()).items():
+        blocks.append(f"## {chapter}\n")
+        for family, scenarios in families.items():
+            blocks += [f"### {family}\n", *(_section(entry, folder) for entry in scenarios)]
     page = folder / "gallery.md"
     write_atomically(page, "\n".join(blocks))
     return page
@@ -37,7 +38,7 @@ def _section(entry: Entry, folder: Path) -> str:
         f"- `{name}`: {asks.get(name, 'only where an exam names it.')}\n" for name in template.part_names
     )
     return (
-        f"### {entry.title}\n\n"
+        f"#### {entry.title}\n\n"
         f"`{entry.id}` · {entry.level} · {entry.minutes} min · {', '.join(entry.topics)}\n\n"
         f"![{entry.title}]({picture})\n\n{parts}"
     )

@@ -75,7 +75,7 @@ def table(data: Table, tex: bool = False) -> Markup:
 
 
 def figure(drawing: Figure, image: Image | None = None) -> Markup:
-    return _tag("div", Markup((image or to_svg)(drawing)), class_="figure")
+    return Markup() if drawing.is_blank else _tag("div", Markup((image or to_svg)(drawing)), class_="figure")
 
 
 def step(

@@ -162,7 +162,7 @@ class Page:
             points=wording.points_in_words(total) if total else "",
             statement=tuple(map(self._text, problem.statement)),
             table=Markup(self.writer.table(problem.table) if problem.table else ""),
-            figure_beside=figure.width <= WIDEST_FIGURE_BESIDE_TEXT
+            figure_beside=0 < figure.width <= WIDEST_FIGURE_BESIDE_TEXT
             and table_width <= beside
             and _height(problem, beside) <= TALLEST_UNBROKEN,
             unbroken=_height(problem, TEXT_WIDTH) + figure.height + PART_HEIGHT * len(problem.parts)
@@ -219,6 +219,8 @@ class Page:
         )
 
     def _figure(self, figure: Figure) -> PageFigure:
+        if figure.is_blank:
+            return PageFigure(Markup(), 0, 0)
         scale = min(1.0, TEXT_WIDTH / figure.width, TALLEST_FIGURE / figure.height)
         width, height = round(figure.width * scale, 1), round(figure.height * scale, 1)
         drawing = Markup(self.writer.figure(figure, scale))

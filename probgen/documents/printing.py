@@ -15,9 +15,10 @@ from probgen.documents.corrections import correction
 from probgen.documents.layouts import Engine, Layout, assets_digest, built_in_layout
 from probgen.documents.page import MarkupWriter, Page
 from probgen.documents.paper import Heading, Paper, Question, Remark
+from probgen.graphics.shapes import NO_FIGURE
 from probgen.notation import plain
 from probgen.notation.typography import one_line
-from probgen.problems.record import NO_FIGURE, Problem, part_letter
+from probgen.problems.record import Problem, part_letter
 
 MAX_ANSWER_SHOWN = 300
 

@@ -26,7 +26,8 @@ def problem(shown: record.Problem) -> RenderableType:
     blocks: list[RenderableType] = [_text((shown.title,), "bold"), *map(_text, shown.statement)]
     if shown.table:
         blocks.append(_table(shown.table))
-    blocks.append(_figure(shown.figure))
+    if not shown.figure.is_blank:
+        blocks.append(_figure(shown.figure))
     return Group(*[piece for block in blocks for piece in (_BLANK, block)][1:])
 
 

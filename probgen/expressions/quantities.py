@@ -11,13 +11,18 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from graders.units import (
+    AMOUNT,
+    CURRENT,
     FORCE,
     KIND_OF,
     LENGTH,
+    LUMINOSITY,
     MASS,
     MOMENT,
     NAMED_UNITS,
     NUMBER,
+    OTHER_SYMBOLS,
+    OTHER_UNITS,
     QUANTITY_KINDS,
     SYMBOLS,
     TEMPERATURE,
@@ -34,11 +39,14 @@ from probgen.notation.tree import Number
 
 NUMERAL = r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"\s*({NUMERAL})\s*(.*?)\s*", re.DOTALL)
-_FACTOR = re.compile(r"\s*([*/·]?)\s*([A-Za-z_µμε°%]+)(?:(?:\^|\*\*)(-?\d)|([23²³]))?\s*")
+_FACTOR = re.compile(r"\s*([*/·]?)\s*([A-Za-z_µμεΩ\u2126°%]+)(?:(?:\^|\*\*)(-?\d)|([23²³]))?\s*")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # A unit in the wrong case is refused, because "mPa" and "Mm" are valid units but almost surely typing errors.
 _WRONG_CASES = {name.casefold(): symbol for name, symbol in SYMBOLS.items()}
 _WRONG_CASES |= {"c": "degC", "f": "degF", "degc": "degC", "degf": "degF", "k": "kip"}
+# Alone, these letters are far likelier to be slips for degC, degF, t and s than to be electrical units.
+_OTHER_SYMBOLS = {name: it for name, it in OTHER_SYMBOLS.items() if it not in ("C", "F", "T", "S")}
+_BASES = (FORCE, LENGTH, TIME, TEMPERATURE, CURRENT, AMOUNT, LUMINOSITY)
 
 RESULT_FIGURES = 4
 
@@ -75,7 +83,7 @@ def parse_quantity(text: str, expected: Dimension | None = None) -> Quantity:
 def parse_unit(text: str) -> Unit:
     unit = Unit(1.0, NUMBER)
     for name, exponent in _factors(text):
-        unit = unit.times((UNITS.get(name) or _unit_from_pint(name)).power(exponent))
+        unit = unit.times(_named_unit(name).power(exponent))
     return unit
 
 
@@ -96,10 +104,13 @@ def is_us_unit(text: str) -> bool:
 
 
 def system_of(unit: str) -> UnitSystem | None:
-    """None for a unit that both systems use, such as degrees or seconds."""
+    """None for a unit that both systems use, such as degrees, seconds or volts."""
     if is_us_unit(unit):
         return "us"
-    return None if parse_unit(unit).dimension._replace(time=0) == NUMBER else "si"
+    dimension = parse_unit(unit).dimension
+    if dimension.current or dimension.luminosity:
+        return None
+    return None if dimension._replace(time=0, amount=0) == NUMBER else "si"
 
 
 def us_counterpart(unit: str) -> str:
@@ -109,7 +120,7 @@ def us_counterpart(unit: str) -> str:
         return US_COMPOUNDS.get(printed, printed)
     factors = []
     for name, exponent in _factors(printed):
-        if name not in NAMED_UNITS and system_of(name):
+        if name not in NAMED_UNITS and name not in OTHER_UNITS and system_of(name):
             raise InputError(f'"{name}" has no US counterpart. Give both, as in {{ si = …, us = … }}.')
         counterpart = NAMED_UNITS[name].us if name in NAMED_UNITS else ""
         factors += [f"{each}^{power * exponent}" for each, power in _factors(counterpart or name)]
@@ -126,15 +137,22 @@ def _factors(text: str) -> list[tuple[str, int]]:
             raise InputError(f'cannot read the unit "{text}". Write it like "mm^2", "kN/m" or "/degC".')
         separator, name, power, bare_power = match.groups()
         exponent = int(power or {"²": "2", "³": "3"}.get(bare_power, bare_power) or 1)
-        factors.append((SYMBOLS.get(name, name), -exponent if separator == "/" else exponent))
+        factors.append(
+            (SYMBOLS.get(name) or _OTHER_SYMBOLS.get(name, name), -exponent if separator == "/" else exponent)
+        )
         position = match.end()
     return factors
+
+
+def _named_unit(name: str) -> Unit:
+    return UNITS.get(name) or (OTHER_UNITS[name] if name in _OTHER_SYMBOLS else _unit_from_pint(name))
 
 
 def _unit_from_pint(name: str) -> Unit:
     if meant := _WRONG_CASES.get(name.casefold()):
         raise InputError(f'unknown unit "{name}". Did you mean "{meant}"?')
     bases = {"[mass]": MASS, "[length]": LENGTH, "[time]": TIME, "[temperature]": TEMPERATURE}
+    bases |= {"[current]": CURRENT, "[substance]": AMOUNT, "[luminosity]": LUMINOSITY}
     registry = _pint()
     try:
         step = (registry.Quantity(1, name) - registry.Quantity(0, name)).to_base_units()
@@ -163,8 +181,7 @@ class DisplayUnits:
         self._units = usual | self._preferred
 
     def of(self, dimension: Dimension) -> str:
-        bases = (FORCE, LENGTH, TIME, TEMPERATURE)
-        powers = {base: exponent for base, exponent in zip(bases, dimension, strict=True) if exponent}
+        powers = {base: exponent for base, exponent in zip(_BASES, dimension, strict=True) if exponent}
         # An author who prefers lb and ft gets a torque in lb·ft.
         is_composed = dimension == MOMENT and powers.keys() <= self._preferred.keys()
         if dimension in self._preferred or (dimension in self._units and not is_composed):

@@ -7,11 +7,12 @@ take their line widths, greys and textures from here.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from hashlib import sha256
 from itertools import product
 from random import Random
 from typing import Annotated, Literal, NamedTuple
 
-from pydantic import Discriminator
+from pydantic import Discriminator, Field
 
 from probgen.graphics.geometry import Box, Point, Segment, arc, edges, encloses
 
@@ -104,6 +105,21 @@ Shape = Annotated[Line | Polygon | Circle | Label, Discriminator("kind")]
 
 
 @dataclass(frozen=True)
+class Picture:
+    """An author's picture, as pixels that probgen itself has encoded. `at` is its top left corner."""
+
+    format: Literal["png", "jpeg"]
+    base64: Annotated[str, Field(pattern=r"^[A-Za-z0-9+/=]*$")]
+    width: float
+    height: float
+    at: Point = (0, 0)
+
+    @property
+    def file_name(self) -> str:
+        return f"picture-{sha256(self.base64.encode()).hexdigest()[:16]}.{self.format}"
+
+
+@dataclass(frozen=True)
 class Figure:
     width: float
     height: float
@@ -111,6 +127,15 @@ class Figure:
     description: str
     # Later shapes cover earlier ones.
     shapes: tuple[Shape, ...] = ()
+    # It lies under the shapes.
+    picture: Picture | None = None
+
+    @property
+    def is_blank(self) -> bool:
+        return self == NO_FIGURE
+
+
+NO_FIGURE = Figure(1, 1, "There is no figure.")
 
 
 def shown_labels(figure: Figure) -> set[str]:

@@ -14,6 +14,7 @@ from probgen.graphics.shapes import (
     Figure,
     Label,
     Line,
+    Picture,
     Polygon,
     number,
     texture,
@@ -31,9 +32,18 @@ def to_svg(figure: Figure) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" '
         f'viewBox="0 0 {width} {height}" role="img" aria-label="{_text(figure.description)}">'
+        f"{_picture(figure.picture) if figure.picture else ''}"
         f'<g fill="none" stroke="#000" stroke-linejoin="round">{drawn}</g>'
         f'<g fill="#000" font-family="{_FONTS}" font-size="{FONT_SIZE}" text-rendering="geometricPrecision">'
         f"{written}</g></svg>"
+    )
+
+
+def _picture(picture: Picture) -> str:
+    x, y = map(number, picture.at)
+    return (
+        f'<image x="{x}" y="{y}" width="{number(picture.width)}" height="{number(picture.height)}" '
+        f'href="data:image/{picture.format};base64,{picture.base64}"/>'
     )
 
 

@@ -32,6 +32,10 @@ def to_tikz(figure: Figure) -> str:
         r" font=\normalfont\fontsize{10}{12}\selectfont}]",
         rf"  \useasboundingbox (0,0) rectangle {_point((figure.width, figure.height))};",
     ]
+    if picture := figure.picture:
+        # The file must be beside the LaTeX source.
+        image = rf"\includegraphics[width={number(picture.width / _TEXT_SCALE)}mm]{{{picture.file_name}}}"
+        lines.append(rf"  \node[anchor=north west] at {_point(picture.at)} {{{image}}};")
     for shape in figure.shapes:
         lines += [f"  {line}" for line in ([_label(shape)] if isinstance(shape, Label) else _shape(shape))]
     return "\n".join([*lines, r"\end{tikzpicture}"])

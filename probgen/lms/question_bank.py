@@ -14,7 +14,7 @@ from probgen.common.errors import InputError
 from probgen.common.parallel import parallel_map
 from probgen.documents import html, wording
 from probgen.documents.paper import Heading, Paper
-from probgen.documents.pictures import MARGIN_MILLIMETRES, to_small_png
+from probgen.documents.png import MARGIN_MILLIMETRES, to_small_png
 from probgen.exams.scheme import marking_scheme
 from probgen.exams.settings import ExamSettings
 from probgen.graphics.shapes import Figure
@@ -225,7 +225,8 @@ def _answer(box: AnswerBox) -> Markup:
 
 
 def _figures(variant: Variant) -> list[Figure]:
-    return [variant.problem.figure, *(step.figure for step in variant.problem.solution if step.figure)]
+    figures = (variant.problem.figure, *(step.figure for step in variant.problem.solution))
+    return [figure for figure in figures if figure and not figure.is_blank]
 
 
 def _styled(fragment: Markup) -> Markup:

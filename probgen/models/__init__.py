@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 # The value of a file's `model` key, and the module that holds its `MODEL`. It is imported on first use.
 MODELS = {
     "axial": "probgen.models.axial.model",
+    "none": "probgen.models.none",
 }
 DEFAULT_MODEL = "axial"
 

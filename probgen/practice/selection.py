@@ -54,15 +54,6 @@ def topics_of(entries: Iterable[Entry]) -> list[str]:
     return sorted({topic for entry in entries for topic in entry.topics})
 
 
-def by_family(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
-    """Group built-in entries by their family's display name."""
-    families: dict[str, list[Entry]] = {}
-    for entry in entries:
-        name = entry.id.partition("/")[0].replace("-", " ").capitalize()
-        families.setdefault(name, []).append(entry)
-    return families
-
-
 def _entries(reference: str) -> list[Entry]:
     if ids := catalogue.ids_matching(reference):
         return [entry for entry in catalogue.entries() if entry.id in ids]

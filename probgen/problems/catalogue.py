@@ -1,15 +1,22 @@
-"""The built-in templates, in the order of templates/catalogue.toml."""
+"""The templates that have an id: the built-in ones, and those in the instructor's own folders."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from probgen.common.errors import InputError, suggestion
 from probgen.common.files import read_data_file
+from probgen.problems import LEVELS
 
 TEMPLATES = Path(str(files("probgen.templates")))
+# This environment variable lists the instructor's folders, separated as in PATH.
+FOLDERS = "PROBGEN_TEMPLATES"
+OWN_CHAPTER = "Your own templates"
+MAX_OWN_TEMPLATES = 2_000
 
 
 @dataclass(frozen=True)
@@ -19,16 +26,72 @@ class Entry:
     level: str
     topics: tuple[str, ...]
     minutes: int
+    chapter: str = OWN_CHAPTER
+
+    def matches(self, search: str) -> bool:
+        """Whether every word of `search` is in its id, title, topics or chapter."""
+        text = " ".join([self.id, self.title, *self.topics, self.chapter]).casefold()
+        return all(word in text for word in search.casefold().split())
 
 
 @cache
+def _chapters() -> dict[str, str]:
+    """The chapter of each built-in template, by its id, in teaching order."""
+    chapters = read_data_file(TEMPLATES / "catalogue.toml")
+    return {
+        f"{family}/{scenario}": chapter
+        for chapter, families in chapters.items()
+        for family, scenarios in families.items()
+        for scenario in scenarios
+    }
+
+
+def built_in_ids() -> tuple[str, ...]:
+    return tuple(_chapters())
+
+
+def own_templates() -> dict[str, Path]:
+    """The path of each, by an id that is made of the name of its folder and its own name."""
+    found: dict[str, Path] = {}
+    for folder in map(Path, filter(None, os.environ.get(FOLDERS, "").split(os.pathsep))):
+        if not folder.is_dir():
+            raise InputError(f"{FOLDERS}: {folder} is not a folder. Correct it, or remove it.")
+        for path in sorted([*folder.resolve().glob("*.toml"), *folder.resolve().glob("*/*.toml")]):
+            name = f"{path.parent.name}/{path.stem}"
+            if path.name.startswith(("_", ".")) or path.parent.name.startswith(".") or _is_exam_file(path):
+                continue
+            if name in _chapters() or found.setdefault(name, path) != path:
+                raise InputError(
+                    f"{path}: another template has the id '{name}'. Rename this file or its folder."
+                )
+    if len(found) > MAX_OWN_TEMPLATES:
+        raise InputError(f"{FOLDERS}: its folders hold more than the limit of {MAX_OWN_TEMPLATES} templates.")
+    return found
+
+
+def _data(path: Path) -> dict[str, Any]:
+    """Empty for a file that cannot be read. Its error is reported when the template is used."""
+    try:
+        return _read(path, path.stat().st_mtime_ns)
+    except (InputError, OSError):
+        return {}
+
+
+@lru_cache(maxsize=2 * MAX_OWN_TEMPLATES)
+def _read(path: Path, modified: int) -> dict[str, Any]:
+    return read_data_file(path)
+
+
+def _is_exam_file(path: Path) -> bool:
+    return "problem" in _data(path)
+
+
 def template_ids() -> tuple[str, ...]:
-    families = read_data_file(TEMPLATES / "catalogue.toml")
-    return tuple(f"{family}/{scenario}" for family, scenarios in families.items() for scenario in scenarios)
+    return (*_chapters(), *own_templates())
 
 
 def path_of(template_id: str) -> Path:
-    return TEMPLATES / f"{template_id}.toml"
+    return TEMPLATES / f"{template_id}.toml" if template_id in _chapters() else own_templates()[template_id]
 
 
 def ids_matching(reference: str) -> list[str]:
@@ -45,17 +108,35 @@ def unknown_template(reference: str) -> InputError:
     return InputError(f"there is no template or file '{reference}'. {near} `probgen list` shows them all.")
 
 
-@cache
 def entries() -> tuple[Entry, ...]:
-    read = ((name, read_data_file(path_of(name))) for name in template_ids())
-    return tuple(
-        Entry(name, data["title"], data["level"], tuple(data["topics"]), data["minutes"])
-        for name, data in read
+    paths = {name: path_of(name) for name in _chapters()} | own_templates()
+    return tuple(_entry(name, _data(path)) for name, path in paths.items())
+
+
+def _entry(template_id: str, data: dict[str, Any]) -> Entry:
+    """The file has not been checked yet, so a key that is missing or wrong takes its default."""
+    level, topics, minutes = data.get("level"), data.get("topics"), data.get("minutes")
+    return Entry(
+        template_id,
+        str(data.get("title", "(This file has an error. Run `probgen check` on it.)")),
+        level if level in LEVELS else "intermediate",
+        tuple(map(str, topics)) if isinstance(topics, list) else (),
+        minutes if isinstance(minutes, int) and minutes > 0 else 10,
+        _chapters().get(template_id, OWN_CHAPTER),
     )
 
 
+def by_chapter(listed: Iterable[Entry]) -> dict[str, dict[str, list[Entry]]]:
+    """The entries of each family in each chapter, under the names by which pages show them."""
+    chapters: dict[str, dict[str, list[Entry]]] = {}
+    for entry in listed:
+        family = entry.id.partition("/")[0].replace("-", " ").capitalize()
+        chapters.setdefault(entry.chapter, {}).setdefault(family, []).append(entry)
+    return chapters
+
+
 def selected(
-    family: str | None, level: str | None, topics: Sequence[str], max_minutes: int | None
+    family: str | None, level: str | None, topics: Sequence[str], max_minutes: int | None, search: str = ""
 ) -> list[Entry]:
     ids = ids_matching(family) if family else template_ids()
     if family and not ids:
@@ -71,4 +152,5 @@ def selected(
         and level in (None, entry.level)
         and (not topics or set(topics) & set(entry.topics))
         and entry.minutes <= (max_minutes or entry.minutes)
+        and entry.matches(search)
     ]

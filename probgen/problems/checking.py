@@ -21,7 +21,7 @@ from probgen.problems.catalogue import template_ids
 from probgen.problems.format.loading import Template, load_template
 from probgen.problems.format.plan import PartPlan
 from probgen.problems.presentation.labels import label_key
-from probgen.problems.record import Part, Problem, with_keys_only
+from probgen.problems.record import Part, Problem
 from probgen.problems.sampling import problem_of, search
 from probgen.problems.variants.evaluation import EvaluationError
 from probgen.problems.variants.request import Request
@@ -64,6 +64,8 @@ class Report:
     # The keys of `[labels]`, and those of every label that some figure showed.
     labels_set: set[str] = field(default_factory=set)
     labels_drawn: set[str] = field(default_factory=set)
+    # The parts whose key no second computation confirms.
+    computed_once: dict[str, None] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -112,7 +114,7 @@ def _checked(template: Template, seed: int, request: Request, report: Report) ->
             audit_figures(problem)
             audit_marking(problem, found.variant)
             if seed <= SENSITIVITY_TRIALS:
-                audit_checks(found.variant)
+                report.computed_once |= dict.fromkeys(audit_checks(found.variant))
     except (InputError, CheckError) as error:
         flags = f"--seed {seed} --units {request.units}{' --part all' * request.every_part}"
         raise CheckError(f"{error} (In the variant of `probgen show` with {flags}.)") from None
@@ -166,7 +168,7 @@ def _warnings(
         return
     if report.copy_rate >= COPY_RATE_LIMIT:
         yield f"copying a classmate gets {report.copy_rate:.1%} of numeric answers right. Widen the ranges."
-    if report.distinct < 0.8 * min(report.variants, 300):
+    if problems[0].fingerprint and report.distinct < 0.8 * min(report.variants, 300):
         yield f"only {report.distinct} variants are distinct, too few for a large class. Widen the ranges."
     seen = {mistake.name for problem in problems for part in problem.parts for mistake in mistakes_of(part)}
     for name in sorted(mistakes - seen):
@@ -212,6 +214,9 @@ def lines(report: Report, verbose: bool) -> Iterator[str]:
             for value in (spread.least, spread.median, spread.most)
         )
         yield f"          {spread.part}: {least} to {f'{most} {spread.unit}'.strip()}, median {median}"
+    if report.computed_once:
+        names = ", ".join(report.computed_once)
+        yield f"          These keys were computed only once, so check them yourself: {names}."
     for reason, count in report.rejections.most_common(8 if verbose else 0):
         yield f"          rejected {count / report.draws:.0%}: {reason}"
     for warning in report.warnings:
@@ -247,7 +252,7 @@ def mistakes_of(part: Part) -> tuple[Mistake, ...]:
 
 
 def audit_marking(problem: Problem, variant: Variant) -> None:
-    for part, plan in zip(with_keys_only(problem).parts, variant.parts, strict=True):
+    for part, plan in zip((part for part in problem.parts if part.result), variant.parts, strict=True):
         typed = part.key.as_typed()
         if (given := part.key.mark(typed, _RULES)).verdict != Verdict.RIGHT:
             raise CheckError(f'{plan.place}: its own key, "{typed}", is not marked right: {given.reason}')
@@ -271,10 +276,16 @@ def _audit_formula_mistakes(key: FormulaKey, plan: PartPlan) -> None:
             )
 
 
-def audit_checks(variant: Variant) -> None:
-    """Each part's `check` must fail when its answer is made wrong."""
+def audit_checks(variant: Variant) -> list[str]:
+    """Each part's `check` must fail when its answer is made wrong.
+
+    With no model a check is optional, so this returns the parts that have none which would fail.
+    """
+    has_model, unconfirmed = bool(variant.plan.model.tables), []
     for plan in variant.all_parts:
         value = variant.values[plan.answer]
+        if not (plan.check or has_model):
+            unconfirmed.append(plan.name)
         if not plan.check or not value:
             continue
         wrong = "" if isinstance(value, str) else 1.05 * value
@@ -283,8 +294,11 @@ def audit_checks(variant: Variant) -> None:
             noticed = disagreement(plan.check, plan.answer, variant.plan, values, size_only=not plan.sign)
         except EvaluationError:
             continue
-        if not noticed:
+        if not (noticed or has_model):
+            unconfirmed.append(plan.name)
+        elif not noticed:
             raise CheckError(
                 f"{plan.place}: check: still passes when {plan.answer} is wrong, so it tests nothing. "
                 "Compare with a result of the solver that does not follow from the answer itself."
             )
+    return unconfirmed

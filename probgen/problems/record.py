@@ -14,8 +14,6 @@ from graders.units import UnitSystem
 from probgen.graphics.shapes import Figure
 from probgen.notation.tree import Math, Text
 
-NO_FIGURE = Figure(1, 1, "There is no figure.")
-
 
 @dataclass(frozen=True)
 class Table:
@@ -29,7 +27,7 @@ class Part:
 
     name: str
     ask: Text
-    # How to give the answer, as a phrase: "size only", "tension positive", "in terms of P and L".
+    # How to give the answer, as a phrase: "magnitude", "tension positive", "in terms of P and L".
     hint: Text
     # What stands before the equals sign at the answer box.
     symbol: Math | None

@@ -151,4 +151,4 @@ def _reasons_against(variant: Variant, taken: Container[str], enough: int) -> li
             reasons.append(rejection)
         if len(reasons) >= enough and not rejection.tolerable:
             return reasons
-    return [*reasons, Rejection(_TAKEN)] if variant.fingerprint in taken else reasons
+    return [*reasons, Rejection(_TAKEN)] if variant.fingerprint and variant.fingerprint in taken else reasons

@@ -31,7 +31,6 @@ from probgen.practice.selection import (
     ExamVariants,
     NoProblemAvailable,
     ProblemPicker,
-    by_family,
     select_scenarios,
     topics_of,
 )
@@ -182,7 +181,7 @@ def _home(request: Request, site: Site, filters: Filters, error: str = "") -> Re
         error=error,
         filters=replace(filters, scenarios=()),
         progress=SavedProgress(site, request).read(),
-        families=by_family(catalogue.entries()),
+        chapters=catalogue.by_chapter(catalogue.entries()),
         topics=topics_of(catalogue.entries()),
         levels=LEVELS,
         count=DEFAULT_PROBLEMS,

@@ -27,6 +27,7 @@ from probgen.exams.scheme import (
     settings_of_parts,
 )
 from probgen.exams.settings import ExamSettings, tolerance_in
+from probgen.problems import catalogue
 from probgen.problems.format.loading import load_template
 from probgen.problems.format.parts import MAX_PARTS
 from probgen.problems.presentation.parts import by_hand_part
@@ -147,13 +148,16 @@ class ProblemSource:
 
 
 def template_files(settings: ExamSettings, base: Path) -> dict[str, str]:
-    """A hash of what each template named by its path says, whatever its comments and line ends."""
-    digests = {}
+    """A hash of each of the instructor's own templates with its picture, ignoring comments and line ends."""
+    digests, own = {}, catalogue.own_templates()
     for number, table in enumerate(settings.problems, start=1):
         for reference in table.references:
-            if reference.lower().endswith(".toml") or (base / reference).is_file():
+            path = own.get(next(iter(catalogue.ids_matching(reference)), ""), base / reference)
+            if reference.lower().endswith(".toml") or path.is_file():
                 with located(f"problem {number}"):
-                    digests[reference] = digest_of(repr(read_data_file(base / reference)))
+                    data = read_data_file(path)
+                    picture = load_template(reference, base).picture if "picture" in data else None
+                digests[reference] = digest_of(repr(data) + (picture.file_name if picture else ""))
     return digests
 
 
@@ -223,7 +227,7 @@ class UsedVariants:
         substitutes = {}
         for position in fresh:
             others = on_paper[:position] + on_paper[position + 1 :]
-            if on_paper[position] in self._taken:
+            if on_paper[position] and on_paper[position] in self._taken:
                 question = self._unused(paper_id, position)
                 if not question and on_paper[position] in others:
                     with suppress(TooFewVariants):
@@ -245,7 +249,7 @@ class UsedVariants:
 
 def repeat_notices(settings: ExamSettings, papers: Sequence[Sequence[str]]) -> Iterator[str]:
     """`papers` holds the fingerprints of each paper."""
-    uses = Counter(fingerprint for paper in papers for fingerprint in paper)
+    uses = Counter(fingerprint for paper in papers for fingerprint in paper if fingerprint)
     for position, table in enumerate(settings.problems):
         if shared := sum(uses[paper[position]] > 1 for paper in papers):
             yield (

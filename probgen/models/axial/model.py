@@ -53,7 +53,7 @@ class AxialModel(Model[Structure, Solution]):
         "supports": {"reaction": FORCE, "clearance": LENGTH},
     }
     sign_convention = (
-        "Tension and lengthening are positive unless a part says otherwise; a size needs no sign."
+        "Tension and lengthening are positive unless a part says otherwise; a magnitude needs no sign."
     )
     arrow_results: ClassVar = {"support": ("reaction",), "member": ("force", "start_force", "end_force")}
     figure_words = ("style", "hide", "unplaced")

@@ -29,8 +29,12 @@ _IN_FORMULA = re.compile(r".+?(?= (?:else|and) |$)")
 
 
 def copy_template(reference: str, destination: Path | None) -> Path:
-    if not catalogue.ids_matching(reference):
+    if not (matches := catalogue.ids_matching(reference)):
         raise catalogue.unknown_template(reference)
+    if matches[0] not in catalogue.built_in_ids():
+        raise InputError(
+            f"{matches[0]} is a template of your own. Copy its file, {catalogue.path_of(matches[0])}."
+        )
     template = load_template(reference)
     name = f"{template.id.replace('/', '-')}.toml"
     path = Path(name) if destination is None else destination / name if destination.is_dir() else destination

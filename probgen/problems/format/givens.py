@@ -8,7 +8,7 @@ from graders.units import AREA, LENGTH, Dimension, UnitSystem
 from probgen.common.errors import InputError, located
 from probgen.expressions.dimensions import Kind
 from probgen.expressions.parsing import spell
-from probgen.expressions.quantities import system_of
+from probgen.expressions.quantities import system_of, us_counterpart
 from probgen.expressions.tree import Literal
 from probgen.problems.format.materials import PROPERTIES, material_names, stock
 from probgen.problems.format.plan import GivenPlan
@@ -87,6 +87,9 @@ class GivenPlanner:
             return None
         values = parse_range(text)
         if system_of(values.unit) == "si" and self._units.converts and not entry.us:
+            # A unit such as mW has no US counterpart, and is used as it is.
+            if us_counterpart(values.unit) == values.unit:
+                return values
             return in_us_units(values, is_change=bool(_CHANGE.match(name)))
         if system_of(values.unit) not in (system, None):
             raise InputError(f'{system}: "{text}" is not in {system.upper()} units.')

@@ -1,6 +1,6 @@
 """Opens a template by its id, its family or its path.
 
-Built-in scenarios share files through `include`. No other template may use it, so none can read a file.
+Built-in scenarios share files through `include`. No other template may use it.
 """
 
 import hashlib
@@ -9,16 +9,17 @@ import json
 import math
 import re
 from collections.abc import Callable, Mapping
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 from graders.units import UnitSystem
 from probgen.common.errors import InputError, located, refuse_newer, suggestion
-from probgen.common.files import read_data_file
+from probgen.common.files import read_bytes, read_data_file
 from probgen.common.schemas import validated
 from probgen.expressions.parsing import NAME
 from probgen.expressions.tree import FALSE, Value
+from probgen.graphics.shapes import Picture
 from probgen.models import DEFAULT_MODEL, model_named
 from probgen.problems import catalogue
 from probgen.problems.format.givens import SYSTEMS, systems_stated
@@ -27,12 +28,13 @@ from probgen.problems.format.namespace import Namespace
 from probgen.problems.format.parts import part_name
 from probgen.problems.format.plan import Plan
 from probgen.problems.format.planning import make_plan
-from probgen.problems.format.schema import FORMAT_VERSION, template_schema, with_lists
+from probgen.problems.format.schema import FORMAT_VERSION, millimetres, template_schema, with_lists
 from probgen.problems.format.scope import Scope
 
 Data = dict[str, Any]
 
 MAX_COMBINATIONS = 5_000
+MAX_PICTURE_BYTES = 20_000_000
 
 
 def read_with_includes(path: Path, read: Callable[[Path], Data] = read_data_file) -> Data:
@@ -92,8 +94,10 @@ def _name_of(entry: Any) -> object:
 class Template:
     """`place` is how messages name it: its id, or its path."""
 
-    def __init__(self, template_id: str, place: str, data: Mapping[str, Any]) -> None:
-        self.id, self.place, self.data = template_id, place, data
+    def __init__(
+        self, template_id: str, place: str, data: Mapping[str, Any], picture: Picture | None = None
+    ) -> None:
+        self.id, self.place, self.data, self.picture = template_id, place, data, picture
         with located(place):
             refuse_newer(data.get("format"), FORMAT_VERSION)
             self.model = model_named(data.get("model", DEFAULT_MODEL))
@@ -114,7 +118,7 @@ class Template:
 
     def __reduce__(self) -> tuple[object, ...]:
         # Plans hold closures, so another process makes its own.
-        return Template, (self.id, self.place, self.data)
+        return Template, (self.id, self.place, self.data, self.picture)
 
     @cached_property
     def digest(self) -> str:
@@ -178,20 +182,44 @@ class Template:
 
 def load_template(reference: str, base: Path | None = None) -> Template:
     """A path is taken from `base`, the folder of the file that names it."""
-    if matches := catalogue.ids_matching(reference):
+    matches = catalogue.ids_matching(reference)
+    if matches and matches[0] in catalogue.built_in_ids():
         return _built_in(matches[0])
-    path = (base or Path()) / reference
+    path = catalogue.path_of(matches[0]) if matches else (base or Path()) / reference
     if "\0" in reference or not (reference.lower().endswith(".toml") or path.is_file()):
         raise catalogue.unknown_template(reference)
     data = with_lists(read_data_file(path))
     if "include" in data:
         raise InputError(f"{path}: include: a template cannot read other files. Start from `probgen copy`.")
-    template = Template(path.stem, str(path), data)
+    template = Template(matches[0] if matches else path.stem, str(path), data)
     _check_parts(template)
+    if entry := template.file.picture:
+        with located(f"{path}: picture: {entry.file}"):
+            template.picture = _picture(picture_bytes(path, entry.file), entry.width)
     return template
 
 
+def picture_bytes(template: Path, name: str) -> bytes:
+    """A template may come from a colleague, so it can name only a file in its own folder or below."""
+    folder = template.parent.resolve()
+    if "\0" in name or not (path := (folder / name).resolve()).is_relative_to(folder):
+        raise InputError("is outside the template's folder. Put the picture beside the template.")
+    if not path.is_file():
+        raise InputError("was not found. Put the picture beside the template.")
+    return read_bytes(path, MAX_PICTURE_BYTES)
+
+
+@lru_cache(maxsize=32)
+def _picture(content: bytes, width: str | None) -> Picture:
+    # Pillow is slow to import, and most templates have no picture.
+    from probgen.graphics.pictures import read_picture
+
+    return read_picture(content, millimetres(width) if width else None)
+
+
 def _check_parts(template: Template) -> None:
+    if not template.file.text and "text" not in template.data and template.model.tables:
+        raise InputError(f"{template.place}: 'text' is missing. Write the statement of the problem there.")
     if all(part.optional for part in template.file.part):
         raise InputError(f"{template.place}: asks nothing. Add a [[part]] that is not optional.")
     for number, step in enumerate(template.file.step, 1):

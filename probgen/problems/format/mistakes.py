@@ -40,7 +40,7 @@ def plan_mistakes(entries: Iterable[MistakeEntry], scope: Scope, names: Namespac
                 )
             lets = [parse_assignment(let.value, at) for _, let, at in inner.static_entries("let", entry.let)]
             say = TextSource(f"{place}: say", entry.say or standard.get("say", ""), inner)
-            kind = entry.kind or standard.get("kind", "misconception")
+            kind = entry.kind or standard.get("kind")
             plans.append(MistakePlan(name, say, when, checked_replacements(dict(lets), names), kind))
     return plans
 

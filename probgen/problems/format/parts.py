@@ -11,12 +11,13 @@ from probgen.expressions.parsing import NAME, spell
 from probgen.expressions.tree import Apply, Name, Word, substituted
 from probgen.models.base import Model
 from probgen.problems.format.namespace import Namespace, solver_result
-from probgen.problems.format.plan import ByHandPlan, OptionPlan, PartPlan, TextSource
+from probgen.problems.format.plan import FixedPartPlan, OptionPlan, PartPlan, TextSource
 from probgen.problems.format.schema import LetEntry, PartEntry, StepEntry
 from probgen.problems.format.scope import Scope
 from probgen.problems.format.steps import StepPlanner, expect_check
 
 MAX_PARTS = 26
+MAX_OPTIONS = 8
 # What a plus sign may stand for, and how a paper says so.
 _SIGN_HINTS = {
     "tension": "tension positive",
@@ -40,6 +41,8 @@ def sign_hints(model: Model[Any, Any]) -> Mapping[str, str]:
 def part_name(entry: PartEntry, scope: Scope) -> str:
     """Its own name, or else its answer's: `sigma`, or `AB_stress` for `members.AB.stress`."""
     name = scope.text(entry.name or ("by_hand" if entry.by_hand else entry.answer)).strip()
+    if not entry.name and entry.options and not re.fullmatch(NAME, name):
+        return "choice"
     if entry.name or re.fullmatch(NAME, name):
         return name
     if match := re.fullmatch(r"-?(?:members|nodes|supports)\.(\w+)\.(\w+)", name):
@@ -47,18 +50,32 @@ def part_name(entry: PartEntry, scope: Scope) -> str:
     raise InputError("its answer is a formula, so give the part a `name`.")
 
 
-def plan_by_hand(
+def _names_an_option(entry: PartEntry) -> bool:
+    return any(option.name == entry.answer for option in entry.options)
+
+
+def is_fixed(entry: PartEntry, names: Namespace) -> bool:
+    return entry.by_hand or (_names_an_option(entry) and entry.answer not in names.kinds)
+
+
+def plan_fixed_part(
     place: str, entry: PartEntry, scope: Scope, when: Formula | None, names: Namespace
-) -> ByHandPlan:
+) -> FixedPartPlan:
     with located(f"{place}: when"):
         names.expect(when, "condition")
-    return ByHandPlan(
+    if (
+        not entry.by_hand
+        and not 2 <= len({it.name for it in entry.options}) == len(entry.options) <= MAX_OPTIONS
+    ):
+        raise InputError(f"{place}: options: give from 2 to {MAX_OPTIONS} options, all different.")
+    return FixedPartPlan(
         place=place,
         name=part_name(entry, scope),
         ask=TextSource(f"{place}: ask", entry.ask, scope),
         answer=TextSource(f"{place}: answer", entry.answer, scope),
         rubric=tuple((item.points, TextSource(f"{place}: rubric", item.say, scope)) for item in entry.rubric),
         space=entry.space,
+        options=tuple(TextSource(f"{place}: options", it.name, scope) for it in entry.options),
         when=when,
         weight=entry.weight,
         optional=entry.optional,
@@ -85,6 +102,14 @@ def plan_part(
             names.expect(when, "condition")
         if answer not in steps.definitions:
             with located("answer"):
+                if (
+                    entry.options
+                    and not names.model.tables
+                    and "'" not in answer
+                    and answer not in names.kinds
+                ):
+                    listed = [option.name for option in entry.options]
+                    raise InputError(f"'{answer}' is not one of the options. {suggestion(answer, listed)}")
                 names.kind(asked := scope.formula(entry.answer))
                 if answer in names.kinds and not entry.name:
                     raise InputError(f"{answer} is a given. Name a step, or a result of the solver.")

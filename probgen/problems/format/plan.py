@@ -117,8 +117,8 @@ class PartPlan:
 
 
 @dataclass(frozen=True)
-class ByHandPlan:
-    """A part that a person marks. It has no step, so it is kept apart from the parts that have keys."""
+class FixedPartPlan:
+    """A part with no step: one that a person marks, or a choice whose right option is always the same."""
 
     place: str
     name: str
@@ -126,6 +126,8 @@ class ByHandPlan:
     answer: TextSource
     rubric: tuple[tuple[float, TextSource], ...]
     space: str | None
+    # For a choice, `answer` is one of these.
+    options: tuple[TextSource, ...]
     when: Formula | None
     weight: float
     optional: bool
@@ -137,7 +139,7 @@ class MistakePlan:
     say: TextSource
     when: Formula | None
     replaced: Mapping[str, Formula]
-    kind: MistakeKind
+    kind: MistakeKind | None
     # It comes with a cross-section, so its author is not warned if it changes no answer.
     is_automatic: bool = False
 
@@ -163,7 +165,7 @@ class Plan:
     conditions: tuple[Condition, ...]
     steps: tuple[StepPlan, ...]
     parts: tuple[PartPlan, ...]
-    by_hand: tuple[ByHandPlan, ...]
+    fixed_parts: tuple[FixedPartPlan, ...]
     # The names of the parts of both kinds, in the template's order.
     part_order: tuple[str, ...]
     mistakes: tuple[MistakePlan, ...]

@@ -11,8 +11,8 @@ from probgen.models.components import Components
 from probgen.problems.format.givens import GivenPlanner
 from probgen.problems.format.mistakes import checked_replacements, plan_mistakes, section_mistakes
 from probgen.problems.format.namespace import Namespace
-from probgen.problems.format.parts import MAX_PARTS, plan_by_hand, plan_part
-from probgen.problems.format.plan import ByHandPlan, Condition, PartPlan, Plan, TablePlan, TextSource
+from probgen.problems.format.parts import MAX_PARTS, is_fixed, plan_fixed_part, plan_part
+from probgen.problems.format.plan import Condition, FixedPartPlan, PartPlan, Plan, TablePlan, TextSource
 from probgen.problems.format.schema import StepEntry, TemplateFile
 from probgen.problems.format.scope import Scope
 from probgen.problems.format.steps import StepPlanner, UnitChoice, plan_figure
@@ -37,10 +37,13 @@ def make_plan(
 
     for step in scope.each("step", file.step):
         steps.add(*step)
-    derived = {} if file.step else _derive(structure, steps)
+    is_derived = bool(model.tables and not file.step)
+    derived = _derive(structure, steps) if is_derived else {}
     figure = plan_figure(file.figure, scope, model)
-    asked: list[PartPlan | ByHandPlan] = [
-        plan_by_hand(*part, names) if part[1].by_hand else plan_part(*part, steps, derived, figure)
+    asked: list[PartPlan | FixedPartPlan] = [
+        plan_fixed_part(*part, names)
+        if is_fixed(part[1], names)
+        else plan_part(*part, steps, derived, figure)
         for part in scope.each("part", file.part)
     ]
     _check_distinct(asked)
@@ -54,7 +57,7 @@ def make_plan(
             names.kind(formula)
     labels = scope.keyed("labels", file.labels)
     mistakes = plan_mistakes(file.mistake, scope, names)
-    automatic = section_mistakes(sections.values(), scope, is_derived=not file.step)
+    automatic = section_mistakes(sections.values(), scope, is_derived=is_derived)
     mistakes += [each for each in automatic if not any(own.name == each.name for own in file.mistake)]
     return Plan(
         system=system,
@@ -64,7 +67,7 @@ def make_plan(
         conditions=_conditions(file, scope, names),
         steps=tuple(steps.plans),
         parts=parts,
-        by_hand=tuple(part for part in asked if isinstance(part, ByHandPlan)),
+        fixed_parts=tuple(part for part in asked if isinstance(part, FixedPartPlan)),
         part_order=tuple(part.name for part in asked),
         mistakes=tuple(mistakes),
         model=model,
@@ -76,7 +79,7 @@ def make_plan(
         labels={key: TextSource(f"labels: {key}", *found) for key, found in labels.items()},
         kinds=names.kinds,
         display=steps.units.display,
-        is_derived=not file.step,
+        is_derived=is_derived,
         units=units,
         definitions=steps.definitions,
     )
@@ -84,7 +87,9 @@ def make_plan(
 
 def _derive(structure: Components[Formula], steps: StepPlanner) -> dict[str, str]:
     if not structure["member"]:
-        raise InputError("has no [[member]] and no [[step]], so its answers cannot be computed.")
+        raise InputError(
+            'has no [[member]] and no [[step]]. For a problem with no structure, add model = "none".'
+        )
     check_dimensions(structure, steps.names)
     check_no_hidden_values(structure)
     entries, results = steps.names.model.derive_steps(structure, {*steps.names.kinds, *steps.names.choices})
@@ -94,7 +99,7 @@ def _derive(structure: Components[Formula], steps: StepPlanner) -> dict[str, str
     return results
 
 
-def _check_distinct(parts: list[PartPlan | ByHandPlan]) -> None:
+def _check_distinct(parts: list[PartPlan | FixedPartPlan]) -> None:
     if len(parts) > MAX_PARTS:
         raise InputError(f"part: a problem may have at most {MAX_PARTS} parts.")
     for index, part in enumerate(parts):

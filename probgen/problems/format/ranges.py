@@ -19,7 +19,7 @@ MAX_VALUES = 20_000
 
 _NUMBER = r"[-+−]?(?:\d{1,15}(?:\.\d{1,15})?|\.\d{1,15})(?:[eE][-+]?\d{1,2})?"
 _RANGE = re.compile(rf"({_NUMBER})\s*\.\.\s*({_NUMBER})\s*(\S*?)\s*(?:\bby\s+({_NUMBER}))?")
-_LIST = re.compile(rf"({_NUMBER}(?:,\s+{_NUMBER})*)\s*((?:[A-Za-zµ°%]|/(?:deg|°|K))\S*)?")
+_LIST = re.compile(rf"({_NUMBER}(?:,\s+{_NUMBER})*)\s*((?:[A-Za-zµΩ°%]|/(?:deg|°|K))\S*)?")
 
 
 @dataclass(frozen=True)

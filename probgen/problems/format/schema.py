@@ -171,19 +171,40 @@ class RubricEntry(Schema):
     say: Annotated[Source, Field(min_length=1, max_length=300)]
 
 
-def _millimetres(written: object) -> object:
+def _length_up_to(most: float) -> BeforeValidator:
+    def checked(written: object) -> object:
+        if not 10 <= millimetres(str(written)) <= most:
+            raise ValueError(f'should be a length from 10 to {most} mm, such as "60 mm" or "2 in"')
+        return written
+
+    return BeforeValidator(checked)
+
+
+def millimetres(length: str) -> float:
+    """Zero for text that is not a length."""
     try:
-        height = round(parse_quantity(str(written), LENGTH).si * 1000, 1)
+        return round(parse_quantity(length, LENGTH).si * 1000, 1)
     except InputError:
-        height = 0
-    if not 10 <= height <= 200:
-        raise ValueError('should be a height from 10 to 200 mm, such as "60 mm" or "2 in"')
-    return written
+        return 0
 
 
 # Exam files use these too. A rubric has at most one item for each number key.
 Rubric = Annotated[tuple[RubricEntry, ...], Field(max_length=9)]
-Space = Annotated[str, BeforeValidator(_millimetres)]
+Space = Annotated[str, _length_up_to(200)]
+
+
+class PictureLabelEntry(Entry):
+    text: Source
+    # Fractions of the picture, from its top left corner. A label may stand a little outside it.
+    x: float = Field(ge=-0.25, le=1.25)
+    y: float = Field(ge=-0.25, le=1.25)
+
+
+class PictureEntry(Schema):
+    file: Annotated[str, Field(min_length=1, max_length=200)]
+    alt: Annotated[Source, Field(min_length=1)]
+    width: Annotated[str, _length_up_to(170)] | None = None
+    labels: tuple[PictureLabelEntry, ...] = ()
 
 
 class PartEntry(Entry):
@@ -269,7 +290,8 @@ class TemplateFile(Schema):
     level: Level = "intermediate"
     topics: tuple[str, ...] = ()
     minutes: int = Field(10, ge=1, le=600)
-    text: Source
+    text: Source = ""
+    picture: PictureEntry | None = None
     units: Units = BySystem()
     choice: dict[str, Choice] = Field(default_factory=dict)
     given: dict[
@@ -325,11 +347,16 @@ def _field(declared: WordKey | QuantityKey) -> tuple[Any, Any]:
 
 # The tables that may be written with one key for each entry, and the key that a bare value stands for.
 BY_NAME = {"member": "", "part": "", "mistake": "let"}
+_PART_KEYS = ("ask", "answer", "options", "by_hand", "rubric", "space", "unit", "sign")
 
 
 def with_lists(data: Mapping[str, Any]) -> dict[str, Any]:
     """Rewrites the tables of `BY_NAME` as lists: `[part] x = {…}` becomes `[[part]] name = "x"`."""
     rewritten = dict(data)
+    # A template with one part may have the keys of that part at its top.
+    if "ask" in data and "part" not in data:
+        rewritten["part"] = [{key: rewritten.pop(key) for key in data if key in _PART_KEYS}]
+        data = rewritten
     for table, bare_key in BY_NAME.items():
         by_name = data.get(table)
         # Text under these keys shows a [[table]] with a bracket missing, which the schema will report.

@@ -33,7 +33,7 @@ _SIGN_SLIP = 1.0
 _RIGHT_ANSWER = 1.0
 _CARRIED_ON = "This is not the right answer, but your later work follows correctly from it."
 _PRINTED = re.compile(r"−?(?P<digits>[\d.]+)(?:×10[⁻⁰¹²³⁴-⁹]+)? ?(?P<unit>.*)")
-# Records of format 1 do not store the kind of a mistake. These were the slips in their built-in templates.
+# Records and templates of format 1 give a mistake no kind. These were the slips in their built-in templates.
 _FORMAT_1_SLIPS = {
     "a load's direction reversed",
     "bars not taken out of the concrete area",

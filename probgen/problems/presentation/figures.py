@@ -12,11 +12,14 @@ from probgen.common.errors import InputError
 from probgen.expressions.formula import Formula
 from probgen.expressions.tree import Apply, Name, Tree, names_in
 from probgen.expressions.typesetting import symbol, typeset
-from probgen.graphics.shapes import Caption, Figure
-from probgen.graphics.text import caption_of
+from probgen.graphics.shapes import Caption, Figure, Picture
+from probgen.graphics.text import caption_of, plain
 from probgen.models.base import Arrow, Direction, Scene
+from probgen.notation.plain import write_text
 from probgen.notation.tree import Text
-from probgen.problems.format.plan import StepPlan
+from probgen.problems.format.plan import StepPlan, TextSource
+from probgen.problems.format.schema import PictureEntry
+from probgen.problems.format.scope import Scope
 from probgen.problems.presentation.algebra import Algebra, Measure
 from probgen.problems.presentation.labels import Label, automatic_labels, labelled_quantities, material_of
 from probgen.problems.presentation.writer import Writer
@@ -109,3 +112,21 @@ def _equal_step(measure: Measure, kind: Dimension, algebra: Algebra) -> Tree | N
 
 def _agree(first: Sequence[float], second: Sequence[float]) -> bool:
     return all(math.isclose(one, other, rel_tol=1e-7) for one, other in zip(first, second, strict=True))
+
+
+def picture_figure(picture: Picture, entry: PictureEntry, writer: Writer, shown: set[str]) -> Figure:
+    """The author's picture with this variant's labels. The givens that they print are added to `shown`."""
+    from probgen.graphics.pictures import labelled_picture
+
+    scope, labels = Scope(writer.variant.plan.choices), []
+    description = [write_text(writer.line(TextSource("picture: alt", entry.alt, scope), set()))]
+    for place, label, inner in scope.static_entries("picture: labels", entry.labels):
+        text = writer.line(TextSource(place, label.text, inner), shown)
+        labels.append((caption_of(text), (label.x, label.y)))
+    if labels:
+        # A student who cannot see the picture still needs its numbers.
+        ordered = sorted(labels, key=lambda label: label[1])
+        description.append(
+            f"From left to right, its labels are: {'; '.join(plain(words) for words, _ in ordered)}."
+        )
+    return labelled_picture(picture, " ".join(description), labels)

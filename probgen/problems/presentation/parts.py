@@ -1,6 +1,7 @@
 """Builds each part as it is asked, with its key."""
 
 import math
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,23 +13,26 @@ from graders.kinds.by_hand import DEFAULT_SPACE_MM, ByHandKey
 from graders.kinds.number import KEY_FIGURES
 from graders.marks import Mistake
 from graders.parsing.formulas import Variable
-from graders.units import NUMBER, Dimension
+from graders.units import NUMBER, TEMPERATURE, Dimension
 from probgen.common.errors import InputError, located
 from probgen.expressions.parsing import spell
-from probgen.expressions.quantities import parse_quantity, result_number
+from probgen.expressions.quantities import result_number
 from probgen.expressions.simplification import simplified
-from probgen.expressions.tree import Apply, Literal, Name, walk
+from probgen.expressions.tree import Apply, Literal, Name, Tree, names_in, walk
 from probgen.expressions.typesetting import row, symbol, typeset
 from probgen.notation.plain import write_text
 from probgen.notation.tree import Math, Text
+from probgen.problems.format.namespace import solver_result
 from probgen.problems.format.parts import sign_hints
-from probgen.problems.format.plan import MistakePlan, PartPlan
+from probgen.problems.format.plan import FixedPartPlan, MistakePlan, PartPlan
+from probgen.problems.format.schema import millimetres
 from probgen.problems.presentation.algebra import Algebra
 from probgen.problems.presentation.multiple_choice import lettered
 from probgen.problems.presentation.writer import Writer
 from probgen.problems.record import Part
 from probgen.problems.variants.evaluation import EvaluationError
 from probgen.problems.variants.keys import key_scale, key_value, mistaken_value, si_per_unit
+from probgen.problems.variants.variant import Variant
 
 _SENSES = {"tension": ("tension", "compression"), "compression": ("compression", "tension")}
 
@@ -49,11 +53,13 @@ def make_parts(writer: Writer, shown: set[str], random: Random) -> tuple[Part, .
             if isinstance(part.key, NumberKey) and (count := counts.get(plan.name, counts.get("*"))):
                 part = _as_multiple_choice(part, part.key, count, random)
         parts.append(replace(part, weight=plan.weight, result=plan.answer))
-    for each in variant.by_hand:
+    for each in variant.fixed_parts:
+        ask = writer.line(each.ask, shown)
         rubric = [RubricItem(points, write_text(writer.line(say))) for points, say in each.rubric]
-        part = by_hand_part(
-            each.name, writer.line(each.ask, shown), writer.line(each.answer), rubric, each.space
-        )
+        if each.options:
+            part = _fixed_choice(each, ask, writer)
+        else:
+            part = by_hand_part(each.name, ask, writer.line(each.answer), rubric, each.space)
         # It goes before the first part that the template has after it.
         later = variant.plan.part_order[variant.plan.part_order.index(each.name) :]
         place = next((at for at, other in enumerate(parts) if other.name in later), len(parts))
@@ -61,8 +67,17 @@ def make_parts(writer: Writer, shown: set[str], random: Random) -> tuple[Part, .
     return tuple(parts)
 
 
+def _fixed_choice(plan: FixedPartPlan, ask: Text, writer: Writer) -> Part:
+    """Short words are ticked or typed. Longer options get letters, so that nobody has to type them."""
+    labels, right = [*map(writer.words, plan.options)], writer.words(plan.answer)
+    is_lettered = not all(re.fullmatch(r"[^\W\d_]{1,15}", label) for label in labels)
+    names = [chr(ord("A") + index) for index in range(len(labels))] if is_lettered else labels
+    key = ChoiceKey(names[labels.index(right)], tuple(map(Option, names, labels)), is_lettered)
+    return Part(plan.name, ask, (), None, key, (f"{key.right}: {right}" if is_lettered else right,))
+
+
 def by_hand_part(name: str, ask: Text, answer: Text, rubric: Sequence[RubricItem], space: str | None) -> Part:
-    height = round(parse_quantity(space).si * 1000, 1) if space else DEFAULT_SPACE_MM
+    height = millimetres(space) if space else DEFAULT_SPACE_MM
     return Part(name, ask, (), None, ByHandKey(tuple(rubric), height), answer)
 
 
@@ -113,11 +128,11 @@ def _number_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
         temperature=plan.thermometer,
         positive=_positive(plan),
     )
-    hint: Text = ("the temperature itself, not a change",) if plan.thermometer else _sign_hint(plan, writer)
+    hint: Text = ("the temperature itself, not a change",) if plan.thermometer else _hint(plan, writer)
     answer: Text = (result_number(value, unit),)
     if plan.multiple_of:
         _check_is_multiple(plan, writer.algebra)
-        hint = ("as a multiple of ", symbol(plan.multiple_of), "; ", *hint)
+        hint = _hint(plan, writer, "as a multiple of ", symbol(plan.multiple_of))
         answer = (row(result_number(value), symbol(plan.multiple_of)),)
     if value and plan.sign in _SENSES:
         answer = (*answer, f" ({_SENSES[plan.sign][value < 0]})")
@@ -137,8 +152,32 @@ def _positive(plan: PartPlan) -> str:
     return "" if plan.sign == "plus" else plan.sign
 
 
-def _sign_hint(plan: PartPlan, writer: Writer) -> Text:
-    return (sign_hints(writer.variant.plan.model).get(plan.sign, "size only"),)
+def _hint(plan: PartPlan, writer: Writer, *form: str | Math) -> Text:
+    """`form` says how to write the answer. What a sign means is added, if the answer could have one."""
+    sign = sign_hints(writer.variant.plan.model).get(plan.sign)
+    if writer.variant.plan.kinds[plan.answer] == TEMPERATURE:
+        # "Rise positive" would seem to contradict a "positive downward" in the same problem.
+        sign = {"rise": "heating positive", "drop": "cooling positive"}.get(plan.sign, sign)
+    sign = sign or ("magnitude" if _could_have_a_sign(plan, writer.variant) else "")
+    return (*form, *(["; "] if form and sign else []), *([sign] if sign else []))
+
+
+def _could_have_a_sign(plan: PartPlan, variant: Variant) -> bool:
+    """A force or a movement has one in the solver. A size, a ratio or a safe load does not."""
+
+    def is_signed(tree: Tree) -> bool:
+        match tree:
+            case Name(name) if result := solver_result(name):
+                dimension = variant.plan.model.results[result.table][result.quantity]
+                return dimension == variant.plan.kinds[plan.answer] and result.quantity != "clearance"
+            case Apply("/", (above, below)):
+                return is_signed(above) and not any(map(solver_result, names_in(below)))
+            case Apply("neg" | "abs" | "+" | "-" | "*" | "min" | "max", operands):
+                return any(map(is_signed, operands))
+        return False
+
+    formula = variant.values.taken(plan.check) if plan.check else variant.formulas[plan.answer]
+    return variant.values[plan.answer] < 0 or is_signed(formula.tree)
 
 
 def _box_symbol(plan: PartPlan) -> Math | None:
@@ -192,7 +231,7 @@ def _formula_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
         positive=_positive(plan),
     )
     used = [symbol(name) for name in algebra.variables if plan.symbols or Name(name) in walk(tree)]
-    hint = ("in terms of ", *_listed(used), "; ", *_sign_hint(plan, writer))
+    hint = _hint(plan, writer, "in terms of ", *_listed(used))
     return Part(plan.name, ask, hint, _box_symbol(plan), key, (typeset(tree),), si_per_unit=float(sign))
 
 

@@ -5,17 +5,16 @@ from dataclasses import replace
 from random import Random
 
 from probgen.common.errors import CheckError, located
-from probgen.graphics.shapes import shown_labels
+from probgen.graphics.shapes import NO_FIGURE, shown_labels
 from probgen.notation import plain
 from probgen.problems.format.loading import Template
 from probgen.problems.format.namespace import solver_result
 from probgen.problems.format.plan import Plan, TablePlan
-from probgen.problems.presentation.figures import make_scene
+from probgen.problems.presentation.figures import make_scene, picture_figure
 from probgen.problems.presentation.parts import make_parts
 from probgen.problems.presentation.solution import givens_used, make_solution, shown_steps
 from probgen.problems.presentation.writer import Writer
 from probgen.problems.record import (
-    NO_FIGURE,
     Formula,
     Problem,
     StructureEntry,
@@ -38,7 +37,9 @@ def present(
     parts = make_parts(writer, shown, random)
     scene, labels = make_scene(writer, shown, in_table)
     with located("figure"):
-        figure = plan.model.draw(scene) if figures else NO_FIGURE
+        figure = plan.model.draw(scene) if figures and not template.picture else NO_FIGURE
+    if template.picture and template.file.picture:
+        figure = picture_figure(template.picture, template.file.picture, writer, shown)
     shown.update(name for key in shown_labels(figure) if key in labels for name in labels[key].shows)
     steps = shown_steps(variant)
     if not figures:

@@ -122,7 +122,7 @@ def _given(name: str, writer: Writer) -> Math:
     """Feet are also stated in inches, because moduli are per square inch."""
     value, unit = writer.variant.printed[name]
     in_inches = re.sub(r"\bft\b", "in", unit)
-    if in_inches == unit:
+    if in_inches == unit or not writer.variant.plan.model.tables:
         return _equated(name, writer)
     converted = value * parse_unit(unit).factor / parse_unit(in_inches).factor
     return row(_equated(name, writer), operator("="), result_number(converted, in_inches, _CONVERTED_FIGURES))

@@ -12,7 +12,7 @@ from probgen.expressions.formula import Formula
 from probgen.expressions.quantities import RESULT_FIGURES, Quantity, parse_unit, rounded
 from probgen.expressions.tree import Name, Value
 from probgen.problems.format.materials import Material, material
-from probgen.problems.format.plan import ByHandPlan, GivenPlan, MistakePlan, PartPlan, Plan, StepPlan
+from probgen.problems.format.plan import FixedPartPlan, GivenPlan, MistakePlan, PartPlan, Plan, StepPlan
 from probgen.problems.format.ranges import ValueRange
 from probgen.problems.variants.evaluation import Evaluation, EvaluationContext, EvaluationError
 from probgen.problems.variants.request import Request, SampleSpace
@@ -74,15 +74,15 @@ class Variant:
         parts = tuple(
             part for part in self.all_parts if (part.name in wanted if wanted else not part.optional)
         )
-        if len(parts) + len(self.by_hand) < len(set(wanted)):
+        if len(parts) + len(self.fixed_parts) < len(set(wanted)):
             raise EvaluationError("the parts that were chosen are not all asked")
         return parts
 
     @cached_property
-    def by_hand(self) -> tuple[ByHandPlan, ...]:
-        """The parts that are asked and that a person marks."""
-        wanted, first = self.request.parts, dict[str, ByHandPlan]()
-        for part in self.plan.by_hand:
+    def fixed_parts(self) -> tuple[FixedPartPlan, ...]:
+        """The parts that are asked and have no step."""
+        wanted, first = self.request.parts, dict[str, FixedPartPlan]()
+        for part in self.plan.fixed_parts:
             is_asked = self.request.every_part or (part.name in wanted if wanted else not part.optional)
             if is_asked and self.values.applies(part.when):
                 first.setdefault(part.name, part)
@@ -120,6 +120,9 @@ class Variant:
 
     @cached_property
     def fingerprint(self) -> str:
+        """Empty for a problem that is meant to be the same on every paper."""
+        if not self.plan.model.tables and not self.needed:
+            return ""
         numbers = [(name, *self.printed[name]) for name in self.printed if name in self.needed]
         numbers = [number for number in numbers if number[0] not in self.symbolic]
         # A problem in symbols may differ from another by its choices alone.

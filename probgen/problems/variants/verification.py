@@ -35,11 +35,17 @@ def verify_variant(variant: Variant) -> None:
 
 
 def _confirm_part(part: PartPlan, variant: Variant) -> None:
-    if not part.check:
+    if not variant.plan.model.tables:
+        if part.check and variant.values.taken(part.check).tree == variant.formulas[part.answer].tree:
+            raise InputError(
+                "check: repeats the answer's own formula. Compute it in another way, or remove it."
+            )
+    elif not part.check:
         if not any(map(solver_result, variant.sources([part.answer]))):
             raise InputError(
                 'needs a `check` that gets its answer from the solver, such as "members.AB.stress", '
-                'or a condition that the answer meets, such as "abs(members.AB.stress) = sigma_allow".'
+                'or a condition that the answer meets, such as "abs(members.AB.stress) = sigma_allow". '
+                'If the problem has no structure, add model = "none" at the top.'
             )
     elif not (
         any(map(solver_result, variant.sources(part.check.names))) or "integral" in part.check.operators
@@ -49,10 +55,10 @@ def _confirm_part(part: PartPlan, variant: Variant) -> None:
             "because it uses only the template's own formulas. "
             'Use a result of the solver, such as "members.AB.stress", or an integral.'
         )
-    elif fault := disagreement(
-        part.check, part.answer, variant.plan, variant.values, size_only=not part.sign
-    ):
-        raise CheckError(f"check: {fault}. The steps and the structure disagree, so correct one of them.")
+    check, plan = part.check, variant.plan
+    if check and (fault := disagreement(check, part.answer, plan, variant.values, size_only=not part.sign)):
+        other = "structure" if plan.model.tables else "check"
+        raise CheckError(f"check: {fault}. The steps and the {other} disagree, so correct one of them.")
 
 
 def _confirm(key: str, formula: Formula | None, name: str, plan: Plan, values: Evaluation) -> None:
@@ -73,7 +79,9 @@ def disagreement(
         case Apply("=", (left, right)):
             first, second = values.value_of(formula_of(left)), values.value_of(formula_of(right))
             kinds = [_kind(formula_of(side), plan) for side in (left, right)]
-            if _agree(first, second, kinds[kinds[0] == "zero"]) or _cancels(formula_of(left), second, values):
+            if _agree(first, second, kinds[kinds[0] == "zero"], bool(plan.model.tables)) or _cancels(
+                formula_of(left), second, values
+            ):
                 return ""
             return f"{check.text} is false: the sides are {_shown(first)} and {_shown(second)} in SI units"
     second = values.value_of(check)
@@ -82,7 +90,7 @@ def disagreement(
     first = values[name]
     if size_only and not isinstance(first, str):
         first, second = abs(first), abs(second)
-    if _agree(first, second, plan.kinds[name]):
+    if _agree(first, second, plan.kinds[name], bool(plan.model.tables)):
         return ""
     return f"the steps give {name} = {_shown(first)}, but {check.text} is {_shown(second)} (in SI units)"
 
@@ -103,11 +111,12 @@ def _kind(formula: Formula, plan: Plan) -> Kind:
     return kind_of_tree(formula.tree, kind_of)
 
 
-def _agree(first: Value, second: Value, kind: Kind) -> bool:
+def _agree(first: Value, second: Value, kind: Kind, has_solver: bool = True) -> bool:
     if isinstance(first, str) or isinstance(second, str):
         return first == second
-    # Below a micronewton (or a micropascal), or a femtometre, there is only rounding noise.
+    # Below a micronewton (or a micropascal), or a femtometre, a solver gives only rounding noise.
     noise = 1e-6 if isinstance(kind, Dimension) and kind.force > 0 else 1e-15
+    noise = noise if has_solver else 0
     return abs(first - second) <= AGREEMENT * max(abs(first), abs(second)) + noise
 
 

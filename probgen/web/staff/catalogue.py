@@ -10,7 +10,7 @@ from starlette.datastructures import QueryParams
 
 from probgen.documents.paper import part_letters
 from probgen.graphics.svg import to_svg
-from probgen.practice.selection import by_family, topics_of
+from probgen.practice.selection import topics_of
 from probgen.problems import LEVELS, catalogue
 from probgen.problems.catalogue import Entry
 from probgen.problems.format.loading import load_template
@@ -47,11 +47,7 @@ class CatalogueQuery:
 
     def entries(self) -> list[Entry]:
         topics, minutes = [self.topic] if self.topic else [], int(self.minutes) if self.minutes else None
-        return [
-            entry
-            for entry in catalogue.selected(None, self.level or None, topics, minutes)
-            if all(word in _searched(entry) for word in self.find.casefold().split())
-        ]
+        return catalogue.selected(None, self.level or None, topics, minutes, self.find)
 
     def query(self, add: str = "", remove: str = "") -> str:
         picks = [name for name in (*self.picks, add) if name not in ("", remove)]
@@ -67,7 +63,7 @@ def catalogue_page(request: Request) -> Response:
         request,
         "staff/catalogue",
         browsing=browsing,
-        families=by_family(entries),
+        chapters=catalogue.by_chapter(entries),
         shown=[entry.id for entry in entries],
         total=len(catalogue.entries()),
         topics=topics_of(catalogue.entries()),
@@ -102,12 +98,13 @@ def preview_page(
 
 @router.get("/{family}/{scenario}/figure.svg")
 def figure(family: str, scenario: str) -> Response:
-    picture = _picture(_entry(family, scenario).id)
+    entry = _entry(family, scenario)
+    picture = _picture(entry.id, catalogue.path_of(entry.id).stat().st_mtime_ns)
     return Response(picture, media_type="image/svg+xml", headers={"Cache-Control": "private, max-age=86400"})
 
 
 @cache
-def _picture(template_id: str) -> str:
+def _picture(template_id: str, modified: int) -> str:
     return to_svg(one_variant(template_id, "1", None, (), ())[1].figure)
 
 
@@ -116,7 +113,3 @@ def _entry(family: str, scenario: str) -> Entry:
         if entry.id == f"{family}/{scenario}":
             return entry
     raise HTTPException(404, "The catalogue has no such problem.")
-
-
-def _searched(entry: Entry) -> str:
-    return " ".join([entry.id, entry.title, *entry.topics]).casefold()

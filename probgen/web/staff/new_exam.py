@@ -22,7 +22,6 @@ from probgen.common.schemas import validated
 from probgen.exams.build.issuing import Issuer
 from probgen.exams.scheme import DEFAULT_POINTS
 from probgen.exams.settings import FORMAT, MAX_INSTRUCTIONS, MAX_LINE, MAX_PROBLEMS, ExamSettings
-from probgen.practice.selection import by_family
 from probgen.problems import catalogue
 from probgen.web.exams.library import BUILT
 from probgen.web.forms import Form, PostedForm, hashed
@@ -272,7 +271,7 @@ def _form(
         roster=roster,
         error=error,
         action=action,
-        families=by_family(catalogue.entries()),
+        chapters=catalogue.by_chapter(catalogue.entries()),
         limits={"line": MAX_LINE, "instructions": MAX_INSTRUCTIONS, "megabytes": MAX_UPLOAD_BYTES // 10**6},
     )
 

@@ -1,7 +1,7 @@
 import struct
 import zlib
 
-from probgen.documents.pictures import to_png, to_small_png
+from probgen.documents.png import to_png, to_small_png
 from probgen.graphics.shapes import Figure, Polygon
 from tests.documents.samples import sample_figure
 

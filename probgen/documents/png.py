@@ -22,6 +22,9 @@ def to_png(figure: Figure, dots_per_inch: float = 200) -> bytes:
 
 def to_small_png(figure: Figure, dots_per_inch: float) -> bytes:
     """Render a figure in sixteen shades of grey, to keep exports with thousands of figures small."""
+    if figure.picture:
+        # An author's picture may need its colours.
+        return to_png(figure, dots_per_inch)
     pdf = _typeset(figure, format="pdf")
     with PDFIUM, closing(pypdfium2.PdfDocument(pdf)) as document:
         greys = document[0].render(scale=dots_per_inch / _POINTS_PER_INCH, grayscale=True).to_numpy()
