@@ -309,6 +309,8 @@ _OTHER_SUBJECTS = [
 ]
 OTHER_UNITS = {symbol: unit for symbol, _, unit in _OTHER_SUBJECTS}
 OTHER_SYMBOLS = {name: symbol for symbol, names, _ in _OTHER_SUBJECTS for name in names}
+# The names that an author may use. Alone, C, F, T and S are far likelier to be meant as °C, °F, t and s.
+AUTHORS_SYMBOLS = {name: it for name, it in OTHER_SYMBOLS.items() if it not in ("C", "F", "T", "S")}
 
 
 def describe(dimension: Dimension) -> str:

@@ -12,7 +12,17 @@ from itertools import product
 from typing import NamedTuple
 
 from graders.parsing.errors import MAX_NESTING, MAX_UNIT_MEANINGS
-from graders.units import MASS, NUMBER, OTHER_SYMBOLS, OTHER_UNITS, STANDARD_GRAVITY, SYMBOLS, UNITS, Unit
+from graders.units import (
+    AUTHORS_SYMBOLS,
+    MASS,
+    NUMBER,
+    OTHER_SYMBOLS,
+    OTHER_UNITS,
+    STANDARD_GRAVITY,
+    SYMBOLS,
+    UNITS,
+    Unit,
+)
 
 ONE = Unit(1.0)
 INCH, FOOT, POUND, KIP, DEGREE = (UNITS[name] for name in ("in", "ft", "lb", "kip", "°"))
@@ -190,7 +200,7 @@ OTHER_SUBJECT_WORDS = Vocabulary(
 
 def is_of_another_subject(printed: str) -> bool:
     """Whether a printed unit has a factor such as V, mol or mW."""
-    return any(word in OTHER_SYMBOLS and word not in SYMBOLS for word in re.findall(r"[^\W\d_]+", printed))
+    return any(word in AUTHORS_SYMBOLS and word not in SYMBOLS for word in re.findall(r"[^\W\d_]+", printed))
 
 
 class UnitMatch(NamedTuple):

@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 import textwrap
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 
 import pylatex
@@ -15,7 +16,7 @@ from pylatex import Command, Document, NoEscape, Package, Tabular
 from probgen.common.errors import InputError
 from probgen.documents import fonts
 from probgen.documents.page import QR_CODE_MILLIMETRES, qr_code
-from probgen.graphics.shapes import Figure
+from probgen.graphics.shapes import Figure, Picture
 from probgen.graphics.tikz import to_tikz
 from probgen.notation.latex import escape_text, write_math, write_text
 from probgen.notation.line_breaking import INDENT, Lines
@@ -43,6 +44,7 @@ class LatexEngine:
     def __init__(self, folder: Path | None = None) -> None:
         """`folder` holds the instructor's layout. TeX also looks for files there."""
         self._folder = folder
+        self._pictures: dict[str, Picture] = {}
 
     def text(self, text: Text) -> str:
         return write_text(text)
@@ -63,6 +65,8 @@ class LatexEngine:
         return str(tabular.dumps())
 
     def figure(self, figure: Figure, scale: float) -> str:
+        if figure.picture:
+            self._pictures[figure.picture.file_name] = figure.picture
         picture = to_tikz(figure).strip()
         return picture if scale == 1 else f"\\scalebox{{{scale:.3f}}}{{%\n{picture}}}"
 
@@ -113,7 +117,10 @@ class LatexEngine:
         ]
 
     def pdf(self, source: str) -> bytes:
-        return run_tex("lualatex" if source.startswith(_LUALATEX) else "pdflatex", source, self._folder)
+        pictures = [picture for name, picture in self._pictures.items() if name in source]
+        return run_tex(
+            "lualatex" if source.startswith(_LUALATEX) else "pdflatex", source, self._folder, pictures
+        )
 
 
 def needs_lualatex(source: str) -> bool:
@@ -149,7 +156,7 @@ def _font_settings(source: str) -> list[str]:
     return settings
 
 
-def run_tex(program: str, source: str, inputs: Path | None = None) -> bytes:
+def run_tex(program: str, source: str, inputs: Path | None = None, pictures: Sequence[Picture] = ()) -> bytes:
     """Compile `source` in a temporary folder, and return the PDF. TeX also looks for files in `inputs`."""
     if not (executable := shutil.which(program)):
         raise InputError(
@@ -164,6 +171,8 @@ def run_tex(program: str, source: str, inputs: Path | None = None) -> bytes:
     with tempfile.TemporaryDirectory(prefix="probgen-") as name:
         folder = Path(name)
         (folder / "paper.tex").write_bytes(source.encode())
+        for picture in pictures:
+            (folder / picture.file_name).write_bytes(picture.content)
         for _ in range(MAX_RUNS):
             if "Rerun to get" not in _run_once(executable, folder, environment):
                 break

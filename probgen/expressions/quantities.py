@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from graders.units import (
     AMOUNT,
+    AUTHORS_SYMBOLS,
     CURRENT,
     FORCE,
     KIND_OF,
@@ -21,7 +22,6 @@ from graders.units import (
     MOMENT,
     NAMED_UNITS,
     NUMBER,
-    OTHER_SYMBOLS,
     OTHER_UNITS,
     QUANTITY_KINDS,
     SYMBOLS,
@@ -44,8 +44,6 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # A unit in the wrong case is refused, because "mPa" and "Mm" are valid units but almost surely typing errors.
 _WRONG_CASES = {name.casefold(): symbol for name, symbol in SYMBOLS.items()}
 _WRONG_CASES |= {"c": "degC", "f": "degF", "degc": "degC", "degf": "degF", "k": "kip"}
-# Alone, these letters are far likelier to be slips for degC, degF, t and s than to be electrical units.
-_OTHER_SYMBOLS = {name: it for name, it in OTHER_SYMBOLS.items() if it not in ("C", "F", "T", "S")}
 _BASES = (FORCE, LENGTH, TIME, TEMPERATURE, CURRENT, AMOUNT, LUMINOSITY)
 
 RESULT_FIGURES = 4
@@ -138,14 +136,17 @@ def _factors(text: str) -> list[tuple[str, int]]:
         separator, name, power, bare_power = match.groups()
         exponent = int(power or {"²": "2", "³": "3"}.get(bare_power, bare_power) or 1)
         factors.append(
-            (SYMBOLS.get(name) or _OTHER_SYMBOLS.get(name, name), -exponent if separator == "/" else exponent)
+            (
+                SYMBOLS.get(name) or AUTHORS_SYMBOLS.get(name, name),
+                -exponent if separator == "/" else exponent,
+            )
         )
         position = match.end()
     return factors
 
 
 def _named_unit(name: str) -> Unit:
-    return UNITS.get(name) or (OTHER_UNITS[name] if name in _OTHER_SYMBOLS else _unit_from_pint(name))
+    return UNITS.get(name) or (OTHER_UNITS[name] if name in AUTHORS_SYMBOLS else _unit_from_pint(name))
 
 
 def _unit_from_pint(name: str) -> Unit:

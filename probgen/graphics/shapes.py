@@ -5,6 +5,7 @@ take their line widths, greys and textures from here.
 """
 
 import math
+from base64 import b64decode
 from collections.abc import Sequence
 from dataclasses import dataclass
 from hashlib import sha256
@@ -113,6 +114,10 @@ class Picture:
     width: float
     height: float
     at: Point = (0, 0)
+
+    @property
+    def content(self) -> bytes:
+        return b64decode(self.base64)
 
     @property
     def file_name(self) -> str:

@@ -71,7 +71,7 @@ def test_reads_a_quantity(text, dimension, si):
         ("5 Mm", 'Did you mean "mm"'),
         ("5 mPa", 'Did you mean "MPa"'),
         ("5 zorks", 'unknown unit "zorks"'),
-        ("5 ampere", 'unknown unit "ampere"'),
+        ("5 smoots", 'unknown unit "smoots"'),
         ("5 kN", "is a force, but a length is needed"),
         ("5", "has no unit, but a length is needed"),
     ],

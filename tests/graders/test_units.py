@@ -1,7 +1,7 @@
 import pint
 import pytest
 
-from graders.units import AREA, FORCE, LENGTH, MASS, NUMBER, STRESS, TIME, UNITS, describe
+from graders.units import AREA, FORCE, LENGTH, MASS, NUMBER, OTHER_UNITS, STRESS, TIME, UNITS, describe
 
 REGISTRY = pint.UnitRegistry()
 # Where pint reads our name as something else: a mass, a temperature with an offset, an angle.
@@ -20,10 +20,12 @@ IN_PINT = {
 }
 
 
-@pytest.mark.parametrize("name", UNITS)
+@pytest.mark.parametrize(
+    "name", [*UNITS, *(name for name in OTHER_UNITS if name[0] in "kµ" or name[0].isupper())]
+)
 def test_the_factor_and_dimension_are_pints(name):
-    factor, dimension, *_ = UNITS[name]
-    bases = (REGISTRY.newton, REGISTRY.meter, REGISTRY.second, REGISTRY.kelvin)
+    factor, dimension, *_ = (OTHER_UNITS | UNITS)[name]
+    bases = map(REGISTRY.Unit, ("newton", "meter", "second", "kelvin", "ampere", "mole", "candela"))
     in_si = REGISTRY.Quantity(1)
     for base, exponent in zip(bases, dimension, strict=True):
         in_si *= base**exponent

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import shutil
 import zipfile
 from pathlib import Path
@@ -204,3 +205,14 @@ def test_fixed_questions_take_five_lines_and_are_the_same_for_everyone(tmp_path,
 def test_an_answer_that_is_no_option_is_refused(written):
     with pytest.raises(InputError, match="Did you mean 'It is halved'"):
         problem_of(written(CONCEPT.replace('answer = "It is halved"', 'answer = "It is halfed"')))
+
+
+def test_the_manuals_question_is_a_working_template(written, probgen):
+    page = (Path(__file__).parents[2] / "docs/own-problems.md").read_text(encoding="utf-8")
+    blocks = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
+    path = written("\n".join(blocks[:4]))
+    acceleration = 9.81 * (0.5 - 0.2 * math.sqrt(3) / 2)
+    problem = problem_of(path, theta="30 deg", s="4 m", mu="0.2")
+    assert keys(problem) == [(acceleration, "m/s²"), (math.sqrt(8 * acceleration), "m/s")]
+    assert "check them yourself: a.\n" in probgen("check", path, "--variants", "20").stdout
+    assert [problem_of(written(block)).parts[0].key.kind for block in blocks[5:]] == ["choice", "by_hand"]

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from probgen.classfiles.writing import Value, csv_bytes
+from probgen.common.files import write_atomically
 from probgen.common.parallel import Workers
 from probgen.documents.layouts import Engine
 from probgen.documents.merge_pdfs import print_file
@@ -70,6 +71,13 @@ class PaperPrinter:
             printed.files[name] = stamp._replace(digest=written.digest, style="" if warnings else stamp.style)
             printed.written.extend([name] * written.is_new)
             printed.notices.extend(filter(None, [written.notice]))
+            # LaTeX source cannot hold a picture, so it names a file beside it.
+            pictures = (
+                question.problem.figure.picture for question in paper.questions if self.format == "tex"
+            )
+            for picture in filter(None, pictures):
+                if not (path := (self.store.folder / name).with_name(picture.file_name)).exists():
+                    write_atomically(path, picture.content)
         return printed
 
 
