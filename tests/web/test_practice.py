@@ -90,7 +90,7 @@ def test_double_clicks_act_once(site, client, action):
     with ThreadPoolExecutor(3) as threads:
         replies = list(threads.map(lambda _: press(client, page, action), range(3)))
     assert [reply.status_code for reply in replies] == [200] * 3
-    assert latest_exercise(site.data).turn == (3 if action == "solution" else 1)
+    assert latest_exercise(site.data).turn == (4 if action == "solution" else 1)
 
 
 class TestOnPostgreSQL:

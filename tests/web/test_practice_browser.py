@@ -52,11 +52,13 @@ def test_a_student_works_through_a_problem(browser, server):
 
     answer(browser, f"{stress:.5g}")
     browser.click("Show answer")
-    assert "You solved 2 of 3 parts" in browser.text
+    browser.wait_for("Part 4 of 4")
+    browser.click("Show answer")
+    assert "You solved 2 of 4 parts" in browser.text
     browser.audit("practice-solution")
     browser.click("Another like this")
     assert RAIL in browser.text
-    assert "Part 1 of 3" in browser.text
+    assert "Part 1 of 4" in browser.text
     browser.click("Change topics")
     assert "Carry on" in browser.text
     browser.audit("practice-mastery")
@@ -80,4 +82,4 @@ def test_a_drill_needs_neither_a_mouse_nor_javascript(browser, server):
         browser.wait(lambda: focused(browser).text.startswith("Right."))
         press(browser, Keys.TAB)
     assert focused(browser).text == "Next problem"
-    assert "You solved 3 of 3 parts, for a score of 100%." in browser.text
+    assert "You solved 4 of 4 parts, for a score of 100%." in browser.text
