@@ -49,7 +49,8 @@ def as_toml(data: Mapping[str, Any]) -> str:
     """tomlkit's own layout would give every given and every part a table of its own."""
     blocks = [_pairs({key: data[key] for key in (*_FIRST, *data) if key in data and key not in _TABLES})]
     for key in filter(data.get, _TABLES):
-        blocks += _by_name(key, data[key]) if key in BY_NAME else _tables(key, data[key])
+        write = _by_name if key in BY_NAME else _givens if key == "given" else _tables
+        blocks += write(key, data[key])
     return "\n".join(blocks)
 
 
@@ -57,6 +58,18 @@ def _tables(header: str, value: Any) -> list[str]:
     if isinstance(value, dict):
         return [f"[{header}]\n{_pairs(value)}"]
     return [f"[[{header}]]\n{_pairs(entry)}" for entry in value]
+
+
+def _givens(header: str, givens: Mapping[str, Any]) -> list[str]:
+    """The last givens get a table for each alternative, if those are much too long for a line each."""
+    lines, blocks = dict(givens), list[str]()
+    for name, value in reversed(givens.items()):
+        longest = max(map(len, _written("", value, "").splitlines()))
+        if longest <= WIDTH + 15 or not isinstance(value, list):
+            break
+        entries = [entry if isinstance(entry, dict) else {"value": entry} for entry in lines.pop(name)]
+        blocks[:0] = _tables(f"{header}.{_key(name)}", entries)
+    return [*_tables(header, lines), *blocks]
 
 
 def _by_name(header: str, entries: Sequence[Mapping[str, Any]]) -> list[str]:
