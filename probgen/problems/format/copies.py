@@ -63,7 +63,7 @@ def _tables(header: str, value: Any) -> list[str]:
 def _givens(header: str, givens: Mapping[str, Any]) -> list[str]:
     """The last givens get a table for each alternative, if those are much too long for a line each."""
     lines, blocks = dict(givens), list[str]()
-    for name, value in reversed(givens.items()):
+    for name, value in reversed(list(givens.items())):
         longest = max(map(len, _written("", value, "").splitlines()))
         if longest <= WIDTH + 15 or not isinstance(value, list):
             break

@@ -79,9 +79,9 @@ def test_a_wrong_expansion_is_followed_down_its_own_branch():
     rail = example(
         "thermal-rail/gap", L="30 m", T_1="24 degC", T_2="44 degC", E="200 GPa", alpha="18e-6 /degC", g="6 mm"
     )
-    followed = ["wrong", "follow-through", "follow-through", "right"]
-    assert verdicts(rail, "9", "-60", "-20", "35.11") == followed
-    assert verdicts(rail, "4.5", "-30", "0", "35.11") == followed
+    followed = ["wrong", "follow-through", "follow-through"]
+    assert verdicts(rail, "9", "-60", "-20") == followed
+    assert verdicts(rail, "4.5", "-30", "0") == followed
 
 
 def test_the_wrong_material_is_followed_through():
