@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from graders.parsing.numbers import read_answer
 from probgen.classfiles.sheets import Cell, Row, column_letters
-from probgen.classfiles.students import Student, tidy
-from probgen.classfiles.table import Identifier, Role, StudentColumns, Table, normalize_heading, role_of
+from probgen.classfiles.students import Student, normalize_heading, tidy
+from probgen.classfiles.table import Identifier, Role, StudentColumns, Table, role_of
 from probgen.common.errors import InputError
 
 PREFIX = r"(?:(?:question|problem|exercise|response|answer|part|prob|task|ans|ex|no|q|p)[\s_.:#-]*){0,2}"

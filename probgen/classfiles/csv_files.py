@@ -136,7 +136,7 @@ def read_delimited(decoded: Decoded, source: str, is_heading: Callable[[str], ob
     if declared := DECLARATION.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
-        separator = max(SEPARATORS, key=lambda candidate: _count_headings(text, candidate, is_heading))
+        separator = _find_separator(text, is_heading)
     sheet = Sheet(source, separator=separator, encoding=decoded.encoding, notices=decoded.notices)
     if text.count(separator) > MAX_CELLS:
         raise InputError(f"{source}: is past the limit of {MAX_CELLS:,} cells. {REDUCE_SIZE}")
@@ -145,6 +145,15 @@ def read_delimited(decoded: Decoded, source: str, is_heading: Callable[[str], ob
     for number, texts in enumerate(_split(text, sheet), start=1):
         sheet.add(number, [_cell(text) for text in texts])
     return sheet
+
+
+def _find_separator(text: str, is_heading: Callable[[str], object]) -> str:
+    counts = {separator: _count_headings(text, separator, is_heading) for separator in SEPARATORS}
+    lines = list(islice(filter(str.strip, LINE_END.split(text[:SAMPLE_CHARACTERS])), MAX_TITLE_ROWS))
+    if any(counts.values()) or any(is_heading(line) for line in lines):
+        return max(counts, key=counts.__getitem__)
+    # With no headings, it is the one that most lines have. A comma comes last, since names hold commas.
+    return next((each for each in "\t;|" if 2 * sum(each in line for line in lines) >= len(lines) > 0), ",")
 
 
 def _cell(written: str) -> Cell:

@@ -24,12 +24,18 @@ from probgen.classfiles.answer_tables import (
     table_entries,
 )
 from probgen.classfiles.rosters import student_from
-from probgen.classfiles.students import Student, StudentFinder, exact_key, usual_domain
+from probgen.classfiles.students import (
+    Student,
+    StudentFinder,
+    exact_key,
+    id_from_name,
+    normalize_heading,
+    usual_domain,
+)
 from probgen.classfiles.table import (
     HeaderRule,
     Role,
     identifies_student,
-    normalize_heading,
     open_table,
     role_of,
 )
@@ -73,9 +79,7 @@ def read_responses(
             path, expected, None if students is None else StudentFinder(students), unmatched
         )
     else:
-        found = table_entries(
-            open_table(path, _header_rule(expected, has_roster=students is not None)), expected
-        )
+        found = table_entries(open_table(path, _header_rule(expected, students)), expected)
     notices = list(found.notices)
     rule = RepeatRule(found, repeats, notices)
     submissions, absent = [], []
@@ -97,10 +101,12 @@ def read_responses(
     return Responses(tuple(submissions), tuple(absent), tuple(unmatched), tuple(notices))
 
 
-def _header_rule(expected: AnswerFormat, has_roster: bool) -> HeaderRule:
+def _header_rule(expected: AnswerFormat, students: Sequence[Student] | None) -> HeaderRule:
+    goes_by_name = students is None or any(student.id == id_from_name(student.name) for student in students)
+
     def names_student(heading: str) -> bool:
         return identifies_student(heading) or (
-            not has_roster and role_of(heading) in (Role.NAME, Role.LAST_NAME)
+            goes_by_name and role_of(heading) in (Role.NAME, Role.LAST_NAME, Role.LOCAL_NAME)
         )
 
     example = ",".join(["student_id", *expected.labels.parts[:2]])
@@ -165,7 +171,7 @@ class RosterMatcher:
         found = [(each, self._finder.candidates(each.text)) for each in entry.identifiers]
         known = [(each, students) for each, students in found if students]
         if not known:
-            return self._unknown(entry)
+            return self._by_own_name(entry) or self._unknown(entry)
         agreed = set.intersection(*(set(students) for _, students in known))
         if len(agreed) != 1:
             claims = (
@@ -187,6 +193,14 @@ class RosterMatcher:
             return Unmatched(known[0][0].text, known[0][0].place, reason, entry.answers)
         return student
 
+    def _by_own_name(self, entry: Entry) -> Student | None:
+        """A student from a list of names alone has no id of their own, so their name identifies them."""
+        for text in filter(None, (entry.name, *(each.text for each in entry.identifiers))):
+            student = self._finder.find(id_from_name(text))
+            if student and student.id == id_from_name(student.name):
+                return student
+        return None
+
     def _unknown(self, entry: Entry) -> Unmatched:
         namesakes = self._by_name.get(_name_key(entry.name))
         hint = f" The name is that of {namesakes[0].label}." if namesakes else ""
@@ -205,7 +219,8 @@ class NoRosterMatcher:
         self._students: dict[str, Student] = {}
 
     def match(self, entry: Entry) -> Student | Unmatched:
-        if entry.identifiers:
+        # Saved answers are filed under the name where the only id has a heading such as "USN".
+        if any(each.role is not Role.LOCAL_ID or not entry.name for each in entry.identifiers):
             student = student_from(list(entry.identifiers), entry.name)
         elif entry.name:
             student = Student(entry.name, entry.name)

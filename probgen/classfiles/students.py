@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from hashlib import sha256
 
 INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 # Markers that stop a spreadsheet from reading an id as a number: ="0042", '0042 and #0042.
@@ -32,6 +33,27 @@ def tidy(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", INVISIBLE.sub("", text))
     return " ".join(text.split())
+
+
+def normalize_heading(heading: str) -> str:
+    """Keep only the letters and digits, in lower case and without accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", heading).casefold()))
+
+
+def id_from_name(name: str) -> str:
+    """Make an id, such as "ada-sample", that depends on nothing but the name.
+
+    Where plain letters cannot spell the whole name, a hash of it keeps similar names apart.
+    Issued papers are filed under these ids, so this must never change.
+    """
+    folded = unicodedata.normalize("NFKC", tidy(name)).casefold()
+    words = re.findall(r"[^\s.,()-]+", re.sub("['’]", "", folded))
+    spelt = "-".join(words)
+    if re.fullmatch("[a-z0-9-]{1,30}", spelt):
+        return spelt
+    letters = (re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", word)) for word in words)
+    start = "-".join(filter(None, letters))[:21].rstrip("-") or "s"
+    return f"{start}-{sha256(spelt.encode(errors='replace')).hexdigest()[:8]}"
 
 
 @lru_cache(maxsize=4096)

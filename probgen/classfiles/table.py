@@ -2,16 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property, lru_cache
 from itertools import pairwise
 from pathlib import Path
 
-from probgen.classfiles.csv_files import decode, read_delimited
+from probgen.classfiles.csv_files import read_delimited
+from probgen.classfiles.markup_tables import decode_text, is_markup, read_markup
 from probgen.classfiles.sheets import MAX_FILE_BYTES, MAX_TITLE_ROWS, Row, Sheet, column_letters
-from probgen.classfiles.students import clean_identifier, tidy
+from probgen.classfiles.students import clean_identifier, normalize_heading, tidy
 from probgen.classfiles.workbooks import is_workbook, read_workbook
 from probgen.common.errors import InputError
 from probgen.common.files import read_bytes
@@ -25,9 +26,13 @@ class Role(Enum):
     ID = "student id"
     BARE_ID = "id"  # Often Canvas's own number or a form's response counter, so it ranks below ID.
     OTHER_ID = "other id"
+    # A heading that only some institutions use. It ranks last, because papers that were issued from such a
+    # file are filed under its logins or emails, if it has any.
+    LOCAL_ID = "local id"
     LOGIN = "login"
     EMAIL = "email"
     NAME = "name"
+    LOCAL_NAME = "local name"  # Used only where no other column gives a name.
     STUDENT = "student"  # The name if the table has an id column, and otherwise the id.
     FIRST_NAME = "first name"
     LAST_NAME = "last name"
@@ -38,10 +43,12 @@ class Role(Enum):
     ANSWER = "answer"
     UNIT = "unit"
     ROLE = "role"
+    PERMISSION = "permission"  # WeBWorK's level, which is 0 for a student.
     UNUSED = "unused"
 
 
-IDENTIFYING = (Role.ID, Role.BARE_ID, Role.LOGIN, Role.EMAIL, Role.OTHER_ID)
+IDENTIFYING = (Role.ID, Role.BARE_ID, Role.LOGIN, Role.EMAIL, Role.OTHER_ID, Role.LOCAL_ID)
+NAMING = (Role.NAME, Role.STUDENT, Role.FIRST_NAME, Role.LAST_NAME, Role.LOCAL_NAME)
 
 # Matched against `normalize_heading(heading)`. Moodle translates its headings, hence the other languages.
 HEADING_SPELLINGS = {
@@ -72,18 +79,29 @@ HEADING_SPELLINGS = {
     Role.ROLE: "roles?",
     Role.UNUSED: """starttime | lastmodifiedtime | (total)?(score|points) | quizfeedback | sections? | groups?
         | endoflineindicator""",
+    Role.LOCAL_ID: """(student|univ|university|college|exam)?
+        (register|regd|regn|reg|registration|roll|matric|matriculation|mat|matr|enroll?ment|enroll?
+        |admission|adm|index|hallticket|ht|exam|examination|scholar|entry|learner|person|banner|empl|prn|usn)
+        (id|number|num|no|nr) | universityseat(number|no) | roll | matric | usn | srn | prn | urn | nim | npm
+        | nrp | nisn? | nomorinduk(mahasiswa)? | no(mbor)?matrik | mssv | masv | ma(so)?sinhvien
+        | pid | uid | cwid | puid | ufid | ruid | nuid | psuid | zid | fieldorderstudentid | dni | nia | niu
+        | codigo(del?)?(estudiante|alumno) | numerodematricula | nmatricula | matricola | ogrenci(no|numarasi)
+        | nralbumu | numeralbumu | nrindeksu | 学籍番号 | 学生番号 | 學號 | 학번 | รหสนกศกษา | رقمالطالب
+        | الرقمالجامعي""",
+    Role.LOCAL_NAME: """(full)?nameof(the)?(student|candidate)s? | (candidate|learner|participant)s?name
+        | (student)?names | nama(lengkap|mahasiswa|siswa|pelajar)? | hoten | hovaten | adsoyad | adısoyadı
+        | nometprenoms? | nomprenom | nombreyapellidos? | apellidosynombres? | nomecompleto | alumno | aluno
+        | estudiante | imieinazwisko | фио | 氏名 | 名前 | 이름 | 성명 | الاسم | اسمالطالب""",
 }
-PATTERNS = {role: re.compile(f"(?:{spelling})", re.VERBOSE) for role, spelling in HEADING_SPELLINGS.items()}
+PATTERNS = {
+    role: re.compile(unicodedata.normalize("NFKD", spelling), re.VERBOSE)
+    for role, spelling in HEADING_SPELLINGS.items()
+}
 # Words to ignore, as in "What is your student ID? (6 digits)" and Microsoft Forms' "Name2".
 QUESTION_WORDS = re.compile(
     r"^(?:please)?(?:whatis|which|what|enter|type)?(?:your)?|(?:didyou[a-z]+|doyouhave|isonyourpaper|2)$"
 )
 NOTE_OR_NUMBERING = re.compile(r"\([^()]*\)|^[0-9]+[.)] ")
-
-
-def normalize_heading(heading: str) -> str:
-    """Keep only the letters and digits, in lower case and without accents."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", heading).casefold()))
 
 
 def role_of(heading: str) -> Role | None:
@@ -115,6 +133,8 @@ class Table:
     header: Row
     rows: tuple[Row, ...]
     notices: tuple[str, ...] = ()
+    # Roles that do not come from the headings, by column.
+    chosen: Mapping[int, Role] = field(default_factory=dict)
 
     @cached_property
     def headings(self) -> list[str]:
@@ -122,7 +142,7 @@ class Table:
 
     @cached_property
     def roles(self) -> list[Role | None]:
-        return [role_of(heading) for heading in self.headings]
+        return [self.chosen.get(column) or role_of(heading) for column, heading in enumerate(self.headings)]
 
     @cached_property
     def _by_heading(self) -> dict[str, int]:
@@ -170,7 +190,10 @@ def open_table(path: Path, rule: HeaderRule) -> Table:
 def read_sheets(content: bytes, source: str, rule: HeaderRule) -> list[Sheet]:
     if is_workbook(content):
         return read_workbook(content, source)
-    return [read_delimited(decode(content, source), source, rule.is_heading)]
+    decoded = decode_text(content, source)
+    if is_markup(decoded):
+        return read_markup(decoded, source)
+    return [read_delimited(decoded, source, rule.is_heading)]
 
 
 def find_table(sheets: Sequence[Sheet], rule: HeaderRule) -> Table | None:
@@ -180,16 +203,21 @@ def find_table(sheets: Sequence[Sheet], rule: HeaderRule) -> Table | None:
     if not headed:
         return None
     sheet, header = (filled or headed)[0]
-    # A table pasted under another repeats the headings.
-    headings = _headings(header)
-    rows = tuple(row for row in sheet.rows if row.number > header.number and not _repeats(row, headings))
     notices = [
         f"{other.source}: was not read, because only one sheet is used: {sheet.source}."
         for other, _ in filled[1:]
     ]
-    _refuse_shifted_rows(sheet, header, rows)
+    table = table_under(sheet, header, notices)
     if rule.holds_answers:
-        _refuse_split_numbers(sheet, header, rows)
+        _refuse_split_numbers(sheet, header, table.rows)
+    return table
+
+
+def table_under(sheet: Sheet, header: Row, notices: Sequence[str]) -> Table:
+    # A table pasted under another repeats the headings.
+    headings = _headings(header)
+    rows = tuple(row for row in sheet.rows if row.number > header.number and not _repeats(row, headings))
+    _refuse_shifted_rows(sheet, header, rows)
     return Table(sheet, header, rows, (*sheet.notices, *notices))
 
 
@@ -284,25 +312,37 @@ class StudentColumns:
         self._names = table.columns(Role.NAME, Role.STUDENT)
         self._first_names = table.columns(Role.FIRST_NAME)
         self._last_names = table.columns(Role.LAST_NAME)
+        self._local_names = table.columns(Role.LOCAL_NAME)
         is_microsoft_form = table.column("Start time") is not None and bool(table.columns(Role.TIME))
         if is_microsoft_form or (table.columns(Role.ID) and not self.is_canvas):
             # In these files, a column headed just "ID" numbers the rows or responses.
             counter = table.columns(Role.BARE_ID)[:1]
             self._columns = [column for column in self._columns if column not in counter]
-        if not self._columns:
-            self._columns, self._names = table.columns(Role.STUDENT), table.columns(Role.NAME)
+        if self._columns == table.columns(Role.LOCAL_ID):
+            self._columns, self._names = table.columns(Role.STUDENT, Role.LOCAL_ID), table.columns(Role.NAME)
+
+    @property
+    def id_column(self) -> int | None:
+        return next(iter(self._columns), None)
+
+    @property
+    def name_columns(self) -> list[int]:
+        halves = [*self._first_names[:1], *self._last_names[:1]]
+        return halves if len(halves) > 1 else [*self._names[:1], *halves] or self._local_names[:1]
 
     def identifiers(self, row: Row) -> list[Identifier]:
         """Return the row's ids, logins and emails, with the most reliable first."""
         found = []
         for column in self._columns:
             text = clean_identifier(row.cell(column).text)
-            if text.casefold() not in ("", "anonymous", "#", "-", "n/a"):
-                found.append(Identifier(text, self.table.roles[column] or Role.ID, self.place(row, column)))
+            role = self.table.roles[column] or Role.ID
+            is_remark = role is Role.LOCAL_ID and column != self.id_column and not re.search(r"\d", text)
+            if text.casefold() not in ("", "anonymous", "#", "-", "n/a") and not is_remark:
+                found.append(Identifier(text, role, self.place(row, column)))
         return found
 
     def place(self, row: Row, column: int | None = None) -> str:
-        return self.table.place(row, next(iter(self._columns), None) if column is None else column)
+        return self.table.place(row, self.id_column if column is None else column)
 
     def name(self, row: Row) -> str:
         whole, first, last = map(row.first_text, (self._names, self._first_names, self._last_names))
@@ -314,7 +354,7 @@ class StudentColumns:
         # If there is only a first-name or a last-name column, "Name" holds the other half.
         if whole and (first or last) not in whole:
             return tidy(f"{first} {whole} {last}")
-        return whole or first or last
+        return whole or first or last or row.first_text(self._local_names)
 
     def is_non_student_row(self, row: Row) -> bool:
         """Whether this is Canvas's row of posting policies, its row of points, or its test student."""

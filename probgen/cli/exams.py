@@ -61,6 +61,12 @@ def init(folder: Path, layout: bool, engine: Literal["typst", "latex"] | None) -
 @click.command("build")
 @click.argument("exam", type=PATH)
 @click.option("--roster", type=PATH, metavar="FILE", help="The class list: a paper for each student.")
+@click.option("--keep-dropped", is_flag=True, help="Give papers to dropped and waitlisted students too.")
+@click.option("--id-column", metavar="COLUMN", help="The roster's ids, by heading or letter; or 'none'.")
+@click.option(
+    "--name-column", metavar="COLUMN", multiple=True, help="The roster's names. Twice for first and last."
+)
+@click.option("--first-row", type=click.IntRange(1), metavar="N", help="The row of the first student.")
 @click.option("--versions", type=int, metavar="N", help="In place of a roster: N papers named A, B, ...")
 @click.option("--out", type=PATH, metavar="DIR", required=True, help="The folder for this exam.")
 @click.option(
@@ -83,6 +89,10 @@ def init(folder: Path, layout: bool, engine: Literal["typst", "latex"] | None) -
 def build(
     exam: Path,
     roster: Path | None,
+    keep_dropped: bool,
+    id_column: str | None,
+    name_column: tuple[str, ...],
+    first_row: int | None,
     versions: int | None,
     out: Path,
     file_format: Literal["pdf", "tex"],
@@ -101,12 +111,16 @@ def build(
     """
     if (roster is None) == (versions is None):
         raise click.UsageError("Give either --roster FILE or --versions N.")
+    if not roster and (keep_dropped or id_column or name_column or first_row):
+        raise click.UsageError("--keep-dropped, --id-column, --name-column and --first-row go with --roster.")
 
     reduce_garbage_collection()
+    from probgen.classfiles.roster_columns import Columns
     from probgen.classfiles.rosters import read_roster
     from probgen.exams.build.run import BuildOptions, build_exam
 
-    listed = read_roster(roster) if roster else None
+    columns = Columns(id_column or "", name_column, first_row)
+    listed = read_roster(roster, columns, keep_dropped=keep_dropped) if roster else None
     for notice in listed.notices if listed else ():
         warn(notice)
     options = BuildOptions(file_format, engine, not no_solutions, force)

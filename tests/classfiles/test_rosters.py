@@ -94,7 +94,7 @@ def test_a_repeated_row_counts_once(save):
     [
         ("", "is empty"),
         ("student_id,name\n", "has no students"),
-        ("1,Sample One\n", "row 1: no row of headings has a student id.*'Sample One'"),
+        ("1,Sample One\n", "column A may or may not hold ids"),
         ("student_id,name\nab,A\nAB,B\n", "row 3, column A: .* same id .* row 2"),
         ("student_id,name\n1,A\n,B\n", "row 3, column A: 'B' has no id"),
         ("student_id,name\n1,One, Sample\n", "row 2, column C: ' Sample' has no heading"),

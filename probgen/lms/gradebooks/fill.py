@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from probgen.classfiles.rosters import ROSTER, students_in_rows
+from probgen.classfiles.roster_columns import ROSTER
+from probgen.classfiles.rosters import students_in_rows
 from probgen.classfiles.sheets import escape_formula
 from probgen.classfiles.students import Student, StudentFinder, tidy, usual_domain
 from probgen.classfiles.table import Role, StudentColumns, Table, open_table, role_of
