@@ -18,6 +18,8 @@ from probgen.web.exams.library import BUILT
 EXAM_FILE = "exam.toml"
 # The readers tell a file's kind by its content, so the upload's own name is not needed.
 ROSTER, VERSIONS = "roster", "versions.txt"
+# The options with which the roster is read, one on each line.
+ROSTER_FLAGS = "roster-flags.txt"
 _LOG, _EXIT_CODE, _LOCK = "build.log", "build.exit", ".building"
 # Builds run at a lower priority than students' requests.
 _NICENESS = 5
@@ -69,7 +71,9 @@ class Build:
 
     def _run(self, lock: BaseFileLock) -> None:
         versions = self._read(VERSIONS).strip()
-        class_source = ["--versions", versions] if versions else ["--roster", ROSTER]
+        class_source = (
+            ["--versions", versions] if versions else ["--roster", ROSTER, *self._read(ROSTER_FLAGS).split()]
+        )
         command = [
             sys.executable,
             "-P",

@@ -1,12 +1,10 @@
-"""Creating an exam on the site: the form, the roster upload and the build's progress page."""
+"""Creating an exam on the site: the form and the build's progress page."""
 
 import re
 import secrets
-import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from hashlib import sha256
 from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -15,9 +13,7 @@ import tomlkit
 from fastapi import Depends, HTTPException, Request, Response
 from fastapi.responses import JSONResponse
 
-from probgen.classfiles.rosters import read_roster
 from probgen.common.errors import InputError, located
-from probgen.common.files import write_atomically
 from probgen.common.schemas import validated
 from probgen.exams.build.issuing import Issuer
 from probgen.exams.scheme import DEFAULT_POINTS
@@ -29,8 +25,9 @@ from probgen.web.forms import Form, PostedForm, hashed
 from probgen.web.limits import MAX_UPLOAD_BYTES
 from probgen.web.pages import redirect, render
 from probgen.web.site import Site, SiteDep
-from probgen.web.staff.builds import EXAM_FILE, ROSTER, VERSIONS, Build
+from probgen.web.staff.builds import EXAM_FILE, VERSIONS, Build
 from probgen.web.staff.exams import EXAM, ExamDep
+from probgen.web.staff.roster_upload import Upload, roster_in, roster_of, without_flags
 from probgen.web.staff.sign_in import instructor_router
 
 # The form fields that are keys of the exam file, with their default values.
@@ -45,8 +42,6 @@ FIELDS = {
 }
 _NOT_IN_TEXT = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
-KEPT_SECONDS = 24 * 3600
-MAX_NAME = 100
 
 MAX_VERSIONS = 500
 _NAME_LENGTH = 16
@@ -139,49 +134,6 @@ def _catalogue_only(rows: Sequence[Row]) -> tuple[Row, ...]:
     return tuple(rows)
 
 
-@dataclass(frozen=True)
-class Upload:
-    path: Path
-    # The uploaded file's name. It is only displayed, and never used as a path.
-    name: str
-    students: int
-    notices: tuple[str, ...]
-
-
-def roster_in(form: Form, site: Site) -> Upload | None:
-    """Return the roster uploaded with this form, or the one kept from an earlier post of it."""
-    folder = site.data / "uploads"
-    _delete_expired(folder)
-    if file := form.file("roster"):
-        content = file.file.read()
-        path, name = folder / sha256(content).hexdigest(), file.filename or ""
-        write_atomically(path, content)
-    elif re.fullmatch("[0-9a-f]{64}", form.line("kept")):
-        path, name = folder / form.line("kept"), form.line("kept_name")
-        if not path.exists():
-            raise InputError("The roster was uploaded too long ago. Choose it again.")
-    else:
-        return None
-    return _read(path, name[:MAX_NAME])
-
-
-def _read(path: Path, name: str) -> Upload:
-    try:
-        roster = read_roster(path)
-    except InputError as error:
-        path.unlink(missing_ok=True)
-        raise InputError(str(error).replace(str(path), name)) from None
-    notices = tuple(notice.replace(str(path), name) for notice in roster.notices)
-    return Upload(path, name, len(roster.students), notices)
-
-
-def _delete_expired(folder: Path) -> None:
-    for path in folder.glob("*"):
-        with suppress(OSError):
-            if path.stat().st_mtime < time.time() - KEPT_SECONDS:
-                path.unlink()
-
-
 def _named(site: Site, name: str) -> Build:
     return Build(site.exams.workspace(name))
 
@@ -226,12 +178,13 @@ def build_state(build: BuildDep) -> Response:
 @router.post("/builds/{name}")
 def build_again(request: Request, site: SiteDep, form: PostedForm, build: BuildDep) -> Response:
     """Build again after an interruption or with a new roster. Issued papers do not change."""
+    roster = None
     try:
-        roster = None if (build.workspace / VERSIONS).exists() else roster_in(form, site)
-        if not build.start({ROSTER: roster.path.read_bytes()} if roster else {}) and roster:
+        roster = None if (build.workspace / VERSIONS).exists() else roster_in(form, site, build.workspace)
+        if not build.start(roster.files() if roster else {}) and roster:
             raise InputError("This exam is being built. Upload the roster again when that has finished.")
     except InputError as error:
-        return _build_page(request, site, build, str(error))
+        return _build_page(request, site, build, str(error), roster)
     return redirect(build.address)
 
 
@@ -252,9 +205,9 @@ def _start(site: Site, form: Form, draft: Draft, roster: Upload | None) -> Build
         raise InputError("Give either a roster or a number of versions, not both.")
     if not (roster or versions):
         raise InputError("Upload a roster, or give a number of versions.")
-    name = hashed(repr(draft), roster.path.name if roster else "")[:_NAME_LENGTH]
-    build = _named(site, name)
-    class_source = {ROSTER: roster.path.read_bytes()} if roster else {VERSIONS: str(versions).encode()}
+    class_source = roster.files() if roster else {VERSIONS: str(versions).encode()}
+    name = hashed(repr(draft), *([roster.path.name, *roster.choices.flags] if roster else [""]))
+    build = _named(site, name[:_NAME_LENGTH])
     with suppress(FileExistsError):
         build.workspace.mkdir(parents=True)
         build.start(class_source | {EXAM_FILE: exam_file})
@@ -273,11 +226,13 @@ def _form(
         error=error,
         action=action,
         families=by_family(catalogue.entries()),
-        limits={"line": MAX_LINE, "instructions": MAX_INSTRUCTIONS, "megabytes": MAX_UPLOAD_BYTES // 10**6},
+        limits={"line": MAX_LINE, "instructions": MAX_INSTRUCTIONS, "upload": MAX_UPLOAD_BYTES},
     )
 
 
-def _build_page(request: Request, site: Site, build: Build, error: str = "") -> Response:
+def _build_page(
+    request: Request, site: Site, build: Build, error: str = "", roster: Upload | None = None
+) -> Response:
     state = build.state
     return render(
         request,
@@ -286,6 +241,9 @@ def _build_page(request: Request, site: Site, build: Build, error: str = "") -> 
         build=build,
         state=state,
         error=error,
+        warnings=list(map(without_flags, build.messages("Warning"))),
+        roster=roster or (None if state == "running" else roster_of(build.workspace)),
+        upload_limit=MAX_UPLOAD_BYTES,
         has_roster=not (build.workspace / VERSIONS).exists(),
         exam=site.exams.at((build.workspace / BUILT).resolve()) if state == "done" else None,
     )

@@ -1,4 +1,5 @@
-// Counts the problems picked in the catalogue, and polls a build's progress. Both pages work without this.
+// Counts the problems picked in the catalogue, checks an upload's size, and polls a build's progress.
+// The pages work without this.
 "use strict";
 
 const POLL_MS = 1000;
@@ -12,6 +13,18 @@ function countPicks(label) {
   form.addEventListener("change", show);
   window.addEventListener("pageshow", show);
   show();
+}
+
+// The site refuses a large upload before it has all arrived, and a browser may then show only a network error.
+function checkSize(input) {
+  const limit = Number(input.dataset.limit);
+  input.addEventListener("change", () => {
+    const isTooLarge = input.files[0]?.size > limit;
+    const message = `This file is larger than the limit of ${limit / 1e6} MB. Choose a smaller one.`;
+    input.setCustomValidity(isTooLarge ? message : "");
+    input.reportValidity();
+  });
+  input.form.addEventListener("submit", (event) => input.reportValidity() || event.preventDefault());
 }
 
 async function follow(section) {
@@ -28,4 +41,5 @@ async function follow(section) {
 }
 
 document.querySelectorAll("[data-picks]").forEach(countPicks);
+document.querySelectorAll("[data-limit]").forEach(checkSize);
 document.querySelectorAll("[data-build]").forEach(follow);

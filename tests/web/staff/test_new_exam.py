@@ -121,7 +121,7 @@ def test_bad_input_is_explained_with_the_form_still_filled(site, instructor, val
     assert [fields(page)[name] for name in ("title", "course", "units", "points")] == [
         typed[name].strip() for name in ("title", "course", "units", "points")
     ]
-    assert ("kept" in fields(page)) == (roster == ROSTER)
+    assert ("kept" in fields(page)) == (roster or b"").startswith(ROSTER)
     assert not workspaces(site)
 
 
@@ -178,3 +178,25 @@ def test_an_interrupted_build_is_reported_and_can_be_run_again(site, instructor)
     page = instructor.get("/instructor/builds/0a")
     assert "It was interrupted" in words(page)
     assert "exam.toml: needs from 1 to 50 problems" in words(finished(instructor, send(instructor, page)))
+
+
+def test_a_pasted_list_of_names_is_a_roster(instructor):
+    page = send(
+        instructor, form(instructor), {"action": "roster", "pasted": "Ada Sample\r\n<b>: x\r\nBen Sample"}
+    )
+    assert "with 2 students" in words(page) and "ada-sample" in words(page)
+    assert "--id-column" not in page.text and "<b>" not in page.text
+
+
+def test_chosen_columns_and_dropped_students_carry_over_to_a_newer_list(site, instructor, client):
+    unclear = b"5550101,7001,Ada Sample,Enrolled\n5550102,7002,Ben Sample,Dropped\n"
+    page = send(instructor, form(instructor), {"title": "Quiz"}, unclear)
+    assert (page.status_code, "the ids could be in column A or column B" in words(page)) == (400, True)
+    page = finished(instructor, send(instructor, page, {"id_column": "B"}))
+    assert "1 paper," in words(page) and "1 marked 'Dropped'" in words(page)
+    assert "--keep-dropped" not in page.text
+    page = finished(instructor, send(instructor, page, {"keep_dropped": "on"}))
+    assert "2 papers," in words(page)
+    page = finished(instructor, send(instructor, page, roster=unclear + b"5550103,7003,Cy Sample,Enrolled\n"))
+    key = table_of(ExamClient(instructor, client).view("/papers/key.csv"))
+    assert {row["student_id"] for row in key} == {"7001", "7002", "7003"}

@@ -82,3 +82,25 @@ def test_setting_an_exam_needs_neither_a_mouse_nor_javascript(browser, server):
     browser.leave(lambda: press(browser, "2", Keys.TAB, Keys.ENTER))
     browser.wait(lambda: "Check again" not in browser.text or browser.click("Check again"))
     assert "2 versions, with worked solutions and the key" in browser.text
+
+
+def test_an_instructor_names_the_columns_of_an_unclear_roster(browser, server, tmp_path):
+    (tmp_path / "class.csv").write_text("5550101,7001,Ada Sample,Enrolled\n5550102,7002,Ben Sample,Dropped\n")
+    (tmp_path / "large.csv").write_bytes(b"x" * 20_000_001)
+    browser.sign_in(server)
+    browser.open(f"{server.url}/instructor/new-exam?pick=thermal-rail/gap")
+    browser.find("#title").send_keys("Quiz")
+    browser.find("#roster").send_keys(str(tmp_path / "large.csv"))
+    assert "limit of 20 MB" in browser.find("#roster").get_property("validationMessage")
+    browser.find("#roster").send_keys(str(tmp_path / "class.csv"))
+    browser.click("Build the papers")
+    assert "5550102" in browser.text
+    browser.audit("roster-unclear")
+    browser.find("#id_column").send_keys("Column B")
+    browser.click("Check the roster")
+    assert "with 1 student. The first is 7001 (Ada Sample)" in browser.text
+    browser.audit("roster-read")
+    browser.find("[name=keep_dropped]").click()
+    browser.click("Build the papers")
+    browser.wait_for("2 papers,")
+    browser.audit("roster-built")
