@@ -1,6 +1,7 @@
 """Export for Canvas: a QTI 1.2 quiz with a question group for each part, holding that part's variants."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -20,6 +21,7 @@ from probgen.lms.question_bank import (
     Variant,
     ask_html,
     either_sign,
+    problems_named,
     text_html,
 )
 from probgen.notation.tree import Number, Power, Text
@@ -29,7 +31,7 @@ from probgen.problems.record import Part, part_letter
 MAX_QUESTION_CHARACTERS = 16_000
 _MAX_TITLE_LENGTH = 200
 
-# Canvas rounds an answer to four decimals, which changes it by at most 1% of this tolerance band.
+# Older Canvas rounds an answer to four decimals. Rounding the bounds widens this band by at most 2%.
 MIN_BAND = 0.005
 # The limit is lower without a unit: asking for 0.31 in thousandths would confuse more than it helps.
 MIN_UNITLESS_BAND = 0.001
@@ -164,13 +166,13 @@ def _notices(bank: Bank) -> Iterator[str]:
             "figure. A student's numbers differ from one part to the next."
         )
     yield "Canvas marks a number right or wrong, with no partial credit or feedback for a usual mistake."
-    for slot in bank.slots:
-        if not _is_uniform(slot):
-            shares = (f"{slot.number}{part_letter(at)} {points:g}" for at, points in _points(slot).items())
-            yield (
-                f"The variants of problem {slot.number} differ in their parts, but a group's questions are "
-                f"all worth the same. Its points are shared as follows: {', '.join(shares)}."
-            )
+    if uneven := [slot for slot in bank.slots if not _is_uniform(slot)]:
+        first = uneven[0]
+        shares = (f"{first.number}{part_letter(at)} {points:g}" for at, points in _points(first).items())
+        yield (
+            f"The variants of {problems_named(uneven)} differ in their parts, but a group's questions are "
+            f"all worth the same. So the points are shared among the groups, as in: {', '.join(shares)}."
+        )
 
 
 def entry_for(part: Part, key: NumberKey, tolerance: Tolerance) -> NumericEntry:
@@ -179,13 +181,18 @@ def entry_for(part: Part, key: NumberKey, tolerance: Tolerance) -> NumericEntry:
     min_band = MIN_BAND if key.unit and not key.multiple else MIN_UNITLESS_BAND
     steps = next((count for count in range(_MAX_STEPS) if band * 1000**count >= min_band), _MAX_STEPS)
     centres = either_sign(key.value, key)
-    # The bounds are rounded as Canvas rounds an answer, so every right answer stays between them.
-    ranges = [(_rounded(centre - band, steps), _rounded(centre + band, steps)) for centre in centres]
+    # Rounded outward, the bounds hold every right answer, whether Canvas rounds the answer or not.
+    ranges = [
+        (_rounded(centre - band, steps, math.floor), _rounded(centre + band, steps, math.ceil))
+        for centre in centres
+    ]
     return NumericEntry(_instruction(part, key, steps), ranges)
 
 
-def _rounded(value: float, steps: int) -> str:
-    return f"{round(value * 1000**steps, 4) + 0.0:.4f}"
+def _rounded(value: float, steps: int, direction: Callable[[float], int]) -> str:
+    # Fifteen figures remove the binary error from a bound that is exact, such as 1.98.
+    ten_thousandths = float(f"{value * 1000**steps * 10_000:.15g}")
+    return f"{direction(ten_thousandths) / 10_000:.4f}"
 
 
 def _instruction(part: Part, key: NumberKey, steps: int) -> Text:

@@ -24,6 +24,7 @@ from probgen.lms.question_bank import (
     Variant,
     ask_html,
     either_sign,
+    problems_named,
     text_html,
 )
 from probgen.problems.record import part_letter
@@ -118,14 +119,14 @@ def _unmarked(variant: Variant, index: int) -> str:
 
 def _notices(bank: Bank) -> Iterator[str]:
     scaled = [
-        str(slot.number)
+        slot
         for slot in bank.slots
         if any(sum(gap_weights(variant.boxes)) != variant.points for variant in slot.variants)
     ]
     if scaled:
         yield (
-            f"Moodle takes only whole weights, so the points of problem{'s' * (len(scaled) > 1)} "
-            f"{', '.join(scaled)} are scaled up in proportion. Setting the mark in the quiz scales them back."
+            f"Moodle takes only whole weights, so the points of {problems_named(scaled)} are scaled up in "
+            "proportion. Setting the mark in the quiz scales them back."
         )
     rules = bank.variants[0].boxes[0].rules
     if any(

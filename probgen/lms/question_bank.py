@@ -1,16 +1,18 @@
 """An exam's papers as a question bank, in which every answer is a number or a choice."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from hashlib import sha256
+from typing import NamedTuple
 
 from markupsafe import Markup
 
 from graders.kinds import ChoiceKey, FormulaKey, NumberKey
 from graders.marks import Rules, Tolerance
-from probgen.common.errors import InputError
+from probgen.common.errors import InputError, join_names
 from probgen.common.parallel import parallel_map
 from probgen.documents import html, wording
 from probgen.documents.paper import Heading, Paper
@@ -35,6 +37,30 @@ _STYLES = {
     "equation": "margin-left:1em;line-height:2.4",
     "answers": "margin-left:2em;white-space:nowrap",
 }
+
+
+class _Change(NamedTuple):
+    """What a quiz does with a kind of part. Each text completes a sentence that starts with the parts."""
+
+    of_one: str
+    of_several: str
+
+
+_DROPPED = _Change("is dropped, and is left out.", "are dropped, and are left out.")
+_WORTHLESS = _Change("is worth nothing, and is left out.", "are worth nothing, and are left out.")
+_BY_HAND = _Change(
+    "is marked by hand, and is left out. Add it to the quiz as an essay question.",
+    "are marked by hand, and are left out. Add them to the quiz as essay questions.",
+)
+_FORMULA_LEFT_OUT = _Change(
+    "asks for a formula, which a quiz cannot mark. It is left out.",
+    "ask for a formula, which a quiz cannot mark. They are left out.",
+)
+_FORMULA_AS_NUMBER = _Change(
+    "asks for a formula, which a quiz cannot mark. It asks for the formula's value.",
+    "ask for a formula, which a quiz cannot mark. Each asks for the formula's value.",
+)
+_MAX_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -96,7 +122,7 @@ class Bank:
 
 def make_bank(papers: Sequence[Paper], settings: ExamSettings) -> Bank:
     """Make the bank with the points, tolerances and dropped parts of `settings`, not those of the papers."""
-    notices: list[str] = []
+    changed: dict[_Change, dict[str, None]] = defaultdict(dict)
     if not settings.marking.policy:
         # A quiz cannot look for the cause of wrong answers, so it gives partial credit only if asked to.
         settings = settings.model_copy(
@@ -107,15 +133,29 @@ def make_bank(papers: Sequence[Paper], settings: ExamSettings) -> Bank:
     for position in range(len(settings.problems)):
         problems = [paper.questions[position].problem for paper in papers]
         variants = (
-            Variant(label, problem, tuple(_boxes(problem, position, settings, notices)))
+            Variant(label, problem, tuple(_boxes(problem, position, settings, changed)))
             for label, problem in zip(labels, problems, strict=True)
         )
         if marked := tuple(variant for variant in variants if variant.boxes):
             slots.append(Slot(position + 1, marked))
     if not slots:
         raise InputError("Every part is dropped or worth no points, so there is nothing to export.")
+    notices = [_notice(change, list(columns)) for change, columns in changed.items()]
     notices += _unsupported_settings(slots, settings)
-    return Bank(papers[0].heading, tuple(slots), tuple(dict.fromkeys(notices)))
+    return Bank(papers[0].heading, tuple(slots), tuple(notices))
+
+
+def problems_named(slots: Sequence[Slot]) -> str:
+    numbers = [str(slot.number) for slot in slots]
+    if len(numbers) > _MAX_NAMED:
+        return f"{len(numbers)} problems ({join_names(numbers, _MAX_NAMED)})"
+    return f"problem{'s' * (len(numbers) > 1)} {', '.join(numbers)}"
+
+
+def _notice(change: _Change, columns: Sequence[str]) -> str:
+    if len(columns) == 1:
+        return f"{columns[0]} {change.of_one}"
+    return f"{len(columns)} parts ({join_names(columns, _MAX_NAMED)}) {change.of_several}"
 
 
 def either_sign(value: float, key: NumberKey) -> list[float]:
@@ -124,25 +164,21 @@ def either_sign(value: float, key: NumberKey) -> list[float]:
 
 
 def _boxes(
-    problem: Problem, position: int, settings: ExamSettings, notices: list[str]
+    problem: Problem, position: int, settings: ExamSettings, changed: dict[_Change, dict[str, None]]
 ) -> Iterator[AnswerBox]:
+    """Yield a box for each part that a quiz can mark, and add to `changed` those that it changes."""
     schemes = marking_scheme(settings, position, problem)
     for index, (part, scheme) in enumerate(zip(problem.parts, schemes, strict=True)):
         column, rules = f"{position + 1}{part_letter(index)}", scheme.rules
         if scheme.dropped or not scheme.points:
-            notices.append(
-                f"{column} is {'dropped' if scheme.dropped else 'worth nothing'}, and is left out."
-            )
+            changed[_DROPPED if scheme.dropped else _WORTHLESS][column] = None
             continue
         if part.key.widget == "by_hand":
-            notices.append(
-                f"{column} is marked by hand, and is left out. Add it to the quiz as an essay question."
-            )
+            changed[_BY_HAND][column] = None
         if isinstance(part.key, FormulaKey):
             part = as_number(problem, part, part.key) or part
             rules = rules if rules.tolerance.relative else replace(rules, tolerance=Tolerance())
-            outcome = "It is left out" if part.key.number is None else "It asks for the formula's value"
-            notices.append(f"{column} asks for a formula, which a quiz cannot mark. {outcome}.")
+            changed[_FORMULA_LEFT_OUT if part.key.number is None else _FORMULA_AS_NUMBER][column] = None
         if isinstance(part.key, NumberKey | ChoiceKey):
             yield AnswerBox(index, part, part.key, scheme.points, rules)
 
@@ -159,12 +195,12 @@ def _unsupported_settings(slots: Sequence[Slot], settings: ExamSettings) -> Iter
     }
     if names := [name for name, is_set in lost.items() if is_set]:
         yield f"A quiz reads bare numbers in its own way, so these settings do not apply: {', '.join(names)}."
-    for slot in slots:
-        if len({variant.points for variant in slot.variants}) > 1:
-            yield (
-                f"The variants of problem {slot.number} are worth different points, since only some have "
-                f"the part that is left out. The problem counts for their mean, {slot.points:g}."
-            )
+    if uneven := [slot for slot in slots if len({variant.points for variant in slot.variants}) > 1]:
+        yield (
+            f"The variants of {problems_named(uneven)} are worth different points, since only some have the "
+            f"part that is left out. A problem counts for their mean: {uneven[0].points:g} for problem "
+            f"{uneven[0].number}."
+        )
 
 
 class PageRenderer:

@@ -5,10 +5,11 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")" && pwd)
 [ -d "$root/source" ] || root=$(dirname "$root")
 
-# Prints a Python that is new enough and can make a virtual environment.
+# Prints a Python that is new enough, is a final release, and can make a virtual environment.
 find_python() {
+    local check='import ensurepip, sys, venv; v = sys.version_info; sys.exit(v < (3, 11) or v.releaselevel != "final")'
     for python in python3 python3.14 python3.13 python3.12 python3.11; do
-        if "$python" -c 'import ensurepip, sys, venv; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+        if "$python" -c "$check" 2>/dev/null; then
             echo "$python"
             return
         fi
@@ -16,15 +17,23 @@ find_python() {
     return 1
 }
 
+export DEBIAN_FRONTEND=noninteractive
 if ! find_python >/dev/null; then
-    export DEBIAN_FRONTEND=noninteractive
+    # Ubuntu 24.04 and later lack only venv.
     apt-get update
-    # Ubuntu 22.04 has Python 3.10, and offers 3.11 beside it. Later releases lack only venv.
-    apt-get install -y python3.11 python3.11-venv || apt-get install -y python3 python3-venv
+    apt-get install -y python3 python3-venv
+fi
+if ! find_python >/dev/null; then
+    # Ubuntu 22.04 has Python 3.10, and its own 3.11 is a release candidate. This archive has final releases.
+    {
+        apt-get install -y software-properties-common gnupg &&
+            add-apt-repository -y ppa:deadsnakes/ppa &&
+            apt-get install -y python3.12 python3.12-venv
+    } || true
 fi
 
 if ! python=$(find_python); then
-    echo "probgen needs Python 3.11 or later. Choose Ubuntu 22.04 or later as the base image." >&2
+    echo "probgen needs Python 3.11 or later, which could not be installed. Choose a newer Ubuntu as the base image." >&2
     exit 1
 fi
 

@@ -39,6 +39,14 @@ def test_the_unit_leaves_four_decimals_enough(exported, key, instruction, ranges
     assert [tuple(map(float, each)) for each in item.ranges] == ranges
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_range_is_rounded_outward(exported, sign):
+    """1% either side of 1.23456 is 1.2222144 to 1.2469056, and of 1.23454 is 1.2221946 to 1.2468854."""
+    for key, bounds in ((1.23456, (1.2222, 1.2470)), (1.23454, (1.2221, 1.2469))):
+        (item,) = exported(problem_of(NumberKey(sign * key, "mm", True, 9))).items()
+        assert list(map(float, item.ranges[0])) == sorted(sign * bound for bound in bounds)
+
+
 def test_a_tight_tolerance_makes_the_unit_smaller(exported):
     (item,) = exported(problem_of(FORCE), tolerance="0.02 N").items()
     assert item.per_unit("kN") == 1000

@@ -54,7 +54,7 @@ def test_marking_changed_since_the_build_is_followed(probgen, quiz, export):
     (_, points, (item,)), _ = read_canvas(path).groups
     key = float(quiz.rows("key.csv")[1][2])
     assert (points, item.accepts(key * 1.049), item.accepts(key * 1.051)) == (2, True, False)
-    assert "2a is dropped" in result.stderr
+    assert "2 parts (2a, 2b) are dropped" in result.stderr
     assert quiz.files() == before
 
 
@@ -111,3 +111,13 @@ def test_a_source_with_nothing_to_export_is_refused(quiz, export):
     assert "holds no built exam" in export(source=quiz.folder)[0].stderr
     quiz.write(ROD + "drop = true\n")
     assert "nothing to export" in export("moodle", "--variants", 1, source=quiz.exam_file)[0].stderr
+
+
+@pytest.mark.parametrize("target", ["moodle", "canvas"])
+def test_a_long_exam_gets_a_few_short_warnings(probgen, quiz, target):
+    table = '[[problem]]\ntemplate = "rod.toml"\npoints = 2.5\n[problem.part.b]\ndrop = true\n'
+    quiz.write(table * 12)
+    result = probgen("export", quiz.exam_file, "--variants", 1, "--to", target, "--out", quiz.folder / "bank")
+    assert "12 parts (1b, 2b, 3b, 4b, 5b and 7 more) are dropped" in result.stderr
+    assert ("12 problems (1, 2, 3, 4, 5 and 7 more) are scaled" in result.stderr) == (target == "moodle")
+    assert result.stderr.count("Warning") <= 4

@@ -88,7 +88,7 @@ def test_filling_its_own_output_changes_nothing(name, tmp_path):
     ("name", "headings"),
     [
         (CANVAS, "Student,ID,SIS User ID,SIS Login ID,Section,Midterm 1"),
-        (MOODLE, "First name,Last name,ID number,Email address,Midterm 1"),
+        (MOODLE, "First name,Last name,ID number,Email address,Midterm 1,Last downloaded from this course"),
         (BLACKBOARD, "Last Name,First Name,Username,Student ID,Midterm 1"),
         (
             BRIGHTSPACE,
@@ -232,3 +232,44 @@ def test_no_file_of_the_exam_is_overwritten(probgen, tmp_path, name):
     result = probgen("gradebook", tmp_path, "--roster", ROSTERS / CANVAS, "--out", tmp_path / name)
     assert result.exit_code == 2
     assert "one of the exam's own files" in result.stderr
+
+
+def blackboard_with(tmp_path, display):
+    path = tmp_path / "download.csv"
+    path.write_text(
+        f"Last Name,First Name,Username,Student ID,Exam [Total Pts: 30 {display}] |77\n"
+        "One,S,one,1,\nTwo,S,two,2,\n"
+    )
+    totals = {Student("1", ""): Total("", 27, 30, 0), Student("2", ""): Total("", None, 30, 0)}
+    filled = fill_gradebook(path, totals, "Exam")
+    return list(columns_of(filled.content).values())[-1], " ".join(filled.notices)
+
+
+@pytest.mark.parametrize(
+    ("display", "mark", "warning"),
+    [
+        ("Percentage", "90", "written as percentages"),
+        ("Letter", "27", "Primary Display"),
+        ("Score", "27", ""),
+    ],
+)
+def test_blackboard_gets_marks_in_the_columns_own_display(tmp_path, display, mark, warning):
+    marks, notices = blackboard_with(tmp_path, display)
+    assert marks == [mark, ""]
+    assert warning in notices and ("Blackboard shows" in notices) == bool(warning)
+
+
+def test_moodle_cannot_give_a_mark_to_the_student_in_the_row_above(tmp_path):
+    path = edited(tmp_path, MOODLE, lambda text: text.replace("004218", ""))
+    filled = fill(path, totals=TOTALS | {Student("sobrien@example.edu", ""): Total("", 9, 10, 0)})
+    columns = columns_of(filled.content)
+    assert columns["ID number"] == ["", "004217", "000731", "090004", "010052"]
+    assert columns["Midterm 1"] == ["9", "7.125", "0", "", ""]
+    assert "no ID number in Moodle: Seán O'Brien. In the import, map from 'Email" in filled.notices[0]
+
+
+def test_moodles_export_time_stays_last_in_any_language(tmp_path):
+    heading = "Dernier téléchargement depuis ce cours"
+    path = edited(tmp_path, MOODLE, lambda text: text.replace("Last downloaded from this course", heading))
+    *_, (exam, _), last = columns_of(fill(path, alone=True).content).items()
+    assert (exam, last) == ("Midterm 1", (heading, ["1790000000"] * 5))

@@ -85,6 +85,16 @@ def test_a_file_chooses_only_among_its_own_group(site):
     assert "Say whose" in site.submit(site.answers("002"), ONE, TWO)["output"]
 
 
+def test_a_file_that_names_another_student_is_flagged(site):
+    results = site.submit("student id: 002\n" + site.answers("001"), ONE)
+    assert results["output"].startswith("CHECK THIS. This file gives another student's id, '002'")
+    assert [test["name"] for test in results["tests"] if "needs review" in test.get("tags", ())] == [
+        "The file names another student"
+    ]
+    assert (results["score"], "Sample Student 02" in json.dumps(results)) == (20, False)
+    assert "another student" not in json.dumps(site.submit("student id: 1\n" + site.answers("001"), ONE))
+
+
 def test_the_full_marking_is_used(site):
     stress, stretch, other = (float(site.keys["001", column]) for column in ("1a", "1b", "2a"))
     typed = f"1a: {stress * 1.3:.5f}\n1b: {stretch * 1.3:.5f}\n2a: {other / 1000:.7f} GPa\n2b: ?!"
@@ -101,14 +111,20 @@ def test_the_full_marking_is_used(site):
 
 
 @pytest.mark.parametrize(
-    ("options", "marks"), [((), "after_published"), (("--show-marks", "now"), "visible")]
+    ("options", "marks", "shown"),
+    [
+        ((), "after_published", "after_published"),
+        # A test that waits for publication would hide the total too.
+        (("--show-marks", "now"), "visible", "hidden"),
+        (("--show-marks", "due"), "after_due_date", "hidden"),
+    ],
 )
-def test_keys_wait_until_the_grades_are_published(probgen, quiz, options, marks):
+def test_keys_are_never_shown_early_and_never_hide_the_total(probgen, quiz, options, marks, shown):
     quiz.build(CLASS)
     site = Gradescope(probgen, quiz, *options)
     *tests, keys = (results := site.submit("1a: <b>1</b>\n1b: 7", ONE)).pop("tests")
     key = f"{float(site.keys['001', '1a']):.5g}"
-    assert (keys["visibility"], key in keys["output"]) == ("after_published", True)
+    assert (keys["visibility"], key in keys["output"]) == (shown, True)
     assert {test["visibility"] for test in tests} == {marks}
     assert key not in json.dumps([results, tests])
     assert results["output_format"] == results["test_output_format"] == "text"
@@ -198,14 +214,20 @@ def script(path, text):
 
 
 def old_ubuntu(folder):
-    """A PATH on which Python is too old until a stand-in for apt-get is asked for a newer one."""
+    """A PATH on which Python is too old, or a release candidate, until stand-ins for apt install another."""
     folder.mkdir()
     for tool in ("bash", "cat", "dirname", "mkdir", "mv"):
         (folder / tool).symlink_to(shutil.which(tool))
     script(folder / "python3", "exit 1")
     script(folder / "packaged", f'exec "{sys.executable}" "$@"')
-    install = f'mv "{folder}/packaged" "{folder}/python3.11"'
-    script(folder / "apt-get", f'[ "$*" != "install -y python3.11 python3.11-venv" ] || {install}')
+    pretend = (
+        "import collections, sys; fields = 'major minor micro releaselevel serial';"
+        "sys.version_info = collections.namedtuple('V', fields)(3, 11, 0, 'candidate', 1); exec(sys.argv[1])"
+    )
+    script(folder / "python3.11", f'[ "$1" = -c ] && exec "{sys.executable}" -c "{pretend}" "$2"')
+    script(folder / "add-apt-repository", f'mv "{folder}/packaged" "{folder}/offered"')
+    install = f'mv "{folder}/offered" "{folder}/python3.12"'
+    script(folder / "apt-get", f'[ "$*" != "install -y python3.12 python3.12-venv" ] || {install}')
     return str(folder)
 
 

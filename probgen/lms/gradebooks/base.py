@@ -18,6 +18,9 @@ class GradeColumn:
     names: tuple[str, ...]
     maximum: str = ""
     is_calculated: bool = False
+    # The column takes percentages and not points.
+    is_percentage: bool = False
+    warning: str = ""
 
 
 @dataclass(frozen=True)
@@ -31,8 +34,6 @@ class FileFormat:
 
 class Gradebook(ABC):
     name: str
-    # Columns that an import needs, besides those that identify the student.
-    also_needed: tuple[str, ...] = ()
 
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -52,6 +53,13 @@ class Gradebook(ABC):
 
     @abstractmethod
     def advice_on_new_column(self, out_of: str) -> str: ...
+
+    def also_needed(self) -> list[str]:
+        """Return the headings of columns that an import needs, besides those that identify the student."""
+        return []
+
+    def warnings(self) -> Iterable[str]:
+        return ()
 
     def finalise(self, grid: Grid) -> Grid:
         """Make any last changes that the system's import needs."""

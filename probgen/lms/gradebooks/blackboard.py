@@ -6,8 +6,13 @@ from collections.abc import Iterator
 from probgen.lms.gradebooks.base import FileFormat, Gradebook, GradeColumn, Grid, insert_column
 
 COLUMN = re.compile(
-    r"(?P<name>.+?)(?: \[[^\[\]:]+: (?P<running>up to )?(?P<maximum>[0-9.,]++)[^\[\]]*\])? ?\|[0-9]+"
+    r"(?P<name>.+?)(?: \[[^\[\]:]+: (?P<running>up to )?(?P<maximum>[0-9.,]++)(?P<display>[^\[\]]*)\])?"
+    r" ?\|[0-9]+"
 )
+# Blackboard reads a grade in the column's primary display, which ends the heading and is translated.
+PERCENTAGE = re.compile("percent|pourcent|porcent|pro[cz]ent|百分", re.IGNORECASE)
+SCORE = re.compile("|score|points?|punt(uación|eggio|aje)|pontuação|punkte?(zahl)?|分数", re.IGNORECASE)
+USE_SCORE = "set its Primary Display to Score under Edit Column Information, and download it again"
 
 
 class Blackboard(Gradebook):
@@ -21,7 +26,20 @@ class Blackboard(Gradebook):
 
     def grade_columns(self) -> Iterator[GradeColumn]:
         for index, match in self.matching(COLUMN):
-            yield GradeColumn(index, (match["name"],), match["maximum"] or "", bool(match["running"]))
+            name, display = match["name"], (match["display"] or "").strip()
+            is_percentage, warning = bool(PERCENTAGE.match(display)), ""
+            if is_percentage:
+                warning = (
+                    f"Blackboard shows '{name}' as a percentage, so the marks are written as percentages: 27 "
+                    f"of 30 is 90. Check one student after the upload. To upload points, {USE_SCORE}."
+                )
+            elif not SCORE.fullmatch(display):
+                warning = (
+                    f"Blackboard shows '{name}' as '{display}', and may not read the marks as points. Before "
+                    f"you upload, {USE_SCORE}."
+                )
+            maximum = match["maximum"] or ""
+            yield GradeColumn(index, (name,), maximum, bool(match["running"]), is_percentage, warning)
 
     def add_column(self, grid: Grid, name: str, out_of: str) -> int:
         return insert_column(grid, None, name)

@@ -15,7 +15,6 @@ POINTS_ROW = "Points Possible"
 
 class Canvas(Gradebook):
     name = "Canvas"
-    also_needed = ("Root Account",)
 
     def is_recognised(self) -> bool:
         return self.has("ID", "Section") and self.table.headings[0] in ("Student", "LastName")
@@ -40,6 +39,9 @@ class Canvas(Gradebook):
             grid.insert(1, [f"    {POINTS_ROW}", *[""] * (len(grid[0]) - 1)])
         next(row for row in grid if POINTS_ROW in row[0])[index] = out_of
         return index
+
+    def also_needed(self) -> list[str]:
+        return ["Root Account"]
 
     def file_format(self) -> FileFormat:
         sheet = self.table.sheet

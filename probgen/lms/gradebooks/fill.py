@@ -74,8 +74,14 @@ def fill_gradebook(
     with located(export):
         pairs = pair_students(list(totals), list(dict.fromkeys(listed)))
     out_of = max(total.out_of for total in totals.values())
-    index, action, warnings = _find_or_add_column(system, grid, tidy(name), out_of)
+    column, action, warnings = _find_or_add_column(system, grid, tidy(name), out_of)
     marks = {student: mark_for(totals[graded], out_of) for student, graded in pairs.items()}
+    if column.is_percentage:
+        marks = {
+            student: None if points is None else round(100 * points / (out_of or 1), 4)
+            for student, points in marks.items()
+        }
+    index = column.index
     changes = enter_marks(lines, index, marks, "," if _has_decimal_commas(system) else ".")
     count = sum(points is not None for points in marks.values())
     file_format = system.file_format()
@@ -84,7 +90,13 @@ def fill_gradebook(
         file_format,
         system.name,
         f"marks out of {format_points(out_of)} for {count} of its {len(lines)} students. {action}",
-        (*table.notices, *warnings, *changes, *student_warnings(totals, pairs, listed, out_of)),
+        (
+            *table.notices,
+            *warnings,
+            *system.warnings(),
+            *changes,
+            *student_warnings(totals, pairs, listed, out_of),
+        ),
     )
 
 
@@ -95,13 +107,14 @@ def _students_lines(table: Table, grid: Grid) -> list[tuple[list[str], Student]]
 
 def _find_or_add_column(
     system: Gradebook, grid: Grid, name: str, out_of: float
-) -> tuple[int, str, list[str]]:
+) -> tuple[GradeColumn, str, list[str]]:
     """Return the column for the marks, a sentence for the summary, and any warnings."""
     if existing := existing_column(system, name):
         action = f"Filled the column '{system.table.headings[existing.index]}'."
-        return existing.index, action, list(maximum_warning(existing, out_of))
+        return existing, action, [*filter(None, [existing.warning]), *maximum_warning(existing, out_of)]
     index = system.add_column(grid, escape_formula(name), format_points(out_of))
-    return index, f"Added the column '{name}'. {system.advice_on_new_column(format_points(out_of))}", []
+    action = f"Added the column '{name}'. {system.advice_on_new_column(format_points(out_of))}"
+    return GradeColumn(index, (name,)), action, []
 
 
 def _recognise(table: Table) -> Gradebook:
@@ -136,7 +149,7 @@ def _without_other_grades(grid: Grid, own: int, system: Gradebook) -> Grid:
     kept = [
         index
         for index, heading in enumerate(grid[0])
-        if index == own or role_of(heading) or heading in system.also_needed
+        if index == own or role_of(heading) or heading in system.also_needed()
     ]
     return [[row[index] for index in kept] for row in grid]
 
@@ -219,9 +232,10 @@ def _is_same_number(text: str, points: float) -> bool:
 
 def maximum_warning(column: GradeColumn, out_of: float) -> Iterator[str]:
     if column.maximum and not _is_same_number(column.maximum, out_of):
+        effect = "Each student keeps their percentage" if column.is_percentage else "The marks are not scaled"
         yield (
             f"'{column.names[0]}' is out of {column.maximum} in the gradebook, but the exam is out of "
-            f"{format_points(out_of)}. The marks are not scaled: change the item's points before you import."
+            f"{format_points(out_of)}. {effect}: change the item's points before you import."
         )
 
 

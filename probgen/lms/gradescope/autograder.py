@@ -37,7 +37,7 @@ Results = dict[str, Any]
 
 
 class Options(NamedTuple):
-    # When the marks become visible. The keys are always hidden until the grades are published.
+    # When the marks become visible. The keys are never shown before the grades are published.
     show_marks: str
     out_of: float
 
@@ -47,6 +47,8 @@ class Submitter(NamedTuple):
     paper_id: str
     # For messages, such as "version A" or "the paper of 0042".
     paper_name: str
+    # What the file gives as its student's id, if that belongs to someone else in the class.
+    other_id: str = ""
 
 
 def run(root: Path) -> None:
@@ -64,9 +66,7 @@ def _results(root: Path) -> Results:
     except InputError as error:
         return error_results(str(error))
     result = grader.grade(submitter.student_id, answer_file.answers, submitter.paper_id)
-    return marked_results(
-        result, grader.paper(submitter.paper_id), answer_file, submitter.paper_name, options
-    )
+    return marked_results(result, grader.paper(submitter.paper_id), answer_file, submitter, options)
 
 
 def _users(path: Path) -> list[User]:
@@ -120,7 +120,10 @@ def find_submitter(exam: IssuedExam, users: Sequence[User], answer_file: AnswerF
             "Each member of this group has a different paper. Say whose you answered, on a line that "
             "starts 'student id:'."
         )
-    return Submitter(students[0].id, students[0].id, f"the paper of {students[0].label}")
+    (student,) = students
+    finder = StudentFinder(exam.students)
+    others = (text for text in answer_file.identifiers if finder.find(text) not in (None, student))
+    return Submitter(student.id, student.id, f"the paper of {student.label}", next(others, ""))
 
 
 def _student(students: Sequence[Student], user: User) -> Student | None:
@@ -169,15 +172,20 @@ def error_results(message: str) -> Results:
 
 
 def marked_results(
-    result: StudentResult, paper: Paper, answer_file: AnswerFile, whose: str, options: Options
+    result: StudentResult, paper: Paper, answer_file: AnswerFile, submitter: Submitter, options: Options
 ) -> Results:
     keys = "\n".join(f"{part.column}: {part.key}" for part in result.parts)
+    # Gradescope withholds the total while any test waits to be shown, but not for one that is always hidden.
+    show_keys = AFTER_PUBLISHED if options.show_marks == AFTER_PUBLISHED else "hidden"
+    flags = [_other_id_test(submitter)] if submitter.other_id else []
     tests = [
         *(_test(part) | {"visibility": options.show_marks} for part in result.parts),
-        {"name": "Key", "score": 0, "max_score": 0, "output": keys, "visibility": AFTER_PUBLISHED},
+        *flags,
+        {"name": "Key", "score": 0, "max_score": 0, "output": keys, "visibility": show_keys},
     ]
     receipt = [
-        f"{paper.heading.title}: marked against {whose}. Check how your answers were read.",
+        *(f"CHECK THIS. {flag['output']}" for flag in flags),
+        f"{paper.heading.title}: marked against {submitter.paper_name}. Check how your answers were read.",
         *_readings(result, paper, answer_file),
         *answer_file.notices[:_MAX_NOTICES],
     ]
@@ -192,6 +200,22 @@ def marked_results(
         "stdout_visibility": "hidden",
         **_AS_TEXT,
         "tests": tests,
+    }
+
+
+def _other_id_test(submitter: Submitter) -> dict[str, Any]:
+    output = (
+        f"This file gives another student's id, '{submitter.other_id[:_MAX_ECHO_LENGTH]}', but it was marked "
+        f"against {submitter.paper_name}. If the file or the id is wrong, correct it and upload again."
+    )
+    return {
+        "name": "The file names another student",
+        "score": 0,
+        "max_score": 0,
+        "status": "failed",
+        "output": output,
+        "tags": ["needs review"],
+        "visibility": "visible",
     }
 
 
