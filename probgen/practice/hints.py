@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 
 from graders.kinds import FormulaKey
 from graders.kinds.base import AnswerKind
@@ -29,7 +29,15 @@ def hints_for(problem: Problem, index: int, known: Collection[int]) -> tuple[Ste
     steps = (
         redactor.step(step) for step in problem.solution[after + 1 : last + 1] if step.heading != "Given"
     )
-    return tuple(step for step in steps if step.why or step.figure or step.sides)
+    return tuple(_closed(step) for step in steps if step.why or step.figure or step.sides)
+
+
+def _closed(step: Step) -> Step:
+    """End a step's words with a full stop where the equation that their colon leads to is not in the hint."""
+    last = step.why[-1] if step.why and not step.sides else ""
+    if isinstance(last, str) and last.rstrip().endswith(":"):
+        return replace(step, why=(*step.why[:-1], last.rstrip().removesuffix(":") + "."))
+    return step
 
 
 def _place_of(part: Part, solution: Sequence[Step]) -> int:

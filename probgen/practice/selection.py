@@ -1,5 +1,6 @@
 """Choosing the next practice problem from the student's filters and progress."""
 
+import re
 from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -37,6 +38,7 @@ def select_scenarios(
     """
     entries = [entry for reference in references for entry in _entries(reference)] or catalogue.entries()
     known = topics_of([*catalogue.entries(), *entries])
+    topics = [catalogue.topic_named(topic, known) for topic in topics]
     for topic in topics:
         if topic not in known:
             raise InputError(f"There is no topic '{topic}'. {suggestion(topic, known)}")
@@ -52,6 +54,21 @@ def select_scenarios(
 
 def topics_of(entries: Iterable[Entry]) -> list[str]:
     return sorted({topic for entry in entries for topic in entry.topics})
+
+
+def topics_typed(line: str, known: Sequence[str]) -> list[str]:
+    """Split a line such as "rigid bar, gap 3" into topics. A number is a place in `known`, from 1."""
+    by_number = {str(number): topic for number, topic in enumerate(known, start=1)}
+    topics = []
+    for phrase in re.split("[,;]", line):
+        words = phrase.split()
+        while words:
+            # The longest run of words that names a topic, or else the first word.
+            runs = range(len(words), 1, -1)
+            count = next((n for n in runs if catalogue.topic_named(" ".join(words[:n]), known) in known), 1)
+            topic, words = " ".join(words[:count]), words[count:]
+            topics.append(by_number.get(topic, topic))
+    return topics
 
 
 def by_family(entries: Iterable[Entry]) -> dict[str, list[Entry]]:

@@ -30,7 +30,7 @@ from probgen.practice.exercise import (
     what_next,
 )
 from probgen.practice.progress import Progress, ProgressFile, ScenarioProgress
-from probgen.practice.selection import ProblemPicker, select_scenarios, topics_of
+from probgen.practice.selection import ProblemPicker, select_scenarios, topics_of, topics_typed
 from probgen.problems.catalogue import Entry
 from probgen.problems.record import Step, part_letter
 
@@ -211,19 +211,17 @@ class TerminalDrill:
         topics = topics_of(select_scenarios())
         self.console.print("What would you like to practise?\n")
         listed = [
-            Text.assemble((f"{number:2} ", "dim"), topic) for number, topic in enumerate(topics, start=1)
+            Text.assemble((f"{number:2} ", "dim"), topic.replace("-", " "))
+            for number, topic in enumerate(topics, start=1)
         ]
         self.console.print(Columns(listed, equal=True, column_first=True, padding=(0, 3)))
-        by_number = {str(number): topic for number, topic in enumerate(topics, start=1)}
         while True:
             self.console.print(Text("\nType names or numbers, or just Enter for everything.", "dim"))
             typed = self._ask("topics > ")
             if _command(typed) == "quit":
                 raise _Quit
             try:
-                self.entries = select_scenarios(
-                    topics=[by_number.get(word, word) for word in re.findall(r"[^\s,;]+", typed.lower())]
-                )
+                self.entries = select_scenarios(topics=topics_typed(typed, topics))
                 return
             except InputError as error:
                 self.console.print(Text(str(error)))

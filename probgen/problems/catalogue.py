@@ -54,6 +54,15 @@ def entries() -> tuple[Entry, ...]:
     )
 
 
+def topic_named(text: str, known: Sequence[str]) -> str:
+    """Return the topic that `text` spells in any case, with spaces or hyphens; or else `text` itself."""
+
+    def words(name: str) -> list[str]:
+        return name.casefold().replace("-", " ").replace("_", " ").split()
+
+    return next((topic for topic in known if words(topic) == words(text)), text)
+
+
 def selected(
     family: str | None, level: str | None, topics: Sequence[str], max_minutes: int | None
 ) -> list[Entry]:
@@ -61,6 +70,7 @@ def selected(
     if family and not ids:
         raise unknown_template(family)
     known = sorted({topic for entry in entries() for topic in entry.topics})
+    topics = [topic_named(topic, known) for topic in topics]
     for topic in topics:
         if topic not in known:
             raise InputError(f"there is no topic '{topic}'. {suggestion(topic, known)}")

@@ -65,3 +65,12 @@ def test_no_hint_holds_an_answer_that_is_still_open(template):
                 assert answer not in [
                     plain.write_math(side).lstrip("−") for step in steps for side in step.sides
                 ]
+
+
+@pytest.mark.parametrize("template", template_ids())
+def test_no_hint_ends_on_a_colon(template):
+    problem = one_variant(template, "1", None, (), ())[1]
+    hints = [hint for index in range(len(problem.parts)) for hint in hints_for(problem, index, ())]
+    assert not [
+        hint for hint in hints if not hint.sides and plain.write_text(hint.why).rstrip().endswith(":")
+    ]

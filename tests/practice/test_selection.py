@@ -5,7 +5,13 @@ import pytest
 from probgen.common.errors import InputError
 from probgen.practice import selection
 from probgen.practice.progress import Progress, ScenarioProgress
-from probgen.practice.selection import ExamVariants, NoProblemAvailable, ProblemPicker, select_scenarios
+from probgen.practice.selection import (
+    ExamVariants,
+    NoProblemAvailable,
+    ProblemPicker,
+    select_scenarios,
+    topics_typed,
+)
 from probgen.practice.worksheet import make_worksheet
 from probgen.problems.format.loading import load_template
 from probgen.problems.sampling import sample
@@ -123,3 +129,13 @@ def test_a_worksheet_has_every_scenario_before_any_again():
     assert {question.problem.template for question in paper.questions[:4]} == set(RAILS)
     assert len({question.problem.fingerprint for question in paper.questions}) == 5
     assert paper.heading.page_size == "letter"
+
+
+@pytest.mark.parametrize("spelling", ["rigid bar", "Rigid bar", " RIGID_BAR "])
+def test_a_topic_may_be_spelt_as_the_site_spells_it(spelling):
+    assert select_scenarios(topics=[spelling]) == select_scenarios(topics=["rigid-bar"])
+
+
+def test_a_typed_line_may_hold_topics_of_several_words():
+    known = ["bar", "gap", "rigid-bar"]
+    assert topics_typed("Rigid bar gap; 1, rigid", known) == ["Rigid bar", "gap", "bar", "rigid"]

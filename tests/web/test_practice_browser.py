@@ -80,4 +80,5 @@ def test_a_drill_needs_neither_a_mouse_nor_javascript(browser, server):
         browser.wait(lambda: focused(browser).text.startswith("Right."))
         press(browser, Keys.TAB)
     assert focused(browser).text == "Next problem"
-    assert "You solved 3 of 3 parts, for a score of 100%." in browser.text
+    assert "This problem: You solved 3 of 3 parts, for a score of 100%." in browser.text
+    assert "Your mastery of this kind of problem" in browser.text
