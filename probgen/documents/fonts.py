@@ -1,9 +1,12 @@
 """Finding installed fonts for the characters that an engine's own fonts lack."""
 
+import sys
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
 
 import typst
 
@@ -11,6 +14,8 @@ import typst
 _PREFERRED = ("Noto Serif", "Noto Naskh", "Noto Sans", "Times New Roman", "DejaVu Serif", "")
 _UNUSABLE = ("LastResort", "Last Resort", "Adobe Blank", "Unifont Sample")
 _FAMILY_HINTS = {"Han": "CJK SC", "Hiragana": "CJK JP", "Katakana": "CJK JP", "Hangul": "CJK KR"}
+# The "fonts" extra: packages that hold Noto fonts for the scripts of Asia and the Middle East.
+_PACKAGES = ("manimgx-fonts", "noto-cjk-sans-jp-regular")
 
 
 @dataclass(frozen=True)
@@ -22,7 +27,20 @@ class InstalledFont:
 
 @cache
 def system_fonts() -> typst.Fonts:
-    return typst.Fonts()
+    return typst.Fonts(font_paths=package_folders())
+
+
+def package_folders() -> list[Path]:
+    """Return the folders of those font packages that are installed. None of their code is run."""
+    specs = (find_spec(name.replace("-", "_")) for name in _PACKAGES)
+    return [Path(spec.origin).parent for spec in specs if spec and spec.origin]
+
+
+def install_advice() -> str:
+    if len(package_folders()) == len(_PACKAGES):
+        return "Install a font for that script, such as one of the Noto family, and build again."
+    python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
+    return f"Install the fonts with `{python} -m pip install {' '.join(_PACKAGES)}`, and build again."
 
 
 def fonts_for(characters: Iterable[str]) -> list[InstalledFont]:

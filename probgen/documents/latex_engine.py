@@ -10,10 +10,12 @@ import unicodedata
 from pathlib import Path
 
 import pylatex
+from platformdirs import user_cache_path
 from pylatex import Command, Document, NoEscape, Package, Tabular
 
 from probgen.common.errors import InputError
-from probgen.documents import fonts
+from probgen.documents import confinement, fonts
+from probgen.documents.layouts import built_in_layout
 from probgen.documents.page import QR_CODE_MILLIMETRES, qr_code
 from probgen.graphics.shapes import Figure
 from probgen.graphics.tikz import to_tikz
@@ -41,7 +43,7 @@ class LatexEngine:
     version = pylatex.__version__
 
     def __init__(self, folder: Path | None = None) -> None:
-        """`folder` holds the instructor's layout. TeX also looks for files there."""
+        """`folder` holds the instructor's layout. TeX looks for files there, and nowhere else of theirs."""
         self._folder = folder
 
     def text(self, text: Text) -> str:
@@ -150,7 +152,7 @@ def _font_settings(source: str) -> list[str]:
 
 
 def run_tex(program: str, source: str, inputs: Path | None = None) -> bytes:
-    """Compile `source` in a temporary folder, and return the PDF. TeX also looks for files in `inputs`."""
+    """Compile `source` in a temporary folder, and return the PDF. `inputs` is the folder of a layout."""
     if not (executable := shutil.which(program)):
         raise InputError(
             f"{program} is not installed. Install TeX, or use the typst engine: it needs no TeX."
@@ -159,22 +161,51 @@ def run_tex(program: str, source: str, inputs: Path | None = None) -> bytes:
     if program == "pdflatex":
         # This limits the files that TeX may read. LuaLaTeX's font loader does not work with it.
         environment["openin_any"] = "p"
-    if inputs:
-        environment["TEXINPUTS"] = os.pathsep.join([".", str(inputs), os.environ.get("TEXINPUTS", "")])
+    elif packages := fonts.package_folders():
+        environment["OSFONTDIR"] = _search_path(*packages, *confinement.font_folders())
     with tempfile.TemporaryDirectory(prefix="probgen-") as name:
-        folder = Path(name)
+        folder = Path(name).resolve()
         (folder / "paper.tex").write_bytes(source.encode())
+        command = [executable, "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error"]
+        readable = _confine(command, environment, folder, inputs) if inputs else []
         for _ in range(MAX_RUNS):
-            if "Rerun to get" not in _run_once(executable, folder, environment):
+            if "Rerun to get" not in _run_once([*command, "paper.tex"], folder, environment, readable):
                 break
         if not (folder / "paper.pdf").exists():
             raise InputError(f"{program} wrote no pages. Check that the layout's body prints something.")
         return (folder / "paper.pdf").read_bytes()
 
 
-def _run_once(executable: str, folder: Path, environment: dict[str, str]) -> str:
-    command = [executable, "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
-    program = Path(executable).stem
+def _search_path(*folders: Path | str) -> str:
+    return os.pathsep.join(map(str, folders))
+
+
+def _confine(command: list[str], environment: dict[str, str], work: Path, layout: Path) -> list[Path]:
+    """Add the options and variables for an instructor's layout, and return the folders that TeX may read."""
+    layout = confinement.without_outward_links(layout)
+    own_inputs = os.environ.get("TEXINPUTS", "")
+    readable = [work, layout, *confinement.tex_installation(command[0]), *confinement.font_folders()]
+    readable += [path for path in map(Path, own_inputs.split(os.pathsep)) if path.is_absolute()]
+    environment |= {"TEXINPUTS": _search_path(".", layout, own_inputs), "KPATHSEA_DEBUG": "4"}
+    command.append("-recorder")
+    if Path(command[0]).stem == "lualatex":
+        # The font cache is Lua code that a layout can write to, so other documents must not share it.
+        cache = user_cache_path("probgen", appauthor=False) / "lualatex"
+        cache.mkdir(parents=True, exist_ok=True)
+        script = built_in_layout().with_name("confine.lua")
+        readable += [cache, script]
+        command += ["--nosocket", f"--lua={script}"]
+        environment |= {
+            "TEXMFCACHE": str(cache),
+            "OSFONTDIR": _search_path(*confinement.font_folders()),
+            "PROBGEN_READABLE": "\n".join(map(str, readable)),
+            "PROBGEN_WRITABLE": f"{work}\n{cache}",
+        }
+    return readable
+
+
+def _run_once(command: list[str], folder: Path, environment: dict[str, str], readable: list[Path]) -> str:
+    program = Path(command[0]).stem
     try:
         run = subprocess.run(
             command,
@@ -188,6 +219,10 @@ def _run_once(executable: str, folder: Path, environment: dict[str, str]) -> str
         raise InputError(
             f"{program} did not finish a paper in {MAX_SECONDS} seconds. Check the layout for a loop."
         ) from None
+    if readable:
+        # This comes first, because an error message could quote such a file.
+        record = b"".join(path.read_bytes() for path in folder.glob("*.fls"))
+        confinement.refuse_outside_reads(os.fsdecode(record), os.fsdecode(run.stderr), readable)
     log = run.stdout.decode(errors="replace")
     if run.returncode:
         cause = re.search(r"^! (.+?)\s*$", log, re.MULTILINE)

@@ -62,10 +62,12 @@ class Printer:
         sentences = []
         for what, text in _texts(paper):
             if not text.isascii() and (characters := self._typesetter.unprintable(one_line(text))):
+                from probgen.documents.fonts import install_advice
+
                 listed = ", ".join(f"{each} (U+{ord(each):04X})" for each in characters[:5])
                 sentences.append(
                     f"No installed font has {listed}{' and others' * (len(characters) > 5)} in {what}. "
-                    "Install a font for that script, such as one of the Noto family, and build again."
+                    f"{install_advice()}"
                 )
         return sentences
 

@@ -11,6 +11,7 @@ import typst
 
 from probgen.common.errors import InputError
 from probgen.documents import fonts
+from probgen.documents.confinement import without_outward_links
 from probgen.documents.layouts import built_in_layout
 from probgen.documents.page import MILLIMETRES_PER_EM, QR_CODE_MILLIMETRES, TEXT_WIDTH, column_ems, qr_code
 from probgen.graphics.shapes import Figure
@@ -129,7 +130,8 @@ def _image(svg: str, millimetres: float, description: str) -> str:
 @lru_cache(maxsize=8)
 def _compiler(folder: Path | None, *, system_fonts: bool) -> typst.Compiler:
     if folder:
-        available = typst.Fonts(font_paths=[folder / "fonts"])
+        folder = without_outward_links(folder)
+        available = typst.Fonts(font_paths=[folder / "fonts", *fonts.package_folders()])
     else:
         available = fonts.system_fonts() if system_fonts else typst.Fonts(include_system_fonts=False)
     root = folder or built_in_layout().parent

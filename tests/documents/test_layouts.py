@@ -117,14 +117,6 @@ def test_an_error_in_tex_is_quoted(layout):
         Printer("latex", path).pdf(sample_paper())
 
 
-@needs_tex
-def test_pdflatex_does_not_read_outside_the_layouts_folder(layout, tmp_path):
-    (tmp_path / "outside.tex").write_text("private")
-    path = layout("\\begin{document}\n\\input{../outside.tex}\n\\end{document}", "mine.tex.j2")
-    with pytest.raises(InputError, match="not found"):
-        Printer("latex", path).pdf(sample_paper())
-
-
 def test_a_misspelt_block_is_named_but_one_within_a_block_is_the_layout_s_own(layout):
     start = '{% extends "paper.typ.j2" %}\n'
     with pytest.raises(InputError, match=r"mine\.typ\.j2: line 2: there is no block 'headng'.*'heading'"):

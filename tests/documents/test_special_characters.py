@@ -1,9 +1,12 @@
 """Whatever a name or a title holds, it prints as text."""
 
 import string
+import tomllib
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
+import typst
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -91,3 +94,37 @@ def test_a_character_that_no_font_has_is_reported(engine):
 
 def test_such_a_paper_is_still_printed():
     assert not missing(Printer().pdf(named(f"Sample {UNASSIGNED} Student")), "Sample", "Student")
+
+
+SCRIPTS = "样本 見本さくら 견본 عينة דוגמה ตัวอย่าง नमूना নমুনা ਨਮੂਨਾ નમૂનો ନମୁନା மாதிரி నమూనా ಮಾದರಿ മാതൃക"
+
+
+@pytest.fixture
+def no_system_fonts(monkeypatch):
+    caches = (fonts.system_fonts, fonts.font_for, fonts._candidates, typst_engine._compiler)
+    real = typst.Fonts
+    monkeypatch.setattr(typst, "Fonts", lambda **options: real(**options | {"include_system_fonts": False}))
+    for cached in caches:
+        cached.cache_clear()
+    yield
+    for cached in caches:
+        cached.cache_clear()
+
+
+def test_the_font_packages_alone_print_every_script(no_system_fonts):
+    pytest.importorskip("manimgx_fonts")
+    paper = named(SCRIPTS)
+    assert Printer().warnings(paper) == []
+    # Typst refuses to write PDF/A if any glyph is missing.
+    pdf = typst_engine.TypstEngine().typeset(
+        Printer().source(paper).replace("date: none", "date: auto"), pdf_standards="a-2b", timestamp=0
+    )
+    assert not missing(pdf, "样本", "견본")
+
+
+def test_the_warning_names_the_command_that_installs_them(no_system_fonts, monkeypatch):
+    monkeypatch.setattr(fonts, "find_spec", lambda name: None)
+    (warning,) = Printer().warnings(named("样本"))
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text(encoding="utf-8"))
+    packages = (each.partition(">")[0] for each in project["project"]["optional-dependencies"]["fonts"])
+    assert f"-m pip install {' '.join(packages)}`" in warning
