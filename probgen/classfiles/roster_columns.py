@@ -48,7 +48,12 @@ SERIAL_HEADING = re.compile("(s|sl|sr|ser|serial|row|lfd)?(n|no|nr|num|number)?|
 LIST_TITLE = re.compile("(class|student|name)?(list|roster|roll)|students|participants|names")
 # An id has a digit. Dates and decimals have digits too, but are not ids.
 ID = re.compile(r"(?=.*\d)[\w./-]{1,40}|\d[.,]\d+[eE]\+?\d+|[^\W\d]{1,4} \d{5,}|\d{2,4}( \d{3,4}){1,3}")
-NOT_ID = re.compile(r"\d{1,4}([./-])\w{1,3}\1\d{2,4}|\d{1,3}\.\d{1,2}")
+NOT_ID = re.compile(
+    r"\d{4}[./-]\d\d?[./-]\d\d?|\d\d?[./-](\d\d?|jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)"
+    r"[./-](19|20)?\d\d|\d{1,3}\.\d\d?",
+    re.IGNORECASE,
+)
+MISSING = re.compile(r"|-+|\?+|n/?a|nan|null|none|tb[ad]|\S+!", re.IGNORECASE)
 LONG_ID = r"(?=[\w./-]*\d)[\w./-]{4,40}"
 # One student on a line: an optional bullet or number, then the name with an id before it or after it.
 LINE = re.compile(
@@ -259,12 +264,22 @@ def _first_student(sheet: Sheet, *, only_by_id: bool = False) -> int:
     names = [column for column, kind in kinds.items() if kind in (Kind.NAME, Kind.LOGIN)]
     if only_by_id and not ids:
         return 0
-    for row in sheet.rows[:MAX_TITLE_ROWS]:
-        has_id = not ids or any(kind_of(row.cell(column).text) is kinds[column] for column in ids)
-        has_name = not names or any(kind_of(row.cell(at).text) in (Kind.NAME, Kind.LOGIN) for at in names)
-        if has_id and has_name and not group_title(row):
+    rows = sheet.rows[:MAX_TITLE_ROWS]
+    shapes = Counter(_shape(row.cell(column).text) for row in rows for column in ids)
+    for row in rows:
+        texts = {column: clean_identifier(row.cell(column).text) for column in ids}
+        found = [text for column, text in texts.items() if kind_of(text) is kinds[column]]
+        has_name = any(kind_of(row.cell(column).text) in (Kind.NAME, Kind.LOGIN) for column in names)
+        # A student with an odd name, or with no id, must not be taken for a title.
+        is_usual = any(shapes[_shape(text)] > 1 for text in found)
+        lacks_id = not only_by_id and all(map(MISSING.fullmatch, texts.values()))
+        if (is_usual or (found and not names) or (has_name and (found or lacks_id))) and not group_title(row):
             return row.number
     return 0 if only_by_id else sheet.rows[0].number
+
+
+def _shape(text: str) -> str:
+    return re.sub(r"\d", "0", re.sub(r"[^\W\d]", "A", clean_identifier(text)))
 
 
 def _is_header(row: Row, below: Sequence[Row]) -> bool:

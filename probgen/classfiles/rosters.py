@@ -249,7 +249,11 @@ def students_in_rows(identities: StudentColumns, notices: list[str]) -> Iterator
         sure_name = name if names_are_sure and not FOOTER.search(name) else ""
         if not identifiers and any(map(str.isalpha, sure_name)) and not SUMMARY.fullmatch(name):
             raise InputError(f"{identities.place(row)}: '{name}' has no id, email or login. Fill one in.")
-        elif not identifiers or _is_footer(identifiers, name if names_are_sure else ""):
+        elif (
+            not identifiers
+            or (SUMMARY.fullmatch(tidy(row.cell(0).text)) and not name)
+            or _is_footer(identifiers, name if names_are_sure else "")
+        ):
             notices.append(f"{table.place(row)}: names no student, and is left out.")
         else:
             student = student_from(identifiers, name)

@@ -135,6 +135,8 @@ EXCEL = """<?xml version="1.0"?><ss:Workbook xmlns:ss="urn:schemas-microsoft-com
         "20240011,Ada,Sample,ada@example.edu\n20240012,Ben,Example,ben@example.edu\n",
         "20240011,Ada Sample,Student,Civil\n20240012,Ben Example,Student,Civil\n",
         "20240011,Ada Sample,Enrolled\n20240013,Cy Sample,Dropped\n20240012,Ben Example,Enrolled\n",
+        "S.No,USN,Name\n1,20240011,Ada Sample\n2,20240012,Ben Example\nTotal,40480023,\n",
+        "20240011,Ada Sample,14/09/2005\n20240012,Ben Example,2005-01-02\n",
         "20240011 Ada Sample\n20240012   Ben Example\n",
         "1. Ada Sample (20240011)\n2. Ben Example (20240012)\n",
         "| Kennung | Person |\n|---|---|\n| 20240011 | Ada Sample |\n| 20240012 | Ben Example |\n",
@@ -163,6 +165,12 @@ def test_excel_2003_xml_with_gaps_merged_cells_and_padded_numbers(listed):
 def test_a_web_page_is_read_in_the_encoding_that_it_declares(listed):
     page = f'<meta charset="iso-8859-9"><table>{HEADINGS}<tr><td>7<td>Işıl</table>'
     assert listed(page.encode("iso-8859-9")) == [("7", "Işıl")]
+
+
+@pytest.mark.parametrize("stem", ["2024/CVE/00", "20.240.01", "1XX24CV00", "CE-24-", "A10"])
+def test_ids_of_many_shapes_are_found_and_an_odd_first_name_is_not_a_title(listed, stem):
+    students = [(f"{stem}1", "Ada <Sample> *"), (f"{stem}2", "Ben Example"), (f"{stem}3", "Cy Sample")]
+    assert listed("\n".join(map(",".join, students))) == students
 
 
 def test_what_was_inferred_is_said():
@@ -226,6 +234,7 @@ def test_responses_may_use_the_registrar_s_heading(typed):
         ("id,status\n7,Dropped\n", "no students. 1 student is left out.*--keep-dropped"),
         ("20240011,Ada Sample\n20240012,Ben Example\n20240011,Cy Sample\n", "row 3, column A: .* same id"),
         ("USN,Name of the Student\n1X01,Ada Sample\n,Ben Example\n", "'Ben Example' has no id"),
+        (",Ada Sample\n7001,Ben Example\n7002,Cy Sample\n", "row 1, column A: 'Ada Sample' has no id"),
         ("2.02612E+11,Ada Sample\n", "a spreadsheet has rounded"),
         ("<html><body>Please sign in.</body></html>", "no table in it"),
         (f"<table>{HEADINGS}{ADA}<tr><td>2024", "cut short"),

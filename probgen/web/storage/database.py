@@ -84,9 +84,7 @@ def _postgresql_engine(url: URL) -> Engine:
             connect_args={"connect_timeout": TIMEOUT_SECONDS, "client_encoding": "utf8"},
         )
     except ImportError:
-        raise InputError(
-            "--database: PostgreSQL needs its driver: pip install 'probgen[postgresql]'."
-        ) from None
+        raise InputError('--database: PostgreSQL needs its driver: pip install "psycopg[binary]".') from None
 
 
 def _engine(url: URL, **options: Any) -> Engine:
