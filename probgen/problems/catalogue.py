@@ -135,6 +135,15 @@ def by_chapter(listed: Iterable[Entry]) -> dict[str, dict[str, list[Entry]]]:
     return chapters
 
 
+def topic_named(text: str, known: Sequence[str]) -> str:
+    """Return the topic that `text` spells in any case, with spaces or hyphens; or else `text` itself."""
+
+    def words(name: str) -> list[str]:
+        return name.casefold().replace("-", " ").replace("_", " ").split()
+
+    return next((topic for topic in known if words(topic) == words(text)), text)
+
+
 def selected(
     family: str | None, level: str | None, topics: Sequence[str], max_minutes: int | None, search: str = ""
 ) -> list[Entry]:
@@ -142,6 +151,7 @@ def selected(
     if family and not ids:
         raise unknown_template(family)
     known = sorted({topic for entry in entries() for topic in entry.topics})
+    topics = [topic_named(topic, known) for topic in topics]
     for topic in topics:
         if topic not in known:
             raise InputError(f"there is no topic '{topic}'. {suggestion(topic, known)}")
