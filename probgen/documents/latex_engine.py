@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 import textwrap
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 
 import pylatex
@@ -15,6 +16,7 @@ from pylatex import Command, Document, NoEscape, Package, Tabular
 from probgen.common.errors import InputError
 from probgen.documents import fonts
 from probgen.documents.page import QR_CODE_MILLIMETRES, qr_code
+from probgen.documents.page_codes import latex_codes
 from probgen.graphics.shapes import Figure
 from probgen.graphics.tikz import to_tikz
 from probgen.notation.latex import escape_text, write_math, write_text
@@ -75,7 +77,7 @@ class LatexEngine:
             "  {(\\x,\\y) rectangle ++(\\n,1)};\n\\end{tikzpicture}"
         )
 
-    def document(self, rendered: str, page_size: str) -> str:
+    def document(self, rendered: str, page_size: str, copy: str = "", codes: Sequence[str] = ()) -> str:
         """Complete a rendered layout with the document class, fonts and packages that the problems need."""
         if not (halves := _BODY.match(rendered)):
             raise InputError(r"a LaTeX layout needs \begin{document} and \end{document}.")
@@ -99,6 +101,7 @@ class LatexEngine:
         settings = [
             _SIUNITX,
             *([] if is_plain else _font_settings(rendered)),
+            latex_codes(copy, codes),
             "",
             _CLASS.sub("", preamble).strip(),
         ]

@@ -4,7 +4,7 @@ docs/layouts.md lists their names and the fields of the `Page…` records, so th
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -133,6 +133,7 @@ class Page:
         paper, heading = self.paper, self.paper.heading
         usual = wording.usual_tolerance(paper)
         total = sum(sum(question.points) for question in paper.questions)
+        problems = [self._problem(question, at + 1, usual) for at, question in enumerate(paper.questions)]
         return {
             "worked": self.worked,
             "page_size": heading.page_size,
@@ -144,11 +145,11 @@ class Page:
             "student_name": paper.student_name,
             "student_id": paper.student_id,
             "version": paper.version,
+            "answer_sheet": paper.answer_sheet and not self.worked,
             "qr_code": Markup(self.writer.qr_code(paper.link) if paper.link and not self.worked else ""),
             "points": wording.points_in_words(total) if total else "",
-            "problems": [
-                self._problem(question, at + 1, usual) for at, question in enumerate(paper.questions)
-            ],
+            "problems": problems,
+            "sheet_rows": _sheet_rows(problems),
         }
 
     def _problem(self, question: Question, number: int, usual: Tolerance | None) -> PageProblem:
@@ -226,6 +227,20 @@ class Page:
 
     def _text(self, text: Text) -> Markup:
         return Markup(self.writer.text(text))
+
+
+def _sheet_rows(problems: Sequence[PageProblem]) -> list[list[PagePart]]:
+    """The parts in rows for the answer sheet, where two small boxes fit side by side."""
+    rows: list[list[PagePart]] = []
+    has_room = False
+    for part in (part for problem in problems for part in problem.parts):
+        is_small = part.kind in ("number", "lettered")
+        if is_small and has_room:
+            rows[-1].append(part)
+        else:
+            rows.append([part])
+        has_room = is_small and len(rows[-1]) == 1
+    return rows
 
 
 def _height(problem: Problem, width: float) -> float:

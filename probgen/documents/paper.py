@@ -39,6 +39,8 @@ class Paper:
     notes: tuple[str, ...] = ()
     # The student's private address for handing in answers, printed as a QR code.
     link: str = ""
+    # The boxes are together on a last sheet, and not beside their questions.
+    answer_sheet: bool = False
 
 
 @dataclass(frozen=True)

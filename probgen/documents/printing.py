@@ -1,33 +1,45 @@
 """Papers, worked solutions, feedback and worksheets, as source and as PDF."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from graders.marks import Tolerance
 from probgen.common.errors import InputError, located
+from probgen.common.page_geometry import PAGE_DIGITS, PageGeometry
 from probgen.documents import wording
 from probgen.documents.corrections import correction
 from probgen.documents.layouts import Engine, Layout, assets_digest, built_in_layout
 from probgen.documents.page import MarkupWriter, Page
+from probgen.documents.page_codes import code_squares, copy_code, exam_code, find_boxes
 from probgen.documents.paper import Heading, Paper, Question, Remark
 from probgen.notation import plain
 from probgen.notation.typography import one_line
 from probgen.problems.record import NO_FIGURE, Problem, part_letter
 
 MAX_ANSWER_SHOWN = 300
+MAX_CODED_PAGES = 10**PAGE_DIGITS - 1
 
 
 class Typesetter(MarkupWriter, Protocol):
     version: str
 
-    def document(self, rendered: str, page_size: str) -> str: ...
+    def document(self, rendered: str, page_size: str, copy: str = "", codes: Sequence[str] = ()) -> str: ...
     def unprintable(self, text: str) -> list[str]: ...
     def pdf(self, source: str) -> bytes: ...
+
+
+class CodedPaper(NamedTuple):
+    """A paper that can be scanned, as a PDF or as source. Source has no `pages`."""
+
+    content: bytes
+    code: str
+    answer_sheet: bool
+    pages: tuple[PageGeometry, ...]
 
 
 class Printer:
@@ -51,7 +63,28 @@ class Printer:
         return _source(self._typesetter, self._layout, paper, worked)
 
     def pdf(self, paper: Paper, worked: bool = False) -> bytes:
-        source = self.source(paper, worked)
+        return self._pdf(self.source(paper, worked))
+
+    def coded(self, paper: Paper, *, as_source: bool = False) -> CodedPaper:
+        """The paper to hand out, with a code and registration marks on every page."""
+        rendered = self._layout.render(Page(paper, self._typesetter, worked=False).variables())
+        size = paper.heading.page_size
+        code = copy_code([self.digest, paper.student_id, paper.version, size, rendered])
+        # The codes are made before the number of pages is known. Source may yet be edited, so it gets more.
+        count = (2 + as_source) * len(paper.questions) + 4
+        while True:
+            with located(self._layout.path):
+                codes = code_squares(exam_code(paper.heading), code, count)
+                source = self._typesetter.document(rendered, size, code, codes)
+            if as_source:
+                return CodedPaper(source.encode(), code, paper.answer_sheet, ())
+            pdf = self._pdf(source)
+            pages = find_boxes(pdf, code, _options(paper))
+            if len(pages) <= count or count == MAX_CODED_PAGES:
+                return CodedPaper(pdf, code, paper.answer_sheet, pages)
+            count = min(len(pages), MAX_CODED_PAGES)
+
+    def _pdf(self, source: str) -> bytes:
         if self._layout.path == built_in_layout(self._engine):
             return self._typesetter.pdf(source)
         with located(self._layout.path):
@@ -105,6 +138,20 @@ def problem_pdf(problem: Problem, engine: Engine = "typst") -> bytes:
     heading = Heading(problem.title, page_size="letter" if problem.units == "us" else "a4")
     typesetter, layout = _typesetter(engine), Layout(engine, built_in_layout(engine, "problem"))
     return typesetter.pdf(_source(typesetter, layout, Paper(heading, (question,)), worked=True))
+
+
+def measure(pdf: bytes, paper: Paper, code: str) -> tuple[PageGeometry, ...]:
+    """The pages of a PDF that was compiled from coded source, or none if it holds no box of that copy."""
+    pages = find_boxes(pdf, code, _options(paper))
+    return pages if any(page.boxes for page in pages) else ()
+
+
+def _options(paper: Paper) -> dict[str, list[str]]:
+    return {
+        f"{number}{part_letter(index)}": [option.name for option in part.key.options]
+        for number, question in enumerate(paper.questions, 1)
+        for index, part in enumerate(question.problem.parts)
+    }
 
 
 def _typesetter(engine: str, folder: Path | None = None) -> Typesetter:

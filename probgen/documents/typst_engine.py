@@ -3,6 +3,7 @@
 import os
 import re
 import threading
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from probgen.common.errors import InputError
 from probgen.documents import fonts
 from probgen.documents.layouts import built_in_layout
 from probgen.documents.page import MILLIMETRES_PER_EM, QR_CODE_MILLIMETRES, TEXT_WIDTH, column_ems, qr_code
+from probgen.documents.page_codes import with_typst_codes, without_links
 from probgen.graphics.shapes import Figure
 from probgen.graphics.svg import to_svg
 from probgen.notation.line_breaking import INDENT, Lines
@@ -65,16 +67,16 @@ class TypstEngine:
         svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {size} {size}"><path d="{path}"/></svg>'
         return _image(svg, QR_CODE_MILLIMETRES, "QR code of your link for handing in answers")
 
-    def document(self, rendered: str, page_size: str) -> str:
+    def document(self, rendered: str, page_size: str, copy: str = "", codes: Sequence[str] = ()) -> str:
         paper = "us-letter" if page_size == "letter" else "a4"
         settings = ("document(date: none)", f'page(paper: "{paper}")', f"text(font: {_font_list(rendered)})")
-        return "".join(f"#set {setting}\n" for setting in settings) + rendered
+        return "".join(f"#set {setting}\n" for setting in settings) + with_typst_codes(rendered, codes)
 
     def unprintable(self, text: str) -> list[str]:
         return [character for character in _missing_characters(text) if not fonts.font_for(character)]
 
     def pdf(self, source: str) -> bytes:
-        return self.typeset(source, format="pdf")
+        return without_links(self.typeset(source, format="pdf"))
 
     def typeset(self, source: str, **options: Any) -> bytes:
         compiler = _compiler(self._folder, system_fonts=bool(self._folder or _missing_characters(source)))

@@ -38,7 +38,7 @@ def rules(paper: Paper) -> list[str]:
         for part, tolerance in zip(question.problem.parts, question.tolerances, strict=True)
         if part.key.number is not None
     ]
-    sentences = []
+    sentences = ["Only the answer sheet at the end is marked."] if paper.answer_sheet else []
     if numerical:
         sentences.append("Write each answer in its box, in the unit printed beside it.")
         usual = usual_tolerance(paper)

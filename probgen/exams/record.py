@@ -96,6 +96,8 @@ class Index(Schema):
     papers: tuple[PaperEntry, ...]
     # The marking policy for as long as the instructor names none.
     default_policy: Policy = "legacy"
+    # Whether the papers are printed with the codes that scanning needs.
+    page_codes: bool = False
 
 
 @dataclass(frozen=True)
@@ -277,7 +279,8 @@ def archive_record(folder: Path, exam: IssuedExam | None) -> Path:
     unfinished = folder / SUPERSEDED / ".unfinished"
     shutil.rmtree(unfinished, ignore_errors=True)
     # With the answers and decisions, so that the copy gives the same marks.
-    for path in [*(folder / RECORD).rglob("*"), *(folder / "grading").glob("*.json")]:
+    readings = (folder / "scans").rglob("*.json")
+    for path in [*(folder / RECORD).rglob("*"), *(folder / "grading").glob("*.json"), *readings]:
         if path.is_file():
             write_atomically(unfinished / path.relative_to(folder), path.read_bytes(), durable=True)
     if exam:

@@ -224,6 +224,7 @@ class ExamSettings(Schema):
     instructions: Annotated[str, Field(max_length=MAX_INSTRUCTIONS)] = ""
     page_size: Annotated[Literal["a4", "letter"], BeforeValidator(_folded)] = "a4"
     layout: Word | None = None
+    answer_sheet: StrictBool = False
     units: Units = "si"
     tolerance: ToleranceText = "1%"
     decimal_mark: Literal[".", ","] | None = None

@@ -11,6 +11,7 @@ from probgen.common.parallel import Workers
 from probgen.documents.layouts import Engine
 from probgen.documents.merge_pdfs import print_file
 from probgen.documents.printing import Printer
+from probgen.exams.copies import BOXES_FILE, Copies, Copy, boxes_csv, compiled_copies
 from probgen.exams.output_files import (
     FileDigests,
     Manifest,
@@ -27,6 +28,14 @@ KEY_FILE = "key.csv"
 BLANK_FILE = "responses-blank.csv"
 # The manifest is saved this often, so that an interrupted build need not start again from its first paper.
 _PAPERS_BETWEEN_SAVES = 250
+_NO_BOXES = (
+    "The layout does not say where its answer boxes are, so `probgen scan` cannot read these papers. "
+    "To scan them, wrap each box in `scanned`, as the built-in layout does."
+)
+_NO_CODES = (
+    "These papers were first printed by an earlier probgen, so they are left as they are. They have no page "
+    "codes, and cannot be scanned. If they have not been handed out, add --force to print them again."
+)
 
 
 class PrintJob(NamedTuple):
@@ -41,6 +50,7 @@ class Printed(NamedTuple):
     files: dict[str, FileDigests]
     written: list[str]
     notices: list[str]
+    copies: dict[str, Copy]
 
 
 @dataclass(frozen=True)
@@ -49,6 +59,8 @@ class PaperPrinter:
     format: Format
     engine: Engine
     layout: Path | None
+    page_codes: bool
+    answer_sheet: bool
 
     @cached_property
     def _printer(self) -> Printer:
@@ -57,11 +69,16 @@ class PaperPrinter:
     def __call__(self, job: PrintJob) -> Printed:
         paper = self.store.paper(job.entry)
         warnings = self._printer.warnings(paper)
-        printed = Printed({}, [], list(warnings))
+        printed = Printed({}, [], list(warnings), {})
         for name, stamp in job.files.items():
             is_worked = name.startswith("solutions/")
-            shown = paper if is_worked else replace(paper, link=job.link)
-            if self.format == "pdf":
+            shown = paper if is_worked else replace(paper, link=job.link, answer_sheet=self.answer_sheet)
+            if self.page_codes and not is_worked:
+                coded = self._printer.coded(shown, as_source=self.format == "tex")
+                content, printed.copies[coded.code] = coded.content, Copy.of(job.entry, coded)
+                if coded.pages and not any(page.boxes for page in coded.pages):
+                    printed.notices.append(_NO_BOXES)
+            elif self.format == "pdf":
                 content = self._printer.pdf(shown, is_worked)
             else:
                 content = self._printer.source(shown, is_worked).encode()
@@ -97,6 +114,8 @@ class Outputs:
             entry.id: digest_of([wording, entry.id, entry.student and entry.student.name, entry.digest])
             for entry in exam.index.papers
         }
+        self._copies = Copies.load(exam.folder)
+        self._saved_copies = self._copies.model_dump()
         self.written: list[str] = []
         self.notices: list[str] = []
 
@@ -106,20 +125,41 @@ class Outputs:
             self._write(KEY_FILE, csv_bytes(self._key_rows()))
             self._write_blank()
             self._remove_outdated_papers()
+            self._write_boxes()
             self._join_papers()
         finally:
-            self._manifest.save()
+            self._save()
+
+    def _save(self) -> None:
+        """The codes come first, so that no paper counts as printed unless its code is on record."""
+        if (copies := self._copies.model_dump()) != self._saved_copies:
+            self._copies.save(self._exam.folder)
+            self._saved_copies = copies
+        self._manifest.save()
+
+    def _write_boxes(self) -> None:
+        if not self._exam.index.page_codes:
+            self.notices.append(_NO_CODES)
+            return
+        if self._printing.format == "tex":
+            self._copies.by_code.update(compiled_copies(self._exam, self._copies, compile_missing=False))
+        self._write(BOXES_FILE, boxes_csv(self._exam, self._copies))
 
     def _print_papers(self, workers: Workers) -> None:
         printing = self._printing
-        printer = PaperPrinter(self._exam.store, printing.format, printing.engine, printing.layout)
+        style = printing.format, printing.engine, printing.layout
+        index = self._exam.index
+        printer = PaperPrinter(self._exam.store, *style, index.page_codes, index.settings.answer_sheet)
         jobs = [job for job in map(self._job, self._exam.index.papers) if job.files]
         for done, printed in enumerate(workers.map(printer, jobs, "Printing papers"), start=1):
             self._manifest.files |= printed.files
             self.written += printed.written
             self.notices += printed.notices
+            for code, copy in printed.copies.items():
+                self._copies.add(code, copy)
+                self._copies.latest[copy.paper_id] = code
             if done % max(_PAPERS_BETWEEN_SAVES, len(jobs) // 20) == 0:
-                self._manifest.save()
+                self._save()
 
     def _job(self, entry: PaperEntry) -> PrintJob:
         printing = self._printing
@@ -131,6 +171,10 @@ class Outputs:
             link_digest = digest_of(link) if link and place == "papers" else ""
             wanted = FileDigests(self._contents[entry.id], printing.style, link_digest, last.digest)
             is_current = last == (wanted._replace(link=last.link) if printing.links is None else wanted)
+            if place == "papers" and self._exam.index.page_codes:
+                is_current = is_current and entry.id in self._copies.latest
+            elif place == "papers":
+                is_current = last.content == wanted.content and link_digest in ("", last.link)
             if is_current and self._manifest.is_untouched(name):
                 continue
             # Source is there to be edited, so an edit stays for as long as the paper itself is the same.

@@ -233,6 +233,8 @@ class Revision:
             papers=papers,
             # Answers may have been marked already, so a new build never changes the policy.
             default_policy=self.old.index.default_policy if self.old else DEFAULT_POLICY,
+            # Papers without codes may have been handed out, so they get codes only when that is forced.
+            page_codes=self.force or not self.old or self.old.index.page_codes,
         )
 
     def _papers_to_keep(

@@ -104,6 +104,7 @@ def _printing(exam_file: Path, settings: ExamSettings, options: BuildOptions) ->
     layout = exam_file.parent / settings.layout if settings.layout else None
     with located(f"{exam_file}: layout"):
         style = Printer(engine, layout).digest
+    style += " with answer sheet" * settings.answer_sheet
     return PrintSettings(options.format, engine, layout, style, options.solutions, options.links)
 
 

@@ -3,7 +3,6 @@
 import io
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -13,6 +12,7 @@ from probgen.common.errors import InputError
 from probgen.documents.merge_pdfs import join_for_printing
 from probgen.documents.printing import Printer
 from probgen.exams.build.outputs import BLANK_FILE, KEY_FILE, PRINT_FILE
+from probgen.exams.copies import papers_with_links
 from probgen.exams.record import IssuedExam
 from probgen.web.exams.library import HostedExam
 from probgen.web.forms import PostedForm
@@ -97,10 +97,7 @@ def _zipped(folder: Path) -> bytes:
 
 def _papers_with_qr_codes(exam: IssuedExam, links: Mapping[str, str]) -> bytes:
     """Print the papers with QR codes in memory, so that no private link is saved in the exam's folder."""
-    printer = _printer(exam)
-    return join_for_printing(
-        [printer.pdf(replace(exam.paper(who), link=link)) for who, link in links.items()]
-    )
+    return join_for_printing(list(papers_with_links(exam, _printer(exam), links)))
 
 
 def _printer(exam: IssuedExam) -> Printer:
