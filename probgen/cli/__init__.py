@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
-from probgen.cli import exams, lms, practice, problems, web
+from probgen.cli import exams, lms, practice, problems, scans, web
 from probgen.common.errors import CheckError, InputError
 from probgen.common.process import install_ascii_fallback
 
 # In the order of `probgen --help`.
 COMMANDS = (
-    *(exams.demo, exams.init, exams.build, exams.grade, lms.export, lms.gradebook),
+    *(exams.demo, exams.init, exams.build, scans.scan, exams.grade, lms.export, lms.gradebook),
     *(problems.list_templates, problems.show, problems.copy, problems.check, problems.gallery),
     *(problems.solve, practice.drill, web.serve),
 )

@@ -279,8 +279,7 @@ def archive_record(folder: Path, exam: IssuedExam | None) -> Path:
     unfinished = folder / SUPERSEDED / ".unfinished"
     shutil.rmtree(unfinished, ignore_errors=True)
     # With the answers and decisions, so that the copy gives the same marks.
-    readings = (folder / "scans").rglob("*.json")
-    for path in [*(folder / RECORD).rglob("*"), *(folder / "grading").glob("*.json"), *readings]:
+    for path in [*(folder / RECORD).rglob("*"), *(folder / "grading").rglob("*.json")]:
         if path.is_file():
             write_atomically(unfinished / path.relative_to(folder), path.read_bytes(), durable=True)
     if exam:

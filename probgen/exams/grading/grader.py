@@ -20,18 +20,21 @@ from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.results import (
     Decision,
     Item,
+    PagePicture,
     PartResult,
     StudentResult,
     format_points,
     round_points,
     with_true_minus,
 )
+from probgen.exams.grading.scanned import BLANK, ScannedAnswer, ScannedScript
 from probgen.exams.grading.settings import current_marking, settings_in_force
 from probgen.exams.record import IssuedExam, PaperEntry, PaperStore, digest_of
 from probgen.exams.scheme import marking_scheme
 from probgen.exams.settings import ExamSettings
 from probgen.notation.plain import write_text
-from probgen.problems.record import Problem, part_letter
+from probgen.problems.record import Part, Problem, part_letter
+from probgen.scans.settling import BoxReading
 
 STAMP_LENGTH = 10
 KEY_FIGURES = 5
@@ -49,6 +52,7 @@ class Script:
     name: str
     answers: Mapping[str, Answer] | None
     decisions: Mapping[str, Decision] = field(default_factory=dict)
+    pages: tuple[PagePicture, ...] = ()
     conventions: Mapping[str, Convention] = field(default_factory=dict)
 
 
@@ -67,7 +71,9 @@ class Marker:
         )
         sat = script.answers is not None or any(p.decision and not p.decision.withdraws for p in parts)
         out_of = round_points(sum(part.worth for part in parts))
-        return StudentResult(script.student_id, script.name, script.entry.id, parts if sat else (), out_of)
+        return StudentResult(
+            script.student_id, script.name, script.entry.id, parts if sat else (), out_of, script.pages
+        )
 
     def paper(self, entry: PaperEntry) -> Paper:
         """As issued, but with the points, tolerances and rubrics now in force."""
@@ -89,7 +95,10 @@ class Marker:
     def _parts(self, script: Script, position: int, problem: Problem) -> Iterator[PartResult]:
         scheme = marking_scheme(self.settings, position, problem)
         columns = [f"{position + 1}{part_letter(index)}" for index in range(len(problem.parts))]
-        boxes = [_Box.of(script, column, problem) for column in columns]
+        boxes = [
+            _Box.of(script, column, problem, part)
+            for column, part in zip(columns, problem.parts, strict=True)
+        ]
         texts, conventions = [box.to_mark for box in boxes], [script.conventions.get(at) for at in columns]
         marks = mark_with_conventions(problem, texts, [part.rules for part in scheme], conventions)
         for column, part, rules, box, mark in zip(columns, problem.parts, scheme, boxes, marks, strict=True):
@@ -97,7 +106,7 @@ class Marker:
             yield PartResult(
                 column=column,
                 item=_item(position + 1, problem.template, problem.title, part.name, write_text(part.ask)),
-                typed=box.answer.text,
+                typed=text if isinstance(box.answer, ScannedAnswer) else box.answer.text,
                 stamp=box.stamp,
                 mark=Mark(Verdict.REVIEW, 0.0, box.answer.doubt) if box.in_doubt and not by_hand else mark,
                 worth=0.0 if rules.dropped else rules.points,
@@ -120,9 +129,16 @@ class _Box:
     stale_decision: Decision | None
 
     @classmethod
-    def of(cls, script: Script, column: str, problem: Problem) -> "_Box":
+    def of(cls, script: Script, column: str, problem: Problem, part: Part) -> "_Box":
         answer = (script.answers or {}).get(column, _NO_ANSWER)
-        stamp = digest_of([problem.fingerprint, answer.text.strip()])[:STAMP_LENGTH]
+        content: list[str] = [problem.fingerprint, answer.text.strip()]
+        if isinstance(answer, ScannedAnswer) and part.key.widget == "by_hand":
+            # The points may have been given from the paper itself, before it was scanned.
+            answer = _NO_ANSWER
+        elif isinstance(answer, ScannedAnswer):
+            # It leaves out the reading, so that a decision about the handwriting survives a rescan.
+            content.append("scanned")
+        stamp = digest_of(content)[:STAMP_LENGTH]
         decision = script.decisions.get(column)
         if decision and decision.stamp != stamp:
             return cls(answer, stamp, None, None if decision.withdraws else decision)
@@ -138,7 +154,12 @@ class _Box:
 
     @property
     def to_mark(self) -> str:
-        return "" if self.in_doubt else self.read_as or self.answer.text
+        return "" if self.in_doubt or self.read_as == BLANK else self.read_as or self.answer.text
+
+    @property
+    def reading(self) -> BoxReading | None:
+        """What the scan shows, unless a person has read it."""
+        return self.answer.reading if isinstance(self.answer, ScannedAnswer) and not self.read_as else None
 
 
 class Grader:
@@ -204,6 +225,7 @@ class Cohort:
 
     grader: Grader
     kept: SavedAnswers
+    scanned: Mapping[str, ScannedScript] = field(default_factory=dict)
 
     @cached_property
     def sittings(self) -> dict[str, StudentAnswers]:
@@ -215,20 +237,22 @@ class Cohort:
 
     @cached_property
     def students(self) -> Sequence[Student]:
-        return self.grader.exam.students or [sitting.student for sitting in self.sittings.values()]
+        scanned = {who: script.student for who, script in self.scanned.items()}
+        typed = {who: it.student for who, it in self.sittings.items() if it.name or who not in scanned}
+        return self.grader.exam.students or list((scanned | typed).values())
 
     @cached_property
     def _conventions(self) -> dict[str, dict[str, Convention]]:
         return find_conventions(self.kept.sittings)
 
     def mark(self, workers: Workers) -> list[StudentResult]:
-        scripts = [self._script(student.id) for student in self.students]
+        scripts = [self.script(student.id) for student in self.students]
         return list(workers.map(self.grader.marker, scripts, "Marking"))
 
     def mark_again(
         self, results: Sequence[StudentResult], student_ids: Collection[str], workers: Workers
     ) -> list[StudentResult]:
-        scripts = [self._script(student_id) for student_id in student_ids]
+        scripts = [self.script(student_id) for student_id in student_ids]
         fresh = {result.student_id: result for result in workers.map(self.grader.marker, scripts, "Marking")}
         return [fresh.get(result.student_id, result) for result in results]
 
@@ -262,8 +286,14 @@ class Cohort:
                 "so compare 'percent' and not 'total'. In a pool, the same letter may mean different parts."
             )
 
-    def _script(self, student_id: str) -> Script:
-        if sitting := self.sittings.get(student_id):
+    def script(self, student_id: str) -> Script:
+        sitting, scan = self.sittings.get(student_id), self.scanned.get(student_id)
+        if scan and (not sitting or sitting.version in ("", scan.paper_id)):
+            # What a person has typed counts in place of the scan.
+            answers = {**scan.answers, **(sitting.answers if sitting else {})}
+            name = (sitting and sitting.name) or scan.student.name
+            return replace(self.grader.script(student_id, answers, scan.paper_id, name), pages=scan.pages)
+        if sitting:
             script = self.grader.script(student_id, sitting.answers, sitting.version, sitting.name)
             return replace(script, conventions=self._conventions.get(student_id, {}))
         return self.grader.script(student_id, None)

@@ -133,6 +133,8 @@ def summary_lines(folder: Path, graded: Graded) -> Iterator[str]:
             f"{_count(to_review, 'answer')} to review. In {folder / REVIEW}, write right, wrong or the "
             "points under 'decision', then grade again."
         )
+        if any(result.pages for result in graded.results):
+            yield f"To review them beside the handwriting: probgen serve {folder}"
 
 
 def files_to_open(folder: Path, *, feedback: bool) -> dict[Path, str]:

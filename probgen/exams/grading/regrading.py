@@ -12,7 +12,7 @@ from probgen.classfiles.writing import excel_csv_bytes
 from probgen.common.errors import InputError
 from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.results import DROPPED, PartResult, StudentResult, format_points
-from probgen.exams.grading.store import ANSWERS, MARKING, STORE, Stored, content_of
+from probgen.exams.grading.store import ANSWERS, MARKING, SCANS, STORE, Stored, content_of
 from probgen.exams.record import digest_of
 
 
@@ -65,7 +65,8 @@ def summarised(results: Sequence[StudentResult]) -> LastGrading:
 
 
 def inputs_digest(folder: Path) -> str:
-    return digest_of([digest_of(content_of(folder / path)) for path in (ANSWERS, MARKING)])
+    scans = sorted((folder / SCANS).rglob("*.json"))
+    return digest_of([digest_of(content_of(path)) for path in (folder / ANSWERS, folder / MARKING, *scans)])
 
 
 def read_totals(folder: Path) -> dict[str, Total]:

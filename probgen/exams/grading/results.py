@@ -1,11 +1,12 @@
 """A student's marks, as every sheet, report and page receives them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from graders.kinds.base import RubricItem
 from graders.marks import Mark, Rules, Verdict
+from probgen.common.page_geometry import Rectangle
 
 DECIDED = "decided"
 DROPPED = "dropped"
@@ -114,6 +115,18 @@ class PartResult:
 
 
 @dataclass(frozen=True, slots=True)
+class PagePicture:
+    """A scanned page. `file` is named from the exam's folder, and lengths are in millimetres."""
+
+    id: str
+    file: str
+    number: int
+    width: float
+    height: float
+    places: Mapping[str, Rectangle]
+
+
+@dataclass(frozen=True, slots=True)
 class StudentResult:
     """An absent student has no parts, and no total."""
 
@@ -122,6 +135,7 @@ class StudentResult:
     paper_id: str
     parts: tuple[PartResult, ...]
     out_of: float
+    pages: tuple[PagePicture, ...] = ()
 
     @property
     def absent(self) -> bool:

@@ -37,6 +37,8 @@ from probgen.exams.record import INDEX, IssuedExam, lock_folder, open_exam, remo
 from probgen.exams.reports import sheets
 from probgen.exams.reports.class_report import class_report
 from probgen.exams.reports.feedback import FEEDBACK, outdated_feedback, write_feedback
+from probgen.exams.scanning.placing import Scans
+from probgen.exams.scanning.run import scan_notices
 from probgen.exams.settings import ExamSettings
 
 Warn = Callable[[str], None]
@@ -82,15 +84,17 @@ class _Run:
         self.notices: list[str] = []
 
     def mark(self, responses: Path | None) -> None:
-        self.kept = _answers(self.exam, responses, self.settings, self.options, self.notices.append)
-        self.cohort = Cohort(Grader(self.exam, self.settings, self.log), self.kept)
+        self.scans = Scans(self.exam)
+        self.kept = _answers(self.scans, responses, self.settings, self.options, self.notices.append)
+        self.notices += scan_notices(self.scans)
+        self.cohort = Cohort(Grader(self.exam, self.settings, self.log), self.kept, self.scans.scripts)
         self.results = self.cohort.mark(self.workers)
 
     def take_decisions(self) -> None:
         self.review_as_read = content_of(self.folder / decisions.REVIEW)
         self.decisions = _new_decisions(self.cohort, self.results, self.log, self.options, self.warn)
         self.log = (*self.log, *self.decisions)
-        self.cohort = Cohort(Grader(self.exam, self.settings, self.log), self.kept)
+        self.cohort = Cohort(Grader(self.exam, self.settings, self.log), self.kept, self.scans.scripts)
         decided = {decision.student_id for decision in self.decisions}
         self.results = self.cohort.mark_again(self.results, decided, self.workers)
 
@@ -123,12 +127,13 @@ class _Run:
 
 
 def _answers(
-    exam: IssuedExam, path: Path | None, settings: ExamSettings, options: GradeOptions, warn: Warn
+    scans: Scans, path: Path | None, settings: ExamSettings, options: GradeOptions, warn: Warn
 ) -> SavedAnswers:
+    exam = scans.exam
     kept = SavedAnswers.load(exam.folder)
     if path is None:
-        if options.replace or not kept.sources:
-            cause = "--replace needs" if kept.sources else f"{exam.folder}: holds no answers yet. Give"
+        if options.replace or not (kept.sources or scans.pages):
+            cause = "--replace needs" if options.replace else f"{exam.folder}: holds no answers yet. Give"
             raise InputError(f"{cause} a file of responses after the folder.")
         for row in kept.unmatched:
             warn(f"{row.place}: {row.reason} These answers are still not graded.")

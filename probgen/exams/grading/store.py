@@ -15,6 +15,7 @@ STORE = Path("grading")
 ANSWERS = STORE / "answers.json"
 DECISIONS = STORE / "decisions.json"
 MARKING = STORE / "marking.json"
+SCANS = STORE / "scans"
 FORMAT = 1
 PATIENCE_SECONDS = 30
 MAX_STORED_BYTES = 500_000_000
@@ -27,8 +28,9 @@ class Stored(Schema):
     IF_DAMAGED: ClassVar[str]
 
     @classmethod
-    def load(cls, folder: Path) -> Self:
-        path = folder / cls.PATH
+    def load(cls, folder: Path, name: Path | None = None) -> Self:
+        """`name` stands in for `PATH` where there are many files of one kind."""
+        path = folder / (name or cls.PATH)
         if not path.exists():
             return cls()
         try:
@@ -41,10 +43,12 @@ class Stored(Schema):
         except (ValueError, KeyError, TypeError, RecursionError):
             raise InputError(f"{path}: is damaged. {cls.IF_DAMAGED}") from None
 
-    def save(self, folder: Path) -> None:
+    def save(self, folder: Path, name: Path | None = None) -> None:
         content = self.model_dump(mode="json", exclude_defaults=True)
         stored = {"format": FORMAT, "checksum": digest_of(content), "content": content}
-        write_atomically(folder / self.PATH, json.dumps(stored, separators=(",", ":")) + "\n", durable=True)
+        write_atomically(
+            folder / (name or self.PATH), json.dumps(stored, separators=(",", ":")) + "\n", durable=True
+        )
 
 
 def store_lock(folder: Path) -> AbstractContextManager[None]:
