@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from graders.marks import Tolerance
+from probgen.common.page_geometry import Rectangle
 from probgen.problems.record import Problem, Step, part_letter
 
 
@@ -57,6 +58,17 @@ class Remark:
     pending: bool = False
     # The given or step at which the working went wrong, if that is known.
     step: str = ""
+
+
+@dataclass(frozen=True)
+class ScannedSide:
+    """A picture of one page that a student handed in, and the place of each part's box, in millimetres."""
+
+    number: int
+    jpeg: bytes
+    width: float
+    height: float
+    boxes: Mapping[str, Rectangle]
 
 
 def part_letters(problem: Problem) -> dict[str, str]:

@@ -14,9 +14,9 @@ from probgen.common.page_geometry import PAGE_DIGITS, PageGeometry
 from probgen.documents import wording
 from probgen.documents.corrections import correction
 from probgen.documents.layouts import Engine, Layout, assets_digest, built_in_layout
-from probgen.documents.page import MarkupWriter, Page
+from probgen.documents.page import Markup, MarkupWriter, Page
 from probgen.documents.page_codes import code_squares, copy_code, exam_code, find_boxes
-from probgen.documents.paper import Heading, Paper, Question, Remark
+from probgen.documents.paper import Heading, Paper, Question, Remark, ScannedSide
 from probgen.notation import plain
 from probgen.notation.typography import one_line
 from probgen.problems.record import NO_FIGURE, Problem, part_letter
@@ -102,7 +102,9 @@ class Printer:
                 )
         return sentences
 
-    def feedback_pdf(self, paper: Paper, remarks: Mapping[str, Remark]) -> bytes:
+    def feedback_pdf(
+        self, paper: Paper, remarks: Mapping[str, Remark], scans: Sequence[ScannedSide] = ()
+    ) -> bytes:
         """Print a student's marks, then the steps that they got wrong. `remarks` is keyed by column."""
         questions, to_explain = [], {}
         for number, question in enumerate(paper.questions, 1):
@@ -121,6 +123,7 @@ class Printer:
             "feedback",
             replace(paper, questions=tuple(questions)),
             to_explain=to_explain,
+            scanned_pages=[_scanned(side) for side in scans],
             remarks={column: _shown(remark) for column, remark in remarks.items()},
             total=f"{wording.points(earned)} out of {wording.points(out_of)}",
             pending=sum(remark.pending for remark in remarks.values()),
@@ -189,7 +192,14 @@ def _shown(remark: Remark) -> dict[str, object]:
         "reason": remark.reason,
         "mark": f"{wording.points(remark.points)} / {wording.points(remark.out_of)}",
         "pending": remark.pending,
+        "is_full": remark.points >= remark.out_of,
     }
+
+
+def _scanned(side: ScannedSide) -> dict[str, object]:
+    from probgen.documents.typst_engine import scanned_image
+
+    return {**vars(side), "picture": Markup(scanned_image(side)), "boxes": list(side.boxes.items())}
 
 
 def _same_number(remark: Remark) -> bool:

@@ -3,6 +3,7 @@
 import os
 import re
 import threading
+from base64 import b64encode
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from pathlib import Path
@@ -15,6 +16,7 @@ from probgen.documents import fonts
 from probgen.documents.layouts import built_in_layout
 from probgen.documents.page import MILLIMETRES_PER_EM, QR_CODE_MILLIMETRES, TEXT_WIDTH, column_ems, qr_code
 from probgen.documents.page_codes import with_typst_codes, without_links
+from probgen.documents.paper import ScannedSide
 from probgen.graphics.shapes import Figure
 from probgen.graphics.svg import to_svg
 from probgen.notation.line_breaking import INDENT, Lines
@@ -120,6 +122,16 @@ def _font_list(source: str) -> str:
         return quoted(TEXT_FONT)
     first = f'(name: "{TEXT_FONT}", covers: regex({quoted(f"[^{_SHAPED_SCRIPTS}]")}))'
     return f"({first}, {', '.join(map(quoted, families))})"
+
+
+def scanned_image(side: ScannedSide) -> str:
+    """Source can hold only text, so the picture goes inside an SVG. It reaches the PDF unchanged."""
+    size = f"width='{side.width}' height='{side.height}'"
+    svg = (
+        f"<svg xmlns='http://www.w3.org/2000/svg' {size}><image {size} preserveAspectRatio='none' "
+        f"href='data:image/jpeg;base64,{b64encode(side.jpeg).decode()}'/></svg>"
+    )
+    return f'#image(bytes("{svg}"), format: "svg", alt: "Scan of page {side.number}")'
 
 
 def _image(svg: str, millimetres: float, description: str) -> str:

@@ -17,6 +17,7 @@ from probgen.scans.ink import PIXELS_PER_MM
 Points = NDArray[np.float64]
 Homography = NDArray[np.float64]
 
+_QR_CODES: Any = zxingcpp.BarcodeFormat.QRCode
 _CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * CODE_MM / 2
 # Marks and writing are sought at this many pixels to the millimetre.
 _COARSE = 4
@@ -34,7 +35,7 @@ def read_codes(scan: Grey) -> dict[PageCode, list[Points]]:
     found: defaultdict[PageCode, list[Points]] = defaultdict(list)
     for picture in _treatments(scan):
         zoom = picture.shape[0] / scan.shape[0]
-        for symbol in zxingcpp.read_barcodes(picture, formats=zxingcpp.BarcodeFormat.QRCode):
+        for symbol in zxingcpp.read_barcodes(picture, formats=_QR_CODES):
             if code := PageCode.read(symbol.text):
                 at = symbol.position
                 points = (at.top_left, at.top_right, at.bottom_right, at.bottom_left)

@@ -27,7 +27,7 @@ from probgen.exams.grading.results import (
     round_points,
     with_true_minus,
 )
-from probgen.exams.grading.scanned import BLANK, ScannedAnswer, ScannedScript
+from probgen.exams.grading.scanned import BLANK, ScannedAnswer, ScannedScript, mark_scanned
 from probgen.exams.grading.settings import current_marking, settings_in_force
 from probgen.exams.record import IssuedExam, PaperEntry, PaperStore, digest_of
 from probgen.exams.scheme import marking_scheme
@@ -99,9 +99,21 @@ class Marker:
             _Box.of(script, column, problem, part)
             for column, part in zip(columns, problem.parts, strict=True)
         ]
-        texts, conventions = [box.to_mark for box in boxes], [script.conventions.get(at) for at in columns]
-        marks = mark_with_conventions(problem, texts, [part.rules for part in scheme], conventions)
-        for column, part, rules, box, mark in zip(columns, problem.parts, scheme, boxes, marks, strict=True):
+        in_force, conventions = (
+            [part.rules for part in scheme],
+            [script.conventions.get(at) for at in columns],
+        )
+        texts, marks = mark_scanned(
+            problem,
+            in_force,
+            lambda texts: mark_with_conventions(problem, texts, in_force, conventions),
+            [box.to_mark for box in boxes],
+            {at: box.reading for at, box in enumerate(boxes) if box.reading},
+            [at for at, box in enumerate(boxes) if box.decision and not box.decision.withdraws],
+        )
+        for column, part, rules, box, text, mark in zip(
+            columns, problem.parts, scheme, boxes, texts, marks, strict=True
+        ):
             by_hand = part.key.widget == "by_hand"
             yield PartResult(
                 column=column,
@@ -292,7 +304,8 @@ class Cohort:
             # What a person has typed counts in place of the scan.
             answers = {**scan.answers, **(sitting.answers if sitting else {})}
             name = (sitting and sitting.name) or scan.student.name
-            return replace(self.grader.script(student_id, answers, scan.paper_id, name), pages=scan.pages)
+            script = self.grader.script(student_id, answers, scan.paper_id, name)
+            return replace(script, conventions=self._conventions.get(student_id, {}), pages=scan.pages)
         if sitting:
             script = self.grader.script(student_id, sitting.answers, sitting.version, sitting.name)
             return replace(script, conventions=self._conventions.get(student_id, {}))

@@ -1,6 +1,6 @@
 """Marks a problem whose answers were scanned. A mark stands only if no likely reading would change it."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
@@ -8,7 +8,6 @@ from graders.marks import Mark, Rules, Verdict
 from probgen.classfiles.answer_tables import Answer
 from probgen.classfiles.students import Student
 from probgen.exams.grading.results import PagePicture
-from probgen.problems.marking import mark_problem
 from probgen.problems.record import Part, Problem, part_letter
 from probgen.scans.settling import BoxReading, settle
 
@@ -46,6 +45,7 @@ def likely_readings(reading: BoxReading) -> tuple[str, ...]:
 def mark_scanned(
     problem: Problem,
     rules: Sequence[Rules],
+    mark_together: Callable[[Sequence[str]], Sequence[Mark]],
     texts: Sequence[str],
     readings: Mapping[int, BoxReading],
     decided: Collection[int],
@@ -56,7 +56,7 @@ def mark_scanned(
     tried only to see whether a person must look. The parts in `decided` have been given their points.
     """
     if not readings:
-        return list(texts), list(mark_problem(problem, texts, rules))
+        return list(texts), list(mark_together(texts))
     shown, sure = list(texts), list(texts)
     alone: dict[int, Mark] = {}
     unsure: dict[int, tuple[str, ...]] = {}
@@ -75,10 +75,7 @@ def mark_scanned(
         elif reading.candidates and at not in decided:
             unsure[at] = likely_readings(reading)
 
-    @cache
-    def marks_for(answers: tuple[str, ...]) -> tuple[Mark, ...]:
-        return mark_problem(problem, answers, rules)
-
+    marks_for = cache(mark_together)
     marks = [alone.get(at, mark) for at, mark in enumerate(marks_for(tuple(sure)))]
     credits = {
         at: mark.credit for at, mark in enumerate(marks) if mark.verdict not in (*_OPEN, Verdict.RIGHT)

@@ -13,11 +13,18 @@ from graders.marks import Verdict
 from probgen.common.errors import InputError
 from probgen.common.files import write_atomically
 from probgen.common.parallel import Workers
-from probgen.documents.paper import Remark
+from probgen.documents.paper import Remark, ScannedSide
 from probgen.documents.printing import Printer
 from probgen.exams.grading.grader import Grader, Marker
-from probgen.exams.grading.results import DECIDED, DROPPED, PartResult, StudentResult, round_points
-from probgen.exams.grading.store import STORE, Stored
+from probgen.exams.grading.results import (
+    DECIDED,
+    DROPPED,
+    PagePicture,
+    PartResult,
+    StudentResult,
+    round_points,
+)
+from probgen.exams.grading.store import STORE, Stored, content_of
 from probgen.exams.output_files import file_names
 from probgen.exams.record import PaperEntry, digest_of
 
@@ -40,6 +47,7 @@ class _Job(NamedTuple):
     student_id: str
     name: str
     remarks: Mapping[str, Remark]
+    pages: Sequence[PagePicture]
 
 
 @dataclass(frozen=True)
@@ -52,7 +60,12 @@ class _Typesetter:
 
     def __call__(self, job: _Job) -> bytes:
         paper = replace(self.marker.paper(job.entry), student_id=job.student_id, student_name=job.name)
-        return self.printer.feedback_pdf(paper, job.remarks)
+        scans = [
+            ScannedSide(page.number, jpeg, page.width, page.height, page.places)
+            for page in job.pages
+            if (jpeg := content_of(self.marker.store.folder / page.file))
+        ]
+        return self.printer.feedback_pdf(paper, job.remarks, scans)
 
 
 def feedback_pdf(grader: Grader, result: StudentResult) -> bytes:
@@ -109,7 +122,9 @@ def _wanted(grader: Grader, results: Sequence[StudentResult]) -> dict[str, tuple
 
     def digest(result: StudentResult) -> str:
         job = _job(grader, result)
-        return digest_of([common, job.entry.digest, job.student_id, job.name, repr(job.remarks)])
+        return digest_of(
+            [common, job.entry.digest, job.student_id, job.name, repr(job.remarks), *map(repr, job.pages)]
+        )
 
     return {names[result.student_id]: (digest(result), result) for result in present}
 
@@ -124,7 +139,7 @@ def _path(folder: Path, name: str) -> Path:
 
 def _job(grader: Grader, result: StudentResult) -> _Job:
     remarks = {part.column: _remark(part) for part in result.parts}
-    return _Job(grader.exam.entries[result.paper_id], result.student_id, result.name, remarks)
+    return _Job(grader.exam.entries[result.paper_id], result.student_id, result.name, remarks, result.pages)
 
 
 def _remark(part: PartResult) -> Remark:

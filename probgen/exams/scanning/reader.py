@@ -25,6 +25,7 @@ from probgen.scans.registration import Points, StraightPage
 from probgen.scans.settling import BoxReading
 
 NOT_FOUND = "The box is cut off, covered or out of place on the scan."
+NOT_A_LETTER = "The writing does not read as the letter of one option."
 FORMULA = "A person reads every formula."
 # 150 dpi on A4.
 _PICTURE_SIDE = 1750
@@ -150,12 +151,13 @@ class PageReader:
 def _answer(crops: Mapping[str, Grey], key: Key) -> BoxReading:
     """Only the kind of the key is used, and its unit and options, which are printed on the page."""
     if "" not in crops:
-        return read_ticks(crops)
+        return read_ticks(list(crops.values()), list(crops))
     crop = crops[""]
     if key.widget == "number":
         return _box_reader().read_number(crop, key.unit)
     if key.options:
-        return _box_reader().read_text(crop, [option.name for option in key.options])
+        letter = _box_reader().read_text(crop, [option.name for option in key.options])
+        return BoxReading(letter.candidates, NOT_A_LETTER if letter.doubt else "")
     if key.widget == "by_hand" or not has_ink(crop):
         return BoxReading(())
     return BoxReading(_box_reader().read_text(crop).candidates, FORMULA)

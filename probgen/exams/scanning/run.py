@@ -240,7 +240,7 @@ def _page_rows(scans: Scans) -> Iterator[list[Value]]:
         yield [page.file.name, page.number, *place, page.status.value, page.paper_id, note]
 
 
-def _missing_rows(scans: Scans) -> Iterator[list[Value]]:
+def _missing_rows(scans: Scans) -> Iterator[Sequence[Value]]:
     yield ["student_id", "name", "missing"]
     yield from ([who, scans.student(who).name, _pages(numbers)] for who, numbers in scans.missing.items())
     yield from ([student.id, student.name, "all pages"] for student in scans.absent)
