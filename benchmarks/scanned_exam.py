@@ -159,7 +159,7 @@ def main(folder: Path, writers: str, students: int, keep: Path | None) -> None:
         work.mkdir(exist_ok=True)
         out, typed, roster = work / "out", work / "typed", work / "roster.csv"
         roster.write_bytes(
-            csv_bytes([["student_id", "name"], *([1000 + n, "Sample"] for n in range(students))])
+            csv_bytes([["student_id", "name"], *([str(1000 + n), "Sample"] for n in range(students))])
         )
         exam = files("probgen.templates") / "demo" / "exam.toml"
         probgen("build", exam, "--roster", roster, "--out", out, "--no-solutions")

@@ -51,7 +51,8 @@ def serve(
 ) -> None:
     """Run the site for practice and online exams.
 
-    Anyone can practise there, and students hand in their answers to each built exam DIR.
+    Anyone can practise there, and students hand in their answers to each built exam DIR. For an exam on
+    paper, you upload the scans there, and review the answers that could not be read.
 
     \b
     Examples:
@@ -75,6 +76,7 @@ def serve(
         click.echo(f"  Database    {site.database.name}")
         for exam in site.exams.all():
             click.echo(f"  Exam        {exam.title} ({exam.issued.folder})")
+            click.echo(f"    Scans     {address}{exam.address}/scans")
         if not server.is_loopback(listener):
             warn("Other machines can reach this site, and HTTP is not encrypted. Put it behind HTTPS.")
         server.serve(settings, listener, workers or server.default_workers(site))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from importlib.resources import files
 from itertools import count
 from pathlib import Path
+from random import Random
 
 from graders.kinds import Key, NumberKey
 from probgen.classfiles.rosters import read_roster
@@ -18,11 +19,14 @@ from probgen.exams.grading.results import with_true_minus
 from probgen.exams.grading.run import GradeOptions, grade_exam
 from probgen.exams.grading.store import content_of
 from probgen.exams.record import IssuedExam
+from probgen.exams.scanning.run import ScanOptions, can_scan, scan_exam
 from probgen.exams.starter import EXAM_FILE, ROSTER_FILE
 from probgen.problems.record import part_letter
 
 USUAL_FOLDER = "probgen-demo"
 RESPONSES = "responses.csv"
+STACK = "sample-scans.pdf"
+_ON_PAPER = 2
 _A_THOUSANDTH = {"MPa": "kPa", "kN": "N", "mm": "µm"}
 
 # How a student answers one problem: it takes the keys, and returns what the student types.
@@ -45,17 +49,24 @@ def run_demo(asked: Path, warn: Callable[[str], None]) -> Iterator[str]:
         warn(notice)
     yield f"Built a different paper for each of {len(students)} sample students."
     if not (folder / RESPONSES).exists():
-        write_atomically(folder / RESPONSES, csv_bytes(made_up_responses(built.exam)))
+        rows = list(made_up_responses(built.exam))
+        write_atomically(folder / RESPONSES, csv_bytes(rows[:-_ON_PAPER] if can_scan() else rows))
+    scans = {folder / STACK: "made-up scans, which are plainly samples"} if can_scan() else {}
+    if scans:
+        yield _scan_samples(built.exam, warn)
     yield from summary_lines(folder, grade_exam(folder, folder / RESPONSES, GradeOptions(), warn))
     yield "\nFiles to open:"
     yield from in_columns(
         {
             folder / PRINT_FILE: "the papers, ready to print",
             folder / RESPONSES: "the made-up answers",
+            **scans,
             folder / REVIEW: "what needs your decision",
             **files_to_open(folder, feedback=True),
         }
     )
+    if not scans:
+        yield "\nTo see scanned papers graded too, run: pip install 'probgen[scan]'"
     yield "\nTo start an exam of your own: probgen init midterm"
 
 
@@ -74,6 +85,22 @@ def _free_folder(asked: Path, inputs: dict[str, bytes]) -> Path:
 
     inside = (asked / (f"{USUAL_FOLDER}-{number}" if number > 1 else USUAL_FOLDER) for number in count(1))
     return asked if is_free(asked) else next(filter(is_free, inside))
+
+
+def _scan_samples(exam: IssuedExam, warn: Callable[[str], None]) -> str:
+    """The last students of the class write their answers by hand."""
+    from probgen.exams.scanning.samples import filled_pages, sample_stack
+
+    stack, random = exam.folder / STACK, Random(0)
+    if not stack.exists():
+        pages = [
+            page
+            for who, *answers in list(made_up_responses(exam))[-_ON_PAPER:]
+            for page in filled_pages(exam.folder, who, dict(zip(exam.columns, answers, strict=True)), random)
+        ]
+        write_atomically(stack, sample_stack(pages, random))
+    scans = scan_exam(exam.folder, [stack], ScanOptions(), warn)
+    return f"Scanned {len(scans.pages)} sample pages from {len(scans.by_student)} of them."
 
 
 def made_up_responses(exam: IssuedExam) -> Iterator[list[str]]:

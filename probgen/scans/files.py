@@ -251,4 +251,5 @@ def _render(path: Path, number: int) -> Grey:
     with closing(pypdfium2.PdfDocument(path)) as document, closing(document[number - 1]) as page:
         bitmap = page.render(scale=_PDF_LONGER_SIDE / max(page.get_size()), grayscale=True)
         with closing(bitmap):
-            return np.array(bitmap.to_pil(), np.uint8)
+            grey: Grey = np.array(bitmap.to_pil())
+            return grey

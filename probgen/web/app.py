@@ -13,6 +13,7 @@ from probgen.web import pages, practice, student
 from probgen.web.limits import limit_threads
 from probgen.web.middleware import HEADERS, SecurityMiddleware
 from probgen.web.pages import error_response, render
+from probgen.web.review import pictures, queue, stack, typing_in
 from probgen.web.site import Site
 from probgen.web.staff import catalogue, exams, grades, new_exam, papers, sign_in, students
 
@@ -32,6 +33,10 @@ ROUTERS = (
     exams.router,
     papers.router,
     grades.router,
+    stack.router,
+    queue.router,
+    pictures.router,
+    typing_in.router,
     students.router,
     catalogue.router,
     new_exam.router,

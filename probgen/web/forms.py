@@ -61,7 +61,7 @@ async def _read(request: Request) -> AsyncIterator[Form]:
 LinkForm = Annotated[Form, Depends(_read)]
 
 
-async def _checked(request: Request, form: LinkForm) -> Form:
+async def checked(request: Request, form: LinkForm) -> Form:
     if not compare_digest(form.line("csrf").encode(), form_token(request).encode()):
         raise HTTPException(
             403,
@@ -70,7 +70,7 @@ async def _checked(request: Request, form: LinkForm) -> Form:
     return form
 
 
-PostedForm = Annotated[Form, Depends(_checked)]
+PostedForm = Annotated[Form, Depends(checked)]
 
 
 def read_cookie(request: Request, name: str) -> str:

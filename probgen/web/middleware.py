@@ -4,7 +4,7 @@ from fastapi import HTTPException, Request
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from probgen.web.limits import MAX_FORM_BYTES, MAX_UPLOAD_BYTES
+from probgen.web.limits import MAX_FORM_BYTES, MAX_SCAN_BYTES, MAX_UPLOAD_BYTES
 from probgen.web.pages import error_response
 
 POLICY = (
@@ -50,6 +50,9 @@ class SecurityMiddleware:
 
 def _size_limit(request: Request) -> int:
     path: str = request.scope["path"]
+    # That route reads its body only once the instructor is known to be signed in.
+    if path.startswith("/instructor/exams/") and path.endswith("/scans/upload"):
+        return MAX_SCAN_BYTES
     may_upload = path.startswith("/instructor/") and path != "/instructor/sign-in"
     return MAX_UPLOAD_BYTES if may_upload else MAX_FORM_BYTES
 

@@ -1,6 +1,6 @@
 """What students typed, kept from every file that has been graded. Marks are always derived from this."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from probgen.exams.record import digest_of
 
 RECEIVED = STORE / "received"
 _LONGEST_NAME = 60
+_KEYBOARD = "typed in on the site"
 
 
 class StudentAnswers(Schema):
@@ -90,6 +91,28 @@ def merge_responses(
         sittings=tuple(after.values()),
         replaced=(*kept.replaced, *replaced),
         unmatched=responses.unmatched,
+    )
+
+
+def with_typed_in(
+    kept: SavedAnswers, student: Student, version: str, typed: Mapping[str, str]
+) -> SavedAnswers:
+    """One student's answers as they were typed in on the site. An empty one erases what was there."""
+    sources = tuple(dict.fromkeys([*kept.sources, _KEYBOARD]))
+    sittings = {sitting.student_id: sitting for sitting in kept.sittings}
+    earlier, source = sittings.get(student.id), sources.index(_KEYBOARD)
+    row = Submission(student, {column: Answer(text, "") for column, text in typed.items()}, version)
+    erasable = earlier and earlier.model_copy(
+        update={"sources": earlier.sources | dict.fromkeys(typed, source)}
+    )
+    sittings[student.id] = _sitting(row, source, erasable, {column[:-1] for column in typed})
+    replaced = [(now(), earlier)] if earlier and _replaces(sittings[student.id], earlier) else []
+    return kept.model_copy(
+        update={
+            "sources": sources,
+            "sittings": tuple(sittings.values()),
+            "replaced": (*kept.replaced, *replaced),
+        }
     )
 
 

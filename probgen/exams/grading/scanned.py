@@ -13,6 +13,7 @@ from probgen.scans.settling import BoxReading, settle
 
 # What a person types for a box that holds no answer.
 BLANK = "blank"
+WAITS_FOR = "Its mark depends on how part"
 # A reading with this probability must not change any mark.
 _LIKELY = 0.03
 _MOST_READINGS = 3
@@ -88,7 +89,7 @@ def mark_scanned(
                 if marks[at].verdict != Verdict.REVIEW:
                     marks[at] = _review(_CREDIT_DEPENDS, readings[at])
                 if other not in unsure:
-                    waits = f"Its mark depends on how part ({part_letter(at)}) is read."
+                    waits = f"{WAITS_FOR} ({part_letter(at)}) is read."
                     marks[other] = replace(
                         marks[other], verdict=Verdict.REVIEW, credit=0.0, reason=waits, step=""
                     )

@@ -61,6 +61,10 @@ class Scans:
         self.pages = _without_duplicates(_without_clashes(pages) if exam.versions else pages)
 
     @cached_property
+    def by_id(self) -> dict[str, PlacedPage]:
+        return {page.id: page for page in reversed(self.pages)}
+
+    @cached_property
     def unplaced(self) -> list[PlacedPage]:
         return [page for page in self.pages if page.status in ADVICE]
 

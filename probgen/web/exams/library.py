@@ -12,11 +12,15 @@ from graders.parsing.numerals import DecimalMark
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError
 from probgen.documents.paper import Paper
-from probgen.exams.grading.grader import Grader, Script
+from probgen.exams.copies import Copies
+from probgen.exams.grading.answers import SavedAnswers
+from probgen.exams.grading.grader import Cohort, Grader, Script
 from probgen.exams.grading.results import StudentResult
 from probgen.exams.grading.settings import Adjustments, apply_adjustments, current_marking, settings_in_force
 from probgen.exams.grading.store import DECISIONS, MARKING, STORE, Stored, store_lock
 from probgen.exams.record import INDEX, IssuedExam, digest_of, load_keys, open_exam
+from probgen.exams.scanning.placing import Scans
+from probgen.exams.scanning.store import PAGES, Stack
 from probgen.problems.record import part_letter
 
 BUILT = "out"
@@ -44,7 +48,9 @@ class HostedExam:
     version: FileVersion
     _grader: tuple[list[FileVersion], Grader] | None = None
     _keys: dict[str, dict[str, Key]] = field(default_factory=dict)
-    _results: dict[str, tuple[object, Script, StudentResult]] = field(default_factory=dict)
+    _results: dict[tuple[str, str], tuple[object, Script, StudentResult]] = field(default_factory=dict)
+    _scans: tuple[list[FileVersion], Scans] | None = None
+    _saved: tuple[FileVersion, SavedAnswers] | None = None
 
     @property
     def title(self) -> str:
@@ -97,13 +103,31 @@ class HostedExam:
 
     def results(self, answers: Mapping[str, Mapping[str, str] | None]) -> list[StudentResult]:
         """Mark each student in `answers`, where None means absent. Unchanged results come from a cache."""
-        grader, results = self.grader, []
-        for student_id, typed in answers.items():
-            script, kept = grader.script(student_id, typed), self._results.get(student_id)
-            if kept is None or kept[:2] != (grader.marker.settings, script):
-                kept = self._results[student_id] = (grader.marker.settings, script, grader.marker(script))
-            results.append(kept[2])
-        return results
+        grader = self.grader
+        return [self._marked(grader, "site", grader.script(who, typed)) for who, typed in answers.items()]
+
+    @property
+    def scans(self) -> Scans:
+        versions = [file_version(self.issued.folder / path) for path in (Stack.PATH, PAGES, Copies.PATH)]
+        kept = self._scans
+        if kept is None or kept[0] != versions:
+            kept = self._scans = (versions, Scans(self.issued))
+        return kept[1]
+
+    def paper_results(self) -> list[StudentResult]:
+        """The marks that `probgen grade` would give to the answers in the exam's folder."""
+        version, saved = file_version(self.issued.folder / SavedAnswers.PATH), self._saved
+        if saved is None or saved[0] != version:
+            saved = self._saved = (version, SavedAnswers.load(self.issued.folder))
+        cohort = Cohort(self.grader, saved[1], self.scans.scripts)
+        return [self._marked(cohort.grader, "paper", cohort.script(one.id)) for one in cohort.students]
+
+    def _marked(self, grader: Grader, source: str, script: Script) -> StudentResult:
+        kept = self._results.get((source, script.student_id))
+        if kept is None or kept[:2] != (grader.marker.settings, script):
+            kept = (grader.marker.settings, script, grader.marker(script))
+            self._results[source, script.student_id] = kept
+        return kept[2]
 
     @cached_property
     def _marking_files(self) -> list[Path]:
@@ -121,11 +145,7 @@ class ExamLibrary:
     def check(self) -> None:
         """Refuses any folder from the command line that cannot be served."""
         for folder in self._given:
-            if not self.at(folder).issued.students:
-                raise InputError(
-                    f"{folder}: was built with --versions, so it has no students to give links to. "
-                    "Build it with --roster to take answers online."
-                )
+            self.at(folder)
 
     def workspace(self, name: str) -> Path:
         """Return the folder for an exam made on the site.

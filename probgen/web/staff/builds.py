@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -52,7 +52,7 @@ class Build:
         lines = self._read(_LOG).splitlines()
         return [line.removeprefix(f"{kind}: ") for line in lines if line.startswith(f"{kind}: ")]
 
-    def start(self, files: Mapping[str, bytes]) -> bool:
+    def start(self, files: Mapping[str, bytes | Iterable[bytes]]) -> bool:
         """Writes `files` into the workspace and builds, unless a build is running already."""
         self.workspace.mkdir(parents=True, exist_ok=True)
         if not (lock := self._try_lock(_TIMEOUT_SECONDS)):
@@ -67,22 +67,16 @@ class Build:
             on_failure.pop_all()
         return True
 
-    def _run(self, lock: BaseFileLock) -> None:
+    def arguments(self) -> list[str]:
         versions = self._read(VERSIONS).strip()
         class_source = ["--versions", versions] if versions else ["--roster", ROSTER]
-        command = [
-            sys.executable,
-            "-P",
-            "-X",
-            "utf8",
-            "-m",
-            "probgen",
-            "build",
-            EXAM_FILE,
-            *class_source,
-            "--out",
-            BUILT,
-        ]
+        return ["build", EXAM_FILE, *class_source, "--out", BUILT]
+
+    def clean_up(self) -> None:
+        """Remove whatever is needed only while the command runs."""
+
+    def _run(self, lock: BaseFileLock) -> None:
+        command = [sys.executable, "-P", "-X", "utf8", "-m", "probgen", *self.arguments()]
         try:
             with _build_lock, (self.workspace / _LOG).open("wb") as log:
                 process = subprocess.Popen(
@@ -91,7 +85,9 @@ class Build:
                 if sys.platform != "win32":
                     with suppress(OSError):
                         os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
-                write_atomically(self.workspace / _EXIT_CODE, str(process.wait()))
+                exit_code = process.wait()
+                self.clean_up()
+                write_atomically(self.workspace / _EXIT_CODE, str(exit_code))
         finally:
             lock.release()
 

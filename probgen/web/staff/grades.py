@@ -33,7 +33,7 @@ router = instructor_router(EXAM)
 @router.get("/review")
 def review_page(request: Request, class_status: ClassStatusDep) -> Response:
     exam, queue = class_status.exam, review_queue(class_status.results)
-    shown = [(result, part, _readings(exam, result, part)) for result, part in queue[:QUEUE_SHOWN]]
+    shown = [(result, part, plain_readings(exam, result, part)) for result, part in queue[:QUEUE_SHOWN]]
     return render(
         request, "staff/review", exam=exam, class_status=class_status, queue=shown, waiting=len(queue)
     )
@@ -61,9 +61,9 @@ def report_page(class_status: ClassStatusDep) -> Response:
     return HTMLResponse(page, headers={"Content-Security-Policy": policy})
 
 
-def _readings(exam: HostedExam, result: StudentResult, part: PartResult) -> dict[str, str]:
+def plain_readings(exam: HostedExam, result: StudentResult, part: PartResult) -> dict[str, str]:
     """Map each reading of an ambiguous answer to a text that has only that reading."""
-    key = exam.keys(result.student_id)[part.column]
+    key = exam.keys(result.paper_id)[part.column]
     plain: dict[str, str] = {}
     for reading in part.mark.readings:
         # "1.234" could be thousands, and "1.2340" could not.

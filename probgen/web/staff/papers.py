@@ -48,7 +48,7 @@ def built_file(exam: ExamDep, name: str) -> Response:
     if name not in _present(exam):
         raise HTTPException(404)
     path = _source(exam, name)
-    return download(_zipped(path) if path.is_dir() else path.read_bytes(), name)
+    return download(zipped(path) if path.is_dir() else path.read_bytes(), name)
 
 
 @router.post("/links")
@@ -86,7 +86,7 @@ def _present(exam: HostedExam) -> dict[str, str]:
     return {name: purpose for name, purpose in FILES.items() if _source(exam, name).exists()}
 
 
-def _zipped(folder: Path) -> bytes:
+def zipped(folder: Path) -> bytes:
     content = io.BytesIO()
     with ZipFile(content, "w", strict_timestamps=False) as archive:
         for path in sorted(folder.iterdir()):

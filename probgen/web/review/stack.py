@@ -1,0 +1,181 @@
+"""Uploading a stack of scans, placing the pages that could not be placed, and grading."""
+
+import json
+import shutil
+from collections.abc import AsyncIterator, Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import PureWindowsPath
+from typing import Annotated
+
+from fastapi import Depends, HTTPException, Request, Response
+from starlette.datastructures import UploadFile
+
+from probgen.common.errors import InputError
+from probgen.exams.grading.outputs import GRADES, MARKS, WORKBOOK
+from probgen.exams.grading.regrading import read_totals
+from probgen.exams.output_files import file_names
+from probgen.exams.reports.feedback import FEEDBACK
+from probgen.exams.scanning import run
+from probgen.exams.scanning.placing import ADVICE, PlacedPage, Scans
+from probgen.exams.scanning.store import Assignment, Status
+from probgen.web.exams.library import HostedExam
+from probgen.web.forms import Form, PostedForm, checked
+from probgen.web.limits import MAX_SCAN_FILES
+from probgen.web.pages import download, redirect, render
+from probgen.web.review.pictures import SCANS, find_page
+from probgen.web.review.queue import waiting
+from probgen.web.site import Site, SiteDep
+from probgen.web.staff.builds import Build
+from probgen.web.staff.exams import ExamDep
+from probgen.web.staff.papers import zipped
+from probgen.web.staff.sign_in import instructor_router
+
+FILES = {
+    GRADES: "The grades",
+    WORKBOOK: "The grades, as a workbook",
+    MARKS: "Every mark, with its reason",
+    f"{FEEDBACK}.zip": "Each student’s feedback, to hand back",
+    run.SCANS_FILE: "Every page that was scanned",
+}
+MAX_PAGES_SHOWN = 50
+_ARGUMENTS, _UPLOADS, _ROSTER = "arguments.json", "uploads", "roster"
+
+router = instructor_router(SCANS)
+
+
+@dataclass(frozen=True)
+class Job(Build):
+    """`probgen scan` or `probgen grade`, running for one exam."""
+
+    @classmethod
+    def of(cls, site: Site, exam: HostedExam) -> "Job":
+        return cls(site.data / "jobs" / exam.id)
+
+    def arguments(self) -> list[str]:
+        return list(json.loads(self._read(_ARGUMENTS) or "[]"))
+
+    def run(self, arguments: list[str], files: Mapping[str, Iterable[bytes]]) -> None:
+        if not self.start({**files, _ARGUMENTS: json.dumps(arguments).encode()}):
+            raise InputError("This exam is still being scanned or graded. Try again when that has finished.")
+
+    def clean_up(self) -> None:
+        shutil.rmtree(self.workspace / _UPLOADS, ignore_errors=True)
+
+
+async def _upload(request: Request) -> AsyncIterator[Form]:
+    async with request.form(max_files=MAX_SCAN_FILES) as fields:
+        yield await checked(request, Form(fields, 0))
+
+
+@router.get("")
+def scans_page(request: Request, site: SiteDep, exam: ExamDep) -> Response:
+    job = Job.of(site, exam)
+    state = job.state if job.arguments() else ""
+    if state == "running":
+        return render(request, "review/running", exam=exam, command=job.arguments()[0], scans=exam.scans)
+    return render(
+        request,
+        "review/stack",
+        exam=exam,
+        scans=exam.scans,
+        cannot_scan=run.NO_CODES
+        if not exam.issued.index.page_codes
+        else ""
+        if run.can_scan()
+        else run.INSTALL,
+        errors=job.messages("Error") or ["The last run stopped early. Start it again."] * (state == "failed"),
+        warnings=job.messages("Warning"),
+        advice=ADVICE,
+        most=MAX_PAGES_SHOWN,
+        present=sum(not result.absent for result in exam.paper_results()),
+        waiting=len(waiting(exam)),
+        files=_files(exam),
+    )
+
+
+@router.post("/upload")
+def upload(site: SiteDep, exam: ExamDep, form: Annotated[Form, Depends(_upload)]) -> Response:
+    given = [file for file in form.fields.getlist("scans") if isinstance(file, UploadFile) and file.filename]
+    files, arguments = {}, ["scan", str(exam.issued.folder), *[_UPLOADS] * bool(given)]
+    taken: list[str] = []
+    for file in given:
+        taken += file_names([PureWindowsPath(file.filename or "").name], taken).values()
+        files[f"{_UPLOADS}/{taken[-1]}"] = iter(partial(file.file.read, 1 << 20), b"")
+    if roster := form.file("roster"):
+        files[_ROSTER] = iter(partial(roster.file.read, 1 << 20), b"")
+        arguments += ["--roster", _ROSTER]
+    if not (given or exam.scans.pages):
+        raise InputError("Choose the scanned files first.")
+    Job.of(site, exam).run(arguments, files)
+    return redirect(f"{exam.address}/scans")
+
+
+@router.post("/grade")
+def grade(site: SiteDep, exam: ExamDep, _form: PostedForm) -> Response:
+    Job.of(site, exam).run(["grade", str(exam.issued.folder)], {})
+    return redirect(f"{exam.address}/scans")
+
+
+@router.get("/files/{name}")
+def graded_file(exam: ExamDep, name: str) -> Response:
+    if name not in _files(exam):
+        raise HTTPException(404)
+    path = exam.issued.folder / name.removesuffix(".zip")
+    return download(zipped(path) if path.is_dir() else path.read_bytes(), name)
+
+
+def _files(exam: HostedExam) -> dict[str, str]:
+    """None, unless the last grading took in every answer and decision."""
+    folder = exam.issued.folder
+    try:
+        read_totals(folder)
+    except InputError:
+        return {}
+    return {name: about for name, about in FILES.items() if (folder / name.removesuffix(".zip")).exists()}
+
+
+@router.get("/pages/{page_id}")
+def assign_page(request: Request, exam: ExamDep, page_id: str) -> Response:
+    page = find_page(exam, page_id)
+    which = f"{page.paper_id if exam.issued.versions else ''}{page.scan.page}" if page.paper_id else ""
+    return _assign_form(
+        request, exam, page, page.student_id or next(iter(_likely(exam.scans, page)), ""), which
+    )
+
+
+@router.post("/pages/{page_id}")
+def assign(request: Request, exam: ExamDep, page_id: str, form: PostedForm) -> Response:
+    page, who, which = find_page(exam, page_id), form.line("student"), form.line("page")
+    try:
+        said = Assignment() if "ignore" in form else run.assignment_for(exam.scans, page, who, which)
+        run.assign_page(exam.issued, page.id, said)
+    except InputError as error:
+        return _assign_form(request, exam, page, who, which, str(error))
+    left = [other for other in exam.scans.unplaced if other.status not in (Status.DAMAGED, Status.NOT_READ)]
+    return redirect(f"{exam.address}/scans" + (f"/pages/{left[0].id}" if left else ""))
+
+
+def _likely(scans: Scans, page: PlacedPage) -> list[str]:
+    """Whom the name and id suggest, and then the student of the page before, as in a stack kept in order."""
+    written = [who for who, *shares in scans.likely_writers(page.scan)[:3] if max(shares) > 0.03]
+    before = scans.by_id.get(page.file.page_id(page.number - 1))
+    return list(dict.fromkeys([*written, *([before.student_id] if before and before.student_id else [])]))
+
+
+def _assign_form(
+    request: Request, exam: HostedExam, page: PlacedPage, who: str, which: str, error: str = ""
+) -> Response:
+    return render(
+        request,
+        "review/assign",
+        400 if error else 200,
+        exam=exam,
+        scans=exam.scans,
+        page=page,
+        advice=ADVICE.get(page.status, ""),
+        likely=_likely(exam.scans, page),
+        who=who,
+        which=which,
+        error=error,
+    )
