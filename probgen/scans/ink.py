@@ -66,6 +66,8 @@ class Ink:
     # The blobs that lie at least partly in the box, from left to right, and those wholly in the margin.
     inside: list[Blob]
     outside: list[Blob]
+    # Those in the box that are too pale to be surely ink.
+    pale: list[Blob]
     is_faint: bool
 
     @property
@@ -81,38 +83,37 @@ def find_ink(crop: NDArray[np.uint8], widest_mm: float = 4) -> Ink:
     if crop.ndim != 2 or min(crop.shape) < 2 * _MARGIN + PIXELS_PER_MM:
         raise ValueError(f"A crop must be grey and include its margins, but its shape is {crop.shape}.")
     darkness = _darkness(crop, widest_mm)
-    noise = 1.48 * float(np.median(np.abs(darkness)))
+    noise = 1.48 * float(np.median(np.abs(darkness[::3, ::3])))
     darkness, interior = _without_outline(darkness)
     least = max(_LEAST_INK, 5 * noise)
-    _, _, strong = _blobs(darkness, darkness > least, interior)
-    pen = _pen_darkness(darkness, (darkness > least) & interior) if strong else 1.0
+    written = darkness[(darkness > least) & interior]
+    pen = float(np.percentile(written, 85)) if len(written) else 1.0
     # Follow a stroke through its pale stretches, but only from a part that is surely ink.
-    labels, blobs, inside = _blobs(darkness / pen, darkness > max(0.3 * pen, 0.55 * least), interior)
+    labels, blobs, inside = _blobs(darkness / pen, darkness > max(0.25 * pen, 0.55 * least), interior)
     kept = set(np.unique(labels[darkness > max(least, 0.4 * pen)]).tolist())
+    pale = [blob for blob in inside if blob.label not in kept]
     inside = sorted((blob for blob in inside if blob.label in kept), key=lambda blob: blob.left)
     outside = [blob for blob in blobs if blob.label in kept and blob not in inside]
-    return Ink(np.clip(darkness / pen, 0, 1), labels, interior, inside, outside, pen < _CLEAR_INK)
+    return Ink(np.clip(darkness / pen, 0, 1), labels, interior, inside, outside, pale, pen < _CLEAR_INK)
 
 
 def _darkness(crop: NDArray[np.uint8], widest_mm: float) -> Floats:
     """A closing removes the strokes and keeps the edges of shadows, which leaves the lit paper."""
     grey = cv2.GaussianBlur(crop.astype(np.float32), (0, 0), 0.6)
     side = round(widest_mm * PIXELS_PER_MM) | 1
-    paper = cv2.morphologyEx(cv2.GaussianBlur(grey, (0, 0), 1), cv2.MORPH_CLOSE, np.ones((side, side)))
+    paper = cv2.morphologyEx(
+        cv2.GaussianBlur(grey, (0, 0), 1), cv2.MORPH_CLOSE, np.ones((side, side), np.uint8)
+    )
     darkness = 1 - grey / np.maximum(paper, 1)
-    return np.asarray(darkness - np.median(darkness), np.float32)
-
-
-def _pen_darkness(darkness: Floats, mask: Mask) -> float:
-    return float(np.percentile(darkness[mask], 85))
+    return np.asarray(darkness - np.median(darkness[::3, ::3]), np.float32)
 
 
 def _blobs(darkness: Floats, mask: Mask, interior: Mask) -> tuple[NDArray[np.int32], list[Blob], list[Blob]]:
     """The label of each pixel, every blob, and the blobs that reach into the box."""
     count, found, boxes, _ = cv2.connectedComponentsWithStats(mask.astype(np.uint8))
     labels = np.asarray(found, np.int32)
-    masses = np.bincount(labels.ravel(), np.minimum(darkness, 1).ravel(), count)
-    within = np.bincount(labels[interior], minlength=count)
+    masses = np.bincount(labels[mask], np.minimum(darkness[mask], 1), count)
+    within = np.bincount(labels[mask & interior], minlength=count)
     blobs = [
         Blob(label, left, top, width, height, float(masses[label]))
         for label, (left, top, width, height, _) in enumerate(boxes.tolist())
@@ -150,18 +151,15 @@ def _without_outline(darkness: Floats) -> tuple[Floats, Mask]:
 def _top_side(darkness: Floats) -> tuple[NDArray[np.int64], Floats]:
     """The row of the top side in each column, and its usual darkness in the rows around that."""
     width = darkness.shape[1]
-    columns = np.arange(_MARGIN, width - _MARGIN)
-    along = np.linspace(-0.5, 0.5, width)
-    offsets = np.arange(-_OUTLINE_SEARCH, _OUTLINE_SEARCH + 1)[:, None]
+    columns = np.linspace(_MARGIN, width - _MARGIN - 1, 40).astype(np.int64)
     most_rise = min(_OUTLINE_SEARCH, width // 30)
-    best, rows = -np.inf, np.full(width, _MARGIN)
-    for rise in sorted(range(-most_rise, most_rise + 1), key=abs):
-        line = _MARGIN - 1 + np.round(rise * along).astype(np.int64)
-        samples = darkness[line[columns] + offsets, columns]
-        # The palest half of a row is dark only where a line runs its whole length.
-        scores = np.sort(samples, axis=1)[:, : len(columns) // 2].mean(axis=1)
-        # Of equally dark rows, as in a filled square, the outermost is the outline.
-        row = int(np.argmax(scores >= 0.8 * scores.max()))
-        if scores.max() > best:
-            best, rows = scores.max(), line + offsets[row, 0]
+    rises = np.array(sorted(range(-most_rise, most_rise + 1), key=abs))
+    lines = _MARGIN - 1 + np.round(np.outer(rises, np.linspace(-0.5, 0.5, width))).astype(np.int64)
+    offsets = np.arange(-_OUTLINE_SEARCH, _OUTLINE_SEARCH + 1)
+    samples = darkness[lines[:, None, columns] + offsets[:, None], columns]
+    # The palest half of a row is dark only where a line runs its whole length.
+    scores = np.sort(samples, axis=2)[:, :, : len(columns) // 2].mean(axis=2)
+    best = scores.max(axis=1).argmax()
+    # Of equally dark rows, as in a filled square, the outermost is the outline.
+    rows = lines[best] + offsets[np.argmax(scores[best] >= 0.8 * scores.max())]
     return rows, np.median(darkness[rows[columns] + np.arange(-5, 6)[:, None], columns], axis=1)

@@ -1,12 +1,25 @@
 """Decides whether a reading is sure enough to mark with no person. It needs no image library."""
 
-from collections import defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from typing import NamedTuple
 
-# The least probability of a mark, and of a text, that is accepted.
-SURE_MARK = 0.97
-SURE_TEXT = 0.95
+# The probability of a text that is sure enough for partial credit.
+_SURE_TEXT = 0.95
+# A text that earns the mark which any stray number would earn.
+_STRAY_NUMBER = "7.3191e41"
+
+
+class _Limits(NamedTuple):
+    # The least probability of the mark, and the most on other marks that a stray number would not earn.
+    agreeing: float
+    rivals: float
+
+
+# Misreadings scatter, so they seldom hit the key or a known mistake, and nearly all are plainly wrong.
+# A plainly wrong reading is therefore the one that must be surest.
+_PLAINLY_WRONG = _Limits(agreeing=0.95, rivals=0.002)
+_OTHER_MARKS = _Limits(agreeing=0.8, rivals=0.1)
 
 
 @dataclass(frozen=True)
@@ -34,25 +47,24 @@ class Settled:
 
 
 def settle(reading: BoxReading, outcome: Callable[[str], Hashable]) -> Settled:
-    """Accept the likeliest text if nearly all of the probability lies on texts that earn the same mark.
+    """Accept the likeliest text if the texts that earn the same mark are together likely enough.
 
-    `outcome` gives the mark that a text would earn. It never chooses the text, so the key cannot turn a
-    wrong answer into a right one.
+    `outcome` gives the mark that a text would earn. It must accept any text. It decides only whether a
+    person must look, and never which text is marked, so the key cannot turn a wrong answer into a right one.
     """
     if not reading.candidates:
         return Settled("", reading.doubt, is_exact=not reading.doubt)
     text, probability = reading.candidates[0]
     if reading.doubt:
         return Settled(text, reading.doubt)
-    marks = {candidate: outcome(candidate) for candidate, _ in reading.candidates}
-    shares: defaultdict[Hashable, float] = defaultdict(float)
-    for candidate, share in reading.candidates:
-        shares[marks[candidate]] += share
-    agreeing = shares[marks[text]]
-    if agreeing >= SURE_MARK:
-        return Settled(text, is_exact=probability >= SURE_TEXT)
-    unlisted = 1 - sum(shares.values())
-    rival = next((candidate for candidate in marks if marks[candidate] != marks[text]), None)
-    if rival is None or unlisted > (1 - agreeing) / 2:
-        return Settled(text, "The writing is not clear enough to read.")
-    return Settled(text, f'This may be "{text}" or "{rival}", and they earn different marks.')
+    mark, stray = outcome(text), outcome(_STRAY_NUMBER)
+    marked = [(other, share, outcome(other)) for other, share in reading.candidates]
+    agreeing = sum(share for _, share, earned in marked if earned == mark)
+    rivals = sum(share for _, share, earned in marked if earned not in (mark, stray))
+    limits = _PLAINLY_WRONG if mark == stray else _OTHER_MARKS
+    if agreeing >= limits.agreeing and rivals <= limits.rivals:
+        return Settled(text, is_exact=probability >= _SURE_TEXT)
+    for other, share, earned in marked:
+        if earned != mark and (share > 0.05 or (earned != stray and rivals > limits.rivals)):
+            return Settled(text, f'This may be "{text}" or "{other}", and they earn different marks.')
+    return Settled(text, "The writing is not clear enough to read.")

@@ -32,7 +32,10 @@ _STROKES = {
 }  # fmt: skip
 # The picture spans these many steps of the grid, from a little above the capitals to below the descenders.
 _TOP, _HEIGHT = -1.8, 13.6
+_JITTER = 0.14
 _SUBPIXEL_BITS = 4
+_SPLINE_BASIS = np.array([[0, 2, 0, 0], [-1, 0, 1, 0], [2, -5, 4, -1], [-1, 3, -3, 1]]) / 2
+_SPLINE_WEIGHTS = np.linspace(0, 1, 7)[:, None] ** np.arange(4) @ _SPLINE_BASIS
 
 
 def draw_handwriting(text: str, height_px: int, random: Random) -> NDArray[np.uint8]:
@@ -51,28 +54,32 @@ def draw_handwriting(text: str, height_px: int, random: Random) -> NDArray[np.ui
             raise ValueError(f"The pen font has no {character!r}.")
         size = random.uniform(0.94, 1.04) * (0.6 if is_raised else 1.0)
         baseline = (3.6 if is_raised else 8.0) + random.uniform(-0.25, 0.25)
-        glyph = [(stroke - (0, 8)) * (0.85 * size, size) for stroke in _glyph(character, random)]
+        glyph = [
+            (stroke - (0, 8)) * (0.85 * size, size)
+            for stroke in jittered(_STROKES[character], _JITTER, random)
+        ]
         strokes += [stroke + np.array([left, baseline]) for stroke in glyph]
         left += max(stroke[:, 0].max() for stroke in glyph) + random.uniform(1.6, 2.3)
     scale = height_px / _HEIGHT
     placed = [np.column_stack([x + slant * (8 - y), y - _TOP]) * scale for x, y in (s.T for s in strokes)]
-    return _draw(placed, height_px, round((left + 1.5) * scale), scale * random.uniform(0.55, 0.75))
+    return draw_strokes(placed, height_px, round((left + 1.5) * scale), scale * random.uniform(0.55, 0.75))
 
 
 def draw_tick(size_px: int, random: Random) -> NDArray[np.uint8]:
     """A tick that fills a square picture, dark on white."""
-    strokes = [(stroke + 1) * size_px / 10 for stroke in _glyph("✓", random)]
-    return _draw(strokes, size_px, size_px, size_px * random.uniform(0.07, 0.1))
+    strokes = [(stroke + 1) * size_px / 10 for stroke in jittered(_STROKES["✓"], _JITTER, random)]
+    return draw_strokes(strokes, size_px, size_px, size_px * random.uniform(0.07, 0.1))
 
 
-def _glyph(character: str, random: Random) -> list[NDArray[np.float64]]:
+def jittered(glyph: str, jitter: float, random: Random) -> list[NDArray[np.float64]]:
+    """The strokes of a glyph in the notation above, with each point moved by about `jitter` steps."""
     # A point moves once, so strokes that meet at it still meet.
     moved: dict[str, list[float]] = {}
     strokes = []
-    for word in _STROKES[character].split():
+    for word in glyph.split():
         points = [word[start : start + 2] for start in range(0, len(word), 2)]
         for point in points:
-            moved.setdefault(point, [int(digit, 16) + random.gauss(0, 0.14) for digit in point])
+            moved.setdefault(point, [int(digit, 16) + random.gauss(0, jitter) for digit in point])
         strokes.append(_spline(np.array([moved[point] for point in points])))
     return strokes
 
@@ -80,12 +87,12 @@ def _glyph(character: str, random: Random) -> list[NDArray[np.float64]]:
 def _spline(points: NDArray[np.float64]) -> NDArray[np.float64]:
     """The Catmull-Rom curve through `points`."""
     padded = np.vstack([points[:1], points, points[-1:]])
-    basis = np.array([[0, 2, 0, 0], [-1, 0, 1, 0], [2, -5, 4, -1], [-1, 3, -3, 1]]) / 2
-    weights = np.linspace(0, 1, 7)[:, None] ** np.arange(4) @ basis
-    return np.vstack([weights @ padded[start : start + 4] for start in range(len(points) - 1)])
+    return np.vstack([_SPLINE_WEIGHTS @ padded[start : start + 4] for start in range(len(points) - 1)])
 
 
-def _draw(strokes: list[NDArray[np.float64]], height: int, width: int, pen: float) -> NDArray[np.uint8]:
+def draw_strokes(
+    strokes: list[NDArray[np.float64]], height: int, width: int, pen: float
+) -> NDArray[np.uint8]:
     # OpenCV's pens have whole widths, so draw large and shrink.
     zoom = 4
     picture = np.full((height * zoom, width * zoom), 255, np.uint8)

@@ -1,0 +1,210 @@
+"""Checks the recogniser against the ink, because it is sometimes both sure and wrong.
+
+It drops small points and minus signs, takes a comma for a 1 and a 1 for a 7, and skips marks that it cannot
+read. Each check only moves probability between readings; none knows the key.
+"""
+
+from dataclasses import dataclass
+from itertools import dropwhile, pairwise, takewhile
+
+import numpy as np
+
+from probgen.scans.digit_shapes import digit_scores
+from probgen.scans.ink import Floats
+from probgen.scans.writing import CROSSED_OUT, TWO_ANSWERS, Character, Line
+
+# How the two opinions on a digit are weighed: the power of the recogniser's probability, the least
+# probability that it is taken to give, and the factor on the score of the shape.
+_RECOGNISER_POWER, _RECOGNISER_FLOOR, _SHAPE_FACTOR = 0.65, 0.001, 9.0
+# A shape that scores less than this for every digit is no clean digit.
+_LEAST_SHAPE_SCORE = 0.3
+_CLEAR_SHAPE_SCORE = 0.55
+
+
+@dataclass(eq=False)
+class Slot:
+    """The frames of one character that was read, or of the space between two, centred on the column `x`."""
+
+    symbol: str
+    frames: Floats
+    x: float
+
+
+class CrossCheck:
+    """`frames` has a column for each of `symbols`, and its rows are centred on the columns `xs` of the crop."""
+
+    def __init__(self, frames: Floats, symbols: list[str], xs: Floats, line: Line) -> None:
+        self._line, self._column = line, {symbol: index for index, symbol in enumerate(symbols)}
+        self._digits = [self._column[digit] for digit in "0123456789"]
+        # A letter that looks like a digit is checked as a digit.
+        best = (frames * [0.25 if symbol.isalpha() else 1 for symbol in symbols]).argmax(axis=1)
+        edges = [*np.flatnonzero(np.diff(best, prepend=-1)).tolist(), len(best)]
+        self._slots = [
+            Slot(symbols[best[start]], frames[start:end].copy(), float(xs[start:end].mean()))
+            for start, end in pairwise(edges)
+        ]
+        self._has_tangle = False
+        self._check_points()
+        self._check_minus()
+        self._check_digits()
+
+    @property
+    def frames(self) -> Floats:
+        return np.vstack([slot.frames for slot in self._slots])
+
+    @property
+    def read(self) -> list[Slot]:
+        return [slot for slot in self._slots if slot.symbol]
+
+    def trust(self) -> float:
+        """The probability that no character of the ink was skipped."""
+        return 0.7 if len(self._line.characters) > sum(slot.symbol not in ".," for slot in self.read) else 1.0
+
+    def doubt(self) -> str:
+        """Why the digits that were read may not be one number."""
+        line = self._line
+        digits = list(takewhile(lambda slot: slot.symbol in "0123456789.,+-", self.read))
+        if self._has_tangle:
+            return CROSSED_OUT
+        for before, after in pairwise(line.characters):
+            is_wide = after.left - before.right > 0.95 * line.height
+            is_empty = not any(before.right < point.x < after.left for point in line.points())
+            if is_wide and is_empty and digits and digits[-1].x > after.left - 0.3 * line.height:
+                return TWO_ANSWERS
+        last = line.blobs[-1]
+        is_raised = (
+            last.height > 0.35 * line.height and line.level(last) < 0.15 and last.left > line.blobs[0].right
+        )
+        if is_raised and len(digits) == len(self.read) and last.height > last.width:
+            return "The last figure is raised, so it may be a power."
+        return ""
+
+    def _frame(self, shares: dict[str, float]) -> Floats:
+        frame = np.zeros((1, len(self._column)), np.float32)
+        for symbol, share in ({"": 1 - sum(shares.values())} | shares).items():
+            frame[0, self._column[symbol]] = share
+        return frame
+
+    def _weaken(self, slot: Slot, symbols: list[int], share: float) -> None:
+        """Move this share of the probability of `symbols` to the blank."""
+        slot.frames[:, 0] += share * slot.frames[:, symbols].sum(axis=1)
+        slot.frames[:, symbols] *= 1 - share
+
+    def _insert(self, slot: Slot) -> None:
+        """Put `slot` before the first character that was read to its right."""
+        later = (index for index, other in enumerate(self._slots) if other.symbol and other.x > slot.x)
+        self._slots.insert(next(later, len(self._slots)), slot)
+
+    def _check_minus(self) -> None:
+        if not self.read:
+            return
+        first, dashes, minus = self.read[0], self._line.dashes(), [self._column["-"]]
+        is_seen = any(dash.x < self._line.tall[0].left for dash in dashes)
+        if first.symbol == "-" and not is_seen:
+            self._weaken(first, minus, 0.05)
+        elif is_seen and first.symbol != "+":
+            start = self._slots.index(first) + (first.symbol == "-")
+            self._slots[:start] = [Slot("-", self._frame({"-": 0.999 if first.symbol == "-" else 0.8}), 0)]
+        power = list(dropwhile(lambda slot: slot.symbol not in "e×", self.read))
+        digits = [slot for slot in power if slot.symbol.isdigit()]
+        if digits and all(slot.symbol != "-" for slot in power):
+            for dash in [dash for dash in dashes if power[0].x < dash.x < digits[-1].x][:1]:
+                self._insert(Slot("-", self._frame({"-": 0.8}), dash.x))
+
+    def _check_points(self) -> None:
+        points = self._line.points()
+        marks = [self._column["."], self._column[","]]
+        has_point = any(slot.symbol in ".," for slot in self.read)
+        for point in sorted(points, key=lambda point: -point.probability):
+            # A doubtful speck is of no account in a number that has its point.
+            if has_point and point.probability < 0.3:
+                continue
+            ends = self._slots_around(point.x)
+            if ends is None:
+                continue
+            between = self._slots[ends]
+            read = [slot for slot in between if slot.symbol]
+            if len(read) > 2 or any(slot.symbol.isalpha() and slot.symbol not in "ir" for slot in read):
+                continue
+            is_read = any(slot.symbol in ".," for slot in read)
+            if read and not is_read and point.probability < 0.5:
+                continue
+            heard = max((float(slot.frames[:, marks].sum(axis=1).max()) for slot in between), default=0.0)
+            share = min(0.999, 1 - (1 - point.probability) * (1 - min(heard, 1)))
+            if has_point and not is_read:
+                share *= 0.3
+            comma = point.comma
+            if is_read:
+                dots, commas = np.vstack([slot.frames for slot in read])[:, marks].max(axis=0)
+                comma = comma * commas / (comma * commas + (1 - comma) * dots + 1e-9)
+            shares = {",": share * comma, ".": share * (1 - comma)}
+            self._slots[ends] = [Slot("." if share > 0.5 else "", self._frame(shares), point.x)]
+            has_point = has_point or share > 0.5
+
+    def _slots_around(self, x: float) -> slice | None:
+        """The slots between the two characters on each side of `x`, if those are digits."""
+        before = [character for character in self._line.characters if character.x < x]
+        after = self._line.characters[len(before) :]
+        indices = [index for index, slot in enumerate(self._slots) if slot.symbol not in ("", ".", ",")]
+        if not after or not indices:
+            return None
+
+        def nearest(column: float) -> int:
+            return min(indices, key=lambda index: abs(self._slots[index].x - column))
+
+        # Touching digits make one wide piece of ink, so aim at its nearer end.
+        inset = 0.3 * self._line.height
+        end = nearest(min(after[0].x, after[0].left + inset))
+        if before:
+            start = nearest(max(before[-1].x, before[-1].right - inset))
+        else:
+            start = max(
+                (index for index in indices if index < end and self._slots[index].symbol in "+-"), default=-1
+            )
+        sides = [self._slots[index].symbol for index in ((start, end) if before else (end,))]
+        return slice(start + 1, end) if start < end and all(map(str.isdecimal, sides)) else None
+
+    def _check_digits(self) -> None:
+        line, read = self._line, [slot for slot in self.read if slot.symbol not in ".,-"]
+        letters_start = min((slot.x for slot in read if not slot.symbol.isdigit()), default=np.inf)
+        owners = [min(line.characters, key=lambda one: max(one.left - at.x, at.x - one.right)) for at in read]
+        for character in line.characters:
+            slots = [slot for slot, owner in zip(read, owners, strict=True) if owner is character]
+            darkness = line.darkness_of(character)
+            if not all(slot.symbol.isdecimal() for slot in slots):
+                continue
+            if len(slots) == 1:
+                scores = digit_scores(darkness)
+                if scores.max() > _LEAST_SHAPE_SCORE:
+                    self._weigh_digit(slots[0], scores)
+                is_long = darkness.sum() / line.pen > 4.5 * line.height
+                self._has_tangle |= bool(is_long and scores.max() < 0.45 and character.x < letters_start)
+            elif len(slots) == 2 and character.width > 0.8 * line.height:
+                # Two digits that touch are cut where there is least ink.
+                third = character.width // 3
+                cut = third + int(darkness[:, third:-third].sum(axis=0).argmin())
+                for slot, piece in zip(slots, np.hsplit(darkness, [cut]), strict=True):
+                    if (scores := digit_scores(piece)).max() > _CLEAR_SHAPE_SCORE:
+                        self._weigh_digit(slot, 0.6 * scores)
+            elif not slots and character.right + line.height < letters_start:
+                self._add_skipped_digit(character, digit_scores(darkness))
+
+    def _weigh_digit(self, slot: Slot, scores: Floats) -> None:
+        frame = slot.frames[slot.frames[:, self._digits].sum(axis=1).argmax()].copy()
+        read = slot.frames[:, self._digits].max(axis=0)
+        both = (read / read.sum() + _RECOGNISER_FLOOR) ** _RECOGNISER_POWER * np.exp(_SHAPE_FACTOR * scores)
+        # The ink shows that there is one character here: neither none nor two.
+        frame[self._digits] = both / both.sum() * (frame[self._digits].sum() + frame[0])
+        frame[0] = 0
+        slot.frames, slot.symbol = np.vstack([frame, self._frame({})]), str(both.argmax())
+        index = self._slots.index(slot)
+        for neighbour in self._slots[max(0, index - 1) : index + 2]:
+            if not neighbour.symbol:
+                self._weaken(neighbour, self._digits, 0.9)
+
+    def _add_skipped_digit(self, character: Character, scores: Floats) -> None:
+        if scores.max() > _CLEAR_SHAPE_SCORE:
+            odds = np.exp(_SHAPE_FACTOR * scores)
+            frame = self._frame({str(digit): 0.85 * share for digit, share in enumerate(odds / odds.sum())})
+            blank = self._frame({})
+            self._insert(Slot(str(scores.argmax()), np.vstack([blank, frame, blank]), character.x))

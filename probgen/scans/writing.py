@@ -1,0 +1,232 @@
+"""What the shapes of the ink say about a line of writing, without recognising any character."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from probgen.scans.ink import PIXELS_PER_MM, Blob, Floats, Ink, Mask
+
+SPILLS = "The writing spills out of the box."
+CROSSED_OUT = "Something here seems to be crossed out or written over."
+TWO_ANSWERS = "The box seems to hold more than one answer."
+FAINT = "The writing is too faint to read safely."
+
+
+class Character(NamedTuple):
+    """The blobs of one character, or of several that touch."""
+
+    blobs: list[Blob]
+    left: int
+    right: int
+
+    @property
+    def x(self) -> float:
+        return (self.left + self.right) / 2
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left
+
+
+class Point(NamedTuple):
+    """A mark that separates digits with this `probability`. If it does, `comma` is that of a comma."""
+
+    x: float
+    probability: float
+    comma: float
+
+
+@dataclass(frozen=True)
+class Line:
+    """The writing in a box, without stray specks. Lengths are in pixels."""
+
+    ink: Ink
+    # From left to right.
+    blobs: list[Blob]
+    # The height of a usual character, and the width of the pen.
+    height: float
+    pen: float
+
+    @cached_property
+    def tall(self) -> list[Blob]:
+        """The blobs as high as a letter, except long commas."""
+        high = [blob for blob in self.blobs if blob.height >= 0.5 * self.height]
+        return [blob for blob in high if blob is high[0] or not _hangs(blob, high)]
+
+    @cached_property
+    def characters(self) -> list[Character]:
+        """The tall blobs from left to right, each with the loose strokes that belong to it."""
+        groups: list[list[Blob]] = []
+        for blob in self.tall:
+            if groups and _overlap(blob, groups[-1][-1]) > 0.7:
+                groups[-1].append(blob)
+            else:
+                groups.append([blob])
+        for blob in self.blobs:
+            owner = max(groups, key=lambda group: _overlap(blob, group[0]))
+            level, overlap = self.level(blob), _overlap(blob, owner[0])
+            is_top_bar = level < 0.25 and blob.width > blob.height and -0.2 < overlap and blob.x > owner[0].x
+            if blob not in self.tall and (is_top_bar or (overlap > 0.6 and level < 0.8)):
+                owner.append(blob)
+        return [Character(g, min(blob.left for blob in g), max(blob.right for blob in g)) for g in groups]
+
+    def darkness_of(self, character: Character) -> Floats:
+        return (self.ink.darkness * self.ink.mask(character.blobs))[:, character.left : character.right]
+
+    def level(self, blob: Blob) -> float:
+        """Where the middle of `blob` lies beside the nearest characters: 0 at their top, 1 at their foot."""
+        others = [other for other in self.tall if other != blob] or [blob]
+        return _level(blob, others)
+
+    def picture(self, slant: float = 0.0) -> tuple[Floats, int]:
+        """The writing alone, leaning left by `slant`, and the column of the picture's left edge."""
+        rows = slice(min(blob.top for blob in self.blobs), max(blob.bottom for blob in self.blobs))
+        columns = slice(self.blobs[0].left, max(blob.right for blob in self.blobs))
+        near = cv2.dilate(self.ink.mask(self.blobs).astype(np.uint8), np.ones((3, 3)))
+        border = max(2, round(0.15 * self.height))
+        side = border + round(0.1 * self.height)
+        picture = np.pad((self.ink.darkness * near)[rows, columns], ((border, border), (side, side)))
+        shear = np.array([[1, slant, -slant * len(picture) / 2], [0, 1, 0]])
+        return np.asarray(
+            cv2.warpAffine(picture, shear, picture.shape[::-1]), np.float32
+        ), columns.start - side
+
+    def dashes(self) -> list[Blob]:
+        """The marks that may be a minus sign."""
+        return [
+            blob
+            for blob in self.blobs
+            if blob.width >= max(1.5 * blob.height, 0.18 * self.height, 2 * self.pen)
+            and all(_overlap(blob, other) < 0.5 for other in self.tall)
+        ]
+
+    def points(self) -> list[Point]:
+        """The marks that may be a decimal point or a comma."""
+        found = []
+        taken = [blob for character in self.characters for blob in character.blobs]
+        for blob in self.blobs:
+            level, hangs = self.level(blob), _hangs(blob, self.tall)
+            is_dash = blob.width > max(2 * blob.height, 0.25 * self.height) and level < 0.8
+            if blob in taken or is_dash or level < 0.35 or not (hangs or blob.size < 0.45 * self.height):
+                continue
+            probability = float(np.interp(blob.mass / self.pen**2, [0.2, 0.5, 1.0], [0.03, 0.4, 0.98]))
+            is_under = any(_overlap(blob, other) > 0.9 for other in self.tall) and level < 1
+            if is_under or blob.x < self.tall[0].left:
+                probability *= 0.3
+            comma = np.interp(
+                blob.height / max(2.2 * self.pen + 2, 0.2 * self.height), [0.9, 1.4], [0.001, 0.99]
+            )
+            found.append(Point(blob.x, probability, float(comma)))
+        return found + self._hidden_points()
+
+    def _hidden_points(self) -> list[Point]:
+        """Gaps in which a point may be too pale to see, or may have been erased with the outline."""
+        found = []
+        for before, after in pairwise(self.characters):
+            x, foot = (before.right + after.left) / 2, max(before.blobs[0].bottom, after.blobs[0].bottom)
+            pale = [blob for blob in self.ink.pale if before.right - 2 <= blob.x <= after.left + 2]
+            is_on_outline = not self.ink.interior[min(foot + 2, len(self.ink.interior) - 1), int(x)]
+            if any(blob.size < 0.3 * self.height and 0.55 < self.level(blob) < 1.2 for blob in pale):
+                found.append(Point(x, 0.2, 0.0))
+            elif is_on_outline and after.left - before.right > 0.15 * self.height:
+                found.append(Point(x, 0.2, 0.0))
+        return found
+
+    def doubt(self) -> str:
+        """Why no reading of this line can be trusted, if that shows in the ink."""
+        if self._spills():
+            return SPILLS
+        if self._has_two_rows():
+            return TWO_ANSWERS
+        return FAINT if self.ink.is_faint else ""
+
+    def _spills(self) -> bool:
+        rows, columns = self.ink.labels.shape
+        if any(min(b.left, b.top, columns - b.right, rows - b.bottom) <= 2 for b in self.blobs):
+            return True
+        # Print may show in the margins, so ink there counts only if it is close enough to belong to the line.
+        left, right = self.blobs[0].left, max(blob.right for blob in self.blobs)
+        top, bottom = min(blob.top for blob in self.tall), max(blob.bottom for blob in self.tall)
+        beside = [b for b in self.ink.outside if b.size >= PIXELS_PER_MM and top < b.y < bottom]
+        before = [blob for blob in beside if 0 < left - blob.right < 0.8 * self.height and blob.left > 2]
+        after = [blob for blob in beside if blob.x > right and blob.left - right < 0.5 * self.height]
+        is_equals_sign = len(before) == 2 and all(blob.width > blob.height for blob in before)
+        return bool(after or (before and not is_equals_sign))
+
+    def _has_two_rows(self) -> bool:
+        large = [blob for blob in self.blobs if blob.height >= max(0.55 * self.height, 2 * PIXELS_PER_MM)]
+        return any(
+            upper.bottom <= lower.top + 1 and abs(upper.x - lower.x) < 0.5 * self.height
+            for upper in large
+            for lower in large
+        )
+
+    def doubt_as_number(self) -> str:
+        """Digits stand apart, unlike letters, so a long stroke or a tangle means that they are crossed out."""
+        for blob in self.blobs:
+            window = np.s_[blob.top : blob.bottom, blob.left : blob.right]
+            solid = (self.ink.labels[window] == blob.label) & (self.ink.darkness[window] > 0.35)
+            # A cross or a slash over the answer is higher than the digits were.
+            height = min(self.height, 8 * PIXELS_PER_MM)
+            is_struck = blob in self.tall and _longest_stroke(solid) > 1.45 * height
+            is_tangled = _holes(solid) > 2 + 2 * blob.width / self.height
+            is_blotted = blob in self.tall and blob.width > 0.5 * self.height and solid.mean() > 0.72
+            if is_struck or is_tangled or is_blotted:
+                return CROSSED_OUT
+        return ""
+
+
+def find_line(ink: Ink) -> Line:
+    """`ink` must not be blank."""
+    by_height = sorted(ink.inside, key=lambda blob: blob.height)
+    masses = np.cumsum([blob.mass for blob in by_height])
+    height = by_height[int(np.searchsorted(masses, 0.55 * masses[-1]))].height
+    tall = [blob for blob in ink.inside if blob.height >= 0.55 * height]
+    contours, _ = cv2.findContours(ink.mask(tall).astype(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)
+    pen = 2 * sum(blob.mass for blob in tall) / max(1, sum(cv2.arcLength(one, True) for one in contours))
+
+    def is_writing(blob: Blob) -> bool:
+        if blob in tall or blob.size >= max(PIXELS_PER_MM, 0.25 * height):
+            return True
+        distance = min(max(other.left - blob.right, blob.left - other.right) for other in tall)
+        return distance < 0.7 * height and -0.2 < _level(blob, tall) < 1.35
+
+    return Line(ink, list(filter(is_writing, ink.inside)), height, pen)
+
+
+def _hangs(blob: Blob, characters: list[Blob]) -> bool:
+    """Whether `blob` starts in the lower half of the characters beside it and ends below them, as a comma does."""
+    nearest = sorted((one for one in characters if one != blob), key=lambda one: abs(one.x - blob.x))[:2]
+    if not nearest:
+        return False
+    top, bottom = np.mean([(one.top, one.bottom) for one in nearest], axis=0)
+    return bool(blob.top > (top + bottom) / 2 and blob.bottom > bottom + 0.1 * (bottom - top))
+
+
+def _overlap(one: Blob, other: Blob) -> float:
+    """The share of the narrower blob's columns that are also the other's. It is negative for a gap."""
+    return (min(one.right, other.right) - max(one.left, other.left)) / min(one.width, other.width)
+
+
+def _level(blob: Blob, characters: list[Blob]) -> float:
+    nearest = sorted(characters, key=lambda other: abs(other.x - blob.x))[:2]
+    return sum((blob.y - other.top) / other.height for other in nearest) / len(nearest)
+
+
+def _longest_stroke(mask: Mask) -> int:
+    """The most columns that a stroke crosses without climbing or falling more steeply than 45°."""
+    run, longest = np.zeros(len(mask) + 2, np.int64), 0
+    for column in mask.T:
+        run[1:-1] = column * (1 + np.maximum(run[1:-1], np.maximum(run[:-2], run[2:])))
+        longest = max(longest, int(run.max()))
+    return longest
+
+
+def _holes(mask: Mask) -> int:
+    paper = np.pad(~mask, 1, constant_values=True).astype(np.uint8)
+    _, _, stats, _ = cv2.connectedComponentsWithStats(paper, connectivity=4)
+    return int((stats[2:, cv2.CC_STAT_AREA] >= 4).sum())
