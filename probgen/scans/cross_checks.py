@@ -11,7 +11,7 @@ import numpy as np
 
 from probgen.scans.digit_shapes import digit_scores
 from probgen.scans.ink import Floats
-from probgen.scans.writing import CROSSED_OUT, TWO_ANSWERS, Character, Line
+from probgen.scans.writing import CROSSED_OUT, TWO_ANSWERS, Line
 
 # How the two opinions on a digit are weighed: the power of the recogniser's probability, the least
 # probability that it is taken to give, and the factor on the score of the shape.
@@ -56,25 +56,24 @@ class CrossCheck:
     def read(self) -> list[Slot]:
         return [slot for slot in self._slots if slot.symbol]
 
-    def trust(self) -> float:
-        """The probability that no character of the ink was skipped."""
-        return 0.7 if len(self._line.characters) > sum(slot.symbol not in ".," for slot in self.read) else 1.0
+    def trust(self, text: str) -> float:
+        """The share of its probability that `text` keeps: less if it leaves some of the ink unread."""
+        return 0.6 if len(self._line.characters) > sum(one not in " .,^" for one in text) else 1.0
 
     def doubt(self) -> str:
         """Why the digits that were read may not be one number."""
         line = self._line
-        digits = list(takewhile(lambda slot: slot.symbol in "0123456789.,+-", self.read))
+        digits = list(takewhile(lambda slot: slot.symbol.isdigit() or slot.symbol in ".,+-", self.read))
         if self._has_tangle:
             return CROSSED_OUT
+        points = [point for point in line.points() if point.probability > 0.5]
         for before, after in pairwise(line.characters):
-            is_wide = after.left - before.right > 0.95 * line.height
-            is_empty = not any(before.right < point.x < after.left for point in line.points())
+            is_wide = after.left - before.right > 0.8 * line.height
+            is_empty = not any(before.right < point.x < after.left for point in points)
             if is_wide and is_empty and digits and digits[-1].x > after.left - 0.3 * line.height:
                 return TWO_ANSWERS
         last = line.blobs[-1]
-        is_raised = (
-            last.height > 0.35 * line.height and line.level(last) < 0.15 and last.left > line.blobs[0].right
-        )
+        is_raised = 0.35 < last.height / line.height < 0.8 and line.level(last) < 0.25
         if is_raised and len(digits) == len(self.read) and last.height > last.width:
             return "The last figure is raised, so it may be a power."
         return ""
@@ -129,8 +128,10 @@ class CrossCheck:
             is_read = any(slot.symbol in ".," for slot in read)
             if read and not is_read and point.probability < 0.5:
                 continue
-            heard = max((float(slot.frames[:, marks].sum(axis=1).max()) for slot in between), default=0.0)
-            share = min(0.999, 1 - (1 - point.probability) * (1 - min(heard, 1)))
+            read_share = max(
+                (float(slot.frames[:, marks].sum(axis=1).max()) for slot in between), default=0.0
+            )
+            share = min(0.999, 1 - (1 - point.probability) * (1 - min(read_share, 1)))
             if has_point and not is_read:
                 share *= 0.3
             comma = point.comma
@@ -168,17 +169,21 @@ class CrossCheck:
         line, read = self._line, [slot for slot in self.read if slot.symbol not in ".,-"]
         letters_start = min((slot.x for slot in read if not slot.symbol.isdigit()), default=np.inf)
         owners = [min(line.characters, key=lambda one: max(one.left - at.x, at.x - one.right)) for at in read]
+        if len(read) == len(line.characters) and all(
+            one.width < 1.1 * line.height for one in line.characters
+        ):
+            # The recogniser's places are rough, so the order is the better guide.
+            owners = line.characters
         for character in line.characters:
             slots = [slot for slot, owner in zip(read, owners, strict=True) if owner is character]
             darkness = line.darkness_of(character)
             if not all(slot.symbol.isdecimal() for slot in slots):
                 continue
-            if len(slots) == 1:
-                scores = digit_scores(darkness)
-                if scores.max() > _LEAST_SHAPE_SCORE:
-                    self._weigh_digit(slots[0], scores)
-                is_long = darkness.sum() / line.pen > 4.5 * line.height
+            if len(slots) <= 1:
+                scores, is_long = digit_scores(darkness), darkness.sum() / line.pen > 4.5 * line.height
                 self._has_tangle |= bool(is_long and scores.max() < 0.45 and character.x < letters_start)
+                if slots and scores.max() > _LEAST_SHAPE_SCORE:
+                    self._weigh_digit(slots[0], scores)
             elif len(slots) == 2 and character.width > 0.8 * line.height:
                 # Two digits that touch are cut where there is least ink.
                 third = character.width // 3
@@ -186,8 +191,6 @@ class CrossCheck:
                 for slot, piece in zip(slots, np.hsplit(darkness, [cut]), strict=True):
                     if (scores := digit_scores(piece)).max() > _CLEAR_SHAPE_SCORE:
                         self._weigh_digit(slot, 0.6 * scores)
-            elif not slots and character.right + line.height < letters_start:
-                self._add_skipped_digit(character, digit_scores(darkness))
 
     def _weigh_digit(self, slot: Slot, scores: Floats) -> None:
         frame = slot.frames[slot.frames[:, self._digits].sum(axis=1).argmax()].copy()
@@ -201,10 +204,3 @@ class CrossCheck:
         for neighbour in self._slots[max(0, index - 1) : index + 2]:
             if not neighbour.symbol:
                 self._weaken(neighbour, self._digits, 0.9)
-
-    def _add_skipped_digit(self, character: Character, scores: Floats) -> None:
-        if scores.max() > _CLEAR_SHAPE_SCORE:
-            odds = np.exp(_SHAPE_FACTOR * scores)
-            frame = self._frame({str(digit): 0.85 * share for digit, share in enumerate(odds / odds.sum())})
-            blank = self._frame({})
-            self._insert(Slot(str(scores.argmax()), np.vstack([blank, frame, blank]), character.x))

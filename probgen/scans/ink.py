@@ -68,6 +68,8 @@ class Ink:
     outside: list[Blob]
     # Those in the box that are too pale to be surely ink.
     pale: list[Blob]
+    # For each column, how many pixels thicker than usual the bottom of the outline was.
+    swelling: Floats
     is_faint: bool
 
     @property
@@ -82,9 +84,8 @@ def find_ink(crop: NDArray[np.uint8], widest_mm: float = 4) -> Ink:
     """A dark patch wider than `widest_mm` in both directions is taken for a shadow."""
     if crop.ndim != 2 or min(crop.shape) < 2 * _MARGIN + PIXELS_PER_MM:
         raise ValueError(f"A crop must be grey and include its margins, but its shape is {crop.shape}.")
-    darkness = _darkness(crop, widest_mm)
-    noise = 1.48 * float(np.median(np.abs(darkness[::3, ::3])))
-    darkness, interior = _without_outline(darkness)
+    outlined, noise = _darkness(crop, widest_mm)
+    darkness, interior = _without_outline(outlined)
     least = max(_LEAST_INK, 5 * noise)
     written = darkness[(darkness > least) & interior]
     pen = float(np.percentile(written, 85)) if len(written) else 1.0
@@ -94,18 +95,26 @@ def find_ink(crop: NDArray[np.uint8], widest_mm: float = 4) -> Ink:
     pale = [blob for blob in inside if blob.label not in kept]
     inside = sorted((blob for blob in inside if blob.label in kept), key=lambda blob: blob.left)
     outside = [blob for blob in blobs if blob.label in kept and blob not in inside]
-    return Ink(np.clip(darkness / pen, 0, 1), labels, interior, inside, outside, pale, pen < _CLEAR_INK)
+    erased = (outlined - darkness)[-2 * _MARGIN :].sum(axis=0) / pen
+    swelling = erased - np.median(erased)
+    scaled = np.clip(darkness / pen, 0, 1)
+    return Ink(scaled, labels, interior, inside, outside, pale, swelling, is_faint=pen < _CLEAR_INK)
 
 
-def _darkness(crop: NDArray[np.uint8], widest_mm: float) -> Floats:
-    """A closing removes the strokes and keeps the edges of shadows, which leaves the lit paper."""
+def _darkness(crop: NDArray[np.uint8], widest_mm: float) -> tuple[Floats, float]:
+    """The darkness of each pixel, and the standard deviation of that of bare paper."""
     grey = cv2.GaussianBlur(crop.astype(np.float32), (0, 0), 0.6)
     side = round(widest_mm * PIXELS_PER_MM) | 1
+    # A closing removes the strokes and keeps the edges of shadows, which leaves the lit paper.
     paper = cv2.morphologyEx(
         cv2.GaussianBlur(grey, (0, 0), 1), cv2.MORPH_CLOSE, np.ones((side, side), np.uint8)
     )
     darkness = 1 - grey / np.maximum(paper, 1)
-    return np.asarray(darkness - np.median(darkness[::3, ::3]), np.float32)
+    # Most of a small crop may be ink, so measure the paper on the palest pixels.
+    sample = darkness[::3, ::3]
+    bare = sample[sample < np.percentile(sample, 10) + _LEAST_INK]
+    level = np.median(bare)
+    return np.asarray(darkness - level, np.float32), 1.48 * float(np.median(np.abs(bare - level)))
 
 
 def _blobs(darkness: Floats, mask: Mask, interior: Mask) -> tuple[NDArray[np.int32], list[Blob], list[Blob]]:

@@ -13,40 +13,42 @@ _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 # The recogniser's characters that are the same mark as a symbol of the grammar. A space counts as a blank.
 _SAME = {
     "-": "−–—一_⁻¯ー", "+": "⁺", ".": "·。•．・", ",": "，、", "×": "xX*✕χ", "(": "（[", ")": "）]",
-    "µ": "μu", "°": "º", "0": "〇Øø∅",
+    "µ": "μu", "°": "º", "ε": "eEɛ€", "0": "〇Øø∅",
 }  # fmt: skip
 # Those that it gives for a digit when it does not know that it reads a number.
 _ALIKE = {
     "0": "OoDQ○°σθ", "1": "lI|/\\iΛ∧∣!丨", "2": "Zz乙", "3": "зЗ", "4": "hyuч", "5": "Ss", "6": "bG",
-    "7": "F>┐T", "8": "B&", "9": "gq", ".": "'`:", ",": ")/;J」", "-": "~",
+    "7": "F>┐T", "8": "B&", "9": "gq", ".": "'`:", ",": ");J」", "-": "~",
 }  # fmt: skip
 _ALIKE_WEIGHT = 0.4
 _SENSES = {"": "", "t": "(T)", "c": "(C)", "(t)": "(T)", "(c)": "(C)"}
 _SENSES |= {word: f"({word})" for word in ("tension", "compression")}
 _SENSES |= {f"({word})": f"({word})" for word in ("tension", "compression")}
 
-_MANTISSA = r"[-+]?(?:(?:0|[1-9]\d*)(?:[.,]\d*)?|[.,]\d+|[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?)"
+_MANTISSA = r"[-+]?(?:[1-9]\d?/[1-9]\d?|(?:0|[1-9]\d*)(?:[.,]\d*)?|[.,]\d+|[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?)"
 _POWER = rf"[-+]?[0-9{_RAISED}]{{1,2}}"
 _NUMBER = re.compile(rf"({_MANTISSA})(?:(e|×10\^?)({_POWER}))?", re.ASCII)
 # A text may still become a number if one of these completes it.
-_COMPLETIONS = ("", "0", "00", "000", "101", "01")
+_COMPLETIONS = ("", "0", "1", "00", "000", "101", "01")
 
 _BEAM = 40
 _LEAST_PROBABILITY = 2e-4
 
 
 class NumberGrammar:
-    """A signed decimal, then perhaps a power of ten, a unit of the same kind as `unit`, and T or C."""
+    """A signed decimal or fraction, then perhaps a power of ten, a unit of the same kind as `unit`, and T or C."""
 
     def __init__(self, unit: str) -> None:
         self._endings = {
             spelling + sense: f"{written} {meaning}".strip()
             for sense, meaning in _SENSES.items()
+            # Beside degrees, C is Celsius.
+            if not sense or "°" not in unit
             for spelling, written in _unit_spellings(unit).items()
         }
         self._starts = {ending[:end] for ending in self._endings for end in range(1, len(ending) + 1)}
-        letters, initials = set("".join(self._endings)), {ending[:1] for ending in self._endings}
-        self.symbols = ["", *sorted(letters | set("0123456789.,-+×e^" + _RAISED))]
+        letters, initials = set("".join(self._endings)), {"/"} | {ending[:1] for ending in self._endings}
+        self.symbols = ["", *sorted(letters | set("0123456789.,-+/×e^" + _RAISED))]
         # For each symbol, the weight of each of the recogniser's characters.
         self.groups = [{"": 1.0, " ": 1.0}] + [_group(symbol, initials) for symbol in self.symbols[1:]]
         self._can_start = lru_cache(maxsize=20_000)(self._is_prefix)
@@ -111,18 +113,19 @@ def _unit_spellings(unit: str) -> dict[str, str]:
         if unit in usual or any(unit == named.symbol for named in kind.units):
             units += usual
     units += [plural for plural in ("lbs", "kips") if plural[:-1] in units]
-    units += ["N/mm²"] * ("MPa" in units)
+    units += ["Pa", "N/mm²"] * ("MPa" in units)
     spellings = {}
     for written in (*units, unit):
         folded = written.lower().replace("μ", "µ").replace(" ", "")
         for product in ("", ".", "-"):
             spelling = folded.replace("·", product)
             spellings[spelling] = spellings[spelling.replace("²", "2").replace("³", "3")] = written
-    return spellings
+    signs = {"℃": "°C", "℉": "°F"}
+    return spellings | {sign: written for sign, written in signs.items() if written in units}
 
 
 def _group(symbol: str, initials: set[str]) -> dict[str, float]:
-    # A letter that may start a unit is seldom a digit: "lb" must not become "16".
+    # A character that may follow a number is seldom a digit: "lb" must not become "16".
     alike = {one: 0.01 if one.lower() in initials else _ALIKE_WEIGHT for one in _ALIKE.get(symbol, "")}
     # The recogniser often gives a space for a faint point.
     alike |= {" ": 0.008} if symbol == "." else {}

@@ -52,8 +52,8 @@ class BoxReader:
             checked = self._look(line, grammar, stretch, slant)
             found = grammar.search(checked.frames)
             fit = sum(found.values())
-            scale = checked.trust() / (fit + _OTHER_TEXT * max(0, 1 - fit))
-            views.append({text: share * scale for text, share in found.items()})
+            scale = 1 / (fit + _OTHER_TEXT * max(0, 1 - fit))
+            views.append({text: share * scale * checked.trust(text) for text, share in found.items()})
             doubt = doubt or checked.doubt()
             if doubt or max(views[-1].values(), default=0) > _CLEAR:
                 break

@@ -19,7 +19,7 @@ class _Limits(NamedTuple):
 # Misreadings scatter, so they seldom hit the key or a known mistake, and nearly all are plainly wrong.
 # A plainly wrong reading is therefore the one that must be surest.
 _PLAINLY_WRONG = _Limits(agreeing=0.95, rivals=0.002)
-_OTHER_MARKS = _Limits(agreeing=0.8, rivals=0.1)
+_OTHER_MARKS = _Limits(agreeing=0.75, rivals=0.12)
 
 
 @dataclass(frozen=True)

@@ -1,52 +1,53 @@
 """Reads which of a row of small printed squares is ticked, crossed or filled."""
 
 from collections.abc import Sequence
-from enum import Enum
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from probgen.scans.ink import MARGIN_MM, PIXELS_PER_MM, find_ink
+from probgen.scans.ink import MARGIN_MM, PIXELS_PER_MM, Ink, find_ink
 from probgen.scans.settling import BoxReading
 
 
-class _Square(Enum):
-    """The value is the doubt that a square in this state raises."""
-
-    EMPTY = None
-    MARKED = ""
-    UNCLEAR = 'The mark at "{}" is small, faint or beside its square.'
-    SCRIBBLED = 'The square of "{}" seems to be scribbled out.'
+_UNCLEAR = 'The mark at "{}" is small, faint or at the edge of its square.'
+_SCRIBBLED = 'The square of "{}" seems to be scribbled out.'
+_CIRCLED = 'The square of "{}" seems to be circled, and not ticked.'
+_SECTORS = 24
 
 
 def read_ticks(crops: Sequence[NDArray[np.uint8]], names: Sequence[str]) -> BoxReading:
     """The name of the one square that is marked. There is a crop for each name."""
-    squares = {name: _square(crop) for crop, name in zip(crops, names, strict=True)}
-    touched = [name for name, square in squares.items() if square is not _Square.EMPTY]
-    touched.sort(key=lambda name: squares[name] is not _Square.MARKED)
-    doubts = [squares[name].value.format(name) for name in touched if squares[name].value]  # type: ignore[union-attr]
-    if len(touched) > 1:
-        doubts.append("More than one square is marked.")
-    share = 0.5 / len(touched) if doubts else 0.999
-    return BoxReading(tuple((name, share) for name in touched), doubts[0] if doubts else "")
-
-
-def _square(crop: NDArray[np.uint8]) -> _Square:
-    margin = MARGIN_MM * PIXELS_PER_MM
-    side = min(crop.shape) - 2 * margin
     # A filled square must not be taken for a shadow.
-    ink = find_ink(crop, widest_mm=max(crop.shape) / PIXELS_PER_MM)
+    inks = [find_ink(crop, widest_mm=max(crop.shape) / PIXELS_PER_MM) for crop in crops]
+    squares = list(zip(names, inks, strict=True))
+    marked = {name: doubt for name, ink in squares if (doubt := _doubt_of_mark(ink)) is not None}
+    marked = marked or {name: _CIRCLED for name, ink in squares if _is_circled(ink)}
+    doubts = [doubt.format(name) for name, doubt in marked.items() if doubt]
+    doubts += ["More than one square is marked."] * (len(marked) > 1)
+    share = 0.5 / len(marked) if doubts else 0.999
+    clean_first = sorted(marked, key=lambda name: bool(marked[name]))
+    return BoxReading(tuple((name, share) for name in clean_first), doubts[0] if doubts else "")
+
+
+def _doubt_of_mark(ink: Ink) -> str | None:
+    """None for an empty square, and an empty text for a clear mark."""
+    side = min(ink.labels.shape) - 2 * MARGIN_MM * PIXELS_PER_MM
     written = ink.mask(ink.inside) & (ink.darkness > 0.5)
-    within = int((written & ink.interior).sum())
-    covered = within / max(1, int(ink.interior.sum()))
+    covered = (written & ink.interior).sum() / max(1, int(ink.interior.sum()))
     longest = max((blob.size for blob in ink.inside), default=0)
     if longest < 0.2 * side:
-        is_circled = any(min(blob.width, blob.height) > side for blob in ink.outside)
-        return _Square.UNCLEAR if is_circled else _Square.EMPTY
-    if longest < 0.4 * side or covered < 0.04 or ink.is_faint:
-        return _Square.UNCLEAR
+        return None
+    inset = MARGIN_MM * PIXELS_PER_MM + side // 4
+    if longest < 0.45 * side or not written[inset:-inset, inset:-inset].any() or ink.is_faint:
+        return _UNCLEAR
     # Filling keeps to the square, and a tick leaves it with one or two thin strokes.
     near = cv2.dilate(ink.interior.astype(np.uint8), np.ones((13, 13), np.uint8)) > 0
-    beyond = int((written & ~near).sum()) / side**2
-    return _Square.SCRIBBLED if covered > 0.45 and beyond > 0.25 else _Square.MARKED
+    return _SCRIBBLED if covered > 0.45 and (written & ~near).sum() > 0.25 * side**2 else ""
+
+
+def _is_circled(ink: Ink) -> bool:
+    height, width = ink.labels.shape
+    rows, columns = np.nonzero(ink.mask([blob for blob in ink.outside if blob.size > 2 * PIXELS_PER_MM]))
+    sectors = np.floor(np.arctan2(rows - height / 2, columns - width / 2) * _SECTORS / (2 * np.pi))
+    return len(np.unique(sectors)) > 0.8 * _SECTORS

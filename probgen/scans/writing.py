@@ -107,6 +107,8 @@ class Line:
     def points(self) -> list[Point]:
         """The marks that may be a decimal point or a comma."""
         found = []
+        # A black and white scan breaks pencil strokes into pieces that look like points.
+        is_broken = sum(blob.size < 0.3 * self.height for blob in self.blobs) >= 4
         taken = [blob for character in self.characters for blob in character.blobs]
         for blob in self.blobs:
             level, hangs = self.level(blob), _hangs(blob, self.tall)
@@ -115,7 +117,7 @@ class Line:
                 continue
             probability = float(np.interp(blob.mass / self.pen**2, [0.2, 0.5, 1.0], [0.03, 0.4, 0.98]))
             is_under = any(_overlap(blob, other) > 0.9 for other in self.tall) and level < 1
-            if is_under or blob.x < self.tall[0].left:
+            if is_under or is_broken or blob.x < self.tall[0].left:
                 probability *= 0.3
             comma = np.interp(
                 blob.height / max(2.2 * self.pen + 2, 0.2 * self.height), [0.9, 1.4], [0.001, 0.99]
@@ -133,7 +135,8 @@ class Line:
             if any(blob.size < 0.3 * self.height and 0.55 < self.level(blob) < 1.2 for blob in pale):
                 found.append(Point(x, 0.2, 0.0))
             elif is_on_outline and after.left - before.right > 0.15 * self.height:
-                found.append(Point(x, 0.2, 0.0))
+                swelling = self.ink.swelling[before.right : after.left].max()
+                found.append(Point(x, 0.3 if swelling > 0.5 else 0.01, 0.0))
         return found
 
     def doubt(self) -> str:
@@ -172,7 +175,12 @@ class Line:
             solid = (self.ink.labels[window] == blob.label) & (self.ink.darkness[window] > 0.35)
             # A cross or a slash over the answer is higher than the digits were.
             height = min(self.height, 8 * PIXELS_PER_MM)
-            is_struck = blob in self.tall and _longest_stroke(solid) > 1.45 * height
+            middle = solid[blob.height // 5 : blob.height - blob.height // 5]
+            is_whole_line = len(self.characters) == 1
+            is_struck = blob in self.tall and (
+                _longest_stroke(middle) > 1.4 * height
+                or _longest_stroke(solid) > (1.3 if is_whole_line else 2.3) * height
+            )
             is_tangled = _holes(solid) > 2 + 2 * blob.width / self.height
             is_blotted = blob in self.tall and blob.width > 0.5 * self.height and solid.mean() > 0.72
             if is_struck or is_tangled or is_blotted:
