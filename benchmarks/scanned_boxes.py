@@ -65,7 +65,7 @@ def scan(sheet: Sheet, random: Random, device: str = "", unit: str = "kN") -> Pi
     size = (width * PIXELS_PER_MM // SCALE, height * PIXELS_PER_MM // SCALE)
     crop = cv2.resize(scanned, size, interpolation=cv2.INTER_AREA if zoom > 0.5 else cv2.INTER_LINEAR)
     error = cv2.getRotationMatrix2D((size[0] / 2, size[1] / 2), random.uniform(-0.4, 0.4), 1)
-    error[:, 2] += noise.uniform(-0.5, 0.5, 2) * PIXELS_PER_MM
+    error[:, 2] = error[:, 2] + noise.uniform(-0.5, 0.5, 2) * PIXELS_PER_MM
     return np.asarray(cv2.warpAffine(crop, error, size, borderMode=cv2.BORDER_REPLICATE), np.uint8)
 
 
@@ -78,4 +78,4 @@ def _printed(shape: tuple[int, ...], unit: str, random: Random) -> Sheet:
     cv2.putText(printed, unit, (width - margin + 24, baseline), font, 1.6, (255,), 2)
     if width > 2 * height:
         printed[baseline - 24 : baseline - 21, :24] = printed[baseline - 12 : baseline - 9, :24] = 255
-    return printed.astype(np.float32) / 255
+    return (printed / 255).astype(np.float32)

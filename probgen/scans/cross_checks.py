@@ -31,7 +31,7 @@ class Slot:
 
 
 class CrossCheck:
-    """`frames` has a column for each of `symbols`, and its rows are centred on the columns `xs` of the crop."""
+    """`frames` has a column for each of `symbols`, and its rows lie at the columns `xs` of the crop."""
 
     def __init__(self, frames: Floats, symbols: list[str], xs: Floats, line: Line) -> None:
         self._line, self._column = line, {symbol: index for index, symbol in enumerate(symbols)}
@@ -84,10 +84,11 @@ class CrossCheck:
             frame[0, self._column[symbol]] = share
         return frame
 
-    def _weaken(self, slot: Slot, symbols: list[int], share: float) -> None:
-        """Move this share of the probability of `symbols` to the blank."""
-        slot.frames[:, 0] += share * slot.frames[:, symbols].sum(axis=1)
-        slot.frames[:, symbols] *= 1 - share
+    def _move(self, slot: Slot, sources: str, target: str, share: float) -> None:
+        """Move this share of the probability of the symbols in `sources` to `target`."""
+        columns = [self._column[symbol] for symbol in sources]
+        slot.frames[:, self._column[target]] += share * slot.frames[:, columns].sum(axis=1)
+        slot.frames[:, columns] *= 1 - share
 
     def _insert(self, slot: Slot) -> None:
         """Put `slot` before the first character that was read to its right."""
@@ -97,10 +98,10 @@ class CrossCheck:
     def _check_minus(self) -> None:
         if not self.read:
             return
-        first, dashes, minus = self.read[0], self._line.dashes(), [self._column["-"]]
+        first, dashes = self.read[0], self._line.dashes()
         is_seen = any(dash.x < self._line.tall[0].left for dash in dashes)
         if first.symbol == "-" and not is_seen:
-            self._weaken(first, minus, 0.05)
+            self._move(first, "-", "", 0.05)
         elif is_seen and first.symbol != "+":
             start = self._slots.index(first) + (first.symbol == "-")
             self._slots[:start] = [Slot("-", self._frame({"-": 0.999 if first.symbol == "-" else 0.8}), 0)]
@@ -180,10 +181,16 @@ class CrossCheck:
             if not all(slot.symbol.isdecimal() for slot in slots):
                 continue
             if len(slots) <= 1:
-                scores, is_long = digit_scores(darkness), darkness.sum() / line.pen > 4.5 * line.height
-                self._has_tangle |= bool(is_long and scores.max() < 0.45 and character.x < letters_start)
+                scores, mass = digit_scores(darkness), darkness.sum() / line.height
+                is_heavy = mass > 4.5 * line.pen or mass > 0.5 * max(character.width, 0.6 * line.height)
+                self._has_tangle |= bool(is_heavy and scores.max() < 0.45 and character.x < letters_start)
                 if slots and scores.max() > _LEAST_SHAPE_SCORE:
                     self._weigh_digit(slots[0], scores)
+                if slots and line.is_on_outline(character):
+                    # A 2 whose foot was erased with the outline looks like a 7.
+                    self._move(slots[0], "7", "2", 0.3)
+                if slots and slots[0].symbol == "1" and line.is_slash(character):
+                    self._move(slots[0], "1", "/", 0.7)
             elif len(slots) == 2 and character.width > 0.8 * line.height:
                 # Two digits that touch are cut where there is least ink.
                 third = character.width // 3
@@ -203,4 +210,4 @@ class CrossCheck:
         index = self._slots.index(slot)
         for neighbour in self._slots[max(0, index - 1) : index + 2]:
             if not neighbour.symbol:
-                self._weaken(neighbour, self._digits, 0.9)
+                self._move(neighbour, "0123456789", "", 0.9)

@@ -38,6 +38,7 @@ _FORMS = (
 )  # fmt: skip
 _DRAWINGS_OF_EACH = 15
 _SIDE, _CELLS, _DIRECTIONS = 32, 6, 8
+_POOLING = np.exp(-2 * ((np.arange(_SIDE) + 0.5) * _CELLS / _SIDE - 0.5 - np.arange(_CELLS)[:, None]) ** 2)
 
 
 def digit_scores(darkness: Floats) -> Floats:
@@ -48,7 +49,7 @@ def digit_scores(darkness: Floats) -> Floats:
 
 @cache
 def _regression() -> tuple[Floats, Floats]:
-    """Kernel ridge regression on the drawings. It is fitted once in each process, so no weights are stored."""
+    """Kernel ridge regression on the drawings. It is fitted in each process, so no weights are stored."""
     drawings, digits = _drawings()
     gram = _kernel(drawings @ drawings.T) + 0.03 * np.eye(len(digits), dtype=np.float32)
     return drawings, np.linalg.solve(gram, np.eye(10, dtype=np.float32)[digits]).astype(np.float32)
@@ -66,7 +67,7 @@ def _drawings() -> tuple[Floats, np.typing.NDArray[np.int64]]:
             skew = 3.5 * np.array([[width, -tilt], [-slant, 1]])
             strokes = [(stroke - 4) @ skew + 28 for stroke in jittered(form, 0.3, random)]
             picture = draw_strokes(strokes, 56, 56, random.uniform(1.8, 3.5))
-            features.append(_features(1 - picture.astype(np.float32) / 255))
+            features.append(_features((1 - picture / 255).astype(np.float32)))
             digits.append(digit)
     return np.array(features), np.array(digits)
 
@@ -86,6 +87,3 @@ def _features(darkness: Floats) -> Floats:
     planes = length * np.maximum(0, 1 - np.minimum(turns, _DIRECTIONS - turns))
     pooled = np.sqrt(_POOLING @ planes @ _POOLING.T).ravel()
     return np.asarray(pooled / np.linalg.norm(pooled), np.float32)
-
-
-_POOLING = np.exp(-2 * ((np.arange(_SIDE) + 0.5) * _CELLS / _SIDE - 0.5 - np.arange(_CELLS)[:, None]) ** 2)

@@ -106,9 +106,9 @@ def _darkness(crop: NDArray[np.uint8], widest_mm: float) -> tuple[Floats, float]
     grey = cv2.GaussianBlur(crop.astype(np.float32), (0, 0), 0.6)
     side = round(widest_mm * PIXELS_PER_MM) | 1
     # A closing removes the strokes and keeps the edges of shadows, which leaves the lit paper.
-    paper = cv2.morphologyEx(
-        cv2.GaussianBlur(grey, (0, 0), 1), cv2.MORPH_CLOSE, np.ones((side, side), np.uint8)
-    )
+    # The padding keeps a shadow that only enters the crop from looking narrow.
+    padded = np.pad(cv2.GaussianBlur(grey, (0, 0), 1), side, "edge")
+    paper = cv2.morphologyEx(padded, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))[side:-side, side:-side]
     darkness = 1 - grey / np.maximum(paper, 1)
     # Most of a small crop may be ink, so measure the paper on the palest pixels.
     sample = darkness[::3, ::3]

@@ -17,7 +17,7 @@ _OTHER_ID, _OTHER_NAME = 0.03, 0.002
 
 
 def match(recogniser: Recogniser, frames: Floats, expected: Sequence[str]) -> dict[str, float]:
-    """The probability of each text, whatever its case, accents and spacing, and whichever name comes first."""
+    """The probability of each text, whatever its case, accents, spacing and order of names."""
     spellings = [
         (text, spelling)
         for text in dict.fromkeys(expected)

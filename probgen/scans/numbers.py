@@ -36,7 +36,7 @@ _LEAST_PROBABILITY = 2e-4
 
 
 class NumberGrammar:
-    """A signed decimal or fraction, then perhaps a power of ten, a unit of the same kind as `unit`, and T or C."""
+    """A signed decimal or fraction, then perhaps a power of ten, a unit like `unit`, and T or C."""
 
     def __init__(self, unit: str) -> None:
         self._endings = {

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.metadata import distribution
+from pathlib import Path
 
 import cv2
 import numpy as np
@@ -18,7 +19,7 @@ _HEIGHT = 48
 class Recogniser:
     def __init__(self) -> None:
         # Only the file is needed, and importing rapidocr is slow.
-        path = distribution("rapidocr").locate_file(_MODEL)
+        path = Path(str(distribution("rapidocr").locate_file(_MODEL)))
         if not path.exists():
             raise InputError("The installed rapidocr lacks the recogniser. Run: pip install 'probgen[scan]'")
         options = onnxruntime.SessionOptions()

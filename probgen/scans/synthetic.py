@@ -31,7 +31,7 @@ _STROKES = {
     "✓": "0528 284380",
 }  # fmt: skip
 # The picture spans these many steps of the grid, from a little above the capitals to below the descenders.
-_TOP, _HEIGHT = -1.8, 13.6
+_TOP, _HEIGHT = -2.3, 14.8
 _JITTER = 0.14
 _SUBPIXEL_BITS = 4
 _SPLINE_BASIS = np.array([[0, 2, 0, 0], [-1, 0, 1, 0], [2, -5, 4, -1], [-1, 3, -3, 1]]) / 2
@@ -39,7 +39,7 @@ _SPLINE_WEIGHTS = np.linspace(0, 1, 7)[:, None] ** np.arange(4) @ _SPLINE_BASIS
 
 
 def draw_handwriting(text: str, height_px: int, random: Random) -> NDArray[np.uint8]:
-    """A picture of `text`, dark on white and `height_px` high. Its digits take about 60% of that height.
+    """A picture of `text`, dark on white and `height_px` high. Its digits take about 55% of that height.
 
     A caret raises the sign and digits that follow it, as in "2.1×10^-3".
     """

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from probgen.scans.ink import MARGIN_MM, PIXELS_PER_MM, Ink, find_ink
 from probgen.scans.settling import BoxReading
 
-
 _UNCLEAR = 'The mark at "{}" is small, faint or at the edge of its square.'
 _SCRIBBLED = 'The square of "{}" seems to be scribbled out.'
 _CIRCLED = 'The square of "{}" seems to be circled, and not ticked.'
@@ -19,7 +18,7 @@ _SECTORS = 24
 def read_ticks(crops: Sequence[NDArray[np.uint8]], names: Sequence[str]) -> BoxReading:
     """The name of the one square that is marked. There is a crop for each name."""
     # A filled square must not be taken for a shadow.
-    inks = [find_ink(crop, widest_mm=max(crop.shape) / PIXELS_PER_MM) for crop in crops]
+    inks = [find_ink(crop, widest_mm=max(crop.shape) / PIXELS_PER_MM - MARGIN_MM) for crop in crops]
     squares = list(zip(names, inks, strict=True))
     marked = {name: doubt for name, ink in squares if (doubt := _doubt_of_mark(ink)) is not None}
     marked = marked or {name: _CIRCLED for name, ink in squares if _is_circled(ink)}

@@ -69,10 +69,23 @@ class Line:
         for blob in self.blobs:
             owner = max(groups, key=lambda group: _overlap(blob, group[0]))
             level, overlap = self.level(blob), _overlap(blob, owner[0])
-            is_top_bar = level < 0.25 and blob.width > blob.height and -0.2 < overlap and blob.x > owner[0].x
+            is_top_bar = level < 0.25 and blob.width > blob.height and overlap > -0.2 and blob.x > owner[0].x
             if blob not in self.tall and (is_top_bar or (overlap > 0.6 and level < 0.8)):
                 owner.append(blob)
         return [Character(g, min(blob.left for blob in g), max(blob.right for blob in g)) for g in groups]
+
+    def is_on_outline(self, character: Character) -> bool:
+        below = min(character.blobs[0].bottom + 2, len(self.ink.interior) - 1)
+        return not self.ink.interior[below, int(character.x)]
+
+    def is_slash(self, character: Character) -> bool:
+        """Whether this is one straight stroke that leans far more than the other characters."""
+        moments = [cv2.moments(self.darkness_of(one)) for one in self.characters]
+        leans = [-one["mu11"] / max(one["mu02"], 1) for one in moments]
+        index = self.characters.index(character)
+        lean, own = leans.pop(index), moments[index]
+        is_straight = own["mu11"] ** 2 > 0.85 * own["mu20"] * own["mu02"]
+        return is_straight and 0 < index < len(leans) and lean > max(leans) + 0.2
 
     def darkness_of(self, character: Character) -> Floats:
         return (self.ink.darkness * self.ink.mask(character.blobs))[:, character.left : character.right]
@@ -129,9 +142,9 @@ class Line:
         """Gaps in which a point may be too pale to see, or may have been erased with the outline."""
         found = []
         for before, after in pairwise(self.characters):
-            x, foot = (before.right + after.left) / 2, max(before.blobs[0].bottom, after.blobs[0].bottom)
+            x = (before.right + after.left) / 2
             pale = [blob for blob in self.ink.pale if before.right - 2 <= blob.x <= after.left + 2]
-            is_on_outline = not self.ink.interior[min(foot + 2, len(self.ink.interior) - 1), int(x)]
+            is_on_outline = self.is_on_outline(before) or self.is_on_outline(after)
             if any(blob.size < 0.3 * self.height and 0.55 < self.level(blob) < 1.2 for blob in pale):
                 found.append(Point(x, 0.2, 0.0))
             elif is_on_outline and after.left - before.right > 0.15 * self.height:
@@ -169,7 +182,7 @@ class Line:
         )
 
     def doubt_as_number(self) -> str:
-        """Digits stand apart, unlike letters, so a long stroke or a tangle means that they are crossed out."""
+        """Digits stand apart, unlike letters, so a long stroke or a tangle crosses them out."""
         for blob in self.blobs:
             window = np.s_[blob.top : blob.bottom, blob.left : blob.right]
             solid = (self.ink.labels[window] == blob.label) & (self.ink.darkness[window] > 0.35)
@@ -207,7 +220,7 @@ def find_line(ink: Ink) -> Line:
 
 
 def _hangs(blob: Blob, characters: list[Blob]) -> bool:
-    """Whether `blob` starts in the lower half of the characters beside it and ends below them, as a comma does."""
+    """Whether `blob` starts halfway down its neighbours and ends below them, as a comma does."""
     nearest = sorted((one for one in characters if one != blob), key=lambda one: abs(one.x - blob.x))[:2]
     if not nearest:
         return False

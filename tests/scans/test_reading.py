@@ -86,8 +86,15 @@ def test_a_one_with_a_long_upstroke_is_not_a_seven(reader):
 
 
 def test_writing_may_touch_the_outline(reader):
-    reading = reader.read_number(scanned(written("-372", y=6.4)), "kN")
-    assert (reading.candidates[0][0], reading.doubt) == ("-372", "")
+    reading = reader.read_number(scanned(written("-845", y=6.5)), "kN")
+    assert (reading.candidates[0][0], reading.doubt) == ("-845", "")
+
+
+@pytest.mark.parametrize("y", [6.3, 6.5, 6.7])
+@pytest.mark.parametrize(("text", "misread"), [("372", 377), ("3.55", 355)])
+def test_what_the_outline_hides_never_makes_an_answer_right(reader, y, text, misread):
+    result = settle(reader.read_number(scanned(written(text, y=y)), "kN"), outcome_for(misread))
+    assert result.doubt or result.text == text
 
 
 @pytest.mark.parametrize("device", DEVICES)
@@ -145,7 +152,7 @@ def test_what_is_not_one_number_in_the_box_goes_to_a_person(reader, sheet, doubt
 
 def test_a_minus_sign_left_of_the_box_is_not_lost(reader):
     sheet = written("84.9", x=-0.3)
-    cv2.line(sheet, (14, 150), (38, 150), 1.0, 6)
+    cv2.line(sheet, (14, 120), (38, 120), 1.0, 6)
     assert reader.read_number(scanned(sheet), "kN").doubt == writing.SPILLS
 
 
