@@ -105,6 +105,8 @@ class CrossCheck:
         elif is_seen and first.symbol != "+":
             start = self._slots.index(first) + (first.symbol == "-")
             self._slots[:start] = [Slot("-", self._frame({"-": 0.999 if first.symbol == "-" else 0.8}), 0)]
+        elif first.symbol not in "+-" and self._line.has_mark_in_front():
+            self._slots.insert(0, Slot("", self._frame({"-": 0.2}), 0))
         power = list(dropwhile(lambda slot: slot.symbol not in "e×", self.read))
         digits = [slot for slot in power if slot.symbol.isdigit()]
         if digits and all(slot.symbol != "-" for slot in power):

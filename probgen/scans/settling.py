@@ -20,6 +20,8 @@ class _Limits(NamedTuple):
 # A plainly wrong reading is therefore the one that must be surest.
 _PLAINLY_WRONG = _Limits(agreeing=0.95, rivals=0.002)
 _OTHER_MARKS = _Limits(agreeing=0.75, rivals=0.12)
+# The most on other marks that only a lost sign or point separates from the text.
+_LOST_SIGN_OR_POINT = 0.03
 
 
 @dataclass(frozen=True)
@@ -62,9 +64,18 @@ def settle(reading: BoxReading, outcome: Callable[[str], Hashable]) -> Settled:
     agreeing = sum(share for _, share, earned in marked if earned == mark)
     rivals = sum(share for _, share, earned in marked if earned not in (mark, stray))
     limits = _PLAINLY_WRONG if mark == stray else _OTHER_MARKS
-    if agreeing >= limits.agreeing and rivals <= limits.rivals:
+    lost = sum(
+        share for other, share, earned in marked if earned != mark and _adds_sign_or_point(other, text)
+    )
+    is_contested = rivals > limits.rivals or lost > _LOST_SIGN_OR_POINT
+    if agreeing >= limits.agreeing and not is_contested:
         return Settled(text, is_exact=probability >= _SURE_TEXT)
     for other, share, earned in marked:
-        if earned != mark and (share > 0.05 or (earned != stray and rivals > limits.rivals)):
+        if earned != mark and (share > 0.05 or (earned != stray and is_contested)):
             return Settled(text, f'This may be "{text}" or "{other}", and they earn different marks.')
     return Settled(text, "The writing is not clear enough to read.")
+
+
+def _adds_sign_or_point(other: str, text: str) -> bool:
+    bare = str.maketrans("", "", "-.,")
+    return len(other) > len(text) and other.translate(bare) == text.translate(bare)

@@ -117,6 +117,15 @@ class Line:
             and all(_overlap(blob, other) < 0.5 for other in self.tall)
         ]
 
+    def has_mark_in_front(self) -> bool:
+        """Whether more than a speck stands where a minus sign would, whatever its shape."""
+        first = self.tall[0]
+        return any(
+            blob.x < first.left and blob.width >= max(4, 2 * self.pen) and 0 < self.level(blob) < 0.9
+            for blob in (*self.ink.inside, *self.ink.pale)
+            if blob != first and first.left - blob.right < 1.5 * self.height
+        )
+
     def points(self) -> list[Point]:
         """The marks that may be a decimal point or a comma."""
         found = []

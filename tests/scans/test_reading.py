@@ -79,6 +79,16 @@ def test_the_ink_restores_points_and_signs_that_the_recogniser_drops(reader, mon
     assert reader.read_number(scanned(written(text)), "kN").candidates[0][0] == text
 
 
+@pytest.mark.parametrize(
+    "stroke", [[(96, 142), (104, 142)], [(86, 150), (104, 134)], [(90, 140), (135, 140)]]
+)
+def test_a_short_tilted_or_touching_minus_sign_never_passes_as_none(reader, stroke):
+    sheet = written("84.9", x=4)
+    cv2.polylines(sheet, [np.array(stroke, np.int32)], False, 1.0, 5)
+    result = settle(reader.read_number(scanned(sheet), "kN"), outcome_for(84.9))
+    assert result.doubt or result.text == "-84.9"
+
+
 def test_a_one_with_a_long_upstroke_is_not_a_seven(reader):
     one = draw_strokes([8 * stroke + 17 for stroke in jittered("0450 5038", 0.1, Random(1))], 100, 70, 6)
     sheet = write(written("26", x=6), one, 2, 2)

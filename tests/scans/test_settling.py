@@ -49,6 +49,12 @@ def test_probability_on_no_candidate_counts_against_the_mark(key):
     assert settled(key, ("84.9", 0.7)).doubt == "The writing is not clear enough to read."
 
 
+@pytest.mark.parametrize(("read", "rival"), [("849", "84.9"), ("84.9", "-84.9")])
+def test_a_sign_or_point_that_may_be_lost_goes_to_a_person(read, rival):
+    for key in (read, rival):
+        assert f'"{rival}"' in settled(float(key), (read, 0.94), (rival, 0.05)).doubt
+
+
 def test_a_doubt_stands_however_sure_the_text():
     assert settled(84.9, ("84.9", 0.999), doubt="Crossed out.") == Settled("84.9", "Crossed out.")
 
