@@ -79,6 +79,16 @@ def test_the_ink_restores_points_and_signs_that_the_recogniser_drops(reader, mon
     assert reader.read_number(scanned(written(text)), "kN").candidates[0][0] == text
 
 
+@pytest.mark.parametrize(
+    "stroke", [[(96, 142), (104, 142)], [(86, 150), (104, 134)], [(90, 140), (135, 140)]]
+)
+def test_a_short_tilted_or_touching_minus_sign_never_passes_as_none(reader, stroke):
+    sheet = written("84.9", x=4)
+    cv2.polylines(sheet, [np.array(stroke, np.int32)], False, 1.0, 5)
+    result = settle(reader.read_number(scanned(sheet), "kN"), outcome_for(84.9))
+    assert result.doubt or result.text == "-84.9"
+
+
 def test_a_one_with_a_long_upstroke_is_not_a_seven(reader):
     one = draw_strokes([8 * stroke + 17 for stroke in jittered("0450 5038", 0.1, Random(1))], 100, 70, 6)
     sheet = write(written("26", x=6), one, 2, 2)
@@ -86,8 +96,15 @@ def test_a_one_with_a_long_upstroke_is_not_a_seven(reader):
 
 
 def test_writing_may_touch_the_outline(reader):
-    reading = reader.read_number(scanned(written("-372", y=6.4)), "kN")
-    assert (reading.candidates[0][0], reading.doubt) == ("-372", "")
+    reading = reader.read_number(scanned(written("-845", y=6.5)), "kN")
+    assert (reading.candidates[0][0], reading.doubt) == ("-845", "")
+
+
+@pytest.mark.parametrize("y", [6.3, 6.5, 6.7])
+@pytest.mark.parametrize(("text", "misread"), [("372", 377), ("3.55", 355)])
+def test_what_the_outline_hides_never_makes_an_answer_right(reader, y, text, misread):
+    result = settle(reader.read_number(scanned(written(text, y=y)), "kN"), outcome_for(misread))
+    assert result.doubt or result.text == text
 
 
 @pytest.mark.parametrize("device", DEVICES)
@@ -145,7 +162,7 @@ def test_what_is_not_one_number_in_the_box_goes_to_a_person(reader, sheet, doubt
 
 def test_a_minus_sign_left_of_the_box_is_not_lost(reader):
     sheet = written("84.9", x=-0.3)
-    cv2.line(sheet, (14, 150), (38, 150), 1.0, 6)
+    cv2.line(sheet, (14, 120), (38, 120), 1.0, 6)
     assert reader.read_number(scanned(sheet), "kN").doubt == writing.SPILLS
 
 
