@@ -18,6 +18,7 @@ from probgen.common.errors import InputError
 from probgen.documents import confinement, fonts
 from probgen.documents.layouts import built_in_layout
 from probgen.documents.page import QR_CODE_MILLIMETRES, qr_code
+from probgen.documents.page_codes import latex_codes
 from probgen.graphics.shapes import Figure, Picture
 from probgen.graphics.tikz import to_tikz
 from probgen.notation.latex import escape_text, write_math, write_text
@@ -81,7 +82,7 @@ class LatexEngine:
             "  {(\\x,\\y) rectangle ++(\\n,1)};\n\\end{tikzpicture}"
         )
 
-    def document(self, rendered: str, page_size: str) -> str:
+    def document(self, rendered: str, page_size: str, copy: str = "", codes: Sequence[str] = ()) -> str:
         """Complete a rendered layout with the document class, fonts and packages that the problems need."""
         if not (halves := _BODY.match(rendered)):
             raise InputError(r"a LaTeX layout needs \begin{document} and \end{document}.")
@@ -105,6 +106,7 @@ class LatexEngine:
         settings = [
             _SIUNITX,
             *([] if is_plain else _font_settings(rendered)),
+            latex_codes(copy, codes),
             "",
             _CLASS.sub("", preamble).strip(),
         ]

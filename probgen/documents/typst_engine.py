@@ -3,6 +3,8 @@
 import os
 import re
 import threading
+from base64 import b64encode
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -14,6 +16,8 @@ from probgen.documents import fonts
 from probgen.documents.confinement import without_outward_links
 from probgen.documents.layouts import built_in_layout
 from probgen.documents.page import MILLIMETRES_PER_EM, QR_CODE_MILLIMETRES, TEXT_WIDTH, column_ems, qr_code
+from probgen.documents.page_codes import with_typst_codes, without_links
+from probgen.documents.paper import ScannedSide
 from probgen.graphics.shapes import Figure
 from probgen.graphics.svg import to_svg
 from probgen.notation.line_breaking import INDENT, Lines
@@ -66,16 +70,16 @@ class TypstEngine:
         svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {size} {size}"><path d="{path}"/></svg>'
         return _image(svg, QR_CODE_MILLIMETRES, "QR code of your link for handing in answers")
 
-    def document(self, rendered: str, page_size: str) -> str:
+    def document(self, rendered: str, page_size: str, copy: str = "", codes: Sequence[str] = ()) -> str:
         paper = "us-letter" if page_size == "letter" else "a4"
         settings = ("document(date: none)", f'page(paper: "{paper}")', f"text(font: {_font_list(rendered)})")
-        return "".join(f"#set {setting}\n" for setting in settings) + rendered
+        return "".join(f"#set {setting}\n" for setting in settings) + with_typst_codes(rendered, codes)
 
     def unprintable(self, text: str) -> list[str]:
         return [character for character in _missing_characters(text) if not fonts.font_for(character)]
 
     def pdf(self, source: str) -> bytes:
-        return self.typeset(source, format="pdf")
+        return without_links(self.typeset(source, format="pdf"))
 
     def typeset(self, source: str, **options: Any) -> bytes:
         compiler = _compiler(self._folder, system_fonts=bool(self._folder or _missing_characters(source)))
@@ -119,6 +123,16 @@ def _font_list(source: str) -> str:
         return quoted(TEXT_FONT)
     first = f'(name: "{TEXT_FONT}", covers: regex({quoted(f"[^{_SHAPED_SCRIPTS}]")}))'
     return f"({first}, {', '.join(map(quoted, families))})"
+
+
+def scanned_image(side: ScannedSide) -> str:
+    """Source can hold only text, so the picture goes inside an SVG. It reaches the PDF unchanged."""
+    size = f"width='{side.width}' height='{side.height}'"
+    svg = (
+        f"<svg xmlns='http://www.w3.org/2000/svg' {size}><image {size} preserveAspectRatio='none' "
+        f"href='data:image/jpeg;base64,{b64encode(side.jpeg).decode()}'/></svg>"
+    )
+    return f'#image(bytes("{svg}"), format: "svg", alt: "Scan of page {side.number}")'
 
 
 def _image(svg: str, millimetres: float, description: str) -> str:
