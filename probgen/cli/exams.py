@@ -38,7 +38,20 @@ def demo(folder: Path | None) -> None:
     type=click.Choice(["typst", "latex"]),
     help="The engine whose layout is copied.  [default: typst]",
 )
-def init(folder: Path, layout: bool, engine: Literal["typst", "latex"] | None) -> None:
+@click.option(
+    "--topic",
+    "topics",
+    multiple=True,
+    help="Draft an exam on this topic, family or chapter. Repeat it for more.",
+)
+@click.option("--minutes", type=click.IntRange(1, 600), help="The length of the drafted exam.  [default: 50]")
+def init(
+    folder: Path,
+    layout: bool,
+    engine: Literal["typst", "latex"] | None,
+    topics: tuple[str, ...],
+    minutes: int | None,
+) -> None:
     """Start an exam, with an exam.toml and a roster to edit.
 
     No file is ever overwritten.
@@ -47,20 +60,28 @@ def init(folder: Path, layout: bool, engine: Literal["typst", "latex"] | None) -
     Examples:
       probgen init midterm
       probgen init midterm --layout
+      probgen init midterm --topic thermal --topic "rigid bar" --minutes 50
     """
     if engine and not layout:
         raise click.UsageError(
             "--engine goes with --layout. To typeset with LaTeX, give it to `probgen build`."
         )
 
-    from probgen.exams.starter import next_steps, write_starter
+    from probgen.exams.starter import draft_problems, next_steps, write_starter
 
-    click.echo(next_steps(folder, write_starter(folder, (engine or "typst") if layout else None)))
+    problems = draft_problems(topics, minutes or 50) if topics or minutes else ()
+    click.echo(next_steps(folder, write_starter(folder, (engine or "typst") if layout else None, problems)))
 
 
 @click.command("build")
 @click.argument("exam", type=PATH)
 @click.option("--roster", type=PATH, metavar="FILE", help="The class list: a paper for each student.")
+@click.option("--keep-dropped", is_flag=True, help="Give papers to dropped and waitlisted students too.")
+@click.option("--id-column", metavar="COLUMN", help="The roster's ids, by heading or letter; or 'none'.")
+@click.option(
+    "--name-column", metavar="COLUMN", multiple=True, help="The roster's names. Twice for first and last."
+)
+@click.option("--first-row", type=click.IntRange(1), metavar="N", help="The row of the first student.")
 @click.option("--versions", type=int, metavar="N", help="In place of a roster: N papers named A, B, ...")
 @click.option("--out", type=PATH, metavar="DIR", required=True, help="The folder for this exam.")
 @click.option(
@@ -83,6 +104,10 @@ def init(folder: Path, layout: bool, engine: Literal["typst", "latex"] | None) -
 def build(
     exam: Path,
     roster: Path | None,
+    keep_dropped: bool,
+    id_column: str | None,
+    name_column: tuple[str, ...],
+    first_row: int | None,
     versions: int | None,
     out: Path,
     file_format: Literal["pdf", "tex"],
@@ -101,12 +126,16 @@ def build(
     """
     if (roster is None) == (versions is None):
         raise click.UsageError("Give either --roster FILE or --versions N.")
+    if not roster and (keep_dropped or id_column or name_column or first_row):
+        raise click.UsageError("--keep-dropped, --id-column, --name-column and --first-row go with --roster.")
 
     reduce_garbage_collection()
+    from probgen.classfiles.roster_columns import Columns
     from probgen.classfiles.rosters import read_roster
     from probgen.exams.build.run import BuildOptions, build_exam
 
-    listed = read_roster(roster) if roster else None
+    columns = Columns(id_column or "", name_column, first_row)
+    listed = read_roster(roster, columns, keep_dropped=keep_dropped) if roster else None
     for notice in listed.notices if listed else ():
         warn(notice)
     options = BuildOptions(file_format, engine, not no_solutions, force)

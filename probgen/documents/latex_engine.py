@@ -7,15 +7,19 @@ import subprocess
 import tempfile
 import textwrap
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 
 import pylatex
+from platformdirs import user_cache_path
 from pylatex import Command, Document, NoEscape, Package, Tabular
 
 from probgen.common.errors import InputError
-from probgen.documents import fonts
+from probgen.documents import confinement, fonts
+from probgen.documents.layouts import built_in_layout
 from probgen.documents.page import QR_CODE_MILLIMETRES, qr_code
-from probgen.graphics.shapes import Figure
+from probgen.documents.page_codes import latex_codes
+from probgen.graphics.shapes import Figure, Picture
 from probgen.graphics.tikz import to_tikz
 from probgen.notation.latex import escape_text, write_math, write_text
 from probgen.notation.line_breaking import INDENT, Lines
@@ -41,8 +45,9 @@ class LatexEngine:
     version = pylatex.__version__
 
     def __init__(self, folder: Path | None = None) -> None:
-        """`folder` holds the instructor's layout. TeX also looks for files there."""
+        """`folder` holds the instructor's layout. TeX looks for files there, and nowhere else of theirs."""
         self._folder = folder
+        self._pictures: dict[str, Picture] = {}
 
     def text(self, text: Text) -> str:
         return write_text(text)
@@ -63,6 +68,8 @@ class LatexEngine:
         return str(tabular.dumps())
 
     def figure(self, figure: Figure, scale: float) -> str:
+        if figure.picture:
+            self._pictures[figure.picture.file_name] = figure.picture
         picture = to_tikz(figure).strip()
         return picture if scale == 1 else f"\\scalebox{{{scale:.3f}}}{{%\n{picture}}}"
 
@@ -75,7 +82,7 @@ class LatexEngine:
             "  {(\\x,\\y) rectangle ++(\\n,1)};\n\\end{tikzpicture}"
         )
 
-    def document(self, rendered: str, page_size: str) -> str:
+    def document(self, rendered: str, page_size: str, copy: str = "", codes: Sequence[str] = ()) -> str:
         """Complete a rendered layout with the document class, fonts and packages that the problems need."""
         if not (halves := _BODY.match(rendered)):
             raise InputError(r"a LaTeX layout needs \begin{document} and \end{document}.")
@@ -99,6 +106,7 @@ class LatexEngine:
         settings = [
             _SIUNITX,
             *([] if is_plain else _font_settings(rendered)),
+            latex_codes(copy, codes),
             "",
             _CLASS.sub("", preamble).strip(),
         ]
@@ -113,7 +121,10 @@ class LatexEngine:
         ]
 
     def pdf(self, source: str) -> bytes:
-        return run_tex("lualatex" if source.startswith(_LUALATEX) else "pdflatex", source, self._folder)
+        pictures = [picture for name, picture in self._pictures.items() if name in source]
+        return run_tex(
+            "lualatex" if source.startswith(_LUALATEX) else "pdflatex", source, self._folder, pictures
+        )
 
 
 def needs_lualatex(source: str) -> bool:
@@ -149,8 +160,8 @@ def _font_settings(source: str) -> list[str]:
     return settings
 
 
-def run_tex(program: str, source: str, inputs: Path | None = None) -> bytes:
-    """Compile `source` in a temporary folder, and return the PDF. TeX also looks for files in `inputs`."""
+def run_tex(program: str, source: str, inputs: Path | None = None, pictures: Sequence[Picture] = ()) -> bytes:
+    """Compile `source` in a temporary folder, and return the PDF. `inputs` is the folder of a layout."""
     if not (executable := shutil.which(program)):
         raise InputError(
             f"{program} is not installed. Install TeX, or use the typst engine: it needs no TeX."
@@ -159,22 +170,53 @@ def run_tex(program: str, source: str, inputs: Path | None = None) -> bytes:
     if program == "pdflatex":
         # This limits the files that TeX may read. LuaLaTeX's font loader does not work with it.
         environment["openin_any"] = "p"
-    if inputs:
-        environment["TEXINPUTS"] = os.pathsep.join([".", str(inputs), os.environ.get("TEXINPUTS", "")])
+    elif packages := fonts.package_folders():
+        environment["OSFONTDIR"] = _search_path(*packages, *confinement.font_folders())
     with tempfile.TemporaryDirectory(prefix="probgen-") as name:
-        folder = Path(name)
+        folder = Path(name).resolve()
         (folder / "paper.tex").write_bytes(source.encode())
+        for picture in pictures:
+            (folder / picture.file_name).write_bytes(picture.content)
+        command = [executable, "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error"]
+        readable = _confine(command, environment, folder, inputs) if inputs else []
         for _ in range(MAX_RUNS):
-            if "Rerun to get" not in _run_once(executable, folder, environment):
+            if "Rerun to get" not in _run_once([*command, "paper.tex"], folder, environment, readable):
                 break
         if not (folder / "paper.pdf").exists():
             raise InputError(f"{program} wrote no pages. Check that the layout's body prints something.")
         return (folder / "paper.pdf").read_bytes()
 
 
-def _run_once(executable: str, folder: Path, environment: dict[str, str]) -> str:
-    command = [executable, "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
-    program = Path(executable).stem
+def _search_path(*folders: Path | str) -> str:
+    return os.pathsep.join(map(str, folders))
+
+
+def _confine(command: list[str], environment: dict[str, str], work: Path, layout: Path) -> list[Path]:
+    """Add the options and variables for an instructor's layout, and return the folders that TeX may read."""
+    layout = confinement.without_outward_links(layout)
+    own_inputs = os.environ.get("TEXINPUTS", "")
+    readable = [work, layout, *confinement.tex_installation(command[0]), *confinement.font_folders()]
+    readable += [path for path in map(Path, own_inputs.split(os.pathsep)) if path.is_absolute()]
+    environment |= {"TEXINPUTS": _search_path(".", layout, own_inputs), "KPATHSEA_DEBUG": "4"}
+    command.append("-recorder")
+    if Path(command[0]).stem == "lualatex":
+        # The font cache is Lua code that a layout can write to, so other documents must not share it.
+        cache = user_cache_path("probgen", appauthor=False) / "lualatex"
+        cache.mkdir(parents=True, exist_ok=True)
+        script = built_in_layout().with_name("confine.lua")
+        readable += [cache, script]
+        command += ["--nosocket", f"--lua={script}"]
+        environment |= {
+            "TEXMFCACHE": str(cache),
+            "OSFONTDIR": _search_path(*confinement.font_folders()),
+            "PROBGEN_READABLE": "\n".join(map(str, readable)),
+            "PROBGEN_WRITABLE": f"{work}\n{cache}",
+        }
+    return readable
+
+
+def _run_once(command: list[str], folder: Path, environment: dict[str, str], readable: list[Path]) -> str:
+    program = Path(command[0]).stem
     try:
         run = subprocess.run(
             command,
@@ -188,6 +230,10 @@ def _run_once(executable: str, folder: Path, environment: dict[str, str]) -> str
         raise InputError(
             f"{program} did not finish a paper in {MAX_SECONDS} seconds. Check the layout for a loop."
         ) from None
+    if readable:
+        # This comes first, because an error message could quote such a file.
+        record = b"".join(path.read_bytes() for path in folder.glob("*.fls"))
+        confinement.refuse_outside_reads(os.fsdecode(record), os.fsdecode(run.stderr), readable)
     log = run.stdout.decode(errors="replace")
     if run.returncode:
         cause = re.search(r"^! (.+?)\s*$", log, re.MULTILINE)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from graders.marks import Tolerance
+from probgen.common.page_geometry import Rectangle
 from probgen.problems.record import Problem, Step, part_letter
 
 
@@ -39,6 +40,8 @@ class Paper:
     notes: tuple[str, ...] = ()
     # The student's private address for handing in answers, printed as a QR code.
     link: str = ""
+    # The boxes are together on a last sheet, and not beside their questions.
+    answer_sheet: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,17 @@ class Remark:
     pending: bool = False
     # The given or step at which the working went wrong, if that is known.
     step: str = ""
+
+
+@dataclass(frozen=True)
+class ScannedSide:
+    """A picture of one page that a student handed in, and the place of each part's box, in millimetres."""
+
+    number: int
+    jpeg: bytes
+    width: float
+    height: float
+    boxes: Mapping[str, Rectangle]
 
 
 def part_letters(problem: Problem) -> dict[str, str]:

@@ -56,7 +56,7 @@ def test_a_problem_is_marked_part_by_part_and_adds_to_mastery(site, client):
 def test_no_answer_reaches_the_browser_before_it_is_asked_for(site, client):
     pages = [start(client)]
     exercise = latest_exercise(site.data)
-    expansion, stress, _ = (f"{abs(value):.4g}" for value in rail_answers(exercise.problem))
+    expansion, stress, *_ = (f"{abs(value):.4g}" for value in rail_answers(exercise.problem))
     for _ in range(3):
         pages.append(press(client, pages[-1], "hint"))
     for typed in ("what", "901", "902", "903"):
@@ -90,7 +90,7 @@ def test_double_clicks_act_once(site, client, action):
     with ThreadPoolExecutor(3) as threads:
         replies = list(threads.map(lambda _: press(client, page, action), range(3)))
     assert [reply.status_code for reply in replies] == [200] * 3
-    assert latest_exercise(site.data).turn == (3 if action == "solution" else 1)
+    assert latest_exercise(site.data).turn == (4 if action == "solution" else 1)
 
 
 class TestOnPostgreSQL:
