@@ -29,6 +29,11 @@ class ValueLabel(NamedTuple):
     remark: str = ""
 
 
+def decimal(value: float) -> str:
+    """A value as a diagram writes it, to four significant figures."""
+    return f"{float(f'{value:.4g}') + 0.0:.8g}".replace("-", "−")
+
+
 def plot(
     sketch: Sketch,
     title: Caption,

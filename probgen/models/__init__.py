@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 MODELS = {
     "axial": "probgen.models.axial.model",
     "truss": "probgen.models.truss.model",
+    "torsion": "probgen.models.torsion.model",
     "none": "probgen.models.none",
 }
 DEFAULT_MODEL = "axial"

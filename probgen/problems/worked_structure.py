@@ -6,8 +6,9 @@ from random import Random
 from typing import Any
 
 from probgen.common.errors import InputError, located
+from probgen.expressions.parsing import spell
 from probgen.expressions.quantities import DisplayUnits
-from probgen.expressions.tree import Value
+from probgen.expressions.tree import Literal, Value
 from probgen.models.structure_file import StructureFile
 from probgen.problems.format.loading import Template
 from probgen.problems.presentation.problem import present
@@ -23,7 +24,7 @@ def worked_structure(file: StructureFile, solution: Any, path: Path) -> Problem:
         data, printed, system = file.model.as_template(file.written, file.structure, solution)
         # The template needs only the dimensions of the givens. The variant holds their values.
         usual = DisplayUnits("si")
-        givens = {name: f"(1 {usual.of(quantity.dimension)})" for name, quantity in printed.items()}
+        givens = {name: f"({spell(Literal(1, usual.of(it.dimension)))})" for name, it in printed.items()}
         template = Template(
             path.stem, "--pdf", data | {"title": path.stem[:200] or "Structure", "given": givens}
         )

@@ -41,7 +41,8 @@ def material_of(variant: Variant, member: Component[Formula]) -> str:
 
 
 def label_key(component: Component[Formula], key: str, style: LabelStyle) -> str:
-    owner = f"{component.table}.{component.name}"
+    # A value by node, such as a gear's radius, belongs to that node.
+    owner = f"{component.table}.{key.partition('.')[2] or component.name}"
     return owner if style.is_main else f"{owner}.{key}"
 
 

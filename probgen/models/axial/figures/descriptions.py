@@ -83,3 +83,9 @@ def _direction_word(forward: Point, sign: float) -> str:
 def _paragraph(sentences: Iterable[str]) -> str:
     tidy = (" ".join(sentence.split()).rstrip(".") for sentence in sentences)
     return " ".join(f"{sentence[0].upper()}{sentence[1:]}." for sentence in tidy if sentence)
+
+
+def with_labels(scene: Scene, opening: str, meanings: dict[str, str]) -> str:
+    """The opening sentence, and then each of these labels that the scene has, after what it stands for."""
+    phrases = [f"{meaning} {plain(scene.labels[key])}" for key, meaning in meanings.items() if scene.labels.get(key)]
+    return f"{opening}{': ' if phrases else ''}{', '.join(phrases)}."

@@ -11,7 +11,7 @@ from probgen.expressions.quantities import parse_unit, printed_unit
 from probgen.graphics import symbols
 from probgen.graphics.geometry import DOWN, UP, proportional_parts, scaled_sizes
 from probgen.graphics.placement import Spot
-from probgen.graphics.plots import PLOT_HEIGHT, ROUNDING, Curve, ValueLabel, plot
+from probgen.graphics.plots import PLOT_HEIGHT, ROUNDING, Curve, ValueLabel, decimal, plot
 from probgen.graphics.shapes import Caption, Figure
 from probgen.graphics.sketch import Sketch
 from probgen.graphics.text import caption, plain, symbol
@@ -47,7 +47,7 @@ class _ValueAxis(NamedTuple):
     def written(self, value: float) -> Caption:
         if self.in_symbols and value:
             return self.in_symbols(self.kind, value * parse_unit(self.unit).factor)
-        return caption(_number(value))
+        return caption(decimal(value))
 
     def variation(self, curve: Curve) -> str:
         """How the value changes along one member, in words."""
@@ -55,7 +55,7 @@ class _ValueAxis(NamedTuple):
             plain(self.written(curve(end))) or f"a {'positive' if curve(end) > 0 else 'negative'} value"
             for end in (0, 1)
         )
-        is_steady = _number(curve(0)) == _number(curve(0.5)) == _number(curve(1))
+        is_steady = decimal(curve(0)) == decimal(curve(0.5)) == decimal(curve(1))
         unit = "" if self.in_symbols else f" {printed_unit(self.unit)}"
         return f"{'is' if is_steady else f'goes from {first} to'} {last}{unit}"
 
@@ -180,14 +180,10 @@ def _force_labels(forces: Sequence[Curve], stations: Sequence[float]) -> list[Va
         if force(0) == force(0.5) == force(1):
             labels.append(ValueLabel((start + end) / 2, force(0)))
             continue
-        if not labels or _number(labels[-1].value) != _number(force(0)):
+        if not labels or decimal(labels[-1].value) != decimal(force(0)):
             labels.append(ValueLabel(start, force(0), 1))
         labels.append(ValueLabel(end, force(1), -1))
     return labels
-
-
-def _number(value: float) -> str:
-    return f"{float(f'{value:.4g}') + 0.0:.8g}".replace("-", "−")
 
 
 def _description(

@@ -15,7 +15,10 @@ from probgen.models.axial.structure import Load, Member, Structure
 from probgen.models.base import Arrow
 from probgen.models.figure_options import Options, check_options, check_size, listed_keys
 
-LAYOUTS = ("series", "parallel", "column", "network", "rigid-bar", "cable", "block")
+LAYOUTS = (
+    *("series", "parallel", "column", "network", "rigid-bar", "cable", "block"),
+    *("connection", "punch", "inclined-plane", "tension-test", "impact"),
+)
 MAX_MEMBERS = 12
 
 _SHARED_OPTIONS: Options = {"letters": bool, "hide": str, "unknown": str}

@@ -1,0 +1,1 @@
+"""Circular shafts in torsion: stepped, hollow, composite, held at several points, or geared."""
