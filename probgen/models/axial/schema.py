@@ -11,6 +11,7 @@ from probgen.expressions.quantities import Quantity
 from probgen.models.axial.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
 from probgen.models.axial.validation import validate
 from probgen.models.components import (
+    STAGES,
     TOP_LEVEL,
     YIELD_STRESS,
     Component,
