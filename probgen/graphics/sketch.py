@@ -129,7 +129,7 @@ class Sketch:
         return Box.over(box for _, box in self._drawn)
 
     def past_labels(self, start: Point, end: Point) -> Point:
-        """Where a level or upright line from `start` to `end` must begin, to miss the labels placed so far."""
+        """Where a level or upright line from `start` to `end` must begin, to miss the placed labels."""
         direction = unit_vector(start, end)
         boxes = (box.grown(0.6) for shape, box in self._drawn if isinstance(shape, Label))
         corners = [corner for box in boxes if box.is_crossed_by(start, end) for corner in box.corners]

@@ -51,7 +51,7 @@ class Strength(NamedTuple):
     def faults(
         self, member: str, stress: float | None, own_yield_stress: float | None = None
     ) -> Iterator[str]:
-        """Reasons not to issue a variant with this stress. A member with its own yield stress may reach that."""
+        """Reasons not to issue a variant with this stress. A member may reach a yield stress of its own."""
         if (stress or 0) > 0 and not self.takes_tension:
             yield f"member '{member}' is {self.material} in tension"
         if abs(stress or 0) >= self.yield_stress and not own_yield_stress:

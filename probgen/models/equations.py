@@ -1,5 +1,6 @@
 """Linear equations in symbols, solved one or two at a time as a person solves them."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from probgen.models.step_list import total
 
 
 class Factor(NamedTuple):
-    """A coefficient's formula, and its value. The value decides only whether equations are independent."""
+    """A coefficient's formula, and its value. The value decides only how the equations are solved."""
 
     text: str
     value: float
@@ -53,6 +54,12 @@ class Move(NamedTuple):
         own = [equation.terms[self.name].text for equation in self.equations]
         if not self.partner:
             return f"-{rests[0]} / {own[0]}"
+        (a, b), (c, d) = (
+            [it.terms[name].value for name in (self.name, self.partner)] for it in self.equations
+        )
+        if math.isclose(a * d, -b * c, rel_tol=1e-12):
+            # As for two members with opposite slopes: adding the scaled equations removes the partner.
+            return f"-({rests[0]} / {own[0]} + {rests[1]} / {own[1]}) / 2"
         first, second = (equation.terms[self.partner].text for equation in self.equations)
         return f"({rests[1]} * {first} - {rests[0]} * {second}) / ({own[0]} * {second} - {own[1]} * {first})"
 

@@ -46,7 +46,7 @@ def quantity_sum(first: Quantity, second: Quantity) -> Quantity:
 
 
 def at_last_stage(written: Components[Quantity], load_keys: Collection[str]) -> Components[Quantity]:
-    """The structure with the loads of its last stage. If nothing can yield, the earlier stages leave no trace."""
+    """The structure with the loads of its last stage. If nothing can yield, earlier stages do not matter."""
     factor = written[TOP_LEVEL][0].values.get("stages", (Quantity(1, ""),))[-1].si
 
     def scaled(entry: Component[Quantity]) -> Component[Quantity]:

@@ -16,6 +16,12 @@ from probgen.models.step_list import StepList
 MAX_EVENTS = 30
 # With more degrees of freedom than this, the displacements are stated and not worked.
 MAX_WORKED_FREEDOMS = 2
+_OPENING = {
+    "heading": "The elastic solution",
+    "why": "First apply the loads as they are given, and suppose that no member yields. The stages follow"
+    " from that solution.",
+}
+_SENSES = {1: "tension", -1: "compression"}
 
 
 class StagedMember(NamedTuple):
@@ -50,6 +56,8 @@ class StageWriter:
     steps: StepList
     members: Sequence[StagedMember]
     freedoms: Sequence[Freedom]
+    # Each reaction after the last stage, by its elastic step.
+    reactions: Mapping[str, float]
     # The solution with everything applied and nothing yielding.
     elastic: Any
     units: Units
@@ -63,6 +71,7 @@ class StageWriter:
                 f"{len(history) - 2}. Give fewer stages, or omit --pdf to get the table of results."
             )
         steps = self.steps
+        steps.entries.insert(0, _OPENING)
         is_worked = len(self.freedoms) <= MAX_WORKED_FREEDOMS
         # Each quantity that is followed, by its elastic step: its unit, and how to read it from a solution.
         self._followed: dict[str, tuple[str, Callable[[Any], float]]] = {
@@ -161,7 +170,10 @@ class StageWriter:
         for step, (unit, read) in self._followed.items():
             formula = f"{self._now[step]} + ({name} - {share}) * {rates[step]}"
             is_zero = self._now[step] == rates[step] == "0"
-            check = f"abs({step}_{tag} - {self._number(read(after.solution), unit)}) <= {self._number(1e-6 * self._sizes[unit], unit)}"
+            solved, slack = (
+                self._number(it, unit) for it in (read(after.solution), 1e-6 * self._sizes[unit])
+            )
+            check = f"abs({step}_{tag} - {solved}) <= {slack}"
             self._now[step] = steps.let(f"{step}_{tag}", f"0 {unit}" if is_zero else formula, check=check)
         return name
 
@@ -181,12 +193,13 @@ class StageWriter:
             for step, (unit, read) in self._followed.items()
         ):
             steps.add(
-                why=f"{opening}Each result changes by its elastic value above, times the change of ${letter}$."
+                why=f"{opening}Each result changes by its elastic value, times the change of ${letter}$."
             )
             return {step: step for step in self._followed}
         if flowing:
             names = join_names(it.tag for it in flowing)
-            opening += f"The {'forces' if flowing[1:] else 'force'} in {names} cannot grow, so the other members take the change. "
+            forces = "forces" if flowing[1:] else "force"
+            opening += f"The {forces} in {names} cannot grow, so the other members take the change. "
         rates = {step: f"Delta{step}_{tag}" for step in self._followed}
         zeros = {rates[it.force] for it in flowing}
         elastic = [it for it in self.members if it not in flowing]
@@ -242,15 +255,18 @@ class StageWriter:
                 steps.let(
                     steps.name("sigma", f"{member.tag}_end"), f"{self._now[member.force]} / {member.area}"
                 )
-        steps.explain("Yielding has changed these lengths for good:")
+        steps.explain("Equilibrium at the supports gives the reactions")
+        for step, reaction in self.reactions.items():
+            steps.let(f"{step}_end", self._number(reaction, self.units.force))
+        steps.explain("The displacements are")
+        for it in self.freedoms:
+            steps.let(f"{it.step}_end", self._number(it.read(last.solution), self.units.displacement))
+        steps.explain("Yielding has changed these lengths permanently:")
         for member in self.members:
             if plastic := last.solution.members[member.name].plastic_elongation:
                 steps.let(
                     steps.name("delta", f"{member.tag}_p"), self._number(plastic, self.units.displacement)
                 )
-
-
-_SENSES = {1: "tension", -1: "compression"}
 
 
 def _force_reader(name: str) -> Callable[[Any], float]:

@@ -78,16 +78,18 @@ class StepList:
         ]
 
     def grouped(self, results: Mapping[str, str]) -> list[dict[str, Any]]:
-        """As `checked_against`, but runs of plain lines form one step, because a template's steps are limited."""
+        """As `checked_against`, but a run of plain lines is one step, as a template's steps are limited."""
         grouped: list[dict[str, Any]] = []
         for entry in self.checked_against(results):
             if "let" not in entry:
                 grouped.append(entry)
                 continue
             line = {"value": entry.pop("let")} | {
-                key: entry.pop(key) for key in ("check", "unit") if key in entry
+                key: entry.pop(key) for key in ("check", "unit", "gives") if key in entry
             }
-            if not any(entry.values()) and grouped and "let" in grouped[-1] and not grouped[-1].get("hidden"):
+            previous = grouped[-1] if grouped else {}
+            shared = {key: previous[key] for key in ("when", "hidden", "symbols_only") if previous.get(key)}
+            if "let" in previous and {key: value for key, value in entry.items() if value} == shared:
                 grouped[-1]["let"].append(line)
             else:
                 grouped.append(entry | {"let": [line]})

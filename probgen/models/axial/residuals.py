@@ -31,19 +31,22 @@ _GENTLE_RULE, _SHARP_RULE = _tanh_sinh_rule(1 / 8), _tanh_sinh_rule(1 / 32)
 
 def check_residuals(structure: Structure, solution: Solution) -> None:
     """Raises `CheckError` unless equilibrium, force-deformation and compatibility hold at every event."""
-    _check_state(structure.at(1, structure.stages[-1]), solution)
+    # An event is found only to within the rounding error of the greatest movement on the way.
+    moves = (abs(it) for state in solution.history for it in state.solution.displacements.values())
+    noise = _ROUND_OFF / TOLERANCE * max(moves, default=0.0)
+    _check_state(structure.at(1, structure.stages[-1]), solution, noise)
     for state in solution.history:
-        _check_state(structure.at(state.event.imposed, state.event.factor), state.solution)
+        _check_state(structure.at(state.event.imposed, state.event.factor), state.solution, noise)
     check_history(solution, structure.yield_stresses, structure.stages)
 
 
-def _check_state(structure: Structure, solution: Solution) -> None:
+def _check_state(structure: Structure, solution: Solution, noise: float) -> None:
     for member in structure.members:
         result = solution.members[member.name]
-        _check_deformation(member, result)
+        _check_deformation(member, result, noise)
         parting = [solution.displacements[member.end], -solution.displacements[member.start]]
         require_zero(
-            f"compatibility of member '{member.name}'", [*parting, -member.misfit, -result.elongation]
+            f"compatibility of member '{member.name}'", [*parting, -member.misfit, -result.elongation], noise
         )
     for number, bar in enumerate(structure.rigid_bars, 1):
         for bend in _straightness_weights(bar):
@@ -93,7 +96,7 @@ def _rule(member: Member) -> list[tuple[Station, float]]:
     return _GENTLE_RULE if is_gentle else _SHARP_RULE
 
 
-def _check_deformation(member: Member, result: MemberResult) -> None:
+def _check_deformation(member: Member, result: MemberResult, noise: float) -> None:
     name, length, rule = f"member '{member.name}'", member.length or 0.0, _rule(member)
     carried = _load_between(member, (0.0, 1.0), (1.0, 0.0), 1.0) if member.is_loaded_along else 0.0
     forces = [_force(member, result, station) for station, _ in rule]
@@ -114,6 +117,7 @@ def _check_deformation(member: Member, result: MemberResult) -> None:
     require_zero(
         f"force and deformation in {name}",
         [*stretches, expansion, result.plastic_elongation or 0.0, -result.elongation],
+        noise,
     )
 
 

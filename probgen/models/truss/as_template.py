@@ -49,7 +49,7 @@ def as_template(written: Components[Quantity], truss: Truss, solution: Solution)
     formulas = TrussFormulas(structure, sample, True, StepList(values))
     results = Derivation(formulas).write(_by_unit_load(formulas, elastic))
     if solution.history:
-        _stage_writer(formulas, builder, units).write(solution.history, truss.stages)
+        _stage_writer(formulas, builder, solution, units).write(solution.history, truss.stages)
     data |= {"step": formulas.steps.grouped(results), "units": list(units)}
     return FixedTemplate(data, builder.givens, "us" if is_us_unit(units.stress) else "si")
 
@@ -61,7 +61,9 @@ def _by_unit_load(formulas: TrussFormulas, elastic: Solution) -> list[tuple[str,
     return [max(formulas.free, key=lambda at: round(abs(elastic.displacements[at[0]][at[1]]), 15))]
 
 
-def _stage_writer(formulas: TrussFormulas, builder: "_TemplateBuilder", units: Units) -> StageWriter:
+def _stage_writer(
+    formulas: TrussFormulas, builder: "_TemplateBuilder", last: Solution, units: Units
+) -> StageWriter:
     truss, joints = builder.truss, {tag: name for name, tag in builder.joints.items()}
 
     def reader(joint: str, axis: int) -> Callable[[Solution], float]:
@@ -90,7 +92,8 @@ def _stage_writer(formulas: TrussFormulas, builder: "_TemplateBuilder", units: U
     elastic = replace(
         truss, members=tuple(replace(it, yield_stress=None) for it in truss.members), stages=(1,)
     )
-    return StageWriter(formulas.steps, members, freedoms, solve_truss(elastic), units)
+    reactions = {formulas.name(at): last.reactions[joints[at[0]]][at[1]] for at in formulas.sample.held}
+    return StageWriter(formulas.steps, members, freedoms, reactions, solve_truss(elastic), units)
 
 
 class _TemplateBuilder:
@@ -130,7 +133,7 @@ class _TemplateBuilder:
             pair = zip(AXES, self.positions[name], strict=True)
             joints[tag] = [self._given(f"{letter}_{tag}", quantity) for letter, quantity in pair]
             stated.append(f"{self._joint(name)} ({', '.join(map(_printed, joints[tag]))})")
-        self._paragraphs.append(f"The joints have the coordinates $x$ and $y$: {', '.join(stated)}.")
+        self._paragraphs.append(f"The joints have the coordinates $x$ and $y$: {'; '.join(stated)}.")
         return joints
 
     def _dimensions(self) -> Iterator[tuple[str, str]]:

@@ -16,7 +16,7 @@ from probgen.models.truss.figures import MAX_MEMBERS
 from probgen.models.truss.formulas import Loads, TrussFormulas, Unknown
 from probgen.models.truss.structure import AXES, Truss
 
-# With more redundants, or if no choice of them is found in this many tries, all equations are solved together.
+# With more redundants, or if no choice of them suits in this many tries, all equations are solved at once.
 MAX_REDUNDANTS = 4
 _MAX_TRIES = 300
 
@@ -93,7 +93,7 @@ class Derivation:
     def _visits(
         self, names: Forces, loads: Loads, known: Collection[Unknown]
     ) -> list[tuple[str, str, list[Equation], list[Move]]] | None:
-        """Each free body in turn: its joint, or else the pivot of the whole truss; its equations; its moves."""
+        """Each free body in turn: its joint or else the whole truss's pivot, its equations and its moves."""
 
         def name(unknown: Unknown) -> str:
             return names.get(unknown, "")
@@ -101,7 +101,9 @@ class Derivation:
         formulas = self.formulas
         whole = [("", it, formulas.whole_equations(it, name, loads)) for it in self.pivots]
         joints = [(it, "", formulas.joint_equations(it, name, loads)) for it in self.truss.joints]
-        bodies = [*whole[:1], *joints, *whole[1:]]
+        # The whole truss comes first if its three equations give all the reactions.
+        first = int(sum(at not in known for at in self.truss.held) == 3)
+        bodies = [*whole[:first], *joints, *whole[first:]]
         order = solving_order([it for *_, it in bodies], (names[it] for it in names if it not in known))
         return None if order is None else [(*bodies[index], moves) for index, moves in order]
 
@@ -138,7 +140,7 @@ class Derivation:
     def _released_forces(
         self, name: Callable[[Unknown], str], loads: Loads, unit: Unknown | None, why: str, **figure: Any
     ) -> Forces:
-        """Solves the determinate truss for these loads, or for a redundant of 1, and leaves out zero forces."""
+        """Solves the determinate truss for these loads, or for a redundant of 1. Zero forces are left out."""
         redundants, formulas = self.redundants or (), self.formulas
         names = {it: name(it) for it in formulas.unknowns if it == unit or it not in redundants}
         visits = self._visits(names, loads, redundants) or []
@@ -172,7 +174,7 @@ class Derivation:
         return {"figure": {"released": " ".join(keys), **options}}
 
     def _work(self, virtual: Forces, extension: Callable[[str], str], *, supports: bool = True) -> str:
-        """The work of a set of forces: each member's on its extension, less each reaction's on its movement."""
+        """The work of each member's force on its extension, less that of each reaction on its movement."""
         formulas = self.formulas
         terms = [
             f"{formulas.count(it).text} * {name} * {extension(it)}"
@@ -197,9 +199,7 @@ class Derivation:
         body = (
             f"At joint {joint}, along x and along y:"
             if joint
-            else (
-                f"For the whole truss, the moments about {self.pivots[0]} and the forces along x and y balance:"
-            )
+            else f"The moments about {self.pivots[0]}, and the forces on the whole truss, balance:"
         )
         self.steps.explain(f"{count} of equilibrium, so the truss is statically {kind}. {body}")
         write = self.formulas.joint_equations if joint else self.formulas.whole_equations
@@ -217,8 +217,8 @@ class Derivation:
             f"${name} = {formulas.name(it)}$" for name, it in zip(unknowns, redundants, strict=True)
         )
         steps.add(
-            why=f"Take as redundant {chosen}. What is left is statically determinate. Below, a force that is not"
-            " listed is zero.",
+            why=f"Take as redundant {chosen}. What is left is statically determinate. Below, a force"
+            " that is not listed is zero.",
             **self._released_figure(),
         )
         loaded = self._released_forces(

@@ -20,7 +20,7 @@ from probgen.graphics.geometry import (
     perpendicular,
     unit_vector,
 )
-from probgen.graphics.placement import Lines, Spot
+from probgen.graphics.placement import MAX_HEIGHT, PREFERRED_WIDTH, Lines, Spot
 from probgen.graphics.shapes import Figure
 from probgen.graphics.sketch import Sketch, text_size
 from probgen.graphics.text import caption, plain
@@ -35,7 +35,7 @@ OPTIONS: Options = {
     **dict.fromkeys(("hide", "unknown", "released", "unit_load"), str),
 }
 
-# In millimetres on the page. A truss is drawn larger if its shortest member needs that, up to the largest size.
+# In millimetres on the page. A truss grows up to the largest size if its shortest member needs that.
 _USUAL_SIZE, _LARGEST_SIZE = (96.0, 38.0), (112.0, 58.0)
 _SHORTEST_MEMBER = 20.0
 _BAR_WIDTH = 1.3
@@ -55,7 +55,13 @@ def draw(scene: Scene[Truss], arrows: Sequence[Arrow] = (), nodes: Sequence[str]
     if scene.direction:
         raise InputError("a truss is drawn with x to the right and y up. Remove `direction`.")
     check_options(Scene(scene.structure, "truss", options=scene.options), OPTIONS)
-    return _Drawing(scene, arrows, _body(scene.structure, arrows, nodes)).figure(bool(arrows or nodes))
+    body = _body(scene.structure, arrows, nodes)
+    # The labels keep their size, so only drawing shows how much room they leave.
+    for zoom in (1, 0.85, 0.7):
+        figure = _Drawing(scene, arrows, body, zoom).figure(bool(arrows or nodes))
+        if figure.width <= PREFERRED_WIDTH and figure.height <= MAX_HEIGHT:
+            break
+    return figure
 
 
 def _body(truss: Truss, arrows: Sequence[Arrow], nodes: Sequence[str]) -> list[str]:
@@ -94,7 +100,7 @@ def _side(direction: Point) -> Point:
 
 
 class _Drawing:
-    def __init__(self, scene: Scene[Truss], arrows: Sequence[Arrow], body: list[str]) -> None:
+    def __init__(self, scene: Scene[Truss], arrows: Sequence[Arrow], body: list[str], zoom: float) -> None:
         self.scene, self.truss, self.arrows, self.body = scene, scene.structure, arrows, body
         self.sketch = Sketch(scene.labels)
         truss = self.truss
@@ -105,7 +111,7 @@ class _Drawing:
             min(room / size for room, size in zip(page, sizes, strict=True) if size)
             for page in (_USUAL_SIZE, _LARGEST_SIZE)
         )
-        scale = min(largest, max(usual, _SHORTEST_MEMBER / min(map(truss.length, truss.members))))
+        scale = zoom * min(largest, max(usual, _SHORTEST_MEMBER / min(map(truss.length, truss.members))))
         self.at = {
             name: ((x - corners.left) * scale, (corners.top - y) * scale)
             for name, (x, y) in truss.joints.items()
@@ -265,7 +271,7 @@ class _Drawing:
             self._force(support.node, _POSITIVE[axis], [])
 
     def _angles(self) -> None:
-        """The label "angle.A.B.C" marks the angle at B. An end may also be x or y, for a line along that axis."""
+        """The label "angle.A.B.C" marks the angle at B. An end may be x or y, for a line along that axis."""
         for joint in self.body:
             arms = {
                 it.other_end(joint): self._towards(joint, it.other_end(joint))
@@ -379,8 +385,9 @@ class _Drawing:
             sentences = [f"Free-body diagram of {subject}{f', with the forces {forces}' * bool(forces)}."]
         else:
             members = [it for it in truss.members if f"member.{it.name}" not in self.released]
+            ends = join_names((f"{it.start} to {it.end}" for it in members), MAX_MEMBERS)
             sentences = [
-                f"A plane truss with members from {join_names((f'{it.start} to {it.end}' for it in members), 25)}.",
+                f"A plane truss with members from {ends}.",
                 *(f"{it.node} is on {kinds[self._held(it)]}." for it in truss.supports if self._held(it)),
                 *self._positions(),
             ]

@@ -16,7 +16,7 @@ Loads = Mapping[tuple[str, int], str]
 
 
 class TrussFormulas:
-    """`sample` is the truss with numbers. Unless it `is_exact`, it shows only which lines are level or upright."""
+    """`sample` is the truss with numbers. Unless it `is_exact`, only its layout may be relied on."""
 
     def __init__(
         self, structure: Components[Formula], sample: Truss, is_exact: bool, steps: StepList
@@ -97,7 +97,8 @@ class TrussFormulas:
         for name, member in self.members.items():
             parts = [self._difference(member.start, member.end, axis) for axis in (0, 1)]
             if all(part.value for part in parts):
-                length = f"sqrt({parts[0].text}^2 + {parts[1].text}^2)"
+                sides = [self._distance(member, it) if self.is_exact else parts[it].text for it in (0, 1)]
+                length = f"sqrt({sides[0]}^2 + {sides[1]}^2)"
             else:
                 length = self._distance(member, 0 if parts[0].value else 1)
             longest = (
@@ -183,7 +184,7 @@ class TrussFormulas:
         return equations
 
     def whole_equations(self, pivot: str, name: Callable[[Unknown], str], loads: Loads) -> list[Equation]:
-        """For the whole truss: the anticlockwise moments about `pivot`, and the forces along x and along y."""
+        """For the whole truss: the anticlockwise moments about `pivot`, and the forces along x and y."""
 
         def arm(joint: str, axis: int) -> Factor:
             return self._difference(pivot, joint, 0) if axis else -self._difference(pivot, joint, 1)
@@ -191,13 +192,11 @@ class TrussFormulas:
         held = [each for each in self.sample.held if name(each)]
         moments = [f"{force} * {arm(*at).text}" for at, force in loads.items() if arm(*at).value]
         equations = [
-            Equation(
-                {name(at): arm(*at) for at in held if arm(*at).value}, total(moments) if moments else "0"
-            )
+            Equation({name(at): arm(*at) for at in held if arm(*at).value}, " + ".join(moments) or "0")
         ]
         for axis in (0, 1):
             forces = [force for at, force in loads.items() if at[1] == axis]
             equations.append(
-                Equation({name(at): ONE for at in held if at[1] == axis}, total(forces) if forces else "0")
+                Equation({name(at): ONE for at in held if at[1] == axis}, " + ".join(forces) or "0")
             )
         return equations

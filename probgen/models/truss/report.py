@@ -8,7 +8,7 @@ from probgen.models.plasticity import last_stage, narrate
 from probgen.models.result_tables import Units, aligned, column, plastic_column, table_of, units_for
 from probgen.models.truss.structure import AXES, Solution, Truss
 
-# The theory takes the shape of a truss as unchanged, which fails if a member turns by more than this, in radians.
+# The theory takes the shape of a truss as unchanged, which fails if a member turns by this many radians.
 MAX_TURN = 0.03
 
 
@@ -61,8 +61,8 @@ def _notes(truss: Truss, solution: Solution) -> list[str]:
     lines += last_stage(truss.stages)
     if turned := turned_far(truss, solution):
         lines.append(
-            f"The ends of {turned[0]} move by more than {MAX_TURN:.0%} of its length, but the theory assumes small"
-            " movements. Check the units, and whether the truss is nearly a mechanism."
+            f"The ends of {turned[0]} move by more than {MAX_TURN:.0%} of its length, but the theory"
+            " assumes small movements. Check the units, and whether the truss is nearly a mechanism."
         )
     return [
         *lines,

@@ -31,9 +31,9 @@ def staged_steps(
     solution: Solution,
     units: Units,
 ) -> list[dict[str, Any]]:
-    """`formulas` is the structure without yielding. `strengths` names the yield stress of each of its members."""
-    elastic_steps = [entry for entry in derive_steps(formulas, givens).steps if "diagrams" not in entry]
+    """`formulas` is the structure without yielding. `strengths` names each member's yield stress."""
     steps = StepList(givens)
+    steps.entries = [entry for entry in derive_steps(formulas, givens).steps if "diagrams" not in entry]
     topology = Topology(formulas, (), steps)
     names = dict(zip(topology.nodes, structure.nodes, strict=True))
     motions, has_equations = _motions(topology, structure, names)
@@ -67,10 +67,14 @@ def staged_steps(
         freedoms.append(Freedom(topology.displacement(free), total(loads) if loads else "0", reader(free)))
     unyielding = tuple(replace(member, yield_stress=None) for member in structure.members)
     elastic = solve_structure(replace(structure, members=unyielding, stages=(1,)))
-    StageWriter(steps, members, freedoms, elastic, units, has_equations).write(
-        solution.history, structure.stages
-    )
-    return [*elastic_steps, *steps.grouped({})]
+    reactions = {
+        steps.name("R", tag): solution.reactions[name]
+        for tag, name in names.items()
+        if name in solution.reactions
+    }
+    writer = StageWriter(steps, members, freedoms, reactions, elastic, units, has_equations)
+    writer.write(solution.history, structure.stages)
+    return steps.grouped({})
 
 
 def _least_area(bar: MemberFormulas, member: Member) -> str:
