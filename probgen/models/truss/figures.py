@@ -41,7 +41,8 @@ _SHORTEST_MEMBER = 20.0
 _BAR_WIDTH = 1.3
 _PIN_RADIUS = 1.0
 _SUPPORT_SIZE = 4.6
-_STUB = 9.0
+_STUB = 12.0
+_ARC_RADIUS = 8.0
 _LARGEST_DISPLACEMENT = 7.0
 # Where +x and +y point on the page.
 _POSITIVE = (RIGHT, UP)
@@ -284,13 +285,13 @@ class _Drawing:
                     if letter not in arms and (lines := self.sketch.lines(f"angle.{name}.{joint}.{letter}")):
                         axis = min(positive, opposite(positive), key=lambda side: _angle(side, arm))
                         if self._room(joint, axis) > 1:
-                            self.sketch.line([self.at[joint], moved(self.at[joint], axis, _STUB + 1)], "thin")
+                            self.sketch.line([self.at[joint], moved(self.at[joint], axis, _ARC_RADIUS + 3)], "thin")
                         self._mark_angle(joint, arm, axis, lines)
 
     def _mark_angle(self, joint: str, one: Point, other: Point, lines: Lines) -> None:
         if not lines:
             return
-        centre, radius = self.at[joint], _STUB - 1.5
+        centre, radius = self.at[joint], _ARC_RADIUS
         first = math.degrees(math.atan2(one[1], one[0]))
         sweep = math.copysign(_angle(one, other), one[0] * other[1] - one[1] * other[0])
         trim = math.copysign(math.degrees(_BAR_WIDTH / 2 / radius), sweep)
