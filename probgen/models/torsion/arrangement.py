@@ -120,7 +120,9 @@ def _in_mesh_order(rows: list[list[str]], gears: Sequence[Mapping[str, float]]) 
     while following := [row for row in mates(ordered[-1]) if row not in ordered]:
         ordered.append(following[0])
     if not len(ordered) == len(rows) == len(gears) + 1:
-        raise InputError("to be drawn, the shafts must form one train, with one pair of gears between neighbours.")
+        raise InputError(
+            "to be drawn, the shafts must form one train, with one pair of gears between neighbours."
+        )
     return ordered
 
 

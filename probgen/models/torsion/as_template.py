@@ -34,7 +34,9 @@ class _TemplateBuilder:
 
     def template(self) -> dict[str, Any]:
         supports = [support.name for support in self.written["support"]]
-        self._sentences += [f"The shaft is fixed at {' and '.join(map(self._node, supports))}."] * bool(supports)
+        self._sentences += [f"The shaft is fixed at {' and '.join(map(self._node, supports))}."] * bool(
+            supports
+        )
         data = {"model": "torsion", **self._members(), "support": [self.nodes[node] for node in supports]}
         data |= {"gears": self._gears(), "load": self._loads()}
         self._labels |= {"member.*.G": "", "axis": "$x$"}
@@ -83,7 +85,9 @@ class _TemplateBuilder:
             }
             entries.append({"nodes": radii})
             stated = " and ".join(f"{{{{ {radius} | named }}}}" for radius in radii.values())
-            self._sentences.append(f"Gears at {' and '.join(map(self._node, pair))} mesh, with radii {stated}.")
+            self._sentences.append(
+                f"Gears at {' and '.join(map(self._node, pair))} mesh, with radii {stated}."
+            )
         return entries
 
     def _loads(self) -> list[dict[str, Any]]:

@@ -190,7 +190,9 @@ class _Derivation:
             shared = [it for it in units[node] if it in torques]
             return [f"{units[node][it]} * {torques[it]} / {self._name('k', it.tag)}" for it in shared]
 
-        steps.explain(f"The twists{', each times its $t$,' * bool(self.meshes)} add up to the rotation at {places}:")
+        steps.explain(
+            f"The twists{', each times its $t$,' * bool(self.meshes)} add up to the rotation at {places}:"
+        )
         free = {
             node: steps.let(f"{self._rotation(node)}_0", total(rotation(node, released)), unit="rad")
             for node in self.redundants
@@ -253,7 +255,9 @@ class _Derivation:
             steps.explain(f"Cut between {link.start} and {link.end}, and keep the piece with {node}:")
             formula = "-" * (node == link.start) + total(torques)
             torque = steps.let(self._name("T", link.tag), formula, **self._free_body(body, link.members))
-            steps.explain("The members there twist equally, so they share it in proportion to their stiffnesses:")
+            steps.explain(
+                "The members there twist equally, so they share it in proportion to their stiffnesses:"
+            )
             for name in link.members:
                 if link.members[1:]:
                     share = f"{torque} * {self._name('k', name)} / {self._name('k', link.tag)}"
@@ -275,7 +279,9 @@ class _Derivation:
         for node in self.supports:
             terms[node][self._name("R", node)] = ONE
             self.results[f"supports.{node}.reaction"] = self._name("R", node)
-        equations = [Equation(terms[it], total(self.loads[it]) if self.loads[it] else "0") for it in self.nodes]
+        equations = [
+            Equation(terms[it], total(self.loads[it]) if self.loads[it] else "0") for it in self.nodes
+        ]
         steps.heading("Equilibrium")
         steps.explain(
             "The torques on each node balance. $T$ is the torque in a member, and $R$ is a reaction."
@@ -299,7 +305,9 @@ class _Derivation:
             for name in segment.members:
                 formula = f"{self._name('k', name)} * ({rotation(segment.end)} - {rotation(segment.start)})"
                 self._let(f"members.{name}.torque", self._name("T", name), formula)
-        self._solve(equations, [*(it.force for it in self.meshes), *(self._name("R", it) for it in self.supports)])
+        self._solve(
+            equations, [*(it.force for it in self.meshes), *(self._name("R", it) for it in self.supports)]
+        )
 
     def _stresses_and_twists(self) -> None:
         self.steps.heading("Stresses")
@@ -309,7 +317,9 @@ class _Derivation:
             self._let(f"members.{name}.shear_stress", self._name("tau", name), formula)
         self.steps.heading("Twists")
         for name, sizes in self.sizes.items():
-            formula = f"{self._name('T', name)} * {sizes['length']} / ({sizes['G']} * {self._name('J', name)})"
+            formula = (
+                f"{self._name('T', name)} * {sizes['length']} / ({sizes['G']} * {self._name('J', name)})"
+            )
             self._let(f"members.{name}.twist", self._name("phi", name), formula, unit="rad")
 
     def _rotations(self) -> None:

@@ -9,7 +9,7 @@ from graders.units import MOMENT, NUMBER, Dimension
 from probgen.common.errors import InputError
 from probgen.expressions.quantities import parse_unit
 from probgen.expressions.typesetting import symbol as math_symbol
-from probgen.graphics.geometry import UP, proportional_parts
+from probgen.graphics.geometry import proportional_parts
 from probgen.graphics.placement import Spot
 from probgen.graphics.plots import PLOT_HEIGHT, ValueLabel, decimal, plot
 from probgen.graphics.shapes import Caption, Figure
@@ -23,7 +23,11 @@ from probgen.notation.tree import Text
 _ANGLE_UNITS = {"": "°", "radians": "rad"}
 _SPACING = 11.0
 _LEGEND: Text = (
-    *("The torque ", math_symbol("T"), " is positive if its double arrow points out of the cut. The rotation "),
+    *(
+        "The torque ",
+        math_symbol("T"),
+        " is positive if its double arrow points out of the cut. The rotation ",
+    ),
     *(math_symbol("phi"), " is positive about +x, which points to the right."),
 )
 
@@ -40,12 +44,14 @@ def diagrams(
     """One shaft is sketched above its diagrams. Geared shafts follow one another, under the names of their nodes."""
     if kind not in _ANGLE_UNITS:
         raise InputError('diagrams: should be true or "radians".')
-    options = {key: value for key, value in scene.options.items() if key not in ("unknown", "motor")}
+    options = {key: value for key, value in scene.options.items() if key != "unknown"}
     view = SideView(replace(scene, options=options))
     stations, top = _heading(view)
     sketch, spans, shafts = view.sketch, view.spans, scene.structure
 
-    def draw(letter: str, dimension: Dimension, unit: str, readers: list[list[_Reader]], top: float) -> list[str]:
+    def draw(
+        letter: str, dimension: Dimension, unit: str, readers: list[list[_Reader]], top: float
+    ) -> list[str]:
         """`readers` give the value at each end of each span, or one value for the whole span."""
         factor = parse_unit(unit).factor
         known = {read(shafts, solution) / factor: read for each in readers for read in each}
@@ -84,7 +90,7 @@ def _heading(view: SideView) -> tuple[list[float], float]:
         for span, pair in zip(spans, pairwise(stations), strict=True):
             for node, x, side in zip(span[:2], pair, (1, -1), strict=True):
                 if side > 0 or all(node != other.start for other in spans):
-                    sketch.write(sketch.letter_lines(node, True), [Spot((x + side * 0.5, 0), (side, UP[1]))])
+                    sketch.write(sketch.letter_lines(node, True), [Spot((x + side * 0.5, 0), (side, -1))])
     else:
         view.draw()
         stations, depths = [view.at[node][0] for node in view.body], [view.depths[it] for it in view.body]

@@ -157,7 +157,9 @@ class SideView:
                 arrows = [arrow for arrow in self.arrows if arrow.on == "member" and arrow.name in names]
                 for count, arrow in enumerate(arrows):
                     at, lines = moved(face, RIGHT, outward * count * _RING_PITCH), [("", arrow.caption)]
-                    yield _Torque(at, self._outer(span), outward * arrow.sense, lines, f"on the cut in {arrow.name}")
+                    yield _Torque(
+                        at, self._outer(span), outward * arrow.sense, lines, f"on the cut in {arrow.name}"
+                    )
 
     def draw(self) -> None:
         for torque in self.torques:
@@ -192,7 +194,9 @@ class SideView:
             fills: tuple[Fill, Fill] = (self.fills[member.name], "white" if slant == 1 else "dark")
             for radius, fill in zip(self.layout.radii[member.name], fills, strict=True):
                 if radius:
-                    self.sketch.polygon(arc(centre, (slant * radius * scale, radius * scale), steps=40)[:-1], fill)
+                    self.sketch.polygon(
+                        arc(centre, (slant * radius * scale, radius * scale), steps=40)[:-1], fill
+                    )
 
     def _gear(self, node: str, radius: float) -> None:
         (x, y), row = self.at[node], [node in row for row in self.layout.rows].index(True)
@@ -250,7 +254,9 @@ class SideView:
             for shift, drop in ((0.6, 0.2), (2.6, 0.2), (0.6, 3), (4.6, 0.2))
             for side in sides
         ]
-        self.sketch.write(self.sketch.letter_lines(node, bool(self.scene.options.get("letters", True))), spots)
+        self.sketch.write(
+            self.sketch.letter_lines(node, bool(self.scene.options.get("letters", True))), spots
+        )
 
     def annotate(self) -> None:
         """Adds the lengths, and the notes on members and gears."""
@@ -264,7 +270,9 @@ class SideView:
             for count, member in enumerate(span.members, 1):
                 outer, inner = self.layout.radii[member.name]
                 target = left + (right - left) * count / (len(span.members) + 1), y - (outer + inner) / 2
-                sketch.note(sketch.member_lines(member.name), target, UP, self._outer(span) + target[1] - y + 2)
+                sketch.note(
+                    sketch.member_lines(member.name), target, UP, self._outer(span) + target[1] - y + 2
+                )
         for (node, _), radius in self.gears.items():
             x, y = self.at[node]
             side, level = self._outward(node) or 1, 1 if y > 0 else -1
@@ -273,7 +281,9 @@ class SideView:
 
     def _length(self, span: Span) -> None:
         sketch = self.sketch
-        if lines := sketch.without_duplicates(sketch.lines(*(f"member.{it.name}.length" for it in span.members))):
+        if lines := sketch.without_duplicates(
+            sketch.lines(*(f"member.{it.name}.length" for it in span.members))
+        ):
             row = next(row for row in self.layout.rows if span.start in row)
             level = self.at[span.start][1] + max(map(self._radius, row)) + 8.5
             ends = []
@@ -306,7 +316,10 @@ class SideView:
         else:
             yield f"{'Parallel shafts' if self.gears else 'A shaft'}, with +x to the right."
             for member in (member for span in self.spans for member in span.members):
-                lines = [*self.sketch.lines(f"member.{member.name}.length"), *self.sketch.member_lines(member.name)]
+                lines = [
+                    *self.sketch.lines(f"member.{member.name}.length"),
+                    *self.sketch.member_lines(member.name),
+                ]
                 kind = "hollow" if member.inner_diameter else "solid"
                 yield f"A {kind} member{stated(lines)} runs from {member.start} to {member.end}."
             for pair in self.shafts.gears:
@@ -336,7 +349,9 @@ def _gear_faces(view: SideView) -> Figure:
         tail = moved(contact, DOWN, side * sense * 7)
         sketch.write(sketch.lines("teeth"), [Spot(moved(tail, LEFT, side * 0.6), (-side, 0))])
         sketch.note(sketch.lines(f"torque.{node}"), moved(centre, UP, 4.6), UP, radius - 2)
-        sketch.write(sketch.letter_lines(node, True), [Spot(moved(centre, RIGHT, side * (radius + 1)), (side, 0))])
+        sketch.write(
+            sketch.letter_lines(node, True), [Spot(moved(centre, RIGHT, side * (radius + 1)), (side, 0))]
+        )
     return sketch.finish(
         f"Free-body diagrams of the gears {first} and {second}, seen from the +x end. Equal and opposite forces act"
         " on their teeth. On each gear, the torque of its shaft balances that force."

@@ -60,7 +60,9 @@ class _Connection:
         for x in self.xs:
             sketch.polygon(Box(x - self.radius, top, x + self.radius, outer + 3.2).corners, RIGID_FILL)
             for level in (top - 2, outer) if self.bolts else (top - 2,):
-                sketch.polygon(Box(x - self.radius - 1.3, level, x + self.radius + 1.3, level + 2).corners, RIGID_FILL)
+                sketch.polygon(
+                    Box(x - self.radius - 1.3, level, x + self.radius + 1.3, level + 2).corners, RIGID_FILL
+                )
         x = self.end - 8
         symbols.width_dimension(sketch, sketch.lines("plate.thickness"), (x, half), (x, -half), DOWN)
 
@@ -69,7 +71,11 @@ class _Connection:
         y = -(half + 1.25 * self.thickness + 8)
 
         def plate(side: int) -> list[Point]:
-            tip = [(self.reach, half), (self.reach, -half)] if self.bolts else arc((0, 0), (half, half), 90, -90)
+            tip = (
+                [(self.reach, half), (self.reach, -half)]
+                if self.bolts
+                else arc((0, 0), (half, half), 90, -90)
+            )
             return [(-side * x, y + level) for x, level in [(-self.end, -half), (-self.end, half), *tip]]
 
         under, over = (-1, 1) if self.planes == 1 else (1, -1)
@@ -103,8 +109,14 @@ def draw(scene: Scene) -> Figure:
     connection.face_view()
     connection.edge_view()
     fasteners = f"{connection.bolts} bolts join" if connection.bolts else "A pin joins"
-    other = "another that overlaps it" if connection.planes == 1 else "a fork that has one arm on each side of it"
-    meanings = {"load": "pull at each end", "fastener": "fastener", "plate.thickness": "thickness of the plate"}
+    other = (
+        "another that overlaps it" if connection.planes == 1 else "a fork that has one arm on each side of it"
+    )
+    meanings = {
+        "load": "pull at each end",
+        "fastener": "fastener",
+        "plate.thickness": "thickness of the plate",
+    }
     description = with_labels(scene, f"{fasteners} a plate to {other}", meanings)
     return symbols.finish_figure(connection.sketch, description, RIGHT)
 

@@ -87,5 +87,7 @@ def _paragraph(sentences: Iterable[str]) -> str:
 
 def with_labels(scene: Scene, opening: str, meanings: dict[str, str]) -> str:
     """The opening sentence, and then each of these labels that the scene has, after what it stands for."""
-    phrases = [f"{meaning} {plain(scene.labels[key])}" for key, meaning in meanings.items() if scene.labels.get(key)]
+    phrases = [
+        f"{meaning} {plain(scene.labels[key])}" for key, meaning in meanings.items() if scene.labels.get(key)
+    ]
     return f"{opening}{': ' if phrases else ''}{', '.join(phrases)}."

@@ -33,10 +33,18 @@ def draw(scene: Scene) -> Figure:
         block = Box(side * (_RADIUS + 0.6), underside - _WEIGHT_DEPTH, side * _HALF_WIDTH, underside)
         sketch.polygon(block.corners, "mid")
     sketch.write(sketch.lines("weight"), [Spot((_HALF_WIDTH, underside - _WEIGHT_DEPTH / 2 - 1), RIGHT)])
-    symbols.dimension(sketch, sketch.lines("height"), (_HALF_WIDTH, underside), (_HALF_WIDTH, _LENGTH), RIGHT, 5)
-    symbols.dimension(sketch, sketch.lines(f"member.{name}.length"), (-11, 0), (-_HALF_WIDTH, _LENGTH), LEFT, 4)
+    symbols.dimension(
+        sketch, sketch.lines("height"), (_HALF_WIDTH, underside), (_HALF_WIDTH, _LENGTH), RIGHT, 5
+    )
+    symbols.dimension(
+        sketch, sketch.lines(f"member.{name}.length"), (-11, 0), (-_HALF_WIDTH, _LENGTH), LEFT, 4
+    )
     sketch.note(sketch.member_lines(name), (0, 7), RIGHT)
-    meanings = {"weight": "weight", "height": "height of the fall", f"member.{name}.length": "length of the rod"}
+    meanings = {
+        "weight": "weight",
+        "height": "height of the fall",
+        f"member.{name}.length": "length of the rod",
+    }
     opening = "A weight slides down a hanging rod, and falls onto a collar at its foot"
     return symbols.finish_figure(sketch, with_labels(scene, opening, meanings), DOWN)
 

@@ -97,7 +97,11 @@ def _cut(scene: Scene) -> Figure:
     # The shear force acts on the plane, and is drawn beside it.
     ends = [moved(moved((0, 0), normal, 1.5), along, reach) for reach in (3, 14)]
     symbols.force_arrow(sketch, *(ends if bar.pulls else ends[::-1]))
-    sketch.write(sketch.lines("shear"), [Spot(moved(ends[1], normal, 1), side) for side in (RIGHT, (1, -1), (1, 1))])
+    sketch.write(
+        sketch.lines("shear"), [Spot(moved(ends[1], normal, 1), side) for side in (RIGHT, (1, -1), (1, 1))]
+    )
     bar.mark_angle("angle.normal", 0, bar.angle, RIGHT)
     meanings = {"load": "load", "normal": "force normal to the plane", "shear": "force along it"}
-    return sketch.finish(with_labels(scene, "Free-body diagram of the bar to the left of the plane", meanings))
+    return sketch.finish(
+        with_labels(scene, "Free-body diagram of the bar to the left of the plane", meanings)
+    )

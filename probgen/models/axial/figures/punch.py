@@ -30,7 +30,12 @@ def draw(scene: Scene) -> Figure:
     sketch.polygon(Box(-_HALF_PLATE, 0, _HALF_PLATE, thickness).corners, "light")
     for side in (-1, 1):
         edge = side * (_RADIUS + 0.4)
-        die = [(edge, thickness), (side * 26, thickness), (side * 26, thickness + 9), (edge + side * 2, thickness + 9)]
+        die = [
+            (edge, thickness),
+            (side * 26, thickness),
+            (side * 26, thickness + 9),
+            (edge + side * 2, thickness + 9),
+        ]
         sketch.polygon(die, "hatched")
         sketch.line([(side * _RADIUS, 0), (side * _RADIUS, thickness)], "hidden")
     sketch.polygon(Box(-_RADIUS, -_PUNCH_LENGTH, _RADIUS, 0).corners, "mid")
@@ -38,7 +43,11 @@ def draw(scene: Scene) -> Figure:
     level, x = -_PUNCH_LENGTH / 2, _HALF_PLATE - 5
     symbols.width_dimension(sketch, sketch.lines("punch.diameter"), (-_RADIUS, level), (_RADIUS, level), LEFT)
     symbols.width_dimension(sketch, sketch.lines("plate.thickness"), (x, 0), (x, thickness), UP)
-    meanings = {"load": "force on the punch", "punch.diameter": "its size", "plate.thickness": "thickness of the plate"}
+    meanings = {
+        "load": "force on the punch",
+        "punch.diameter": "its size",
+        "plate.thickness": "thickness of the plate",
+    }
     opening = "A round punch presses down on a plate that lies over the hole in a die"
     return symbols.finish_figure(sketch, with_labels(scene, opening, meanings), DOWN)
 
@@ -56,4 +65,6 @@ def _slug(scene: Scene) -> Figure:
         symbols.force_arrow(sketch, (x, thickness), (x, 0))
         sketch.write(sketch.lines("shear"), [Spot((x + side[0], thickness / 2), side)])
     opening = "Free-body diagram of the disc that is punched out"
-    return sketch.finish(with_labels(scene, opening, {"load": "downward force", "shear": "upward shear on its rim"}))
+    return sketch.finish(
+        with_labels(scene, opening, {"load": "downward force", "shear": "upward shear on its rim"})
+    )

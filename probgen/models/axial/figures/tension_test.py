@@ -41,7 +41,9 @@ def draw(scene: Scene) -> Figure:
     drop = min(0.16 * _HEIGHT, 0.6 * (_HEIGHT + level))
     steps = [step / 16 for step in range(17)]
     curve = [(0.0, 0.0), (first, level)]
-    curve += [(_HARDENS + (_PEAKS - _HARDENS) * it, -_HEIGHT + (_HEIGHT + level) * (1 - it) ** 2.5) for it in steps]
+    curve += [
+        (_HARDENS + (_PEAKS - _HARDENS) * it, -_HEIGHT + (_HEIGHT + level) * (1 - it) ** 2.5) for it in steps
+    ]
     curve += [(_PEAKS + (1 - _PEAKS) * it, -_HEIGHT + drop * it**2.5) for it in steps[1:]]
     points = [(_WHOLE_LEFT + _WHOLE_WIDTH * x, y) for x, y in curve]
     sketch.line(points, "heavy")
@@ -51,12 +53,21 @@ def draw(scene: Scene) -> Figure:
     for slant in (-1.1, 1.1):
         sketch.line([(x - 1.1, y - slant), (x + 1.1, y + slant)])
     sketch.write(sketch.lines("fracture"), [Spot((x + 1.2, y), RIGHT)])
-    meanings = {"axis.y": "upward axis", "axis.x": "level axis", "elastic.y": "a point on the straight part is at"}
+    meanings = {
+        "axis.y": "upward axis",
+        "axis.x": "level axis",
+        "elastic.y": "a point on the straight part is at",
+    }
     meanings |= {"elastic.x": "and", "yield.y": "the level part is at", "peak.y": "the peak is at"}
     if scene.options.get("specimen", True):
         _specimen(sketch, (58, -_HEIGHT - 24), whole=True)
-        meanings |= {"specimen.diameter": "the specimen has the size", "specimen.length": "and the gauge length"}
-    opening = "The curve of a tension test rises straight, runs level, rises to a peak and falls until fracture"
+        meanings |= {
+            "specimen.diameter": "the specimen has the size",
+            "specimen.length": "and the gauge length",
+        }
+    opening = (
+        "The curve of a tension test rises straight, runs level, rises to a peak and falls until fracture"
+    )
     return symbols.finish_figure(sketch, with_labels(scene, opening, meanings), RIGHT)
 
 
@@ -90,9 +101,14 @@ def _reading(sketch: Sketch, left: float, point: Point, name: str) -> None:
 
 def _specimen(sketch: Sketch, centre: Point, whole: bool) -> None:
     x, y = centre
-    fillet = [(21 + 4 * math.sin(turn * math.pi / 12), 4.5 - 2 * math.cos(turn * math.pi / 12)) for turn in range(7)]
+    fillet = [
+        (21 + 4 * math.sin(turn * math.pi / 12), 4.5 - 2 * math.cos(turn * math.pi / 12)) for turn in range(7)
+    ]
     quarter = [(0.0, 2.5), *fillet, (35, 4.5)]
-    half = [*((-along, -across) for along, across in quarter), *((-along, it) for along, it in reversed(quarter))]
+    half = [
+        *((-along, -across) for along, across in quarter),
+        *((-along, it) for along, it in reversed(quarter)),
+    ]
     outline = [*half, *((-along, -across) for along, across in half)] if whole else half
     sketch.polygon([(x + along, y + across) for along, across in outline], "light")
     for side in (LEFT, RIGHT)[: 1 + whole]:
@@ -102,8 +118,8 @@ def _specimen(sketch: Sketch, centre: Point, whole: bool) -> None:
             symbols.thin_arrow(sketch, (x, y + across), (x + 6, y + across))
         sketch.write(sketch.lines("stress"), [Spot((x + 6, y), RIGHT)])
         return
-    marks = [(x + side * 17, y) for side in (-1, 1)]
+    marks = [(x + side * 17, y + 2.5) for side in (-1, 1)]
     for mark in marks:
-        symbols.joint(sketch, mark)
-    symbols.dimension(sketch, sketch.lines("specimen.length"), marks[0], marks[1], DOWN, 7)
+        sketch.line([(mark[0], y - 2.5), mark], "thin")
+    symbols.dimension(sketch, sketch.lines("specimen.length"), marks[0], marks[1], DOWN, 5)
     sketch.note(sketch.lines("specimen.diameter"), centre, UP)
