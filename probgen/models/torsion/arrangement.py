@@ -12,6 +12,7 @@ from probgen.graphics.geometry import Point, proportional_parts, scaled_sizes
 from probgen.models.torsion.structure import Member, Shafts
 
 MAX_MEMBERS = 12
+MAX_SHAFTS = 4
 SIZES = ("length", "diameter", "inner_diameter")
 
 _MAX_WIDTH = 124.0
@@ -63,6 +64,8 @@ def arrange(shafts: Shafts) -> Arrangement:
     """Raises `InputError` for shafts that cannot be shown in one side view."""
     spans = _spans(shafts)
     rows = _in_mesh_order(_rows(shafts, spans), shafts.gears)
+    if len(rows) > MAX_SHAFTS:
+        raise InputError(f"a figure can show {MAX_SHAFTS} shafts at most, and this structure has {len(rows)}.")
     spans.sort(key=lambda span: [node for row in rows for node in row].index(span.start))
     lengths = {span.end: span.members[0].length for span in spans}
     along: dict[str, float] = {}

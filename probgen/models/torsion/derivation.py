@@ -1,6 +1,7 @@
 """Derives a worked solution for shafts: by sections, after the force method has found any redundant reactions."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from probgen.common.errors import InputError
@@ -118,9 +119,8 @@ class _Derivation:
         self.steps.explain("One radian is $180 / pi$ degrees, so")
         for node in (node for node in self.nodes if node not in self.supports):
             self.steps.let(f"{self._rotation(node)}_deg", self._rotation(node), unit="deg")
-        if by_sections:
-            self.steps.heading("Diagrams")
-            self.steps.add(diagrams=True)
+        self.steps.heading("Diagrams")
+        self.steps.add(diagrams=True)
 
     def _sections(self, every_stiffness: bool) -> None:
         steps = self.steps
@@ -171,6 +171,11 @@ class _Derivation:
     def _force_method(self) -> None:
         steps, places = self.steps, " and ".join(self.redundants)
         supports = f"support{'s' * bool(self.redundants[1:])} at {places}"
+        if not self.meshes and len(self.supports) == len(self.redundants) + 1:
+            steps.heading("Equilibrium")
+            steps.explain("The whole shaft has only one equation of equilibrium:")
+            acting = [*(self._name("R", it) for it in self.supports), *chain(*self.loads.values())]
+            steps.add(holds=f"{total(acting)} = 0", **self._free_body(self.nodes))
         steps.heading("Compatibility")
         steps.explain(
             f"Equilibrium alone cannot give the reactions. Take away the {supports}. The loads alone then"
@@ -239,7 +244,7 @@ class _Derivation:
 
     def _equilibrium(self, node: str, body: list[str], torques: list[str]) -> str:
         steps, link = self.steps, self.holders[node]
-        steps.heading("Equilibrium")
+        steps.heading("Torques" if self.redundants else "Equilibrium")
         if link is None:
             steps.explain(f"The reaction at {node} balances all the other torques on its shaft:")
             figure = self._free_body(body)
