@@ -5,6 +5,7 @@ old copy may be the one that was handed out.
 """
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -87,7 +88,8 @@ def compiled_copies(exam: IssuedExam, copies: Copies, *, compile_missing: bool) 
                 content = _compiled(exam, source)
             else:
                 continue
-        with located(pdf):
+        # A damaged PDF stops a scan, which needs it, but not a build.
+        with located(pdf) if compile_missing else suppress(InputError):
             # A PDF that was compiled from an earlier source has another code.
             if pages := measure(content, exam.paper(paper_id), code):
                 measured[code] = replace(copy, pages=pages)

@@ -33,7 +33,7 @@ _MAX_EXACT_FIGURES = 5
 # Reject a sample if rounding its inputs changes the result by more than this, as near a cancellation.
 _MAX_ROUNDING_ERROR = 0.02
 _MIN_SEPARATION = 0.05
-_BASE_UNITS = {"si": ("N", "m", "s", "°C"), "us": ("lb", "in", "s", "°F")}
+_BASE_UNITS = {"si": ("N", "m", "s", "°C", "A", "mol", "cd"), "us": ("lb", "in", "s", "°F", "A", "mol", "cd")}
 # Below this many of a unit, the next smaller one reads better.
 _MIN_IN_UNIT = {"ft": 3}
 

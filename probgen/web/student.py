@@ -23,7 +23,7 @@ from probgen.web.exams.enrolments import (
 )
 from probgen.web.exams.library import HostedExam
 from probgen.web.exams.rules import load_rules
-from probgen.web.exams.status import StudentStatus
+from probgen.web.exams.status import StudentStatus, result_of
 from probgen.web.exams.submissions import Outcome, PostedAnswers, save_answers, submit_answers
 from probgen.web.forms import Form, LinkForm
 from probgen.web.limits import Rate, high_priority
@@ -155,7 +155,7 @@ def feedback_page(request: Request, site: SiteDep, link: str) -> Response:
         visit.note_solutions_seen()
     elif not visit.status.marked_at_once:
         return redirect(visit.status.enrolment.address)
-    [result] = visit.exam.results({visit.student_id: visit.status.answers})
+    result = result_of(site, visit.exam, visit.student_id, visit.status.answers)
     problems = shown_problems(visit.exam.paper(visit.student_id))
     parts = {part.column: part for part in result.parts}
     return visit.page(request, "feedback", result=result, parts=parts, problems=problems, solutions=solutions)
@@ -167,7 +167,7 @@ def feedback_file(site: SiteDep, link: str) -> Response:
     if not visit.may_see_solutions():
         return redirect(visit.status.enrolment.address)
     visit.note_solutions_seen()
-    [result] = visit.exam.results({visit.student_id: visit.status.answers or {}})
+    result = result_of(site, visit.exam, visit.student_id, visit.status.answers or {})
     return download(feedback_pdf(visit.exam.grader, result), "feedback.pdf")
 
 

@@ -39,7 +39,7 @@ def test_a_version_on_letter_paper_and_its_solution(engine):
     paper = sample_paper(
         student_id="", student_name="", version="B", heading=replace(HEADING, page_size="letter")
     )
-    assert all("Name:" in text and "VersionB" in text for text in pages(Printer().pdf(paper)))
+    assert all("NameID" in text and "VersionB" in text for text in pages(Printer().pdf(paper)))
     pdf = Printer(engine).pdf(paper, worked=True)
     assert not missing(pdf, "Worked solutions", "Version B", "Equilibrium", "= 50.00 MPa", "Ans. (c), (d)")
     assert set(page_millimetres(pdf)) == {(216, 279)}
@@ -69,7 +69,7 @@ def test_each_paper_in_a_run_carries_its_own_student():
 
 
 def test_a_crowded_page_is_followed_by_a_page_for_working():
-    crowded = sample_problem(figure=sample_figure(150, 80))
+    crowded = sample_problem(figure=sample_figure(150, 55))
     first, second = pages(Printer().pdf(sample_paper(questions=(question(crowded),))))
     assert "reactionatthewall" in first
     assert second.startswith("Workingforproblem1")
@@ -110,8 +110,9 @@ def test_feedback_gives_each_answer_its_reading_mark_and_reason():
     assert not missing(
         pdf,
         *("Total: 2.5 out of 5", "1 answer awaits", "#panic() $50$ `x`", "read as 50 MPa", "0.5 / 2"),
-        *("Mistake. The diameter was", "Sample Student 01", "Equilibrium"),
+        *("Mistake. The diameter was", "Sample Student 01"),
     )
+    assert missing(pdf, "Equilibrium"), "only the steps behind a wrong answer are printed"
     assert narrowest_margin(pdf) > 19
 
 

@@ -30,7 +30,7 @@ def test_the_command_writes_the_files_of_the_interface(course, probgen):
     files = course.files()
     assert {name for name in files if not name.startswith(("record/", "."))} == {
         *("papers/001.pdf", "papers/002.pdf", "solutions/001.pdf", "solutions/002.pdf"),
-        *("papers.pdf", "key.csv", "responses-blank.csv"),
+        *("papers.pdf", "key.csv", "responses-blank.csv", "boxes.csv"),
     }
     first, second = pages(files["papers/001.pdf"]), pages(files["papers/002.pdf"])
     assert "Sample Student 02" in second[0]

@@ -29,7 +29,7 @@ def test_it_shows_each_kind_of_mark(demo):
 def test_every_file_that_it_names_is_there(demo):
     folder, said = demo
     named = [line.split()[0] for line in said if line.startswith(f"  {folder}")]
-    assert len(named) == 7
+    assert len(named) == 8
     assert all((folder / name).exists() for name in named)
     assert len(list((folder / "feedback").glob("*.pdf"))) == 12
 

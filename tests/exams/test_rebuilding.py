@@ -193,7 +193,7 @@ def test_links_reprint_papers_without_changing_the_record(course):
     course.build(2, **options)
     record = course.files()["record/exam.json"]
     report = course.build(2, links={"001": "https://example.edu/private"}, **options)
-    assert report.written == ("papers/001.pdf", "papers.pdf")
+    assert report.written == ("papers/001.pdf", "boxes.csv", "papers.pdf")
     assert course.files()["record/exam.json"] == record
     assert b"private" not in course.files()[".printed.json"]
     assert course.build(2, **options).written == ()

@@ -100,12 +100,12 @@ def test_the_full_marking_is_used(site):
     typed = f"1a: {stress * 1.3:.5f}\n1b: {stretch * 1.3:.5f}\n2a: {other / 1000:.7f} GPa\n2b: ?!"
     results = site.submit({"work/answers.txt": typed, "scan.pdf": b"%PDF-1.4\0", ".DS_Store": b"\0"}, ONE)
     assert [(test["score"], test["max_score"]) for test in results["tests"][:4]] == [
-        (0, 5),
+        (2.5, 5),
         (5, 5),
         (5, 5),
         (0, 5),
     ]
-    assert results["score"] == 10
+    assert results["score"] == 12.5
     assert "needs review" in results["tests"][3]["tags"]
     assert "2b: CHECK THIS." in results["output"]
 

@@ -47,7 +47,8 @@ def test_the_third_wrong_answer_is_carried_into_the_later_parts(rail):
     assert left.index == 1
     done = left.answered("-120").answered("-80")
     assert [work.outcome for work in done.work] == ["left", "followed", "followed"]
-    assert [work.credit for work in done.work] == [0, 1, 1]
+    # The slip keeps half, and the two earlier attempts cost half of that.
+    assert [work.credit for work in done.work] == [0.25, 1, 1]
 
 
 def test_an_answer_does_not_carry_once_the_right_one_is_shown(rail):

@@ -231,13 +231,8 @@ def test_a_standard_mistake_brings_its_words_and_its_kind_unless_they_are_stated
         "my own" = { let = "P = 6 * P", say = "Also mine." }
     """
     plans = plan_of(bar(after=mistakes), shape="square").mistakes
-    assert [plan.kind for plan in plans] == [
-        "misconception",
-        "slip",
-        "slip",
-        "misconception",
-        "misconception",
-    ]
+    # Marking takes a mistake of no kind for a misconception.
+    assert [plan.kind for plan in plans] == ["misconception", "slip", "slip", "misconception", None]
     assert "left the gap out" in plans[0].say.text
     assert plans[1].say.text == "Mine."
 

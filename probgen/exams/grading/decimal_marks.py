@@ -46,7 +46,7 @@ def find_conventions(sittings: Iterable[StudentAnswers]) -> dict[str, dict[str, 
         for column, text in one.typed.items()
         if column not in one.doubts
     ]
-    if not any(_COMMA_BEFORE_THREE.search(text) for *_, text in answers):
+    if not has_doubtful_comma(text for *_, text in answers):
         return {}
     by_student: dict[tuple[int | None, str], Counter[str]] = defaultdict(Counter)
     by_column: dict[tuple[int | None, str], Counter[str]] = defaultdict(Counter)
@@ -65,6 +65,17 @@ def find_conventions(sittings: Iterable[StudentAnswers]) -> dict[str, dict[str, 
             if mark:
                 found[student_id][column] = Convention(mark, is_own)
     return dict(found)
+
+
+def conventions_among(typed: Mapping[str, Mapping[str, str] | None]) -> dict[str, dict[str, Convention]]:
+    """The same for answers that were typed online, by student and column."""
+    return find_conventions(
+        StudentAnswers(student_id=who, typed=dict(own), sources={}) for who, own in typed.items() if own
+    )
+
+
+def has_doubtful_comma(texts: Iterable[str]) -> bool:
+    return any(map(_COMMA_BEFORE_THREE.search, texts))
 
 
 def _shown_by(text: str) -> set[str]:

@@ -15,7 +15,12 @@ from probgen.common.errors import InputError, join_names
 from probgen.common.parallel import Workers
 from probgen.documents.paper import Paper, Question
 from probgen.exams.grading.answers import SavedAnswers, StudentAnswers
-from probgen.exams.grading.decimal_marks import Convention, find_conventions, mark_with_conventions
+from probgen.exams.grading.decimal_marks import (
+    Convention,
+    conventions_among,
+    find_conventions,
+    mark_with_conventions,
+)
 from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.results import (
     Decision,
@@ -197,7 +202,9 @@ class Grader:
         name: str | None = None,
     ) -> StudentResult:
         """`answers` are by column, such as "1a". With versions, `paper_id` is the version's letter."""
-        return self.marker(self.script(student_id, answers, paper_id, name))
+        typed = {column: answer for column, answer in answers.items() if isinstance(answer, str)}
+        conventions = conventions_among({student_id: typed}).get(student_id, {})
+        return self.marker(replace(self.script(student_id, answers, paper_id, name), conventions=conventions))
 
     def paper(self, paper_id: str) -> Paper:
         return self.marker.paper(self._entry(paper_id))

@@ -3,7 +3,7 @@
 import logging
 import secrets
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from probgen.common.errors import InputError
 from probgen.documents.paper import Paper
 from probgen.exams.copies import Copies
 from probgen.exams.grading.answers import SavedAnswers
+from probgen.exams.grading.decimal_marks import conventions_among
 from probgen.exams.grading.grader import Cohort, Grader, Script
 from probgen.exams.grading.results import StudentResult
 from probgen.exams.grading.settings import Adjustments, apply_adjustments, current_marking, settings_in_force
@@ -101,10 +102,14 @@ class HostedExam:
         """Return a hash that changes only if the student is issued different problems."""
         return digest_of(self.issued.entries[student_id].fingerprints)
 
-    def results(self, answers: Mapping[str, Mapping[str, str] | None]) -> list[StudentResult]:
-        """Mark each student in `answers`, where None means absent. Unchanged results come from a cache."""
-        grader = self.grader
-        return [self._marked(grader, "site", grader.script(who, typed)) for who, typed in answers.items()]
+    def results(self, answers: Mapping[str, Mapping[str, str] | None], only: str = "") -> list[StudentResult]:
+        """Mark each student in `answers`, or `only` one. None means absent. Unchanged results are cached."""
+        grader, conventions = self.grader, conventions_among(answers)
+        scripts = (
+            replace(grader.script(who, answers[who]), conventions=conventions.get(who, {}))
+            for who in ([only] if only else answers)
+        )
+        return [self._marked(grader, "site", script) for script in scripts]
 
     @property
     def scans(self) -> Scans:

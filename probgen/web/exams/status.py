@@ -7,6 +7,7 @@ from typing import Self
 
 from probgen.classfiles.students import Student
 from probgen.classfiles.writing import Value, excel_csv_bytes
+from probgen.exams.grading.decimal_marks import has_doubtful_comma
 from probgen.exams.grading.results import StudentResult
 from probgen.web.exams.enrolments import (
     Answers,
@@ -202,3 +203,10 @@ class ClassStatus:
 
     def _time(self, moment: float | None) -> str:
         return "" if moment is None else for_file(moment, self.rules.time_zone)
+
+
+def result_of(site: Site, exam: HostedExam, student_id: str, answers: Answers | None) -> StudentResult:
+    """One student's marks. The rest of the class is read only if it may settle what a comma means."""
+    rows = ClassStatus.read(site, exam).rows if answers and has_doubtful_comma(answers.values()) else ()
+    classmates = {student.id: status.answers for student, status in rows}
+    return exam.results(classmates | {student_id: answers}, only=student_id)[0]

@@ -12,7 +12,7 @@ from probgen.web.answer_boxes import shown_problems
 from probgen.web.exams.enrolments import enrolment_by_id, new_link, submissions_of, update_enrolment
 from probgen.web.exams.library import HostedExam
 from probgen.web.exams.rules import MAX_ATTEMPTS, for_field, load_rules, read_time
-from probgen.web.exams.status import StudentStatus
+from probgen.web.exams.status import StudentStatus, result_of
 from probgen.web.exams.submissions import accept_answers
 from probgen.web.forms import Form, PostedForm
 from probgen.web.pages import redirect, render
@@ -36,7 +36,7 @@ class StudentPage:
 
     def parts(self) -> dict[str, PartResult]:
         """Return each part's result. An absent student's parts are blank, but can still be given marks."""
-        result = self.exam.grader.grade(self.status.enrolment.student_id, self.status.answers or {})
+        result = result_of(self.site, self.exam, self.status.enrolment.student_id, self.status.answers or {})
         return {part.column: part for part in result.parts}
 
     def change(self, **changes: object) -> None:
@@ -54,7 +54,7 @@ class StudentPage:
             student=self.exam.issued.entries[enrolment.student_id].student,
             status=self.status,
             rules=rules,
-            result=self.exam.results({enrolment.student_id: self.status.answers})[0],
+            result=result_of(self.site, self.exam, enrolment.student_id, self.status.answers),
             parts=self.parts(),
             problems=shown_problems(self.exam.paper(enrolment.student_id)),
             decision_in_words=decision_text,

@@ -102,7 +102,8 @@ def test_feedback_explains_each_mark(exam, right):
     exam.decide("001", "2b", words="2", note="Half of the method.")
     exam.release()
     page = words(exam.open("001", "/feedback"))
-    assert "Your total 7 of 20" in page
+    # Half for each of the two slips, all of 1b, and the instructor's 2 points.
+    assert "Your total 12 of 20" in page
     assert "Follows on: 5 of 5" in page
     assert "out by a power of ten" in page
     printed = PdfReader(io.BytesIO(exam.open("001", "/feedback.pdf").content)).pages[0].extract_text()

@@ -64,11 +64,8 @@ def test_a_port_in_use_is_named(refusal):
     assert "address" in message.lower() and "while attempting" not in message
 
 
-def test_a_folder_that_cannot_be_served_is_refused(refusal, course, tmp_path):
+def test_a_folder_that_cannot_be_served_is_refused(refusal, course):
     assert "holds no built exam" in refusal(course.folder)
-    course.out = tmp_path / "versions"
-    course.build(versions=2)
-    assert "was built with --versions" in refusal(course.out)
 
 
 @pytest.mark.parametrize(

@@ -154,13 +154,13 @@ def test_the_mail_merge_uses_the_address_given(exam, course):
 
 
 def test_each_paper_is_printed_with_its_own_link(exam, course, monkeypatch):
-    printed, real = {}, Printer.pdf
+    printed, real = {}, Printer.coded
 
     def noting(printer, paper):
         printed[paper.student_id] = paper.link
         return real(printer, paper)
 
-    monkeypatch.setattr(Printer, "pdf", noting)
+    monkeypatch.setattr(Printer, "coded", noting)
     pdf = send_form(exam.instructor, exam.view("/papers"), {"as": "papers"}).content
     text = "".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages)
     assert printed == exam.links
@@ -215,3 +215,12 @@ def test_an_exam_keeps_its_links_when_moved_and_is_not_served_twice(site, exam, 
     again = ExamClient(exam.instructor, exam.students)
     assert (again.links, list(again.download("responses.csv"))) == (exam.links, ["001"])
     moved.database.close()
+
+
+def test_a_comma_is_settled_alike_for_the_class_and_for_one_student(exam):
+    for student, typed in (("001", "9,999"), ("002", "12,5"), ("003", "0,75")):
+        exam.submit(student, {"1a": typed})
+    exam.release()
+    reason = "The comma was read as a decimal mark, to agree with how the other answers to this part"
+    assert reason in exam.view("/grades/marks.csv").text
+    assert reason in words(exam.open("001", "/feedback"))
