@@ -223,3 +223,37 @@ def test_an_instructor_runs_an_exam(browser, server, exam, course, tmp_path):
     assert "Instructor’s sign-in" in browser.text
     browser.open(f"{server.url}/s/nothing")
     browser.audit("refusal")
+
+
+REASON = """
+[problem.part.why]
+by_hand = true
+ask = "Why is the stress the same at every section?"
+points = 3
+rubric = [{ points = 2, say = "Same force" }, { points = 1, say = "Same area" }]
+answer = "Each section has the same force and area."
+"""
+
+
+def test_a_written_reason_is_marked_by_its_rubric(browser, server, exam, course):
+    course.write(ROD + REASON)
+    course.build(4, force=True)
+    browser.open(exam.links["001"])
+    box(browser, "1c").send_keys("The force does not change.\nSo <b>neither</b> does the stress.")
+    browser.audit("reason")
+    exam.submit("001", {"1c": box(browser, "1c").get_attribute("value")})
+    assert exam.download("grades.csv")["001"]["1c"] == ""
+
+    browser.sign_in(server)
+    browser.open(f"{server.url}{exam.address}/review")
+    assert "So <b>neither</b> does the stress." in browser.text
+    browser.audit("rubric")
+    browser.find("[name=rubric][value='1']").click()
+    browser.leave(browser.find("form:has([name=rubric]) button").click)
+    assert exam.download("grades.csv")["001"]["1c"] == "2"
+
+    exam.release()
+    browser.open(exam.links["001"] + "/feedback")
+    assert "Same force" in browser.text
+    assert "Each section has the same force and area." in browser.text
+    browser.audit("reason-marked")
