@@ -140,11 +140,12 @@ class _Drawing:
         for support in supports:
             if not is_free_body:
                 self._support(support)
-        self._members()
         if is_displaced:
             self._displaced()
+        self._members()
         self._angles()
-        self._loads()
+        if not is_displaced:
+            self._loads()
         for support in supports if is_free_body else ():
             self._reactions(support, support.node in cut_free)
         for joint in self.body:
