@@ -97,9 +97,9 @@ def uniform(member):
 
 
 @st.composite
-def yielding(draw):
+def yielding(draw, elastic_structures):
     """The yield stresses lie near the elastic stresses, so that most structures yield and some collapse."""
-    structure = draw(trusses() | structures())
+    structure = draw(elastic_structures)
     if isinstance(structure, Structure):
         structure = replace(structure, members=tuple(uniform(it) if it.E else it for it in structure.members))
     elastic = model_of(structure).solve(structure).members
@@ -133,7 +133,7 @@ def short_of_collapse(structure):
 
 
 @settings(max_examples=60, suppress_health_check=list(HealthCheck))
-@given(yielding())
+@given(yielding(trusses() | structures()))
 def test_small_increments_give_the_same_state_and_the_same_collapse(structure):
     structure, collapsing = short_of_collapse(structure)
     if collapsing:
@@ -159,7 +159,7 @@ def displacements(solution):
 
 
 @settings(max_examples=60, suppress_health_check=list(HealthCheck))
-@given(yielding())
+@given(yielding(trusses() | structures()))
 def test_the_work_of_the_loads_is_stored_or_spent_in_yielding(structure):
     structure, _ = short_of_collapse(replace(structure.at(0, 1), stages=structure.stages))
     describe = small_increments.of_axial if isinstance(structure, Structure) else small_increments.of_truss
