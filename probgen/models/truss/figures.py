@@ -286,7 +286,9 @@ class _Drawing:
                     if letter not in arms and (lines := self.sketch.lines(f"angle.{name}.{joint}.{letter}")):
                         axis = min(positive, opposite(positive), key=lambda side: _angle(side, arm))
                         if self._room(joint, axis) > 1:
-                            self.sketch.line([self.at[joint], moved(self.at[joint], axis, _ARC_RADIUS + 3)], "thin")
+                            self.sketch.line(
+                                [self.at[joint], moved(self.at[joint], axis, _ARC_RADIUS + 3)], "thin"
+                            )
                         self._mark_angle(joint, arm, axis, lines)
 
     def _mark_angle(self, joint: str, one: Point, other: Point, lines: Lines) -> None:

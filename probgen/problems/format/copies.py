@@ -21,7 +21,19 @@ LONGEST = 126
 _INDENT = "    "
 _FIRST = ("format", "model", "title", "level", "topics", "minutes", "include", "text", "units", "require")
 # These get a [header], in this order. Every other key stands above them.
-_TABLES = ("choice", "given", "table", "member", "case", "figure", "labels", "step", "part", "mistake")
+_TABLES = (
+    "choice",
+    "given",
+    "table",
+    "joints",
+    "member",
+    "case",
+    "figure",
+    "labels",
+    "step",
+    "part",
+    "mistake",
+)
 _PROSE = ("ask", "say", "why")
 # A line is not broken inside a tag or mathematics in text, or between two keywords of a formula.
 _IN_PROSE = re.compile(r"\{\{.*?\}\}|\{%.*?%\}|\$[^$]*\$")

@@ -102,7 +102,9 @@ def frame(joints, members, supports):
     return {
         "model": "truss",
         "joints": {name: [f"{x} m", f"{y} m"] for name, (x, y) in joints.items()},
-        "member": [{"name": it, "from": it[0], "to": it[1], "stiffness": "1 kN/mm"} for it in members.split()],
+        "member": [
+            {"name": it, "from": it[0], "to": it[1], "stiffness": "1 kN/mm"} for it in members.split()
+        ],
         "support": [{"node": node, "holds": holds} for node, holds in supports.items()],
     }
 
@@ -119,9 +121,18 @@ TRIANGLE = {"A": (0, 0), "B": (2, 0), "C": (1, 2)}
             "joints 'C' (along x), 'D' (along x) can move while no member changes its length. Its 4 joints need 8",
         ),
         (frame(TRIANGLE, "AB BC AC", {"A": "xy"}), "joints 'B' (along y), 'C' can move"),
-        (frame(TRIANGLE, "AB BC AC", dict.fromkeys("ABC", "y")), "'A' (along x), 'B' (along x), 'C' (along x)"),
-        (frame(TRIANGLE, "AB BC AC", {"A": "xy", "B": "x"}), "reactions that are all parallel or meet at one"),
-        (frame({"A": (0, 0), "B": (0.1, 0.3), "C": (0.7, 2.1)}, "AB BC", {"A": "xy", "C": "xy"}), "joint 'B' can"),
+        (
+            frame(TRIANGLE, "AB BC AC", dict.fromkeys("ABC", "y")),
+            "'A' (along x), 'B' (along x), 'C' (along x)",
+        ),
+        (
+            frame(TRIANGLE, "AB BC AC", {"A": "xy", "B": "x"}),
+            "reactions that are all parallel or meet at one",
+        ),
+        (
+            frame({"A": (0, 0), "B": (0.1, 0.3), "C": (0.7, 2.1)}, "AB BC", {"A": "xy", "C": "xy"}),
+            "joint 'B' can",
+        ),
         (frame(TRIANGLE, "AB BC AX", {"A": "xy"}), "member 'AX': to: there is no joint 'X'"),
         (frame(SQUARE, "AB BC AC", {"A": "xy", "B": "y"}), "joints: D: no member ends at this joint"),
         (frame(TRIANGLE | {"C": (2, 0)}, "AB BC AC", {"A": "xy"}), "member 'BC': has no length"),
