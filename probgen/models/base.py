@@ -19,6 +19,10 @@ from probgen.notation.tree import Text
 
 # A comparison that decides the solution must be at least this far from going the other way.
 DECISION_MARGIN = 0.05
+# Models that share this sentence have it printed only once on a paper.
+TENSION_POSITIVE = (
+    "Tension and lengthening are positive unless a part says otherwise; a magnitude needs no sign."
+)
 
 Direction = Literal["right", "left", "up", "down"]
 

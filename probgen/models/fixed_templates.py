@@ -82,7 +82,8 @@ def as_formulas(tables: Mapping[str, Table], data: Mapping[str, Any]) -> Compone
     entries = []
     for table, keys in tables.items():
         for entry in [data] if table == TOP_LEVEL else data[table]:
-            words, values = {}, {}
+            words: dict[str, str] = {}
+            values: dict[str, tuple[Formula, ...]] = {}
             for key, declared in keys.items():
                 if key not in entry:
                     continue

@@ -30,7 +30,7 @@ class StagedMember(NamedTuple):
     name: str
     tag: str
     force: str
-    count: Factor
+    copies: Factor
     # Empty for a spring, and for a member whose force varies along it.
     area: str
     flexibility: str
@@ -205,7 +205,7 @@ class StageWriter:
         elastic = [it for it in self.members if it not in flowing]
         balance = [
             Equation(
-                {rates[it.force]: -it.count.times(it.row[at.step]) for it in elastic if at.step in it.row},
+                {rates[it.force]: -it.copies.times(it.row[at.step]) for it in elastic if at.step in it.row},
                 at.load,
             )
             for at in self.freedoms

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import probgen
 from probgen.models import model_named
 from probgen.models.axial.structure import Structure
+from probgen.models.structure_file import read_structure
 from tests.models import small_increments
 from tests.models.axial.random_structures import steps, structures
 from tests.models.truss.random_trusses import trusses
@@ -176,3 +177,23 @@ def test_the_work_of_the_loads_is_stored_or_spent_in_yielding(structure):
             if member.yield_stress:
                 spent += spring.limit * abs(second.plastic_elongation - first.plastic_elongation)
     assert work == pytest.approx(stored + spent, rel=1e-7, abs=1e-7)
+
+
+def test_a_force_that_passes_through_zero_at_an_event_is_accepted():
+    """As the gap at A closes, the force in the spring there is zero only to within rounding error."""
+    rod = {"length": "2.9 m", "E": "20 GPa", "yield_stress": "5.411 MPa", "area": "256 mm^2"}
+    file = {
+        "stages": [1, -0.7],
+        "member": [
+            {"name": "left", "from": "A", "to": "G", "stiffness": "32 kN/mm"},
+            {"name": "rod", "from": "H", "to": "B", **rod},
+            {"name": "right", "from": "C", "to": "H", "stiffness": "50 kN/mm"},
+        ],
+        "load": [
+            {"node": node, "force": f"{force} kN"} for node, force in (("A", 31), ("A", 83), ("C", -16))
+        ],
+        "support": [{"node": "G"}, {"node": "H"}, {"node": "A", "gap": "0 m", "side": "-x"}],
+        "rigid_bar": [{"nodes": {"A": "-0.7 m", "B": "0 m", "C": "0.4 m"}}],
+    }
+    forces, _ = in_increments(read_structure(file).structure, file["stages"])
+    assert [it.force for it in probgen.solve(file).members.values()] == pytest.approx(forces[:3], abs=1)

@@ -30,9 +30,8 @@ def as_template(written: Components[Quantity], structure: Structure, solution: S
     require_printable(len(structure.members), MAX_MEMBERS)
     builder = _TemplateBuilder(written if solution.history else at_last_stage(written, _LOADS), structure)
     units = result_units(written, solution)
-    data = builder.template(describe_stages(structure.stages, bool(solution.history))) | {
-        "units": list(units)
-    }
+    data = builder.template(describe_stages(structure.stages, bool(solution.history)))
+    data["units"] = list(units)
     if solution.history:
         # The template's structure is the elastic one, against which its first steps are checked.
         strengths = {entry["name"]: entry.pop("yield_stress", "") for entry in data["member"]}

@@ -24,6 +24,7 @@ from probgen.models.axial.structure import Structure
 from probgen.models.base import (
     DECISION_MARGIN,
     MEMBER_SIGNS,
+    TENSION_POSITIVE,
     Arrow,
     DerivedSteps,
     FixedTemplate,
@@ -54,9 +55,7 @@ class AxialModel(Model[Structure, Solution]):
         "nodes": {"displacement": LENGTH},
         "supports": {"reaction": FORCE, "clearance": LENGTH},
     }
-    sign_convention = (
-        "Tension and lengthening are positive unless a part says otherwise; a magnitude needs no sign."
-    )
+    sign_convention = TENSION_POSITIVE
     arrow_results: ClassVar = {"support": ("reaction",), "member": ("force", "start_force", "end_force")}
     figure_words = ("style", "hide", "unplaced")
 

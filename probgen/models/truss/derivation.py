@@ -81,8 +81,8 @@ class Derivation:
         if not 0 <= self.truss.redundancy <= MAX_REDUNDANTS:
             return
         # Extra braces are usually listed last. A truss with enough members of its own has a support too many.
-        members: list[Unknown] = [*self.formulas.members][::-1]
-        reactions: list[Unknown] = [*self.truss.held][::-1]
+        members: list[Unknown] = [*reversed(self.formulas.members)]
+        reactions: list[Unknown] = [*reversed(self.truss.held)]
         is_rigid = len(members) == 2 * len(self.truss.joints) - 3
         candidates = reactions + members if is_rigid else members + reactions
         for chosen in islice(combinations(candidates, self.truss.redundancy), _MAX_TRIES):
@@ -268,7 +268,7 @@ class Derivation:
         for row, unit in enumerate(units):
             for column, other in enumerate(units[row:], row):
                 work = self._work(unit, lambda it, other=other: stretch(other, it), supports=False)  # type: ignore[misc]
-                name = steps.name("f", f"X{row + 1}_{column + 1}" if len(units) > 1 else "X")
+                name = steps.name("f", f"X_{row + 1}{column + 1}")
                 matrix[row][column] = matrix[column][row] = steps.let(name, work or "0 m / (1 N)")
         steps.explain("The real truss does fit, so")
         rows = (

@@ -142,9 +142,9 @@ class _Drawing:
                 self._support(support)
         if is_displaced:
             self._displaced()
-        self._members()
-        self._angles()
-        if not is_displaced:
+        else:
+            self._members()
+            self._angles()
             self._loads()
         for support in supports if is_free_body else ():
             self._reactions(support, support.node in cut_free)
@@ -223,6 +223,7 @@ class _Drawing:
         shifted = {name: moved(self.at[name], (dx, -dy), scale) for name, (dx, dy) in moves.items()}
         for member in self.whole:
             self.sketch.line([shifted[member.start], shifted[member.end]], "hidden")
+        self._members()
         for joint in self.body:
             if any(moves[joint]):
                 way = unit_vector(self.at[joint], shifted[joint])
@@ -371,7 +372,11 @@ class _Drawing:
     def _extension_line(self, joint: str, end: Point, side: Point) -> None:
         """It starts beyond the joint's own symbols, and beyond any label in its way."""
         start = moved(self.at[joint], side, self.reach.get((joint, side), _PIN_RADIUS) + 1)
-        self.sketch.line([self.sketch.past_labels(start, end), moved(end, side, 1.1)], "thin")
+        start = self.sketch.past_labels(start, end)
+        # A solid line through the truss could be taken for a member.
+        path = Box.around([start, end], 0.1)
+        crosses = any(path.is_crossed_by(self.at[it.start], self.at[it.end]) for it in self.whole)
+        self.sketch.line([start, moved(end, side, 1.1)], "centre" if crosses else "thin")
 
     def _description(self, is_free_body: bool) -> str:
         truss, labels = self.truss, self.scene.labels

@@ -10,6 +10,7 @@ from probgen.expressions.quantities import Quantity
 from probgen.graphics.shapes import Figure
 from probgen.models.base import (
     MEMBER_SIGNS,
+    TENSION_POSITIVE,
     Arrow,
     DerivedSteps,
     FixedTemplate,
@@ -40,9 +41,7 @@ class TrussModel(Model[Truss, Solution]):
         "nodes": {"dx": LENGTH, "dy": LENGTH},
         "supports": {"fx": FORCE, "fy": FORCE},
     }
-    sign_convention = (
-        "Tension and lengthening are positive unless a part says otherwise; a size needs no sign."
-    )
+    sign_convention = TENSION_POSITIVE
     arrow_results: ClassVar = {"support": ("fx", "fy"), "member": ("force",)}
     figure_words = ("hide", "released", "unit_load")
 

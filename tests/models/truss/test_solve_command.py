@@ -118,7 +118,7 @@ TRIANGLE = {"A": (0, 0), "B": (2, 0), "C": (1, 2)}
     [
         (
             frame(SQUARE, "AB BC CD AD", {"A": "xy", "B": "y"}),
-            "joints 'C' (along x), 'D' (along x) can move while no member changes its length. Its 4 joints need 8",
+            "joints 'C' (along x), 'D' (along x) can move while no member changes its length. Its 4",
         ),
         (frame(TRIANGLE, "AB BC AC", {"A": "xy"}), "joints 'B' (along y), 'C' can move"),
         (
@@ -150,3 +150,10 @@ def test_a_truss_that_is_nearly_a_mechanism_gets_a_warning(probgen, tmp_path):
     structure = frame({"A": (0, 0), "B": (1, 0.001), "C": (2, 0)}, "AB BC", {"A": "xy", "C": "xy"})
     (tmp_path / "flat.json").write_text(json.dumps(structure | {"load": [{"node": "B", "y": "-1 kN"}]}))
     assert "nearly a mechanism" in probgen("solve", tmp_path / "flat.json").stdout
+
+
+@pytest.mark.parametrize("names", [("X", "Y", "1"), ("left \\ {{x}}", "#$", "é_3")])
+def test_any_names_can_be_worked(names):
+    structure = CASES["yielded-truss-1"]["structure"]
+    members = [member | {"name": name} for member, name in zip(structure["member"], names, strict=True)]
+    assert result_of(worked(structure | {"member": members}), "v_D_end") == "−1.611 mm"

@@ -62,6 +62,7 @@ def test_the_keys_of_a_stored_exam_earn_full_marks(frame, probgen, tmp_path):
     out, sheet = tmp_path / "out", tmp_path / "responses.csv"
     built = probgen("build", tmp_path / "exam.toml", "--versions", 1, "--out", out, "--format", "tex")
     assert built.exit_code == 0, built.stderr
+    assert (out / "papers/A.tex").read_text(encoding="utf-8").count("Tension and lengthening") == 1
     keys = list(csv.DictReader((out / "key.csv").read_text(encoding="utf-8-sig").splitlines()))
     rows = (["student_id", *(it["part"] for it in keys)], ["A", *(it["value"] for it in keys)])
     sheet.write_text("\n".join(map(",".join, rows)))
