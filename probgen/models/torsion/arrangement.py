@@ -65,7 +65,9 @@ def arrange(shafts: Shafts) -> Arrangement:
     spans = _spans(shafts)
     rows = _in_mesh_order(_rows(shafts, spans), shafts.gears)
     if len(rows) > MAX_SHAFTS:
-        raise InputError(f"a figure can show {MAX_SHAFTS} shafts at most, and this structure has {len(rows)}.")
+        raise InputError(
+            f"a figure can show {MAX_SHAFTS} shafts at most, and this structure has {len(rows)}."
+        )
     spans.sort(key=lambda span: [node for row in rows for node in row].index(span.start))
     lengths = {span.end: span.members[0].length for span in spans}
     along: dict[str, float] = {}

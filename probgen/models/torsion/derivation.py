@@ -1,4 +1,4 @@
-"""Derives a worked solution for shafts: by sections, after the force method has found any redundant reactions."""
+"""Derives a worked solution for shafts: the force method for any redundant reactions, and then sections."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import chain
@@ -260,9 +260,7 @@ class _Derivation:
             steps.explain(f"Cut between {link.start} and {link.end}, and keep the piece with {node}:")
             formula = "-" * (node == link.start) + total(torques)
             torque = steps.let(self._name("T", link.tag), formula, **self._free_body(body, link.members))
-            steps.explain(
-                "The members there twist equally, so they share it in proportion to their stiffnesses:"
-            )
+            steps.explain("The members there twist equally, so they share it in proportion to stiffness:")
             for name in link.members:
                 if link.members[1:]:
                     share = f"{torque} * {self._name('k', name)} / {self._name('k', link.tag)}"
@@ -299,8 +297,8 @@ class _Derivation:
             arcs = ([f"{it.radius(at)} * {rotation(at)}" for at in (it.start, it.end)] for it in self.meshes)
             steps.add(holds=[f"{first} = -{second}" for first, second in arcs])
         steps.explain(
-            "A member's twist is the difference between the rotations of its ends. Write each torque as $k$ times"
-            " that difference, and solve the equations together:"
+            "A member's twist is the difference between the rotations of its ends. Write each torque as"
+            " $k$ times that difference, and solve the equations together:"
         )
         for node in self.nodes:
             path = f"nodes.{node}.rotation"

@@ -41,7 +41,7 @@ def diagrams(
     torque_unit: str,
     label: SymbolicLabel[Shafts, Solution] | None,
 ) -> tuple[Text, Figure]:
-    """One shaft is sketched above its diagrams. Geared shafts follow one another, under the names of their nodes."""
+    """One shaft is sketched above its diagrams. Geared shafts follow one another, with no sketch."""
     if kind not in _ANGLE_UNITS:
         raise InputError('diagrams: should be true or "radians".')
     options = {key: value for key, value in scene.options.items() if key != "unknown"}
@@ -81,7 +81,7 @@ def diagrams(
 
 
 def _heading(view: SideView) -> tuple[list[float], float]:
-    """Draws what stands above the diagrams, and their guide lines. Returns the x of each node, and the y to start at."""
+    """Draws the sketch or the letters, and the guide lines. Returns their x, and the top of the diagrams."""
     spans, sketch = view.spans, view.sketch
     if view.gears:
         widths = proportional_parts([span.members[0].length for span in spans], 96, min(18, 130 / len(spans)))

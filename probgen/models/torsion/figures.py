@@ -1,7 +1,7 @@
 """Draws shafts from the side, and their free-body diagrams.
 
-The view is turned a little towards the +x end, so that a circle around a shaft is an ellipse whose left half is
-the near one. Each torque is drawn twice: as an arrow around the shaft, and as a double arrow along it.
+The view is turned a little towards the +x end, so that a circle around a shaft is an ellipse whose left half
+is the near one. Each torque is drawn twice: as an arrow around the shaft, and as a double arrow along it.
 """
 
 import math
@@ -19,6 +19,7 @@ from probgen.graphics.text import plain
 from probgen.models.base import Arrow, Scene
 from probgen.models.figure_options import Options, check_options, check_size, listed_keys
 from probgen.models.torsion.arrangement import MAX_MEMBERS, SIZES, Span, arrange, with_nominal_sizes
+from probgen.models.torsion.solver import solve_shafts
 from probgen.models.torsion.structure import Shafts, joined
 
 OPTIONS: Options = {"letters": bool, "motor": bool, "gear_faces": float, "hide": str, "unknown": str}
@@ -59,7 +60,7 @@ def draw(scene: Scene[Shafts], arrows: Sequence[Arrow] = (), nodes: Sequence[str
 
 
 def _body(shafts: Shafts, arrows: Sequence[Arrow], nodes: Sequence[str]) -> set[str]:
-    """The nodes of a free body. By default they are those that the cuts part from every support that is left."""
+    """The nodes of a free body. By default they are those that the cuts part from every support."""
     for node in nodes:
         if node not in shafts.nodes:
             raise InputError(f"nodes: there is no node '{node}'. {suggestion(node, shafts.nodes)}")
@@ -132,8 +133,8 @@ class SideView:
         reactions = [arrow for arrow in self.arrows if arrow.on == "support" and arrow.name == node]
         yield from ((arrow.sense, [("", arrow.caption)]) for arrow in reactions)
         if f"support.{node}" in self.hidden and not (load or reactions) and self.sketch.lines(key):
-            # A hidden support with a label is drawn as the torque that balances its shaft.
-            load = -sum(map(self.shafts.load_at, next(row for row in self.layout.rows if node in row)))
+            # A hidden support with a label is drawn as the torque that it applies.
+            load = solve_shafts(self.shafts).reactions[node]
         if load and key not in self.hidden:
             yield 1 if key in self.unknown else load, self.sketch.lines(key)
         if any(at == node and mate not in self.body for at, mate in self.gears):
@@ -229,7 +230,7 @@ class SideView:
         self.depths[node] = 10.5
 
     def _ring(self, torque: _Torque, first: float, last: float) -> list[Point]:
-        """A positive torque comes over the top and goes down the near side. A negative one is its mirror image."""
+        """A positive torque goes down the near side, and a negative one goes up it."""
         height = torque.radius + _RING_GAP
         return arc(torque.at, (_SLANT * height * 1.15, math.copysign(height, torque.sense)), first, last, 30)
 
@@ -237,9 +238,9 @@ class SideView:
         sketch, way = self.sketch, RIGHT if torque.sense > 0 else LEFT
         _curved_arrow(sketch, self._ring(torque, -90, -250))
         middle = moved(torque.at, UP, torque.radius + _RING_GAP + 2.2)
-        sketch.line([moved(middle, way, -4), middle], "heavy")
-        for reach in (2.1, 4):
-            symbols.arrowhead(sketch, moved(middle, way, reach), way, 2.3, 1.7)
+        sketch.line([moved(middle, way, -4), moved(middle, way, 2.5)], "heavy")
+        for reach in (1.8, 4.2):
+            symbols.arrowhead(sketch, moved(middle, way, reach), way, 2.2, 1.8)
         above = moved(middle, UP, 0.9)
         sketch.write(torque.lines, [Spot(above, UP)])
         for node in self.body:
@@ -328,11 +329,12 @@ class SideView:
         for node in self.walls:
             yield f"A motor drives {node}." if self.scene.options.get("motor") else f"{node} is fixed."
         for torque in self.torques:
-            yield f"A torque{stated(torque.lines)} acts about {'+' if torque.sense > 0 else '−'}x {torque.place}."
+            axis = "+x" if torque.sense > 0 else "−x"
+            yield f"A torque{stated(torque.lines)} acts about {axis} {torque.place}."
 
 
 def _gear_faces(view: SideView) -> Figure:
-    """The free bodies of the first two gears, seen from the +x end. The option is the sense of their shafts' torques."""
+    """The free bodies of the first two gears. The option gives the sense of their shafts' torques."""
     if not view.shafts.gears:
         raise InputError("the option 'gear_faces' needs a pair of gears.")
     sketch, (first, second) = view.sketch, view.shafts.gears[0]
@@ -353,6 +355,6 @@ def _gear_faces(view: SideView) -> Figure:
             sketch.letter_lines(node, True), [Spot(moved(centre, RIGHT, side * (radius + 1)), (side, 0))]
         )
     return sketch.finish(
-        f"Free-body diagrams of the gears {first} and {second}, seen from the +x end. Equal and opposite forces act"
-        " on their teeth. On each gear, the torque of its shaft balances that force."
+        f"Free-body diagrams of the gears {first} and {second}, seen from the +x end. Equal and opposite"
+        " forces act on their teeth. On each gear, the torque of its shaft balances that force."
     )

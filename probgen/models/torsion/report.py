@@ -36,7 +36,8 @@ def as_text(written: Components[Quantity], shafts: Shafts, solution: Solution) -
     degree = shafts.redundancy
     notes = [
         *(
-            f"The force between the teeth of {first} and {second} is {in_unit(abs(force), units.force)} {units.force}."
+            f"The force between the teeth of {first} and {second} is"
+            f" {in_unit(abs(force), units.force)} {units.force}."
             for (first, second), force in solution.tooth_forces.items()
         ),
         f"The structure is statically {f'indeterminate to degree {degree}' if degree else 'determinate'}.",

@@ -42,7 +42,7 @@ TABLES: Mapping[str, Table] = {
 
 
 def build(components: Components[float]) -> Shafts:
-    """Raises `InputError` for shafts that are invalid. Only the solver can tell whether they are free to turn."""
+    """Raises `InputError` for shafts that are invalid. Only the solver can tell if they turn freely."""
     check_layout(components)
     for entry, key, _, (number,) in components.quantities():
         is_size = key != "torque" and (number or key != "inner_diameter")

@@ -30,8 +30,9 @@ def solve_shafts(shafts: Shafts) -> Solution:
     except stiffness.RedundantSupport as error:
         first, second = rows[error.index]
         raise InputError(
-            f"gears {error.index - len(shafts.supports) + 1}: supports or other gears already fix how '{first}'"
-            f" and '{second}' turn, so the force between their teeth cannot be found. Remove one of them."
+            f"gears {error.index - len(shafts.supports) + 1}: supports or other gears already fix how"
+            f" '{first}' and '{second}' turn, so the force between their teeth cannot be found. Remove a"
+            " support or a pair of gears."
         ) from None
     held = len(shafts.supports)
     return Solution(
@@ -51,8 +52,8 @@ def _describe_mechanism(shafts: Shafts, free: Collection[int]) -> str:
     owners = f", with {'members' if members[1:] else 'member'} {listed(members)}," if members else ""
     return (
         f"nodes {listed([f'{node!r}' for node in nodes])}{owners} can turn freely, because no support holds"
-        " them. Add a [[support]] at one of these nodes. If the shaft runs in bearings and its torques balance,"
-        " that support carries nothing, and rotations are measured from it."
+        " them. Add a [[support]] at one of these nodes. If the shaft runs in bearings and its torques"
+        " balance, that support carries nothing, and rotations are measured from it."
     )
 
 

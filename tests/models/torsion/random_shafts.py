@@ -1,5 +1,7 @@
 """Random trains of shafts, as structure files."""
 
+from itertools import pairwise
+
 from hypothesis import strategies as st
 
 
@@ -35,7 +37,7 @@ def trains(draw, with_loops=True):
     count = draw(st.sampled_from([1, 1, 2, 3]))
     for _ in range(count):
         rows.append([next(letters) for _ in range(draw(st.integers(2, 6 - count)))])
-        for start, end in zip(rows[-1], rows[-1][1:], strict=False):
+        for start, end in pairwise(rows[-1]):
             diameter, length = draw(st.integers(20, 90)), 50 * draw(st.integers(4, 30))
             bore = draw(st.sampled_from([0, 0, diameter // 2]))
             members.append(
@@ -46,7 +48,7 @@ def trains(draw, with_loops=True):
     if with_loops and len(rows[0]) > 2 and draw(st.booleans()):
         members.append(member("sleeve", rows[0][0], rows[0][-1], 120, bore=100))
     gears, free = [], [list(row) for row in rows]
-    for pair in zip(free, free[1:], strict=False):
+    for pair in pairwise(free):
         places = [row.pop(draw(st.integers(0, len(row) - 1))) for row in pair]
         gears.append({node: 10 * draw(st.integers(3, 15)) for node in places})
     holdable = [node for row in free for node in row]

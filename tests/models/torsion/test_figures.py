@@ -1,5 +1,7 @@
 """What the figures of shafts show."""
 
+from pathlib import Path
+
 import pytest
 
 from probgen import InputError
@@ -41,6 +43,12 @@ def test_a_positive_torque_points_out_of_either_cut(support, outward):
     assert arrowheads(figure).count(outward) == 2
 
 
+def test_a_shaft_in_bearings_shows_the_torque_that_balances_the_others():
+    structure = read_structure(shafts(STEPPED, "A", {"C": 100})).structure
+    figure = MODEL.draw(Scene(structure, labels={"load.A": symbol("T")}, options={"hide": "support.A"}))
+    assert "acts about −x at A" in figure.description and "fixed" not in figure.description
+
+
 def test_nothing_that_is_unknown_can_be_read_from_the_figure():
     first, second = (
         drawn(
@@ -59,22 +67,11 @@ def test_the_torque_diagram_has_the_total_in_each_segment():
     assert [words for _, words in labels if words in ("1500", "−500")] == ["1500", "−500"]
 
 
-def test_a_template_needs_no_steps(tmp_path, probgen):
-    (tmp_path / "own.toml").write_text(
-        """
-        format = 2
-        model = "torsion"
-        title = "A shaft between walls"
-        text = "Take {{ G | named }}."
-        support = ["A", "C"]
-        load = [{ node = "B", torque = "T" }]
-        given = { G = "80 GPa", d = "40..60 mm by 5", a = "200..400 mm by 50", b = "500..900 mm by 50", T = "1..3 kN*m by 0.1" }
-        member.AB = { from = "A", to = "B", length = "a", G = "G", diameter = "d" }
-        member.BC = { from = "B", to = "C", length = "b", G = "G", diameter = "d" }
-        part.left = { answer = "supports.A.reaction", sign = "about_x", ask = "Find the reaction at A." }
-        part.turn = { answer = "nodes.B.rotation", unit = "deg", ask = "How far does B turn?" }
-        """
-    )
+def test_the_manuals_template_needs_no_steps(tmp_path, probgen):
+    """On a uniform shaft, the wall at A takes the share b / (a + b) of the torque."""
+    manual = (Path(__file__).parents[3] / "docs" / "template-format.md").read_text(encoding="utf-8")
+    template = manual.partition("### A shaft\n\n```toml\n")[2].partition("```")[0]
+    (tmp_path / "own.toml").write_text(template, encoding="utf-8")
     assert probgen("check", tmp_path / "own.toml", "--variants", 3).exit_code == 0
     settings = ["a=250 mm", "b=750 mm", "T=2 kN*m"]
     assert one_variant(str(tmp_path / "own.toml"), "1", None, settings, [])[1].parts[0].key.value == -1500

@@ -128,5 +128,5 @@ def free_body(scene: Scene, body: FreeBody) -> Figure:
 def _cut(scene: Scene) -> Figure:
     connection = _Connection(scene)
     connection.cut()
-    opening = f"Free-body diagram of the plate, with each fastener cut {'once' if connection.planes == 1 else 'twice'}"
+    opening = "Free-body diagram of the plate, with the pieces of the fasteners that are in it"
     return connection.sketch.finish(with_labels(scene, opening, {"load": "pull", "shear": "shear forces"}))

@@ -1,4 +1,4 @@
-"""The inclined-plane layout: a rectangular bar with a plane across it, and the free body on one side of that."""
+"""The inclined-plane layout: a rectangular bar with a plane across it, and the piece to its left."""
 
 import math
 
@@ -46,7 +46,7 @@ class _Bar:
         symbols.force(self.sketch, (end, 0), (side, 0), self.pulls, self.sketch.lines("load"))
 
     def mark_angle(self, key: str, first: float, last: float, side: Point) -> None:
-        """Marks the angle between the axis, which runs towards `side`, and another line through the origin."""
+        """Marks the angle between the axis, which runs towards `side`, and a line through the origin."""
         if lines := self.sketch.lines(key):
             self.sketch.line([(0, 0), moved((0, 0), side, 11)], "thin")
             self.sketch.line(arc((0, 0), (7, 7), -first, -last), "thin")

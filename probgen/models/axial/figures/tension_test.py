@@ -1,4 +1,4 @@
-"""The tension-test layout: a specimen, and its curve of load against extension, with the start of that magnified."""
+"""The tension-test layout: a specimen, and its curve of load against extension."""
 
 import math
 
@@ -19,7 +19,7 @@ OPTIONS: Options = {**dict.fromkeys(_SIZES, float), "specimen": bool, "cut": boo
 _HEIGHT = 38.0
 _START_WIDTH, _WHOLE_WIDTH = 30.0, 58.0
 _WHOLE_LEFT = 62.0
-# As fractions of the last extension: where hardening starts, and where the load peaks. These are typical of steel.
+# As fractions of the last extension: where mild steel starts to harden, and where its load peaks.
 _HARDENS, _PEAKS = 0.1, 0.66
 
 
