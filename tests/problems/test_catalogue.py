@@ -20,7 +20,7 @@ def listed(probgen, *words, before=()):
 
 
 def test_the_list_has_chapters_and_can_be_searched(probgen):
-    assert probgen("list").stdout.startswith("Axially loaded members\ncompound-column/stresses")
+    assert probgen("list").stdout.startswith("Stress and strain\nsimple-stress/pin")
     assert list(listed(probgen, "--search", "HINGED wires")) == ["rigid-bar/hinged-wires"]
 
 

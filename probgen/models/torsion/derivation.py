@@ -251,8 +251,8 @@ class _Derivation:
             self._let(f"supports.{node}.reaction", self._name("R", node), f"-{total(torques)}", **figure)
         elif isinstance(link, _Mesh):
             steps.explain(
-                f"The teeth of {link.start} and {link.end} press on each other with a force ${link.force}$. Its"
-                f" torque on each gear is that force times the gear's radius, drawn as positive. For {node},"
+                f"The teeth of {link.start} and {link.end} press on each other with a force ${link.force}$."
+                f" Its torque on each gear is that force times its radius, drawn as positive. For {node},"
             )
             formula = f"-{total(torques)} / {link.radius(node)}" if torques else "0"
             return steps.let(link.force, formula, **self._free_body(body))
