@@ -23,7 +23,7 @@ from graders.parsing.backtracking import Backtracker, Branch, most_likely
 from graders.parsing.errors import Unreadable, WrongDimension
 from graders.parsing.normalising import GREEK, normalise
 from graders.parsing.numerals import UNSPACED_DIGITS, DecimalMark, pick_decimal_mark, read_digits
-from graders.parsing.sign_words import signs_for, signs_in_label, split_sign_word
+from graders.parsing.sign_words import is_turn_word, signs_for, signs_in_label, split_sign_word
 from graders.parsing.splitting import split_alternatives, split_working, trim
 from graders.parsing.translating import translate_formula
 from graders.units import NUMBER, Dimension, describe
@@ -222,7 +222,7 @@ def _with_sign_words(
         raise
     except Unreadable:
         # A bare T or C here is more likely a symbol that is not allowed than a sign word.
-        sign_words = list(split_sign_word(text))
+        sign_words = list(split_sign_word(text, is_turn_word(expected.positive)))
         if not sign_words or (len(sign_words[-1].word) == 1 and text[-1].isalpha()):
             raise
         rest, word = sign_words[-1]

@@ -33,7 +33,7 @@ from graders.parsing.unit_text import (
     is_of_another_subject,
     parse_printed_unit,
 )
-from graders.units import FORCE, KIND_OF, LENGTH, STRESS, TEMPERATURE, Unit
+from graders.units import FORCE, KIND_OF, LENGTH, MOMENT, STRESS, TEMPERATURE, Unit
 
 _PLAIN = re.compile(r" ?([-+]?([0-9]{1,15})(?:\.([0-9]{1,20}))?(?:[eE]([-+]?[0-9]{1,2}))?) ?(\S{0,8}) ?")
 _PLUS_OR_MINUS = re.compile(r"(?:±|\+/?-) ?")
@@ -285,9 +285,10 @@ class _AnswerParser:
     def _sign_words(self, text: str) -> list[SignWord]:
         """Beside a temperature, C is Celsius. Beside a force, a small t may be a tonne."""
         unit = self._expected.unit
+        turns = (unit.is_angle or unit.dimension == MOMENT) and self._expected.vocabulary is not LEGACY_WORDS
         return [
             SignWord(rest, word)
-            for rest, word in split_sign_word(text)
+            for rest, word in split_sign_word(text, turns)
             if not (word.lower() in ("c", "t") and (unit.dimension.temperature or unit.is_angle))
             and not (re.search(r"\d ?t\.?$", text) and word == "t" and unit.dimension != STRESS)
         ]

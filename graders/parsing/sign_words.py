@@ -1,7 +1,8 @@
-"""Words that stand for a sign: tension and compression, rise and drop, left and right."""
+"""Words that stand for a sign: tension and compression, rise and drop, left and right, clockwise."""
 
 import re
 from collections.abc import Iterator
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 # Each word's sign on the axes that it can describe. Tension and lengthening both count as growth.
@@ -20,22 +21,16 @@ _SIGN_WORDS = {
     r"right(?:wards?)?|→|->": {"across": 1},
     r"left(?:wards?)?|←|<-": {"across": -1},
 }
-_ANY = "|".join(_SIGN_WORDS)
+# These are known only beside an angle or a moment.
+_TURN_WORDS = {
+    r"(?:anti|counter)[- ]?clock[- ]?wise|[ac]\.?c\.?w|↺|⟲": {"turn": 1},
+    r"clock[- ]?wise|c\.?w|↻|⟳": {"turn": -1},
+    r"sag(?:s|ging)?": {"curvature": 1},
+    r"hog(?:s|ging)?": {"curvature": -1},
+}
 _NOUN = r"(?: force| stress| strain| load| in length| in temperature)?"
-_AFTER = re.compile(
-    rf"(?i)(?:[(\[] ?(?:in |to the )?({_ANY})\.?{_NOUN} ?[)\]]"
-    rf"|(?:(?<![^\W\d_])(?<!°)|(?=\W))({_ANY})\.?{_NOUN})$"
-)
 _LINK = re.compile(r"(?i)(?:,| ?-| in| of| temperature| to(?:wards?)?(?: the)?)$")
-_BEFORE = re.compile(
-    r"(?i:(?:an? |in |it |moves |temp(?:erature)? )*(?![tc]\b|ten\b|→|->)"
-    rf"({_ANY})(?![^\W\d_]){_NOUN}\.?,? ?(?:of |by )?)|\(([TC])\) ?"
-)
-_BEFORE_UNIT = re.compile(rf"(?i)(?<=\d) ?[(\[]({_ANY})\.?[)\]] ?(?=[^\W\d])")
 _PLACES = "lower|higher|shorter|longer|right|left"
-_IN_LABEL = re.compile(
-    rf"(?i)\b(?=\w{{4}}|up\b)(?!(?:{_PLACES})\b)({_ANY})\b|(?:to the|moves) (left|right)$|([↑↓←])"
-)
 # Words that may name a place, as in "R (left)" and "σ(C)", or a cause, as in "stress after the drop".
 _PERHAPS_IN_LABEL = re.compile(rf"\b((?i:{_PLACES})|(?<=\()[TC])\)?$")
 _CAUSE = re.compile(r"(?i)\b(?:after|before|when|once|if|due|from|because|caused|with|under|for|on|during)\b")
@@ -46,18 +41,47 @@ class SignWord(NamedTuple):
     word: str
 
 
-def split_sign_word(text: str) -> Iterator[SignWord]:
+class _Patterns(NamedTuple):
+    after: re.Pattern[str]
+    before: re.Pattern[str]
+    before_unit: re.Pattern[str]
+    in_label: re.Pattern[str]
+
+
+@cache
+def _patterns(turns: bool) -> _Patterns:
+    word = "|".join(_TURN_WORDS | _SIGN_WORDS if turns else _SIGN_WORDS)
+    noun = f"(?: moment| torque|{_NOUN})" if turns else _NOUN
+    short, after_degrees = ("|a?c?cw", "|(?=a?c?cw|clock|anti|counter)(?<=°)") if turns else ("", "")
+    patterns = (
+        rf"(?i)(?:[(\[] ?(?:in |to the )?({word})\.?{noun} ?[)\]]"
+        rf"|(?:(?<![^\W\d_])(?<!°)|(?=\W){after_degrees})({word})\.?{noun})$",
+        r"(?i:(?:an? |in |it |moves |temp(?:erature)? )*(?![tc]\b|ten\b|→|->)"
+        rf"({word})(?![^\W\d_]){noun}\.?,? ?(?:of |by )?)|\(([TC])\) ?",
+        rf"(?i)(?<=\d) ?[(\[]({word})\.?[)\]] ?(?=[^\W\d])",
+        rf"(?i)\b(?=\w{{4}}|(?:up{short})\b)(?!(?:{_PLACES})\b)({word})\b"
+        r"|(?:to the|moves) (left|right)$|([↑↓←])",
+    )
+    return _Patterns(*map(re.compile, patterns))
+
+
+def is_turn_word(word: str) -> bool:
+    return _axes(word) in _TURN_WORDS.values()
+
+
+def split_sign_word(text: str, turns: bool) -> Iterator[SignWord]:
     """Each way to remove a sign word from the text. In "2 in compression", "in" may be inches."""
-    if after := _AFTER.search(text):
+    patterns = _patterns(turns)
+    if after := patterns.after.search(text):
         rest, word = text[: after.start()].rstrip(), after[1] or after[2]
         # The C of "28 deg C" is a scale.
         if not re.search(r"(?i)(°|deg\w*) c$", text):
             yield SignWord(rest, word)
             if link := _LINK.search(rest):
                 yield SignWord(rest[: link.start()].rstrip(" ,"), word)
-    if before := _BEFORE.match(text):
+    if before := patterns.before.match(text):
         yield SignWord(text[before.end() :], before[1] or before[2])
-    if between := _BEFORE_UNIT.search(text):
+    if between := patterns.before_unit.search(text):
         yield SignWord(f"{text[: between.start()]} {text[between.end() :]}", between[1])
 
 
@@ -66,7 +90,8 @@ def signs_in_label(label: str, positive: str) -> tuple[int, ...]:
 
     The "left" of "left reaction" only names a place. A word that may or may not be a sign gives both signs.
     """
-    words = list(_IN_LABEL.finditer(label))
+    in_label = _patterns(is_turn_word(positive)).in_label
+    words = list(in_label.finditer(label))
     found = words[0] if len(words) == 1 else _PERHAPS_IN_LABEL.search(label)
     if not found:
         return (1,)
@@ -75,7 +100,7 @@ def signs_in_label(label: str, positive: str) -> tuple[int, ...]:
     if sign is None:
         # "Elongation" can name any displacement, but "shortening" may stand for a minus sign.
         return (1,) if min(_axes(word).values()) > 0 else (1, -1)
-    is_sure = found.re is _IN_LABEL and not _CAUSE.search(label[: found.start()])
+    is_sure = found.re is in_label and not _CAUSE.search(label[: found.start()])
     return (sign,) if is_sure or sign > 0 else (1, -1)
 
 
@@ -98,5 +123,7 @@ def signs_for(word: str, positive: str, rest: str) -> tuple[int, ...]:
     return (1,) if typed_sign else (sign,)
 
 
+@lru_cache(maxsize=256)
 def _axes(word: str) -> dict[str, int]:
-    return next((axes for words, axes in _SIGN_WORDS.items() if re.fullmatch(words, word, re.IGNORECASE)), {})
+    known = _SIGN_WORDS | _TURN_WORDS
+    return next((axes for words, axes in known.items() if re.fullmatch(words, word, re.IGNORECASE)), {})

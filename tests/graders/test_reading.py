@@ -311,6 +311,29 @@ def test_words_of_sense_follow_the_convention(typed, positive, readings):
 
 
 @pytest.mark.parametrize(
+    ("texts", "unit", "positive", "readings"),
+    [
+        (
+            "2.1° cw ¦ 2.1°CW ¦ 2.1 deg clockwise ¦ 2.1 (c.w.) ¦ clockwise 2.1° ¦ 2.1 ↻",
+            "°",
+            "anticlockwise",
+            {-2.1},
+        ),
+        ("2.1° ccw ¦ 2.1 A.C.W. ¦ 2.1° counter-clockwise ¦ 2.1 anti clockwise", "°", "anticlockwise", {2.1}),
+        ("1200 N.m CCW ¦ anticlockwise moment = 1.2 ¦ ccw moment = 1.2", "kN·m", "clockwise", {-1.2}),
+        ("37.5 kNm hogging ¦ hogging moment = 37.5 ¦ -37.5 (hog)", "kN·m", "sagging", {-37.5}),
+        ("37.5 kN m sagging ¦ 37.5 sagging moment", "kN·m", "sagging", {37.5}),
+        # Which way a shaft seems to turn depends on the end from which it is seen.
+        ("1200 N.m CCW", "N·m", "about_x", {1200, -1200}),
+        ("12 kN clockwise", "kN", "", set()),
+    ],
+)
+def test_words_for_turning_and_bending(texts, unit, positive, readings):
+    for typed in forms(texts):
+        assert set(read_answer(typed, unit, positive=positive).readings) == readings, typed
+
+
+@pytest.mark.parametrize(
     "typed", forms("0.4 P ¦ 0.4 ¦ 2P/5 ¦ 2/5 P ¦ 40% ¦ 40% of P ¦ P*0.4 ¦ P_1 = 0,4p ¦ P/2.5")
 )
 def test_a_multiple_may_be_given_in_many_ways(typed):
