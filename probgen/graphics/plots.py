@@ -42,26 +42,34 @@ def plot(
     stations: Sequence[float],
     labels: list[ValueLabel],
     top: float,
-) -> None:
+    height: float = PLOT_HEIGHT,
+    peaks: list[ValueLabel] | None = None,
+    is_shaded: bool = True,
+) -> float:
     """Draws one curve between each pair of `stations` (x on the page), in a band that starts at y = `top`.
 
-    The `labels` are written, and so is the value at each peak inside a segment.
+    The `labels` are written, and so is the value at each peak inside a segment. The `peaks` are searched
+    for unless they are given. Returns the y of the axis.
     """
     samples = [[curve(step / _SAMPLES) for step in range(_SAMPLES + 1)] for curve in curves]
     highest, lowest = max(0, *map(max, samples)), min(0, *map(min, samples))
     noise = ROUNDING * (highest - lowest)
-    scale = PLOT_HEIGHT / (highest - lowest or 1)
-    zero = top + (highest * scale if highest > lowest else PLOT_HEIGHT / 2)
-    peaks = []
+    scale = height / (highest - lowest or 1)
+    zero = top + (highest * scale if highest > lowest else height / 2)
+    searches, peaks = peaks is None, list(peaks or ())
     for curve, values, (start, end) in zip(curves, samples, pairwise(stations), strict=True):
         points = [
             (start + (end - start) * step / _SAMPLES, zero - scale * value)
             for step, value in enumerate(values)
         ]
         points = _simplified(points)
-        sketch.polygon([(start, zero), *points, (end, zero)], "light", "thin")
+        if is_shaded:
+            sketch.polygon([(start, zero), *points, (end, zero)], "light", "thin")
         sketch.line(points, "heavy")
-        peaks += [ValueLabel(start + (end - start) * at, curve(at)) for at in _peaks(curve, values, noise)]
+        if searches:
+            peaks += [
+                ValueLabel(start + (end - start) * at, curve(at)) for at in _peaks(curve, values, noise)
+            ]
     sketch.line([(-2, zero), (stations[-1] + 2, zero)])
     sketch.write([("", title)], [Spot((-2.5, zero), LEFT)])
     for label in labels + peaks:
@@ -76,6 +84,7 @@ def plot(
                 _label_spots(point, value, label.lean, stations),
                 Spot(point, DOWN if value < 0 else UP),
             )
+    return zero
 
 
 def _peaks(curve: Curve, samples: Sequence[float], noise: float) -> list[float]:

@@ -14,6 +14,7 @@ MODELS = {
     "axial": "probgen.models.axial.model",
     "truss": "probgen.models.truss.model",
     "torsion": "probgen.models.torsion.model",
+    "beam": "probgen.models.beam.model",
     "none": "probgen.models.none",
 }
 DEFAULT_MODEL = "axial"

@@ -15,6 +15,7 @@ from probgen.expressions.formula import Formula
 from probgen.expressions.quantities import DisplayUnits, Quantity
 from probgen.graphics.shapes import Caption, Figure
 from probgen.models.components import Components, Table
+from probgen.models.diagrams import Diagram, DiagramKind, Station
 from probgen.notation.tree import Text
 
 # A comparison that decides the solution must be at least this far from going the other way.
@@ -131,7 +132,7 @@ class Model(ABC, Generic[S, R]):
 
     # The tables of its structure files and templates. "member", "support" and "load" have their usual sense.
     tables: ClassVar[Mapping[str, Table]]
-    # The dimension of each result of "members", "nodes" and "supports".
+    # The dimension of each result of "members", "nodes", "supports" and, if it has any, "diagrams".
     results: ClassVar[Mapping[str, Mapping[str, Dimension]]]
     # The sentence that a paper prints above its problems.
     sign_convention: ClassVar[str]
@@ -141,6 +142,8 @@ class Model(ABC, Generic[S, R]):
     arrow_results: ClassVar[Mapping[str, Sequence[str]]] = {}
     # The options under [figure] that are words. The others are formulas.
     figure_words: ClassVar[Collection[str]] = ()
+    # The diagrams whose values are results, and which a part can ask for. See `diagram` and `stations`.
+    diagram_kinds: ClassVar[Mapping[str, DiagramKind]] = {}
 
     # Every model provides these.
 
@@ -189,6 +192,14 @@ class Model(ABC, Generic[S, R]):
     ) -> tuple[Text, Figure]:
         """A sentence that gives their signs, and the diagrams. `kind` is "" for the usual ones."""
         raise InputError("diagrams: this model has no diagrams. Remove the key.")
+
+    def diagram(self, structure: S, solution: R, name: str) -> Diagram:
+        """One of `diagram_kinds`. Raises `InputError` if this structure has no such diagram."""
+        raise NotImplementedError
+
+    def stations(self, components: Components[Formula], name: str) -> list[Station]:
+        """The places whose values define that diagram, in order along it."""
+        raise NotImplementedError
 
     def derive_steps(self, components: Components[Formula], taken: Collection[str]) -> DerivedSteps:
         """A worked solution for a template that has none. It must not use the names in `taken`."""

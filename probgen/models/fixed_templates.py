@@ -40,6 +40,37 @@ def tags(names: Iterable[str], stem: str) -> dict[str, str]:
     return {name: name if usable else f"{stem}{number}" for number, name in enumerate(names, 1)}
 
 
+class TemplateBuilder:
+    """Collects the givens, the figure's labels and the sentences of the statement."""
+
+    def __init__(self, members: Iterable[str], nodes: Iterable[str]) -> None:
+        self.members, self.nodes = tags(members, ""), tags(nodes, "n")
+        self.givens: dict[str, Quantity] = {}
+        self.labels = {f"node.{tag}": literal(name) for name, tag in self.nodes.items() if name != tag}
+        self.sentences: list[str] = []
+
+    def given(self, name: str, quantity: Quantity) -> str:
+        while self.givens.setdefault(name, quantity) != quantity:
+            name += "_2"
+        return name
+
+    def node(self, name: str) -> str:
+        """How the text names it."""
+        return name if self.nodes[name] == name else f"{literal(name)} ({self.nodes[name]})"
+
+    def member(self, name: str) -> str:
+        return name if self.members[name] == name else f"{self.members[name]} ({literal(name)})"
+
+
+def summed_loads(written: Components[Quantity], key: str) -> dict[str, Quantity]:
+    """The total of this key of the loads, at each node where it is not zero."""
+    totals: dict[str, Quantity] = {}
+    for load in (it for it in written["load"] if key in it.values):
+        (size,), earlier = load.values[key], totals.get(load.name)
+        totals[load.name] = quantity_sum(earlier, size) if earlier else size
+    return {node: size for node, size in totals.items() if size.number}
+
+
 def quantity_sum(first: Quantity, second: Quantity) -> Quantity:
     """The sum, in the unit of `first`."""
     return Quantity(float(f"{(first.si + second.si) / Quantity(1, first.unit).si:.12g}"), first.unit)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
 
-from graders.units import FORCE, LENGTH
+from graders.units import FORCE, LENGTH, MOMENT
 from probgen.expressions.quantities import Quantity, is_us_unit, parse_unit
 
 FIGURES = 5
@@ -39,6 +39,15 @@ def units_for(written: Sequence[Quantity], greatest_force: float) -> Units:
         "in" if is_us else "mm",
     )
     return Units(force, ("ksi" if force == "kip" else "psi") if is_us else "MPa", displacement)
+
+
+def moment_unit(written: Sequence[Quantity], otherwise: str) -> str:
+    """The unit that the file uses for moments or torques."""
+    return _commonest((quantity.unit for quantity in written if quantity.dimension == MOMENT), otherwise)
+
+
+def describe_redundancy(degree: int) -> str:
+    return f"The structure is statically {f'indeterminate to degree {degree}' if degree else 'determinate'}."
 
 
 def _commonest(units: Iterable[str], otherwise: str) -> str:

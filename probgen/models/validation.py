@@ -1,5 +1,6 @@
 """The checks that the structures of all models share. Messages use the keys of the structure file."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from probgen.common.errors import InputError, located, suggestion
 from probgen.expressions.formula import Formula, formula_of
 from probgen.expressions.tree import Literal, Name
-from probgen.models.components import Component
+from probgen.models.components import Component, Components
 
 MAX_COUNT = 10**9
 # In SI. Between these, no product of a member's values overflows a float.
@@ -24,6 +25,22 @@ def check_amounts(*amounts: tuple[str, int, int]) -> None:
     for what, amount, limit in amounts:
         if amount > limit:
             raise InputError(f"the structure has {amount} {what}, and the limit is {limit}.")
+
+
+def check_names(components: Components[Any], nodes: Collection[str]) -> None:
+    """Every node that is named exists, no member or support is repeated, and each member has two ends."""
+    uses = Counter((entry.table, entry.name) for entry in components.entries)
+    for entry in components.entries:
+        with located(entry.place):
+            for key in ("node", "from", "to"):
+                if (node := entry.words.get(key)) and node not in nodes:
+                    raise InputError(f"{key}: there is no node '{node}'. {suggestion(node, nodes)}")
+            if entry.table == "support" and uses["support", entry.name] > 1:
+                raise InputError("node: is supported twice. Remove one of the supports.")
+            if entry.table == "member" and uses["member", entry.name] > 1:
+                raise InputError("name: is used twice. Give each member its own name.")
+            if entry.table == "member" and entry.words["from"] == entry.words["to"]:
+                raise InputError(f"to: is the same node as 'from', '{entry.words['from']}'.")
 
 
 def check_positive(key: str, size: float) -> None:

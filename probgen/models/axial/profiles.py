@@ -2,9 +2,9 @@
 
 import math
 
-from probgen.models.axial import polynomials
-from probgen.models.axial.polynomials import Polynomial, integrate_quotient, value
+from probgen.models import polynomials
 from probgen.models.axial.structure import Member, Pair
+from probgen.models.polynomials import Polynomial, integrate_quotient, value
 
 
 def area_factors(member: Member) -> tuple[Pair, Pair]:

@@ -5,7 +5,7 @@ from typing import Any
 from probgen.expressions.quantities import Quantity, is_us_unit
 from probgen.models.base import FixedTemplate
 from probgen.models.components import Components
-from probgen.models.fixed_templates import LETTERS, literal, quantity_sum, require_printable, tags
+from probgen.models.fixed_templates import LETTERS, TemplateBuilder, require_printable, summed_loads
 from probgen.models.torsion.arrangement import MAX_MEMBERS
 from probgen.models.torsion.report import result_units
 from probgen.models.torsion.structure import Shafts, Solution
@@ -24,50 +24,38 @@ def as_template(written: Components[Quantity], shafts: Shafts, solution: Solutio
     return FixedTemplate(data, builder.givens, "us" if is_us_unit(units.stress) else "si")
 
 
-class _TemplateBuilder:
+class _TemplateBuilder(TemplateBuilder):
     def __init__(self, written: Components[Quantity], shafts: Shafts) -> None:
+        super().__init__((member.name for member in shafts.members), shafts.nodes)
         self.written = written
-        self.members, self.nodes = tags((it.name for it in shafts.members), ""), tags(shafts.nodes, "n")
-        self.givens: dict[str, Quantity] = {}
-        self._labels = {f"node.{tag}": literal(name) for name, tag in self.nodes.items() if name != tag}
-        self._sentences: list[str] = []
 
     def template(self) -> dict[str, Any]:
         supports = [support.name for support in self.written["support"]]
-        self._sentences += [f"The shaft is fixed at {' and '.join(map(self._node, supports))}."] * bool(
+        self.sentences += [f"The shaft is fixed at {' and '.join(map(self.node, supports))}."] * bool(
             supports
         )
         data = {"model": "torsion", **self._members(), "support": [self.nodes[node] for node in supports]}
         data |= {"gears": self._gears(), "load": self._loads()}
-        self._labels |= {"member.*.G": "", "axis": "$x$"}
+        self.labels |= {"member.*.G": "", "axis": "$x$"}
         if len(self.members) > _MOST_WITH_DIAMETERS:
-            self._labels |= {"member.*diameter": ""}
+            self.labels |= {"member.*diameter": ""}
         signs = (
             "Torques and rotations are positive by the right-hand rule about +x. The torque in a member is"
             " positive if its double arrow points out of the cut."
         )
-        return data | {"text": f"{' '.join(self._sentences)}\n\n{signs}", "labels": self._labels}
-
-    def _given(self, name: str, quantity: Quantity) -> str:
-        while self.givens.setdefault(name, quantity) != quantity:
-            name += "_2"
-        return name
-
-    def _node(self, name: str) -> str:
-        return name if self.nodes[name] == name else f"{literal(name)} ({self.nodes[name]})"
+        return data | {"text": f"{' '.join(self.sentences)}\n\n{signs}", "labels": self.labels}
 
     def _members(self) -> dict[str, Any]:
         entries, rows = [], []
         for member in self.written["member"]:
             tag, ends = self.members[member.name], [self.nodes[member.words[key]] for key in ("from", "to")]
             sizes = {
-                key: self._given(f"{_LETTERS[key]}_{tag}", quantity)
+                key: self.given(f"{_LETTERS[key]}_{tag}", quantity)
                 for key, (quantity,) in member.values.items()
                 if quantity.number
             }
             entries.append({"name": tag, "from": ends[0], "to": ends[1], **sizes})
-            known_as = tag if tag == member.name else f"{tag} ({literal(member.name)})"
-            rows.append((known_as, " to ".join(ends), sizes))
+            rows.append((self.member(member.name), " to ".join(ends), sizes))
         keys = [key for key in _HEADINGS if any(key in entry for entry in entries)]
         head = ["Member", "Nodes", *(f"{_HEADINGS[key]} ${_LETTERS[key]}$" for key in keys)]
         cells = [
@@ -81,30 +69,23 @@ class _TemplateBuilder:
         for entry in self.written["gears"]:
             pair = entry.by_node("nodes")
             radii = {
-                self.nodes[node]: self._given(f"r_{self.nodes[node]}", it) for node, (it,) in pair.items()
+                self.nodes[node]: self.given(f"r_{self.nodes[node]}", it) for node, (it,) in pair.items()
             }
             entries.append({"nodes": radii})
             stated = " and ".join(f"{{{{ {radius} | named }}}}" for radius in radii.values())
-            self._sentences.append(
-                f"Gears at {' and '.join(map(self._node, pair))} mesh, with radii {stated}."
-            )
+            self.sentences.append(f"Gears at {' and '.join(map(self.node, pair))} mesh, with radii {stated}.")
         return entries
 
     def _loads(self) -> list[dict[str, Any]]:
         """Each given is a size. Its sense is in the equations, and in the figure's arrow."""
-        torques: dict[str, Quantity] = {}
-        for load in self.written["load"]:
-            (torque,), earlier = load.values["torque"], torques.get(load.name)
-            torques[load.name] = quantity_sum(earlier, torque) if earlier else torque
         entries = []
-        for node, (number, unit) in torques.items():
-            if number:
-                tag = self.nodes[node]
-                name = self._given(f"M_{tag}", Quantity(abs(number), unit))
-                entries.append({"node": tag, "torque": "-" * (number < 0) + name})
-                stated = f"{{{{ {name} | named }}}}"
-                self._labels[f"load.{tag}"] = f"${name}$"
-                self._sentences.append(
-                    f"A torque {stated} acts about {'−' if number < 0 else '+'}x at {self._node(node)}."
-                )
+        for node, (number, unit) in summed_loads(self.written, "torque").items():
+            tag = self.nodes[node]
+            name = self.given(f"M_{tag}", Quantity(abs(number), unit))
+            entries.append({"node": tag, "torque": "-" * (number < 0) + name})
+            stated = f"{{{{ {name} | named }}}}"
+            self.labels[f"load.{tag}"] = f"${name}$"
+            self.sentences.append(
+                f"A torque {stated} acts about {'−' if number < 0 else '+'}x at {self.node(node)}."
+            )
         return entries

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from probgen.common.errors import InputError, join_names, suggestion
 from probgen.graphics import symbols
-from probgen.graphics.geometry import DOWN, LEFT, RIGHT, UP, Box, Point, arc, moved, unit_vector
+from probgen.graphics.geometry import DOWN, LEFT, RIGHT, UP, Box, Point, arc, moved
 from probgen.graphics.placement import Lines, Spot
 from probgen.graphics.shapes import Figure, Fill
 from probgen.graphics.sketch import Sketch
@@ -77,13 +77,6 @@ def _body(shafts: Shafts, arrows: Sequence[Arrow], nodes: Sequence[str]) -> set[
                 "List the nodes of that body in `nodes`."
             )
     return body
-
-
-def _curved_arrow(sketch: Sketch, points: Sequence[Point]) -> None:
-    shaft = [point for point in points if math.dist(point, points[-1]) > 2.4]
-    direction = unit_vector(shaft[-1], points[-1])
-    sketch.line([*shaft, moved(points[-1], direction, -1.5)], "heavy")
-    symbols.arrowhead(sketch, points[-1], direction, 2.8, 1.9)
 
 
 class SideView:
@@ -236,7 +229,7 @@ class SideView:
 
     def _torque(self, torque: _Torque) -> None:
         sketch, way = self.sketch, RIGHT if torque.sense > 0 else LEFT
-        _curved_arrow(sketch, self._ring(torque, -90, -250))
+        symbols.curved_arrow(sketch, self._ring(torque, -90, -250))
         middle = moved(torque.at, UP, torque.radius + _RING_GAP + 2.2)
         sketch.line([moved(middle, way, -4), moved(middle, way, 2.5)], "heavy")
         for reach in (1.8, 4.2):
@@ -345,7 +338,7 @@ def _gear_faces(view: SideView) -> Figure:
         tips, roots = (arc(centre, (radius + it, radius + it), steps=4 * teeth)[:-1] for it in (0.6, -0.6))
         sketch.polygon([(tips if at % 4 in (0, 1) else roots)[at] for at in range(4 * teeth)], "light")
         sketch.circle(centre, 1.6, "mid")
-        _curved_arrow(sketch, arc(centre, (4.6, 4.6), -90 + sense * 120, -90 - sense * 120, 30))
+        symbols.curved_arrow(sketch, arc(centre, (4.6, 4.6), -90 + sense * 120, -90 - sense * 120, 30))
         contact = side * 7.6, 0
         symbols.force_arrow(sketch, moved(contact, DOWN, side * sense * symbols.FORCE_LENGTH), contact)
         tail = moved(contact, DOWN, side * sense * 7)

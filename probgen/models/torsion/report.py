@@ -1,11 +1,18 @@
 """The text that `probgen solve` prints for shafts, in the units of the structure file."""
 
-from collections import Counter
 
-from graders.units import MOMENT
 from probgen.expressions.quantities import Quantity, is_us_unit
 from probgen.models.components import Components
-from probgen.models.result_tables import Units, aligned, column, in_unit, table_of, units_for
+from probgen.models.result_tables import (
+    Units,
+    aligned,
+    column,
+    describe_redundancy,
+    in_unit,
+    moment_unit,
+    table_of,
+    units_for,
+)
 from probgen.models.torsion.structure import Shafts, Solution
 
 
@@ -13,8 +20,7 @@ def result_units(written: Components[Quantity], solution: Solution) -> tuple[str
     """The unit of torque, and the other units."""
     quantities = [quantity for *_, each in written.quantities() for quantity in each]
     units = units_for(quantities, max(map(abs, solution.tooth_forces.values()), default=0.0))
-    torques = Counter(quantity.unit for quantity in quantities if quantity.dimension == MOMENT)
-    torque = max(torques, key=torques.__getitem__, default="lb·in" if is_us_unit(units.stress) else "N·m")
+    torque = moment_unit(quantities, "lb·in" if is_us_unit(units.stress) else "N·m")
     return torque, units._replace(stress="ksi") if "kip" in torque and units.stress == "psi" else units
 
 
@@ -33,14 +39,13 @@ def as_text(written: Components[Quantity], shafts: Shafts, solution: Solution) -
         *(column("Rotation", rotations, unit) for unit in ("rad", "°")),
         column("Reaction", [solution.reactions.get(node) for node in solution.rotations], torque, torques),
     ]
-    degree = shafts.redundancy
     notes = [
         *(
             f"The force between the teeth of {first} and {second} is"
             f" {in_unit(abs(force), units.force)} {units.force}."
             for (first, second), force in solution.tooth_forces.items()
         ),
-        f"The structure is statically {f'indeterminate to degree {degree}' if degree else 'determinate'}.",
+        describe_redundancy(shafts.redundancy),
         "Rotations and reactions are positive by the right-hand rule about +x.",
         "A member's torque, stress and twist are positive if its 'to' end turns further that way.",
     ]

@@ -1,6 +1,5 @@
 """The tables of shafts, in structure files and templates, and the checked `Shafts` that they give."""
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +7,7 @@ from graders.units import LENGTH, MOMENT, STRESS
 from probgen.common.errors import InputError, located, suggestion
 from probgen.models.components import Component, Components, LabelStyle, QuantityKey, Table, WordKey
 from probgen.models.torsion.structure import Load, Member, Shafts, joined
-from probgen.models.validation import check_amounts, check_finite, check_positive
+from probgen.models.validation import check_amounts, check_finite, check_names, check_positive
 
 MAX_MEMBERS = 500
 MAX_LOADS = 2000
@@ -82,20 +81,10 @@ def check_layout(components: Components[Any]) -> None:
         ("loads", len(components["load"]), MAX_LOADS),
         ("pairs of gears", len(components["gears"]), MAX_GEAR_PAIRS),
     )
-    nodes = components.result_targets()["nodes"]
-    uses = Counter((entry.table, entry.name) for entry in components.entries)
-    for entry in components.entries:
+    check_names(components, components.result_targets()["nodes"])
+    for entry in components["gears"]:
         with located(entry.place):
-            if "node" in entry.words and entry.name not in nodes:
-                raise InputError(f"node: there is no node '{entry.name}'. {suggestion(entry.name, nodes)}")
-            if entry.table == "support" and uses["support", entry.name] > 1:
-                raise InputError("node: is supported twice. Remove one of the supports.")
-            if entry.table == "member" and uses["member", entry.name] > 1:
-                raise InputError("name: is used twice. Give each member its own name.")
-            if entry.table == "member" and entry.words["from"] == entry.words["to"]:
-                raise InputError(f"to: is the same node as 'from', '{entry.words['from']}'.")
-            if entry.table == "gears":
-                _check_gears(list(entry.by_node("nodes")), components)
+            _check_gears(list(entry.by_node("nodes")), components)
 
 
 def _check_gears(pair: list[str], components: Components[Any]) -> None:

@@ -11,7 +11,7 @@ from probgen.expressions.formula import Formula
 from probgen.expressions.parsing import NAME, RESERVED
 from probgen.models.base import Model, ResultName
 
-_RESULT_TABLES = ("members", "nodes", "supports")
+_RESULT_TABLES = ("members", "nodes", "supports", "diagrams")
 
 
 @lru_cache(maxsize=4096)
@@ -42,7 +42,7 @@ class Namespace:
         if name in self.kinds:
             return self.kinds[name]
         result = solver_result(name)
-        if not result or not self.targets:
+        if not result or not self.targets or result.table not in self.model.results:
             raise InputError(f"'{name}' is not defined above this place. {suggestion(name, self.kinds)}")
         allowed = (["", *self.cases], self.targets[result.table], self.model.results[result.table])
         for word, known in zip((result.case, result.target, result.quantity), allowed, strict=True):

@@ -8,6 +8,7 @@ from probgen.expressions.formula import Formula
 from probgen.expressions.tree import Value
 from probgen.models import model_named
 from probgen.models.components import Components
+from probgen.models.diagrams import diagram_targets
 from probgen.problems.format.givens import GivenPlanner
 from probgen.problems.format.mistakes import checked_replacements, plan_mistakes, section_mistakes
 from probgen.problems.format.namespace import Namespace
@@ -34,6 +35,7 @@ def make_plan(
     materials = [name for name, given in givens.items() if given.materials]
     structure = plan_structure(file, model, scope, materials, sections)
     names.targets, names.cases = structure.result_targets(), file.case
+    names.targets = {**names.targets, "diagrams": diagram_targets(names.targets["nodes"])}
 
     for step in scope.each("step", file.step):
         steps.add(*step)

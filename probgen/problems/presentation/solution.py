@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
+from graders.units import LENGTH, STRESS
 from probgen.common.errors import located
 from probgen.expressions.formula import Formula, formula_of
 from probgen.expressions.quantities import parse_unit, result_number
@@ -130,7 +131,9 @@ def _given(name: str, writer: Writer) -> Math:
     """Feet are also stated in inches, because moduli are per square inch."""
     value, unit = writer.variant.printed[name]
     in_inches = re.sub(r"\bft\b", "in", unit)
-    if in_inches == unit or not writer.variant.plan.model.tables:
+    plan = writer.variant.plan
+    works_in_feet = plan.display.of(LENGTH) == "ft" and STRESS not in plan.kinds.values()
+    if in_inches == unit or works_in_feet or not plan.model.tables:
         return _equated(name, writer)
     converted = value * parse_unit(unit).factor / parse_unit(in_inches).factor
     return row(_equated(name, writer), operator("="), result_number(converted, in_inches, _CONVERTED_FIGURES))

@@ -62,7 +62,15 @@ def result_of(plan: HasStructure, values: Evaluation, name: str) -> float:
     result = solver_result(name)
     if not result:
         raise EvaluationError(f"no given or step defines {name}")
-    value = plan.model.result(*solved(plan, values, result.case), result)
+    structure, solution = solved(plan, values, result.case)
+    if result.table == "diagrams":
+        kind = result.quantity.removesuffix("_at")
+        with solver_errors():
+            diagram = plan.model.diagram(structure, solution, kind)
+        if not (point := diagram.find(result.target)):
+            raise EvaluationError(f"the {kind} diagram has no place '{result.target}'")
+        return point.value if kind == result.quantity else diagram.distance(point)
+    value = plan.model.result(structure, solution, result)
     if value is None:
         raise EvaluationError(f"{result.target} has no {result.quantity}")
     return value

@@ -11,9 +11,9 @@ from probgen.common.errors import CheckError
 from probgen.expressions.quantities import Quantity
 from probgen.models import stiffness
 from probgen.models.axial import solver
-from probgen.models.axial.polynomials import value
 from probgen.models.axial.profiles import Profile
 from probgen.models.axial.residuals import check_residuals
+from probgen.models.polynomials import value
 from tests.models.axial import invariants as laws
 from tests.models.axial.random_structures import structures
 

@@ -48,13 +48,14 @@ def sign_changes(polynomial: Polynomial) -> list[float]:
         return []
     stops = [0.0, *sign_changes(derivative(polynomial)), 1.0]
     return [
-        _bisect(polynomial, low, high)
+        bisect(polynomial, low, high)
         for low, high in pairwise(stops)
         if (value(polynomial, low) < 0) != (value(polynomial, high) < 0)
     ]
 
 
-def _bisect(polynomial: Polynomial, low: float, high: float) -> float:
+def bisect(polynomial: Polynomial, low: float, high: float) -> float:
+    """Its root between two points at which it has opposite signs."""
     rising = value(polynomial, low) < 0
     for _ in range(60):
         middle = (low + high) / 2
