@@ -31,16 +31,18 @@ _GENTLE_RULE, _SHARP_RULE = _tanh_sinh_rule(1 / 8), _tanh_sinh_rule(1 / 32)
 
 def check_residuals(structure: Structure, solution: Solution) -> None:
     """Raises `CheckError` unless equilibrium, force-deformation and compatibility hold at every event."""
-    # An event is found only to within the rounding error of the greatest movement on the way.
-    moves = (abs(it) for state in solution.history for it in state.solution.displacements.values())
-    noise = _ROUND_OFF / TOLERANCE * max(moves, default=0.0)
-    _check_state(structure.at(1, structure.stages[-1]), solution, noise)
+    # An event is found only to within the rounding error of the greatest movement and force on the way.
+    states = [state.solution for state in solution.history]
+    moves = [abs(it) for state in states for it in state.displacements.values()]
+    forces = [abs(it.force) for state in states for it in state.members.values()]
+    noise = [_ROUND_OFF / TOLERANCE * max(values, default=0.0) for values in (moves, forces)]
+    _check_state(structure.at(1, structure.stages[-1]), solution, *noise)
     for state in solution.history:
-        _check_state(structure.at(state.event.imposed, state.event.factor), state.solution, noise)
+        _check_state(structure.at(state.event.imposed, state.event.factor), state.solution, *noise)
     check_history(solution, structure.yield_stresses, structure.stages)
 
 
-def _check_state(structure: Structure, solution: Solution, noise: float) -> None:
+def _check_state(structure: Structure, solution: Solution, noise: float, force_noise: float) -> None:
     for member in structure.members:
         result = solution.members[member.name]
         _check_deformation(member, result, noise)
@@ -52,9 +54,9 @@ def _check_state(structure: Structure, solution: Solution, noise: float) -> None
         for bend in _straightness_weights(bar):
             terms = [weight * solution.displacements[node] for node, weight in bend.items()]
             reach = max(abs(solution.displacements[node]) for node in bend)
-            require_zero(f"straightness of rigid_bar {number}", terms, reach)
-    _check_supports(structure, solution)
-    _check_equilibrium(structure, solution)
+            require_zero(f"straightness of rigid_bar {number}", terms, reach + noise)
+    _check_supports(structure, solution, noise)
+    _check_equilibrium(structure, solution, force_noise)
 
 
 def _at(pair: Pair, station: Station) -> float:
@@ -131,7 +133,7 @@ def _check_greatest(what: str, claimed: float, samples: list[float]) -> None:
     require(what, abs(claimed - samples[nearest]) <= allowance)
 
 
-def _check_supports(structure: Structure, solution: Solution) -> None:
+def _check_supports(structure: Structure, solution: Solution, noise: float) -> None:
     clearances = {(gap.node, gap.side): gap.clearance for gap in solution.gaps}
     for support in structure.supports:
         what = f"the support at '{support.node}'"
@@ -140,7 +142,7 @@ def _check_supports(structure: Structure, solution: Solution) -> None:
             require_zero(what, terms)
             continue
         clearance = clearances[support.node, support.side]
-        require_zero(what, [*terms, support.side * support.gap, -support.side * clearance])
+        require_zero(what, [*terms, support.side * support.gap, -support.side * clearance], noise)
         reaction = solution.reactions[support.node]
         pushing_side = -1 if reaction > 0 else 1
         require(what, clearance >= 0 and (not reaction or clearances.get((support.node, pushing_side)) == 0))
@@ -157,7 +159,7 @@ def _straightness_weights(bar: RigidBar) -> list[dict[str, float]]:
     return [{node: 1.0, first: (at - end) / span, last: (start - at) / span} for node, at in between]
 
 
-def _check_equilibrium(structure: Structure, solution: Solution) -> None:
+def _check_equilibrium(structure: Structure, solution: Solution, noise: float) -> None:
     forces: dict[str, list[float]] = {node: [solution.reactions.get(node, 0.0)] for node in structure.nodes}
     for load in structure.loads:
         forces[load.node].append(load.force)
@@ -171,10 +173,10 @@ def _check_equilibrium(structure: Structure, solution: Solution) -> None:
     bends = [bend for bar in structure.rigid_bars for bend in _straightness_weights(bar)]
     on_bars = {node: forces.pop(node) for node in dict.fromkeys(node for bend in bends for node in bend)}
     for node, terms in forces.items():
-        require_zero(f"equilibrium of node '{node}'", terms, round_off[node] / TOLERANCE)
+        require_zero(f"equilibrium of node '{node}'", terms, round_off[node] / TOLERANCE + noise)
     if bends:
         carried = np.array([[bend.get(node, 0.0) for bend in bends] for node in on_bars])
         applied = np.array([sum(terms) for terms in on_bars.values()])
         unbalanced = applied - carried @ np.linalg.lstsq(carried, applied, rcond=1e-12)[0]
         scale = sum(abs(term) for terms in on_bars.values() for term in terms)
-        require_zero("equilibrium of the rigid bars", [float(abs(unbalanced).max())], scale)
+        require_zero("equilibrium of the rigid bars", [float(abs(unbalanced).max())], scale + noise)
