@@ -62,7 +62,7 @@ def _member(member, row, length, area):
     )
 
 
-def follow(springs, loads, stages, increments=60):
+def follow(springs, loads, stages, increments):
     """The springs' forces and the displacements after the last stage, or None if the structure collapses."""
     names = list(dict.fromkeys(name for it in springs for name in it.row))
     rows = np.array([[it.row.get(name, 0.0) for name in names] for it in springs])

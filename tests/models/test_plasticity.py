@@ -114,9 +114,9 @@ def yielding(draw, elastic_structures):
     return replace(structure, members=tuple(members), stages=(draw(steps(5, 10, 0.1)), *stages))
 
 
-def in_increments(structure, stages):
+def in_increments(structure, stages, increments=60):
     describe = small_increments.of_axial if isinstance(structure, Structure) else small_increments.of_truss
-    return small_increments.follow(*describe(structure), stages)
+    return small_increments.follow(*describe(structure), stages, increments)
 
 
 def short_of_collapse(structure):
@@ -143,13 +143,21 @@ def test_small_increments_give_the_same_state_and_the_same_collapse(structure):
     solution = model.solve(structure)
     model.check_residuals(structure, solution)
     assume(any(it.plastic_elongation for it in solution.members.values()))
-    forces, moved = in_increments(structure, structure.stages)
     states = [it.solution for it in solution.history] or [solution]
     found = [it.count * solution.members[it.name].force for it in structure.members]
     largest = max(abs(it.force) for state in states for it in state.members.values())
-    assert found == pytest.approx(forces[: len(found)], abs=2e-3 * largest + 1)
     reach = max(abs(it) for state in states for it in displacements(state).values())
-    assert displacements(solution) == pytest.approx(moved, abs=2e-3 * reach + 1e-7)
+    results = (found, displacements(solution))
+    # A member that unloads within an increment causes an error, which smaller increments reduce.
+    for increments in (60, 1500):
+        forces, moved = in_increments(structure, structure.stages, increments)
+        expected = (
+            pytest.approx(forces[: len(found)], abs=1e-3 * largest + 1),
+            pytest.approx(moved, abs=1e-3 * reach + 1e-7),
+        )
+        if results == expected:
+            break
+    assert results == expected
 
 
 def displacements(solution):
