@@ -90,7 +90,7 @@ class StageWriter:
         steps.heading("Yield forces")
         steps.explain("All the results above assume that nothing yields. But a member can carry at most")
         self._limits = {
-            it.tag: steps.let(steps.name("N", f"Y_{it.tag}"), f"{it.strength} * {it.area}")
+            it.tag: steps.let(steps.name("F", f"Y_{it.tag}"), f"{it.strength} * {it.area}")
             for it in self.members
             if it.yield_stress and it.area
         }
