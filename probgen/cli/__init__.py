@@ -12,7 +12,7 @@ from probgen.common.process import install_ascii_fallback
 
 # In the order of `probgen --help`.
 COMMANDS = (
-    *(exams.demo, exams.init, exams.build, scans.scan, exams.grade, lms.export, lms.gradebook),
+    *(exams.demo, exams.init, exams.build, exams.key, scans.scan, exams.grade, lms.export, lms.gradebook),
     *(problems.list_templates, problems.show, problems.copy, problems.check, problems.gallery),
     *(problems.solve, practice.drill, web.serve),
 )

@@ -1,11 +1,11 @@
-"""The commands for exams: `demo`, `init`, `build` and `grade`."""
+"""The commands for exams: `demo`, `init`, `build`, `key` and `grade`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 import click
 
-from probgen.cli.common import PATH, warn
+from probgen.cli.common import PATH, PdfFile, warn
 from probgen.common.process import reduce_garbage_collection
 
 if TYPE_CHECKING:
@@ -162,13 +162,35 @@ def _summarise(report: "BuildReport", file_format: str, has_solutions: bool) -> 
         "papers.pdf": "all papers, to print" if file_format == "pdf" else "",
         "papers": "each paper" + " as LaTeX source" * (file_format == "tex"),
         "solutions": "a worked solution for each paper" if has_solutions else "",
-        "key.csv": "the answers",
+        "key.csv": "the answers; `probgen key` prints them",
         "responses-blank.csv": "to fill in with students' answers, for `probgen grade`",
     }
     width = len(str(report.exam.folder / "responses-blank.csv"))
     for name, purpose in files.items():
         if purpose:
             click.echo(f"  {report.exam.folder / name!s:<{width}}  {purpose}")
+
+
+@click.command("key")
+@click.argument("folder", metavar="DIR", type=PATH)
+@click.option("--out", type=PdfFile(), metavar="FILE", help="The PDF to write.  [default: DIR/key.pdf]")
+@click.option(
+    "--engine",
+    type=click.Choice(["typst", "latex"]),
+    default="typst",
+    show_default=True,
+    help="What makes the PDF. latex needs TeX installed.",
+)
+def key(folder: Path, out: Path | None, engine: Literal["typst", "latex"]) -> None:
+    """Print the answers to all papers on a few pages.
+
+    \b
+    Example:
+      probgen key midterm
+    """
+    from probgen.exams.key_file import write_key
+
+    click.echo(f"Wrote {write_key(folder, out, engine)}, with a row of answers for each paper.")
 
 
 @click.command("grade")

@@ -25,6 +25,7 @@ from probgen.problems import LEVELS
 @click.option(
     "--count", type=click.IntRange(1, 50), metavar="N", help="Problems on the worksheet. By default, 5."
 )
+@click.option("--compact", is_flag=True, help="Several problems to a page of the worksheet.")
 @click.option("--seed", metavar="N", help="Draw the same problems again, given the same progress.")
 @click.option(
     "--progress",
@@ -41,6 +42,7 @@ def drill(
     mastery: bool,
     worksheet: Path | None,
     count: int | None,
+    compact: bool,
     seed: str | None,
     progress: Path | None,
 ) -> None:
@@ -54,8 +56,8 @@ def drill(
       probgen drill thermal-rail fixed-end-bar/gap --units us
       probgen drill --topic thermal --level introductory --worksheet thermal.pdf
     """
-    if count and not worksheet:
-        raise click.UsageError("--count goes with --worksheet.")
+    if (count or compact) and not worksheet:
+        raise click.UsageError(f"{'--count' if count else '--compact'} goes with --worksheet.")
     if mastery and worksheet:
         raise click.UsageError("Give either --mastery or --worksheet.")
 
@@ -77,7 +79,7 @@ def drill(
         from probgen.practice.worksheet import DEFAULT_PROBLEMS, make_worksheet
 
         paper = make_worksheet(drill.picker, entries, file.read(), time.time(), count or DEFAULT_PROBLEMS)
-        write_atomically(worksheet, Printer().worksheet_pdf(paper))
+        write_atomically(worksheet, Printer().worksheet_pdf(paper, compact=compact))
         click.echo(f"Wrote {worksheet}, with the answers at the back.")
     else:
         drill.run(ask_topics=is_interactive() and not (templates or topics or levels))

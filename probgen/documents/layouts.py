@@ -22,6 +22,9 @@ from probgen.notation import latex, typst
 
 Engine = Literal["typst", "latex"]
 
+# The name by which an exam file asks for the built-in layout with no space for working.
+COMPACT = "compact"
+
 MAX_SOURCE_CHARACTERS = 20_000_000
 MAX_REPEATS = 10_000
 
@@ -42,6 +45,13 @@ _IMPLIED_BY_TEX = (".tex", ".sty", ".cls", ".pdf", ".png", ".jpg", ".jpeg")
 def built_in_layout(engine: Engine = "typst", name: str = "paper") -> Path:
     """Return the path of a built-in layout, which an instructor can copy and edit."""
     return Path(str(resources.files("probgen.templates") / "layouts" / f"{name}.{_SUFFIXES[engine]}.j2"))
+
+
+def named_layout(name: str | None, folder: Path, engine: Engine) -> Path | None:
+    """Return the path of the layout that an exam file in `folder` names, if it names one."""
+    if name == COMPACT:
+        return built_in_layout(engine, COMPACT)
+    return folder / name if name else None
 
 
 class Layout:

@@ -106,6 +106,7 @@ class PageProblem:
     points: str
     statement: tuple[Markup, ...]
     table: Markup
+    table_width: float
     figure_beside: bool
     unbroken: bool
     figure: PageFigure
@@ -163,6 +164,7 @@ class Page:
             points=wording.points_in_words(total) if total else "",
             statement=tuple(map(self._text, problem.statement)),
             table=Markup(self.writer.table(problem.table) if problem.table else ""),
+            table_width=table_width,
             figure_beside=0 < figure.width <= WIDEST_FIGURE_BESIDE_TEXT
             and table_width <= beside
             and _height(problem, beside) <= TALLEST_UNBROKEN,

@@ -13,7 +13,7 @@ from probgen.common.errors import InputError, located
 from probgen.common.page_geometry import PAGE_DIGITS, PageGeometry
 from probgen.documents import wording
 from probgen.documents.corrections import correction
-from probgen.documents.layouts import Engine, Layout, assets_digest, built_in_layout
+from probgen.documents.layouts import COMPACT, Engine, Layout, assets_digest, built_in_layout
 from probgen.documents.page import Markup, MarkupWriter, Page
 from probgen.documents.page_codes import code_squares, copy_code, exam_code, find_boxes
 from probgen.documents.paper import Heading, Paper, Question, Remark, ScannedSide
@@ -47,7 +47,7 @@ class Printer:
     """Prints with one engine and one layout. Use one Printer for a whole class, as the engine caches work."""
 
     def __init__(self, engine: Engine = "typst", layout: Path | None = None) -> None:
-        self._typesetter = _typesetter(engine, layout.resolve().parent if layout else None)
+        self._typesetter = typesetter_for(engine, layout.resolve().parent if layout else None)
         self._layout = Layout(engine, layout or built_in_layout(engine))
         self._engine = engine
 
@@ -132,8 +132,10 @@ class Printer:
             pending=sum(remark.pending for remark in remarks.values()),
         )
 
-    def worksheet_pdf(self, paper: Paper) -> bytes:
-        """Print the problems with space for working, and the answers on the last page."""
+    def worksheet_pdf(self, paper: Paper, *, compact: bool = False) -> bytes:
+        """Print the problems, with space for working unless `compact`, and the answers on the last page."""
+        if compact:
+            return _built_in_pdf(COMPACT, paper, answers_at_back=True)
         return _built_in_pdf("worksheet", paper)
 
 
@@ -142,7 +144,7 @@ def problem_pdf(problem: Problem, engine: Engine = "typst") -> bytes:
     count = len(problem.parts)
     question = Question(problem, (0.0,) * count, (Tolerance(),) * count)
     heading = Heading(problem.title, page_size="letter" if problem.units == "us" else "a4")
-    typesetter, layout = _typesetter(engine), Layout(engine, built_in_layout(engine, "problem"))
+    typesetter, layout = typesetter_for(engine), Layout(engine, built_in_layout(engine, "problem"))
     return typesetter.pdf(_source(typesetter, layout, Paper(heading, (question,)), worked=True))
 
 
@@ -160,7 +162,7 @@ def _options(paper: Paper) -> dict[str, list[str]]:
     }
 
 
-def _typesetter(engine: str, folder: Path | None = None) -> Typesetter:
+def typesetter_for(engine: str, folder: Path | None = None) -> Typesetter:
     if engine == "typst":
         from probgen.documents.typst_engine import TypstEngine
 
@@ -179,7 +181,7 @@ def _source(typesetter: Typesetter, layout: Layout, paper: Paper, worked: bool, 
 
 
 def _built_in_pdf(name: str, paper: Paper, **more: object) -> bytes:
-    typesetter, layout = _typesetter("typst"), Layout("typst", built_in_layout("typst", name))
+    typesetter, layout = typesetter_for("typst"), Layout("typst", built_in_layout("typst", name))
     return typesetter.pdf(_source(typesetter, layout, paper, worked=True, **more))
 
 

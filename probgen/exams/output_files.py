@@ -155,5 +155,5 @@ def _is_printed(name: str) -> bool:
     """The manifest decides what is deleted, so it is not trusted to name any but a build's own files."""
     place, _, leaf = name.rpartition("/")
     if not place:
-        return name in ("papers.pdf", "key.csv", "responses-blank.csv", "boxes.csv")
+        return name in ("papers.pdf", "key.csv", "key.pdf", "responses-blank.csv", "boxes.csv")
     return place in ("papers", "solutions") and leaf.endswith((".pdf", ".tex")) and not set(leaf) & set("\\:")

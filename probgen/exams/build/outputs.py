@@ -13,6 +13,7 @@ from probgen.documents.layouts import Engine
 from probgen.documents.merge_pdfs import print_file
 from probgen.documents.printing import Printer
 from probgen.exams.copies import BOXES_FILE, Copies, Copy, boxes_csv, compiled_copies
+from probgen.exams.key_file import PRINTED_KEY_FILE, papers_digest
 from probgen.exams.output_files import (
     FileDigests,
     Manifest,
@@ -131,6 +132,8 @@ class Outputs:
         try:
             self._print_papers(workers)
             self._write(KEY_FILE, csv_bytes(self._key_rows()))
+            if self._manifest.stamp(PRINTED_KEY_FILE).content not in ("", papers_digest(self._exam)):
+                self._remove_outdated([PRINTED_KEY_FILE])
             self._write_blank()
             self._remove_outdated_papers()
             self._write_boxes()

@@ -8,7 +8,7 @@ from pathlib import Path
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError, NewerFormat, join_names, located
 from probgen.common.parallel import Workers
-from probgen.documents.layouts import Engine
+from probgen.documents.layouts import Engine, named_layout
 from probgen.documents.printing import Printer
 from probgen.exams import record
 from probgen.exams.build.outputs import Format, Outputs, PrintSettings
@@ -101,7 +101,7 @@ def _folder(out: Path) -> Iterator[None]:
 
 def _printing(exam_file: Path, settings: ExamSettings, options: BuildOptions) -> PrintSettings:
     engine: Engine = "latex" if options.format == "tex" else options.engine
-    layout = exam_file.parent / settings.layout if settings.layout else None
+    layout = named_layout(settings.layout, exam_file.parent, engine)
     with located(f"{exam_file}: layout"):
         style = Printer(engine, layout).digest
     style += " with answer sheet" * settings.answer_sheet

@@ -9,6 +9,7 @@ from zipfile import ZipFile
 from fastapi import HTTPException, Request, Response
 
 from probgen.common.errors import InputError
+from probgen.documents.layouts import COMPACT, built_in_layout
 from probgen.documents.merge_pdfs import join_for_printing
 from probgen.documents.printing import Printer
 from probgen.exams.build.outputs import BLANK_FILE, KEY_FILE, PRINT_FILE
@@ -103,6 +104,8 @@ def _papers_with_qr_codes(exam: IssuedExam, links: Mapping[str, str]) -> bytes:
 def _printer(exam: IssuedExam) -> Printer:
     if not exam.settings.layout:
         return Printer()
+    if exam.settings.layout == COMPACT:
+        return Printer("typst", built_in_layout("typst", COMPACT))
     if exam.exam_file is None:
         raise InputError(f"The exam's layout, {exam.settings.layout}, cannot be found. Build the exam again.")
     layout = exam.exam_file.parent / exam.settings.layout
