@@ -71,7 +71,7 @@ class Reading(NamedTuple):
 
 def format_value(value: float, unit: str) -> str:
     gap = "" if unit in ("", "°", "%") else " "
-    return f"{value:.8g}{gap}{unit}"
+    return f"{value:z.8g}{gap}{unit}"
 
 
 _BLANK = Reading(Status.BLANK)

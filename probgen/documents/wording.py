@@ -87,4 +87,4 @@ def multiplied_symbol(key: AnswerKind) -> Symbol:
 
 
 def _decimal(amount: float) -> str:
-    return f"{Decimal(f'{amount + 0:.10g}'):f}"
+    return f"{Decimal(f'{amount:z.10g}'):f}"

@@ -59,7 +59,8 @@ def typeset(tree: Tree, show: Show = symbol) -> Math:
         case Apply("pi", ()):
             return Symbol("π")
         case Apply("neg", (operand,)):
-            return row(operator("-"), _term(operand, show, _SUM + 1))
+            term = _term(operand, show, _SUM + 1)
+            return term if _is_zero(term) else row(operator("-"), term)
         case Apply("+" | "-" as sign, (left, right)):
             return row(typeset(left, show), operator(sign), _term(right, show, _SUM + (sign == "-")))
         case Apply(sign, (left, right)) if sign in COMPARISONS:
@@ -120,6 +121,14 @@ def _first(math: Math) -> Math:
 def _is_negative(math: Math) -> bool:
     first = _first(math)
     return first == Operator("−") or (isinstance(first, Number) and first.digits.startswith("-"))
+
+
+def _is_zero(math: Math) -> bool:
+    """Whether it is zero, or a product or a quotient that begins with zero. That needs no minus sign."""
+    first = _first(math)
+    if isinstance(first, page.Fraction):
+        return _is_zero(first.above)
+    return isinstance(first, Number) and not float(first.digits) and not _is_sum(math)
 
 
 def _is_sum(math: Math) -> bool:

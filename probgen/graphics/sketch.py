@@ -15,6 +15,8 @@ _BARE_SIZE = re.compile(r"[\d., ]+[a-z]+")
 class Sketch:
     def __init__(self, labels: Mapping[str, Caption]) -> None:
         self.labels = labels
+        # The text at each node that has been given any, for the figure's description.
+        self.letters: dict[str, str] = {}
         self._drawn: list[tuple[Shape, Box]] = []
         self._requests: list[LabelRequest] = []
         self._also: dict[str, tuple[str, ...]] = {}
@@ -97,9 +99,9 @@ class Sketch:
     def letter_lines(self, node: str, by_default: bool) -> Lines:
         """A node's label. If the scene has none, `by_default` says whether to use the node's name."""
         key = f"node.{node}"
-        if key in self.labels or not by_default:
-            return self.lines(key)
-        return [("", symbol(node))]
+        lines = self.lines(key) if key in self.labels or not by_default else [("", symbol(node))]
+        self.letters |= {node: plain(words) for _, words in lines}
+        return lines
 
     def write(
         self, lines: Lines, spots: Sequence[Spot], lead: Spot | None = None, is_note: bool = False

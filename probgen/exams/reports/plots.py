@@ -82,7 +82,7 @@ def scatter(parts: Sequence[PartStatistics], weak: float) -> Plot:
     taken = [(across - _DOT, down - _DOT, across + _DOT, down + _DOT) for across, down in places]
     dots = []
     for (part, value), place in zip(shown, places, strict=True):
-        description = f"{part.columns}: {part.difficulty:.0%} earned, discrimination {value:.2f}"
+        description = f"{part.columns}: {part.difficulty:.0%} earned, discrimination {value:z.2f}"
         dots.append(Dot(*place, part.columns, _label_place(place, part.columns, taken), description))
     return Plot(
         x_ticks=[(_along(share, 0, 100, LEFT, RIGHT), f"{share}%") for share in range(0, 101, 20)],

@@ -157,7 +157,9 @@ def plan_part(
             scale=scale,
             thermometer=entry.thermometer,
             options=options,
-            symbols=tuple(map(scope.text, entry.symbols)),
+            symbols=tuple(
+                own.text(it.value) for _, it, own in scope.static_entries("symbols", entry.symbols)
+            ),
             multiple_of=scope.text(entry.multiple_of),
             weight=entry.weight,
             optional=entry.optional,

@@ -221,7 +221,7 @@ class PartEntry(Entry):
     scale: Source = ""
     thermometer: StrictBool = False
     options: tuple[Annotated[OptionEntry, _short_for("name")], ...] = ()
-    symbols: Sources = ()
+    symbols: Annotated[tuple[Annotated[ValueEntry, _short_for("value")], ...], BeforeValidator(_as_list)] = ()
     multiple_of: Source = ""
     weight: float = Field(1.0, gt=0, le=100)
     optional: StrictBool = False

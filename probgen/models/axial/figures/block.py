@@ -140,7 +140,10 @@ def free_body(scene: Scene, body: FreeBody) -> Figure:
         )
     prism.draw(forces)
     return finish_figure(
-        prism.sketch, describe_free_body(scene, body, prism.forward), prism.forward, with_note=False
+        prism.sketch,
+        describe_free_body(scene, prism.sketch, body, prism.forward),
+        prism.forward,
+        with_note=False,
     )
 
 

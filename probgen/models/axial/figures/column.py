@@ -117,7 +117,7 @@ def draw(scene: Scene) -> Figure:
     _write_notes(sketch, section, centre, concrete, steel)
     opening = f"An upright concrete column with steel bars along it, beside its {section.shape} cross-section"
     return finish_figure(
-        sketch, describe(scene, opening, _FRAME.direction(group.sense)), _FRAME.direction(group.sense)
+        sketch, describe(scene, sketch, opening, _FRAME.direction(group.sense)), _FRAME.direction(group.sense)
     )
 
 

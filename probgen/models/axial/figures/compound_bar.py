@@ -107,7 +107,7 @@ def draw_compound_bar(scene: Scene, group: Parallel, frame: Frame, is_round: boo
     forward = frame.direction(group.sense)
     return finish_figure(
         sketch,
-        describe(scene, f"{opening}, joined to a rigid plate at {group.common_node}", forward),
+        describe(scene, sketch, f"{opening}, joined to a rigid plate", forward),
         forward,
     )
 
@@ -138,7 +138,7 @@ def draw_bolt(scene: Scene, group: Parallel, frame: Frame) -> Figure:
         _draw_tube_end_view(sketch, frame, outlines, fill_of, base / 2)
     opening = "A bolt passes through a sleeve, shown in section, with a washer at each end and a nut"
     return finish_figure(
-        sketch, describe(scene, opening, frame.direction(group.sense)), frame.direction(group.sense)
+        sketch, describe(scene, sketch, opening, frame.direction(group.sense)), frame.direction(group.sense)
     )
 
 

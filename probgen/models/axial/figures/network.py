@@ -79,7 +79,9 @@ def draw(scene: Scene) -> Figure:
         ]
         sketch.write(notes[member.name], spots, is_note=True)
     opening = "A schematic, not to scale, in which each node is a rigid plate"
-    return finish_figure(sketch, describe(scene, opening, geometry.frame.forward), geometry.frame.forward)
+    return finish_figure(
+        sketch, describe(scene, sketch, opening, geometry.frame.forward), geometry.frame.forward
+    )
 
 
 def free_body(scene: Scene, body: FreeBody) -> Figure:
@@ -88,7 +90,7 @@ def free_body(scene: Scene, body: FreeBody) -> Figure:
         _draw_force(sketch, geometry, node, arrow.sense, arrow_lines(arrow), side=-1, may_be_axial=True)
     _draw_bodies(sketch, scene, geometry, body, set(body.reactions))
     forward = geometry.frame.forward
-    return finish_figure(sketch, describe_free_body(scene, body, forward), forward, with_note=False)
+    return finish_figure(sketch, describe_free_body(scene, sketch, body, forward), forward, with_note=False)
 
 
 def _geometry(scene: Scene, notes: Mapping[str, Lines]) -> _Geometry:

@@ -145,9 +145,9 @@ def _draw_platform(scene: Scene, group: Parallel, frame: Frame) -> Figure:
         behind = frame.at(min(bases.values()) - WALL_DEPTH, outline.middle)
         sketch.write(notes[outline.member.name], [Spot(behind, frame.backward)])
     carried = "is held by" if not frame.is_vertical else "stands on" if frame.forward == UP else "hangs from"
-    opening = f"A rigid platform, {group.common_node}, {carried} members side by side"
+    opening = f"A rigid platform {carried} members side by side"
     return finish_figure(
-        sketch, describe(scene, opening, frame.direction(group.sense)), frame.direction(group.sense)
+        sketch, describe(scene, sketch, opening, frame.direction(group.sense)), frame.direction(group.sense)
     )
 
 
@@ -306,7 +306,7 @@ def _draw_separate(scene: Scene) -> Figure:
     else:
         sketch.line([frame.at(0, -1), frame.at(0, across - 1)], "centre")
     opening = "Separate members lie side by side, with one end of each in line"
-    return finish_figure(sketch, describe(scene, opening, frame.forward), frame.forward)
+    return finish_figure(sketch, describe(scene, sketch, opening, frame.forward), frame.forward)
 
 
 def _check_separate(scene: Scene) -> None:

@@ -251,7 +251,7 @@ def draw_free_body(
             draw_eccentricity(sketch, frame, _FREE_BODY_PLATE, offset, 0)
         draw_end_load(sketch, scene, frame, group.common_node, group.sense, (_FREE_BODY_PLATE, offset), 1)
     forward = frame.direction(group.sense)
-    return finish_figure(sketch, describe_free_body(scene, body, forward), forward, with_note=False)
+    return finish_figure(sketch, describe_free_body(scene, sketch, body, forward), forward, with_note=False)
 
 
 def _divided(lines: Lines, count: int) -> Lines:

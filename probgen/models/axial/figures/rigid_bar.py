@@ -53,7 +53,11 @@ def draw(scene: Scene) -> Figure:
             drawing.direction(-drawing.underside),
         )
     _draw_displaced(drawing)
-    return finish_figure(drawing.sketch, describe(scene, _opening(scene), drawing.forward), drawing.forward)
+    return finish_figure(
+        drawing.sketch,
+        describe(scene, drawing.sketch, _opening(scene, drawing.sketch.letters), drawing.forward),
+        drawing.forward,
+    )
 
 
 def free_body(scene: Scene, body: FreeBody) -> Figure:
@@ -73,7 +77,10 @@ def free_body(scene: Scene, body: FreeBody) -> Figure:
     _annotate(drawing, body.nodes)
     _draw_displaced(drawing)
     return finish_figure(
-        drawing.sketch, describe_free_body(scene, body, drawing.forward), drawing.forward, with_note=False
+        drawing.sketch,
+        describe_free_body(scene, drawing.sketch, body, drawing.forward),
+        drawing.forward,
+        with_note=False,
     )
 
 
@@ -88,9 +95,10 @@ def _fixed_ends(scene: Scene) -> set[str]:
     return {support.node for support in structure.supports if support.gap is None} - busy
 
 
-def _opening(scene: Scene) -> str:
+def _opening(scene: Scene, letters: dict[str, str]) -> str:
     orders = [sorted(bar.nodes, key=lambda entry: entry[1]) for bar in scene.structure.rigid_bars]
-    return ". ".join(f"A rigid bar runs through {', '.join(node for node, _ in order)}" for order in orders)
+    listed = (", ".join(letters[node] for node, _ in order if node in letters) for order in orders)
+    return ". ".join(f"A rigid bar runs through {each}" if each else "A rigid bar" for each in listed)
 
 
 def _annotate(drawing: RigidBarSketch, nodes: frozenset[str]) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import pairwise
+from itertools import pairwise
 
 from probgen.common.errors import InputError
 from probgen.graphics.geometry import DIRECTIONS, DOWN, RIGHT, UP, Box, Frame, arc, moved, unit_vector
@@ -37,7 +38,7 @@ from probgen.models.axial.figures.series_members import (
 )
 from probgen.models.axial.structure import Support
 
-OPTIONS: Options = {"style": ("bar", "rail", "pile", "spinning"), "section": bool}
+OPTIONS: Options = {"style": ("bar", "rail", "pile", "spinning"), "section": bool, "girder": bool}
 
 _OPENINGS = {"pile": "A pile in the ground", "spinning": "An arm that turns about a shaft"}
 
@@ -69,20 +70,23 @@ def draw(scene: Scene) -> Figure:
         draw_loads(sketch, scene, bar, bar.along)
         draw_distributed_loads(sketch, scene, bar)
     draw_dimensions(sketch, scene, bar)
-    return finish_figure(sketch, _description(scene, bar, str(style)), bar.frame.forward)
+    return finish_figure(sketch, _description(scene, sketch, bar, str(style)), bar.frame.forward)
 
 
-def _description(scene: Scene, bar: SeriesGeometry, style: str) -> str:
+def _description(scene: Scene, sketch: Sketch, bar: SeriesGeometry, style: str) -> str:
     frame, structure = bar.frame, scene.structure
     opening = _OPENINGS.get(style) or ("An upright bar" if frame.is_vertical else "A horizontal bar")
-    if frame.is_vertical:
-        opening += f", with {bar.series.nodes[0 if frame.forward == DOWN else -1]} at the top"
+    if frame.is_vertical and (
+        top := sketch.letters.get(bar.series.nodes[0 if frame.forward == DOWN else -1])
+    ):
+        opening += f", with {top} at the top"
     if style == "spinning":
         # Its loads are drawn as balls, and labelled with their weights.
         for node in (load.node for load in structure.loads):
-            opening += f", with a ball {plain(scene.labels.get(f'load.{node}', ()))} at {node}"
+            opening += f", with a ball {plain(scene.labels.get(f'load.{node}', ()))}"
+            opening += f" at {sketch.letters[node]}" if node in sketch.letters else ""
         scene = replace(scene, structure=replace(structure, loads=()))
-    return describe(scene, opening, frame.forward)
+    return describe(scene, sketch, opening, frame.forward)
 
 
 def free_body(scene: Scene, body: FreeBody) -> Figure:
@@ -99,7 +103,7 @@ def free_body(scene: Scene, body: FreeBody) -> Figure:
     draw_loads(sketch, scene, bar, nodes, body)
     draw_distributed_loads(sketch, scene, bar, body)
     forward = bar.frame.forward
-    return finish_figure(sketch, describe_free_body(scene, body, forward), forward, with_note=False)
+    return finish_figure(sketch, describe_free_body(scene, sketch, body, forward), forward, with_note=False)
 
 
 def _geometry(scene: Scene, is_free_body: bool) -> SeriesGeometry:
@@ -206,7 +210,7 @@ def _draw_shaft_and_ball(sketch: Sketch, scene: Scene, bar: SeriesGeometry) -> N
 
 
 def _draw_rail(scene: Scene) -> Figure:
-    """One length of rail on its sleepers, between the ends of the neighbouring rails."""
+    """One length of rail on sleepers or a girder, between the ends of the neighbouring rails."""
     structure = scene.structure
     if len(structure.members) != 1 or structure.loads or scene.direction not in (None, "right"):
         raise InputError(
@@ -217,7 +221,8 @@ def _draw_rail(scene: Scene) -> Figure:
     is_welded = len(structure.supports) == 2 and all(it.gap is None for it in structure.supports)
     gap = 0 if is_welded else GAP
     first, last = -gap - _NEXT_RAIL_LENGTH, _RAIL_LENGTH + gap + _NEXT_RAIL_LENGTH
-    _draw_track_bed(sketch, first, last)
+    on_girder = bool(scene.options.get("girder"))
+    (_draw_girder if on_girder else _draw_track_bed)(sketch, first, last)
     _draw_rail_length(sketch, first, -gap, broken=-1)
     _draw_rail_length(sketch, 0, _RAIL_LENGTH, broken=0)
     _draw_rail_length(sketch, _RAIL_LENGTH + gap, last, broken=1)
@@ -233,9 +238,14 @@ def _draw_rail(scene: Scene) -> Figure:
     dimension(sketch, length, (0, _FOOT), (_RAIL_LENGTH, _FOOT), DOWN, _BALLAST - _FOOT + 3.5)
     sketch.note(sketch.member_lines(rail.name), (_RAIL_LENGTH / 2, (_HEAD + _WEB) / 2), UP, 6.5)
     joints = "welded to the next at each end" if is_welded else "with a gap to the next at each end"
-    return finish_figure(
-        sketch, describe(scene, f"A rail on sleepers, seen from the side, {joints}", RIGHT), RIGHT
-    )
+    opening = f"A rail on {'a girder' if on_girder else 'sleepers'}, seen from the side, {joints}"
+    return finish_figure(sketch, describe(scene, sketch, opening, RIGHT), RIGHT)
+
+
+def _draw_girder(sketch: Sketch, first: float, last: float) -> None:
+    """The flanges and the web of an I-section, seen from the side."""
+    for top, bottom in pairwise((_FOOT, _FOOT + 0.8, _BALLAST + 0.4, _BALLAST + 1.2)):
+        sketch.polygon(Box(first, top, last, bottom).corners, "white" if bottom - top > 1 else RIGID_FILL)
 
 
 def _draw_track_bed(sketch: Sketch, first: float, last: float) -> None:

@@ -18,8 +18,8 @@ COLUMN = SCENES["round column"]
     [
         ("fixed-ends-collar", "A horizontal bar"),
         ("own-weight", "An upright bar"),
-        ("three-pillars", "A rigid platform, P, stands on"),
-        ("three-unlike-rods", "A rigid platform, P, hangs from"),
+        ("three-pillars", "A rigid platform stands on"),
+        ("three-unlike-rods", "A rigid platform hangs from"),
         ("two-strips", "Strips side by side"),
         ("three-metals", "Members one inside another"),
     ],
@@ -111,9 +111,9 @@ def test_a_member_does_not_take_the_labels_of_one_whose_name_starts_alike():
 
 def test_the_description_has_the_labelled_numbers_and_no_others():
     assert draw(SCENES["gap below"]).description == (
-        "An upright bar, with A at the top. Member upper joins A to B: length 1.2 m, area A = 110 mm². "
-        "Member lower joins B to C: length 2.4 m, area A = 220 mm². Point A is supported. "
-        "A gap parts point C from a fixed support (gap 1.2 mm). A load 55 kN acts downwards at B."
+        "An upright bar, with A at the top. There is a member from A to B: length 1.2 m, area A = 110 mm². "
+        "There is a member from B to C: length 2.4 m, area A = 220 mm². There is a support at A. "
+        "There is a gap to a support at C (gap 1.2 mm). A load of 55 kN acts downwards at B."
     )
     assert not any(letter.isdigit() for letter in draw(replace(SCENES["gap below"], labels={})).description)
 
