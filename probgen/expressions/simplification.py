@@ -32,6 +32,20 @@ def simplified(tree: Tree) -> Tree:
     return tree
 
 
+def with_arithmetic_done(tree: Tree) -> Tree:
+    """Works out sums and products of plain numbers: `2 * (1 + 0.5) * P` becomes `3 * P`. Fractions stay."""
+    if not isinstance(tree, Apply):
+        return tree
+    operands = tuple(map(with_arithmetic_done, tree.operands))
+    match tree.operator, operands:
+        case "+" | "-" | "*", (Literal(_, ""), Literal(_, "")):
+            value = plain_number(Apply(tree.operator, operands))
+            return constant(round(value or 0, 12))
+        case "^", (Literal(base, ""), Literal(2, "")):
+            return Literal(round(base**2, 12))
+    return simplified(Apply(tree.operator, operands))
+
+
 def plain_number(tree: Tree) -> float | None:
     """The value of arithmetic on numbers without units, or None for any other tree."""
     match tree:

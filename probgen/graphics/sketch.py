@@ -100,7 +100,8 @@ class Sketch:
         """A node's label. If the scene has none, `by_default` says whether to use the node's name."""
         key = f"node.{node}"
         lines = self.lines(key) if key in self.labels or not by_default else [("", symbol(node))]
-        self.letters |= {node: plain(words) for _, words in lines}
+        if lines:
+            self.letters[node] = plain(lines[0][1])
         return lines
 
     def write(

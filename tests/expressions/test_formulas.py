@@ -11,7 +11,7 @@ from probgen.expressions.dimensions import kind_of_tree
 from probgen.expressions.formula import formula_of
 from probgen.expressions.parsing import parse, spell
 from probgen.expressions.quantities import exact_number, result_number
-from probgen.expressions.simplification import with_constants
+from probgen.expressions.simplification import with_arithmetic_done, with_constants
 from probgen.expressions.tree import Apply, Literal, Name
 from probgen.expressions.typesetting import symbol, typeset
 from probgen.notation.plain import write_math
@@ -190,3 +190,24 @@ def test_a_tree_written_as_text_parses_to_the_same_value(tree):
 def test_any_text_is_read_or_refused(text):
     with suppress(InputError):
         assert spell(parse(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [("-R", "0 kN"), ("-R / 2", "0 kN/2"), ("-(R * 2)", "(0 kN)(2)"), ("-(R + 2)", "−(0 kN + 2)")],
+)
+def test_zero_has_no_minus_sign(text, line):
+    shown = plain.write_text((typeset(parse(text), lambda name: result_number(-0.0, "kN")),))
+    assert shown.split() == line.split()
+
+
+@pytest.mark.parametrize(
+    ("text", "done"),
+    [
+        ("(1 + 3 * 1.3) * W / (3 * g)", "4.9 * W / (3 * g)"),
+        ("2 * 6.6 * W * (1 + 16 / (3 * 10^2))", "13.2 * W * (1 + 16 / 300)"),
+        ("(1 - 3) * W", "-(2 * W)"),
+    ],
+)
+def test_arithmetic_on_plain_numbers_is_done(text, done):
+    assert with_arithmetic_done(parse(text)) == parse(done)

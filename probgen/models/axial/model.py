@@ -40,6 +40,12 @@ _MEMBER_SIGNS = {"tension": 1, "longer": 1, "compression": -1, "shorter": -1}
 _OPPOSITES = {"right": "left", "left": "right", "up": "down", "down": "up"}
 # For each value of a step's `diagrams`: the upper diagram's name, symbol and dimension.
 _DIAGRAMS = {"": ("axial force", "N", FORCE), "stress": ("stress", "sigma", STRESS)}
+# Diagrams always run from left to right, but their signs are stated as in the problem's own figure.
+_ALONG_DIAGRAM = {
+    "down": "downward. The bar is drawn here on its side, with its top on the left",
+    "up": "upward. The bar is drawn here on its side, with its top on the right",
+    "left": "to the left. The bar is drawn here turned end for end",
+}
 
 
 class AxialModel(Model[Structure, Solution]):
@@ -129,7 +135,10 @@ class AxialModel(Model[Structure, Solution]):
         name, letter, dimension = _DIAGRAMS[kind]
         legend = (
             *(f"The {name} ", symbol(letter), " is positive in tension, and the displacement "),
-            *(symbol("u"), " is positive to the right in this sketch."),
+            *(
+                symbol("u"),
+                f" is positive {_ALONG_DIAGRAM.get(scene.direction or '', 'to the right in this sketch')}.",
+            ),
         )
         in_symbols = partial(_symbolic_value, label, scene.structure, solution) if label else None
         return legend, diagrams(scene, solution, units.of(dimension), units.of(LENGTH), in_symbols)

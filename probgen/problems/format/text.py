@@ -16,7 +16,7 @@ from jinja2.visitor import NodeTransformer
 from probgen.common.errors import InputError, suggestion
 from probgen.expressions.parsing import parse
 from probgen.expressions.typesetting import in_line, operator, row, symbol, typeset
-from probgen.notation.tree import Math, Number, Text
+from probgen.notation.tree import Math, Number, Symbol, Text
 
 MAX_ITERATIONS = 200
 MAX_LENGTH = 20_000
@@ -241,7 +241,18 @@ def _paragraphs(source: str, look_up: LookUp) -> tuple[Text, ...]:
     plain = re.sub(r"\n[ \t]*\n", _PARAGRAPH, source.replace(_MARK, ""))
     written = rendering.run(plain) if "{" in plain else plain
     blocks = (" ".join(block.split()) for block in written.split(_PARAGRAPH))
-    return tuple(tuple(filter(None, rendering.pieces(block))) for block in blocks if block)
+    return tuple(_with_multiples_joined(rendering.pieces(block)) for block in blocks if block)
+
+
+def _with_multiples_joined(pieces: Iterator[str | Math]) -> Text:
+    """Makes one piece of a number and the symbol that touches it, so that no line can break in 0.6b."""
+    text: list[str | Math] = []
+    for piece in filter(None, pieces):
+        if text and isinstance(text[-1], Number) and isinstance(piece, Symbol):
+            text[-1] = row(text[-1], piece)
+        else:
+            text.append(piece)
+    return tuple(text)
 
 
 def line(source: str, look_up: LookUp) -> Text:

@@ -12,7 +12,7 @@ from graders.units import NUMBER, Dimension
 from probgen.common.errors import InputError
 from probgen.expressions.dimensions import Kind
 from probgen.expressions.quantities import parse_unit, rounded
-from probgen.expressions.simplification import simplified
+from probgen.expressions.simplification import simplified, with_arithmetic_done
 from probgen.expressions.tree import PI, Apply, Literal, Name, Tree, constant, substituted, walk
 from probgen.problems.format.plan import Definition
 from probgen.problems.variants.evaluation import Evaluation, EvaluationError
@@ -77,7 +77,7 @@ class Algebra:
                 return constant(rounded(value / parse_unit(unit).factor, 8), unit)
             return constant(value)
         if name in self._simpler:
-            return self.expanded(self._simpler[name].taken(variant.values).tree)
+            return with_arithmetic_done(self.expanded(self._simpler[name].taken(variant.values).tree))
         if product := self.product_of_powers(itemgetter(name), variant.plan.kinds[name]):
             return product
         return self.expanded(variant.formulas[name].tree) if name in variant.formulas else Name(name)

@@ -169,7 +169,8 @@ def _could_have_a_sign(plan: PartPlan, variant: Variant) -> bool:
         match tree:
             case Name(name) if result := solver_result(name):
                 dimension = variant.plan.model.results[result.table][result.quantity]
-                return dimension == variant.plan.kinds[plan.answer] and result.quantity != "clearance"
+                is_alike = dimension == variant.plan.kinds[plan.answer] or result.quantity == "strain"
+                return is_alike and result.quantity != "clearance"
             case Apply("/", (above, below)):
                 return is_signed(above) and not any(map(solver_result, names_in(below)))
             case Apply("neg" | "abs" | "+" | "-" | "*" | "min" | "max", operands):

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import pairwise
-from itertools import pairwise
 
 from probgen.common.errors import InputError
 from probgen.graphics.geometry import DIRECTIONS, DOWN, RIGHT, UP, Box, Frame, arc, moved, unit_vector
