@@ -127,7 +127,9 @@ def _is_zero(math: Math) -> bool:
     """Whether it is zero, or a product or a quotient that begins with zero. That needs no minus sign."""
     first = _first(math)
     if isinstance(first, page.Fraction):
-        return _is_zero(first.above)
+        return not _is_sum(math) and _is_zero(first.above)
+    if isinstance(first, Fenced):
+        return not _is_sum(math) and _is_zero(first.inside)
     return isinstance(first, Number) and not float(first.digits) and not _is_sum(math)
 
 

@@ -29,7 +29,15 @@ def hints_for(problem: Problem, index: int, known: Collection[int]) -> tuple[Ste
     steps = (
         redactor.step(step) for step in problem.solution[after + 1 : last + 1] if step.heading != "Given"
     )
-    return tuple(_closed(step) for step in steps if step.why or step.figure or step.sides)
+    hints: list[Step] = []
+    for step in steps:
+        is_bare = not (step.heading or step.why or step.figure)
+        if is_bare and hints and not hints[-1].sides:
+            # Words that lead to an equation, such as "it lengthens by", make one hint with it.
+            hints[-1] = replace(hints[-1], sides=step.sides)
+        elif step.why or step.figure or step.sides:
+            hints.append(step)
+    return tuple(map(_closed, hints))
 
 
 def _closed(step: Step) -> Step:
@@ -53,6 +61,7 @@ class _Redactor:
     def __init__(self, problem: Problem, open_parts: Sequence[Part]) -> None:
         self._parts = open_parts
         self._givens = [abs(given.si) for given in problem.givens if not isinstance(given.si, str)]
+        self._ratios = {symbol(it.name) for it in problem.givens if _NUMERAL.fullmatch(it.printed)}
         self._stated = set(_NUMERAL.findall(problem.figure.description))
         self._decided: list[str] = []
 
@@ -89,7 +98,7 @@ class _Redactor:
             key = part.key
             if any(self._is_value(each, key) for each in numbers):
                 return True
-            if isinstance(key, FormulaKey) and _is_formula(expression, key, part in answered):
+            if isinstance(key, FormulaKey) and _is_formula(expression, key, self._ratios, part in answered):
                 return True
         return False
 
@@ -119,13 +128,14 @@ class _Redactor:
         return any(re.search(rf"\b{re.escape(right)}\b", words, re.IGNORECASE) for right in self._decided)
 
 
-def _is_formula(expression: Math, key: FormulaKey, is_its_step: bool) -> bool:
+def _is_formula(expression: Math, key: FormulaKey, ratios: set[Math], is_its_step: bool) -> bool:
     """Whether an expression reveals a formula answer.
 
-    In the step that derives the formula, any expression that has only the formula's symbols counts.
+    In the step that derives the formula, any expression that has only the formula's symbols and the given
+    `ratios` counts.
     """
     nodes = list(_nodes(expression))
-    allowed = {symbol(variable.name) for variable in key.variables} | {Symbol("π")}
+    allowed = {symbol(variable.name) for variable in key.variables} | ratios | {Symbol("π")}
     if any(
         isinstance(node, Integral) or (isinstance(node, Symbol) and node not in allowed) for node in nodes
     ):

@@ -197,7 +197,7 @@ def test_any_text_is_read_or_refused(text):
     [("-R", "0 kN"), ("-R / 2", "0 kN/2"), ("-(R * 2)", "(0 kN)(2)"), ("-(R + 2)", "−(0 kN + 2)")],
 )
 def test_zero_has_no_minus_sign(text, line):
-    shown = plain.write_text((typeset(parse(text), lambda name: result_number(-0.0, "kN")),))
+    shown = write_math(typeset(parse(text), lambda name: result_number(-0.0, "kN")))
     assert shown.split() == line.split()
 
 

@@ -74,3 +74,15 @@ def test_no_hint_ends_on_a_colon(template):
     assert not [
         hint for hint in hints if not hint.sides and plain.write_text(hint.why).rstrip().endswith(":")
     ]
+
+
+def test_words_come_in_one_hint_with_the_equation_that_they_lead_to():
+    problem = one_variant("compound-bar/misfit", "1", None, (), ())[1]
+    (hint,) = (it for it in hints_for(problem, 0, ()) if plain.write_text(it.why).endswith("where"))
+    assert plain.write_math(hint.sides[0]) in ("k₁", "k₂")
+
+
+def test_a_hint_hides_a_formula_that_lacks_only_the_students_ratio():
+    problem = one_variant("tapered-bar/round", "1", None, ("form=ratio",), ("formula",))[1]
+    assert "k π" in written(problem.solution)
+    assert "k π" not in written(hints_for(problem, 0, ()))

@@ -126,7 +126,7 @@ def test_derived_steps_use_no_size_that_the_page_lacks(tmp_path, probgen):
 @pytest.mark.parametrize(
     ("old", "new", "label"),
     [
-        ('force = "P"', 'force = "-2 * P"', "load 24 kN acts to the left"),
+        ('force = "P"', 'force = "-2 * P"', "load of 24 kN acts to the left"),
         ('length = "L"', 'length = "L + 2 * L"', "length 2.4 m"),
         ('E = "E"', 'E = "E / 3"', "E = 66.667 GPa"),
         ('E = "E"', 'E = "E"\nalpha = "a"\ntemperature_change = "-dT"', "ΔT = −15 °C"),

@@ -47,7 +47,7 @@ def diagram_labels(problem):
 
 
 def test_diagrams_give_products_of_powers():
-    labels = diagram_labels(problem_of("tapered-bar/square-post", "k=1.5"))
+    labels = diagram_labels(problem_of("tapered-bar/square-post", "narrow=top", "k=1.5"))
     assert {"σ", "u", "−P/b^2", "−4P/(9b^2)", "−2PH/(3Eb^2)"} <= labels
 
 
@@ -60,7 +60,7 @@ def test_diagrams_name_a_step_and_never_print_the_stand_in_numbers(tmp_path):
 
 
 def test_a_step_relabels_only_its_own_figure():
-    problem = problem_of("distributed-load/spinning-bar")
+    problem = problem_of("distributed-load/spinning-bar", "form=general")
     asked = {shape.key: plain(shape.caption) for shape in problem.figure.shapes if isinstance(shape, Label)}
     worked = problem.solution[-1].figure.shapes
     assert asked["load.B"] == "W sub 2"
@@ -75,7 +75,7 @@ def test_an_arrow_for_a_function_must_be_a_force_that_the_member_carries(force, 
 
 
 def test_a_formula_follows_from_an_earlier_one_in_fewer_symbols():
-    problem = problem_of("cable/parabolic")
+    problem = problem_of("cable/parabolic", "form=general")
     answers = ["q L^2/(6h)", "", "q L^3 (1 + 16h^2/(3L^2))/(6 h E A)", ""]
     marks = mark_problem(problem, answers, [Rules()] * 4)
     assert (marks[0].verdict, marks[2].verdict) == (Verdict.WRONG, Verdict.FOLLOW_THROUGH)

@@ -59,7 +59,7 @@ def test_a_description_says_which_end_is_on_top():
 
 
 def test_a_spinning_ball_is_not_described_as_a_load():
-    description = problem_of("distributed-load/spinning-bar").figure.description
+    description = problem_of("distributed-load/spinning-bar", "form=general").figure.description
     assert "a ball W sub 2 at B" in description
     assert "acts" not in description
 
