@@ -12,6 +12,14 @@ if TYPE_CHECKING:
     from graders.marks import Policy
     from probgen.exams.build.run import BuildReport
 
+_engine_option = click.option(
+    "--engine",
+    type=click.Choice(["typst", "latex"]),
+    default="typst",
+    show_default=True,
+    help="What makes the PDFs. latex needs TeX installed.",
+)
+
 
 @click.command("demo")
 @click.argument("folder", metavar="[DIR]", required=False, type=PATH)
@@ -92,13 +100,7 @@ def init(
     show_default=True,
     help="tex writes LaTeX source to edit, and needs no TeX.",
 )
-@click.option(
-    "--engine",
-    type=click.Choice(["typst", "latex"]),
-    default="typst",
-    show_default=True,
-    help="What makes the PDFs. latex needs TeX installed.",
-)
+@_engine_option
 @click.option("--no-solutions", is_flag=True, help="Leave out the worked solutions.")
 @click.option("--force", is_flag=True, help="Allow an edit to change papers that were already issued.")
 def build(
@@ -174,13 +176,7 @@ def _summarise(report: "BuildReport", file_format: str, has_solutions: bool) -> 
 @click.command("key")
 @click.argument("folder", metavar="DIR", type=PATH)
 @click.option("--out", type=PdfFile(), metavar="FILE", help="The PDF to write.  [default: DIR/key.pdf]")
-@click.option(
-    "--engine",
-    type=click.Choice(["typst", "latex"]),
-    default="typst",
-    show_default=True,
-    help="What makes the PDF. latex needs TeX installed.",
-)
+@_engine_option
 def key(folder: Path, out: Path | None, engine: Literal["typst", "latex"]) -> None:
     """Print the answers to all papers on a few pages.
 

@@ -91,7 +91,8 @@ class Answer:
 
     @property
     def _scale(self) -> float:
-        return float(getattr(self.part.key, "scale", 1.0))
+        """What a distance from zero is measured against. A formula has only its own size."""
+        return float(getattr(self.part.key, "scale", 0)) or abs(float(self.key_values[0])) or 1.0
 
     def _distance(self, values: Values, expected: Values) -> float | None:
         worst = 0.0

@@ -158,3 +158,11 @@ def test_a_wrong_coefficient_of_a_formula_carries(rod):
     )
     assert credits(example(path), ["2P/(pi d^2)", "2PL/(pi d^2 E)"]) == [0.5, 1]
     assert credits(example(path), ["2P/(pi d^2)", "3PL/(pi d^2 E)"]) == [0, 0]
+
+
+def test_a_formula_with_a_small_value_is_not_taken_for_a_mistake_that_gives_zero():
+    problem = example("tapered-bar/round", ("formula",), d_1="25 mm", d_2="35 mm")
+    (part,) = problem.parts
+    nothing = replace(part.key.mistakes[0], values=(0.0,) * len(part.key.values))
+    problem = replace(problem, parts=(replace(part, key=replace(part.key, mistakes=(nothing,))),))
+    assert marks(problem, ["5PL/(pi E d_1 d_2)"])[0].verdict == "wrong"

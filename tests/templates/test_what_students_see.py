@@ -120,3 +120,18 @@ def test_a_classmates_answers_earn_little_follow_through(scenario):
         for mine, theirs in permutations(papers, 2)
     ]
     assert fmean(earned) < 0.15
+
+
+@pytest.mark.parametrize(
+    ("scenario", "setting", "mistake", "share"),
+    [
+        ("tapered-bar/round", "k=2", "diameter used as radius", 1 / 4),
+        ("distributed-load/cone", "shape=cone", "diameter used as radius", 1 / 4),
+        # The ball alone gives 3 W₂ of the whole W₁ + 3 W₂.
+        ("distributed-load/spinning-bar", "k=1", "the arm's own mass left out", 3 / 4),
+    ],
+)
+def test_a_mistake_leaves_the_sizes_that_are_ratios_alone(scenario, setting, mistake, share):
+    (part,) = one_variant(scenario, "1", None, ["form=ratio", setting], ["formula"])[1].parts
+    (made,) = (each for each in part.key.mistakes if each.name == mistake)
+    assert made.values == pytest.approx([share * value for value in part.key.values])
