@@ -6,13 +6,23 @@ from itertools import count, pairwise
 from typing import Any
 
 from graders import units
-from probgen.common.errors import InputError, located, suggestion
-from probgen.expressions.formula import Formula, formula_of
+from probgen.expressions.formula import Formula
 from probgen.expressions.quantities import Quantity
-from probgen.expressions.tree import Literal, Name
 from probgen.models.axial.structure import PAIRED_SIZES, Load, Member, RigidBar, Structure, Support
 from probgen.models.axial.validation import validate
-from probgen.models.components import Component, Components, LabelStyle, QuantityKey, Table, WordKey
+from probgen.models.components import (
+    STAGES,
+    TOP_LEVEL,
+    YIELD_STRESS,
+    Component,
+    Components,
+    LabelStyle,
+    QuantityKey,
+    Table,
+    WordKey,
+)
+from probgen.models.fixed_templates import quantity_sum
+from probgen.models.validation import require_partner, with_material
 
 
 def _varying(dimension: units.Dimension, example: str, label: LabelStyle) -> QuantityKey:
@@ -26,6 +36,7 @@ def _property(symbol: str, *, keeps_sign: bool = False) -> LabelStyle:
 _DISTANCE = QuantityKey(units.LENGTH, "250 mm", LabelStyle(prefix=""))
 
 TABLES: Mapping[str, Table] = {
+    TOP_LEVEL: {"stages": STAGES},
     "member": {
         "name": WordKey(),
         "from": WordKey(defines_node=True),
@@ -44,6 +55,7 @@ TABLES: Mapping[str, Table] = {
         "misfit": _DISTANCE,
         "distributed": _varying(units.FORCE_PER_LENGTH, "5 kN/m", _property("q")),
         "unit_weight": QuantityKey(units.UNIT_WEIGHT, "77 kN/m^3", _property("gamma")),
+        "yield_stress": YIELD_STRESS,
     },
     "support": {
         "node": WordKey(),
@@ -56,7 +68,9 @@ TABLES: Mapping[str, Table] = {
         "force": QuantityKey(units.FORCE, "25 kN", LabelStyle(conceals="sign", is_main=True), required=True),
     },
     "rigid_bar": {
-        "nodes": QuantityKey(units.LENGTH, "250 mm", LabelStyle(spacing="bar"), required=True, by_node=True),
+        "nodes": QuantityKey(
+            units.LENGTH, "250 mm", LabelStyle(spacing=("bar",)), required=True, by_node=True
+        ),
     },
 }
 _MAY_BE_ZERO = ("alpha", "temperature_change", "misfit", "distributed", "unit_weight")
@@ -71,6 +85,8 @@ def build(components: Components[float]) -> Structure:
             RigidBar(tuple((node, offset) for node, (offset,) in bar.by_node("nodes").items()))
             for bar in components["rigid_bar"]
         ),
+        # A problem that was stored before there were stages has no entry for the top of the file.
+        next((top.values["stages"] for top in components[TOP_LEVEL] if top.values), (1.0,)),
     )
 
 
@@ -85,20 +101,15 @@ def _sizes(entry: Component[float]) -> dict[str, Any]:
 def _member(entry: Component[float]) -> Member:
     sizes = _sizes(entry)
     if sizes.get("temperature_change"):
-        _require_partner(entry, "alpha", "temperature_change")
+        require_partner(entry, "alpha", "temperature_change")
     sizes["count"] = int(sizes.get("count", 1))
     return Member(entry.name, entry.words["from"], entry.words["to"], **sizes)
 
 
 def _support(entry: Component[float]) -> Support:
     if "side" in entry.words:
-        _require_partner(entry, "gap", "side")
+        require_partner(entry, "gap", "side")
     return Support(entry.name, side=side_of(entry), **_sizes(entry))
-
-
-def _require_partner(entry: Component[Any], key: str, partner: str) -> None:
-    if key not in entry.values:
-        raise InputError(f"{entry.place}: '{key}' is missing. It goes with '{partner}'.")
 
 
 def complete(components: Components[Formula], materials: Collection[str]) -> Components[Formula]:
@@ -110,21 +121,9 @@ def complete(components: Components[Formula], materials: Collection[str]) -> Com
 
 
 def _completed(entry: Component[Formula], materials: Collection[str]) -> Component[Formula]:
-    values, material = dict(entry.values), entry.words.get("material")
-    if material and "stiffness" not in values:
-        if material in materials:
-            for key in ("E", "alpha") if "temperature_change" in values else ("E",):
-                values.setdefault(key, (formula_of(Name(f"{material}.{key}")),))
-        elif "E" not in values:
-            with located(entry.place):
-                advice = suggestion(material, materials) or "Give E, or put the material under [given]."
-                raise InputError(f"'E' is missing, and the material '{material}' is not a given. {advice}")
     # A template may state the default side of a support that has no gap.
     words = {key: word for key, word in entry.words.items() if (key, word) != ("side", "+x")}
-    completed = replace(entry, words=words, values=values)
-    if any(change.tree != Literal(0) for change in values.get("temperature_change", ())):
-        _require_partner(completed, "alpha", "temperature_change")
-    return completed
+    return with_material(replace(entry, words=words), materials)
 
 
 def _nominal(entry: Component[Formula]) -> Component[float]:
@@ -153,15 +152,10 @@ def written_quantities(written: Components[Quantity]) -> dict[str, tuple[Quantit
                 found[f"{label}.{entry.words.get('side', '+x')}" if label in found else label] = quantities
     for load in written["load"]:
         earlier, force = found.get(f"load.{load.name}"), load.values["force"]
-        found[f"load.{load.name}"] = (_sum(earlier[0], force[0]),) if earlier else force
+        found[f"load.{load.name}"] = (quantity_sum(earlier[0], force[0]),) if earlier else force
     for bar in written["rigid_bar"]:
         in_order = sorted(bar.by_node("nodes").items(), key=lambda entry: entry[1][0].si)
         found |= {f"bar.{node}": offset for node, offset in in_order}
         for (first, (start,)), (second, (end,)) in pairwise(in_order):
-            found[f"bar.{first}.{second}"] = (_sum(end, Quantity(-start.number, start.unit)),)
+            found[f"bar.{first}.{second}"] = (quantity_sum(end, Quantity(-start.number, start.unit)),)
     return found
-
-
-def _sum(first: Quantity, second: Quantity) -> Quantity:
-    """The sum, in the unit of `first`."""
-    return Quantity(float(f"{(first.si + second.si) / Quantity(1, first.unit).si:.12g}"), first.unit)
