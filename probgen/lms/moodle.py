@@ -68,10 +68,10 @@ def export_moodle(bank: Bank) -> Export:
         (_path(bank, slot), [_question(slot, variant, pages) for variant in slot.variants])
         for slot in bank.slots
     ]
-    problems = ", ".join(f"{slot.points:g} for problem {slot.number}" for slot in bank.slots)
     summary = (
         f"{counted(len(bank.variants), 'question')}, with a category for each problem.\n"
-        f"Add a random question from each category to the quiz, and set its mark: {problems}."
+        "Add a random question from each category to the quiz. Set its mark to the points in the "
+        "category's name."
     )
     return Export(write_xml("moodle.xml.j2", categories=categories), summary, list(_notices(bank)))
 

@@ -26,7 +26,8 @@ def test_a_built_exam_exports_its_own_keys_and_no_student(quiz, export):
         assert question.gaps["ab".index(column[1])].credit(float(value)) == 1
     assert [len(questions) for questions in categories] == [3, 3]
     assert "Sample Student" not in path.read_text(encoding="utf-8")
-    assert "10 for problem 2" in result.stdout
+    assert "Set its mark to the points in the category's name" in result.stdout
+    assert [name.endswith("(10 points)") for name in read_moodle(path)] == [True, True]
     assert "at random" in result.stderr
 
 

@@ -10,6 +10,7 @@ simulation in tests/problems/marking/simulation.py.
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -36,6 +37,7 @@ _ROUGH_SHARE = 0.12
 _UNIT_FACTORS = (12, 144, 1728, 180 / math.pi)
 _TRIAL_FACTORS = (1.25, 0.75, 2.0, 0.4, 6.0, 0.15)
 _MAX_ITERATIONS = 8
+_AREA = re.compile(r" [a-z]+[²⁴]$")
 
 
 @dataclass(frozen=True)
@@ -278,7 +280,7 @@ class CauseSearch:
 
             target = _signed(answer, answer.readings[0])
             factor = _solve(value_at, target)
-            if factor is not None and _is_plausible(factor):
+            if factor is not None and _is_plausible(factor) and self._has_plausible_sign(name, factor):
                 base = self._working.disturbed({**so_far.factors, name: factor})
                 values = {
                     at: self._working.answer(each.part, base)
@@ -290,6 +292,12 @@ class CauseSearch:
                     yield found
                 if found.agreements.keys() >= set(reached):
                     return
+
+    def _has_plausible_sign(self, name: str, factor: float) -> bool:
+        """A slip in a sum can change its size and its sign at once. One in a given or an area cannot."""
+        value = self._working.values.get(name)
+        is_sum = name in self._working.graph.definitions and not (value and _AREA.search(value.printed))
+        return factor > 0 or is_sum or math.isclose(factor, -1, rel_tol=0.01)
 
     def _extended(
         self,

@@ -1,5 +1,6 @@
 """Marking by cause, on problems whose answers are worked out here from the textbook formulas."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -82,6 +83,16 @@ def test_where_several_causes_fit_none_is_named(bar):
 @pytest.mark.parametrize("slip", [{"P": 68}, {"L_1": 260}, {"E_2": 70}, {"A_2": 1260}, {"A_1": 62500}])
 def test_any_one_value_may_be_the_cause(bar, slip):
     assert credits(bar, bar_answers(**slip)) == [0.5, 1, 1, 1, 1]
+
+
+@pytest.mark.parametrize("slip", [{"A_1": -300}, {"A_2": -900}, {"L_2": -100}])
+def test_no_student_is_told_that_they_used_a_negative_size(bar, slip):
+    reasons = " ".join(mark.reason for mark in marks(bar, bar_answers(**slip)))
+    assert not re.search("[AEL][₁₂] = −", reasons)
+
+
+def test_a_given_whose_sign_and_size_both_differ_is_no_single_slip(bar):
+    assert "P = −" not in " ".join(mark.reason for mark in marks(bar, bar_answers(P=-50)))
 
 
 def test_one_wrong_answer_is_no_evidence_of_a_slip(bar):
