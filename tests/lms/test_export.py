@@ -27,7 +27,7 @@ def test_a_built_exam_exports_its_own_keys_and_no_student(quiz, export):
     assert [len(questions) for questions in categories] == [3, 3]
     assert "Sample Student" not in path.read_text(encoding="utf-8")
     assert "Set its mark to the points in the category's name" in result.stdout
-    assert [name.endswith("(10 points)") for name in read_moodle(path)] == [True, True]
+    assert [names[-1].endswith("(10 points)") for names in read_moodle(path)] == [True, True]
     assert "at random" in result.stderr
 
 
