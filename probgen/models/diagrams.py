@@ -116,7 +116,8 @@ class Diagram:
     def find(self, target: str) -> Ordinate | None:
         """The place that a result such as `diagrams.peak.moment` names."""
         if target == "zero":
-            return next(self.crossings(), None)
+            # A smooth crossing is preferred to a jump across the axis.
+            return min(self.crossings(), key=lambda it: not 0 < it.fraction < 1, default=None)
         if target in _EXTREMES:
             return self.peak(sense={"greatest": 1, "least": -1}.get(target, 0))
         for index, span in enumerate(self.spans):

@@ -169,8 +169,8 @@ def _could_have_a_sign(plan: PartPlan, variant: Variant) -> bool:
         match tree:
             case Name(name) if result := solver_result(name):
                 dimension = variant.plan.model.results[result.table][result.quantity]
-                is_distance = result.quantity == "clearance" or result.quantity.endswith("_at")
-                return dimension == variant.plan.kinds[plan.answer] and not is_distance
+                is_alike = dimension == variant.plan.kinds[plan.answer] or result.quantity == "strain"
+                return is_alike and not result.quantity.endswith(("clearance", "_at"))
             case Apply("/", (above, below)):
                 return is_signed(above) and not any(map(solver_result, names_in(below)))
             case Apply("neg" | "abs" | "+" | "-" | "*" | "min" | "max", operands):

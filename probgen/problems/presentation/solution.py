@@ -132,7 +132,10 @@ def _given(name: str, writer: Writer) -> Math:
     value, unit = writer.variant.printed[name]
     in_inches = re.sub(r"\bft\b", "in", unit)
     plan = writer.variant.plan
-    works_in_feet = plan.display.of(LENGTH) == "ft" and STRESS not in plan.kinds.values()
+    # A beam's working stays in feet if it has no modulus, or once a step has put EI in kip·ft².
+    works_in_feet = plan.display.of(LENGTH) == "ft" and (
+        STRESS not in plan.kinds.values() or any(it.endswith("·ft²") for it in plan.units.values())
+    )
     if in_inches == unit or works_in_feet or not plan.model.tables:
         return _equated(name, writer)
     converted = value * parse_unit(unit).factor / parse_unit(in_inches).factor
