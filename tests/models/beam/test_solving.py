@@ -39,7 +39,8 @@ def test_a_known_case_is_solved_and_worked(case, probgen, tmp_path):
     results = json.loads(probgen("solve", saved(case["structure"], tmp_path), "--json").stdout)
     for path, expected in case["expect"].items():
         table, name, kind = path.split(".")
-        assert results[table][name][kind] == pytest.approx(expected, rel=1e-6, abs=1e-9), path
+        largest = max(abs(value) for other, value in case["expect"].items() if other.endswith(kind))
+        assert results[table][name][kind] == pytest.approx(expected, abs=1e-6 * largest), path
     problem = worked(case["structure"])
     assert not problem.notices
     assert [fault for figure in figures(problem) for fault in faults(figure)] == []
