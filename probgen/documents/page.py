@@ -3,6 +3,7 @@
 docs/layouts.md lists their names and the fields of the `Page…` records, so they must not be renamed.
 """
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -28,6 +29,7 @@ EQUATION_EMS = 43
 ANSWER_MARK_EMS = 5
 # Widths are estimates, so an equation is sure to fit only if it takes less than this share of its line.
 SAFE_SHARE = 0.7
+ESTIMATE_MARGIN = 1.1
 LONGEST_SHORT_ANSWER_EMS = 19
 TALLEST_UNBROKEN = 200
 PART_HEIGHT = 13
@@ -83,6 +85,7 @@ class PagePart:
     answer: Markup
     named_answer: Markup
     long_answer: bool
+    answer_ems: int
     # For a part that a person marks: the height of its space, and its rubric as (points, text) if worked.
     space: float
     rubric: tuple[tuple[str, str], ...]
@@ -96,6 +99,7 @@ class PageStep:
     equation: Markup
     lines: int
     wide: bool
+    equation_ems: int
     answers: str
 
 
@@ -176,6 +180,8 @@ class Page:
     def _part(self, question: Question, number: int, index: int, usual: Tolerance | None) -> PagePart:
         part = question.problem.parts[index]
         key = part.key
+        named_answer = wording.named_answer(part) if self.worked else ()
+        answer_ems = text_width(named_answer)
         return PagePart(
             letter=part_letter(index),
             column=f"{number}{part_letter(index)}",
@@ -188,8 +194,9 @@ class Page:
             points=wording.points_in_words(question.points[index]) if any(question.points) else "",
             options=self._options(part),
             answer=self._text(part.answer if self.worked else ()),
-            named_answer=self._text(wording.named_answer(part) if self.worked else ()),
-            long_answer=self.worked and text_width(wording.named_answer(part)) > LONGEST_SHORT_ANSWER_EMS,
+            named_answer=self._text(named_answer),
+            long_answer=answer_ems > LONGEST_SHORT_ANSWER_EMS,
+            answer_ems=_at_most(answer_ems),
             space=key.space_mm if isinstance(key, ByHandKey) else 0,
             rubric=tuple(wording.rubric(part, question.points[index])) if self.worked else (),
         )
@@ -209,13 +216,15 @@ class Page:
         answers = answered_parts(step, letters)
         room = EQUATION_EMS - ANSWER_MARK_EMS * bool(answers)
         lines = break_lines(step.sides, room) if step.sides else None
+        ems = lines.width if lines else 0
         return PageStep(
             heading=step.heading,
             why=self._text(step.why),
             figure=self._figure(step.figure) if step.figure else None,
             equation=Markup(self.writer.equation(lines) if lines else ""),
             lines=len(lines.lines) if lines else 0,
-            wide=lines is not None and lines.width > SAFE_SHARE * room,
+            wide=ems > SAFE_SHARE * room,
+            equation_ems=_at_most(ems),
             answers=answers,
         )
 
@@ -229,6 +238,11 @@ class Page:
 
     def _text(self, text: Text) -> Markup:
         return Markup(self.writer.text(text))
+
+
+def _at_most(estimate: float) -> int:
+    """The most that something of this estimated width really takes."""
+    return math.ceil(estimate * ESTIMATE_MARGIN)
 
 
 def _sheet_rows(problems: Sequence[PageProblem]) -> list[list[PagePart]]:

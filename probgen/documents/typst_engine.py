@@ -7,6 +7,7 @@ from base64 import b64encode
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from pathlib import Path
+from string import Template
 from typing import Any
 
 import typst
@@ -18,8 +19,9 @@ from probgen.documents.layouts import built_in_layout
 from probgen.documents.page import MILLIMETRES_PER_EM, QR_CODE_MILLIMETRES, TEXT_WIDTH, column_ems, qr_code
 from probgen.documents.page_codes import with_typst_codes, without_links
 from probgen.documents.paper import ScannedSide
-from probgen.graphics.shapes import Figure
-from probgen.graphics.svg import to_svg
+from probgen.graphics.shapes import Caption, Figure, Label, Run
+from probgen.graphics.svg import unlabelled_svg
+from probgen.graphics.text import ANCHOR_FRACTIONS, FONT_SIZE, SCRIPT_RISE, SCRIPT_SCALE
 from probgen.notation.line_breaking import INDENT, Lines
 from probgen.notation.tree import Text
 from probgen.notation.typst import quoted, write_math, write_text
@@ -30,6 +32,16 @@ TEXT_FONT = "New Computer Modern"
 _SHAPED_SCRIPTS = r"\u0590-\u1cff"
 # A compiler is not thread-safe, and the site uses several threads.
 _COMPILING = threading.Lock()
+_PREAMBLE = Template("""#set document(date: none)
+#set page(paper: "$paper")
+#set text(font: $fonts)
+#let labelled-drawing(width, height, size, drawing, labels) = block(width: width, height: height, {
+  drawing
+  set text(font: $fonts, size: size, weight: "regular", style: "normal", top-edge: 0pt, bottom-edge: 0pt)
+  if labels != none { pdf.artifact(labels) }
+})
+""")
+_ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 
 
 class TypstEngine:
@@ -62,18 +74,22 @@ class TypstEngine:
         )
 
     def figure(self, figure: Figure, scale: float) -> str:
-        return _image(to_svg(figure), figure.width * scale, figure.description)
+        # Typst sets a label once for the whole class, but the text in an SVG again for every figure.
+        labels = "".join([_label(it, figure.width, scale) for it in figure.shapes if isinstance(it, Label)])
+        size = f"{figure.width * scale:.2f}mm, {figure.height * scale:.2f}mm, {FONT_SIZE * scale:.3f}mm"
+        image = _image(unlabelled_svg(figure), figure.width * scale, figure.description)
+        return f"#labelled-drawing({size}, {image}, {{{labels}}})"
 
     def qr_code(self, link: str) -> str:
         size, runs = qr_code(link)
         path = "".join(f"M{column} {row}h{length}v1h-{length}z" for column, row, length in runs)
         svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {size} {size}"><path d="{path}"/></svg>'
-        return _image(svg, QR_CODE_MILLIMETRES, "QR code of your link for handing in answers")
+        return "#" + _image(svg, QR_CODE_MILLIMETRES, "QR code of your link for handing in answers")
 
     def document(self, rendered: str, page_size: str, copy: str = "", codes: Sequence[str] = ()) -> str:
         paper = "us-letter" if page_size == "letter" else "a4"
-        settings = ("document(date: none)", f'page(paper: "{paper}")', f"text(font: {_font_list(rendered)})")
-        return "".join(f"#set {setting}\n" for setting in settings) + with_typst_codes(rendered, codes)
+        preamble = _PREAMBLE.substitute(paper=paper, fonts=_font_list(rendered))
+        return preamble + with_typst_codes(rendered, codes)
 
     def unprintable(self, text: str) -> list[str]:
         return [character for character in _missing_characters(text) if not fonts.font_for(character)]
@@ -136,9 +152,27 @@ def scanned_image(side: ScannedSide) -> str:
 
 
 def _image(svg: str, millimetres: float, description: str) -> str:
-    return (
-        f'#image(bytes({quoted(svg)}), format: "svg", width: {millimetres:.2f}mm, alt: {quoted(description)})'
-    )
+    """`svg` holds no text, so its quotation marks are all that a string cannot take."""
+    drawing = svg.replace('"', "'")
+    return f'image(bytes("{drawing}"), format: "svg", width: {millimetres:.2f}mm, alt: {quoted(description)})'
+
+
+def _label(label: Label, width: float, scale: float) -> str:
+    x, y = label.at[0] - width * ANCHOR_FRACTIONS[label.anchor], label.at[1]
+    place = f"top + {_ALIGNMENTS[label.anchor]}, dx: {x * scale:.2f}mm, dy: {y * scale:.2f}mm"
+    return f"place({place}, {_caption(label.caption)});"
+
+
+@lru_cache(maxsize=4096)
+def _caption(caption: Caption) -> str:
+    def styled(run: Run) -> str:
+        style = 'style: "italic", ' * run.italic
+        if run.script:
+            drop = -SCRIPT_RISE[run.script] / FONT_SIZE / SCRIPT_SCALE
+            style += f"size: {SCRIPT_SCALE}em, baseline: {drop:.3f}em, "
+        return f"text({style}{quoted(run.text)})" if style else quoted(run.text)
+
+    return " + ".join(map(styled, caption)) or '""'
 
 
 @lru_cache(maxsize=8)
@@ -156,8 +190,14 @@ def _compiler(folder: Path | None, *, system_fonts: bool) -> typst.Compiler:
 
 def _missing_characters(text: str) -> list[str]:
     """Return the characters of `text` that Typst's built-in fonts do not have."""
-    unusual = sorted(set(filter(fonts.needs_glyph, re.findall("[^\x00-\x7f]", text))))
+    unusual = sorted(filter(fonts.needs_glyph, _outside_ascii(text)))
     return [character for character in unusual if not _is_built_in(character)]
+
+
+def _outside_ascii(text: str) -> set[str]:
+    # Several times faster than a regular expression, on the source of a whole paper.
+    rest = text.encode(errors="surrogatepass").translate(None, bytes(range(128)))
+    return set(rest.decode(errors="surrogatepass"))
 
 
 @cache

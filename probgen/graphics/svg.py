@@ -26,17 +26,29 @@ _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def to_svg(figure: Figure) -> str:
-    width, height = number(figure.width), number(figure.height)
-    drawn = "".join(_shape(shape) for shape in figure.shapes if not isinstance(shape, Label))
     written = "".join(_label(shape) for shape in figure.shapes if isinstance(shape, Label))
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" '
-        f'viewBox="0 0 {width} {height}" role="img" aria-label="{_text(figure.description)}">'
-        f"{_picture(figure.picture) if figure.picture else ''}"
-        f'<g fill="none" stroke="#000" stroke-linejoin="round">{drawn}</g>'
+        f'{_opening(figure)} role="img" aria-label="{_text(figure.description)}">{_drawing(figure)}'
         f'<g fill="#000" font-family="{_FONTS}" font-size="{FONT_SIZE}" text-rendering="geometricPrecision">'
         f"{written}</g></svg>"
     )
+
+
+def unlabelled_svg(figure: Figure) -> str:
+    """The figure without any text, for a typesetter that sets the labels itself."""
+    return f"{_opening(figure)}>{_drawing(figure)}</svg>"
+
+
+def _opening(figure: Figure) -> str:
+    width, height = number(figure.width), number(figure.height)
+    size = f'width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}"'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}'
+
+
+def _drawing(figure: Figure) -> str:
+    drawn = "".join([_shape(shape) for shape in figure.shapes if not isinstance(shape, Label)])
+    picture = _picture(figure.picture) if figure.picture else ""
+    return f'{picture}<g fill="none" stroke="#000" stroke-linejoin="round">{drawn}</g>'
 
 
 def _picture(picture: Picture) -> str:

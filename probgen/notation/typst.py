@@ -65,6 +65,9 @@ def write_math(math: Math) -> str:
         case tree.Power(base, exponent):
             whole = base if is_atom(base) else tree.Fenced(base)
             return f"{write_math(whole)}^({write_math(exponent)})"
+        case tree.Fenced(Number() as number, "round"):
+            written = _number(number, "(")
+            return f'{written[:-1]})"' if written[-1] == '"' else f"{written}\\)"
         case tree.Fenced(inside, fence):
             return _FENCES[fence].format(write_math(inside))
         case tree.Integral(integrand, variable, lower, upper):
@@ -84,14 +87,25 @@ def _in_text(piece: str | Math) -> str:
     return f"#box[${write_math(piece)}$];" if is_one_phrase else f"${write_math(piece)}$"
 
 
-def _number(number: Number) -> str:
-    written = grouped(number.digits, " thin ").replace("-", "−")
-    if number.exponent:
-        written += f"×10^({number.exponent})"
-    unit = (quoted(name) + (f"^({power})" if power else "") for name, power in unit_powers(number.unit))
-    return _joined(written, "thin" * unit_is_spaced(number.unit), *unit)
+@lru_cache(maxsize=4096)
+def _number(number: Number, opening: str = "") -> str:
+    """Typst sets mathematics glyph by glyph, so all that stands between two exponents is one string."""
+    digits = grouped(number.digits, THIN_SPACE).replace("-", "−")
+    if not (opening or number.unit or number.exponent or THIN_SPACE in digits):
+        return digits
+    # A minus sign that is not in brackets is spaced as an operator.
+    sign = "−" * (digits.startswith("−") and not opening)
+    run, written = opening + digits.removeprefix(sign), sign
+    pieces = [(f"{THIN_SPACE}×{THIN_SPACE}10", str(number.exponent))] * bool(number.exponent)
+    pieces += [(THIN_SPACE, "")] * unit_is_spaced(number.unit) + unit_powers(number.unit)
+    for text, power in pieces:
+        run += text
+        if power:
+            run, written = "", f"{written}{quoted(run)}^({power})"
+    return written + (quoted(run) if run else "")
 
 
+@lru_cache(maxsize=1024)
 def _letters(base: str) -> str:
     return _joined(*(letter if letter.isalpha() else quoted(letter) for letter in base)) or '""'
 
