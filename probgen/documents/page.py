@@ -29,7 +29,8 @@ EQUATION_EMS = 43
 ANSWER_MARK_EMS = 5
 # Widths are estimates, so an equation is sure to fit only if it takes less than this share of its line.
 SAFE_SHARE = 0.7
-ESTIMATE_MARGIN = 1.1
+# In the built-in layout, no width was found to be over its estimate.
+ESTIMATE_MARGIN = 1.02
 LONGEST_SHORT_ANSWER_EMS = 19
 TALLEST_UNBROKEN = 200
 PART_HEIGHT = 13

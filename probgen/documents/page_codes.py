@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import cache
 from hashlib import sha256
+from typing import NamedTuple
 
 import pypdfium2
 from pypdfium2 import raw
@@ -37,6 +38,7 @@ _HALF_OUTLINE = 0.35 * _MM_PER_POINT
 # The white border that keeps a code readable where a layout prints in the margin.
 _BORDER_MM = 1.2
 _ANNOTATION = re.compile(r"box:([0-9]+[a-z]|name|id|work[0-9]+)(?::([0-9]+))?(?:@([0-9]+))?")
+_TYPST_OBJECT = re.compile(rb"\n(\d+) 0 obj\n<</Type/((?:Pages?|Annot)/.*)>>")
 _TYPST_LINK = re.compile(rb"/A<</Type/Action/S/URI/URI\(box:[0-9a-z:]+\)>>/F 4")
 
 
@@ -164,34 +166,82 @@ _CODE_BOX = r"\usebox{\scannedbox}"
 _MARK_RULE = rf"\color{{black}}\rule{{{MARK_MM}mm}}{{{MARK_MM}mm}}"
 
 
+class _Annotated(NamedTuple):
+    """A page's size, and the text of each annotation with its left, bottom, right and top, all in points."""
+
+    width: float
+    height: float
+    annotations: list[tuple[str, Sequence[float]]]
+
+
 def find_boxes(pdf: bytes, copy: str, options: Mapping[str, Sequence[str]]) -> tuple[PageGeometry, ...]:
     """`options` holds, for each part, the names of its squares to tick. Another copy's boxes are left out."""
+    return tuple(
+        PageGeometry(
+            round(page.width * _MM_PER_POINT, 2),
+            round(page.height * _MM_PER_POINT, 2),
+            tuple(_boxes_on(page, copy, options)),
+        )
+        for page in _pages_as_typst_writes(pdf) or _pages_of_any_pdf(pdf)
+    )
+
+
+def _boxes_on(page: _Annotated, copy: str, options: Mapping[str, Sequence[str]]) -> Iterator[Box]:
+    for said, (left, bottom, right, top) in page.annotations:
+        if (found := _ANNOTATION.fullmatch(said)) and found[3] in (None, copy):
+            names = dict(enumerate(options.get(found[1], ())))
+            points = (left, page.height - top, right - left, top - bottom)
+            inside = Rectangle(*(length * _MM_PER_POINT for length in points)).grown(-_HALF_OUTLINE)
+            option = names.get(int(found[2]), "") if found[2] else ""
+            yield Box(found[1], option, Rectangle(*(round(length, 2) for length in inside)))
+
+
+def _pages_as_typst_writes(pdf: bytes) -> list[_Annotated]:
+    """Nothing, if the file is written in any other way. PDFium would parse all that is drawn on each page."""
+    objects = {int(found[1]): found[2] for found in _TYPST_OBJECT.finditer(pdf)}
+
+    def listed(key: bytes, owner: bytes) -> list[bytes]:
+        return owner.partition(key + b"[")[2].partition(b"]")[0].split()
+
+    def referred(key: bytes, owner: bytes) -> list[bytes]:
+        return [objects[int(number)] for number in listed(key, owner)[::3]]
+
+    try:
+        (tree,) = (each for each in objects.values() if each.startswith(b"Pages/"))
+        pages = []
+        for page in referred(b"/Kids", tree):
+            _, _, width, height = map(float, listed(b"/MediaBox", page))
+            notes = [
+                (it.rpartition(b"/Contents(")[2][:-1].decode(), [*map(float, listed(b"/Rect", it))])
+                for it in referred(b"/Annots", page)
+            ]
+            pages.append(_Annotated(width, height, notes))
+    except (KeyError, ValueError):
+        return []
+    return pages
+
+
+def _pages_of_any_pdf(pdf: bytes) -> list[_Annotated]:
     try:
         with PDFIUM, closing(pypdfium2.PdfDocument(pdf)) as document:
             pages = []
             for index in range(len(document)):
                 with closing(document[index]) as page:
-                    width, height = (round(side * _MM_PER_POINT, 2) for side in page.get_size())
-                    pages.append(PageGeometry(width, height, tuple(_boxes_on(page, copy, options))))
-            return tuple(pages)
+                    pages.append(_Annotated(*page.get_size(), list(_annotations_on(page))))
+            return pages
     except pypdfium2.PdfiumError:
         raise InputError("is a damaged PDF.") from None
 
 
-def _boxes_on(page: pypdfium2.PdfPage, copy: str, options: Mapping[str, Sequence[str]]) -> Iterator[Box]:
-    text, edges, top = (ctypes.c_ushort * 64)(), raw.FS_RECTF(), page.get_height()
+def _annotations_on(page: pypdfium2.PdfPage) -> Iterator[tuple[str, Sequence[float]]]:
+    text, edges = (ctypes.c_ushort * 64)(), raw.FS_RECTF()
     for index in range(raw.FPDFPage_GetAnnotCount(page)):
         annotation = raw.FPDFPage_GetAnnot(page, index)
         size = raw.FPDFAnnot_GetStringValue(annotation, b"Contents", text, ctypes.sizeof(text))
         raw.FPDFAnnot_GetRect(annotation, edges)
         raw.FPDFPage_CloseAnnot(annotation)
         said = bytes(text)[: size - 2].decode("utf-16-le", "replace") if size <= ctypes.sizeof(text) else ""
-        if (found := _ANNOTATION.fullmatch(said)) and found[3] in (None, copy):
-            names = dict(enumerate(options.get(found[1], ())))
-            points = (edges.left, top - edges.top, edges.right - edges.left, edges.top - edges.bottom)
-            inside = Rectangle(*(length * _MM_PER_POINT for length in points)).grown(-_HALF_OUTLINE)
-            option = names.get(int(found[2]), "") if found[2] else ""
-            yield Box(found[1], option, Rectangle(*(round(length, 2) for length in inside)))
+        yield said, (edges.left, edges.bottom, edges.right, edges.top)
 
 
 def without_links(pdf: bytes) -> bytes:
