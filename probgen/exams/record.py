@@ -12,7 +12,7 @@ import shutil
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from hashlib import file_digest, sha256
 from itertools import count
@@ -31,6 +31,7 @@ from probgen.common.schemas import Schema
 from probgen.documents.paper import Heading, Paper, Question
 from probgen.exams.scheme import PartOutline
 from probgen.exams.settings import ExamSettings
+from probgen.problems.record import Problem
 
 Stored = TypeVar("Stored")
 
@@ -163,8 +164,10 @@ class PaperStore:
     heading: Heading
     notes: tuple[str, ...]
 
-    def paper(self, entry: PaperEntry) -> Paper:
-        paper = Paper(self.heading, load_questions(self.folder, entry.digest), notes=self.notes)
+    def paper(self, entry: PaperEntry, *, worked: bool = True) -> Paper:
+        """Unless `worked` is set, the solutions are left out, which takes less than half the time."""
+        questions = _load(self.folder, entry.digest, _questions() if worked else _unworked())
+        paper = Paper(self.heading, questions, notes=self.notes)
         if entry.student:
             return replace(paper, student_id=entry.id, student_name=entry.student.name)
         return replace(paper, version=entry.id)
@@ -241,6 +244,21 @@ def damaged_error(path: Path) -> InputError:
 @cache
 def _questions() -> TypeAdapter[tuple[Question, ...]]:
     return TypeAdapter(tuple[Question, ...], config=ConfigDict(ser_json_inf_nan="constants"))
+
+
+@dataclass(frozen=True)
+class _UnworkedProblem(Problem):
+    solution: tuple[()] = field(default=(), init=False)
+
+
+@dataclass(frozen=True)
+class _UnworkedQuestion(Question):
+    problem: _UnworkedProblem
+
+
+@cache
+def _unworked() -> TypeAdapter[tuple[Question, ...]]:
+    return TypeAdapter(tuple[_UnworkedQuestion, ...])
 
 
 @dataclass(frozen=True)

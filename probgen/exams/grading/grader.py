@@ -71,7 +71,7 @@ class Marker:
     def __call__(self, script: Script) -> StudentResult:
         parts = tuple(
             part
-            for position, question in enumerate(self.store.paper(script.entry).questions)
+            for position, question in enumerate(self.store.paper(script.entry, worked=False).questions)
             for part in self._parts(script, position, question.problem)
         )
         sat = script.answers is not None or any(p.decision and not p.decision.withdraws for p in parts)
