@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from graders.marks import Policy
     from probgen.exams.build.run import BuildReport
 
+# A first build of this many papers is sure to need every core.
+_LARGE_CLASS = 100
+
 
 @click.command("demo")
 @click.argument("folder", metavar="[DIR]", required=False, type=PATH)
@@ -132,16 +135,20 @@ def build(
     reduce_garbage_collection()
     from probgen.classfiles.roster_columns import Columns
     from probgen.classfiles.rosters import read_roster
-    from probgen.exams.build.run import BuildOptions, build_exam
+    from probgen.common.parallel import Workers
 
     columns = Columns(id_column or "", name_column, first_row)
     listed = read_roster(roster, columns, keep_dropped=keep_dropped) if roster else None
     for notice in listed.notices if listed else ():
         warn(notice)
-    options = BuildOptions(file_format, engine, not no_solutions, force)
-    report = build_exam(
-        exam, out, students=listed.students if listed else None, versions=versions, options=options
-    )
+    students = listed.students if listed else None
+    with Workers() as workers:
+        if (versions or len(students or ())) >= _LARGE_CLASS and not (out / "papers").exists():
+            workers.start("probgen.exams.build.run")
+        from probgen.exams.build.run import BuildOptions, build_exam
+
+        options = BuildOptions(file_format, engine, not no_solutions, force)
+        report = build_exam(exam, out, students=students, versions=versions, options=options, workers=workers)
     for notice in report.notices:
         warn(notice)
     _summarise(report, file_format, not no_solutions)

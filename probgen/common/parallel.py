@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import lru_cache
+from importlib import import_module
 from itertools import islice
 from typing import Any, Generic, Self, TypeVar
 
@@ -56,6 +57,14 @@ class Workers:
         self._bars.close()
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
+
+    def start(self, module: str) -> None:
+        """For a job that is known to be long: the workers import `module` while this process does."""
+        if self._count > 1 and not self._pool:
+            self._pool = _new_pool(self._count - 1)
+            with _sigint_blocked():
+                for _ in range(self._count - 1):
+                    self._pool.submit(_import, module)
 
     def map(self, work: Callable[[Item], Result], items: Sequence[Item], label: str = "") -> Iterator[Result]:
         """Yield `work(item)` for each item in order, computing only a little ahead.
@@ -202,6 +211,10 @@ def _start_worker() -> None:
             os._exit(1)
 
     threading.Thread(target=wait_then_exit, daemon=True).start()
+
+
+def _import(module: str) -> None:
+    import_module(module)
 
 
 def _run_batch(pickled: bytes, items: Sequence[Any]) -> list[Any]:

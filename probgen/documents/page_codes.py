@@ -8,7 +8,7 @@ import ctypes
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
-from functools import cache
+from functools import cache, lru_cache
 from hashlib import sha256
 from typing import NamedTuple
 
@@ -78,18 +78,24 @@ def _encoded(code: PageCode) -> int:
     return int(b"".join(matrix).translate(bytes.maketrans(b"\0\1", b"01")), 2)
 
 
-def _runs(squares: str) -> Iterator[tuple[int, int, int]]:
-    """The column, row and length of each horizontal run of dark squares."""
-    for row in range(CODE_SQUARES):
-        for run in re.finditer("1+", squares[row * CODE_SQUARES : (row + 1) * CODE_SQUARES]):
-            yield run.start(), row, len(run[0])
+def _path(squares: str) -> str:
+    rows = range(CODE_SQUARES)
+    return "".join([_row_path(squares[row * CODE_SQUARES : (row + 1) * CODE_SQUARES], row) for row in rows])
+
+
+# Cached, because the pages of a paper share half of their rows.
+@lru_cache(maxsize=1024)
+def _row_path(squares: str, row: int) -> str:
+    """An SVG rectangle for each run of dark squares."""
+    runs = (run.span() for run in re.finditer("1+", squares))
+    return "".join([f"M{start} {row}H{end}v1H{start}" for start, end in runs])
 
 
 def with_typst_codes(rendered: str, codes: Sequence[str]) -> str:
     if not codes:
         return f"#let scanned(name, body) = body\n{rendered}"
     # The codes are looked up, so that the page's style is the same on every paper.
-    paths = "".join(f'"{"".join(f"M{x} {y}h{n}v1H{x}" for x, y, n in _runs(code))}",' for code in codes)
+    paths = "".join(f'"{_path(code)}",' for code in codes)
     return f'{_typst_definitions()}{rendered}\n#state("page-codes").update(({paths}))\n'
 
 

@@ -1,6 +1,7 @@
 """Papers, worked solutions, feedback and worksheets, as source and as PDF."""
 
 import hashlib
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -24,6 +25,8 @@ from probgen.problems.record import Problem, part_letter
 
 MAX_ANSWER_SHOWN = 300
 MAX_CODED_PAGES = 10**PAGE_DIGITS - 1
+# Too long for a column of the feedback. Typst is slow at finding these, so it looks only if there is one.
+_LONG_WORD = re.compile(r"\S{17}")
 
 
 class Typesetter(MarkupWriter, Protocol):
@@ -50,6 +53,7 @@ class Printer:
         self._typesetter = _typesetter(engine, layout.resolve().parent if layout else None)
         self._layout = Layout(engine, layout or built_in_layout(engine))
         self._engine = engine
+        self._most_pages = 0
 
     @cached_property
     def digest(self) -> str:
@@ -72,7 +76,9 @@ class Printer:
         size = paper.heading.page_size
         code = copy_code([self.digest, paper.student_id, paper.version, size, rendered])
         # The codes are made before the number of pages is known. Source may yet be edited, so it gets more.
-        count = (2 + as_source) * len(paper.questions) + 4
+        count = (
+            3 * len(paper.questions) + 4 if as_source else self._most_pages or 2 * len(paper.questions) + 4
+        )
         while True:
             with located(self._layout.path):
                 codes = code_squares(exam_code(paper.heading), code, count)
@@ -81,9 +87,10 @@ class Printer:
                 return CodedPaper(source.encode(), code, paper.answer_sheet, ())
             pdf = self._pdf(source)
             pages = find_boxes(pdf, code, _options(paper))
+            self._most_pages = min(max(self._most_pages, len(pages)), MAX_CODED_PAGES)
             if len(pages) <= count or count == MAX_CODED_PAGES:
                 return CodedPaper(pdf, code, paper.answer_sheet, pages)
-            count = min(len(pages), MAX_CODED_PAGES)
+            count = self._most_pages
 
     def _pdf(self, source: str) -> bytes:
         if self._layout.path == built_in_layout(self._engine):
@@ -128,6 +135,9 @@ class Printer:
             to_explain=to_explain,
             scanned_pages=[_scanned(side) for side in scans],
             remarks={column: _shown(remark) for column, remark in remarks.items()},
+            has_long_words=any(
+                _LONG_WORD.search(f"{it.typed} {it.read_as} {it.reason}") for it in remarks.values()
+            ),
             total=f"{wording.points(earned)} out of {wording.points(out_of)}",
             pending=sum(remark.pending for remark in remarks.values()),
         )

@@ -123,14 +123,19 @@ def _split_before(items: Items, signs: frozenset[str]) -> list[Items]:
 
 def _fill_lines(clauses: list[Items], width: float) -> tuple[Row, ...]:
     lines: list[Items] = []
+    used = 0.0
     for clause in clauses:
-        is_whole = _width_of(clause) <= width
+        whole = _width_of(clause)
+        is_whole = whole <= width
         for index, piece in enumerate([clause] if is_whole else _split(clause, width - INDENT)):
             may_follow = bool(lines) and (is_whole or index > 0)
-            if may_follow and _width_of(lines[-1] + piece) <= width - INDENT:
+            needed = whole if is_whole else _width_of(piece)
+            if may_follow and used + needed <= width - INDENT:
                 lines[-1] += piece
+                used += needed
             else:
                 lines.append(piece)
+                used = needed
     return tuple(map(Row, lines))
 
 

@@ -40,16 +40,17 @@ _NO_CODES = (
 
 
 class PrintJob(NamedTuple):
-    """The files to print for one paper. Each has its new digests, except for that of its bytes."""
+    """One file to print. `stamp` has its new digests, except for that of its bytes."""
 
     entry: PaperEntry
     link: str
-    files: dict[str, FileDigests]
+    name: str
+    stamp: FileDigests
 
 
 class Printed(NamedTuple):
-    files: dict[str, FileDigests]
-    written: list[str]
+    stamp: FileDigests
+    is_new: bool
     notices: list[str]
     copies: dict[str, Copy]
 
@@ -68,34 +69,32 @@ class PaperPrinter:
         return Printer(self.engine, self.layout)
 
     def __call__(self, job: PrintJob) -> Printed:
-        paper = self.store.paper(job.entry)
-        warnings = self._printer.warnings(paper)
-        printed = Printed({}, [], list(warnings), {})
-        for name, stamp in job.files.items():
-            is_worked = name.startswith("solutions/")
-            shown = paper if is_worked else replace(paper, link=job.link, answer_sheet=self.answer_sheet)
-            if self.page_codes and not is_worked:
-                coded = self._printer.coded(shown, as_source=self.format == "tex")
-                content, printed.copies[coded.code] = coded.content, Copy.of(job.entry, coded)
-                if coded.pages and not any(page.boxes for page in coded.pages):
-                    printed.notices.append(_NO_BOXES)
-            elif self.format == "pdf":
-                content = self._printer.pdf(shown, is_worked)
-            else:
-                content = self._printer.source(shown, is_worked).encode()
-            written = write_keeping_edits(self.store.folder, name, content, stamp.digest)
-            # With no style it is printed again next time, when the missing font may have been installed.
-            printed.files[name] = stamp._replace(digest=written.digest, style="" if warnings else stamp.style)
-            printed.written.extend([name] * written.is_new)
-            printed.notices.extend(filter(None, [written.notice]))
-            # LaTeX source cannot hold a picture, so it names a file beside it.
-            pictures = (
-                question.problem.figure.picture for question in paper.questions if self.format == "tex"
-            )
-            for picture in filter(None, pictures):
-                if not (path := (self.store.folder / name).with_name(picture.file_name)).exists():
-                    write_atomically(path, picture.content)
-        return printed
+        is_worked = job.name.startswith("solutions/")
+        paper = self.store.paper(job.entry, worked=is_worked)
+        if not is_worked:
+            paper = replace(paper, link=job.link, answer_sheet=self.answer_sheet)
+        notices, copies = self._printer.warnings(paper), {}
+        # With no style it is printed again next time, when the missing font may have been installed.
+        style = "" if notices else job.stamp.style
+        if self.page_codes and not is_worked:
+            coded = self._printer.coded(paper, as_source=self.format == "tex")
+            content, copies[coded.code] = coded.content, Copy.of(job.entry, coded)
+            if coded.pages and not any(page.boxes for page in coded.pages):
+                notices.append(_NO_BOXES)
+        elif self.format == "pdf":
+            content = self._printer.pdf(paper, is_worked)
+        else:
+            content = self._printer.source(paper, is_worked).encode()
+        written = write_keeping_edits(self.store.folder, job.name, content, job.stamp.digest)
+        notices += filter(None, [written.notice])
+        # LaTeX source cannot hold a picture, so it names a file beside it.
+        pictures = (question.problem.figure.picture for question in paper.questions if self.format == "tex")
+        for picture in filter(None, pictures):
+            if not (path := (self.store.folder / job.name).with_name(picture.file_name)).exists():
+                write_atomically(path, picture.content)
+        return Printed(
+            job.stamp._replace(digest=written.digest, style=style), written.is_new, notices, copies
+        )
 
 
 @dataclass(frozen=True)
@@ -158,10 +157,13 @@ class Outputs:
         style = printing.format, printing.engine, printing.layout
         index = self._exam.index
         printer = PaperPrinter(self._exam.store, *style, index.page_codes, index.settings.answer_sheet)
-        jobs = [job for job in map(self._job, self._exam.index.papers) if job.files]
-        for done, printed in enumerate(workers.map(printer, jobs, "Printing papers"), start=1):
-            self._manifest.files |= printed.files
-            self.written += printed.written
+        # Typst keeps its work on only the last ten files, so alike files are printed one after another.
+        places = ("papers", "solutions") if printing.solutions else ("papers",)
+        jobs = [job for place in places for entry in index.papers if (job := self._job(entry, place))]
+        results = zip(workers.map(printer, jobs, "Printing papers"), jobs, strict=True)
+        for done, (printed, job) in enumerate(results, start=1):
+            self._manifest.files[job.name] = printed.stamp
+            self.written += [job.name] * printed.is_new
             self.notices += printed.notices
             for code, copy in printed.copies.items():
                 self._copies.add(code, copy)
@@ -169,28 +171,25 @@ class Outputs:
             if done % max(_PAPERS_BETWEEN_SAVES, len(jobs) // 20) == 0:
                 self._save()
 
-    def _job(self, entry: PaperEntry) -> PrintJob:
+    def _job(self, entry: PaperEntry, place: str) -> PrintJob | None:
         printing = self._printing
         link = (printing.links or {}).get(entry.id, "")
-        files = {}
-        for place in ("papers", "solutions") if printing.solutions else ("papers",):
-            name = f"{place}/{entry.file_name}.{printing.format}"
-            last = self._manifest.stamp(name)
-            link_digest = digest_of(link) if link and place == "papers" else ""
-            wanted = FileDigests(self._contents[entry.id], printing.style, link_digest, last.digest)
-            is_current = last == (wanted._replace(link=last.link) if printing.links is None else wanted)
-            if place == "papers" and self._exam.index.page_codes:
-                is_current = is_current and entry.id in self._copies.latest
-            elif place == "papers":
-                is_current = last.content == wanted.content and link_digest in ("", last.link)
-            if is_current and self._manifest.is_untouched(name):
-                continue
-            # Source is there to be edited, so an edit stays for as long as the paper itself is the same.
-            if printing.format == "tex" and last.content == wanted.content and self._was_edited(name):
-                self.notices.append(f"{self._exam.folder / name} was edited by hand, and is left as it is.")
-            else:
-                files[name] = wanted
-        return PrintJob(entry, link, files)
+        name = f"{place}/{entry.file_name}.{printing.format}"
+        last = self._manifest.stamp(name)
+        link_digest = digest_of(link) if link and place == "papers" else ""
+        wanted = FileDigests(self._contents[entry.id], printing.style, link_digest, last.digest)
+        is_current = last == (wanted._replace(link=last.link) if printing.links is None else wanted)
+        if place == "papers" and self._exam.index.page_codes:
+            is_current = is_current and entry.id in self._copies.latest
+        elif place == "papers":
+            is_current = last.content == wanted.content and link_digest in ("", last.link)
+        if is_current and self._manifest.is_untouched(name):
+            return None
+        # Source is there to be edited, so an edit stays for as long as the paper itself is the same.
+        if printing.format == "tex" and last.content == wanted.content and self._was_edited(name):
+            self.notices.append(f"{self._exam.folder / name} was edited by hand, and is left as it is.")
+            return None
+        return PrintJob(entry, link, name, wanted)
 
     def _was_edited(self, name: str) -> bool:
         return digest_of_file(self._exam.folder / name) not in ("", self._manifest.stamp(name).digest)

@@ -52,6 +52,7 @@ def build_exam(
     students: Sequence[Student] | None = None,
     versions: int | None = None,
     options: BuildOptions | None = None,
+    workers: Workers | None = None,
 ) -> BuildReport:
     """Issue a paper to each of `students`, or that many `versions`, and print whatever is not up to date."""
     if (students is None) == (versions is None):
@@ -59,7 +60,7 @@ def build_exam(
     options = options or BuildOptions()
     settings = read_exam_file(exam_file)
     printing, notices = _printing(exam_file, settings, options), []
-    with _folder(out), lock_folder(out), Workers() as workers:
+    with _folder(out), lock_folder(out), workers or Workers() as workers:
         manifest = Manifest(out)
         old, is_damaged = _issued_before(out, options.force)
         record.remove_partial_files(out)
