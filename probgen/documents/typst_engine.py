@@ -19,7 +19,7 @@ from probgen.documents.layouts import built_in_layout
 from probgen.documents.page import MILLIMETRES_PER_EM, QR_CODE_MILLIMETRES, TEXT_WIDTH, column_ems, qr_code
 from probgen.documents.page_codes import with_typst_codes, without_links
 from probgen.documents.paper import ScannedSide
-from probgen.graphics.shapes import Caption, Figure, Label, Run
+from probgen.graphics.shapes import Caption, Figure, Label, Run, number
 from probgen.graphics.svg import unlabelled_svg
 from probgen.graphics.text import ANCHOR_FRACTIONS, FONT_SIZE, SCRIPT_RISE, SCRIPT_SCALE
 from probgen.notation.line_breaking import INDENT, Lines
@@ -76,7 +76,7 @@ class TypstEngine:
     def figure(self, figure: Figure, scale: float) -> str:
         # Typst sets a label once for the whole class, but the text in an SVG again for every figure.
         labels = "".join([_label(it, figure.width, scale) for it in figure.shapes if isinstance(it, Label)])
-        size = f"{figure.width * scale:.2f}mm, {figure.height * scale:.2f}mm, {FONT_SIZE * scale:.3f}mm"
+        size = ", ".join(f"{number(length * scale)}mm" for length in (figure.width, figure.height, FONT_SIZE))
         image = _image(unlabelled_svg(figure), figure.width * scale, figure.description)
         return f"#labelled-drawing({size}, {image}, {{{labels}}})"
 

@@ -80,7 +80,10 @@ def test_latex_takes_a_lone_greek_letter_for_a_symbol_and_leaves_a_word():
     [
         (Symbol("σ", "AB"), 'σ_("AB")'),
         (Symbol("ΔT", "s"), "Δ T_(s)"),
-        (Number("-25000", unit="mm²"), '−25 thin 000 thin"mm"^(2)'),
+        (Number("-25000", unit="mm²"), '−"25\u202f000\u202fmm"^(2)'),
+        (Fenced(Number("-2", unit="kN")), '"(−2\u202fkN)"'),
+        (Fenced(Number("2", unit="N·m⁻¹")), '"(2\u202fN·m"^(-1)\\)'),
+        (Number("1.2", -6, "/°C"), '"1.2\u202f×\u202f10"^(-6)"\u202f/°C"'),
         (Fraction(Row((A, Operator(","), B)), C), r"frac(a \, b, c)"),
     ],
 )
