@@ -12,6 +12,7 @@ from typing import Any
 from probgen.common.errors import InputError
 
 MAX_DATA_FILE_BYTES = 1_000_000
+_FLUSHED_AT_ONCE = 16
 # The TOML parser's memory grows with the square of the number of dots in a key.
 _DEEP_DOTTED_KEY = re.compile(r"""(?:\.[ \t]*(?:[\w-]+|"(?:[^"\\\n]|\\.)*"|'[^'\n]*')[ \t]*){40}""")
 
@@ -80,6 +81,21 @@ def write_atomically(path: Path, content: bytes | str | Iterable[bytes], *, dura
         raise InputError(f"{path}: cannot be written: {error.strerror}.{hint}") from None
     finally:
         partial.unlink(missing_ok=True)
+
+
+def flush_to_disk(paths: Iterable[Path]) -> None:
+    """Make these files durable. A disk takes about as long over many at once as over one."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    def flush(path: Path) -> None:
+        try:
+            with path.open("r+b") as file:
+                os.fsync(file.fileno())
+        except OSError as error:
+            raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+
+    with ThreadPoolExecutor(_FLUSHED_AT_ONCE) as threads:
+        list(threads.map(flush, paths))
 
 
 def _make_folder_for(path: Path) -> None:

@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 from jinja2 import FileSystemLoader, StrictUndefined, Template, TemplateError, Undefined, nodes
 from jinja2.exceptions import SecurityError
-from jinja2.runtime import BlockReference, Context, Macro
+from jinja2.runtime import BlockReference, Context, LoopContext, Macro
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from probgen.common.errors import InputError, located, suggestion
@@ -81,8 +81,10 @@ class _Sandbox(ImmutableSandboxedEnvironment):
 
     def getattr(self, owner: Any, attribute: str) -> Any:
         # A page's fields are plain data. The sandbox's usual checks on them would double the rendering time.
-        if type(owner) in _PAGE_RECORDS and attribute in vars(owner):
-            return vars(owner)[attribute]
+        if type(owner) in _PAGE_RECORDS and attribute in (fields := vars(owner)):
+            return fields[attribute]
+        if type(owner) is LoopContext and attribute in ("first", "last", "index0"):
+            return getattr(owner, attribute)
         return super().getattr(owner, attribute)
 
     def call(self, context: Context, function: Any, /, *arguments: Any, **options: Any) -> Any:

@@ -10,7 +10,7 @@ Format 2 only adds fields to format 1. The default of each is what format 1 mean
 import json
 import shutil
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
@@ -26,7 +26,7 @@ from graders.kinds import Key
 from graders.marks import Policy
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError, located, refuse_newer
-from probgen.common.files import read_bytes, write_atomically
+from probgen.common.files import flush_to_disk, read_bytes, write_atomically
 from probgen.common.schemas import Schema
 from probgen.documents.paper import Heading, Paper, Question
 from probgen.exams.scheme import PartOutline
@@ -196,11 +196,13 @@ def index_bytes(index: Index) -> bytes:
 
 
 def store_questions(folder: Path, questions: Sequence[Question]) -> str:
-    """Returns the digest by which `load_questions` finds them."""
+    """Returns the digest by which `load_questions` finds them. They are not durable until `commit`."""
     packer = zlib.compressobj(level=3, wbits=31)
     packed = packer.compress(_questions().dump_json(tuple(questions))) + packer.flush()
     digest = digest_of(packed)
-    write_atomically(folder / questions_file(digest), packed, durable=True)
+    # A file that the saved index names must not be replaced by one that a power cut could lose.
+    if digest_of_file(path := folder / questions_file(digest)) != digest:
+        write_atomically(path, packed)
     return digest
 
 
@@ -281,8 +283,12 @@ def _keyed() -> TypeAdapter[tuple[_KeyedQuestion, ...]]:
     return TypeAdapter(tuple[_KeyedQuestion, ...])
 
 
-def commit(folder: Path, index: Index) -> None:
-    """Saves the index, whose questions must be stored already, and deletes the questions that it omits."""
+def commit(folder: Path, index: Index, drawn: Container[str]) -> None:
+    """Saves the index, and deletes the questions that it omits.
+
+    Its questions must be stored already. `drawn` are the ids of the papers whose questions are new.
+    """
+    flush_to_disk(folder / questions_file(entry.digest) for entry in index.papers if entry.id in drawn)
     content = index_bytes(index)
     if not (folder / INDEX).is_file() or (folder / INDEX).read_bytes() != content:
         write_atomically(folder / INDEX, content, durable=True)

@@ -69,7 +69,7 @@ def build_exam(
         if revision.supersedes or is_damaged:
             notices.append(_superseded_notice(out, record.archive_record(out, old)))
         # The record comes first, so that no paper is ever printed that cannot be marked.
-        record.commit(out, exam.index)
+        record.commit(out, exam.index, set(revision.drawn))
         outputs = Outputs(exam, manifest, printing)
         outputs.update(workers)
         if revision.supersedes and (unknown_files := manifest.unknown_files()):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeVar
 
 from probgen.common.errors import InputError, located, suggestion
@@ -36,7 +37,10 @@ class Scope:
         return self.text(self._expand_sums(source))
 
     def formula(self, source: str) -> Formula:
-        return formula_of(with_constants(parse(self.written_out(source)), self.known))
+        text = self.written_out(source)
+        # The type is part of the key, because True equals 1.
+        used = [(name, value, type(value)) for name, value in self.known.items() if name in text]
+        return _formula(text, *used)
 
     def optional(self, source: str) -> Formula | None:
         return self.formula(source) if source else None
@@ -131,6 +135,12 @@ class Scope:
     def _term(scope: "Scope", body: str, depth: int) -> str:
         tree = parse(scope.text(scope._expand_sums(body, depth + 1)))
         return f"({formula_of(with_constants(tree, scope.known)).text})"
+
+
+# Cached, because the plans of one template share most of their formulas.
+@lru_cache(maxsize=8192)
+def _formula(text: str, *known: tuple[str, Value, type]) -> Formula:
+    return formula_of(with_constants(parse(text), {name: value for name, value, _ in known}))
 
 
 def _closing(source: str, start: int) -> tuple[int, int]:

@@ -140,9 +140,15 @@ def _helper(name: str, *arguments: nodes.Node) -> nodes.Node:
     return nodes.Call(nodes.Name(f"_{name}", "load"), list(arguments), [], None, None, lineno=1)
 
 
+class _Sandbox(SandboxedEnvironment):
+    def call(self, _: object, helper: Any, /, *arguments: Any, **__: Any) -> Any:
+        # `_Restrictor` leaves no calls but those to this module's helpers, so they need no checks.
+        return helper(*arguments)
+
+
 @cache
 def _environment() -> SandboxedEnvironment:
-    environment = SandboxedEnvironment(undefined=StrictUndefined, optimized=False)
+    environment = _Sandbox(undefined=StrictUndefined, optimized=False)
     environment.globals.clear()
     environment.filters = dict(_FILTERS)
     return environment
