@@ -38,7 +38,7 @@ def main(release: str, students: int) -> None:
             # The first run compiles the bytecode.
             list(_seconds(command, Course(Path(name), 1)))
             times.append(list(_seconds(command, Course(Path(name), students))))
-    works = {"build, with solutions": 0.5, "grade, with feedback": 0.5, "grade, without feedback": None}
+    works = {"build, with solutions": 0.5, "grade, with feedback": 0.5, "grade, without feedback": 2}
     rows = [
         Row(f"{work}, {students} students", "the release", before, after, target)
         for (work, target), before, after in zip(works.items(), *times, strict=True)

@@ -60,11 +60,12 @@ def against_typst(course: Course) -> Iterator[Row]:
     exam, printer, sources = open_exam(course.built()), Printer(), course.scratch / "sources"
     sources.mkdir()
     for paper_id in exam.paper_ids:
-        (sources / f"{paper_id}.typ").write_text(as_evaluated(printer.source(exam.paper(paper_id))), "utf-8")
+        source = printer.coded(exam.paper(paper_id), as_source=True).content.decode()
+        (sources / f"{paper_id}.typ").write_text(as_evaluated(source), "utf-8")
     script = Path(__file__).resolve().with_name("typst_alone.py")
     alone = run(sys.executable, script, sources, str(core_count()), folder=course.scratch)
     method = (
-        "Typst alone is given the very text that probgen gives it, for every paper, in as many processes. "
+        "Typst alone is given the source of every paper, with its page codes, in as many processes. "
         "Each keeps one compiler and its caches. It writes each PDF, but no print file."
     )
     work = f"{course.students:,} papers as PDFs, with the print file"

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from graders.marks import Policy
     from probgen.exams.build.run import BuildReport
 
-# A first build of this many papers is sure to need every core.
+# Building or grading this many papers is sure to need every core.
 _LARGE_CLASS = 100
 
 
@@ -236,13 +236,18 @@ def grade(
       probgen grade midterm --override 1042 2a 1.5 --note "Right method."
     """
     reduce_garbage_collection()
-    from probgen.exams.grading.outputs import files_to_open, in_columns, summary_lines
-    from probgen.exams.grading.run import GradeOptions, grade_exam
-    from probgen.exams.grading.settings import Adjustments
+    from probgen.common.parallel import Workers
 
-    adjustments = Adjustments(exam, tolerance, drop, restore, policy)
-    options = GradeOptions(adjustments, override, note, repeats, replace, not no_feedback, hand_points)
-    graded = grade_exam(folder, responses, options, warn)
+    with Workers() as workers:
+        if responses and len(list(folder.glob("papers/*"))) >= _LARGE_CLASS:
+            workers.start("probgen.exams.grading.run")
+        from probgen.exams.grading.outputs import files_to_open, in_columns, summary_lines
+        from probgen.exams.grading.run import GradeOptions, grade_exam
+        from probgen.exams.grading.settings import Adjustments
+
+        adjustments = Adjustments(exam, tolerance, drop, restore, policy)
+        options = GradeOptions(adjustments, override, note, repeats, replace, not no_feedback, hand_points)
+        graded = grade_exam(folder, responses, options, warn, workers)
     for line in (
         *summary_lines(folder, graded),
         *in_columns(files_to_open(folder, feedback=options.feedback)),

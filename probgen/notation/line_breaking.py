@@ -95,7 +95,9 @@ def _letters_width(text: str) -> float:
 def _letter_width(letter: str) -> float:
     if east_asian_width(letter) in ("W", "F"):
         return 1.0
-    return 0.32 if letter in " .,fijlt/()" else 0.8 if letter.isupper() or letter in "mw-" else 0.52
+    if letter in "MW":
+        return 1.02
+    return 0.32 if letter in " .,fijlt/()" else 0.8 if letter.isupper() or letter in "mw-%" else 0.52
 
 
 def _width_of(items: Items) -> float:

@@ -27,6 +27,14 @@ def test_a_small_job_starts_no_process(monkeypatch):
     assert set(Workers(4).map(call, [os.getpid] * 50)) == {os.getpid()}
 
 
+def test_workers_can_be_started_before_there_is_a_job():
+    with Workers(2) as workers:
+        workers.start("probgen.expressions.quantities")
+        (child,) = multiprocessing.active_children()
+        assert child.pid in set(workers.map(call, [os.getpid] * 5))
+    assert not multiprocessing.active_children()
+
+
 def test_workers_keep_the_order_pass_on_errors_and_end_with_the_block(always_a_pool):
     with Workers() as workers:
         assert list(workers.map(sqrt, [n * n for n in range(500)])) == list(range(500))

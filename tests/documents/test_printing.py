@@ -1,6 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import pypdfium2
 import pytest
 
 from graders.marks import Tolerance
@@ -8,6 +9,7 @@ from probgen.common.errors import InputError
 from probgen.documents import wording
 from probgen.documents.paper import Question, Remark
 from probgen.documents.printing import Printer, problem_pdf
+from probgen.graphics.shapes import Figure, Label, Polygon, Run
 from probgen.notation.tree import Fenced, Fraction, Number, Operator, Row, Symbol, Word
 from probgen.problems.catalogue import entries
 from probgen.problems.format.loading import load_template
@@ -58,6 +60,34 @@ def test_the_same_paper_is_the_same_bytes_whatever_came_before():
 def test_latex_gives_the_same_bytes_again():
     paper = sample_paper(questions=())
     assert Printer("latex").pdf(paper) == Printer("latex").pdf(paper)
+
+
+def test_a_long_paper_after_a_short_one_is_printed_as_it_would_be_alone():
+    printer, paper = Printer(), sample_paper()
+    assert len(printer.coded(replace(paper, questions=paper.questions[1:])).pages) == 1
+    assert printer.coded(paper) == Printer().coded(paper)
+
+
+@pytest.mark.parametrize(("width", "scale"), [(100, 1), (340, 0.5)])
+def test_labels_stand_where_the_figure_puts_them(width, scale):
+    """A letter Z is about 0.6 em wide and 0.68 em high, and the labels are 3.1 mm."""
+    frame = Polygon(((0, 0), (width, 0), (width, 40), (0, 40)), "black", "none")
+    places = {"start": (10, 10), "middle": (30, 20), "end": (90, 30)}
+    labels = [Label(at, (Run("Z"),), anchor) for anchor, at in places.items()]
+    problem = sample_problem(figure=Figure(width, 40, "A black sample", (frame, *labels)))
+    pdf = Printer().pdf(sample_paper(questions=(question(problem),)))
+    page = pypdfium2.PdfDocument(pdf)[0]
+    text, points = page.get_textpage(), scale * 72 / 25.4
+    left, _, _, top = next(
+        box
+        for box in (shape.get_bounds() for shape in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_PATH]))
+        if (box[2] - box[0], box[3] - box[1]) == pytest.approx((width * points, 40 * points), abs=1)
+    )
+    letters = [text.get_charbox(at) for at in range(text.count_chars()) if text.get_text_range(at, 1) == "Z"]
+    found = [(((box[0] + box[2]) / 2 - left) / points, (top - box[1]) / points) for box in letters]
+    assert found == [pytest.approx(at, abs=0.15) for at in ((10.95, 10), (30, 20), (89.05, 30))]
+    assert all((box[3] - box[1]) / points == pytest.approx(2.1, abs=0.1) for box in letters)
+    assert b"/Alt(A black sample)" in pdf
 
 
 def test_each_paper_in_a_run_carries_its_own_student():
@@ -156,7 +186,7 @@ def test_an_unknown_engine_is_named():
 
 
 @pytest.mark.parametrize("letter", "W材m1")
-@pytest.mark.parametrize("count", [35, 50, 70, 90])
+@pytest.mark.parametrize("count", [35, 44, 50, 70, 90])
 def test_an_equation_of_broad_letters_stays_on_the_page(letter, count):
     problem = sample_problem(parts=(), solution=(Step(sides=(Symbol("δ"), Word(letter * count))),))
     assert narrowest_margin(problem_pdf(problem)) > 19

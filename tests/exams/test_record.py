@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 
 import pytest
@@ -19,6 +20,23 @@ def test_the_record_alone_gives_back_what_was_issued(course, tmp_path):
     assert {name: exam.paper(name) for name in exam.paper_ids} == papers
     with pytest.raises(InputError, match="no paper was issued for '004'"):
         exam.paper("004")
+
+
+def test_a_paper_can_be_read_without_its_solutions(course):
+    exam = course.build().exam
+    whole, short = (exam.store.paper(exam.entries["001"], worked=worked) for worked in (True, False))
+    for question, same in zip(whole.questions, short.questions, strict=True):
+        assert question.problem.solution and same.problem.solution == ()
+        assert vars(question.problem) | {"solution": ()} == {"solution": ()} | vars(same.problem)
+
+
+def test_the_questions_are_on_the_disk_before_the_index_names_them(course, monkeypatch):
+    flushed = []
+    monkeypatch.setattr(os, "fsync", lambda descriptor: flushed.append(os.fstat(descriptor).st_ino))
+    course.build()
+    questions = {path.stat().st_ino for path in (course.out / "record/papers").iterdir()}
+    assert len(questions) == 3
+    assert questions <= set(flushed[: flushed.index((course.out / "record/exam.json").stat().st_ino)])
 
 
 def test_the_exam_file_is_found_after_both_have_moved(course, tmp_path):

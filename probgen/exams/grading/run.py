@@ -57,13 +57,15 @@ class GradeOptions:
     hand_points: bool = False
 
 
-def grade_exam(folder: Path, responses: Path | None, options: GradeOptions, warn: Warn) -> Graded:
+def grade_exam(
+    folder: Path, responses: Path | None, options: GradeOptions, warn: Warn, workers: Workers | None = None
+) -> Graded:
     """With no `responses`, the saved answers are graded again."""
     if options.note and not options.overrides:
         raise InputError("--note goes with --override.")
     if not (folder / INDEX).is_file():
         open_exam(folder)  # Raises its error before a lock file is left in somebody else's folder.
-    with lock_folder(folder), Workers() as workers:
+    with lock_folder(folder), workers or Workers() as workers:
         run = _Run(open_exam(folder), options, workers, warn)
         run.mark(responses)
         run.take_decisions()

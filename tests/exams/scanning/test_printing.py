@@ -1,3 +1,4 @@
+import io
 import shutil
 from pathlib import Path
 
@@ -8,8 +9,10 @@ import segno
 import zxingcpp
 
 from probgen.documents.latex_engine import run_tex
-from probgen.documents.page_codes import code_squares
+from probgen.documents.page_codes import code_squares, find_boxes
+from probgen.documents.printing import Printer
 from tests.documents.reading import ENGINES, needs_tex
+from tests.documents.samples import sample_paper
 from tests.exams.grading.samples import read_rows
 from tests.exams.scanning.papers import PROBLEMS
 
@@ -68,6 +71,19 @@ def test_codes_and_boxes_are_where_the_record_says_in_a_layout_of_ones_own(unpri
     assert b"/URI" not in (unprinted.out / "papers/001.pdf").read_bytes()
     if answer_sheet:
         assert {row["page"] for row in rows} == {str(len(pages))} and len(pages) % 2
+
+
+def test_a_typst_pdf_is_read_without_pdfium_and_alike_once_another_program_has_saved_it(monkeypatch):
+    pdf, saved = Printer().coded(sample_paper()).content, io.BytesIO()
+    pypdfium2.PdfDocument(pdf).save(saved)
+    by_pdfium = find_boxes(saved.getvalue(), "", {})
+    assert {"1a", "2b", "work2"} <= {box.name for page in by_pdfium for box in page.boxes}
+    monkeypatch.delattr(pypdfium2, "PdfDocument")
+    for page, expected in zip(find_boxes(pdf, "", {}), by_pdfium, strict=True):
+        assert (page.width, page.height) == (210, 297)
+        assert [(box.name, box.inside) for box in page.boxes] == [
+            (box.name, pytest.approx(box.inside, abs=0.011)) for box in expected.boxes
+        ]
 
 
 @needs_tex
