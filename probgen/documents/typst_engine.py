@@ -37,7 +37,8 @@ _PREAMBLE = Template("""#set document(date: none)
 #set text(font: $fonts)
 #let labelled-drawing(width, height, size, drawing, labels) = block(width: width, height: height, {
   drawing
-  set text(font: $fonts, size: size, weight: "regular", style: "normal", top-edge: 0pt, bottom-edge: 0pt)
+  set text(font: $fonts, size: size, weight: "regular", style: "normal", fill: black)
+  set text(top-edge: 0pt, bottom-edge: 0pt)
   if labels != none { pdf.artifact(labels) }
 })
 """)
