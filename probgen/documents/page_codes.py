@@ -177,7 +177,7 @@ class _Annotated(NamedTuple):
 
     width: float
     height: float
-    annotations: list[tuple[str, Sequence[float]]]
+    annotations: Sequence[tuple[str, Sequence[float]]]
 
 
 def find_boxes(pdf: bytes, copy: str, options: Mapping[str, Sequence[str]]) -> tuple[PageGeometry, ...]:
@@ -204,6 +204,8 @@ def _boxes_on(page: _Annotated, copy: str, options: Mapping[str, Sequence[str]])
 
 def _pages_as_typst_writes(pdf: bytes) -> list[_Annotated]:
     """Nothing, if the file is written in any other way. PDFium would parse all that is drawn on each page."""
+    if b"/Creator(Typst " not in pdf:
+        return []
     objects = {int(found[1]): found[2] for found in _TYPST_OBJECT.finditer(pdf)}
 
     def listed(key: bytes, owner: bytes) -> list[bytes]:
@@ -233,7 +235,8 @@ def _pages_of_any_pdf(pdf: bytes) -> list[_Annotated]:
             pages = []
             for index in range(len(document)):
                 with closing(document[index]) as page:
-                    pages.append(_Annotated(*page.get_size(), list(_annotations_on(page))))
+                    width, height = page.get_size()
+                    pages.append(_Annotated(width, height, list(_annotations_on(page))))
             return pages
     except pypdfium2.PdfiumError:
         raise InputError("is a damaged PDF.") from None

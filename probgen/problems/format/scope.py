@@ -38,9 +38,10 @@ class Scope:
 
     def formula(self, source: str) -> Formula:
         text = self.written_out(source)
-        # The type is part of the key, because True equals 1.
-        used = [(name, value, type(value)) for name, value in self.known.items() if name in text]
-        return _formula(text, *used)
+        used = tuple(
+            (name, value, isinstance(value, bool)) for name, value in self.known.items() if name in text
+        )
+        return _formula(text, used)
 
     def optional(self, source: str) -> Formula | None:
         return self.formula(source) if source else None
@@ -137,9 +138,9 @@ class Scope:
         return f"({formula_of(with_constants(tree, scope.known)).text})"
 
 
-# Cached, because the plans of one template share most of their formulas.
+# Cached, because the plans of one template share most of their formulas. The flag tells True from 1.
 @lru_cache(maxsize=8192)
-def _formula(text: str, *known: tuple[str, Value, type]) -> Formula:
+def _formula(text: str, known: tuple[tuple[str, Value, bool], ...]) -> Formula:
     return formula_of(with_constants(parse(text), {name: value for name, value, _ in known}))
 
 
