@@ -258,7 +258,7 @@ def grade(
 
     with Workers() as workers:
         if responses and len(list(folder.glob("papers/*"))) >= _LARGE_CLASS:
-            workers.start("probgen.exams.grading.run")
+            workers.start("probgen.exams.grading.grader")
         from probgen.exams.grading.outputs import files_to_open, in_columns, summary_lines
         from probgen.exams.grading.run import GradeOptions, grade_exam
         from probgen.exams.grading.settings import Adjustments
