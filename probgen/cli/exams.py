@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from graders.marks import Policy
     from probgen.exams.build.run import BuildReport
 
+# Building or grading this many papers is sure to need every core.
+_LARGE_CLASS = 100
+
 _engine_option = click.option(
     "--engine",
     type=click.Choice(["typst", "latex"]),
@@ -134,16 +137,20 @@ def build(
     reduce_garbage_collection()
     from probgen.classfiles.roster_columns import Columns
     from probgen.classfiles.rosters import read_roster
-    from probgen.exams.build.run import BuildOptions, build_exam
+    from probgen.common.parallel import Workers
 
     columns = Columns(id_column or "", name_column, first_row)
     listed = read_roster(roster, columns, keep_dropped=keep_dropped) if roster else None
     for notice in listed.notices if listed else ():
         warn(notice)
-    options = BuildOptions(file_format, engine, not no_solutions, force)
-    report = build_exam(
-        exam, out, students=listed.students if listed else None, versions=versions, options=options
-    )
+    students = listed.students if listed else None
+    with Workers() as workers:
+        if (versions or len(students or ())) >= _LARGE_CLASS and not (out / "papers").exists():
+            workers.start("probgen.exams.build.run")
+        from probgen.exams.build.run import BuildOptions, build_exam
+
+        options = BuildOptions(file_format, engine, not no_solutions, force)
+        report = build_exam(exam, out, students=students, versions=versions, options=options, workers=workers)
     for notice in report.notices:
         warn(notice)
     _summarise(report, file_format, not no_solutions)
@@ -247,13 +254,18 @@ def grade(
       probgen grade midterm --override 1042 2a 1.5 --note "Right method."
     """
     reduce_garbage_collection()
-    from probgen.exams.grading.outputs import files_to_open, in_columns, summary_lines
-    from probgen.exams.grading.run import GradeOptions, grade_exam
-    from probgen.exams.grading.settings import Adjustments
+    from probgen.common.parallel import Workers
 
-    adjustments = Adjustments(exam, tolerance, drop, restore, policy)
-    options = GradeOptions(adjustments, override, note, repeats, replace, not no_feedback, hand_points)
-    graded = grade_exam(folder, responses, options, warn)
+    with Workers() as workers:
+        if responses and len(list(folder.glob("papers/*"))) >= _LARGE_CLASS:
+            workers.start("probgen.exams.grading.grader")
+        from probgen.exams.grading.outputs import files_to_open, in_columns, summary_lines
+        from probgen.exams.grading.run import GradeOptions, grade_exam
+        from probgen.exams.grading.settings import Adjustments
+
+        adjustments = Adjustments(exam, tolerance, drop, restore, policy)
+        options = GradeOptions(adjustments, override, note, repeats, replace, not no_feedback, hand_points)
+        graded = grade_exam(folder, responses, options, warn, workers)
     for line in (
         *summary_lines(folder, graded),
         *in_columns(files_to_open(folder, feedback=options.feedback)),
