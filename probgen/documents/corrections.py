@@ -22,7 +22,7 @@ class Correction(NamedTuple):
 
 def correction(problem: Problem, remarks: Sequence[Remark]) -> Correction:
     lost = [at for at, remark in enumerate(remarks) if remark.points < remark.out_of and not remark.pending]
-    lost = [at for at in lost if problem.parts[at].result or _has_model_answer(problem.parts[at])]
+    lost = [at for at in lost if _is_explained(problem.parts[at])]
     if not any(problem.parts[at].result for at in lost):
         return Correction(lost, (), {})
     sources = Working(problem).graph.sources
@@ -55,8 +55,9 @@ def correction(problem: Problem, remarks: Sequence[Remark]) -> Correction:
     return Correction(lost, steps, placed)
 
 
-def _has_model_answer(part: Part) -> bool:
-    return part.key.widget == "by_hand" and bool(part.answer or part.key.rubric)
+def _is_explained(part: Part) -> bool:
+    has_model_answer = part.key.widget == "by_hand" and (part.answer or part.key.rubric)
+    return bool(part.result or part.figure or has_model_answer)
 
 
 def _named(problem: Problem) -> list[Step]:

@@ -90,6 +90,8 @@ class PagePart:
     # For a part that a person marks: the height of its space, and its rubric as (points, text) if worked.
     space: float
     rubric: tuple[tuple[str, str], ...]
+    # The drawings of a choice, or the axes for a sketch. Once worked, a sketch has the right diagram.
+    figure: PageFigure | None
 
 
 @dataclass(frozen=True)
@@ -173,7 +175,7 @@ class Page:
             figure_beside=0 < figure.width <= WIDEST_FIGURE_BESIDE_TEXT
             and table_width <= beside
             and _height(problem, beside) <= TALLEST_UNBROKEN,
-            unbroken=_height(problem, TEXT_WIDTH) + figure.height + PART_HEIGHT * len(problem.parts)
+            unbroken=_height(problem, TEXT_WIDTH) + figure.height + sum(map(_part_height, problem.parts))
             <= TALLEST_UNBROKEN,
             figure=figure,
             parts=tuple(self._part(question, number, index, usual) for index in range(len(problem.parts))),
@@ -184,6 +186,7 @@ class Page:
         part = question.problem.parts[index]
         key = part.key
         named_answer = wording.named_answer(part) if self.worked else ()
+        figure = (self.worked and part.answer_figure) or part.figure
         answer_ems = text_width(named_answer)
         return PagePart(
             letter=part_letter(index),
@@ -202,6 +205,7 @@ class Page:
             answer_ems=_at_most(answer_ems),
             space=key.space_mm if isinstance(key, ByHandKey) else 0,
             rubric=tuple(wording.rubric(part, question.points[index])) if self.worked else (),
+            figure=self._figure(figure) if figure else None,
         )
 
     def _options(self, part: Part) -> tuple[PageOption, ...]:
@@ -260,6 +264,10 @@ def _sheet_rows(problems: Sequence[PageProblem]) -> list[list[PagePart]]:
             rows.append([part])
         has_room = is_small and len(rows[-1]) == 1
     return rows
+
+
+def _part_height(part: Part) -> float:
+    return PART_HEIGHT + (part.figure.height if part.figure else 0)
 
 
 def _height(problem: Problem, width: float) -> float:

@@ -36,6 +36,7 @@ def part(asked: record.Part, index: int) -> RenderableType:
     unit = wording.unit(asked)
     notes = [plain.write_text(note) for note in (unit and ("in ", *unit), asked.hint) if note]
     lines = [_text(asked.ask) + _text((f" ({'; '.join(notes)})" if notes else "",), "dim")]
+    lines += [_figure(asked.figure)] if asked.figure else []
     is_lettered = asked.key.widget == "lettered"
     lines += [
         _text((f"{option.name}: " if is_lettered else "• ", option.label)) for option in asked.key.options
@@ -78,10 +79,14 @@ def solution(shown: record.Problem) -> RenderableType:
 def answers(shown: record.Problem) -> RenderableType:
     return Group(
         *(
-            _hanging(Text(f"({part_letter(index)})", "bold"), _text(wording.named_answer(asked)))
+            _hanging(Text(f"({part_letter(index)})", "bold"), _answer(asked))
             for index, asked in enumerate(shown.parts)
         )
     )
+
+
+def _answer(asked: record.Part) -> Text:
+    return _figure(asked.answer_figure) if asked.answer_figure else _text(wording.named_answer(asked))
 
 
 def _equation(sides: tuple[tree.Math, ...], mark: Text) -> RenderableType:

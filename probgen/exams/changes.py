@@ -72,7 +72,7 @@ def _what_is_asked(settings: ExamSettings, position: int) -> dict[str, Any]:
     return {
         "seed": settings.seed,
         "units": table.units or settings.units,
-        **table.model_dump(include={"template", "pool", "parts", "multiple_choice"}),
+        **table.model_dump(include={"template", "pool", "parts", "multiple_choice", "diagrams"}),
         **{f"set.{name}": value for name, value in table.fixed.items()},
         **{f"ranges.{name}": value for name, value in table.ranges.items()},
         **_of_parts(settings, position, "multiple_choice"),

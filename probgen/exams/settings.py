@@ -15,7 +15,7 @@ from probgen.common.errors import InputError, located, refuse_newer
 from probgen.common.files import read_data_file
 from probgen.common.schemas import Schema, validated
 from probgen.expressions.quantities import Quantity, parse_quantity, parse_unit
-from probgen.problems.format.schema import Rubric, Space
+from probgen.problems.format.schema import Diagrams, Rubric, Space
 
 FORMAT = 1
 MAX_PERCENT = 50
@@ -193,6 +193,8 @@ class ProblemSettings(Schema):
     ranges: dict[str, Line] = Field(default={})
     parts: list[Word] = Field(default=[])
     multiple_choice: Options = 0
+    # In place of those that the template asks for.
+    diagrams: Diagrams | None = None
     drop: bool = False
     # By the template's name for the part, or by its letter on the paper.
     part: dict[str, PartSettings] = Field(default={})

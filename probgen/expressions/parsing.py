@@ -28,7 +28,9 @@ MAX_TOKENS = 400
 MAX_DEPTH = 40
 
 NAME = r"[A-Za-z][A-Za-z0-9_]*"
-_UNIT = rf"(?:{'|'.join(sorted(SYMBOLS, key=len, reverse=True))})(?:\^-?\d(?![\d.])|[²³⁴-⁹])?(?![A-Za-z0-9_.(])"
+_UNIT = (
+    rf"(?:{'|'.join(sorted(SYMBOLS, key=len, reverse=True))})(?:\^-?\d(?![\d.])|[²³⁴-⁹])?(?![A-Za-z0-9_.(])"
+)
 # After * or /, a name such as the g of "2 m / g" is a variable, although it also spells a unit.
 _VARIABLE = r"(?:[gtJW]|[dn]m|bar|rev|sec)\b"
 _UNITS = rf"{_UNIT}(?:[*/](?!{_VARIABLE}){_UNIT})*|/(?:degC|degF|°C|°F)"

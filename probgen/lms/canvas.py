@@ -126,7 +126,7 @@ def _is_uniform(slot: Slot) -> bool:
 
 def _item(slot: Slot, variant: Variant, box: AnswerBox, pages: PageRenderer) -> _Item:
     title = f"{slot.number}{box.letter}, variant {variant.label}"
-    question = pages.statement(variant) + _question(variant, box)
+    question = pages.statement(variant) + _question(variant, box) + pages.drawings(box)
     ranges: list[tuple[str, str]] = []
     choices = []
     if isinstance(box.key, ChoiceKey):

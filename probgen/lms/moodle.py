@@ -94,7 +94,7 @@ def _question(slot: Slot, variant: Variant, pages: PageRenderer) -> _Question:
         return _Field(html, files)
 
     weights = gap_weights(variant.boxes)
-    asked = {box.index: _part(box, weight) for box, weight in zip(variant.boxes, weights, strict=True)}
+    asked = {box.index: _part(box, weight, pages) for box, weight in zip(variant.boxes, weights, strict=True)}
     parts = (asked.get(index) or _unmarked(variant, index) for index in range(max(asked) + 1))
     page = without_gaps(pages.statement(variant)) + "".join(parts)
     if not all(box.key.options for box in variant.boxes):
@@ -103,8 +103,9 @@ def _question(slot: Slot, variant: Variant, pages: PageRenderer) -> _Question:
     return _Question(name, sum(weights), field(page), field(str(pages.solution(variant, variant.boxes))))
 
 
-def _part(box: AnswerBox, weight: int) -> str:
+def _part(box: AnswerBox, weight: int, pages: PageRenderer) -> str:
     question = without_gaps(Markup("<p><strong>({})</strong> {}</p>").format(box.letter, ask_html(box)))
+    question += without_gaps(pages.drawings(box))
     symbol = None if box.key.options else box.part.symbol
     before = without_gaps(text_html((symbol, " = "))) if symbol else ""
     after = without_gaps(text_html(wording.unit(box.part)))

@@ -226,6 +226,10 @@ class PageRenderer:
         answers = Markup("<br>").join(Markup("({}) {}").format(box.letter, _answer(box)) for box in boxes)
         return Markup("<h4>Worked solution</h4>{}<h5>Key</h5><p>{}</p>").format(working, answers)
 
+    def drawings(self, box: AnswerBox) -> Markup:
+        """The drawings that a choice is made among, if it has any."""
+        return _styled(html.figure(box.part.figure, self._image)) if box.part.figure else Markup()
+
     def pictures_in(self, page: str) -> dict[str, bytes]:
         names = re.findall(f'<img src="{re.escape(self._prefix)}([^"]+)"', page)
         return {name: self.pictures[name] for name in names}
@@ -261,7 +265,11 @@ def _answer(box: AnswerBox) -> Markup:
 
 
 def _figures(variant: Variant) -> list[Figure]:
-    figures = (variant.problem.figure, *(step.figure for step in variant.problem.solution))
+    figures = (
+        variant.problem.figure,
+        *(box.part.figure for box in variant.boxes),
+        *(step.figure for step in variant.problem.solution),
+    )
     return [figure for figure in figures if figure and not figure.is_blank]
 
 

@@ -15,6 +15,7 @@ from probgen.expressions.formula import Formula
 from probgen.expressions.quantities import DisplayUnits, Quantity
 from probgen.graphics.shapes import Caption, Figure
 from probgen.models.components import Components, Table
+from probgen.models.diagram_plots import Header
 from probgen.models.diagrams import Diagram, DiagramKind, Station
 from probgen.notation.tree import Text
 
@@ -142,7 +143,8 @@ class Model(ABC, Generic[S, R]):
     arrow_results: ClassVar[Mapping[str, Sequence[str]]] = {}
     # The options under [figure] that are words. The others are formulas.
     figure_words: ClassVar[Collection[str]] = ()
-    # The diagrams whose values are results, and which a part can ask for. See `diagram` and `stations`.
+    # The diagrams whose values are results, and which a part can ask for.
+    # They need `diagram`, `stations` and `diagram_header`.
     diagram_kinds: ClassVar[Mapping[str, DiagramKind]] = {}
 
     # Every model provides these.
@@ -198,7 +200,10 @@ class Model(ABC, Generic[S, R]):
         raise NotImplementedError
 
     def stations(self, components: Components[Formula], name: str) -> list[Station]:
-        """The places whose values define that diagram, in order along it."""
+        """The places whose values define that diagram. Raises `InputError` if the structure has none."""
+        raise NotImplementedError
+
+    def diagram_header(self, scene: Scene[S]) -> Header:
         raise NotImplementedError
 
     def derive_steps(self, components: Components[Formula], taken: Collection[str]) -> DerivedSteps:

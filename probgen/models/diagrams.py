@@ -23,6 +23,10 @@ class DiagramKind(NamedTuple):
     dimension: Dimension
     # The `sign` of a part that asks for one of its values.
     sign: str
+    # A sentence on what decides its shape.
+    rule: str
+    # What makes it jump at a point.
+    jump_cause: str = ""
 
 
 class Station(NamedTuple):
@@ -134,3 +138,8 @@ def diagram_targets(nodes: Iterable[str]) -> list[str]:
 def diagram_results(kinds: dict[str, DiagramKind]) -> dict[str, Dimension]:
     """A diagram's name stands for its value at a place, and with "_at" for the distance to that place."""
     return {name: kind.dimension for name, kind in kinds.items()} | {f"{name}_at": LENGTH for name in kinds}
+
+
+def level_station(start: str, end: str, formula: str = "") -> Station:
+    """For a span along which the value does not change."""
+    return Station(f"{start}_right", start + end, f"between {start} and {end}", formula)

@@ -230,6 +230,12 @@ def audit_figures(problem: Problem) -> None:
         for line, step in enumerate(problem.solution, 1)
         if step.figure
     }
+    figures |= {
+        f"the figure of part '{part.name}'{remark}": figure
+        for part in problem.parts
+        for figure, remark in ((part.figure, ""), (part.answer_figure, " in the solution"))
+        if figure
+    }
     for place, figure in figures.items():
         if found := faults(figure):
             raise CheckError(f"{place}: {found[0].rstrip('.')}. Shorten or hide a label under [labels].")

@@ -79,4 +79,5 @@ def _values(values: Iterable[Value]) -> dict[str, Any]:
 def _part(letter: str, part: Part) -> dict[str, Any]:
     key = part.key
     found: dict[str, Any] = {"part": letter, "name": part.name, "ask": write_text(part.ask), "kind": key.kind}
+    found |= {"figure": part.figure.description} if part.figure else {}
     return found | {"hint": write_text(part.hint), "answer": write_text(part.answer)} | key.summary()

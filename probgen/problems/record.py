@@ -41,6 +41,10 @@ class Part:
     si_per_unit: float = 1.0
     # In multiple choice, the number that each option stands for.
     option_values: tuple[float, ...] = ()
+    # The drawings to choose among, or for a part that a person marks, the axes to draw on.
+    figure: Figure | None = None
+    # The right drawing, for a part that a person marks.
+    answer_figure: Figure | None = None
 
 
 @dataclass(frozen=True)

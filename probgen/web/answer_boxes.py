@@ -31,6 +31,8 @@ class AnswerBox:
     options: tuple[tuple[str, str], ...]
     widget: Widget
     points: float | None
+    # The drawings of a choice, or the axes for a sketch.
+    figure: Markup
 
     @property
     def longest(self) -> int:
@@ -51,6 +53,7 @@ class AnswerBox:
             options=_options(key),
             widget=key.widget,
             points=points,
+            figure=html.figure(part.figure) if part.figure else Markup(),
         )
 
 

@@ -56,6 +56,8 @@ class ProblemSource:
         self._table = settings.problems[position]
         with self._located():
             self._template = load_template(reference, base)
+            if self._table.diagrams is not None:
+                self._template = self._template.with_diagrams(self._table.diagrams)
             request = self._first_request()
             self.example = self._sample(_EXAMPLE_SEED, request)
         self._request = self._refined(request, self.example)
@@ -106,7 +108,10 @@ class ProblemSource:
             ranges=self._table.ranges,
             tolerance=next(filter(None, (tolerance_in(text, None) for text in texts)), Tolerance()),
         )
-        return replace(request, parts=self._chosen_parts(request))
+        parts = self._chosen_parts(request)
+        # The exam's own diagrams are all asked, unless `parts` picks among them.
+        is_every = bool(self._table.diagrams) and set(parts).isdisjoint(self._template.diagram_part_names)
+        return replace(request, parts=parts, every_diagram=is_every)
 
     def _chosen_parts(self, request: Request) -> tuple[str, ...]:
         """A letter here is the one that `probgen show` prints, before any parts are chosen."""

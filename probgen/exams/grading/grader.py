@@ -135,6 +135,7 @@ class Marker:
                 stale_decision=box.stale_decision,
                 by_hand=by_hand,
                 rubric=rules.rubric,
+                key_figure=part.answer_figure,
             )
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from graders.kinds.base import RubricItem
 from graders.marks import Mark, Rules, Verdict
 from probgen.common.page_geometry import Rectangle
+from probgen.graphics.shapes import Figure
 
 DECIDED = "decided"
 DROPPED = "dropped"
@@ -69,6 +70,7 @@ class PartResult:
     # For a part that a person marks, `key` is the model answer.
     by_hand: bool = False
     rubric: tuple[RubricItem, ...] = ()
+    key_figure: Figure | None = None
 
     @property
     def credit(self) -> float:

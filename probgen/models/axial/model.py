@@ -16,7 +16,13 @@ from probgen.models.axial import residuals, schema
 from probgen.models.axial.as_template import as_template
 from probgen.models.axial.derivation.steps import derive_steps
 from probgen.models.axial.figures import layouts
-from probgen.models.axial.figures.diagrams import diagrams
+from probgen.models.axial.figures.diagrams import (
+    KINDS,
+    diagram_header,
+    diagrams,
+    force_diagram,
+    force_stations,
+)
 from probgen.models.axial.report import as_text
 from probgen.models.axial.solution import Solution
 from probgen.models.axial.solver import solve_structure
@@ -36,6 +42,8 @@ from probgen.models.base import (
     SymbolicLabel,
 )
 from probgen.models.components import Components
+from probgen.models.diagram_plots import Header
+from probgen.models.diagrams import Diagram, Station, diagram_results
 from probgen.models.plasticity import yield_factor
 from probgen.notation.tree import Text
 
@@ -60,7 +68,9 @@ class AxialModel(Model[Structure, Solution]):
         },
         "nodes": {"displacement": LENGTH},
         "supports": {"reaction": FORCE, "clearance": LENGTH},
+        "diagrams": diagram_results(KINDS),
     }
+    diagram_kinds = KINDS
     sign_convention = TENSION_POSITIVE
     arrow_results: ClassVar = {"support": ("reaction",), "member": ("force", "start_force", "end_force")}
     figure_words = ("style", "hide", "unplaced")
@@ -94,7 +104,7 @@ class AxialModel(Model[Structure, Solution]):
         return value
 
     def sign_rule(self, result: ResultName, sign: str, direction: str | None) -> SignRule | None:
-        if result.table == "members":
+        if result.table in ("members", "diagrams"):
             return MEMBER_SIGNS.get(sign)
         way = {"rise": "up", "drop": "down"}.get(sign, sign)
         if way not in _OPPOSITES:
@@ -140,6 +150,15 @@ class AxialModel(Model[Structure, Solution]):
         )
         in_symbols = partial(_symbolic_value, label, scene.structure, solution) if label else None
         return legend, diagrams(scene, solution, units.of(dimension), units.of(LENGTH), in_symbols)
+
+    def diagram(self, structure: Structure, solution: Solution, name: str) -> Diagram:
+        return force_diagram(structure, solution)
+
+    def stations(self, components: Components[Formula], name: str) -> list[Station]:
+        return force_stations(components)
+
+    def diagram_header(self, scene: Scene[Structure]) -> Header:
+        return diagram_header(scene)
 
     def derive_steps(self, components: Components[Formula], taken: Collection[str]) -> DerivedSteps:
         return derive_steps(components, taken)

@@ -64,6 +64,17 @@ class Profile:
     def force(self, thin_force: float, position: float) -> float:
         return float(thin_force + value(self._gain, position))
 
+    def force_from_start(self, thin_force: float) -> Polynomial:
+        """The force as a function of the fraction of the length from the member's start."""
+        position, force = (
+            (0.0, 1.0) if self.sense > 0 else (1.0, -1.0),
+            polynomials.plus((thin_force,), self._gain),
+        )
+        composed = force[-1:]
+        for coefficient in reversed(force[:-1]):
+            composed = polynomials.plus(polynomials.product(composed, position), (coefficient,))
+        return composed
+
     def stress(self, thin_force: float, position: float) -> float:
         first, second = self._lines
         force = value(self._reduced_force(thin_force), position)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from probgen.models.axial.profiles import Profile
 from probgen.models.plasticity import State
+from probgen.models.polynomials import Polynomial
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,11 @@ class MemberResult:
         position = self._profile.position(x)
         thin_force, thick_force = (self.start_force, self.end_force)[:: self._profile.sense]
         return thick_force if position == 1 else self._profile.force(thin_force, position)
+
+    @property
+    def force_polynomial(self) -> Polynomial:
+        """The force as a function of the fraction of the length from the member's start."""
+        return self._profile.force_from_start(self._thin_force)
 
     def stress_at(self, x: float) -> float | None:
         position = self._profile.position(x)

@@ -26,7 +26,11 @@ class _Builder(TemplateBuilder):
 
     def template(self) -> dict[str, Any]:
         hinges = self.beam.hinges
-        data = {"model": "beam", "nodes": self._positions(), "hinges": [self.nodes[node] for node in hinges]}
+        data: dict[str, Any] = {
+            "model": "beam",
+            "nodes": self._positions(),
+            "hinges": [self.nodes[node] for node in hinges],
+        }
         supports = {it.name: it for it in self.written["support"]}
         data["support"] = [self._support(it, supports[it.node]) for it in self.beam.supports]
         self.sentences += [f"There is a hinge at {self.node(node)}." for node in hinges]
@@ -81,8 +85,9 @@ class _Builder(TemplateBuilder):
             ends = [self.nodes[member.words[key]] for key in ("from", "to")][::way]
             entry: dict[str, Any] = {"name": tag, "from": ends[0], "to": ends[1]}
             for key in ("E", "I") if self.beam.has_rigidity else ():
-                is_shared = all(other.values[key] == member.values[key] for other in members)
-                entry[key] = self.given(key if is_shared else f"{key}_{tag}", *member.values[key])
+                kinds = list(dict.fromkeys(other.values[key] for other in members))
+                name = f"{key}_{kinds.index(member.values[key]) + 1}" if kinds[1:] else key
+                entry[key] = self.given(name, *member.values[key])
             loads, stated = member.values.get("distributed", ())[::way], []
             loads = loads[:1] if loads and loads[0].si == loads[-1].si else loads
             if any(load.number for load in loads):

@@ -19,6 +19,7 @@ from probgen.models.base import DerivedSteps
 from probgen.models.beam.schema import kind_of
 from probgen.models.beam.statics import Loading, Reaction, Segment, Statics, tidy
 from probgen.models.components import Components
+from probgen.models.diagrams import Station
 from probgen.models.equations import ONE, Equation, Factor, Move, solving_order
 from probgen.models.step_list import StepList, require_safe_names, term, total
 
@@ -94,8 +95,10 @@ class _Derivation:
     def _unless_zero(self, letter: str, tag: str, formula: str, **more: Any) -> str:
         return "0" if tidy(formula) == "0" else self.steps.let(self.steps.name(letter, tag), formula, **more)
 
-    def _ordinates(self, letter: str, kind: str, found: Iterator[Any]) -> dict[str, str]:
-        names = {}
+    def _ordinates(
+        self, letter: str, kind: str, found: Iterator[tuple[list[str], Station]]
+    ) -> dict[str, str]:
+        names: dict[str, str] = {}
         for targets, station in found:
             formula = re.sub(r"diagrams\.\w+\.shear", lambda path: self.results[path[0]], station.formula)
             name = self.steps.let(self.steps.name(letter, station.tag), formula)
@@ -158,14 +161,10 @@ class _Derivation:
         if not statics.supports:
             raise InputError("support: the beam is free to move. Add a support.")
         steps.heading("Free body")
-        steps.explain(
-            "Replace each support by its reaction: an upward force $R$"
-            + (
-                ", and at a fixed support an anticlockwise couple $C$."
-                if any(it.result == "moment" for it in self.names)
-                else "."
-            )
+        couples = ", and at a fixed support an anticlockwise couple $C$" * (
+            len(self.names) > len(statics.supports)
         )
+        steps.explain(f"Replace each support by its reaction: an upward force $R${couples}.")
         arrows = [{"name": name, "support": it.node, "result": it.result} for it, name in self.names.items()]
         steps.add(forces=arrows)
         self._name_resultants()
@@ -176,7 +175,9 @@ class _Derivation:
         if moves is None or len(redundants) > _MAX_REDUNDANTS:
             steps.heading("Equilibrium and compatibility")
             steps.explain("The vertical forces balance, and so do the moments:")
-            steps.add(holds=[f"{equation.left_side()} = 0" for _, equation in (equations[0], equations[-1])])
+            steps.add(
+                holds=[f"{tidy(equation.left_side())} = 0" for _, equation in (equations[0], equations[-1])]
+            )
             steps.explain(
                 "The bent beam must also meet every support"
                 + ", and a hinge carries no moment" * bool(statics.hinges)
@@ -192,14 +193,14 @@ class _Derivation:
             for why, equation in equations:
                 if any(equation is it for it in move.equations):
                     steps.explain(why)
-                    steps.add(holds=f"{equation.left_side()} = 0")
-            steps.let(move.name, move.formula())
+                    steps.add(holds=f"{tidy(equation.left_side())} = 0")
+            steps.let(move.name, tidy(move.formula()))
         self.results |= {reaction.path: name for reaction, name in self.names.items()}
 
     def _name_resultants(self) -> None:
         self.steps.explain(
             "For equilibrium, a distributed load acts as its area $W$, placed at its centroid."
-            + " A triangle has its centroid a third of the way from its high end, and a trapezium is two triangles."
+            + " That of a triangle is a third of the way from its high end, and a trapezium is two triangles."
             * any(it.share != (1, 2) for it in self.loading.resultants)
         )
         named, spans = [], [it[:2] for it in self.loading.resultants]
@@ -219,7 +220,7 @@ class _Derivation:
         self.steps.explain("The stiffness in bending is")
         for member, formula in formulas.items():
             if formula not in named:
-                tag = member if len(set(formulas.values())) > 1 else ""
+                tag = str(len(named) + 1) if len(set(formulas.values())) > 1 else ""
                 named[formula] = self.steps.let(self.steps.name("EI", tag), formula)
             self.rigidities[member] = named[formula]
 
@@ -231,9 +232,11 @@ class _Derivation:
         names = {it: steps.name(letters[it.result == "moment"], f"{it.node}_{tag}") for it in kept}
         zeros: set[str] = set()
         for move in _moves([it for _, it in self._equilibrium(loading, names)], names.values()) or ():
-            zeros.add(move.name) if move.formula(zeros) == "0" else steps.let(move.name, move.formula(zeros))
+            zeros.add(move.name) if move.formula(zeros) == "0" else steps.let(
+                move.name, tidy(move.formula(zeros))
+            )
         reactions = {reaction: "0" if name in zeros else name for reaction, name in names.items()}
-        moments = {}
+        moments: dict[str, str] = {}
         for targets, station in self.statics.bending_moments(loading.plus(reactions)):
             name = self._unless_zero(letters[2], f"{station.tag}_{tag}", station.formula)
             moments |= dict.fromkeys(targets, name)
@@ -248,7 +251,7 @@ class _Derivation:
             straight = f"({start} * (2 * {left} + {right}) + {end} * ({left} + 2 * {right}))"
             terms.append(f"{self._over_rigidity(segment, 1, 6)} * {straight}")
             if is_loaded and first == last:
-                terms.append(f"-{first} * {self._over_rigidity(segment, 3, 24)} * ({left} + {right})")
+                terms.append(f"-{first} * ({self._over_rigidity(segment, 3, 24)}) * ({left} + {right})")
             elif is_loaded:
                 curved = f"({first} * (8 * {left} + 7 * {right}) + {last} * (7 * {left} + 8 * {right}))"
                 terms.append(f"-{self._over_rigidity(segment, 3, 360)} * {curved}")
@@ -282,7 +285,7 @@ class _Derivation:
         steps.explain(
             "By virtual work, the movement that goes with a unit load is the integral of $M * m / EI$."
             + " The constant $EI$ will cancel, so it is left out." * (not self.has_rigidity)
-            + " On each segment, the moments at the ends give one term, and a distributed load gives another."
+            + " On each segment, the end moments give one term, and a distributed load gives another."
             " For the loads,"
         )
         free = []
@@ -321,16 +324,14 @@ class _Derivation:
         place, when = steps.name("z", tag), f"{shear} * {end_shear} < 0"
         formula, cubic = f"-{shear} / {first}", "0"
         if first != last:
-            root = f"sqrt({first}^2 - 2 * {shear} * ({last} - {first}) / {segment.length})".replace(
-                "(0^2", "(0"
-            )
-            formula = (
-                f"2 * {shear} / ({root} - {first}) if {shear} > 0 else -2 * {shear} / ({root} + {first})"
-            )
+            square = f"{first}^2" if first != "0" else "0"
+            root = f"sqrt({square} - 2 * {shear} * ({last} - {first}) / {segment.length})"
+            falling, rising = f"2 * {shear} / ({root} - {first})", f"-2 * {shear} / ({root} + {first})"
+            formula = f"{falling} if {shear} > 0 else {rising}"
             cubic = f"({last} - {first}) * {place}^3 / (6 * {segment.length})"
         steps.explain(
-            f"The shear changes sign between {segment.start} and {segment.end}, so the moment has a peak there,"
-            f" at a distance ${place}$ from {segment.start}:"
+            f"The shear changes sign between {segment.start} and {segment.end}, so the moment has a"
+            f" peak there, at a distance ${place}$ from {segment.start}:"
         )
         steps.let(place, formula, when=when)
         uniform = f"{first} * {place}^2 / 2" if first != "0" else "0"

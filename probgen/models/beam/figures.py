@@ -14,6 +14,7 @@ from probgen.graphics.sketch import Sketch
 from probgen.graphics.text import plain
 from probgen.models.base import Arrow, Scene
 from probgen.models.beam.structure import Beam, Segment, Support
+from probgen.models.diagram_plots import Header
 from probgen.models.figure_options import Options, check_options, check_size, listed_keys
 
 OPTIONS: Options = {"letters": bool, "hide": str, "unknown": str}
@@ -122,6 +123,10 @@ class BeamView:
                 symbols.pin(sketch, (self.x[node], 0), _HALF + 0.1)
                 self.sentences.append(f"There is a hinge at {node}.")
             self._letter(node)
+
+    def header(self) -> Header:
+        self.draw()
+        return Header(self.sketch, list(self.x.values()), list(self.depths.values()))
 
     def _support(self, support: Support) -> None:
         sketch, node = self.sketch, support.node

@@ -25,6 +25,7 @@ from probgen.models.beam.diagrams import KINDS, diagrams
 from probgen.models.beam.report import as_text
 from probgen.models.beam.structure import Beam, Solution
 from probgen.models.components import Components
+from probgen.models.diagram_plots import Header
 from probgen.models.diagrams import Diagram, Station, diagram_results
 from probgen.notation.tree import Text
 
@@ -83,7 +84,7 @@ class BeamModel(Model[Beam, Solution]):
             return solution.member_result(name.target, name.quantity)
         if name.table == "nodes":
             return solution.node_results(name.target).get(name.quantity)
-        return (solution.reactions if name.quantity == "reaction" else solution.moments).get(name.target)
+        return solution.support_results(name.quantity).get(name.target)
 
     def sign_rule(self, result: ResultName, sign: str, direction: str | None) -> SignRule | None:
         if sign in ("", "plus") or result.quantity.endswith("_at"):
@@ -104,6 +105,9 @@ class BeamModel(Model[Beam, Solution]):
 
     def stations(self, components: Components[Formula], name: str) -> list[Station]:
         return statics.stations(components, name)
+
+    def diagram_header(self, scene: Scene[Beam]) -> Header:
+        return figures.BeamView(scene).header()
 
     def diagrams(
         self,

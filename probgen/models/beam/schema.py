@@ -183,5 +183,5 @@ def _check_layout(components: Components[Any]) -> None:
             raise InputError(f"{load.place}: give its force, its moment, or both.")
         if "moment" in load.values and load.name in hinges:
             raise InputError(
-                f"{load.place}: moment: a hinge cannot take a couple. Put it on a node to one side of the hinge."
+                f"{load.place}: moment: a hinge cannot take a couple. Put it on a node beside the hinge."
             )

@@ -4,20 +4,31 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from probgen.common.errors import InputError
 from probgen.expressions.formula import Formula
 from probgen.expressions.parsing import parse, spell
 from probgen.expressions.simplification import simplified
 from probgen.expressions.tree import Apply, Literal, Tree
 from probgen.models.beam.schema import cover, hinges_of, kind_of
 from probgen.models.components import TOP_LEVEL, Component, Components
-from probgen.models.diagrams import Station
+from probgen.models.diagrams import Station, level_station
 from probgen.models.step_list import term, total
 
 
 def tidy(formula: str) -> str:
-    """Without its zero terms, and in brackets unless it is "0"."""
-    text = spell(simplified(parse(formula)))
+    """Without its zero terms or a minus sign before a sum, and in brackets unless it is "0"."""
+    text = spell(_flattened(simplified(parse(formula))))
     return text if text == "0" else f"({text})"
+
+
+def _flattened(tree: Tree) -> Tree:
+    match tree:
+        case Apply("neg", (Apply("/", (Apply("+" | "-", _) as above, below)),)):
+            return Apply("/", (_flattened(Apply("neg", (above,))), below))
+    result: Tree = Literal(0)
+    for sign, each in _signed_terms(tree, 1):
+        result = Apply("+" if sign > 0 else "-", (result, each))
+    return simplified(result)
 
 
 class Segment(NamedTuple):
@@ -115,9 +126,8 @@ class Statics:
         start, end = member.words["from"], member.words["to"]
         if loads[0] == loads[-1] or node in (start, end):
             return loads[0 if node == start else -1]
-        return tidy(
-            f"{loads[0]} + ({loads[1]} - {loads[0]}) * {self.distance(start, node)} / {self.distance(start, end)}"
-        )
+        part, whole = self.distance(start, node), self.distance(start, end)
+        return tidy(f"{loads[0]} + ({loads[1]} - {loads[0]}) * {part} / {whole}")
 
     def moments_about(self, pivot: str, loading: Loading, body: Sequence[str]) -> list[str]:
         """The anticlockwise moments of the loads on these nodes, and on the beam between them and `pivot`."""
@@ -165,7 +175,7 @@ class Statics:
                 formula = tidy(total([*_last_shear(found), *forces]))
                 station = _station(f"{start}_right", start, "right" * (start != self.nodes[0]), formula)
                 if not segment.is_loaded:
-                    station = station._replace(tag=start + end, words=f"between {start} and {end}")
+                    station = level_station(start, end, formula)
                 elif start == self.nodes[0]:
                     station = station._replace(words=f"just to the right of {start}")
                 found.append(([], station))
@@ -182,6 +192,8 @@ class Statics:
 def stations(structure: Components[Formula], name: str) -> list[Station]:
     statics = Statics(structure)
     if name == "deflection":
+        if "I" not in statics.segments[0].member.values:
+            raise InputError("this beam has no E and I, so its deflection cannot be found.")
         return [
             _station(f"{node}_{'left' if statics.index(node) else 'right'}", node, "", "")
             for node in statics.nodes
@@ -217,6 +229,8 @@ def _signed_terms(tree: Tree, sign: int) -> Iterator[tuple[int, Tree]]:
         case Apply("+" | "-" as operator, (left, right)):
             yield from _signed_terms(left, sign)
             yield from _signed_terms(right, sign if operator == "+" else -sign)
+        case Apply("neg", (operand,)):
+            yield from _signed_terms(operand, -sign)
         case Literal(0, _):
             pass
         case _:

@@ -79,6 +79,9 @@ class Solution:
     # "shear", "moment", "slope" and "deflection".
     diagrams: Mapping[str, Diagram]
 
+    def support_results(self, quantity: str) -> Mapping[str, float]:
+        return self.moments if quantity == "moment" else self.reactions
+
     def member_result(self, member: str, quantity: str) -> float | None:
         """The signed value of greatest size, or the value at the left ("start_") or right ("end_") end."""
         end, _, name = quantity.rpartition("_")

@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 
 from graders.units import MOMENT, NUMBER, Dimension
 from probgen.common.errors import InputError
+from probgen.expressions.formula import Formula
 from probgen.expressions.quantities import parse_unit
 from probgen.expressions.typesetting import symbol as math_symbol
 from probgen.graphics.geometry import proportional_parts
@@ -14,8 +15,12 @@ from probgen.graphics.placement import Spot
 from probgen.graphics.plots import PLOT_HEIGHT, ValueLabel, decimal, plot
 from probgen.graphics.shapes import Caption, Figure
 from probgen.graphics.text import caption, plain, symbol
+from probgen.models import diagrams as shared
 from probgen.models.base import Scene, SymbolicLabel
-from probgen.models.torsion.arrangement import Span
+from probgen.models.components import Components
+from probgen.models.diagram_plots import Header
+from probgen.models.diagrams import Diagram, DiagramKind, Station, level_station
+from probgen.models.torsion.arrangement import Span, arrange
 from probgen.models.torsion.figures import SideView
 from probgen.models.torsion.structure import Shafts, Solution
 from probgen.notation.tree import Text
@@ -30,6 +35,17 @@ _LEGEND: Text = (
     ),
     *(math_symbol("phi"), " is positive about +x, which points to the right."),
 )
+
+KINDS = {
+    "torque": DiagramKind(
+        "torque",
+        "T",
+        MOMENT,
+        "outward",
+        "The torque jumps wherever one is applied, and stays the same between those points.",
+        "torque that acts",
+    )
+}
 
 _Reader = Callable[[Shafts, Solution], float]
 
@@ -46,7 +62,9 @@ def diagrams(
         raise InputError('diagrams: should be true or "radians".')
     options = {key: value for key, value in scene.options.items() if key != "unknown"}
     view = SideView(replace(scene, options=options))
-    stations, top = _heading(view)
+    header = diagram_header(view)
+    stations, top = header.stations, max(header.depths) + _SPACING
+    header.guide_lines(top + 2 * PLOT_HEIGHT + _SPACING + 2)
     sketch, spans, shafts = view.sketch, view.spans, scene.structure
 
     def draw(
@@ -80,8 +98,8 @@ def diagrams(
     return _LEGEND, sketch.finish(" ".join(["Diagrams of the torque and the rotation.", *sentences]))
 
 
-def _heading(view: SideView) -> tuple[list[float], float]:
-    """Draws the sketch or the letters, and the guide lines. Returns their x, and the top of the diagrams."""
+def diagram_header(view: SideView) -> Header:
+    """The sketch of one shaft, or the letters of geared shafts."""
     spans, sketch = view.spans, view.sketch
     if view.gears:
         widths = proportional_parts([span.members[0].length for span in spans], 96, min(18, 130 / len(spans)))
@@ -94,10 +112,25 @@ def _heading(view: SideView) -> tuple[list[float], float]:
     else:
         view.draw()
         stations, depths = [view.at[node][0] for node in view.body], [view.depths[it] for it in view.body]
-    top = max(depths) + _SPACING
-    for x, depth in zip(stations, depths, strict=True):
-        sketch.line([(x, depth + 0.8), (x, top + 2 * PLOT_HEIGHT + _SPACING + 2)], "centre")
-    return stations, top
+    return Header(sketch, stations, depths)
+
+
+def torque_diagram(shafts: Shafts, solution: Solution) -> Diagram:
+    return Diagram(
+        tuple(
+            shared.Span(span.start, span.end, span.members[0].length, (_torque(span, shafts, solution),))
+            for span in arrange(shafts).spans
+        )
+    )
+
+
+def torque_stations(components: Components[Formula]) -> list[Station]:
+    spans: dict[tuple[str, str], list[str]] = {}
+    for member in components["member"]:
+        spans.setdefault((member.words["from"], member.words["to"]), []).append(
+            f"members.{member.name}.torque"
+        )
+    return [level_station(*ends, " + ".join(torques)) for ends, torques in spans.items()]
 
 
 def _between(first: float, last: float, fraction: float) -> float:

@@ -20,10 +20,12 @@ from probgen.models.base import (
     SymbolicLabel,
 )
 from probgen.models.components import Components
+from probgen.models.diagram_plots import Header
+from probgen.models.diagrams import Diagram, Station, diagram_results
 from probgen.models.torsion import figures, schema, solver
 from probgen.models.torsion.as_template import as_template
 from probgen.models.torsion.derivation import derive_steps
-from probgen.models.torsion.diagrams import diagrams
+from probgen.models.torsion.diagrams import KINDS, diagram_header, diagrams, torque_diagram, torque_stations
 from probgen.models.torsion.report import as_text
 from probgen.models.torsion.structure import Shafts, Solution
 from probgen.notation.tree import Text
@@ -35,7 +37,9 @@ class TorsionModel(Model[Shafts, Solution]):
         "members": {"torque": MOMENT, "shear_stress": STRESS, "twist": NUMBER},
         "nodes": {"rotation": NUMBER},
         "supports": {"reaction": MOMENT},
+        "diagrams": diagram_results(KINDS),
     }
+    diagram_kinds = KINDS
     sign_convention = "A double-headed arrow shows a torque by the right-hand rule."
     sign_hints: ClassVar = {
         "about_x": "positive about +x, by the right-hand rule",
@@ -81,6 +85,15 @@ class TorsionModel(Model[Shafts, Solution]):
         label: SymbolicLabel[Shafts, Solution] | None,
     ) -> tuple[Text, Figure]:
         return diagrams(scene, solution, kind, units.of(MOMENT), label)
+
+    def diagram(self, structure: Shafts, solution: Solution, name: str) -> Diagram:
+        return torque_diagram(structure, solution)
+
+    def stations(self, components: Components[Formula], name: str) -> list[Station]:
+        return torque_stations(components)
+
+    def diagram_header(self, scene: Scene[Shafts]) -> Header:
+        return diagram_header(figures.SideView(scene))
 
     def derive_steps(self, components: Components[Formula], taken: Collection[str]) -> DerivedSteps:
         return derive_steps(components, taken)

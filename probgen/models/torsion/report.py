@@ -1,6 +1,5 @@
 """The text that `probgen solve` prints for shafts, in the units of the structure file."""
 
-
 from probgen.expressions.quantities import Quantity, is_us_unit
 from probgen.models.components import Components
 from probgen.models.result_tables import (

@@ -28,7 +28,7 @@ from probgen.problems.format.namespace import Namespace
 from probgen.problems.format.parts import part_name
 from probgen.problems.format.plan import Plan
 from probgen.problems.format.planning import make_plan
-from probgen.problems.format.schema import FORMAT_VERSION, millimetres, template_schema, with_lists
+from probgen.problems.format.schema import FORMAT_VERSION, Diagrams, millimetres, template_schema, with_lists
 from probgen.problems.format.scope import Scope
 
 Data = dict[str, Any]
@@ -130,7 +130,23 @@ class Template:
             parts = (
                 part for choices in self.combinations for part in Scope(choices).each("part", self.file.part)
             )
-            return tuple(dict.fromkeys(part_name(entry, scope) for _, entry, scope, _ in parts))
+            own = [part_name(entry, scope) for _, entry, scope, _ in parts]
+            return tuple(dict.fromkeys([*own, *self.diagram_part_names]))
+
+    @cached_property
+    def diagram_part_names(self) -> tuple[str, ...]:
+        names = [
+            f"{name}_{it}" for name, forms in self.file.diagrams.items() for it in forms if it != "values"
+        ]
+        if any("values" in forms for forms in self.file.diagrams.values()):
+            # The places at which values are asked depend on the structure.
+            plans = (self.plan(choices, self.systems[0]) for choices in self.combinations)
+            names[:0] = (part.name for plan in plans for part in plan.parts if part.diagram)
+        return tuple(dict.fromkeys(names))
+
+    def with_diagrams(self, diagrams: Diagrams) -> "Template":
+        """The same template, asking for these diagrams in place of its own."""
+        return Template(self.id, self.place, {**self.data, "diagrams": diagrams}, self.picture)
 
     @cached_property
     def combinations(self) -> list[dict[str, Value]]:
@@ -220,7 +236,7 @@ def _picture(content: bytes, width: str | None) -> Picture:
 def _check_parts(template: Template) -> None:
     if not template.file.text and "text" not in template.data and template.model.tables:
         raise InputError(f"{template.place}: 'text' is missing. Write the statement of the problem there.")
-    if all(part.optional for part in template.file.part):
+    if all(part.optional for part in template.file.part) and not any(template.file.diagrams.values()):
         raise InputError(f"{template.place}: asks nothing. Add a [[part]] that is not optional.")
     for number, step in enumerate(template.file.step, 1):
         for name in step.part:

@@ -116,6 +116,20 @@ class PartPlan:
     multiple_of: str
     weight: float
     optional: bool
+    # For a value of a diagram: that diagram, and the name whose symbol stands at the box.
+    diagram: str = ""
+    symbol: str = ""
+
+
+@dataclass(frozen=True)
+class DrawnPartPlan:
+    """A part whose answer is a whole diagram. Its `form` is "choice" or "sketch"."""
+
+    place: str
+    name: str
+    diagram: str
+    form: str
+    when: None = None
 
 
 @dataclass(frozen=True)
@@ -168,7 +182,8 @@ class Plan:
     steps: tuple[StepPlan, ...]
     parts: tuple[PartPlan, ...]
     fixed_parts: tuple[FixedPartPlan, ...]
-    # The names of the parts of both kinds, in the template's order.
+    drawn_parts: tuple[DrawnPartPlan, ...]
+    # The names of the parts of all kinds, in the template's order.
     part_order: tuple[str, ...]
     mistakes: tuple[MistakePlan, ...]
     model: Model[Any, Any]

@@ -9,11 +9,20 @@ from probgen.expressions.tree import Value
 from probgen.models import model_named
 from probgen.models.components import Components
 from probgen.models.diagrams import diagram_targets
+from probgen.problems.format.diagram_parts import plan_diagram_parts
 from probgen.problems.format.givens import GivenPlanner
 from probgen.problems.format.mistakes import checked_replacements, plan_mistakes, section_mistakes
 from probgen.problems.format.namespace import Namespace
 from probgen.problems.format.parts import MAX_PARTS, is_fixed, plan_fixed_part, plan_part
-from probgen.problems.format.plan import Condition, FixedPartPlan, PartPlan, Plan, TablePlan, TextSource
+from probgen.problems.format.plan import (
+    Condition,
+    DrawnPartPlan,
+    FixedPartPlan,
+    PartPlan,
+    Plan,
+    TablePlan,
+    TextSource,
+)
 from probgen.problems.format.schema import StepEntry, TemplateFile
 from probgen.problems.format.scope import Scope
 from probgen.problems.format.steps import StepPlanner, UnitChoice, plan_figure
@@ -42,12 +51,14 @@ def make_plan(
     is_derived = bool(model.tables and not file.step)
     derived = _derive(structure, steps) if is_derived else {}
     figure = plan_figure(file.figure, scope, model)
-    asked: list[PartPlan | FixedPartPlan] = [
+    asked: list[PartPlan | FixedPartPlan | DrawnPartPlan] = [
         plan_fixed_part(*part, names)
         if is_fixed(part[1], names)
         else plan_part(*part, steps, derived, figure)
         for part in scope.each("part", file.part)
     ]
+    own = [part for part in asked if isinstance(part, PartPlan)]
+    asked += plan_diagram_parts(file.diagrams, structure, steps, derived, own)
     _check_distinct(asked)
     parts = tuple(part for part in asked if isinstance(part, PartPlan))
     if derived and parts:
@@ -70,6 +81,7 @@ def make_plan(
         steps=tuple(steps.plans),
         parts=parts,
         fixed_parts=tuple(part for part in asked if isinstance(part, FixedPartPlan)),
+        drawn_parts=tuple(part for part in asked if isinstance(part, DrawnPartPlan)),
         part_order=tuple(part.name for part in asked),
         mistakes=tuple(mistakes),
         model=model,
@@ -101,7 +113,7 @@ def _derive(structure: Components[Formula], steps: StepPlanner) -> dict[str, str
     return results
 
 
-def _check_distinct(parts: list[PartPlan | FixedPartPlan]) -> None:
+def _check_distinct(parts: list[PartPlan | FixedPartPlan | DrawnPartPlan]) -> None:
     if len(parts) > MAX_PARTS:
         raise InputError(f"part: a problem may have at most {MAX_PARTS} parts.")
     for index, part in enumerate(parts):

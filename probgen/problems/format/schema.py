@@ -295,6 +295,10 @@ Choice = Annotated[
 ]
 
 
+# For each diagram, the ways in which it is asked. Exam files use this too.
+Diagrams = dict[str, Annotated[tuple[Literal["values", "choice", "sketch"], ...], BeforeValidator(_as_list)]]
+
+
 class TemplateFile(Schema):
     """The keys that all models share. `template_schema` adds the tables of one model's structure."""
 
@@ -325,6 +329,7 @@ class TemplateFile(Schema):
     labels: Keyed = Field(default_factory=dict)
     step: tuple[StepEntry, ...] = ()
     part: tuple[PartEntry, ...] = ()
+    diagrams: Diagrams = Field(default_factory=dict)
     mistake: tuple[MistakeEntry, ...] = ()
 
 

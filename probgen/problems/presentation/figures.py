@@ -14,7 +14,7 @@ from probgen.expressions.tree import Apply, Name, Tree, names_in
 from probgen.expressions.typesetting import symbol, typeset
 from probgen.graphics.shapes import Caption, Figure, Picture
 from probgen.graphics.text import caption_of, plain
-from probgen.models.base import Arrow, Direction, Scene
+from probgen.models.base import Arrow, Direction, Scene, SymbolicLabel
 from probgen.notation.plain import write_text
 from probgen.notation.tree import Text
 from probgen.problems.format.plan import StepPlan, TextSource
@@ -71,8 +71,7 @@ def step_figure(step: StepPlan, scene: Scene[Any], writer: Writer) -> tuple[Text
     relabelled = {key: caption_of(writer.line(source)) for key, source in step.labels}
     scene = replace(_with_options(scene, step.figure or {}, variant), labels={**scene.labels, **relabelled})
     if step.diagrams and not (step.forces or step.nodes):
-        is_symbolic = not variant.sources(plan.structure_inputs).isdisjoint(variant.symbolic)
-        label = partial(_symbolic_label, writer.algebra) if is_symbolic else None
+        label = symbolic_label(writer)
         kind = "" if step.diagrams is True else step.diagrams
         return plan.model.diagrams(scene, solved(plan, variant.values)[1], kind, plan.display, label)
     arrows = [
@@ -86,6 +85,13 @@ def step_figure(step: StepPlan, scene: Scene[Any], writer: Writer) -> tuple[Text
         for force in step.forces
     ]
     return (), plan.model.draw(scene, arrows, step.nodes)
+
+
+def symbolic_label(writer: Writer) -> SymbolicLabel[Any, Any] | None:
+    """None if the structure has no symbolic givens."""
+    variant = writer.variant
+    is_symbolic = not variant.sources(variant.plan.structure_inputs).isdisjoint(variant.symbolic)
+    return partial(_symbolic_label, writer.algebra) if is_symbolic else None
 
 
 def _symbolic_label(algebra: Algebra, dimension: Dimension, read: Callable[[Any, Any], float]) -> Caption:

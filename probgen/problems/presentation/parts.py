@@ -182,7 +182,7 @@ def _could_have_a_sign(plan: PartPlan, variant: Variant) -> bool:
 
 
 def _box_symbol(plan: PartPlan) -> Math | None:
-    math = symbol(plan.answer)
+    math = symbol(plan.symbol or plan.answer)
     return math if math.kind == "symbol" else None
 
 

@@ -10,6 +10,7 @@ from probgen.notation import plain
 from probgen.problems.format.loading import Template
 from probgen.problems.format.namespace import solver_result
 from probgen.problems.format.plan import Plan, TablePlan
+from probgen.problems.presentation.diagram_parts import drawn_parts, with_diagram_steps
 from probgen.problems.presentation.figures import make_scene, picture_figure
 from probgen.problems.presentation.parts import make_parts
 from probgen.problems.presentation.solution import givens_used, make_solution, shown_steps
@@ -63,6 +64,11 @@ def present(
         changes = (formula for case in plan.cases.values() for formula in case.values())
         used.update(plan.structure_inputs, *(formula.names for formula in changes))
     givens = [name for name in variant.givens if name in used or name in shown or name in plan.givens]
+    solution = make_solution(writer, scene, steps)
+    # The solution may open with the givens, so its steps are counted from the end.
+    drawn_at = next(
+        (at for at, it in enumerate(steps, len(solution) - len(steps)) if it.diagrams is True), None
+    )
     return Problem(
         template=template.id,
         title=template.title,
@@ -71,8 +77,8 @@ def present(
         statement=statement,
         table=table,
         figure=figure,
-        parts=parts,
-        solution=make_solution(writer, scene, steps),
+        parts=(*parts, *drawn_parts(writer, scene, random)),
+        solution=with_diagram_steps(solution, drawn_at, writer, scene),
         givens=(
             *(Value(name, _stored(value), str(value)) for name, value in plan.choices.items()),
             *_values(givens, writer),

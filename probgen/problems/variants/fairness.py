@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import pairwise
+from random import Random
 from typing import Any, NamedTuple
 
 from graders.marks import Tolerance
@@ -10,6 +11,7 @@ from probgen.expressions.formula import Formula, formula_of
 from probgen.expressions.quantities import parse_unit, rounded
 from probgen.expressions.tree import Apply, Tree, Value, names_in
 from probgen.models.base import DECISION_MARGIN, Strength
+from probgen.models.diagram_mistakes import diagram_options
 from probgen.problems.format.plan import PartPlan
 from probgen.problems.variants.evaluation import EvaluationError
 from probgen.problems.variants.keys import band, key_scale, key_value, mistaken_value
@@ -133,3 +135,9 @@ def _model_rejections(variant: Variant) -> Iterator[Rejection]:
     structure, solution = solved(plan, variant.values)
     with solver_errors():
         yield from map(Rejection, plan.model.rejections(structure, solution, strengths))
+        for name in (part.diagram for part in variant.drawn_parts if part.form == "choice"):
+            kind = plan.model.diagram_kinds[name]
+            if not diagram_options(plan.model.diagram(structure, solution, name), kind, Random(0)):
+                yield Rejection(
+                    f"the diagram of the {kind.title} has no wrong options that are easy to tell apart"
+                )

@@ -29,6 +29,8 @@ class Request:
     multiple_choice: Mapping[str, int] = field(default_factory=dict)
     # Ask the optional parts too.
     every_part: bool = False
+    # Ask the parts for the diagrams too, whichever `parts` are named.
+    every_diagram: bool = False
     # Where fixed givens break the template's conditions, give notices and not an error.
     lenient: bool = False
 

@@ -12,7 +12,15 @@ from probgen.expressions.formula import Formula
 from probgen.expressions.quantities import RESULT_FIGURES, Quantity, parse_unit, rounded
 from probgen.expressions.tree import Name, Value
 from probgen.problems.format.materials import Material, material
-from probgen.problems.format.plan import FixedPartPlan, GivenPlan, MistakePlan, PartPlan, Plan, StepPlan
+from probgen.problems.format.plan import (
+    DrawnPartPlan,
+    FixedPartPlan,
+    GivenPlan,
+    MistakePlan,
+    PartPlan,
+    Plan,
+    StepPlan,
+)
 from probgen.problems.format.ranges import ValueRange
 from probgen.problems.variants.evaluation import Evaluation, EvaluationContext, EvaluationError
 from probgen.problems.variants.request import Request, SampleSpace
@@ -69,22 +77,32 @@ class Variant:
     def parts(self) -> tuple[PartPlan, ...]:
         """The parts that are asked, in the template's order."""
         wanted = self.request.parts
-        if self.request.every_part:
-            return self.all_parts
-        parts = tuple(
-            part for part in self.all_parts if (part.name in wanted if wanted else not part.optional)
-        )
-        if len(parts) + len(self.fixed_parts) < len(set(wanted)):
+        parts = [
+            part for part in self.all_parts if self._is_asked(part.name, part.optional, bool(part.diagram))
+        ]
+        found = {part.name for each in (parts, self.fixed_parts, self.drawn_parts) for part in each}
+        if not found.issuperset(wanted) and not self.request.every_part:
             raise EvaluationError("the parts that were chosen are not all asked")
-        return parts
+        # A value of a diagram is left out if one of the template's own parts already asks for it.
+        own = {part.answer for part in parts if not part.diagram}
+        return tuple(part for part in parts if not (part.diagram and part.answer in own))
+
+    def _is_asked(self, name: str, is_optional: bool = False, is_diagram: bool = False) -> bool:
+        request = self.request
+        if request.every_part or (is_diagram and request.every_diagram):
+            return True
+        return name in request.parts if request.parts else not is_optional
+
+    @cached_property
+    def drawn_parts(self) -> tuple[DrawnPartPlan, ...]:
+        return tuple(part for part in self.plan.drawn_parts if self._is_asked(part.name, is_diagram=True))
 
     @cached_property
     def fixed_parts(self) -> tuple[FixedPartPlan, ...]:
         """The parts that are asked and have no step."""
-        wanted, first = self.request.parts, dict[str, FixedPartPlan]()
+        first = dict[str, FixedPartPlan]()
         for part in self.plan.fixed_parts:
-            is_asked = self.request.every_part or (part.name in wanted if wanted else not part.optional)
-            if is_asked and self.values.applies(part.when):
+            if self._is_asked(part.name, part.optional) and self.values.applies(part.when):
                 first.setdefault(part.name, part)
         return tuple(first.values())
 
@@ -116,7 +134,8 @@ class Variant:
 
     @cached_property
     def needed(self) -> set[str]:
-        return self.sources(part.answer for part in self.parts)
+        drawn = self.plan.structure_inputs if self.drawn_parts else ()
+        return self.sources([*(part.answer for part in self.parts), *drawn])
 
     @cached_property
     def fingerprint(self) -> str:

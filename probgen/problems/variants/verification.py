@@ -28,6 +28,8 @@ def verify_variant(variant: Variant) -> None:
         for part in variant.all_parts:
             with located(part.place):
                 _confirm_part(part, variant)
+        if variant.drawn_parts:
+            solved(plan, values)
         for structure, solution in values.solutions.values():
             plan.model.check_residuals(structure, solution)
     except EvaluationError as error:

@@ -1,5 +1,7 @@
 """Beams for tests, as the data of structure files. Positions are in m, and forces in kN."""
 
+from itertools import pairwise
+
 from hypothesis import strategies as st
 
 NAMES = "ABCDEFG"
@@ -9,7 +11,7 @@ def beam(nodes, supports, loads=(), spread=None, hinges=(), rigidity=("200 GPa",
     """One member for each pair of neighbours. `spread` gives their distributed loads by name."""
     names = list(nodes)
     members = []
-    for start, end in zip(names, names[1:], strict=False):
+    for start, end in pairwise(names):
         member = {"name": start + end, "from": start, "to": end, **dict(zip("EI", rigidity, strict=False))}
         if pair := (spread or {}).get(start + end):
             member["distributed"] = [f"{size} kN/m" for size in pair]
@@ -19,19 +21,25 @@ def beam(nodes, supports, loads=(), spread=None, hinges=(), rigidity=("200 GPa",
         "nodes": {name: f"{x} m" for name, x in nodes.items()},
         "hinges": list(hinges),
         "member": members,
-        "support": [{"node": node, **({"kind": it} if isinstance(it, str) else it)} for node, it in supports.items()],
-        "load": [{"node": node, key: f"{size} {'kN' if key == 'force' else 'kN*m'}"} for node, key, size in loads],
+        "support": [
+            {"node": node, **({"kind": it} if isinstance(it, str) else it)} for node, it in supports.items()
+        ],
+        "load": [
+            {"node": node, key: f"{size} {'kN' if key == 'force' else 'kN*m'}"} for node, key, size in loads
+        ],
     }
 
 
 def _is_held(names, supports, hinges):
     """Each rigid length needs two restraints. One that is held gives its neighbour one at the hinge."""
     cuts = [0, *sorted(map(names.index, hinges)), len(names) - 1]
-    lengths = [names[first : last + 1] for first, last in zip(cuts, cuts[1:], strict=False)]
+    lengths = [names[first : last + 1] for first, last in pairwise(cuts)]
     still = set(supports)
     for _ in lengths:
         for nodes in lengths:
-            if len(still.intersection(nodes)) > 1 or any(supports.get(it, {}).get("kind") == "fixed" for it in nodes):
+            if len(still.intersection(nodes)) > 1 or any(
+                supports.get(it, {}).get("kind") == "fixed" for it in nodes
+            ):
                 still.update(nodes)
     return still >= set(names)
 
@@ -41,12 +49,20 @@ def loadings(draw, data):
     """The same beam with other loads."""
     sizes = st.integers(-40, 40)
     members = [
-        it | {"distributed": [f"{size} kN/m" for size in draw(st.sampled_from([(0, 0), (a, a), (0, a), (a, b)]))]}
+        it
+        | {
+            "distributed": [
+                f"{size} kN/m" for size in draw(st.sampled_from([(0, 0), (a, a), (0, a), (a, b)]))
+            ]
+        }
         for it in data["member"]
         for a, b in [(draw(sizes), draw(sizes))]
     ]
     nodes = list(data["nodes"])
-    loads = [{"node": it, "force": f"{draw(sizes)} kN"} for it in draw(st.lists(st.sampled_from(nodes), max_size=3))]
+    loads = [
+        {"node": it, "force": f"{draw(sizes)} kN"}
+        for it in draw(st.lists(st.sampled_from(nodes), max_size=3))
+    ]
     turned = st.lists(st.sampled_from([it for it in nodes if it not in data["hinges"]]), max_size=2)
     loads += [{"node": it, "moment": f"{draw(sizes)} kN*m"} for it in draw(turned)]
     return data | {"member": members, "load": loads}

@@ -35,7 +35,12 @@ def si(text):
 
 def results(data, tables=("nodes", "supports")):
     found = probgen.solve(data).as_dict()
-    return {(name, key): it for table in tables for name, entry in found[table].items() for key, it in entry.items()}
+    return {
+        (name, key): it
+        for table in tables
+        for name, entry in found[table].items()
+        for key, it in entry.items()
+    }
 
 
 def assert_alike(found, expected):
@@ -51,8 +56,15 @@ def curves(data):
     for index, member in enumerate(data["member"]):
         length = si(data["nodes"][member["to"]]) - si(data["nodes"][member["from"]])
         first, last = map(si, member["distributed"])
-        own = {name: Polynomial(it.spans[index].values)(Polynomial([0, 1 / length])) for name, it in diagrams.items()}
-        yield length, si(member["E"]) * si(member["I"]), own | {"load": Polynomial([first, (last - first) / length])}
+        own = {
+            name: Polynomial(it.spans[index].values)(Polynomial([0, 1 / length]))
+            for name, it in diagrams.items()
+        }
+        yield (
+            length,
+            si(member["E"]) * si(member["I"]),
+            own | {"load": Polynomial([first, (last - first) / length])},
+        )
 
 
 def work(loaded, moved):
@@ -65,7 +77,9 @@ def work(loaded, moved):
         if key in load
     )
     pairs = zip(curves(loaded), curves(moved), strict=True)
-    return done + sum((one["load"] * other["deflection"]).integ()(length) for (length, _, one), (*_, other) in pairs)
+    return done + sum(
+        (one["load"] * other["deflection"]).integ()(length) for (length, _, one), (*_, other) in pairs
+    )
 
 
 @given(beams())
@@ -76,7 +90,9 @@ def test_the_whole_beam_is_in_equilibrium(data):
     forces += [(x[it["node"]], found[it["node"], "reaction"]) for it in data["support"]]
     for member in data["member"]:
         start, length = x[member["from"]], x[member["to"]] - x[member["from"]]
-        forces += [(start + length * at / 3, si(it) * length / 2) for at, it in enumerate(member["distributed"], 1)]
+        forces += [
+            (start + length * at / 3, si(it) * length / 2) for at, it in enumerate(member["distributed"], 1)
+        ]
     couples = [si(it.get("moment", "0 kN")) for it in data["load"]]
     couples += [value for (_, key), value in found.items() if key == "moment"]
     assert sum(force for _, force in forces) == pytest.approx(0, abs=1e-3)
@@ -127,7 +143,13 @@ def test_no_value_along_a_member_exceeds_its_peak(data):
 def test_loads_superpose_and_are_reciprocal(first, draw):
     second = draw.draw(loadings(first))
     members = [
-        one | {"distributed": [f"{(si(a) + si(b)) / 1e3} kN/m" for a, b in zip(one["distributed"], other["distributed"], strict=True)]}
+        one
+        | {
+            "distributed": [
+                f"{(si(a) + si(b)) / 1e3} kN/m"
+                for a, b in zip(one["distributed"], other["distributed"], strict=True)
+            ]
+        }
         for one, other in zip(first["member"], second["member"], strict=True)
     ]
     both, alone = first | {"member": members, "load": first["load"] + second["load"]}, results(second)
@@ -140,7 +162,9 @@ def test_loads_superpose_and_are_reciprocal(first, draw):
 def test_the_work_done_is_the_energy_stored(data):
     found = results(data)
     done = work(data, data) / 2
-    stored = sum((own["moment"] ** 2).integ()(length) / (2 * rigidity) for length, rigidity, own in curves(data))
+    stored = sum(
+        (own["moment"] ** 2).integ()(length) / (2 * rigidity) for length, rigidity, own in curves(data)
+    )
     for support in data["support"]:
         reaction = found[support["node"], "reaction"]
         done += reaction * si(support.get("movement", "0 mm")) / 2
@@ -164,7 +188,9 @@ def test_units_origin_and_order_make_no_difference(data, random):
         return random.sample(list(items), len(items))
 
     members = [
-        it | {"from": it["to"], "to": it["from"], "distributed": it["distributed"][::-1]} if random.random() < 0.5 else it
+        it | {"from": it["to"], "to": it["from"], "distributed": it["distributed"][::-1]}
+        if random.random() < 0.5
+        else it
         for it in shuffled(data["member"])
     ]
     nodes = {node: f"{si(at) - 3} m" for node, at in shuffled(data["nodes"].items())}
@@ -175,7 +201,9 @@ def test_units_origin_and_order_make_no_difference(data, random):
 @given(beams())
 @few
 def test_a_mirror_reverses_only_slopes_and_couples(data):
-    loads = [it | ({"moment": f"{-si(it['moment']) / 1e3} kN*m"} if "moment" in it else {}) for it in data["load"]]
+    loads = [
+        it | ({"moment": f"{-si(it['moment']) / 1e3} kN*m"} if "moment" in it else {}) for it in data["load"]
+    ]
     mirrored = data | {"nodes": {node: f"{-si(at)} m" for node, at in data["nodes"].items()}, "load": loads}
     sides = {"slope_left": "slope_right", "slope_right": "slope_left"}
     expected = {
@@ -190,6 +218,10 @@ def test_a_mirror_reverses_only_slopes_and_couples(data):
 def test_the_residual_check_notices_a_shifted_diagram(data, name):
     file, solution = read_and_solve(data)
     shift = 100 if name in ("shear", "moment") else 1e-4
-    spans = tuple(it._replace(values=(it.values[0] + shift, *it.values[1:])) for it in solution.diagrams[name].spans)
+    spans = tuple(
+        it._replace(values=(it.values[0] + shift, *it.values[1:])) for it in solution.diagrams[name].spans
+    )
     with pytest.raises(probgen.CheckError):
-        file.model.check_residuals(file.structure, replace(solution, diagrams={**solution.diagrams, name: Diagram(spans)}))
+        file.model.check_residuals(
+            file.structure, replace(solution, diagrams={**solution.diagrams, name: Diagram(spans)})
+        )

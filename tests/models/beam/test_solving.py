@@ -15,7 +15,9 @@ from probgen.models.structure_file import read_and_solve
 from probgen.problems.worked_structure import worked_structure
 from tests.models.beam.random_beams import beam, beams
 
-COURSE = json.loads((Path(__file__).parents[2] / "cases" / "course_structures.json").read_text(encoding="utf-8"))
+COURSE = json.loads(
+    (Path(__file__).parents[2] / "cases" / "course_structures.json").read_text(encoding="utf-8")
+)
 CASES = [case for case in COURSE if case["structure"].get("model") == "beam"]
 SPAN = {"A": 0, "B": 2, "C": 6}
 SIMPLE = beam(SPAN, {"A": "pin", "C": "roller"}, [("B", "force", -24)], {"AB": (-10, -10), "BC": (-10, -10)})
@@ -52,7 +54,14 @@ def test_a_known_case_is_solved_and_worked(case, probgen, tmp_path):
 def test_the_pdf_works_the_problem_in_order(probgen, tmp_path):
     assert probgen("solve", saved(SIMPLE, tmp_path), "--pdf", tmp_path / "beam.pdf").exit_code == 0
     text = "".join(page.extract_text() for page in PdfReader(tmp_path / "beam.pdf").pages)
-    headings = ["Free body", "Equilibrium", "Shear force", "Bending moment", "Slopes and deflections", "Diagrams"]
+    headings = [
+        "Free body",
+        "Equilibrium",
+        "Shear force",
+        "Bending moment",
+        "Slopes and deflections",
+        "Diagrams",
+    ]
     assert sorted(headings, key=text.index) == headings
 
 
@@ -111,16 +120,28 @@ def test_odd_names_stay_text_in_the_solution():
     [
         (beam(SPAN, {}), "from 'A' to 'C' can move freely"),
         (beam(SPAN, {"B": "pin"}), "from 'A' to 'C' can turn freely about 'B'"),
-        (beam(SPAN, {"A": "fixed"}, hinges="B"), "from 'B' to 'C' can move without bending, by folding at the hinge 'B'"),
+        (
+            beam(SPAN, {"A": "fixed"}, hinges="B"),
+            "from 'B' to 'C' can move without bending, by folding at the hinge 'B'",
+        ),
         (beam(SPAN, {"A": "pin", "C": "pin"}, hinges="B"), "from 'A' to 'C' can move without bending"),
         (beam(SPAN, {"A": "fixed"}, hinges="C"), "'C' is an end of the beam"),
         (beam(SPAN, {"A": "fixed"}, hinges="X"), "hinges: there is no node 'X'"),
         (beam(SPAN, {"A": "pin", "B": "fixed"}, hinges="B"), "a hinge cannot be fixed"),
-        (beam(SPAN, {"A": "fixed", "C": "pin"}, [("B", "moment", 1)], hinges="B"), "a hinge cannot take a couple"),
+        (
+            beam(SPAN, {"A": "fixed", "C": "pin"}, [("B", "moment", 1)], hinges="B"),
+            "a hinge cannot take a couple",
+        ),
         (beam(SPAN, {"A": "fixed", "C": "spring"}), "support at 'C': 'stiffness' is missing"),
         (beam(SPAN, {"A": {"kind": "fixed", "stiffness": "1 kN/m"}}), "only a spring has one"),
-        (beam(SPAN, {"A": {"kind": "fixed", "movement": "1 mm"}}, rigidity=()), "member 'AB': 'E' is missing"),
-        (beam(SPAN, {"A": "fixed"}, rigidity=("200 GPa", "0 mm^4")), "member 'AB': I: must be greater than zero"),
+        (
+            beam(SPAN, {"A": {"kind": "fixed", "movement": "1 mm"}}, rigidity=()),
+            "member 'AB': 'E' is missing",
+        ),
+        (
+            beam(SPAN, {"A": "fixed"}, rigidity=("200 GPa", "0 mm^4")),
+            "member 'AB': I: must be greater than zero",
+        ),
         (beam(SPAN | {"C": 2}, {"A": "fixed"}), "'B' and 'C' are at the same place"),
         (beam(SPAN | {"B": 7}, {"A": "fixed"}), "member 'BC': overlaps member 'AB'"),
         (SIMPLE | {"member": SIMPLE["member"][:1]}, "no member joins 'B' to 'C'"),

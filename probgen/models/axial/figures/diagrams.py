@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from graders.units import FORCE, LENGTH, STRESS, Dimension
 from probgen.common.errors import InputError
+from probgen.expressions.formula import Formula
 from probgen.expressions.quantities import parse_unit, printed_unit
 from probgen.graphics import symbols
 from probgen.graphics.geometry import DOWN, UP, proportional_parts, scaled_sizes
@@ -20,6 +21,10 @@ from probgen.models.axial.figures.layouts import as_shown
 from probgen.models.axial.figures.scene import Scene, breadth, fills
 from probgen.models.axial.solution import Solution
 from probgen.models.axial.structure import Load, Member, Structure, Support
+from probgen.models.components import Components
+from probgen.models.diagram_plots import Header
+from probgen.models.diagrams import Diagram, DiagramKind, Span, Station, level_station
+from probgen.models.polynomials import product
 
 MAX_MEMBERS = 8
 _WIDTH, _LEAST_WIDTH = 96.0, 13.0
@@ -27,6 +32,18 @@ _PLOT_SPACING = 10.0
 
 # Writes a force, stress or displacement in symbols, given its value in SI. Empty if it has no short formula.
 SymbolicValue = Callable[[Dimension, float], Caption]
+
+KINDS = {
+    "force": DiagramKind(
+        "axial force",
+        "N",
+        FORCE,
+        "tension",
+        "The axial force jumps where a force acts, and it slopes only where a load is distributed.",
+        "force",
+    )
+}
+_NOT_A_CHAIN = f"diagrams need one chain of members, end to end, and at most {MAX_MEMBERS} of them."
 
 _MAX_BAR_DEPTH, _MIN_BAR_DEPTH = 7.0, 3.0
 _WALL_HALF_HEIGHT = 5.5
@@ -74,6 +91,50 @@ def in_series(structure: Structure) -> list[Member]:
     return chain if is_whole else []
 
 
+def _chain(structure: Structure) -> list[Member]:
+    if not (chain := in_series(structure)):
+        raise InputError(_NOT_A_CHAIN)
+    return chain
+
+
+def _drawn_lengths(chain: Sequence[Member]) -> list[float]:
+    lengths = [member.length for member in chain if member.length] or [1.0]
+    return [member.length or min(lengths) for member in chain]
+
+
+def diagram_header(scene: Scene) -> Header:
+    shown, sketch = as_shown(scene), Sketch(scene.labels)
+    chain = _chain(scene.structure)
+    stations = list(accumulate(proportional_parts(_drawn_lengths(chain), _WIDTH, _LEAST_WIDTH), initial=0.0))
+    return Header(sketch, stations, _draw_bar(sketch, shown, chain, stations))
+
+
+def force_diagram(structure: Structure, solution: Solution) -> Diagram:
+    chain = _chain(structure)
+    forces = [product(solution.members[it.name].force_polynomial, (it.count,)) for it in chain]
+    spans = zip(chain, _drawn_lengths(chain), forces, strict=True)
+    return Diagram(tuple(Span(it.start, it.end, length, values) for it, length, values in spans))
+
+
+def force_stations(components: Components[Formula]) -> list[Station]:
+    members = components["member"]
+    starts, ends = ({member.words[key] for member in members} for key in ("from", "to"))
+    if components["rigid_bar"] or not len(starts) == len(ends) == len(members) == len(starts | ends) - 1:
+        raise InputError(_NOT_A_CHAIN)
+    stations = []
+    for member in members:
+        start, end = member.words["from"], member.words["to"]
+        if member.values.keys() & {"distributed", "unit_weight"}:
+            for node, side in ((start, "right"), (end, "left")):
+                words = f"between {start} and {end}, next to {node}"
+                stations.append(Station(f"{node}_{side}", f"{start}{end}_{node}", words))
+        else:
+            stations.append(
+                level_station(start, end, f"members.{member.name}.force" * ("count" not in member.values))
+            )
+    return stations
+
+
 def diagrams(
     scene: Scene,
     solution: Solution,
@@ -87,13 +148,8 @@ def diagrams(
     stress, the stress is drawn in place of the force.
     """
     scene = _collars_as_loads(scene, solution)
-    if not (chain := in_series(scene.structure)):
-        raise InputError(
-            f"diagrams need one chain of members, end to end, and at most {MAX_MEMBERS} of them."
-        )
-    lengths = [member.length for member in chain if member.length] or [1.0]
-    widths = proportional_parts([member.length or min(lengths) for member in chain], _WIDTH, _LEAST_WIDTH)
-    stations = list(accumulate(widths, initial=0.0))
+    chain, header = _chain(scene.structure), diagram_header(_without_unknown(scene))
+    sketch, stations = header.sketch, header.stations
     nodes = [chain[0].start, *(member.end for member in chain)]
     is_stress = parse_unit(force_unit).dimension == STRESS
     forces = [(_stress_curve if is_stress else _force_curve)(it, solution, force_unit) for it in chain]
@@ -105,11 +161,8 @@ def diagrams(
         ValueLabel(x, move, remark=gaps.get(node, ""))
         for x, node, move in zip(stations, nodes, [moves[0](0), *(move(1) for move in moves)], strict=True)
     ]
-    sketch = Sketch(scene.labels)
-    under_bar = _draw_bar(sketch, _without_hidden(scene), chain, stations)
-    top = max(under_bar) + _PLOT_SPACING
-    for x, start in zip(stations, under_bar, strict=True):
-        sketch.line([(x, start + 0.8), (x, top + 2 * PLOT_HEIGHT + _PLOT_SPACING + 2)], "centre")
+    top = max(header.depths) + _PLOT_SPACING
+    header.guide_lines(top + 2 * PLOT_HEIGHT + _PLOT_SPACING + 2)
     force_axis = (
         _ValueAxis("σ", STRESS, force_unit, in_symbols)
         if is_stress
@@ -145,10 +198,9 @@ def _collars_as_loads(scene: Scene, solution: Solution) -> Scene:
     return replace(scene, structure=Structure(series.segments, supports, tuple(loads)), labels=labels)
 
 
-def _without_hidden(scene: Scene) -> Scene:
-    """Applies the option `hide`, but not `unknown`, because a solution shows the true values."""
-    options = {key: value for key, value in scene.options.items() if key != "unknown"}
-    return as_shown(replace(scene, options=options))
+def _without_unknown(scene: Scene) -> Scene:
+    """A solution shows the true values."""
+    return replace(scene, options={key: value for key, value in scene.options.items() if key != "unknown"})
 
 
 def _force_curve(member: Member, solution: Solution, unit: str) -> Curve:
