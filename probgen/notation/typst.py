@@ -80,7 +80,9 @@ def write_math(math: Math) -> str:
 def _in_text(piece: str | Math) -> str:
     if isinstance(piece, Number) and not piece.exponent:
         # A plain number looks the same as text, which Typst sets much faster than mathematics.
-        return escape_text(grouped(plain.write_number(piece), THIN_SPACE).replace(" ", THIN_SPACE))
+        words = escape_text(grouped(plain.write_number(piece), THIN_SPACE).replace(" ", THIN_SPACE))
+        # A line could otherwise break after the slash of "kN/m".
+        return f"#box[{words}];" if "/" in piece.unit else words
     if isinstance(piece, str):
         return escape_text(prose(piece))
     is_one_phrase = isinstance(piece, tree.Row | Number) and math_width(piece) <= _UNBROKEN_EMS

@@ -358,9 +358,9 @@ class _Derivation:
         steps.heading("Slopes and deflections")
         self._name_rigidities()
         steps.explain(
-            "The slope changes by the area of the diagram of $M / EI$. The moment of that area about a point is"
-            " the height of the beam there above the tangent. Add these up from the left, to get the change of"
-            f" slope $phi$ and the height $t$ above the tangent at {first}:"
+            "The slope changes by the area of the diagram of $M / EI$. The moment of that area about a"
+            " point is the height of the beam there above the tangent. Add these up from the left, to get the"
+            f" change of slope $phi$ and the height $t$ above the tangent at {first}:"
         )
         turns, heights = {first: "0"}, {first: "0"}
         for segment in statics.segments:

@@ -95,7 +95,8 @@ def _sides(step: StepPlan, writer: Writer) -> Iterator[Math]:
     simpler = step.gives.taken(variant.values) if step.gives else None
     yield symbol(step.name)
     if not any(map(solver_result, formula.names)) and not _is_stated(step, formula.tree, variant):
-        yield formula.in_symbols
+        # "EI = E * I" would print the same letters twice.
+        yield from [formula.in_symbols] * (formula.text.replace(" * ", "") != step.name)
         if simpler and not algebra.varies(step.name):
             formula = simpler
             yield formula.in_symbols
