@@ -75,7 +75,7 @@ def _printed(shape: tuple[int, ...], unit: str, random: Random) -> Sheet:
     printed[margin - line : line - margin, margin - line : line - margin] = 255
     printed[margin:-margin, margin:-margin] = 0
     baseline, font = height // 2 + SCALE, cv2.FONT_HERSHEY_SIMPLEX
-    cv2.putText(printed, unit, (width - margin + 24, baseline), font, 1.6, (255,), 2)
+    cv2.putText(printed, unit, (width - margin + 32, baseline), font, 1.6, (255,), 2)
     if width > 2 * height:
         printed[baseline - 24 : baseline - 21, :24] = printed[baseline - 12 : baseline - 9, :24] = 255
     return (printed / 255).astype(np.float32)

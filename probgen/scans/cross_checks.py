@@ -15,10 +15,9 @@ from probgen.scans.writing import CROSSED_OUT, TWO_ANSWERS, Line
 
 # How the two opinions on a digit are weighed: the power of the recogniser's probability, the least
 # probability that it is taken to give, and the factor on the score of the shape.
-_RECOGNISER_POWER, _RECOGNISER_FLOOR, _SHAPE_FACTOR = 0.65, 0.001, 9.0
-# A shape that scores less than this for every digit is no clean digit.
-_LEAST_SHAPE_SCORE = 0.3
-_CLEAR_SHAPE_SCORE = 0.55
+_RECOGNISER_POWER, _RECOGNISER_FLOOR, _SHAPE_FACTOR = 0.8, 0.001, 9.0
+# A shape that scores less than this for every digit is unusual, and may be any digit with this probability.
+_CLEAR_SHAPE_SCORE, _ANY_DIGIT = 0.55, 0.0015
 
 
 @dataclass(eq=False)
@@ -44,6 +43,7 @@ class CrossCheck:
             for start, end in pairwise(edges)
         ]
         self._has_tangle = False
+        self._drop_full_stop()
         self._check_points()
         self._check_minus()
         self._check_digits()
@@ -112,6 +112,12 @@ class CrossCheck:
         if digits and all(slot.symbol != "-" for slot in power):
             for dash in [dash for dash in dashes if power[0].x < dash.x < digits[-1].x][:1]:
                 self._insert(Slot("-", self._frame({"-": 0.8}), dash.x))
+
+    def _drop_full_stop(self) -> None:
+        """A speck or a rest of the pen after the answer means nothing."""
+        if len(read := self.read) > 1 and read[-1].symbol in ".,":
+            self._move(read[-1], ".,", "", 1)
+            read[-1].symbol = ""
 
     def _check_points(self) -> None:
         points = self._line.points()
@@ -186,11 +192,15 @@ class CrossCheck:
                 scores, mass = digit_scores(darkness), darkness.sum() / line.height
                 is_heavy = mass > 4.5 * line.pen or mass > 0.5 * max(character.width, 0.6 * line.height)
                 self._has_tangle |= bool(is_heavy and scores.max() < 0.45 and character.x < letters_start)
-                if slots and scores.max() > _LEAST_SHAPE_SCORE:
+                is_digit = scores.max() > _CLEAR_SHAPE_SCORE and character.x < letters_start
+                if not slots and is_digit and len(read) < len(line.characters):
+                    self._restore_digit(character.x, scores)
+                if slots:
                     self._weigh_digit(slots[0], scores)
                 if slots and line.is_on_outline(character):
                     # A 2 whose foot was erased with the outline looks like a 7.
-                    self._move(slots[0], "7", "2", 0.3)
+                    is_swollen = line.ink.swelling[character.left : character.right].mean() > 0.3
+                    self._move(slots[0], "7", "2", 0.3 if is_swollen else 0.1)
                 if slots and slots[0].symbol == "1" and line.is_slash(character):
                     self._move(slots[0], "1", "/", 0.7)
             elif len(slots) == 2 and character.width > 0.8 * line.height:
@@ -201,10 +211,18 @@ class CrossCheck:
                     if (scores := digit_scores(piece)).max() > _CLEAR_SHAPE_SCORE:
                         self._weigh_digit(slot, 0.6 * scores)
 
+    def _restore_digit(self, x: float, scores: Floats) -> None:
+        """Put in a digit that the recogniser skipped."""
+        odds = np.exp(_SHAPE_FACTOR * scores)
+        frame = self._frame(dict(zip("0123456789", 0.9 * odds / odds.sum(), strict=True)))
+        self._insert(Slot(str(scores.argmax()), np.vstack([self._frame({}), frame, self._frame({})]), x))
+
     def _weigh_digit(self, slot: Slot, scores: Floats) -> None:
         frame = slot.frames[slot.frames[:, self._digits].sum(axis=1).argmax()].copy()
         read = slot.frames[:, self._digits].max(axis=0)
         both = (read / read.sum() + _RECOGNISER_FLOOR) ** _RECOGNISER_POWER * np.exp(_SHAPE_FACTOR * scores)
+        if scores[both.argmax()] < _CLEAR_SHAPE_SCORE:
+            both += _ANY_DIGIT * both.sum()
         # The ink shows that there is one character here: neither none nor two.
         frame[self._digits] = both / both.sum() * (frame[self._digits].sum() + frame[0])
         frame[0] = 0

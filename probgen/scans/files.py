@@ -237,7 +237,7 @@ def load_page(path: Path, number: int) -> Grey:
 
 def _grey(image: Image.Image) -> Grey:
     if image.mode.startswith("I"):
-        return (np.asarray(image) >> 8).astype(np.uint8)
+        return np.asarray(np.asarray(image) >> 8, np.uint8)
     if image.has_transparency_data:
         image = image.convert("LA")
         paper = Image.new("L", image.size, 255)

@@ -30,7 +30,7 @@ _TEMPERATURE = 1.1
 _OTHER_TEXT = 0.01
 # The probability that no candidate is the truth: a fixed part, and a share of the doubt in the likeliest.
 _UNLISTED, _UNLISTED_SHARE = 0.002, 0.2
-_MOST_CANDIDATES = 24
+_MOST_CANDIDATES = 32
 
 _grammar = cache(NumberGrammar)
 

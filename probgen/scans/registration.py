@@ -40,11 +40,20 @@ def read_codes(scan: Grey) -> dict[PageCode, list[Points]]:
                 at = symbol.position
                 points = (at.top_left, at.top_right, at.bottom_right, at.bottom_left)
                 corners = np.array([(point.x, point.y) for point in points]) / zoom - 0.5
+                if _shows_through(scan, corners):
+                    continue
                 if all(np.abs(corners - other).max() > 20 for other in found[code]):
                     found[code].append(corners)
         if any(len(places) > 1 for places in found.values()):
             break
     return dict(found)
+
+
+def _shows_through(scan: Grey, corners: Points) -> bool:
+    """Whether a code is so pale that it must be on the back of the sheet, or on the next sheet."""
+    left, top, width, height = cv2.boundingRect(corners.clip(0).astype(np.float32))
+    dark, light = np.percentile(scan[top : top + height, left : left + width], [10, 90])
+    return bool(dark > 0.68 * light)
 
 
 def _treatments(scan: Grey) -> Iterator[Any]:

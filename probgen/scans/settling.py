@@ -18,7 +18,7 @@ class _Limits(NamedTuple):
 
 # Misreadings scatter, so they seldom hit the key or a known mistake, and nearly all are plainly wrong.
 # A plainly wrong reading is therefore the one that must be surest.
-_PLAINLY_WRONG = _Limits(agreeing=0.95, rivals=0.002)
+_PLAINLY_WRONG = _Limits(agreeing=0.9, rivals=0.0005)
 _OTHER_MARKS = _Limits(agreeing=0.75, rivals=0.12)
 # The most on other marks that only a lost sign or point separates from the text.
 _LOST_SIGN_OR_POINT = 0.03

@@ -137,7 +137,10 @@ class Line:
             is_dash = blob.width > max(2 * blob.height, 0.25 * self.height) and level < 0.8
             if blob in taken or is_dash or level < 0.35 or not (hangs or blob.size < 0.45 * self.height):
                 continue
-            probability = float(np.interp(blob.mass / self.pen**2, [0.2, 0.5, 1.0], [0.03, 0.4, 0.98]))
+            weight = blob.mass / self.pen**2
+            probability = float(np.interp(weight, [0.2, 0.5, 1.0], [0.03, 0.4, 0.98]))
+            if self._has_room(blob) and not self._is_like_dust(blob):
+                probability = float(np.interp(weight, [0.1, 0.25, 0.5], [0.03, 0.85, 0.99]))
             is_under = any(_overlap(blob, other) > 0.9 for other in self.tall) and level < 1
             if is_under or is_broken or blob.x < self.tall[0].left:
                 probability *= 0.3
@@ -146,6 +149,18 @@ class Line:
             )
             found.append(Point(blob.x, probability, float(comma)))
         return found + self._hidden_points()
+
+    def _has_room(self, blob: Blob) -> bool:
+        """Whether the writer left a gap for this mark."""
+        return any(
+            before.right <= blob.x <= after.left and after.left - before.right > 0.18 * self.height
+            for before, after in pairwise(self.characters)
+        )
+
+    def _is_like_dust(self, blob: Blob) -> bool:
+        """Whether the crop has several other specks of about this weight."""
+        others = (other for other in (*self.ink.inside, *self.ink.outside) if other != blob)
+        return sum(other.size < PIXELS_PER_MM and other.mass > 0.4 * blob.mass for other in others) > 1
 
     def _hidden_points(self) -> list[Point]:
         """Gaps in which a point may be too pale to see, or may have been erased with the outline."""
@@ -178,9 +193,16 @@ class Line:
         top, bottom = min(blob.top for blob in self.tall), max(blob.bottom for blob in self.tall)
         beside = [b for b in self.ink.outside if b.size >= PIXELS_PER_MM and top < b.y < bottom]
         before = [blob for blob in beside if 0 < left - blob.right < 0.8 * self.height and blob.left > 2]
-        after = [blob for blob in beside if blob.x > right and blob.left - right < 0.5 * self.height]
+        after = [
+            b for b in beside if b.x > right and b.left - right < 0.5 * self.height and not self._is_unit(b)
+        ]
         is_equals_sign = len(before) == 2 and all(blob.width > blob.height for blob in before)
         return bool(after or (before and not is_equals_sign))
+
+    def _is_unit(self, blob: Blob) -> bool:
+        """Whether this is of the size of print, and stands where the unit is printed."""
+        box_right = np.flatnonzero(self.ink.interior.any(axis=0))[-1]
+        return bool(blob.left - box_right > 1.6 * PIXELS_PER_MM and blob.height < 3.8 * PIXELS_PER_MM)
 
     def _has_two_rows(self) -> bool:
         large = [blob for blob in self.blobs if blob.height >= max(0.55 * self.height, 2 * PIXELS_PER_MM)]
@@ -234,7 +256,8 @@ def _hangs(blob: Blob, characters: list[Blob]) -> bool:
     if not nearest:
         return False
     top, bottom = np.mean([(one.top, one.bottom) for one in nearest], axis=0)
-    return bool(blob.top > (top + bottom) / 2 and blob.bottom > bottom + 0.1 * (bottom - top))
+    start, end = ((edge - top) / (bottom - top) for edge in (blob.top, blob.bottom))
+    return bool((start > 0.5 and end > 1.1) or (start > 0.4 and end > 1.2))
 
 
 def _overlap(one: Blob, other: Blob) -> float:

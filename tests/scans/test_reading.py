@@ -11,7 +11,7 @@ from benchmarks.scanned_boxes import DEVICES, SCALE, empty_box, scan, write
 from probgen.scans import writing
 from probgen.scans.reading import BoxReader, BoxReading, has_ink
 from probgen.scans.recogniser import Recogniser
-from probgen.scans.settling import settle
+from probgen.scans.settling import Settled, settle
 from probgen.scans.synthetic import draw_handwriting, draw_strokes, jittered
 
 
@@ -93,6 +93,21 @@ def test_a_one_with_a_long_upstroke_is_not_a_seven(reader):
     one = draw_strokes([8 * stroke + 17 for stroke in jittered("0450 5038", 0.1, Random(1))], 100, 70, 6)
     sheet = write(written("26", x=6), one, 2, 2)
     assert reader.read_number(scanned(sheet), "kN").candidates[0][0] == "126"
+
+
+def test_a_tiny_point_counts_and_a_speck_after_the_number_does_not(reader):
+    sheet = written("9", x=9.8, sheet=written("84"))
+    cv2.circle(sheet, (198, 168), 3, 1.0, -1)
+    cv2.circle(sheet, (270, 168), 3, 1.0, -1)
+    assert settle(reader.read_number(scanned(sheet), "kN"), outcome_for(84.9)) == Settled(
+        "84.9", is_exact=True
+    )
+
+
+def test_writing_may_reach_the_printed_unit(reader):
+    width = draw_handwriting("84.9", 14 * SCALE, Random("84.9")).shape[1] / SCALE
+    reading = reader.read_number(scanned(written("84.9", x=46.5 - width, y=-1, height=14)), "kN")
+    assert (reading.candidates[0][0], reading.doubt) == ("84.9", "")
 
 
 def test_writing_may_touch_the_outline(reader):

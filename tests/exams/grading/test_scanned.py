@@ -32,13 +32,14 @@ def graded(exam, *boxes, decisions=()):
     [
         ({"75": 0.999}, {}, ["right", "blank"]),
         ({"75.1": 0.6, "75.2": 0.399}, {"0.75": 0.999}, ["right", "right"]),
-        ({"61.2": 0.999}, {"0.612": 0.999}, ["wrong", "follow-through"]),
+        ({"61.2": 0.999}, {"0.612": 0.999}, ["mistake", "follow-through"]),
         # Either reading is wrong, and neither leads anywhere.
         ({"61.2": 0.6, "67.2": 0.399}, {"0.75": 0.999}, ["wrong", "right"]),
         # Credit for following through needs a reading that is sure.
         ({"61.2": 0.6, "67.2": 0.399}, {"0.612": 0.999}, ["review", "review"]),
         ({"61.2": 0.6, "67.2": 0.399}, {"0.672": 0.999}, ["review", "review"]),
-        ({"61.2": 0.999}, {"0.912": 0.6, "0.612": 0.399}, ["wrong", "review"]),
+        # A slip earns credit only if the next answer follows from it, so both parts wait.
+        ({"61.2": 0.999}, {"0.912": 0.6, "0.612": 0.399}, ["review", "review"]),
         ({"15": 0.7, "75": 0.299}, {"0.75": 0.999}, ["review", "right"]),
     ],
 )
@@ -52,7 +53,7 @@ def test_a_persons_reading_releases_the_part_that_waited_whatever_a_rescan_reads
     for stress in (unsure, {"87.2": 0.999}, {}):
         parts = graded(exam, stress, {"0.672": 0.999}, decisions=[decision])
         assert [(part.typed, part.verdict) for part in parts] == [
-            ("67.2", "wrong"),
+            ("67.2", "mistake"),
             ("0.672", "follow-through"),
         ]
 

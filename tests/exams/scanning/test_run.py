@@ -83,6 +83,16 @@ def test_a_distorted_page_is_placed_and_read(exam, scan_and_grade, distortion):
     assert [exam.verdicts("002")[part] for part in ("1a", "1b")] == ["right", "blank"]
 
 
+@pytest.mark.parametrize(
+    "seen_through",
+    [lambda page: np.maximum(np.fliplr(page), 185), lambda page: np.maximum(page, 225)],
+    ids=["the back", "the next sheet"],
+)
+def test_a_code_that_shows_through_the_paper_places_nothing(exam, probgen, seen_through):
+    probgen("scan", exam.out, exam.save("page.png", seen_through(exam.sit("001")[0])))
+    assert exam.listed()[0][2] == ""
+
+
 def test_a_better_scan_replaces_a_worse_one_and_decisions_survive(exam, probgen, scan_and_grade):
     page = exam.sit("001")[0]
     scan_and_grade(exam, exam.save("poor.jpg", cv2.GaussianBlur(page, (0, 0), 1.6)))
