@@ -2,11 +2,10 @@
 
     python -m benchmarks.handwriting FOLDER [--writers tuning|held-out] [--boxes 600]
 
-docs/scanning-accuracy.md describes the method and the two files that FOLDER must hold.
+docs/scanning.md describes the method and the two files that FOLDER must hold.
 """
 
 import time
-import zlib
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from pathlib import Path
@@ -18,6 +17,7 @@ import cv2
 import numpy as np
 
 from benchmarks.scanned_boxes import DEVICES, SCALE, Picture, empty_box, scan, write
+from benchmarks.writers import Writers, composed
 from graders.kinds import NumberKey
 from graders.marks import Rules
 from probgen.scans.reading import BoxReader
@@ -38,56 +38,27 @@ class Box(NamedTuple):
     device: str
 
 
-def boxes(folder: Path, held_out: bool, count: int) -> Iterator[Box]:
-    """Whole numbers as they were written alternate with numbers composed from one writer's digits."""
-    strings, glyphs = (dict(np.load(folder / name)) for name in ("strings.npz", "glyphs.npz"))
-    whole = [
-        (image[:, :width], str(label))
-        for image, width, label, writer in zip(
-            *(strings[name] for name in ("images", "widths", "labels", "writers")), strict=True
-        )
-        if _is_held_out(writer) == held_out
-    ]
-    hands: defaultdict[str, defaultdict[str, list[Picture]]] = defaultdict(lambda: defaultdict(list))
-    pooled: defaultdict[str, list[Picture]] = defaultdict(list)
-    for image, label, writer in zip(glyphs["images"], glyphs["labels"], glyphs["writers"], strict=True):
-        if _is_held_out(writer) == held_out:
-            hands[writer][str(label)].append(image)
-            pooled[str(label)].append(image)
-    usable = [dict(hand) for hand in hands.values() if sum(map(str.isdigit, hand)) >= 4]
+def boxes(writers: Writers, count: int) -> Iterator[Box]:
+    """Whole numbers as they were written alternate with numbers composed from single symbols."""
     for index in range(count):
         random = Random(index)
         if index % 2:
-            writing, truth = _composed(random.choice(usable), pooled, random)
+            truth = _number(random)
+            writing = composed(random.choice(writers.hands), truth, random)
         else:
-            writing, truth = whole[index // 2 % len(whole)]
+            writing, truth = writers.numbers[index // 2 % len(writers.numbers)]
         device = random.choice(DEVICES)
         yield Box(_in_box(writing, device, random), truth, "composed" if index % 2 else "whole", device)
 
 
-def _is_held_out(writer: str) -> bool:
-    return zlib.crc32(writer.encode()) % 2 == 1
-
-
-def _composed(
-    hand: dict[str, list[Picture]], pooled: dict[str, list[Picture]], random: Random
-) -> tuple[Picture, str]:
-    digits = sorted(filter(str.isdigit, hand))
-    leading = [digit for digit in digits if digit != "0"]
-    text = random.choice(leading) + "".join(random.choices(digits, k=random.choice([2, 2, 3])))
+def _number(random: Random) -> str:
+    text = str(random.randrange(100, random.choice([1000, 1000, 10_000])))
     place = random.randint(0, len(text))
     if random.random() < 0.1:
-        text = f"{text[0]}.{text[1:]}e{random.choice(['', '-'])}{random.choice(leading)}"
+        text = f"{text[0]}.{text[1:]}e{random.choice(['', '-'])}{random.randint(1, 9)}"
     elif place < len(text):
         text = f"{text[:place] or 0}.{text[place:]}"
-    text = "-" * (random.random() < 0.3) + text
-    pieces = []
-    for character in text:
-        glyph = random.choice(hand.get(character) or pooled[character])
-        columns = np.flatnonzero(glyph.min(axis=0) < 200)
-        piece = glyph[:, columns[0] : columns[-1] + 1]
-        pieces.append(np.pad(piece, ((0, 0), (0, random.randint(2, 9))), constant_values=255))
-    return np.hstack(pieces), text
+    return "-" * (random.random() < 0.3) + text
 
 
 def _in_box(writing: Picture, device: str, random: Random) -> Picture:
@@ -135,7 +106,7 @@ def main(folder: Path, writers: str, count: int) -> None:
     reader, random, seconds = BoxReader(), Random(0), 0.0
     rows: defaultdict[str, defaultdict[str, float]] = defaultdict(lambda: defaultdict(float))
     totals: Counter[str] = Counter()
-    for box in boxes(folder, writers == "held-out", count):
+    for box in boxes(Writers(folder, writers), count):
         start = time.process_time()
         reading = reader.read_number(box.crop, UNIT)
         seconds += time.process_time() - start

@@ -36,6 +36,19 @@ def torn(page: Grey, random: Random, corner: int | None = None) -> Grey:
     return page
 
 
+def worn(page: Grey, random: Random) -> Grey:
+    """From a dirty feeder: streaks, dust, a staple, and print that shows through from the back."""
+    height, width = page.shape
+    back = cv2.GaussianBlur(np.fliplr(page), (0, 0), 1.5) / 255
+    page = skewed(np.asarray(page * (0.88 + 0.12 * back), np.uint8), random)
+    cv2.line(page, (60, 150), (150, 60), (30,), 8)
+    for share in (random.uniform(0.1, 0.9), random.uniform(0.65, 0.8)):
+        page[:, round(share * width) :][:, : random.randint(1, 3)] = random.randint(40, 180)
+    for _ in range(1500):
+        page[random.randrange(height), random.randrange(width)] = 0
+    return page
+
+
 def photographed(page: Grey, random: Random) -> Grey:
     """On a desk, in perspective, with a slight curl, a shadow and some blur."""
     height, width = page.shape
@@ -88,6 +101,7 @@ DISTORTIONS: dict[str, Callable[[Grey, Random], Image.Image]] = {
     "A4 as Letter, torn": lambda page, random: scanned(
         cut_to_letter(torn(page, random), random), random, 200
     ),
+    "streaks and dust": lambda page, random: scanned(worn(page, random), random, 200),
     "phone": lambda page, random: scanned(photographed(page, random), random, 200),
     "phone, torn": lambda page, random: scanned(photographed(torn(page, random), random), random, 170),
 }

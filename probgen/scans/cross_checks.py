@@ -4,6 +4,7 @@ It drops small points and minus signs, takes a comma for a 1 and a 1 for a 7, an
 read. Each check only moves probability between readings; none knows the key.
 """
 
+import re
 from dataclasses import dataclass
 from itertools import dropwhile, pairwise, takewhile
 
@@ -47,6 +48,7 @@ class CrossCheck:
         self._check_points()
         self._check_minus()
         self._check_digits()
+        self._check_long_commas()
 
     @property
     def frames(self) -> Floats:
@@ -68,15 +70,25 @@ class CrossCheck:
             return CROSSED_OUT
         points = [point for point in line.points() if point.probability > 0.5]
         for before, after in pairwise(line.characters):
-            is_wide = after.left - before.right > 0.8 * line.height
+            is_wide = after.left - before.right > self._widest_gap((before.right + after.left) / 2, digits)
             is_empty = not any(before.right < point.x < after.left for point in points)
             if is_wide and is_empty and digits and digits[-1].x > after.left - 0.3 * line.height:
                 return TWO_ANSWERS
         last = line.blobs[-1]
         is_raised = 0.35 < last.height / line.height < 0.8 and line.level(last) < 0.25
-        if is_raised and len(digits) == len(self.read) and last.height > last.width:
+        if is_raised and len(digits) == len(self.read) and last.height > 0.7 * last.width:
             return "The last figure is raised, so it may be a power."
         return ""
+
+    def _widest_gap(self, x: float, digits: list[Slot]) -> float:
+        """How wide a gap at `x` may be within one number. A space may part the thousands."""
+        line, symbols = self._line, [slot.symbol for slot in digits]
+        symbols.insert(sum(slot.x < x for slot in digits), " ")
+        text = "".join(symbols)
+        if sum(map(str.isdigit, text)) < 5 or re.fullmatch(r"[-+]?\d{1,3} \d{3}([.,]\d*)?", text):
+            return 0.8 * line.height
+        usual = np.median([after.left - before.right for before, after in pairwise(line.characters)])
+        return float(np.clip(2 * usual, 0.45 * line.height, 0.8 * line.height))
 
     def _frame(self, shares: dict[str, float]) -> Floats:
         frame = np.zeros((1, len(self._column)), np.float32)
@@ -133,6 +145,8 @@ class CrossCheck:
             between = self._slots[ends]
             read = [slot for slot in between if slot.symbol]
             if len(read) > 2 or any(slot.symbol.isalpha() and slot.symbol not in "ir" for slot in read):
+                continue
+            if any(slot.symbol in "+×" for slot in read):
                 continue
             is_read = any(slot.symbol in ".," for slot in read)
             if read and not is_read and point.probability < 0.5:
@@ -210,6 +224,15 @@ class CrossCheck:
                 for slot, piece in zip(slots, np.hsplit(darkness, [cut]), strict=True):
                     if (scores := digit_scores(piece)).max() > _CLEAR_SHAPE_SCORE:
                         self._weigh_digit(slot, 0.6 * scores)
+
+    def _check_long_commas(self) -> None:
+        """In a number with no point, a 1 or a slash that hangs low may be its comma."""
+        if not self.read or any(slot.symbol in ".," for slot in self.read):
+            return
+        for character in self._line.characters:
+            slot = min(self.read, key=lambda slot: abs(slot.x - character.x))
+            if slot.symbol in "1/" and (self._line.is_low(character) or self._line.is_slash(character)):
+                self._move(slot, "1/", ",", 0.6 if self._line.is_low(character) else 0.1)
 
     def _restore_digit(self, x: float, scores: Floats) -> None:
         """Put in a digit that the recogniser skipped."""

@@ -30,6 +30,20 @@ _OUTLINE_SEARCH_MM = 3.5
 _LEAST_OUTLINE = 0.06
 
 
+def without_streaks(scan: Grey) -> Grey:
+    """Dust on a feeder's glass draws a thin line along the whole page. Fill it in from each side."""
+    cleaned = scan.copy()
+    for view in (cleaned, cleaned.T):
+        paper = np.percentile(view[:: max(1, len(view) // 150)], 90, axis=0).astype(np.uint8)
+        is_streak = _darkness(paper[None], max(scan.shape) // 250)[0] > 0.08
+        is_streak = np.convolve(is_streak, np.ones(3), "same") > 0
+        streaks, clear = np.flatnonzero(is_streak), np.flatnonzero(~is_streak)
+        if len(streaks) and len(clear) > 1:
+            after = np.searchsorted(clear, streaks).clip(1, len(clear) - 1)
+            view[:, streaks] = view[:, clear[after - 1]] // 2 + view[:, clear[after]] // 2
+    return cleaned
+
+
 def read_codes(scan: Grey) -> dict[PageCode, list[Points]]:
     """Each page code in the scan, with the four corners of every place where it is printed."""
     found: defaultdict[PageCode, list[Points]] = defaultdict(list)

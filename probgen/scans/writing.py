@@ -87,6 +87,13 @@ class Line:
         is_straight = own["mu11"] ** 2 > 0.85 * own["mu20"] * own["mu02"]
         return is_straight and 0 < index < len(leans) and lean > max(leans) + 0.2
 
+    def is_low(self, character: Character) -> bool:
+        """Whether this stands lower than the characters on each side, as a long comma does."""
+        index, own = self.characters.index(character), character.blobs[0]
+        if not 0 < index < len(self.characters) - 1:
+            return False
+        return _level(own, [self.characters[index + step].blobs[0] for step in (-1, 1)]) > 0.68
+
     def darkness_of(self, character: Character) -> Floats:
         return (self.ink.darkness * self.ink.mask(character.blobs))[:, character.left : character.right]
 
@@ -139,7 +146,9 @@ class Line:
                 continue
             weight = blob.mass / self.pen**2
             probability = float(np.interp(weight, [0.2, 0.5, 1.0], [0.03, 0.4, 0.98]))
-            if self._has_room(blob) and not self._is_like_dust(blob):
+            if self._is_like_dust(blob):
+                probability *= 1 if weight > 0.35 and self._has_room(blob) else 0.2
+            elif self._has_room(blob):
                 probability = float(np.interp(weight, [0.1, 0.25, 0.5], [0.03, 0.85, 0.99]))
             is_under = any(_overlap(blob, other) > 0.9 for other in self.tall) and level < 1
             if is_under or is_broken or blob.x < self.tall[0].left:
@@ -159,8 +168,8 @@ class Line:
 
     def _is_like_dust(self, blob: Blob) -> bool:
         """Whether the crop has several other specks of about this weight."""
-        others = (other for other in (*self.ink.inside, *self.ink.outside) if other != blob)
-        return sum(other.size < PIXELS_PER_MM and other.mass > 0.4 * blob.mass for other in others) > 1
+        others = {*self.ink.inside, *self.ink.outside, *self.ink.pale} - {blob}
+        return sum(other.size < PIXELS_PER_MM and other.mass > 0.5 * blob.mass for other in others) > 2
 
     def _hidden_points(self) -> list[Point]:
         """Gaps in which a point may be too pale to see, or may have been erased with the outline."""
@@ -169,8 +178,8 @@ class Line:
             x = (before.right + after.left) / 2
             pale = [blob for blob in self.ink.pale if before.right - 2 <= blob.x <= after.left + 2]
             is_on_outline = self.is_on_outline(before) or self.is_on_outline(after)
-            if any(blob.size < 0.3 * self.height and 0.55 < self.level(blob) < 1.2 for blob in pale):
-                found.append(Point(x, 0.2, 0.0))
+            if dots := [b for b in pale if b.size < 0.3 * self.height and 0.55 < self.level(b) < 1.2]:
+                found.append(Point(x, 0.02 if all(map(self._is_like_dust, dots)) else 0.2, 0.0))
             elif is_on_outline and after.left - before.right > 0.15 * self.height:
                 swelling = self.ink.swelling[before.right : after.left].max()
                 found.append(Point(x, 0.3 if swelling > 0.5 else 0.01, 0.0))
@@ -188,26 +197,31 @@ class Line:
         rows, columns = self.ink.labels.shape
         if any(min(b.left, b.top, columns - b.right, rows - b.bottom) <= 2 for b in self.blobs):
             return True
-        # Print may show in the margins, so ink there counts only if it is close enough to belong to the line.
         left, right = self.blobs[0].left, max(blob.right for blob in self.blobs)
         top, bottom = min(blob.top for blob in self.tall), max(blob.bottom for blob in self.tall)
+        box_rows, box_columns = (np.flatnonzero(self.ink.interior.any(axis=axis)) for axis in (1, 0))
+        # One long tail may cross the outline, but a point may be lost if the whole line does.
+        is_low = min(blob.bottom for blob in self.tall) > box_rows[-1] + PIXELS_PER_MM
+        if is_low or max(box_rows[0] - top, right - box_columns[-1]) > 1.8 * PIXELS_PER_MM:
+            return True
+        # Print may show in the margins, so ink there counts only if it is close enough to belong to the line.
         beside = [b for b in self.ink.outside if b.size >= PIXELS_PER_MM and top < b.y < bottom]
         before = [blob for blob in beside if 0 < left - blob.right < 0.8 * self.height and blob.left > 2]
-        after = [
-            b for b in beside if b.x > right and b.left - right < 0.5 * self.height and not self._is_unit(b)
-        ]
+        after = [blob for blob in beside if blob.x > right and blob.left - right < 0.5 * self.height]
         is_equals_sign = len(before) == 2 and all(blob.width > blob.height for blob in before)
-        return bool(after or (before and not is_equals_sign))
-
-    def _is_unit(self, blob: Blob) -> bool:
-        """Whether this is of the size of print, and stands where the unit is printed."""
-        box_right = np.flatnonzero(self.ink.interior.any(axis=0))[-1]
-        return bool(blob.left - box_right > 1.6 * PIXELS_PER_MM and blob.height < 3.8 * PIXELS_PER_MM)
+        ends_inside = right < box_columns[-1] - 2 and self.blobs[-1] in self.characters[-1].blobs
+        is_unit = ends_inside and all(
+            blob.left - box_columns[-1] > 1.6 * PIXELS_PER_MM and blob.height < 3.8 * PIXELS_PER_MM
+            for blob in after
+        )
+        return bool((after and not is_unit) or (before and not is_equals_sign))
 
     def _has_two_rows(self) -> bool:
         large = [blob for blob in self.blobs if blob.height >= max(0.55 * self.height, 2 * PIXELS_PER_MM)]
+        # A power is also above the line, but it is to the right.
         return any(
-            upper.bottom <= lower.top + 1 and abs(upper.x - lower.x) < 0.5 * self.height
+            upper.bottom <= lower.top + 1
+            and (abs(upper.x - lower.x) < 0.5 * self.height or upper.x < lower.x)
             for upper in large
             for lower in large
         )

@@ -106,7 +106,7 @@ def test_a_tiny_point_counts_and_a_speck_after_the_number_does_not(reader):
 
 def test_writing_may_reach_the_printed_unit(reader):
     width = draw_handwriting("84.9", 14 * SCALE, Random("84.9")).shape[1] / SCALE
-    reading = reader.read_number(scanned(written("84.9", x=46.5 - width, y=-1, height=14)), "kN")
+    reading = reader.read_number(scanned(written("84.9", x=45.5 - width, y=-1, height=14)), "kN")
     assert (reading.candidates[0][0], reading.doubt) == ("84.9", "")
 
 
@@ -162,13 +162,16 @@ def test_a_crossed_out_answer_goes_to_a_person(reader, stroke):
     [
         (written("150    175"), writing.TWO_ANSWERS),
         (written("150", y=0, height=6, sheet=written("175", y=6, height=6)), writing.TWO_ANSWERS),
+        (written("1.08  150"), writing.TWO_ANSWERS),
+        (written("60", y=0, height=6, sheet=written("5.05", x=10, y=6, height=6)), writing.TWO_ANSWERS),
         (written("84.925", x=33), writing.SPILLS),
+        (written("8.13", y=7.9), writing.SPILLS),
         (written("84.9", y=9.5), writing.SPILLS),
         (written("PL/AE"), "The writing does not read as one number."),
         (written("15 or 17"), "The writing does not read as one number."),
         (written("10^3"), "The last figure is raised, so it may be a power."),
     ],
-    ids=["side by side", "two rows", "right", "below", "formula", "or", "power"],
+    ids=["side by side", "two rows", "close", "staggered", "right", "low", "below", "formula", "or", "power"],
 )
 def test_what_is_not_one_number_in_the_box_goes_to_a_person(reader, sheet, doubt):
     reading = reader.read_number(scanned(sheet), "kN")

@@ -142,6 +142,9 @@ class Scans:
         if self.exam.versions:
             who = assigned.student_id if assigned else self._writer(scan)
         status = Status.READ if who else Status.UNKNOWN_STUDENT
+        if not who and copy.answer_sheet and not any(it.is_answer for it in copy.pages[scan.page - 1].boxes):
+            # Students are asked to sign only the answer sheet.
+            status = Status.IGNORED
         return PlacedPage(file, number, scan, status, who, copy.paper_id, bool(assigned))
 
     def _writer(self, scan: ScannedPage) -> str:

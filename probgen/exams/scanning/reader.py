@@ -68,6 +68,7 @@ class PageReader:
         page.model_copy(update={"basis": job.basis}).save(self.folder, readings_file(job.page_id))
 
     def _read(self, scan: Grey, job: PageJob) -> tuple[ScannedPage, Grey | None]:
+        scan = registration.without_streaks(scan)
         found = registration.read_codes(scan)
         # The corner of another page may show beside this one.
         code = max(found, key=lambda code: (len(found[code]), code.copy in self.copies), default=None)

@@ -48,7 +48,9 @@ def picture(exam: ExamDep, page_id: str, box: str = "", names: str = "") -> Resp
     if box:
         # A choice's labels stand to the right of its squares.
         place = size.places[box].grown(_CROP_MARGIN_MM)
-        reach = min(35 if place.height < 15 else 10 if place.height < 20 else 0, size.width - place.x - place.width)
+        reach = min(
+            35 if place.height < 15 else 10 if place.height < 20 else 0, size.width - place.x - place.width
+        )
         image = image.crop(pixels(place._replace(width=place.width + reach)))
     else:
         image.paste(215, pixels(Rectangle(0, 0, size.width, _heading_height(exam, page))))

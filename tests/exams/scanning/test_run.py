@@ -215,6 +215,19 @@ def test_versions_are_matched_to_the_roster_by_name_and_id(unprinted, probgen, s
     assert [row[-1] for row in exam.listed()] == ["unknown student", "read", "read", "unknown student"]
 
 
+def test_of_a_version_with_an_answer_sheet_only_that_needs_a_name(unprinted, scan_and_grade):
+    exam = unprinted
+    exam.write(PROBLEMS, "answer_sheet = true")
+    exam.print(versions=1)
+    (exam.folder / "class.csv").write_text("student_id,name\n4027,Sample Baker\n")
+    first, *_, sheet = exam.sit("A")
+    write(sheet, "Sample Baker", 36, 19.5, 80, 11)
+    write(sheet, "4027", 137, 19.5, 50, 11)
+    said = scan_and_grade(exam, exam.save("stack.tif", first, sheet), "--roster", exam.folder / "class.csv")
+    assert [row[-1] for row in exam.listed()] == ["ignored", "read"] and "could not be placed" not in said
+    assert exam.verdicts("4027") == ALL_RIGHT
+
+
 @needs_tex
 def test_papers_built_as_latex_source_are_compiled_to_find_their_boxes(unprinted, scan_and_grade):
     from probgen.documents.latex_engine import run_tex
