@@ -1,4 +1,4 @@
-"""Real handwriting for the scanning benchmarks, split by writer into a half for tuning and a half held out."""
+"""Real handwriting for the scanning benchmarks, with half of the writers held out of all tuning."""
 
 import zlib
 from collections import defaultdict

@@ -18,7 +18,9 @@ from probgen.scans.writing import CROSSED_OUT, TWO_ANSWERS, Line
 # probability that it is taken to give, and the factor on the score of the shape.
 _RECOGNISER_POWER, _RECOGNISER_FLOOR, _SHAPE_FACTOR = 0.8, 0.001, 9.0
 # A shape that scores less than this for every digit is unusual, and may be any digit with this probability.
-_CLEAR_SHAPE_SCORE, _ANY_DIGIT = 0.55, 0.0015
+_CLEAR_SHAPE_SCORE, _ANY_DIGIT = 0.55, 0.0008
+# Some hands write these alike, so however clear the shape, they keep that probability.
+_LOOKS_LIKE = {"0": "6", "1": "47", "4": "9", "6": "0", "7": "12", "9": "47"}
 
 
 @dataclass(eq=False)
@@ -68,10 +70,10 @@ class CrossCheck:
         digits = list(takewhile(lambda slot: slot.symbol.isdigit() or slot.symbol in ".,+-", self.read))
         if self._has_tangle:
             return CROSSED_OUT
-        points = [point for point in line.points() if point.probability > 0.5]
+        points = [point for point in line.points() if point.probability > 0.25]
         for before, after in pairwise(line.characters):
             is_wide = after.left - before.right > self._widest_gap((before.right + after.left) / 2, digits)
-            is_empty = not any(before.right < point.x < after.left for point in points)
+            is_empty = not any(before.x < point.x < after.x for point in points)
             if is_wide and is_empty and digits and digits[-1].x > after.left - 0.3 * line.height:
                 return TWO_ANSWERS
         last = line.blobs[-1]
@@ -207,7 +209,7 @@ class CrossCheck:
                 is_heavy = mass > 4.5 * line.pen or mass > 0.5 * max(character.width, 0.6 * line.height)
                 self._has_tangle |= bool(is_heavy and scores.max() < 0.45 and character.x < letters_start)
                 is_digit = scores.max() > _CLEAR_SHAPE_SCORE and character.x < letters_start
-                if not slots and is_digit and len(read) < len(line.characters):
+                if not slots and is_digit and len(read) < len(line.characters) and not line.is_low(character):
                     self._restore_digit(character.x, scores)
                 if slots:
                     self._weigh_digit(slots[0], scores)
@@ -246,6 +248,7 @@ class CrossCheck:
         both = (read / read.sum() + _RECOGNISER_FLOOR) ** _RECOGNISER_POWER * np.exp(_SHAPE_FACTOR * scores)
         if scores[both.argmax()] < _CLEAR_SHAPE_SCORE:
             both += _ANY_DIGIT * both.sum()
+        both[[int(other) for other in _LOOKS_LIKE.get(str(both.argmax()), "")]] += _ANY_DIGIT * both.sum()
         # The ink shows that there is one character here: neither none nor two.
         frame[self._digits] = both / both.sum() * (frame[self._digits].sum() + frame[0])
         frame[0] = 0

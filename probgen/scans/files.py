@@ -29,6 +29,7 @@ KINDS = "PDF, TIFF, JPEG, PNG or HEIC"
 # Pages are reduced to this many pixels along their longer side, which is 270 dpi on A4.
 LONGER_SIDE = 3200
 _PDF_LONGER_SIDE = 2800
+_PDF_PAGES_AT_ONCE = 20
 _FORMATS = ("JPEG", "PNG", "TIFF", "HEIF")
 _SUFFIXES = (".pdf", ".tif", ".tiff", ".jpg", ".jpeg", ".png", ".heic", ".heif")
 _SIGNATURES = {
@@ -190,13 +191,7 @@ def _decoding() -> Iterator[None]:
 def _count_pages(path: Path, suffix: str) -> int:
     with _decoding():
         if suffix == ".pdf":
-            with closing(pypdfium2.PdfDocument(path)) as document:
-                _check_pages(len(document))
-                for index in range(len(document)):
-                    with closing(document[index]) as page:
-                        for image in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]):
-                            _check_pixels(index + 1, *image.get_px_size())
-                return len(document)
+            return _count_pdf_pages(path)
         with Image.open(path, formats=_FORMATS) as image:
             count = 1
             _check_pixels(count, *image.size)
@@ -210,6 +205,20 @@ def _count_pages(path: Path, suffix: str) -> int:
                 _check_pages(count)
                 _check_pixels(count, *image.size)
             return count
+
+
+def _count_pdf_pages(path: Path) -> int:
+    with closing(pypdfium2.PdfDocument(path)) as document:
+        count = len(document)
+    _check_pages(count)
+    # An open document keeps every picture that it has met, so it is opened again for each few pages.
+    for start in range(0, count, _PDF_PAGES_AT_ONCE):
+        with closing(pypdfium2.PdfDocument(path)) as document:
+            for index in range(start, min(count, start + _PDF_PAGES_AT_ONCE)):
+                with closing(document[index]) as page:
+                    for image in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]):
+                        _check_pixels(index + 1, *image.get_px_size())
+    return count
 
 
 def load_page(path: Path, number: int) -> Grey:

@@ -168,7 +168,8 @@ class Line:
 
     def _is_like_dust(self, blob: Blob) -> bool:
         """Whether the crop has several other specks of about this weight."""
-        others = {*self.ink.inside, *self.ink.outside, *self.ink.pale} - {blob}
+        alike = self.ink.pale if blob in self.ink.pale else [*self.ink.inside, *self.ink.outside]
+        others = (other for other in alike if other != blob)
         return sum(other.size < PIXELS_PER_MM and other.mass > 0.5 * blob.mass for other in others) > 2
 
     def _hidden_points(self) -> list[Point]:
@@ -271,7 +272,7 @@ def _hangs(blob: Blob, characters: list[Blob]) -> bool:
         return False
     top, bottom = np.mean([(one.top, one.bottom) for one in nearest], axis=0)
     start, end = ((edge - top) / (bottom - top) for edge in (blob.top, blob.bottom))
-    return bool((start > 0.5 and end > 1.1) or (start > 0.4 and end > 1.2))
+    return bool(start > 0.42 and end > 1.06)
 
 
 def _overlap(one: Blob, other: Blob) -> float:

@@ -57,7 +57,7 @@ def test_numbers_are_read_as_they_would_be_typed(reader, text, unit, typed):
 
 
 @pytest.mark.parametrize("device", DEVICES)
-@pytest.mark.parametrize("text", ["-84.9", "-34.9", "-81.9", "84.9", "-8.49", "-849"])
+@pytest.mark.parametrize("text", ["-84.9", "-34.9", "-82.9", "84.9", "-8.49", "-849"])
 def test_only_the_key_itself_is_marked_right(reader, device, text):
     outcome = outcome_for(-84.9)
     result = settle(reader.read_number(scanned(written(text), device), "kN"), outcome)
@@ -108,6 +108,12 @@ def test_writing_may_reach_the_printed_unit(reader):
     width = draw_handwriting("84.9", 14 * SCALE, Random("84.9")).shape[1] / SCALE
     reading = reader.read_number(scanned(written("84.9", x=45.5 - width, y=-1, height=14)), "kN")
     assert (reading.candidates[0][0], reading.doubt) == ("84.9", "")
+
+
+def test_a_wrong_answer_that_is_one_like_digit_from_the_key_goes_to_a_person(reader):
+    reading = reader.read_number(scanned(written("15.8")), "kN")
+    assert '"45.8"' in settle(reading, outcome_for(45.8)).doubt
+    assert settle(reading, outcome_for(23.1)) == Settled("15.8", is_exact=True)
 
 
 def test_writing_may_touch_the_outline(reader):
