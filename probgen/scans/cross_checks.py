@@ -62,7 +62,8 @@ class CrossCheck:
 
     def trust(self, text: str) -> float:
         """The share of its probability that `text` keeps: less if it leaves some of the ink unread."""
-        return 0.6 if len(self._line.characters) > sum(one not in " .,^" for one in text) else 1.0
+        count = sum(not self._line.is_low(character) for character in self._line.characters)
+        return 0.6 if count > sum(one not in " .,^" for one in text) else 1.0
 
     def doubt(self) -> str:
         """Why the digits that were read may not be one number."""
@@ -240,7 +241,9 @@ class CrossCheck:
         """Put in a digit that the recogniser skipped."""
         odds = np.exp(_SHAPE_FACTOR * scores)
         frame = self._frame(dict(zip("0123456789", 0.9 * odds / odds.sum(), strict=True)))
-        self._insert(Slot(str(scores.argmax()), np.vstack([self._frame({}), frame, self._frame({})]), x))
+        slot = Slot(str(scores.argmax()), np.vstack([self._frame({}), frame, self._frame({})]), x)
+        self._insert(slot)
+        self._clear_beside(slot)
 
     def _weigh_digit(self, slot: Slot, scores: Floats) -> None:
         frame = slot.frames[slot.frames[:, self._digits].sum(axis=1).argmax()].copy()
@@ -253,6 +256,10 @@ class CrossCheck:
         frame[self._digits] = both / both.sum() * (frame[self._digits].sum() + frame[0])
         frame[0] = 0
         slot.frames, slot.symbol = np.vstack([frame, self._frame({})]), str(both.argmax())
+        self._clear_beside(slot)
+
+    def _clear_beside(self, slot: Slot) -> None:
+        """Keep the blanks on each side of a digit from reading it a second time."""
         index = self._slots.index(slot)
         for neighbour in self._slots[max(0, index - 1) : index + 2]:
             if not neighbour.symbol:

@@ -67,7 +67,7 @@ def _drawings() -> tuple[Floats, np.typing.NDArray[np.int64]]:
         for form in forms * _DRAWINGS_OF_EACH:
             width, slant, tilt = random.uniform(0.6, 1.25), random.gauss(0.08, 0.17), random.gauss(0, 0.09)
             skew = 3.5 * np.array([[width, -tilt], [-slant, 1]])
-            strokes = [(stroke - 4) @ skew + 28 for stroke in jittered(form, 0.3, random)]
+            strokes = [(stroke - 4) @ skew + 28 for stroke in jittered(form, 0.45, random)]
             picture = draw_strokes(strokes, 56, 56, random.uniform(1.8, 3.5))
             features.append(_features((1 - picture / 255).astype(np.float32)))
             digits.append(digit)

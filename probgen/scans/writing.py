@@ -136,8 +136,7 @@ class Line:
     def points(self) -> list[Point]:
         """The marks that may be a decimal point or a comma."""
         found = []
-        # A black and white scan breaks pencil strokes into pieces that look like points.
-        is_broken = sum(blob.size < 0.3 * self.height for blob in self.blobs) >= 4
+        small = [blob for blob in self.blobs if blob.size < 0.3 * self.height]
         taken = [blob for character in self.characters for blob in character.blobs]
         for blob in self.blobs:
             level, hangs = self.level(blob), _hangs(blob, self.tall)
@@ -149,8 +148,10 @@ class Line:
             if self._is_like_dust(blob):
                 probability *= 1 if weight > 0.35 and self._has_room(blob) else 0.2
             elif self._has_room(blob):
-                probability = float(np.interp(weight, [0.1, 0.25, 0.5], [0.03, 0.85, 0.99]))
+                probability = float(np.interp(weight, [0.07, 0.17, 0.4], [0.03, 0.9, 0.99]))
             is_under = any(_overlap(blob, other) > 0.9 for other in self.tall) and level < 1
+            # A black and white scan breaks pencil strokes into pieces that look like points.
+            is_broken = sum(other.mass > 0.4 * blob.mass for other in small) >= 4
             if is_under or is_broken or blob.x < self.tall[0].left:
                 probability *= 0.3
             comma = np.interp(
@@ -219,13 +220,14 @@ class Line:
 
     def _has_two_rows(self) -> bool:
         large = [blob for blob in self.blobs if blob.height >= max(0.55 * self.height, 2 * PIXELS_PER_MM)]
-        # A power is also above the line, but it is to the right.
-        return any(
-            upper.bottom <= lower.top + 1
-            and (abs(upper.x - lower.x) < 0.5 * self.height or upper.x < lower.x)
+        # A power is also above the line, but it is to the right. A comma is below it, but only just.
+        drops = {
+            lower: lower.top - upper.bottom
             for upper in large
             for lower in large
-        )
+            if upper.bottom <= lower.top + 1 and upper.x < lower.x + 0.5 * self.height
+        }
+        return len(drops) > 1 or any(drop > 0.1 * self.height for drop in drops.values())
 
     def doubt_as_number(self) -> str:
         """Digits stand apart, unlike letters, so a long stroke or a tangle crosses them out."""
@@ -272,7 +274,8 @@ def _hangs(blob: Blob, characters: list[Blob]) -> bool:
         return False
     top, bottom = np.mean([(one.top, one.bottom) for one in nearest], axis=0)
     start, end = ((edge - top) / (bottom - top) for edge in (blob.top, blob.bottom))
-    return bool(start > 0.42 and end > 1.06)
+    is_narrow = blob.width < 0.4 * (bottom - top)
+    return bool((start > 0.42 and end > 1.06) or (is_narrow and start > 0.33 and end > 1.12))
 
 
 def _overlap(one: Blob, other: Blob) -> float:
