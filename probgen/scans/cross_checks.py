@@ -77,8 +77,13 @@ class CrossCheck:
             is_empty = not any(before.x < point.x < after.x for point in points)
             if is_wide and is_empty and digits and digits[-1].x > after.left - 0.3 * line.height:
                 return TWO_ANSWERS
+        sure = [it for it in points if it.probability > 0.85 and digits and digits[0].x < it.x < digits[-1].x]
+        are_apart = bool(sure) and sure[-1].x - sure[0].x > 1.5 * line.height
+        if are_apart and len(sure) > sum(slot.symbol in ".," for slot in digits):
+            return TWO_ANSWERS
         last = line.blobs[-1]
-        is_raised = 0.35 < last.height / line.height < 0.8 and line.level(last) < 0.25
+        size, level = last.height / line.height, line.level(last)
+        is_raised = size > 0.35 and level < (0.25 if size < 0.8 else 0.1)
         if is_raised and len(digits) == len(self.read) and last.height > 0.7 * last.width:
             return "The last figure is raised, so it may be a power."
         return ""

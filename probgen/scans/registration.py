@@ -34,9 +34,9 @@ def without_streaks(scan: Grey) -> Grey:
     """Dust on a feeder's glass draws a thin line along the whole page. Fill it in from each side."""
     cleaned = scan.copy()
     for view in (cleaned, cleaned.T):
-        paper = np.percentile(view[:: max(1, len(view) // 150)], 90, axis=0).astype(np.uint8)
-        is_streak = _darkness(paper[None], max(scan.shape) // 250)[0] > 0.08
-        is_streak = np.convolve(is_streak, np.ones(3), "same") > 0
+        rows = [_darkness(row[None], max(scan.shape) // 250)[0] for row in view[:: len(view) // 60 + 1]]
+        # No printed line runs along nine tenths of a page.
+        is_streak = np.convolve(np.percentile(rows, 10, axis=0) > 0.08, np.ones(3), "same") > 0
         streaks, clear = np.flatnonzero(is_streak), np.flatnonzero(~is_streak)
         if len(streaks) and len(clear) > 1:
             after = np.searchsorted(clear, streaks).clip(1, len(clear) - 1)
@@ -241,7 +241,10 @@ def is_blank(scan: Grey) -> bool:
 
 
 def _has_writing(small: Grey) -> bool:
-    darkness = _darkness(np.asarray(cv2.GaussianBlur(small, (0, 0), 0.6), np.uint8), 3 * _COARSE)
+    # The padding keeps the tip of a torn corner from looking as narrow as a stroke.
+    side = 3 * _COARSE
+    padded = np.pad(np.asarray(cv2.GaussianBlur(small, (0, 0), 0.6), np.uint8), side, "edge")
+    darkness = _darkness(padded, side)[side:-side, side:-side]
     noise = float(np.median(darkness[::3, ::3]))
     ink = (darkness > max(0.17 + noise, 3 * noise)).astype(np.uint8)
     _, _, width, height, area = np.asarray(cv2.connectedComponentsWithStats(ink)[2])[1:].T
