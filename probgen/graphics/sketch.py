@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from probgen.graphics.geometry import UP, Box, Point, moved
+from probgen.graphics.geometry import UP, Box, Point, moved, unit_vector
 from probgen.graphics.placement import LabelRequest, Lines, Spot, place, with_extents
 from probgen.graphics.shapes import Caption, Circle, Figure, Fill, Label, Line, Pen, Polygon, Shape
 from probgen.graphics.text import block_size, caption, plain, symbol
@@ -15,6 +15,8 @@ _BARE_SIZE = re.compile(r"[\d., ]+[a-z]+")
 class Sketch:
     def __init__(self, labels: Mapping[str, Caption]) -> None:
         self.labels = labels
+        # The text at each node that has been given any, for the figure's description.
+        self.letters: dict[str, str] = {}
         self._drawn: list[tuple[Shape, Box]] = []
         self._requests: list[LabelRequest] = []
         self._also: dict[str, tuple[str, ...]] = {}
@@ -97,9 +99,10 @@ class Sketch:
     def letter_lines(self, node: str, by_default: bool) -> Lines:
         """A node's label. If the scene has none, `by_default` says whether to use the node's name."""
         key = f"node.{node}"
-        if key in self.labels or not by_default:
-            return self.lines(key)
-        return [("", symbol(node))]
+        lines = self.lines(key) if key in self.labels or not by_default else [("", symbol(node))]
+        if lines:
+            self.letters[node] = plain(lines[0][1])
+        return lines
 
     def write(
         self, lines: Lines, spots: Sequence[Spot], lead: Spot | None = None, is_note: bool = False
@@ -127,6 +130,14 @@ class Sketch:
             self._drawn += with_extents(place(request, self._drawn, self._requests[index:], self._also))
         self._requests.clear()
         return Box.over(box for _, box in self._drawn)
+
+    def past_labels(self, start: Point, end: Point) -> Point:
+        """Where a level or upright line from `start` to `end` must begin, to miss the placed labels."""
+        direction = unit_vector(start, end)
+        boxes = (box.grown(0.6) for shape, box in self._drawn if isinstance(shape, Label))
+        corners = [corner for box in boxes if box.is_crossed_by(start, end) for corner in box.corners]
+        depths = ((x - start[0]) * direction[0] + (y - start[1]) * direction[1] for x, y in corners)
+        return moved(start, direction, max(depths, default=0))
 
     def finish(self, description: str) -> Figure:
         """Places the remaining labels and returns the figure, with its origin at the top left corner."""

@@ -19,6 +19,10 @@ from probgen.notation.tree import Text
 
 # A comparison that decides the solution must be at least this far from going the other way.
 DECISION_MARGIN = 0.05
+# Models that share this sentence have it printed only once on a paper.
+TENSION_POSITIVE = (
+    "Tension and lengthening are positive unless a part says otherwise; a magnitude needs no sign."
+)
 
 Direction = Literal["right", "left", "up", "down"]
 
@@ -48,12 +52,28 @@ class Strength(NamedTuple):
     yield_stress: float
     takes_tension: bool
 
+    def faults(
+        self, member: str, stress: float | None, own_yield_stress: float | None = None
+    ) -> Iterator[str]:
+        """Reasons not to issue a variant with this stress. A member may reach a yield stress of its own."""
+        if (stress or 0) > 0 and not self.takes_tension:
+            yield f"member '{member}' is {self.material} in tension"
+        if abs(stress or 0) >= self.yield_stress and not own_yield_stress:
+            yield f"member '{member}' is stressed past the strength of its material"
+
 
 class SignRule(NamedTuple):
     # +1 if a part's sign convention agrees with the solver's, and -1 if it is the opposite.
     sense: int
     # Completes the sentence "The result is positive …".
     positive: str
+
+
+# The rule for each `sign` of a part that asks for a member's force, stress or elongation.
+MEMBER_SIGNS = {
+    sign: SignRule(sense, "in tension and for lengthening")
+    for sign, sense in {"tension": 1, "longer": 1, "compression": -1, "shorter": -1}.items()
+}
 
 
 class DerivedSteps(NamedTuple):
@@ -98,6 +118,8 @@ class Arrow:
     # +1 for a reaction along +x or a member in tension, and -1 for the opposite.
     sense: int
     caption: Caption
+    # Which of the model's `arrow_results` it is, where a support has several reactions. It may be empty.
+    result: str = ""
 
 
 # Writes a diagram's value in symbols. It is given the function that reads that value from a solution.

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, Literal, TypeVar
 
-from graders.units import Dimension
+from graders.units import NUMBER, STRESS, Dimension
 
 V = TypeVar("V")
 W = TypeVar("W")
@@ -32,8 +32,9 @@ class LabelStyle:
     conceals: Literal["", "size", "sign"] = ""
     # The label's key is the component's own, such as "load.B", and not "load.B.force".
     is_main: bool = False
-    # For positions by node: the table name in the keys of the distances between neighbours ("bar.A.B").
-    spacing: str = ""
+    # For positions by node: the first word in the keys of the distances between neighbours ("bar.A.B").
+    # There is one word for each coordinate.
+    spacing: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class WordKey:
 
 @dataclass(frozen=True)
 class QuantityKey:
-    """A key whose value is a quantity, or a list of up to `most` quantities."""
+    """A key whose value is a quantity, or a list of `least` to `most` quantities."""
 
     dimension: Dimension
     # Shown in the message for a value that has no unit.
@@ -57,6 +58,7 @@ class QuantityKey:
     label: LabelStyle | None = None
     required: bool = False
     most: int = 1
+    least: int = 2
     # Completes the message "should be …" for a list of the wrong length.
     expected: str = "one value"
     # A table with such a value for each node, as in { A = "0 m", B = "9 m" }. It introduces those nodes.
@@ -65,6 +67,12 @@ class QuantityKey:
 
 
 Table = Mapping[str, WordKey | QuantityKey]
+
+# The keys of a model whose members can yield: one of each member, and one at the top of the file.
+YIELD_STRESS = QuantityKey(STRESS, "250 MPa", LabelStyle(symbol="sigma_Y", only_if_unstated=True))
+STAGES = QuantityKey(
+    NUMBER, least=1, most=20, expected="a list of 1 to 20 factors on the loads, such as [1, 0]"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +91,12 @@ class Component(Generic[V]):
     def name(self) -> str:
         """Its own name, or else its node's."""
         return self.words.get("name") or self.words.get("node", "")
+
+    def place_of(self, key: str) -> str:
+        """How messages name one of its values."""
+        if self.table == TOP_LEVEL:
+            return key.replace(".", ": ")
+        return f"{self.place}: {key.rpartition('.')[2]}"
 
     def by_node(self, key: str) -> dict[str, tuple[V, ...]]:
         prefix = f"{key}."

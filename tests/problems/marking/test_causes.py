@@ -1,5 +1,6 @@
 """Marking by cause, on problems whose answers are worked out here from the textbook formulas."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -84,6 +85,16 @@ def test_any_one_value_may_be_the_cause(bar, slip):
     assert credits(bar, bar_answers(**slip)) == [0.5, 1, 1, 1, 1]
 
 
+@pytest.mark.parametrize("slip", [{"A_1": -300}, {"A_2": -900}, {"L_2": -100}])
+def test_no_student_is_told_that_they_used_a_negative_size(bar, slip):
+    reasons = " ".join(mark.reason for mark in marks(bar, bar_answers(**slip)))
+    assert not re.search("[AEL][₁₂] = −", reasons)
+
+
+def test_a_given_whose_sign_and_size_both_differ_is_no_single_slip(bar):
+    assert "P = −" not in " ".join(mark.reason for mark in marks(bar, bar_answers(P=-50)))
+
+
 def test_one_wrong_answer_is_no_evidence_of_a_slip(bar):
     assert credits(bar, [*bar_answers()[:4], "0.09"]) == [1, 1, 1, 1, 0]
 
@@ -158,3 +169,11 @@ def test_a_wrong_coefficient_of_a_formula_carries(rod):
     )
     assert credits(example(path), ["2P/(pi d^2)", "2PL/(pi d^2 E)"]) == [0.5, 1]
     assert credits(example(path), ["2P/(pi d^2)", "3PL/(pi d^2 E)"]) == [0, 0]
+
+
+def test_a_formula_with_a_small_value_is_not_taken_for_a_mistake_that_gives_zero():
+    problem = example("tapered-bar/round", ("formula",), d_1="25 mm", d_2="35 mm")
+    (part,) = problem.parts
+    nothing = replace(part.key.mistakes[0], values=(0.0,) * len(part.key.values))
+    problem = replace(problem, parts=(replace(part, key=replace(part.key, mistakes=(nothing,))),))
+    assert marks(problem, ["5PL/(pi E d_1 d_2)"])[0].verdict == "wrong"

@@ -21,7 +21,8 @@ from probgen.graphics.symbols import dimension, dimension_line, finish_figure
 from probgen.graphics.text import plain
 from probgen.models.axial.figures.descriptions import describe_free_body
 from probgen.models.axial.figures.free_bodies import FreeBody, arrow_lines
-from probgen.models.axial.figures.scene import Options, Scene
+from probgen.models.axial.figures.scene import Scene
+from probgen.models.figure_options import Options
 
 OPTIONS: Options = {}
 
@@ -140,7 +141,10 @@ def free_body(scene: Scene, body: FreeBody) -> Figure:
         )
     prism.draw(forces)
     return finish_figure(
-        prism.sketch, describe_free_body(scene, body, prism.forward), prism.forward, with_note=False
+        prism.sketch,
+        describe_free_body(scene, prism.sketch, body, prism.forward),
+        prism.forward,
+        with_note=False,
     )
 
 

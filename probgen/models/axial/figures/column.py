@@ -17,8 +17,9 @@ from probgen.models.axial.figures.parallel_members import (
     draw_free_body,
     label_end_plate,
 )
-from probgen.models.axial.figures.scene import RIGID_FILL, Options, Scene, area
+from probgen.models.axial.figures.scene import RIGID_FILL, Scene, area
 from probgen.models.axial.structure import Member
+from probgen.models.figure_options import Options
 
 MAX_BARS = 60
 
@@ -117,7 +118,7 @@ def draw(scene: Scene) -> Figure:
     _write_notes(sketch, section, centre, concrete, steel)
     opening = f"An upright concrete column with steel bars along it, beside its {section.shape} cross-section"
     return finish_figure(
-        sketch, describe(scene, opening, _FRAME.direction(group.sense)), _FRAME.direction(group.sense)
+        sketch, describe(scene, sketch, opening, _FRAME.direction(group.sense)), _FRAME.direction(group.sense)
     )
 
 
