@@ -19,6 +19,7 @@ nav:
   - How to:
       - Set an exam: set-an-exam.md
       - Grade an exam: grade-an-exam.md
+      - Scan paper exams: scanning.md
       - Give partial credit: partial-credit.md
       - Mark a part by hand: marking-by-hand.md
       - Use an old question: own-problems.md
