@@ -102,5 +102,7 @@ def _outcome(part: Part, rules: Rules, text: str) -> Hashable:
 
 
 def _review(doubt: str, reading: BoxReading) -> Mark:
-    readings = likely_readings(reading)
+    # A reading that the doubt names is offered too, however unlikely it is.
+    named = (text for text, _ in reading.candidates if f'"{text}"' in doubt)
+    readings = tuple(dict.fromkeys([*likely_readings(reading), *named]))
     return Mark(Verdict.REVIEW, 0.0, doubt, " or ".join(readings), readings=readings)

@@ -137,13 +137,23 @@ def _key(exam: HostedExam, entry: Entry) -> Key:
     return exam.keys(entry.result.paper_id)[entry.part.column]
 
 
+def _is_ambiguous(part: PartResult) -> bool:
+    """Whether the text is known, but has more than one meaning."""
+    return bool(part.mark.readings) and part.typed not in part.mark.readings
+
+
 def _readings(exam: HostedExam, entry: Entry) -> list[str]:
     """What the person is likeliest to want, first."""
     part = entry.part
     if part.reason == WORK_BENEATH or part.verdict == Verdict.BLANK:
         return [BLANK]
-    is_ambiguous = part.typed not in part.mark.readings
-    others = plain_readings(exam, entry.result, part).values() if is_ambiguous else part.mark.readings
+    others = list(part.mark.readings)
+    if _is_ambiguous(part):
+        # Someone who writes "6,398" for 6.398 did not mean thousands, so Enter must not mark them wrong.
+        others = sorted(
+            plain_readings(exam, entry.result, part).values(),
+            key=lambda text: -_key(exam, entry).mark(text, part.rules).credit,
+        )
     return [text for text in dict.fromkeys(others or [part.typed]) if text not in ("", "?")]
 
 
@@ -160,6 +170,7 @@ def _page(
         key=_key(exam, entry) if entry else None,
         readings=_readings(exam, entry) if entry else [],
         decided=decision_text(decision, entry.part.worth) if entry and decision else "",
+        is_ambiguous=bool(entry and _is_ambiguous(entry.part)),
         shows_page=bool(entry and entry.part.reason == WORK_BENEATH),
         counts=Counter(it.part.column for it in waiting(exam)),
         query=request.query_params,

@@ -47,6 +47,10 @@ def test_a_mark_stands_only_if_no_likely_reading_changes_it(exam, stress, elonga
     assert [part.verdict for part in graded(exam, stress, elongation)] == verdicts
 
 
+def test_an_unlikely_reading_that_sends_an_answer_to_a_person_is_offered(exam):
+    assert graded(exam, {"15": 0.99, "75": 0.001}, {})[0].mark.readings == ("15", "75")
+
+
 def test_a_persons_reading_releases_the_part_that_waited_whatever_a_rescan_reads(exam):
     unsure = {"61.2": 0.6, "67.2": 0.399}
     decision = decide("001", graded(exam, unsure, {"0.672": 0.999})[0], "read as 67.2")

@@ -41,6 +41,15 @@ def test_a_paper_with_a_students_link_can_be_scanned(exam, probgen, site, instru
     assert exam.verdicts("001")["1a"] == "blank"
 
 
+def test_enter_takes_an_ambiguous_comma_as_the_student_meant_it(exam, probgen, address, instructor):
+    send_form(instructor, instructor.get(f"{address}/type?student=001"), {"1a": "75,001"})
+    page = instructor.get(f"{address}/queue")
+    assert "more than one number" in words(page)
+    send_form(instructor, page)
+    probgen("grade", exam.out, "--no-feedback")
+    assert exam.verdicts("001")["1a"] == "right"
+
+
 class TestPapersWithoutCodes:
     @pytest.fixture
     def exam(self, tmp_path):
