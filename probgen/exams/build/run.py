@@ -52,6 +52,7 @@ def build_exam(
     students: Sequence[Student] | None = None,
     versions: int | None = None,
     options: BuildOptions | None = None,
+    workers: Workers | None = None,
 ) -> BuildReport:
     """Issue a paper to each of `students`, or that many `versions`, and print whatever is not up to date."""
     if (students is None) == (versions is None):
@@ -59,7 +60,7 @@ def build_exam(
     options = options or BuildOptions()
     settings = read_exam_file(exam_file)
     printing, notices = _printing(exam_file, settings, options), []
-    with _folder(out), lock_folder(out), Workers() as workers:
+    with _folder(out), lock_folder(out), workers or Workers() as workers:
         manifest = Manifest(out)
         old, is_damaged = _issued_before(out, options.force)
         record.remove_partial_files(out)
@@ -68,7 +69,7 @@ def build_exam(
         if revision.supersedes or is_damaged:
             notices.append(_superseded_notice(out, record.archive_record(out, old)))
         # The record comes first, so that no paper is ever printed that cannot be marked.
-        record.commit(out, exam.index)
+        record.commit(out, exam.index, set(revision.drawn))
         outputs = Outputs(exam, manifest, printing)
         outputs.update(workers)
         if revision.supersedes and (unknown_files := manifest.unknown_files()):
