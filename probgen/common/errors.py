@@ -1,5 +1,6 @@
 """The exceptions that commands report to the user, and helpers for their messages."""
 
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -49,3 +50,9 @@ def join_names(names: Iterable[str], most: int = 20) -> str:
     """Join names with commas, and give only a count of those after the first `most`."""
     names = list(names)
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def install_command(extra: str) -> str:
+    """It names this Python, where probgen is installed already, so pip fetches only the extra's packages."""
+    python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
+    return f'{python} -m pip install "probgen[{extra}]"'

@@ -1,6 +1,5 @@
 """Finding installed fonts for the characters that an engine's own fonts lack."""
 
-import sys
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,6 +8,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import typst
+
+from probgen.common.errors import install_command
 
 # Families that look good with Computer Modern come first. Last-resort fonts draw only placeholders.
 _PREFERRED = ("Noto Serif", "Noto Naskh", "Noto Sans", "Times New Roman", "DejaVu Serif", "")
@@ -39,8 +40,7 @@ def package_folders() -> list[Path]:
 def install_advice() -> str:
     if len(package_folders()) == len(_PACKAGES):
         return "Install a font for that script, such as one of the Noto family, and build again."
-    python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
-    return f"Install the fonts with `{python} -m pip install {' '.join(_PACKAGES)}`, and build again."
+    return f"Install the fonts with `{install_command('fonts')}`, and build again."
 
 
 def fonts_for(characters: Iterable[str]) -> list[InstalledFont]:

@@ -9,7 +9,7 @@ from random import Random
 from graders.kinds import Key, NumberKey
 from probgen.classfiles.rosters import read_roster
 from probgen.classfiles.writing import csv_bytes
-from probgen.common.errors import InputError
+from probgen.common.errors import InputError, install_command
 from probgen.common.files import write_atomically
 from probgen.exams.build.outputs import PRINT_FILE
 from probgen.exams.build.run import BuildOptions, build_exam
@@ -66,7 +66,7 @@ def run_demo(asked: Path, warn: Callable[[str], None]) -> Iterator[str]:
         }
     )
     if not scans:
-        yield "\nTo see scanned papers graded too, run: pip install 'probgen[scan]'"
+        yield f"\nTo see scanned papers graded too, run: {install_command('scan')}"
     yield "\nTo start an exam of your own: probgen init midterm"
 
 

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 import onnxruntime
 
-from probgen.common.errors import InputError
+from probgen.common.errors import InputError, install_command
 from probgen.scans.ink import Floats
 
 _MODEL = "rapidocr/models/PP-OCRv6_rec_small.onnx"
@@ -21,7 +21,7 @@ class Recogniser:
         # Only the file is needed, and importing rapidocr is slow.
         path = Path(str(distribution("rapidocr").locate_file(_MODEL)))
         if not path.exists():
-            raise InputError("The installed rapidocr lacks the recogniser. Run: pip install 'probgen[scan]'")
+            raise InputError(f"The installed rapidocr lacks the recogniser. Run: {install_command('scan')}")
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = options.inter_op_num_threads = 1
         onnxruntime.disable_telemetry_events()

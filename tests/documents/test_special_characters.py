@@ -126,5 +126,6 @@ def test_the_warning_names_the_command_that_installs_them(no_system_fonts, monke
     monkeypatch.setattr(fonts, "find_spec", lambda name: None)
     (warning,) = Printer().warnings(named("样本"))
     project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text(encoding="utf-8"))
-    packages = (each.partition(">")[0] for each in project["project"]["optional-dependencies"]["fonts"])
-    assert f"-m pip install {' '.join(packages)}`" in warning
+    packages = (each.partition("=")[0] for each in project["project"]["optional-dependencies"]["fonts"])
+    assert tuple(packages) == fonts._PACKAGES
+    assert '-m pip install "probgen[fonts]"`' in warning

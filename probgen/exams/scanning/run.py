@@ -11,7 +11,7 @@ from pathlib import Path
 from probgen.classfiles.rosters import read_roster
 from probgen.classfiles.students import StudentFinder, clean_identifier
 from probgen.classfiles.writing import Value, csv_bytes
-from probgen.common.errors import InputError, join_names, located
+from probgen.common.errors import InputError, install_command, join_names, located
 from probgen.common.files import write_atomically
 from probgen.common.parallel import Workers
 from probgen.exams.copies import BOXES_FILE, Copies, boxes_csv, compiled_copies
@@ -39,7 +39,7 @@ from probgen.exams.scanning.store import (
 )
 
 SCANS_FILE, MISSING_FILE = "scans.csv", "missing.csv"
-INSTALL = "Scanning needs more packages. Install them with: pip install 'probgen[scan]'"
+INSTALL = f"Scanning needs more packages. Install them with: {install_command('scan')}"
 NO_CODES = (
     "These papers were printed by an earlier probgen. They have no page codes, so they cannot be scanned."
 )

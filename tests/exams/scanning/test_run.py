@@ -251,4 +251,4 @@ def test_a_bad_file_stops_the_run_before_anything_is_kept(exam, probgen):
 def test_without_the_extra_one_line_says_what_to_install(exam, probgen, monkeypatch):
     monkeypatch.setattr(run, "find_spec", lambda name: None)
     refused = probgen("scan", exam.out, exam.exam_file)
-    assert refused.exit_code == 2 and refused.stderr.count("\n") == 1 and "'probgen[scan]'" in refused.stderr
+    assert refused.exit_code == 2 and refused.stderr.count("\n") == 1 and '"probgen[scan]"' in refused.stderr
