@@ -30,6 +30,20 @@ _OUTLINE_SEARCH_MM = 3.5
 _LEAST_OUTLINE = 0.06
 
 
+def without_streaks(scan: Grey) -> Grey:
+    """Dust on a feeder's glass draws a thin line along the whole page. Fill it in from each side."""
+    cleaned = scan.copy()
+    for view in (cleaned, cleaned.T):
+        rows = [_darkness(row[None], max(scan.shape) // 250)[0] for row in view[:: len(view) // 60 + 1]]
+        # No printed line runs along nine tenths of a page.
+        is_streak = np.convolve(np.percentile(rows, 10, axis=0) > 0.08, np.ones(3), "same") > 0
+        streaks, clear = np.flatnonzero(is_streak), np.flatnonzero(~is_streak)
+        if len(streaks) and len(clear) > 1:
+            after = np.searchsorted(clear, streaks).clip(1, len(clear) - 1)
+            view[:, streaks] = view[:, clear[after - 1]] // 2 + view[:, clear[after]] // 2
+    return cleaned
+
+
 def read_codes(scan: Grey) -> dict[PageCode, list[Points]]:
     """Each page code in the scan, with the four corners of every place where it is printed."""
     found: defaultdict[PageCode, list[Points]] = defaultdict(list)
@@ -40,11 +54,20 @@ def read_codes(scan: Grey) -> dict[PageCode, list[Points]]:
                 at = symbol.position
                 points = (at.top_left, at.top_right, at.bottom_right, at.bottom_left)
                 corners = np.array([(point.x, point.y) for point in points]) / zoom - 0.5
+                if _shows_through(scan, corners):
+                    continue
                 if all(np.abs(corners - other).max() > 20 for other in found[code]):
                     found[code].append(corners)
         if any(len(places) > 1 for places in found.values()):
             break
     return dict(found)
+
+
+def _shows_through(scan: Grey, corners: Points) -> bool:
+    """Whether a code is so pale that it must be on the back of the sheet, or on the next sheet."""
+    left, top, width, height = cv2.boundingRect(corners.clip(0).astype(np.float32))
+    dark, light = np.percentile(scan[top : top + height, left : left + width], [10, 90])
+    return bool(dark > 0.68 * light)
 
 
 def _treatments(scan: Grey) -> Iterator[Any]:
@@ -218,7 +241,10 @@ def is_blank(scan: Grey) -> bool:
 
 
 def _has_writing(small: Grey) -> bool:
-    darkness = _darkness(np.asarray(cv2.GaussianBlur(small, (0, 0), 0.6), np.uint8), 3 * _COARSE)
+    # The padding keeps the tip of a torn corner from looking as narrow as a stroke.
+    side = 3 * _COARSE
+    padded = np.pad(np.asarray(cv2.GaussianBlur(small, (0, 0), 0.6), np.uint8), side, "edge")
+    darkness = _darkness(padded, side)[side:-side, side:-side]
     noise = float(np.median(darkness[::3, ::3]))
     ink = (darkness > max(0.17 + noise, 3 * noise)).astype(np.uint8)
     _, _, width, height, area = np.asarray(cv2.connectedComponentsWithStats(ink)[2])[1:].T

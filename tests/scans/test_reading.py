@@ -11,7 +11,7 @@ from benchmarks.scanned_boxes import DEVICES, SCALE, empty_box, scan, write
 from probgen.scans import writing
 from probgen.scans.reading import BoxReader, BoxReading, has_ink
 from probgen.scans.recogniser import Recogniser
-from probgen.scans.settling import settle
+from probgen.scans.settling import Settled, settle
 from probgen.scans.synthetic import draw_handwriting, draw_strokes, jittered
 
 
@@ -57,7 +57,7 @@ def test_numbers_are_read_as_they_would_be_typed(reader, text, unit, typed):
 
 
 @pytest.mark.parametrize("device", DEVICES)
-@pytest.mark.parametrize("text", ["-84.9", "-34.9", "-81.9", "84.9", "-8.49", "-849"])
+@pytest.mark.parametrize("text", ["-84.9", "-34.9", "-82.9", "84.9", "-8.49", "-849"])
 def test_only_the_key_itself_is_marked_right(reader, device, text):
     outcome = outcome_for(-84.9)
     result = settle(reader.read_number(scanned(written(text), device), "kN"), outcome)
@@ -93,6 +93,27 @@ def test_a_one_with_a_long_upstroke_is_not_a_seven(reader):
     one = draw_strokes([8 * stroke + 17 for stroke in jittered("0450 5038", 0.1, Random(1))], 100, 70, 6)
     sheet = write(written("26", x=6), one, 2, 2)
     assert reader.read_number(scanned(sheet), "kN").candidates[0][0] == "126"
+
+
+def test_a_tiny_point_counts_and_a_speck_after_the_number_does_not(reader):
+    sheet = written("9", x=9.8, sheet=written("84"))
+    cv2.circle(sheet, (198, 168), 3, 1.0, -1)
+    cv2.circle(sheet, (270, 168), 3, 1.0, -1)
+    assert settle(reader.read_number(scanned(sheet), "kN"), outcome_for(84.9)) == Settled(
+        "84.9", is_exact=True
+    )
+
+
+def test_writing_may_reach_the_printed_unit(reader):
+    width = draw_handwriting("84.9", 14 * SCALE, Random("84.9")).shape[1] / SCALE
+    reading = reader.read_number(scanned(written("84.9", x=45.5 - width, y=-1, height=14)), "kN")
+    assert (reading.candidates[0][0], reading.doubt) == ("84.9", "")
+
+
+def test_a_wrong_answer_that_is_one_like_digit_from_the_key_goes_to_a_person(reader):
+    reading = reader.read_number(scanned(written("15.8")), "kN")
+    assert '"45.8"' in settle(reading, outcome_for(45.8)).doubt
+    assert settle(reading, outcome_for(23.1)) == Settled("15.8", is_exact=True)
 
 
 def test_writing_may_touch_the_outline(reader):
@@ -147,13 +168,16 @@ def test_a_crossed_out_answer_goes_to_a_person(reader, stroke):
     [
         (written("150    175"), writing.TWO_ANSWERS),
         (written("150", y=0, height=6, sheet=written("175", y=6, height=6)), writing.TWO_ANSWERS),
+        (written("1.08  150"), writing.TWO_ANSWERS),
+        (written("60", y=0, height=6, sheet=written("5.05", x=10, y=6, height=6)), writing.TWO_ANSWERS),
         (written("84.925", x=33), writing.SPILLS),
+        (written("8.13", y=7.9), writing.SPILLS),
         (written("84.9", y=9.5), writing.SPILLS),
         (written("PL/AE"), "The writing does not read as one number."),
         (written("15 or 17"), "The writing does not read as one number."),
         (written("10^3"), "The last figure is raised, so it may be a power."),
     ],
-    ids=["side by side", "two rows", "right", "below", "formula", "or", "power"],
+    ids=["side by side", "two rows", "close", "staggered", "right", "low", "below", "formula", "or", "power"],
 )
 def test_what_is_not_one_number_in_the_box_goes_to_a_person(reader, sheet, doubt):
     reading = reader.read_number(scanned(sheet), "kN")
