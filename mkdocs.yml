@@ -22,6 +22,7 @@ nav:
       - Scan paper exams: scanning.md
       - Give partial credit: partial-credit.md
       - Mark a part by hand: marking-by-hand.md
+      - Ask for a diagram: diagrams.md
       - Use an old question: own-problems.md
       - Write a problem with a structure: tutorial.md
       - Put an exam online: put-it-online.md

@@ -16,6 +16,7 @@ HOW_TO = {
     "index.md": ["sample/report.html", "rail.pdf", "quiz/out/papers.pdf"],
     "set-an-exam.md": ["midterm/out/key.csv", "midterm/versions/papers/D.pdf"],
     "grade-an-exam.md": ["midterm/changes.csv", "midterm/feedback/S04.pdf"],
+    "diagrams.md": ["beams/papers/B.pdf"],
     "put-it-online.md": ["midterm.xml", "midterm.zip", "autograder.zip"],
 }
 

@@ -25,7 +25,7 @@ class DiagramKind(NamedTuple):
     sign: str
     # A sentence on what decides its shape.
     rule: str
-    # What makes it jump at a point.
+    # What makes it jump at a point. A diagram that never jumps cannot be asked as a choice.
     jump_cause: str = ""
 
 

@@ -142,9 +142,9 @@ def test_each_named_mistake_draws_what_its_name_says():
 @given(beams())
 @settings(max_examples=40)
 def test_any_diagram_that_is_not_zero_has_four_options_that_differ_visibly(data):
-    for name, kind in KINDS.items():
+    for name in ("shear", "moment"):
         diagram = solve(data).diagrams[name]
-        options = diagram_options(diagram, kind, Random(0))
+        options = diagram_options(diagram, KINDS[name], Random(0))
         assert (options is None) == (not diagram.peak().value)
         heights = [[it for piece in option.outline for it in piece.heights] for option in options or ()]
         for one, other in combinations(heights, 2):
@@ -174,6 +174,7 @@ def test_the_axes_for_a_sketch_show_no_result():
         ("beam", {"torque": "choice"}, "diagrams: torque: .*shear"),
         ("beam", {"shear": "drawing"}, "diagrams.*shear.*sketch"),
         ("beam", {"deflection": "sketch"}, "has no E and I"),
+        ("beam/deflection", {"deflection": "choice"}, "too few distinct shapes"),
         ("truss", {"force": "values"}, "Beams, shafts and axial bars have them"),
         ("compound-column", {"force": "choice"}, "diagrams: force: .*one chain of members"),
     ],

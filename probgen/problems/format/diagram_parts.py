@@ -50,6 +50,8 @@ def plan_diagram_parts(
                 raise InputError(
                     f"this kind of structure has no such diagram. {suggestion(name, known_kinds) or advice}"
                 )
+            if "choice" in forms and not model.diagram_kinds[name].jump_cause:
+                raise InputError('it has too few distinct shapes for a choice. Ask for "values" or "sketch".')
             stations = model.stations(structure, name)
             if "values" in forms:
                 require_safe_names(structure)

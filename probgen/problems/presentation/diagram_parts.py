@@ -121,7 +121,7 @@ def _choice(plan: DrawnPartPlan, plot: DiagramPlot, random: Random) -> Part:
     right = next(option for option in options if not option.mistake)
     return Part(
         plan.name,
-        (f"Which diagram shows the {plot.kind.title}? Each is drawn to its own scale.",),
+        (f"Which diagram shows the {plot.kind.title}? Each has its own scale, with positive values upward.",),
         (),
         None,
         ChoiceKey(right.name, options),
