@@ -34,6 +34,12 @@ def answers(variant):
     }
 
 
+def released_choices(template, request):
+    """`form` is newer, and only decides whether a formula holds a number of the student's own."""
+    combinations = sample_space(template, request).combinations
+    return {frozenset(item for item in each.items() if item[0] != "form") for each in combinations}
+
+
 @released
 def test_a_released_variant_can_be_fixed_in_an_exam_and_has_the_same_answers(name):
     then, now = then_and_now(name)
@@ -56,5 +62,5 @@ def test_each_given_can_be_set_alone_and_selects_the_same_choices(name):
         settings |= {key: text for key, text in settings_of(variant).items() if "." not in key}
     for key, text in settings.items():
         request = Request(fixed={key: text})
-        assert sample_space(now, request).combinations == sample_space(then, request).combinations, key
+        assert released_choices(now, request) == released_choices(then, request), key
         assert settings_of(search(now, "1", request).variant)[key] == text

@@ -2,6 +2,7 @@
 
 import pytest
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.by import By
 
 from tests.practice.answers import latest_exercise, rail_answers
 
@@ -24,6 +25,10 @@ def tab_to(browser, element):
     pytest.fail(f"Tab never reaches {element.get_attribute('outerHTML')}")
 
 
+def family(browser, name):
+    return browser.driver.find_element(By.XPATH, f'//summary[starts-with(normalize-space(), "{name}")]')
+
+
 def answer(browser, text):
     browser.find("#box-answer").clear()
     browser.leave(lambda: browser.find("#box-answer").send_keys(text, Keys.ENTER))
@@ -32,7 +37,7 @@ def answer(browser, text):
 def test_a_student_works_through_a_problem(browser, server):
     browser.open(f"{server.url}/practice")
     browser.audit("practice-home")
-    browser.find(".family:nth-of-type(3) summary").click()
+    family(browser, "Thermal rail").click()
     browser.click(RAIL)
     expansion, stress, *_ = rail_answers(latest_exercise(server.data).problem)
     browser.find("#box-answer").send_keys("0.5 cm")
@@ -63,7 +68,7 @@ def test_a_student_works_through_a_problem(browser, server):
     assert "Carry on" in browser.text
     browser.audit("practice-mastery")
 
-    browser.find(".family summary").click()
+    family(browser, "Compound column").click()
     browser.click("Safe load on a reinforced concrete column")
     browser.click("Hint")
     browser.audit("practice-choice")
@@ -72,7 +77,7 @@ def test_a_student_works_through_a_problem(browser, server):
 def test_a_drill_needs_neither_a_mouse_nor_javascript(browser, server):
     browser.allow_scripts(False)
     browser.open(f"{server.url}/practice")
-    tab_to(browser, browser.find(".family:nth-of-type(3) summary"))
+    tab_to(browser, family(browser, "Thermal rail"))
     press(browser, Keys.ENTER)
     tab_to(browser, browser.control(RAIL))
     browser.leave(lambda: press(browser, Keys.ENTER))

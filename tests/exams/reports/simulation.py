@@ -33,7 +33,7 @@ class Simulation:
         problems = [{"template": family} for family in FAMILIES]
         settings = ExamSettings.model_validate({"title": "Simulation", "seed": seed, "problem": problems})
         papers = {paper.version: paper for paper in issue_papers(settings, Path(), STUDENTS).papers}
-        self.marker = Marker(SimpleNamespace(paper=lambda entry: papers[entry.id]), settings)
+        self.marker = Marker(SimpleNamespace(paper=lambda entry, worked=True: papers[entry.id]), settings)
         self.random = random.Random(seed)
         self.keys = {
             name: [[part.key for part in question.problem.parts] for question in paper.questions]
