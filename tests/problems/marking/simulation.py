@@ -86,6 +86,9 @@ class Paper:
 
 
 def _written(part, exact, values, figures):
+    if not part.result:
+        # A slip in the numbers does not change the shape of a diagram.
+        return part.key.as_typed()
     key, value = part.key, values[part.result]
     if isinstance(value, str):
         return value

@@ -121,18 +121,24 @@ def force_stations(components: Components[Formula]) -> list[Station]:
     starts, ends = ({member.words[key] for member in members} for key in ("from", "to"))
     if components["rigid_bar"] or not len(starts) == len(ends) == len(members) == len(starts | ends) - 1:
         raise InputError(_NOT_A_CHAIN)
+    # The force is the same on both sides of a node at which nothing acts, so it is asked once there.
+    plain_nodes = (starts & ends) - {entry.name for entry in (*components["load"], *components["support"])}
     stations = []
     for member in members:
         start, end = member.words["from"], member.words["to"]
         if member.values.keys() & {"distributed", "unit_weight"}:
-            for node, side in ((start, "right"), (end, "left")):
-                words = f"between {start} and {end}, next to {node}"
-                stations.append(Station(f"{node}_{side}", f"{start}{end}_{node}", words))
+            for node, side in ((start, "right"), (end, "left"))[start in plain_nodes :]:
+                is_plain = node in plain_nodes or node not in starts & ends
+                words = f"at {node}" if is_plain else f"between {start} and {end}, next to {node}"
+                stations.append(
+                    Station(f"{node}_{side}", node if is_plain else f"{start}{end}_{node}", words)
+                )
         else:
             stations.append(
                 level_station(start, end, f"members.{member.name}.force" * ("count" not in member.values))
             )
-    return stations
+    # The figure of a single uniform bar often has no letters.
+    return stations if stations[1:] else [stations[0]._replace(words="along the member")]
 
 
 def diagrams(
