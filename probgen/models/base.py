@@ -6,8 +6,8 @@ else in probgen imports that package.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, ClassVar, Generic, Literal, NamedTuple, Protocol, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, Protocol, Self, TypeVar
 
 from graders.units import Dimension, UnitSystem
 from probgen.common.errors import InputError
@@ -108,6 +108,10 @@ class Scene(Generic[S]):
     materials: Mapping[str, str] = field(default_factory=dict)
     # The layout's own options. Sizes are in SI.
     options: Mapping[str, float | str | bool] = field(default_factory=dict)
+
+    def without_unknowns(self) -> Self:
+        """For a solution, which shows the true sizes and directions of what was asked."""
+        return replace(self, options={key: it for key, it in self.options.items() if key != "unknown"})
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,8 @@ class _State(NamedTuple):
 
 def derive_steps(structure: Components[Formula], taken: Collection[str]) -> DerivedSteps:
     require_safe_names(structure)
-    derivation = _Derivation(Statics(structure), StepList(taken))
+    steps = StepList(taken)
+    derivation = _Derivation(Statics(structure, steps.name), steps)
     derivation.write()
     return DerivedSteps(derivation.steps.grouped(derivation.results), derivation.results)
 
@@ -87,6 +88,12 @@ class _Derivation:
             self._deflections(moments)
         steps.heading("Diagrams")
         steps.add(diagrams=True)
+        # Only now is it known which distances the steps use.
+        used, later, steps.entries = set(re.findall(r"\w+", str(steps.entries))), steps.entries, []
+        steps.heading("Distances")
+        for name in sorted(used.intersection(statics.long_distances)):
+            steps.let(name, statics.long_distances[name])
+        steps.entries += later
 
     def _let(self, path: str, name: str, formula: str, **more: Any) -> str:
         self.results[path] = self.steps.let(name, formula, **more)
@@ -242,22 +249,25 @@ class _Derivation:
             moments |= dict.fromkeys(targets, name)
         return _State(reactions, moments)
 
-    def _work(self, state: _State, unit: _State, is_loaded: bool) -> str:
-        """The movement that goes with the unit load, in the released beam under `state`."""
-        terms = []
+    def _work(self, state: _State, unit: _State, is_loaded: bool) -> dict[str, str]:
+        """The share of each segment and support in the movement that goes with the unit load."""
+        shares = {}
         for segment in self.statics.segments:
             (left, right), (first, last) = _at_ends(segment, unit.moments), segment.loads
             start, end = _at_ends(segment, state.moments)
             straight = f"({start} * (2 * {left} + {right}) + {end} * ({left} + 2 * {right}))"
-            terms.append(f"{self._over_rigidity(segment, 1, 6)} * {straight}")
+            terms = [f"{self._over_rigidity(segment, 1, 6)} * {straight}"]
             if is_loaded and first == last:
                 terms.append(f"-{first} * ({self._over_rigidity(segment, 3, 24)}) * ({left} + {right})")
             elif is_loaded:
                 curved = f"({first} * (8 * {left} + 7 * {right}) + {last} * (7 * {left} + 8 * {right}))"
                 terms.append(f"-{self._over_rigidity(segment, 3, 360)} * {curved}")
+            shares[segment.start + segment.end] = tidy(total(terms))
         for reaction, share in unit.reactions.items():
-            terms.append(f"-{share} * {self._settlement(reaction, state.reactions[reaction], is_loaded)}")
-        return tidy(total(terms))
+            if reaction.result == "reaction":
+                rise = self._settlement(reaction, state.reactions[reaction], is_loaded)
+                shares[reaction.node] = tidy(f"-{share} * {rise}")
+        return {place: share for place, share in shares.items() if share != "0"}
 
     def _settlement(self, reaction: Reaction, force: str, with_movement: bool = True) -> str:
         """How far a support lets the beam rise, when it applies this force."""
@@ -291,12 +301,18 @@ class _Derivation:
         free = []
         for number, (it, unit) in enumerate(zip(redundants, units, strict=True), 1):
             shown = {"unit": "rad" if it.result == "moment" else _SMALL} if self.has_rigidity else {}
-            free.append(self._unless_zero("delta", f"{number}0", self._work(loaded, unit, True), **shown))
+            shares = self._work(loaded, unit, True)
+            if len(shares) > 1:
+                shares = {
+                    at: self._unless_zero("delta", f"{number}0_{at}", it, **shown)
+                    for at, it in shares.items()
+                }
+            free.append(self._unless_zero("delta", f"{number}0", total(shares.values()), **shown))
         steps.explain("In the same way, the unit loads themselves cause the movements")
         factors = {}
         for one, other in combinations_with_replacement(range(len(units)), 2):
             name = self._unless_zero(
-                "f", f"{one + 1}{other + 1}", self._work(units[one], units[other], False)
+                "f", f"{one + 1}{other + 1}", total(self._work(units[one], units[other], False).values())
             )
             factors[one, other] = factors[other, one] = name
         conditions, equations = [], []

@@ -1,7 +1,6 @@
 """The free-body diagram of a beam, with the diagrams of shear, moment and deflection lined up under it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 from graders.units import FORCE, LENGTH, MOMENT
@@ -57,8 +56,7 @@ def diagrams(
     if kind not in ("", "forces"):
         raise InputError('diagrams: should be true, or "forces" to leave out the deflection.')
     names = list(KINDS)[: 2 + (scene.structure.has_rigidity and not kind)]
-    options = {key: value for key, value in scene.options.items() if key != "unknown"}
-    view = BeamView(replace(scene, options=options), list(_reaction_arrows(solution, units, label)))
+    view = BeamView(scene.without_unknowns(), list(_reaction_arrows(solution, units, label)))
     header, (height, spacing) = view.header(), _SIZES[len(names)]
     tops = [max(header.depths) + spacing - 2 + row * (height + spacing) for row in range(len(names))]
     header.guide_lines(tops[-1] + height + 1)

@@ -112,12 +112,12 @@ class BeamView:
         for support in self.beam.supports:
             if support.node in set(self.body) - freed and f"support.{support.node}" not in self.hidden:
                 self._support(support)
+        for run in self._load_runs():
+            self._distributed(run)
         for node in self.body:
             self._loads_at(node)
         for arrow in self.arrows:
             self._reaction(arrow) if arrow.on == "support" else self._cut(arrow)
-        for run in self._load_runs():
-            self._distributed(run)
         for node in self.body:
             if node in self.beam.hinges:
                 symbols.pin(sketch, (self.x[node], 0), _HALF + 0.1)
@@ -178,6 +178,7 @@ class BeamView:
             Spot(above, (side, -1)),
             Spot((x + side * (radius - 0.4), _HALF + 0.8), (side, 1)),
             Spot((x + side * radius / 2, radius + 0.6), (side, 1)),
+            Spot((x + side * radius / 2, -_HALF - _LOAD_HEIGHT), UP),
         ]
         self.sketch.write(lines, spots, Spot(above, UP))
         turn = "An anticlockwise" if sense > 0 else "A clockwise"
@@ -253,7 +254,10 @@ class BeamView:
         # The label goes over the widest segment first, where no force stands.
         highest = min(y for _, y in tops)
         middles = [sum(self._ends(it)) / 2 for it in sorted(run, key=lambda it: -it.length)]
-        sketch.write(stated, [Spot((x + shift, highest), UP) for shift in (0, 4, -4) for x in middles])
+        places = [(shift, lift) for lift in (0, 2.2) for shift in (0, -3, 3)]
+        sketch.write(
+            stated, [Spot((x + shift, highest - lift), UP) for shift, lift in places for x in middles]
+        )
         ends = ("start", "end")[:: -1 if run[0].member in self.beam.reversed_members else 1]
         for end, (x, y), inward in zip(ends, (tops[0], tops[-1]), (1, -1), strict=True):
             if y < -_HALF and (lines := sketch.lines(f"{keys[0]}.{end}")):

@@ -1,6 +1,6 @@
 """A template's beam in symbols: its distances, the forces on it, and the formulas of statics."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -14,6 +14,9 @@ from probgen.models.components import TOP_LEVEL, Component, Components
 from probgen.models.diagrams import Station, level_station
 from probgen.models.step_list import term, total
 
+# Further terms go in brackets, because the depth of a formula is limited.
+_LONGEST_SUM = 18
+
 
 def tidy(formula: str) -> str:
     """Without its zero terms or a minus sign before a sum, and in brackets unless it is "0"."""
@@ -25,10 +28,17 @@ def _flattened(tree: Tree) -> Tree:
     match tree:
         case Apply("neg", (Apply("/", (Apply("+" | "-", _) as above, below)),)):
             return Apply("/", (_flattened(Apply("neg", (above,))), below))
+    terms = list(_signed_terms(tree, 1))
+    if len(terms) > _LONGEST_SUM:
+        terms[_LONGEST_SUM:] = [(1, _sum(terms[_LONGEST_SUM:]))]
+    return simplified(_sum(terms))
+
+
+def _sum(terms: Sequence[tuple[int, Tree]]) -> Tree:
     result: Tree = Literal(0)
-    for sign, each in _signed_terms(tree, 1):
+    for sign, each in terms:
         result = Apply("+" if sign > 0 else "-", (result, each))
-    return simplified(result)
+    return result
 
 
 class Segment(NamedTuple):
@@ -86,7 +96,9 @@ class Reaction(NamedTuple):
 class Statics:
     """A template lists its nodes from left to right, since their positions are not yet numbers."""
 
-    def __init__(self, structure: Components[Formula]) -> None:
+    def __init__(self, structure: Components[Formula], name: Callable[[str, str], str] | None = None) -> None:
+        """With `name`, a distance of three terms or more is named, and `long_distances` has its formula."""
+        self._name, self.long_distances = name, dict[str, str]()
         self.positions = {node: at for node, (at,) in structure[TOP_LEVEL][0].by_node("nodes").items()}
         self.nodes, self.hinges = list(self.positions), hinges_of(structure)
         self.supports = {
@@ -119,7 +131,11 @@ class Statics:
         terms = list(_signed_terms(self.positions[end].tree, 1))
         for sign, tree in _signed_terms(self.positions[start].tree, -1):
             terms.remove((-sign, tree)) if (-sign, tree) in terms else terms.append((sign, tree))
-        return tidy(total(f"{'-' * (sign < 0)}({spell(tree)})" for sign, tree in terms))
+        formula = tidy(total(f"{'-' * (sign < 0)}({spell(tree)})" for sign, tree in terms))
+        if not (self._name and terms[2:]):
+            return formula
+        self.long_distances[name := self._name("L", start + end)] = formula
+        return name
 
     def _load(self, member: Component[Formula], node: str) -> str:
         loads = [term(it) for it in member.values.get("distributed", ())] or ["0"]
@@ -147,7 +163,7 @@ class Statics:
                     terms.append(
                         f"-{force} * ({self.distance(end, pivot)} + {below - above} * {length} / {below})"
                     )
-        return terms
+        return list(map(tidy, terms))
 
     def bending_moments(self, loading: Loading) -> Iterator[tuple[list[str], Station]]:
         """The moments at the nodes that need not be zero, each with the sides of the node that share it.

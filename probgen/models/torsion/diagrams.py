@@ -1,7 +1,6 @@
 """Diagrams of the torque and the rotation along shafts."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from itertools import accumulate, pairwise
 
@@ -60,8 +59,7 @@ def diagrams(
     """One shaft is sketched above its diagrams. Geared shafts follow one another, with no sketch."""
     if kind not in _ANGLE_UNITS:
         raise InputError('diagrams: should be true or "radians".')
-    options = {key: value for key, value in scene.options.items() if key != "unknown"}
-    view = SideView(replace(scene, options=options))
+    view = SideView(scene.without_unknowns())
     header = diagram_header(view)
     stations, top = header.stations, max(header.depths) + _SPACING
     header.guide_lines(top + 2 * PLOT_HEIGHT + _SPACING + 2)

@@ -76,8 +76,7 @@ def _plot(name: str, writer: Writer) -> DiagramPlot:
 
 
 def _right_diagram(plot: DiagramPlot, scene: Scene[Any], writer: Writer) -> Figure:
-    options = {key: value for key, value in scene.options.items() if key != "unknown"}
-    header = writer.variant.plan.model.diagram_header(replace(scene, options=options))
+    header = writer.variant.plan.model.diagram_header(scene.without_unknowns())
     top = max(header.depths) + 9
     header.guide_lines(top + _ANSWER_HEIGHT + 1)
     return header.sketch.finish(plot.draw(header, top, _ANSWER_HEIGHT))

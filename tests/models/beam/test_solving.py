@@ -1,6 +1,7 @@
 """`probgen solve` for beams: known results, its text, its worked solution and what it refuses."""
 
 import json
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -152,3 +153,11 @@ def test_odd_names_stay_text_in_the_solution():
 def test_what_is_refused(data, message):
     with pytest.raises(InputError, match=message):
         solve(data)
+
+
+def test_the_largest_beam_that_can_be_drawn_is_worked_by_the_force_method():
+    nodes = dict(zip("ABCDEFGHI", range(0, 18, 2), strict=True))
+    loads = [(node, key, -7) for node in nodes for key in ("force", "moment")]
+    spread = {start + end: (-3, -8) for start, end in pairwise(nodes)}
+    problem = worked(beam(nodes, {"A": "fixed", "I": "fixed"}, loads, spread))
+    assert "Compatibility" in [step.heading for step in problem.solution]

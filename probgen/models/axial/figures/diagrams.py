@@ -154,7 +154,7 @@ def diagrams(
     stress, the stress is drawn in place of the force.
     """
     scene = _collars_as_loads(scene, solution)
-    chain, header = _chain(scene.structure), diagram_header(_without_unknown(scene))
+    chain, header = _chain(scene.structure), diagram_header(scene.without_unknowns())
     sketch, stations = header.sketch, header.stations
     nodes = [chain[0].start, *(member.end for member in chain)]
     is_stress = parse_unit(force_unit).dimension == STRESS
@@ -202,11 +202,6 @@ def _collars_as_loads(scene: Scene, solution: Solution) -> Scene:
         labels[f"load.{node}"] = own + caption(f" and {collar.name}") if own else caption(collar.name)
     supports = tuple(support for support in scene.structure.supports if support.node in series.nodes)
     return replace(scene, structure=Structure(series.segments, supports, tuple(loads)), labels=labels)
-
-
-def _without_unknown(scene: Scene) -> Scene:
-    """A solution shows the true values."""
-    return replace(scene, options={key: value for key, value in scene.options.items() if key != "unknown"})
 
 
 def _force_curve(member: Member, solution: Solution, unit: str) -> Curve:
