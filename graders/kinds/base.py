@@ -132,6 +132,10 @@ class AnswerKind(ABC):
         """The values of its symbols at each point where an answer is compared with the key."""
         return ({},)
 
+    def difference(self, value: float, target: float) -> float:
+        """How far one number is from another, apart from what does not matter to this key."""
+        return value - target if self.signed else abs(value) - abs(target)
+
     def right_values(self, option_values: Sequence[float]) -> Values:
         return ()
 

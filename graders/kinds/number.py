@@ -38,6 +38,9 @@ _MAX_ROUNDING = 0.1
 _MIN_MICROSTRAIN = 0.1
 # How far `probgen check` goes from the key to test a wrong answer, in tolerances.
 _NEAR_MISS = 1.3
+# Half a degree in 180°, which is the rounding of such an angle to three figures.
+_PERIOD_ROUNDING = 1 / 360
+_MAX_PERIODS = 100
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,8 @@ class NumberKey(AnswerKind):
     temperature: bool = False
     positive: str = ""
     kind: Literal["number"] = "number"
+    # Values that differ by a multiple of this are the same answer, as 180° apart are for a direction.
+    period: float = 0.0
 
     def read(self, typed: str, decimal_mark: DecimalMark, legacy: bool = False) -> Reading:
         reading = read_number(
@@ -80,11 +85,34 @@ class NumberKey(AnswerKind):
 
     def accepts(self, value: float, tolerance: Tolerance) -> bool:
         """Whether `value`, in the key's unit, is right. The bounds are included."""
-        return self._is_near(value, self.value, tolerance.band(self.value, self.scale))
+        return self._is_within(value, self.value, tolerance)
+
+    def difference(self, value: float, target: float) -> float:
+        plain = super().difference(value, target)
+        return math.remainder(plain, self.period) if self.period else plain
+
+    def ranges(self, target: float, tolerance: Tolerance) -> list[tuple[float, float]]:
+        """The centre and the band of each usual form of a value, for a quiz that knows only ranges."""
+        forms = [target] if self.signed or not target else [abs(target), -abs(target)]
+        if self.period:
+            shifted = (target + count * self.period for count in (-1, 1, -2, 2, -3, 3))
+            forms += [form for form in shifted if abs(form) <= 2 * self.period]
+        return [(form, self._band(target, form, tolerance)) for form in forms]
+
+    def _band(self, target: float, form: float, tolerance: Tolerance) -> float:
+        """An equivalent angle may be so much larger that three figures of it would miss the usual band."""
+        band = tolerance.band(target, self.scale)
+        return max(band, min(tolerance.band(form, self.scale), _PERIOD_ROUNDING * self.period))
+
+    def _is_within(self, value: float, target: float, tolerance: Tolerance) -> bool:
+        form = value - self.difference(value, target) if self.period else target
+        return self._is_near(value, target, self._band(target, form, tolerance))
 
     def _is_near(self, value: float, target: float, band: float) -> bool:
-        miss = abs(value - target) if self.signed else abs(abs(value) - abs(target))
-        return miss <= band + _ROUND_OFF * (band + abs(target))
+        # Far enough from the key, a float has too few figures left to tell one angle from another.
+        if self.period and abs(value - target) > _MAX_PERIODS * self.period:
+            return False
+        return abs(self.difference(value, target)) <= band + _ROUND_OFF * (band + abs(target) + self.period)
 
     def _readings(self, typed: str, decimal_mark: DecimalMark) -> list[str]:
         reading = self.read(typed, decimal_mark)
@@ -125,6 +153,9 @@ class NumberKey(AnswerKind):
         else:
             follows = any(own.accepts(value, rules.tolerance) for own in carried)
             mark = mark_miss(follows, self._diagnoses(value, reading, rules), rules, read_as, value)
+        if self.period:
+            # Follow-through works with the form that is nearest to the key.
+            mark = replace(mark, value=self.value + self.difference(value, self.value))
         if rules.missing_unit < 1 and not reading.has_unit and self.unit and not self.multiple:
             mark = _reduce(mark, rules.missing_unit, "The unit is missing.")
         # Rounding too far is the same fault as too few figures, so it is not charged twice.
@@ -134,12 +165,12 @@ class NumberKey(AnswerKind):
         return mark
 
     def _diagnoses(self, value: float, reading: Reading, rules: Rules) -> list[Diagnosis]:
-        right, band = self.value, rules.tolerance.band
+        right = self.value
         found = [
             named_mistake(mistake, rules)
             for mistake in self.mistakes
             for target in mistake.values
-            if self._is_near(value, target, band(target, self.scale))
+            if self._is_within(value, target, rules.tolerance)
         ]
         if not (value and right):
             return found

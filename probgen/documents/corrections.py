@@ -87,7 +87,9 @@ def _steps_for(solution: Sequence[Step], wanted: set[str], explained: set[str]) 
         heading = step.heading or heading
         leading.append(replace(step, heading=heading))
         if step.result:
-            leading = leading if step.result in explained else [replace(leading[-1], why=(), figure=None)]
+            if step.result not in explained:
+                # A table holds numbers that the line uses.
+                leading = [replace(it, why=(), figure=None) for it in leading if it.result or it.table]
             for each in leading if step.result in wanted else ():
                 kept.append(replace(each, heading="" if each.heading == shown else each.heading))
                 shown = each.heading

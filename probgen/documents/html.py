@@ -91,6 +91,8 @@ def step(
         blocks.append(_tag("p", text(solution_step.why, tex)))
     if solution_step.figure:
         blocks.append(figure(solution_step.figure, image))
+    if solution_step.table:
+        blocks.append(table(solution_step.table, tex))
     pieces = line_breaking.pieces(solution_step.sides, _PIECE_EMS) if solution_step.sides else []
     line = [_piece(piece, tex) for piece in pieces]
     if answered := answered_parts(solution_step, letters or {}):

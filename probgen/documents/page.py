@@ -93,6 +93,7 @@ class PageStep:
     heading: str
     why: Markup
     figure: PageFigure | None
+    table: Markup
     equation: Markup
     lines: int
     wide: bool
@@ -215,6 +216,7 @@ class Page:
             heading=step.heading,
             why=self._text(step.why),
             figure=self._figure(step.figure) if step.figure else None,
+            table=Markup(self.writer.table(step.table) if step.table else ""),
             equation=Markup(self.writer.equation(lines) if lines else ""),
             lines=len(lines.lines) if lines else 0,
             wide=lines is not None and lines.width > SAFE_SHARE * room,

@@ -223,9 +223,11 @@ def _texts(paper: Paper) -> Iterator[tuple[str, str]]:
     yield "the instructions", " ".join([heading.instructions, *paper.notes])
     for number, question in enumerate(paper.questions, 1):
         problem = question.problem
+        tables = [problem.table, *(step.table for step in problem.solution)]
         texts = [
             *problem.statement,
             *(part.ask for part in problem.parts),
             *(step.why for step in problem.solution),
+            *(cell for table in tables if table for row in (table.head, *table.rows) for cell in row),
         ]
         yield f"problem {number}", " ".join([problem.title, *map(plain.write_text, texts)])

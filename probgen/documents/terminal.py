@@ -54,6 +54,8 @@ def step(solution_step: record.Step, letters: Mapping[str, str] | None = None) -
         blocks.append(_text(solution_step.why))
     if solution_step.figure:
         blocks.append(_figure(solution_step.figure))
+    if solution_step.table:
+        blocks.append(Padding.indent(_table(solution_step.table), 2))
     answered = answered_parts(solution_step, letters or {})
     mark = Text(f"  ◀ {answered}" if answered else "", "bold green")
     if solution_step.sides:

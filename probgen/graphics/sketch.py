@@ -148,6 +148,16 @@ class Sketch:
         return Figure(round(page.right - page.left, 1), round(page.bottom - page.top, 1), description, shapes)
 
 
+def side_by_side(*figures: Figure, gap: float = 6.0) -> Figure:
+    """The figures in a row, centred on one level."""
+    height, left = max(figure.height for figure in figures), 0.0
+    shapes: list[Shape] = []
+    for figure in figures:
+        shapes += [_shifted(shape, (left, (height - figure.height) / 2)) for shape in figure.shapes]
+        left += figure.width + gap
+    return Figure(round(left - gap, 1), height, " ".join(it.description for it in figures), tuple(shapes))
+
+
 def text_size(lines: Lines) -> Point:
     """The width and height of these lines of text."""
     return block_size([words for _, words in lines])

@@ -56,6 +56,13 @@ def force_arrow(sketch: Sketch, tail: Point, tip: Point) -> None:
     arrowhead(sketch, tip, direction, 2.8, 1.8)
 
 
+def curved_arrow(sketch: Sketch, points: Sequence[Point]) -> None:
+    shaft = [point for point in points if math.dist(point, points[-1]) > 2.4]
+    direction = unit_vector(shaft[-1], points[-1])
+    sketch.line([*shaft, moved(points[-1], direction, -1.5)], "heavy")
+    arrowhead(sketch, points[-1], direction, 2.8, 1.9)
+
+
 def force(
     sketch: Sketch,
     point: Point,

@@ -20,7 +20,6 @@ from probgen.lms.question_bank import (
     Slot,
     Variant,
     ask_html,
-    either_sign,
     problems_named,
     text_html,
 )
@@ -180,11 +179,10 @@ def entry_for(part: Part, key: NumberKey, tolerance: Tolerance) -> NumericEntry:
     band = tolerance.band(key.value, key.scale)
     min_band = MIN_BAND if key.unit and not key.multiple else MIN_UNITLESS_BAND
     steps = next((count for count in range(_MAX_STEPS) if band * 1000**count >= min_band), _MAX_STEPS)
-    centres = either_sign(key.value, key)
     # Rounded outward, the bounds hold every right answer, whether Canvas rounds the answer or not.
     ranges = [
-        (_rounded(centre - band, steps, math.floor), _rounded(centre + band, steps, math.ceil))
-        for centre in centres
+        (_rounded(centre - width, steps, math.floor), _rounded(centre + width, steps, math.ceil))
+        for centre, width in key.ranges(key.value, tolerance)
     ]
     return NumericEntry(_instruction(part, key, steps), ranges)
 

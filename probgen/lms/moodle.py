@@ -4,6 +4,7 @@ import math
 import re
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import ROUND_CEILING, Context
 from html import escape
 from itertools import combinations
@@ -23,7 +24,6 @@ from probgen.lms.question_bank import (
     Slot,
     Variant,
     ask_html,
-    either_sign,
     problems_named,
     text_html,
 )
@@ -170,8 +170,7 @@ def _choices(key: ChoiceKey, rules: Rules) -> Iterator[str]:
 
 def _numbers(key: NumberKey, rules: Rules) -> Iterator[str]:
     """Yield a numerical gap's answers. Moodle uses the first match: the key, then overlaps, then mistakes."""
-    band = rules.tolerance.band(key.value, key.scale)
-    yield from (f"={_interval(value, band)}" for value in either_sign(key.value, key))
+    yield from (f"={_interval(*each)}" for each in key.ranges(key.value, rules.tolerance))
     diagnoses = list(_mistake_ranges(key, rules))
     ranges = [*sorted(_overlaps(diagnoses, rules), key=lambda each: each.diagnosis.credit), *diagnoses]
     yield from dict.fromkeys(_wrong(_interval(*each[:2]), each.diagnosis) for each in ranges if each.listed)
@@ -180,18 +179,16 @@ def _numbers(key: NumberKey, rules: Rules) -> Iterator[str]:
 
 
 def _mistake_ranges(key: NumberKey, rules: Rules) -> Iterator[_Range]:
-    band = rules.tolerance.band
     for mistake in key.mistakes:
-        for value in either_sign(mistake.values[0], key):
-            yield _Range(value, band(value, key.scale), named_mistake(mistake, rules))
+        for each in key.ranges(mistake.values[0], rules.tolerance):
+            yield _Range(*each, named_mistake(mistake, rules))
     if not key.value:
         return
-    allowed = band(key.value, key.scale)
     if key.signed:
-        yield _Range(-key.value, allowed, wrong_sign(rules))
+        yield from (_Range(*each, wrong_sign(rules)) for each in key.ranges(-key.value, rules.tolerance))
     for power in filter(None, range(-MAX_POWERS_OF_TEN, MAX_POWERS_OF_TEN + 1)):
         listed = rules.power_of_ten > 0 or power in _USUAL_POWERS
-        for value in either_sign(key.value, key):
+        for value, allowed in replace(key, period=0).ranges(key.value, rules.tolerance):
             yield _Range(value * 10.0**power, allowed * 10.0**power, power_of_ten(rules), listed)
 
 

@@ -158,11 +158,6 @@ def _notice(change: _Change, columns: Sequence[str]) -> str:
     return f"{len(columns)} parts ({join_names(columns, _MAX_NAMED)}) {change.of_several}"
 
 
-def either_sign(value: float, key: NumberKey) -> list[float]:
-    """Return the accepted values. A quiz cannot ignore the sign, so a magnitude is listed with both."""
-    return [value] if key.signed or not value else [abs(value), -abs(value)]
-
-
 def _boxes(
     problem: Problem, position: int, settings: ExamSettings, changed: dict[_Change, dict[str, None]]
 ) -> Iterator[AnswerBox]:

@@ -14,6 +14,9 @@ MODELS = {
     "axial": "probgen.models.axial.model",
     "truss": "probgen.models.truss.model",
     "torsion": "probgen.models.torsion.model",
+    "section": "probgen.models.section.model",
+    "plane-stress": "probgen.models.plane_stress.model",
+    "buckling": "probgen.models.buckling.model",
     "none": "probgen.models.none",
 }
 DEFAULT_MODEL = "axial"

@@ -106,6 +106,8 @@ class Scene(Generic[S]):
     materials: Mapping[str, str] = field(default_factory=dict)
     # The layout's own options. Sizes are in SI.
     options: Mapping[str, float | str | bool] = field(default_factory=dict)
+    # The results that the parts ask for, which the figure must not give away.
+    asked: frozenset[ResultName] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -168,6 +170,10 @@ class Model(ABC, Generic[S, R]):
     def result(self, structure: S, solution: R, name: ResultName) -> float | None:
         """None if this target has no such result, as a spring has no stress."""
         return solution.as_dict()[name.table].get(name.target, {}).get(name.quantity)
+
+    def result_targets(self, components: Components[Any]) -> Mapping[str, Collection[str]]:
+        """For each table of `results`, the names that can follow it in the name of a result."""
+        return components.result_targets()
 
     def complete(self, components: Components[Formula], materials: Collection[str]) -> Components[Formula]:
         """Adds what a template leaves implicit, and checks it before any numbers are drawn.

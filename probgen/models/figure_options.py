@@ -1,7 +1,8 @@
 """Checks a scene's size and options before a model draws it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from probgen.common.errors import InputError, suggestion
@@ -24,6 +25,14 @@ def check_size(scene: Scene[Any], members: int, most: int) -> None:
     for key, words in scene.labels.items():
         if sum(len(run.text) for run in words) > MAX_CAPTION_LENGTH:
             raise InputError(f"the label '{key}' is longer than {MAX_CAPTION_LENGTH} characters. Shorten it.")
+
+
+def check_plain_scene(scene: Scene[Any], layout: str, known: Options, nodes: Sequence[str]) -> None:
+    """For a model with one layout, which has no direction and no free bodies."""
+    check_size(scene, 0, 0)
+    if scene.layout not in ("", layout) or scene.direction or nodes:
+        raise InputError(f"the {layout} figure has no other layout, direction or nodes. Remove that key.")
+    check_options(replace(scene, layout=layout), {"unknown": str, **known})
 
 
 def check_options(scene: Scene[Any], known: Options) -> None:

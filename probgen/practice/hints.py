@@ -12,7 +12,7 @@ from probgen.expressions.quantities import parse_unit
 from probgen.expressions.typesetting import symbol
 from probgen.notation import plain
 from probgen.notation.tree import Integral, Math, Number, Symbol, Text
-from probgen.problems.record import Part, Problem, Step
+from probgen.problems.record import Part, Problem, Step, Table
 
 UNKNOWN = Symbol("?")
 # Results are printed to four figures.
@@ -31,18 +31,18 @@ def hints_for(problem: Problem, index: int, known: Collection[int]) -> tuple[Ste
     )
     hints: list[Step] = []
     for step in steps:
-        is_bare = not (step.heading or step.why or step.figure)
+        is_bare = not (step.heading or step.why or step.figure or step.table)
         if is_bare and hints and not hints[-1].sides:
             # Words that lead to an equation, such as "it lengthens by", make one hint with it.
             hints[-1] = replace(hints[-1], sides=step.sides)
-        elif step.why or step.figure or step.sides:
+        elif step.why or step.figure or step.table or step.sides:
             hints.append(step)
     return tuple(map(_closed, hints))
 
 
 def _closed(step: Step) -> Step:
     """End a step's words with a full stop where the equation that their colon leads to is not in the hint."""
-    last = step.why[-1] if step.why and not step.sides else ""
+    last = step.why[-1] if step.why and not (step.sides or step.table) else ""
     if isinstance(last, str) and last.rstrip().endswith(":"):
         return replace(step, why=(*step.why[:-1], last.rstrip().removesuffix(":") + "."))
     return step
@@ -76,7 +76,12 @@ class _Redactor:
             () if self._names_choice(step.why) else self._text(step.why),
             None if shows_answer else step.figure,
             self._sides(step.sides, answered),
+            table=self._table(step.table) if step.table and not self._decided else None,
         )
+
+    def _table(self, table: Table) -> Table:
+        head, *rows = (tuple(map(self._text, row)) for row in (table.head, *table.rows))
+        return Table(head, tuple(rows))
 
     def _text(self, text: Text) -> Text:
         return tuple(

@@ -9,7 +9,7 @@ from graders.units import UnitSystem
 from probgen.common.errors import InputError, located
 from probgen.notation.plain import write_math, write_text
 from probgen.problems.format.loading import Template, load_template
-from probgen.problems.record import Part, Problem, Value
+from probgen.problems.record import Part, Problem, Table, Value
 from probgen.problems.sampling import sample
 from probgen.problems.variants.request import Request, system_implied
 
@@ -49,13 +49,12 @@ def _as_typed(given: Value) -> str:
 
 
 def summary(problem: Problem) -> dict[str, Any]:
-    table = problem.table
     return {
         "template": problem.template,
         "title": problem.title,
         "units": problem.units,
         "text": "\n\n".join(map(write_text, problem.statement)),
-        "table": [list(map(write_text, row)) for row in (table.head, *table.rows)] if table else [],
+        "table": _rows(problem.table),
         "figure": problem.figure.description,
         "givens": _values(problem.givens),
         "parts": [_part(chr(ord("a") + index), part) for index, part in enumerate(problem.parts)],
@@ -64,12 +63,17 @@ def summary(problem: Problem) -> dict[str, Any]:
             {
                 "heading": step.heading,
                 "why": write_text(step.why),
+                "table": _rows(step.table),
                 "line": " = ".join(map(write_math, step.sides)),
             }
             for step in problem.solution
         ],
         "notices": list(problem.notices),
     }
+
+
+def _rows(table: Table | None) -> list[list[str]]:
+    return [list(map(write_text, row)) for row in (table.head, *table.rows)] if table else []
 
 
 def _values(values: Iterable[Value]) -> dict[str, Any]:

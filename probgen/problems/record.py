@@ -57,6 +57,8 @@ class Step:
     answers: tuple[str, ...] = ()
     # The name that this step defines.
     result: str = ""
+    # It is printed after the figure and before the equation.
+    table: Table | None = None
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ _OF_SIBLINGS = {
     "lengths": ("equal", "longer"),
     "section": ("square", "area"),
     "load": ("pull",),
+    "profile": ("tee", "I", "channel", "box", "bored"),
 }
 
 Location = tuple[int | str, ...]

@@ -11,14 +11,12 @@ from probgen.expressions.formula import Formula
 from probgen.expressions.parsing import NAME, RESERVED
 from probgen.models.base import Model, ResultName
 
-_RESULT_TABLES = ("members", "nodes", "supports")
-
 
 @lru_cache(maxsize=4096)
 def solver_result(name: str) -> ResultName | None:
     """Reads `members.AB.force`, or `no_gap.members.AB.force` for a case. None for any other name."""
     words = name.split(".")
-    if len(words) in (3, 4) and words[-3] in _RESULT_TABLES:
+    if len(words) in (3, 4):
         return ResultName(*["", *words][-4:])
     return None
 
@@ -32,7 +30,7 @@ class Namespace:
         self.choices = choices
 
     def declare(self, name: str, kind: Kind) -> None:
-        if not re.fullmatch(NAME, name) or len(name) > 40 or name in RESERVED or name in _RESULT_TABLES:
+        if not re.fullmatch(NAME, name) or len(name) > 40 or name in RESERVED or name in self.model.results:
             raise InputError(f"'{name}' cannot be a name. Use letters, digits and _, as in sigma_1.")
         if name in self.kinds or name in self.choices:
             raise InputError(f"'{name}' is already the name of a given, a choice or a step. Rename one.")
@@ -42,7 +40,7 @@ class Namespace:
         if name in self.kinds:
             return self.kinds[name]
         result = solver_result(name)
-        if not result or not self.targets:
+        if not result or not self.targets or result.table not in self.model.results:
             raise InputError(f"'{name}' is not defined above this place. {suggestion(name, self.kinds)}")
         allowed = (["", *self.cases], self.targets[result.table], self.model.results[result.table])
         for word, known in zip((result.case, result.target, result.quantity), allowed, strict=True):

@@ -4,10 +4,11 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from graders.units import TEMPERATURE, Dimension
+from graders.units import NUMBER, TEMPERATURE, Dimension
 from probgen.common.errors import InputError, located, suggestion
 from probgen.expressions.formula import Formula
 from probgen.expressions.parsing import NAME, spell
+from probgen.expressions.quantities import parse_quantity, parse_unit
 from probgen.expressions.tree import Apply, Name, Word, substituted
 from probgen.models.base import Model
 from probgen.problems.format.namespace import Namespace, solver_result
@@ -30,6 +31,8 @@ _SIGN_HINTS = {
     "down": "positive downward",
     "rise": "rise positive",
     "drop": "drop positive",
+    "anticlockwise": "anticlockwise positive",
+    "clockwise": "clockwise positive",
     "plus": "with its sign",
 }
 
@@ -163,9 +166,20 @@ def plan_part(
             multiple_of=scope.text(entry.multiple_of),
             weight=entry.weight,
             optional=entry.optional,
+            period=_period(scope.text(entry.period)),
         )
         _check_kind(part, names)
     return part
+
+
+def _period(written: str) -> float:
+    if not written:
+        return 0.0
+    with located("period"):
+        period = parse_quantity(written, NUMBER)
+        if period.number <= 0 or not parse_unit(period.unit).is_angle:
+            raise InputError('should be an angle that is greater than zero, such as "180 deg".')
+    return period.si
 
 
 def _check_sign(
@@ -195,6 +209,10 @@ def _check_kind(part: PartPlan, names: Namespace) -> None:
         raise InputError("answer: is a condition. Make it a word, as in \"'yes' if g > 0 else 'no'\".")
     if (kind == "word") != (len(part.options) > 1):
         raise InputError("options: give two or more if the answer is a word, and otherwise give none.")
+    if part.period and (kind != NUMBER or not part.sign or part.symbols or part.multiple_of):
+        raise InputError(
+            "period: is for an angle that is asked for as a number. The part also needs a `sign`."
+        )
     if part.thermometer and kind != TEMPERATURE:
         raise InputError("thermometer: the answer is not a temperature, so remove this key.")
     if part.multiple_of and names.kind_of(part.multiple_of) != kind:

@@ -61,6 +61,12 @@ class ForcePlan:
 
 
 @dataclass(frozen=True)
+class TablePlan:
+    head: tuple[TextSource, ...]
+    rows: tuple[tuple[TextSource, ...], ...]
+
+
+@dataclass(frozen=True)
 class StepPlan:
     place: str
     when: Formula | None = None
@@ -81,6 +87,7 @@ class StepPlan:
     # The problem's figure again, with these options changed.
     figure: Mapping[str, Formula] | None = None
     labels: tuple[tuple[str, TextSource], ...] = ()
+    table: TablePlan | None = None
 
     @property
     def draws(self) -> bool:
@@ -88,7 +95,7 @@ class StepPlan:
 
     @property
     def is_only_words(self) -> bool:
-        return not (self.name or self.holds or self.draws)
+        return not (self.name or self.holds or self.draws or self.table)
 
 
 @dataclass(frozen=True)
@@ -116,6 +123,8 @@ class PartPlan:
     multiple_of: str
     weight: float
     optional: bool
+    # In radians. Angles that differ by a multiple of this are the same answer.
+    period: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -144,12 +153,6 @@ class MistakePlan:
     kind: MistakeKind | None
     # It comes with a cross-section, so its author is not warned if it changes no answer.
     is_automatic: bool = False
-
-
-@dataclass(frozen=True)
-class TablePlan:
-    head: tuple[TextSource, ...]
-    rows: tuple[tuple[TextSource, ...], ...]
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from probgen.problems.format.givens import GivenPlanner
 from probgen.problems.format.mistakes import checked_replacements, plan_mistakes, section_mistakes
 from probgen.problems.format.namespace import Namespace
 from probgen.problems.format.parts import MAX_PARTS, is_fixed, plan_fixed_part, plan_part
-from probgen.problems.format.plan import Condition, FixedPartPlan, PartPlan, Plan, TablePlan, TextSource
+from probgen.problems.format.plan import Condition, FixedPartPlan, PartPlan, Plan, TextSource
 from probgen.problems.format.schema import StepEntry, TemplateFile
 from probgen.problems.format.scope import Scope
-from probgen.problems.format.steps import StepPlanner, UnitChoice, plan_figure
+from probgen.problems.format.steps import StepPlanner, UnitChoice, plan_figure, plan_table
 from probgen.problems.format.structure import check_dimensions, check_no_hidden_values, plan_structure
 
 
@@ -33,7 +33,7 @@ def make_plan(
     givens, sections = planner.givens, planner.sections
     materials = [name for name, given in givens.items() if given.materials]
     structure = plan_structure(file, model, scope, materials, sections)
-    names.targets, names.cases = structure.result_targets(), file.case
+    names.targets, names.cases = model.result_targets(structure), file.case
 
     for step in scope.each("step", file.step):
         steps.add(*step)
@@ -74,7 +74,7 @@ def make_plan(
         structure=structure,
         cases={name: _case(name, changes, scope, names) for name, changes in file.case.items()},
         text=TextSource("text", file.text, scope),
-        table=_table(file, scope),
+        table=plan_table(file.table, scope),
         figure=figure,
         labels={key: TextSource(f"labels: {key}", *found) for key, found in labels.items()},
         kinds=names.kinds,
@@ -86,7 +86,7 @@ def make_plan(
 
 
 def _derive(structure: Components[Formula], steps: StepPlanner) -> dict[str, str]:
-    if not structure["member"]:
+    if "member" in structure.tables and not structure["member"]:
         raise InputError(
             'has no [[member]] and no [[step]]. For a problem with no structure, add model = "none".'
         )
@@ -123,14 +123,3 @@ def _case(name: str, changes: Mapping[str, str], scope: Scope, names: Namespace)
         return checked_replacements(
             {scope.text(key): scope.formula(text) for key, text in changes.items()}, names
         )
-
-
-def _table(file: TemplateFile, scope: Scope) -> TablePlan | None:
-    for place, table, outer in scope.static_entries("table", file.table):
-        rows = []
-        for at, row, inner in outer.static_entries(f"{place}: rows", table.rows):
-            if len(row.cells) != len(table.head):
-                raise InputError(f"{at}: has {len(row.cells)} cells, but the head has {len(table.head)}.")
-            rows.append(tuple(TextSource(at, cell, inner) for cell in row.cells))
-        return TablePlan(tuple(TextSource(f"{place}: head", cell, outer) for cell in table.head), tuple(rows))
-    return None

@@ -156,6 +156,18 @@ def _as_lines(value: object) -> object:
     return [] if value == "" else _as_list(value)
 
 
+class RowEntry(Entry):
+    cells: Sources
+
+
+class TableEntry(Entry):
+    head: Sources
+    rows: tuple[Annotated[RowEntry, _short_for("cells")], ...]
+
+
+Tables = Annotated[tuple[TableEntry, ...], BeforeValidator(_as_list)]
+
+
 class StepEntry(Entry):
     heading: Source = ""
     why: Source = ""
@@ -172,6 +184,7 @@ class StepEntry(Entry):
     diagrams: StrictBool | StrictStr = False
     figure: Keyed | None = None
     labels: Keyed = Field(default_factory=dict)
+    table: Tables = ()
 
 
 class OptionEntry(Entry):
@@ -233,6 +246,7 @@ class PartEntry(Entry):
     sign: Source = ""
     unit: Units | None = None
     scale: Source = ""
+    period: Source = ""
     thermometer: StrictBool = False
     options: tuple[Annotated[OptionEntry, _short_for("name")], ...] = ()
     symbols: Annotated[tuple[Annotated[ValueEntry, _short_for("value")], ...], BeforeValidator(_as_list)] = ()
@@ -259,15 +273,6 @@ class MistakeEntry(Entry):
     # For a standard mistake, these default to its entry in templates/mistakes.toml.
     say: Source = ""
     kind: MistakeKind | None = None
-
-
-class RowEntry(Entry):
-    cells: Sources
-
-
-class TableEntry(Entry):
-    head: Sources
-    rows: tuple[Annotated[RowEntry, _short_for("cells")], ...]
 
 
 def _repeated_by_weight(value: object) -> object:
@@ -319,7 +324,7 @@ class TemplateFile(Schema):
     require: Annotated[
         tuple[Annotated[RequireEntry, _short_for("that")], ...], BeforeValidator(_as_list)
     ] = ()
-    table: Annotated[tuple[TableEntry, ...], BeforeValidator(_as_list)] = ()
+    table: Tables = ()
     case: dict[str, dict[str, Source]] = Field(default_factory=dict)
     figure: Keyed = Field(default_factory=dict)
     labels: Keyed = Field(default_factory=dict)

@@ -13,8 +13,8 @@ from probgen.expressions.quantities import DisplayUnits, parse_unit, printed_uni
 from probgen.expressions.tree import Apply, Word
 from probgen.models.base import Model
 from probgen.problems.format.namespace import Namespace
-from probgen.problems.format.plan import Definition, ForcePlan, StepPlan, TextSource
-from probgen.problems.format.schema import BySystem, Entry, Keyed, LetEntry, StepEntry
+from probgen.problems.format.plan import Definition, ForcePlan, StepPlan, TablePlan, TextSource
+from probgen.problems.format.schema import BySystem, Entry, Keyed, LetEntry, StepEntry, TableEntry
 from probgen.problems.format.scope import Scope
 
 
@@ -26,6 +26,17 @@ def plan_figure(options: Keyed, scope: Scope, model: Model[Any, Any]) -> dict[st
             is_word = key in ("layout", "direction", "unknown", *model.figure_words)
             planned[key] = formula_of(Word(inner.text(source))) if is_word else inner.formula(source)
     return planned
+
+
+def plan_table(alternatives: Sequence[TableEntry], scope: Scope) -> TablePlan | None:
+    for place, table, outer in scope.static_entries("table", alternatives):
+        rows = []
+        for at, row, inner in outer.static_entries(f"{place}: rows", table.rows):
+            if len(row.cells) != len(table.head):
+                raise InputError(f"{at}: has {len(row.cells)} cells, but the head has {len(table.head)}.")
+            rows.append(tuple(TextSource(at, cell, inner) for cell in row.cells))
+        return TablePlan(tuple(TextSource(f"{place}: head", cell, outer) for cell in table.head), tuple(rows))
+    return None
 
 
 class UnitChoice:
@@ -98,7 +109,7 @@ class StepPlanner:
         # The heading, the sentence and the figure share a plan with the first line, if that always applies.
         # A sentence above a repeated line stays apart, so that it is printed if any of the repeats is.
         is_repeated = any(line.repeat for line in (*entry.holds, *entry.let)[:1])
-        introduces_all = is_repeated and (opening.why or opening.draws)
+        introduces_all = is_repeated and (opening.why or opening.draws or opening.table)
         if lines and lines[0].when == when and not lines[0].why and not introduces_all:
             first = lines.pop(0)
             keys = ("name", "formula", "gives", "holds", "check")
@@ -145,6 +156,8 @@ class StepPlanner:
                     "support" if force.support else "member",
                     inner.text(force.support or force.member),
                 )
+                if not self.names.model.arrow_results:
+                    raise InputError("this model has no free-body diagrams. Remove the key.")
                 if target not in (known := self.names.targets[f"{on}s"]):
                     raise InputError(f"there is no {on} '{target}'. {suggestion(target, known)}")
                 result, results = inner.text(force.result), self.names.model.arrow_results[on]
@@ -169,6 +182,7 @@ class StepPlanner:
                 (key, TextSource(f"{place}: labels: {key}", *found))
                 for key, found in scope.keyed("labels", entry.labels).items()
             ),
+            table=plan_table(entry.table, scope),
         )
 
     def _define(self, name: str, definition: Definition) -> None:

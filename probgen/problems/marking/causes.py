@@ -101,7 +101,7 @@ class Answer:
         for value, target in zip(values, expected, strict=False):
             if isinstance(value, str) or isinstance(target, str):
                 return 0.0 if value == target else None
-            gap = value - target if self.part.key.signed else abs(value) - abs(target)
+            gap = self.part.key.difference(value, target)
             worst = max(worst, abs(gap) / (abs(target) or self._scale))
         return worst if worst <= self._tolerance(expected) else None
 

@@ -14,9 +14,10 @@ from probgen.expressions.tree import Apply, Name, Tree, names_in
 from probgen.expressions.typesetting import symbol, typeset
 from probgen.graphics.shapes import Caption, Figure, Picture
 from probgen.graphics.text import caption_of, plain
-from probgen.models.base import Arrow, Direction, Scene
+from probgen.models.base import Arrow, Direction, ResultName, Scene
 from probgen.notation.plain import write_text
 from probgen.notation.tree import Text
+from probgen.problems.format.namespace import solver_result
 from probgen.problems.format.plan import StepPlan, TextSource
 from probgen.problems.format.schema import PictureEntry
 from probgen.problems.format.scope import Scope
@@ -44,6 +45,7 @@ def make_scene(
         labels={key: caption_of(it.text) for key, it in labels.items() if it.text or key.startswith("node.")},
         materials={name: word for name, word in materials.items() if word},
         options={"unknown": unknown} if (unknown := " ".join(_concealed(variant))) else {},
+        asked=frozenset(_asked_results(variant)),
     )
     return _with_options(scene, plan.figure, variant), labels
 
@@ -54,6 +56,12 @@ def _with_options(scene: Scene[Any], formulas: Mapping[str, Formula], variant: V
     if direction not in (None, *get_args(Direction)):
         raise InputError(f"figure: direction: should be one of {', '.join(get_args(Direction))}.")
     return replace(scene, layout=layout, direction=direction, options={**scene.options, **options})
+
+
+def _asked_results(variant: Variant) -> Iterator[ResultName]:
+    for part in variant.parts:
+        names = (*variant.formulas[part.answer].names, *(part.check.names if part.check else ()))
+        yield from filter(None, map(solver_result, names))
 
 
 def _concealed(variant: Variant) -> Iterator[str]:
@@ -69,7 +77,8 @@ def step_figure(step: StepPlan, scene: Scene[Any], writer: Writer) -> tuple[Text
     """The figure, and a sentence that explains it if it needs one."""
     variant, plan = writer.variant, writer.variant.plan
     relabelled = {key: caption_of(writer.line(source)) for key, source in step.labels}
-    scene = replace(_with_options(scene, step.figure or {}, variant), labels={**scene.labels, **relabelled})
+    scene = _with_options(scene, step.figure or {}, variant)
+    scene = replace(scene, labels={**scene.labels, **relabelled}, asked=frozenset())
     if step.diagrams and not (step.forces or step.nodes):
         is_symbolic = not variant.sources(plan.structure_inputs).isdisjoint(variant.symbolic)
         label = partial(_symbolic_label, writer.algebra) if is_symbolic else None

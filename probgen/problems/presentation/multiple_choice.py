@@ -29,7 +29,8 @@ def lettered(key: NumberKey, count: int, random: Random) -> tuple[ChoiceKey, tup
     for is_smaller, wanted in ((True, smaller), (False, count - 1 - smaller)):
         total = len(values) + wanted
         for value in mistaken:
-            if len(values) < total and (abs(value) < abs(key.value)) == is_smaller and _apart(value, values):
+            is_wanted = len(values) < total and (abs(value) < abs(key.value)) == is_smaller
+            if is_wanted and _apart(value, values) and not _repeats_key(value, key):
                 values.append(value)
         while len(values) < total:
             values.append(_made_up(key, values, is_smaller, random))
@@ -47,12 +48,18 @@ def _apart(value: float, others: list[float]) -> bool:
     return all(large and large >= APART * small for small, large in sizes)
 
 
+def _repeats_key(value: float, key: NumberKey) -> bool:
+    """Whether an angle is near to another form of the key."""
+    is_other_form = 0 < key.period / 2 < abs(value - key.value)
+    return is_other_form and abs(key.difference(value, key.value)) < (APART - 1) * key.period / 2
+
+
 def _made_up(key: NumberKey, values: list[float], is_smaller: bool, random: Random) -> float:
     size = abs(key.value) or key.scale / APART**4
     while True:
         size *= APART ** (random.uniform(1.1, 4) * (-1 if is_smaller else 1))
         value = rounded(size, FIGURES)
-        if _apart(value, values):
+        if _apart(value, values) and not (_repeats_key(value, key) or _repeats_key(-value, key)):
             # Both signs are equally likely, because otherwise the more common sign would be the key's.
             return (
                 value * random.choice((1, -1))

@@ -31,7 +31,7 @@ from probgen.problems.presentation.multiple_choice import lettered
 from probgen.problems.presentation.writer import Writer
 from probgen.problems.record import Part
 from probgen.problems.variants.evaluation import EvaluationError
-from probgen.problems.variants.keys import key_scale, key_value, mistaken_value, si_per_unit
+from probgen.problems.variants.keys import key_period, key_scale, key_value, mistaken_value, si_per_unit
 from probgen.problems.variants.variant import Variant
 
 _SENSES = {"tension": ("tension", "compression"), "compression": ("compression", "tension")}
@@ -127,6 +127,7 @@ def _number_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
         multiple=bool(plan.multiple_of),
         temperature=plan.thermometer,
         positive=_positive(plan),
+        period=key_period(variant, plan),
     )
     hint: Text = ("the temperature itself, not a change",) if plan.thermometer else _hint(plan, writer)
     answer: Text = (result_number(value, unit),)
@@ -134,6 +135,8 @@ def _number_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
         _check_is_multiple(plan, writer.algebra)
         hint = _hint(plan, writer, "as a multiple of ", symbol(plan.multiple_of))
         answer = (row(result_number(value), symbol(plan.multiple_of)),)
+    if plan.period:
+        hint = (*hint, "; any equivalent angle")
     if value and plan.sign in _SENSES:
         answer = (*answer, f" ({_SENSES[plan.sign][value < 0]})")
     scale = si_per_unit(variant, plan)

@@ -9,7 +9,7 @@ from probgen.graphics.shapes import NO_FIGURE, shown_labels
 from probgen.notation import plain
 from probgen.problems.format.loading import Template
 from probgen.problems.format.namespace import solver_result
-from probgen.problems.format.plan import Plan, TablePlan
+from probgen.problems.format.plan import Plan
 from probgen.problems.presentation.figures import make_scene, picture_figure
 from probgen.problems.presentation.parts import make_parts
 from probgen.problems.presentation.solution import givens_used, make_solution, shown_steps
@@ -19,7 +19,6 @@ from probgen.problems.record import (
     Problem,
     StructureEntry,
     StructureFormulas,
-    Table,
     Value,
 )
 from probgen.problems.variants.variant import Variant
@@ -32,7 +31,7 @@ def present(
     shown: set[str] = set()
     statement = writer.paragraphs(plan.text, shown)
     in_table: set[str] = set()
-    table = _table(plan.table, writer, in_table) if plan.table else None
+    table = writer.table(plan.table, in_table) if plan.table else None
     shown |= in_table
     parts = make_parts(writer, shown, random)
     scene, labels = make_scene(writer, shown, in_table)
@@ -99,11 +98,6 @@ def _structure_formulas(model: str, plan: Plan) -> StructureFormulas:
     )
     cases = {name: {key: new.text for key, new in case.items()} for name, case in plan.cases.items()}
     return StructureFormulas(model, entries, cases)
-
-
-def _table(plan: TablePlan, writer: Writer, shown: set[str]) -> Table:
-    head, *rows = (tuple(writer.line(cell, shown) for cell in row) for row in (plan.head, *plan.rows))
-    return Table(head, tuple(rows))
 
 
 def _values(names: Iterable[str], writer: Writer) -> list[Value]:

@@ -85,7 +85,8 @@ def _step(step: StepPlan, writer: Writer, scene: Scene[Any]) -> Step:
         elif step.formula and (decision := _decision(step.formula.tree, variant)):
             sides = (_statement(decision, writer),)
         answers = tuple(part.name for part in variant.parts if part.answer == step.name)
-        return Step(step.heading, why, figure, sides, answers, step.name)
+        table = writer.table(step.table) if step.table else None
+        return Step(step.heading, why, figure, sides, answers, step.name, table)
 
 
 def _sides(step: StepPlan, writer: Writer) -> Iterator[Math]:

@@ -8,9 +8,10 @@ from probgen.expressions.typesetting import symbol, typeset
 from probgen.notation import plain
 from probgen.notation.tree import Math, Text, Word
 from probgen.problems.format import text
-from probgen.problems.format.plan import TextSource
+from probgen.problems.format.plan import TablePlan, TextSource
 from probgen.problems.format.sections import with_section_text
 from probgen.problems.presentation.algebra import Algebra
+from probgen.problems.record import Table
 from probgen.problems.variants.variant import Variant
 
 
@@ -49,6 +50,10 @@ class Writer:
         with located(source.place):
             return text.line(self._expanded(source), partial(self._look_up, source, shown))
 
+    def table(self, plan: TablePlan, shown: set[str] | None = None) -> Table:
+        head, *rows = (tuple(self.line(cell, shown) for cell in row) for row in (plan.head, *plan.rows))
+        return Table(head, tuple(rows))
+
     def words(self, source: TextSource) -> str:
         return plain.write_text(self.line(source, set()))
 
@@ -64,7 +69,7 @@ class Writer:
             raise InputError(f"there is no given, choice or step '{name}'. {suggestion(name, known)}")
         if shown is not None and name not in variant.givens:
             raise InputError(
-                f"'{name}' is a result, which only a step's `why` may use. Write ${name}$ for its symbol."
+                f"'{name}' is a result, which only a step's `why` or `table` may use. Write ${name}$ for its symbol."
             )
         value = variant.values[name]
         if isinstance(value, str | bool):

@@ -12,7 +12,7 @@ from probgen.expressions.tree import Apply, Tree, Value, names_in
 from probgen.models.base import DECISION_MARGIN, Strength
 from probgen.problems.format.plan import PartPlan
 from probgen.problems.variants.evaluation import EvaluationError
-from probgen.problems.variants.keys import band, key_scale, key_value, mistaken_value
+from probgen.problems.variants.keys import band, distance, key_scale, key_value, mistaken_value
 from probgen.problems.variants.solving import solved, solver_errors
 from probgen.problems.variants.variant import Variant
 
@@ -95,7 +95,7 @@ def _rounding_errors(variant: Variant, parts: list[PartPlan]) -> Iterator[Reject
         allowed = HAND_SHARE * band(variant, part, variant.request.tolerance_of(part.name))
         key = key_value(variant, part, exact)
         try:
-            missed = abs(rounded(key_value(variant, part, by_figures[figures]), figures) - key)
+            missed = distance(variant, part, rounded(key_value(variant, part, by_figures[figures]), figures))
         except EvaluationError:
             missed = math.inf
         if missed > max(allowed, 1e-9 * abs(key)):
@@ -112,12 +112,12 @@ def _mistakes_marked_right(variant: Variant, parts: list[PartPlan]) -> Iterator[
     for mistake, mistaken in variant.mistaken:
         for part, actual, usual in bands:
             value = mistaken_value(variant, part, mistaken)
-            distance = math.inf if value is None else abs(value - key_value(variant, part, variant.values))
-            if distance < MISTAKE_DISTANCE * actual:
+            apart = math.inf if value is None else distance(variant, part, value)
+            if apart < MISTAKE_DISTANCE * actual:
                 reason = (
                     f"the mistake '{mistake.name}' comes within or near the tolerance of part '{part.name}'"
                 )
-                yield Rejection(reason, tolerable=distance >= MISTAKE_DISTANCE * usual)
+                yield Rejection(reason, tolerable=apart >= MISTAKE_DISTANCE * usual)
 
 
 def _model_rejections(variant: Variant) -> Iterator[Rejection]:

@@ -1,5 +1,7 @@
 """A part's key in its own unit, its tolerance band, and the values that named mistakes give."""
 
+import math
+
 from graders.marks import Tolerance
 from graders.units import STRESS
 from probgen.expressions.quantities import parse_unit
@@ -48,4 +50,14 @@ def mistaken_value(variant: Variant, part: PartPlan, mistaken: Evaluation) -> fl
     except EvaluationError:
         return None
     key = key_value(variant, part, variant.values)
-    return None if abs(value - key) <= 1e-9 * abs(key) else value
+    return None if distance(variant, part, value) <= 1e-9 * abs(key) else value
+
+
+def key_period(variant: Variant, part: PartPlan) -> float:
+    return float(f"{part.period / si_per_unit(variant, part):.15g}") if part.period else 0.0
+
+
+def distance(variant: Variant, part: PartPlan, value: float) -> float:
+    """How far a value in the part's unit is from the key, or from the nearest angle that is the same."""
+    difference = value - key_value(variant, part, variant.values)
+    return abs(math.remainder(difference, key_period(variant, part)) if part.period else difference)

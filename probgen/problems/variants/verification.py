@@ -1,5 +1,7 @@
 """Computes every key a second time. A disagreement is an error, and never a reason to sample again."""
 
+import math
+
 from graders.units import FORCE, Dimension
 from probgen.common.errors import CheckError, InputError, located
 from probgen.expressions.dimensions import Kind, common_kind, kind_of_tree
@@ -56,7 +58,10 @@ def _confirm_part(part: PartPlan, variant: Variant) -> None:
             'Use a result of the solver, such as "members.AB.stress", or an integral.'
         )
     check, plan = part.check, variant.plan
-    if check and (fault := disagreement(check, part.answer, plan, variant.values, size_only=not part.sign)):
+    values, size_only = variant.values, not part.sign
+    if check and (
+        fault := disagreement(check, part.answer, plan, values, size_only=size_only, period=part.period)
+    ):
         other = "structure" if plan.model.tables else "check"
         raise CheckError(f"check: {fault}. The steps and the {other} disagree, so correct one of them.")
 
@@ -67,7 +72,7 @@ def _confirm(key: str, formula: Formula | None, name: str, plan: Plan, values: E
 
 
 def disagreement(
-    check: Formula, name: str, plan: Plan, values: Evaluation, *, size_only: bool = False
+    check: Formula, name: str, plan: Plan, values: Evaluation, *, size_only: bool = False, period: float = 0.0
 ) -> str:
     """Why `check` fails, as a condition or as another value for `name`. Empty if it passes."""
     check = values.taken(check)
@@ -90,6 +95,8 @@ def disagreement(
     first = values[name]
     if size_only and not isinstance(first, str):
         first, second = abs(first), abs(second)
+    if period:
+        second = first + math.remainder(second - first, period)
     if _agree(first, second, plan.kinds[name], bool(plan.model.tables)):
         return ""
     return f"the steps give {name} = {_shown(first)}, but {check.text} is {_shown(second)} (in SI units)"

@@ -1,0 +1,1 @@
+"""The elastic buckling of a straight column."""

@@ -1,0 +1,1 @@
+"""Cross-sections that are built up of rectangles, circles and holes. Several models share them."""

@@ -1,0 +1,1 @@
+"""The state of plane stress at a point."""

@@ -1,0 +1,1 @@
+"""The properties of a cross-section, as a problem of its own."""
