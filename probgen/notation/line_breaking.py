@@ -95,7 +95,9 @@ def _letters_width(text: str) -> float:
 def _letter_width(letter: str) -> float:
     if east_asian_width(letter) in ("W", "F"):
         return 1.0
-    return 0.32 if letter in " .,fijlt/()" else 0.8 if letter.isupper() or letter in "mw-" else 0.52
+    if letter in "MW":
+        return 1.02
+    return 0.32 if letter in " .,fijlt/()" else 0.8 if letter.isupper() or letter in "mw-%" else 0.52
 
 
 def _width_of(items: Items) -> float:
@@ -123,14 +125,19 @@ def _split_before(items: Items, signs: frozenset[str]) -> list[Items]:
 
 def _fill_lines(clauses: list[Items], width: float) -> tuple[Row, ...]:
     lines: list[Items] = []
+    used = 0.0
     for clause in clauses:
-        is_whole = _width_of(clause) <= width
+        whole = _width_of(clause)
+        is_whole = whole <= width
         for index, piece in enumerate([clause] if is_whole else _split(clause, width - INDENT)):
             may_follow = bool(lines) and (is_whole or index > 0)
-            if may_follow and _width_of(lines[-1] + piece) <= width - INDENT:
+            needed = whole if is_whole else _width_of(piece)
+            if may_follow and used + needed <= width - INDENT:
                 lines[-1] += piece
+                used += needed
             else:
                 lines.append(piece)
+                used = needed
     return tuple(map(Row, lines))
 
 
