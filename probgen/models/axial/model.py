@@ -62,6 +62,7 @@ class AxialModel(Model[Structure, Solution]):
         "supports": {"reaction": FORCE, "clearance": LENGTH},
     }
     sign_convention = TENSION_POSITIVE
+    unsigned_results = ("clearance",)
     arrow_results: ClassVar = {"support": ("reaction",), "member": ("force", "start_force", "end_force")}
     figure_words = ("style", "hide", "unplaced")
 

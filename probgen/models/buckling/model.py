@@ -14,7 +14,7 @@ from probgen.models.buckling.solver import check_mode, first_mode
 from probgen.models.buckling.structure import AXES, TABLES, Column, Solution, build, check_layout
 from probgen.models.components import Components
 from probgen.models.cross_section.report import section_text
-from probgen.models.cross_section.schema import RESULTS, section_result, section_targets
+from probgen.models.cross_section.schema import RESULTS, UNSIGNED, section_result, section_targets
 from probgen.models.figure_options import check_plain_scene
 from probgen.models.result_tables import aligned, column, in_unit, table_of, units_for
 from probgen.models.validation import with_material
@@ -31,6 +31,7 @@ class BucklingModel(Model[Column, Solution]):
         },
         **RESULTS,
     }
+    unsigned_results = (*UNSIGNED, *results["members"])
     sign_convention = ""
 
     def build(self, components: Components[float]) -> Column:
@@ -55,7 +56,7 @@ class BucklingModel(Model[Column, Solution]):
             check_mode(structure.restraints[axis], mode)
 
     def result_targets(self, components: Components[Any]) -> Mapping[str, Collection[str]]:
-        return components.result_targets() | section_targets(components)
+        return {**super().result_targets(components), **section_targets(components)}
 
     def result(self, structure: Column, solution: Solution, name: ResultName) -> float | None:
         if name.table in RESULTS:

@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
-from graders.units import LENGTH
-from probgen.expressions.quantities import DisplayUnits, parse_unit
+from probgen.expressions.quantities import is_us_unit, parse_unit
 from probgen.graphics import symbols
-from probgen.graphics.geometry import DOWN, LEFT, RIGHT, UP, Point, between, edges, moved
+from probgen.graphics.geometry import DOWN, LEFT, RIGHT, UP, Point, between, edges, moved, opposite
 from probgen.graphics.placement import Lines, Spot
 from probgen.graphics.plots import decimal
 from probgen.graphics.shapes import Caption, Figure
@@ -18,7 +17,6 @@ from probgen.models.cross_section.geometry import Piece, Section
 
 # The greater of a section's width and depth on the page.
 LARGE, SMALL = 42.0, 28.0
-_FIRST_OFFSET = 5.0
 # The arrows of a width go outside a piece that is thinner than this on the page.
 _THIN = 9.0
 _STRESS_WIDTH = 26.0
@@ -28,12 +26,16 @@ _STRESS_SAMPLES = 12
 class SectionView:
     """The section, with its top left corner at the origin of the sketch."""
 
-    def __init__(self, section: Section, labels: Mapping[str, Caption], size: float) -> None:
+    def __init__(
+        self, section: Section, labels: Mapping[str, Caption], size: float, has_axes: bool = False
+    ) -> None:
         self.section, self.sketch, self.outer = section, Sketch(labels), section.bounds
         self.scale = size / max(self.outer.width, self.outer.height)
         self.width, self.height = self.outer.width * self.scale, self.outer.height * self.scale
         # For each side, the rows of dimensions: the stretches that each fills, and the room that it needs.
         self._rows: dict[Point, list[tuple[list[list[float]], float]]] = {}
+        # The names of the axes go between the section and its dimensions.
+        self._first_offset = 9.0 if has_axes else 5.0
         self._draw_outline()
 
     def at(self, x: float, y: float) -> Point:
@@ -54,7 +56,7 @@ class SectionView:
             return
         along = 0 if side[1] else 1
         low, high = stretch = sorted((start[along], end[along]))
-        rows, offset = self._rows.setdefault(side, []), _FIRST_OFFSET
+        rows, offset = self._rows.setdefault(side, []), self._first_offset
         depth = 6.0 if side[1] else text_size(lines)[0] + 5
         for index, (taken, room) in enumerate([*rows, ([], 0.0)]):
             if all(min(high, last) - max(low, first) < 0.01 for first, last in taken):
@@ -118,26 +120,16 @@ class SectionView:
         """Whether a label fits to the left of a web. The foot of a piece at the right edge is a better place."""
         return piece.sign > 0 and piece.right < self.outer.right - self.section.noise
 
-    def draw_centroid(self, names: tuple[Caption, Caption] = (symbol("x"), symbol("y"))) -> None:
-        """The centroid C and the axes through it. An axis with no name is left out."""
+    def draw_centroid(self) -> None:
+        """The centroid C, and the axes through it."""
         sketch, own = self.sketch, self.section.properties
         x, y = centre = self.at(own.x, own.y)
-        self.dimension(sketch.lines("centroid.y"), self._foot(), (-2.0, y), LEFT)
-        self.dimension(sketch.lines("centroid.x"), (0, self.height), (x, self.height + 2), DOWN)
-        ends = [((-2.5, y), (self.width + 2.5, y)), ((x, self.height + 2.5), (x, -2.5))]
-        for name, (start, end), way in zip(names, ends, (RIGHT, UP), strict=True):
-            if name:
-                sketch.line([start, end], "centre")
-                back, beside = (-way[0], -way[1]), (way[0] - way[1], way[1] - way[0])
-                sketch.write(
-                    [("", name)],
-                    [
-                        Spot(end, way),
-                        Spot(start, back),
-                        Spot(moved(end, way, -2.2), beside),
-                        Spot(start, (-1, -1)),
-                    ],
-                )
+        self.dimension(sketch.lines("centroid.y"), self._foot(), (-1.5, y), LEFT)
+        self.dimension(sketch.lines("centroid.x"), (0, self.height), (x, self.height + 1.5), DOWN)
+        axes = (("x", (-2, y), (self.width + 2, y), RIGHT), ("y", (x, self.height + 2), (x, -2), UP))
+        for name, start, end, way in axes:
+            sketch.line([start, end], "centre")
+            sketch.write([("", symbol(name))], [Spot(end, way), Spot(start, opposite(way))])
         symbols.joint(sketch, centre)
         spots = [
             Spot(moved(centre, (side[0], 0), shift), side, may_lie_on_fill=True)
@@ -170,12 +162,15 @@ def _area(loop: list[Point]) -> float:
 def draw_section(scene: Scene[Any], section: Section, size: float = LARGE) -> Figure:
     """The centroid is left out if a part asks where it is."""
     is_asked = any(it.table in ("section", "fibres") and it.quantity in ("x", "y") for it in scene.asked)
-    view = SectionView(section, scene.labels, size)
+    has_axes = bool(scene.options.get("centroid", not is_asked))
+    # The sizes would crowd a figure that shows where the centroid is.
+    located = {key: words for key, words in scene.labels.items() if key.startswith("centroid.")}
+    view = SectionView(section, located if has_axes and located else scene.labels, size, has_axes)
     view.draw_sizes()
     description = f"A cross-section, drawn to scale. From the top down, it has {'; '.join(view.sentences())}."
     for key, how in (("section.width", "wide"), ("section.height", "deep")):
         description += "".join(f" In all, it is {plain(words)} {how}." for _, words in view.sketch.lines(key))
-    if scene.options.get("centroid", not is_asked):
+    if has_axes:
         view.draw_centroid()
         description += " The x axis is level and the y axis is upright. They cross at the centroid C."
         for _, words in view.sketch.lines("centroid.y"):
@@ -189,7 +184,6 @@ def draw_stress(
     name: str,
     letter: str,
     unit: str,
-    units: DisplayUnits,
 ) -> Figure:
     """The section, and beside it a stress over its depth. `stress` takes a level and a side of it (+1 is above)."""
     view, own = SectionView(section, {}, LARGE), section.properties
@@ -229,13 +223,7 @@ def draw_stress(
         spots = [Spot((x + way * 0.5, y), (way, lean)) for lean in (0, -1, 1)]
         across = Spot(between(at, (zero, y), 1), (-way, 0))
         sketch.write([("", caption(decimal(value)))], [*spots, across], Spot(at, (way, 0)))
-    length = (
-        units.of(LENGTH)
-        if parse_unit(units.of(LENGTH)).factor < 0.1
-        else "in"
-        if "ft" in units.of(LENGTH)
-        else "mm"
-    )
+    length = "in" if is_us_unit(unit) else "mm"
     listed = ", ".join(
         f"{decimal(value)} at {decimal((level - levels[0]) / parse_unit(length).factor)} {length}"
         for level, value in marked

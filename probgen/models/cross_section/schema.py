@@ -33,6 +33,7 @@ RESULTS = {
     },
     "fibres": {"y": LENGTH, "width": LENGTH, "Q": LENGTH.power(3)},
 }
+UNSIGNED = ("area", "x", "y", "I_x", "I_y", "width", "Q")
 
 
 def check_pieces(components: Components[Any]) -> None:

@@ -8,17 +8,18 @@ import math
 from probgen.common.errors import InputError
 from probgen.expressions.quantities import parse_unit
 from probgen.graphics import symbols
-from probgen.graphics.geometry import DOWN, LEFT, RIGHT, UP, clamped, moved
+from probgen.graphics.geometry import DOWN, RIGHT, UP, clamped, moved
 from probgen.graphics.placement import Lines, Spot
 from probgen.graphics.plots import decimal
 from probgen.graphics.shapes import Caption, Figure
 from probgen.graphics.sketch import Sketch, side_by_side
-from probgen.graphics.text import caption, symbol
+from probgen.graphics.text import caption, plain, symbol
 from probgen.models.plane_stress.figures import around, draw_element, heading, mark_angle
 from probgen.models.plane_stress.structure import Element, Principal, Solution, StressedPoint
 from probgen.notation.tree import Text
 
 KINDS = ("", "element", "plane", "strain")
+_CENTRE = (0.0, 0.0)
 _RADIUS = 18.0
 # An origin that is further than this from the centre is drawn here, after a break in the axis.
 _FURTHEST_ORIGIN = 2.3 * _RADIUS
@@ -47,87 +48,86 @@ def diagrams(point: StressedPoint, solution: Solution, kind: str, unit: str) -> 
     else:
         angle, element, axes = stress.angle, Element(stress.first, stress.second), ""
     if kind != "strain":
-        circle = _circle(stress, (symbol("σ"), symbol("τ")), unit, angle, axes)
+        circle = _Circle(stress, unit).draw(symbol("σ"), symbol("τ"), angle, axes)
     elif solution.strain:
-        circle = _circle(solution.strain, (symbol("ε"), symbol("γ") + caption("/2")), "µε", angle, axes)
+        circle = _Circle(solution.strain, "µε").draw(symbol("ε"), symbol("γ") + caption("/2"), angle, axes)
     else:
         raise InputError("diagrams: only a rosette has a circle of strain.")
-    turn = [("", caption(f"{decimal(abs(math.degrees(angle)))}°"))]
-    return (_LEGEND,), side_by_side(circle, draw_element(element, sizes(element), angle, turn, axes), gap=3)
-
-
-def _circle(state: Principal, letters: tuple[Caption, Caption], unit: str, angle: float, axes: str) -> Figure:
-    """The circle, with the turn of twice `angle` from X. With `axes`, that turn ends at a diameter of its own."""
-    sketch, factor, centre = Sketch({}), parse_unit(unit).factor, (0.0, 0.0)
-    radius = _RADIUS if state.radius > 1e-9 * abs(state.centre) else 0.0
-    true_origin = -state.centre * _RADIUS / state.radius if radius else -math.copysign(math.inf, state.centre)
-    origin = clamped(true_origin, -_FURTHEST_ORIGIN, _FURTHEST_ORIGIN) if radius or state.centre else 0.0
-    left, right = min(origin - 2, -_RADIUS - 3), max(origin + 4, _RADIUS + 7)
-
-    def written(value: float) -> str:
-        return decimal(value / factor)
-
-    sketch.circle(centre, radius or 0.6, "light")
-    symbols.thin_arrow(sketch, (left, 0), (right, 0))
-    symbols.thin_arrow(sketch, (origin, -_RADIUS - 1), (origin, _RADIUS + 7))
-    if origin not in (true_origin, 0):
-        gap = origin - math.copysign(5, origin)
-        for shift in (-0.5, 0.5):
-            sketch.line([(gap + shift - 0.6, 1.4), (gap + shift + 0.6, -1.4)], "thin")
-    sketch.write([("", letters[0] + caption(f" ({unit})"))], [Spot((right, 0), RIGHT)])
-    sketch.write([("", letters[1] + caption(f" ({unit})"))], [Spot((origin, _RADIUS + 7), DOWN)])
-    if not radius:
-        sketch.write([("", caption(written(state.centre)))], around(centre, (0.7, -0.7)))
-        return sketch.finish(f"Mohr's circle is a single point, at {written(state.centre)} {unit}.")
-
-    start, described = -2 * state.angle, []
-    ends = [("XY", start)] + [(axes.upper(), start + 2 * angle)] * bool(axes)
-    for names, turn in ends:
-        sketch.line(
-            [moved(centre, heading(turn), it) for it in (-radius, radius)],
-            "outline" if names == "XY" else "heavy",
-        )
-    for names, turn in reversed(ends):
-        for name, way in zip(names, (heading(turn), heading(turn + math.pi)), strict=True):
-            normal, shear = (
-                0 if abs(it) < 1e-9 * state.radius else it
-                for it in (state.centre + state.radius * way[0], state.radius * way[1])
-            )
-            place = f"({written(normal)}, {written(shear)})"
-            symbols.joint(sketch, at := moved(centre, way, radius))
-            sketch.write(
-                [("", symbol(name) + caption(f" {place}"))],
-                around(at, way),
-                Spot(at, UP if way[1] < 0.01 else DOWN),
-            )
-            described.append(f"{name} is the point {place}")
-    if angle:
-        mark_angle(
-            sketch,
-            centre,
-            6,
-            start,
-            start + 2 * angle,
-            [("", caption(f"{decimal(abs(math.degrees(2 * angle)))}°"))],
-        )
-    for way, value in () if axes or not state.xy else ((RIGHT, state.first), (LEFT, state.second)):
-        symbols.joint(sketch, at := moved(centre, way, radius))
-        spots = [Spot(moved(at, way, shift), (way[0], side)) for shift in (0, 1.5) for side in (-1, 1)]
-        spots += [
-            Spot(moved(at, way, -shift), (-way[0], side), may_lie_on_fill=True)
-            for shift in (1, 2.5)
-            for side in (-1, 1)
-        ]
-        sketch.write([("", caption(written(value)))], spots, Spot(at, (way[0], -1)))
-    symbols.joint(sketch, centre)
-    spots = [
-        Spot((side * shift, up * 0.3), (side, up), may_lie_on_fill=True)
-        for shift in (0, 1.5, 4)
-        for side in (0, -1, 1)
-        for up in (1, -1)
-    ]
-    sketch.write([("", caption(written(state.centre)))], spots)
-    return sketch.finish(
-        f"Mohr's circle, in {unit}, has its centre at {written(state.centre)} and a radius of {written(state.radius)}."
-        f" It meets the axis at {written(state.first)} and {written(state.second)}. {', and '.join(described)}."
+    return (_LEGEND,), side_by_side(
+        circle, draw_element(element, sizes(element), angle, _degrees(angle), axes), gap=3
     )
+
+
+class _Circle:
+    """Mohr's circle of stress or of strain, with its centre at the origin of the sketch."""
+
+    def __init__(self, state: Principal, unit: str) -> None:
+        self.state, self.unit, self.sketch = state, unit, Sketch({})
+        self.is_point = state.radius <= 1e-9 * abs(state.centre)
+
+    def _written(self, value: float) -> str:
+        return decimal(value / parse_unit(self.unit).factor if abs(value) > 1e-9 * self.state.radius else 0)
+
+    def draw(self, across: Caption, down: Caption, angle: float, axes: str) -> Figure:
+        """The turn of twice `angle` from X ends on the axis, or with `axes` at a diameter of those names."""
+        state, sketch = self.state, self.sketch
+        sketch.circle(_CENTRE, 0.6 if self.is_point else _RADIUS, "light")
+        self._axes(across, down)
+        summary = f"Centre {self._written(state.centre)}, radius {self._written(state.radius)}"
+        notes, points, start = [caption(summary)], [], -2 * state.angle
+        if not self.is_point:
+            diameters = [(axes.upper(), start + 2 * angle)] * bool(axes) + [("XY", start)]
+            # Four points with their values would crowd the circle, so those are listed under it.
+            points = [self._diameter(names, turn, with_values=not axes) for names, turn in diameters][::-1]
+            notes += points if axes else []
+            if angle:
+                mark_angle(sketch, _CENTRE, 6, start, start + 2 * angle, _degrees(2 * angle))
+            if state.xy and not axes:
+                self._principal_points()
+            symbols.joint(sketch, _CENTRE)
+        sketch.write([("", note) for note in notes], [Spot((0, sketch.place_labels().bottom + 0.5), DOWN)])
+        return sketch.finish(
+            f"Mohr's circle, in {self.unit}. {summary}. It meets the axis at {self._written(state.first)} and"
+            f" {self._written(state.second)}.{''.join(f' A diameter has the ends {plain(it)}.' for it in points)}"
+        )
+
+    def _axes(self, across: Caption, down: Caption) -> None:
+        state, sketch, unit = self.state, self.sketch, caption(f" ({self.unit})")
+        true_origin = -state.centre * _RADIUS / (state.radius or 1e-30)
+        origin = clamped(true_origin, -_FURTHEST_ORIGIN, _FURTHEST_ORIGIN)
+        right, foot = (max(origin + 4, _RADIUS + 7), 0), (origin, _RADIUS + 5)
+        symbols.thin_arrow(sketch, (min(origin - 2, -_RADIUS - 3), 0), right)
+        symbols.thin_arrow(sketch, (origin, -_RADIUS - 1), foot)
+        for shift in (4.5, 5.5) if origin != true_origin else ():
+            x = origin - math.copysign(shift, origin)
+            sketch.line([(x - 0.6, 1.4), (x + 0.6, -1.4)], "thin")
+        sketch.write([("", across + unit)], [Spot(right, RIGHT)])
+        sketch.write([("", down + unit)], [Spot(foot, DOWN)])
+
+    def _diameter(self, names: str, turn: float, with_values: bool) -> Caption:
+        """Returns its two ends with their values."""
+        state, ways, ends = self.state, (heading(turn), heading(turn + math.pi)), []
+        self.sketch.line(
+            [moved(_CENTRE, way, _RADIUS) for way in ways], "outline" if names == "XY" else "heavy"
+        )
+        for name, way in zip(names, ways, strict=True):
+            normal, shear = map(self._written, moved((state.centre, 0), way, state.radius))
+            ends.append(symbol(name) + caption(f" ({normal}, {shear})"))
+            symbols.joint(self.sketch, at := moved(_CENTRE, way, _RADIUS))
+            lead = Spot(at, UP if way[1] < 0.01 else DOWN)
+            self.sketch.write([("", ends[-1] if with_values else symbol(name))], around(at, way), lead)
+        return ends[0] + caption(" and ") + ends[1]
+
+    def _principal_points(self) -> None:
+        for way, value in ((1, self.state.first), (-1, self.state.second)):
+            symbols.joint(self.sketch, at := (way * _RADIUS, 0))
+            spots = [
+                Spot((at[0] + way * shift, 0), (way if shift >= 0 else -way, side), may_lie_on_fill=True)
+                for shift in (0, 1.5, -1, -2.5)
+                for side in (-1, 1)
+            ]
+            self.sketch.write([("", caption(self._written(value)))], spots, Spot(at, (way, -1)))
+
+
+def _degrees(angle: float) -> Lines:
+    return [("", caption(f"{decimal(abs(math.degrees(angle)))}°"))]

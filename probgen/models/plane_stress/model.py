@@ -46,6 +46,7 @@ class PlaneStressModel(Model[StressedPoint, Solution]):
         "On a stress element, tension is positive, and a shear stress is positive if it acts along +y on the"
         " face whose outward normal is +x."
     )
+    unsigned_results = ("tau_max", "tau_abs", "von_mises")
     sign_hints: ClassVar = {
         "shear_xy": "positive along +y on the +x face",
         "shear_nt": "positive along +t on the +n face",

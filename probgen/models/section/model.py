@@ -26,6 +26,7 @@ class Solution(NamedTuple):
 class SectionModel(Model[Section, Solution]):
     tables: ClassVar = {"piece": schema.PIECE}
     results = schema.RESULTS
+    unsigned_results = schema.UNSIGNED
     sign_convention = ""
 
     def build(self, components: Components[float]) -> Section:
