@@ -20,6 +20,7 @@ from probgen.notation.tree import Text
 
 KINDS = ("", "element", "plane", "strain")
 _CENTRE = (0.0, 0.0)
+_TWICE = caption("2") + symbol("θ")
 _RADIUS = 18.0
 # An origin that is further than this from the centre is drawn here, after a break in the axis.
 _FURTHEST_ORIGIN = 2.3 * _RADIUS
@@ -54,7 +55,7 @@ def diagrams(point: StressedPoint, solution: Solution, kind: str, unit: str) -> 
     else:
         raise InputError("diagrams: only a rosette has a circle of strain.")
     return (_LEGEND,), side_by_side(
-        circle, draw_element(element, sizes(element), angle, _degrees(angle), axes), gap=3
+        circle, draw_element(element, sizes(element), angle, [("", _degrees(angle))], axes), gap=3
     )
 
 
@@ -81,7 +82,8 @@ class _Circle:
             points = [self._diameter(names, turn, with_values=not axes) for names, turn in diameters][::-1]
             notes += points if axes else []
             if angle:
-                mark_angle(sketch, _CENTRE, 6, start, start + 2 * angle, _degrees(2 * angle))
+                mark_angle(sketch, _CENTRE, 6, start, start + 2 * angle, [("", _TWICE)])
+                notes[0] += caption(", ") + _TWICE + caption(" = ") + _degrees(2 * angle)
             if state.xy and not axes:
                 self._principal_points()
             symbols.joint(sketch, _CENTRE)
@@ -129,5 +131,5 @@ class _Circle:
             self.sketch.write([("", caption(self._written(value)))], spots, Spot(at, (way, -1)))
 
 
-def _degrees(angle: float) -> Lines:
-    return [("", caption(f"{decimal(abs(math.degrees(angle)))}°"))]
+def _degrees(angle: float) -> Caption:
+    return caption(f"{decimal(abs(math.degrees(angle)))}°")
