@@ -65,7 +65,7 @@ def test_other_angles_are_not(problem, typed):
     [
         (("35", "215", "-145", "0.611 rad"), "angle on the circle given for the element"),
         (("107.5", "-72.5", "287.5"), "direction of the other principal stress"),
-        (("-17.5", "162.5", "17.5 clockwise"), "the sign of the shear stress"),
+        (("-17.5", "162.5", "17.5 clockwise"), "wrong sign"),
     ],
 )
 def test_a_mistake_earns_the_same_in_every_form(problem, forms, diagnosis):
@@ -104,7 +104,9 @@ title = "A line"
 text = "A line is at {{ a }}."
 given = { a = "100..140 deg by 1" }
 step = [{ let = "b = a + 30 deg", unit = "rad" }]
-part = [{ ask = "Turn it by 30°.", answer = "b", check = "a - 150 deg", sign = "anticlockwise", period = "180 deg" }]
+
+[part]
+turn = { ask = "Add 30°.", answer = "b", check = "a - 150 deg", sign = "anticlockwise", period = "180 deg" }
 """
 
 

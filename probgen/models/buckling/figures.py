@@ -1,4 +1,4 @@
-"""Draws a column beside its cross-section, and its buckled shapes. Each way of holding it has its own view."""
+"""Draws a column beside its cross-section, and its buckled shapes. Each restraint has its own view."""
 
 from probgen.graphics import symbols
 from probgen.graphics.geometry import DOWN, LEFT, RIGHT, UP

@@ -42,8 +42,8 @@ class BucklingModel(Model[Column, Solution]):
         member = check_layout(completed)
         if "yield_stress" not in member.values and member.words.get("material") not in materials:
             raise InputError(
-                f"{member.place}: probgen cannot tell whether it yields before it buckles. Give it a `material`"
-                " that is a given, or a `yield_stress` if the student is to decide that."
+                f"{member.place}: probgen cannot tell whether it yields before it buckles. Give it a"
+                " `material` that is a given, or a `yield_stress` if the student must decide that."
             )
         return completed
 
@@ -66,11 +66,11 @@ class BucklingModel(Model[Column, Solution]):
     def rejections(
         self, structure: Column, solution: Solution, strengths: Mapping[str, Strength]
     ) -> Iterator[str]:
-        """A column with a yield stress of its own may yield first, because deciding that is then the question."""
+        """A column with a yield stress of its own may yield first, as deciding that is the question."""
         stress = solution.as_dict()["members"][structure.name]["stress"]
         if own := structure.yield_stress:
             if abs(stress - own) < DECISION_MARGIN * max(stress, own):
-                yield f"the loads at which it yields and buckles are within {DECISION_MARGIN:.0%} of each other"
+                yield f"its yield load and its Euler load are within {DECISION_MARGIN:.0%} of each other"
         elif stress >= (1 - DECISION_MARGIN) * strengths[structure.name].yield_stress:
             yield "the column would yield before it buckles"
 

@@ -1,4 +1,4 @@
-"""Finds a column's critical load as an eigenvalue, by the Rayleigh-Ritz method. It knows no effective lengths.
+"""Finds a column's critical load as an eigenvalue, by the Rayleigh-Ritz method, with no effective length.
 
 Each span deflects as a polynomial whose degree is high enough to leave only rounding error.
 """

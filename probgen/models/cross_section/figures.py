@@ -117,7 +117,7 @@ class SectionView:
             )
 
     def _is_clear_beside(self, piece: Piece) -> bool:
-        """Whether a label fits to the left of a web. The foot of a piece at the right edge is a better place."""
+        """A piece at the right edge has its width under it instead."""
         return piece.sign > 0 and piece.right < self.outer.right - self.section.noise
 
     def draw_centroid(self) -> None:
@@ -151,7 +151,8 @@ class SectionView:
             if abs(offset := piece.x - self.outer.x) > self.section.noise:
                 words += f" on the {'right' if offset > 0 else 'left'}"
             if height := labels.get(f"piece.{piece.name}.y"):
-                words += f", with its {'centre' if piece.is_round else 'lower edge'} {plain(height)} above the foot"
+                mark = "centre" if piece.is_round else "lower edge"
+                words += f", with its {mark} {plain(height)} above the foot"
             yield words
 
 
@@ -185,7 +186,7 @@ def draw_stress(
     letter: str,
     unit: str,
 ) -> Figure:
-    """The section, and beside it a stress over its depth. `stress` takes a level and a side of it (+1 is above)."""
+    """The section, and beside it a stress over its depth. `stress` takes a level and a side (+1, -1)."""
     view, own = SectionView(section, {}, LARGE), section.properties
     sketch, factor = view.sketch, parse_unit(unit).factor
     levels = section.levels
@@ -229,12 +230,13 @@ def draw_stress(
         for level, value in marked
     )
     return sketch.finish(
-        f"The cross-section, and beside it the {name} over its depth. In {unit}, by height above the foot, it is {listed}."
+        f"The cross-section, and beside it the {name} over its depth."
+        f" In {unit}, by height above the foot, it is {listed}."
     )
 
 
 def _marked(bands: list[list[tuple[float, float]]], axis: float) -> list[tuple[float, float]]:
-    """The values at the top, the foot and the neutral axis, and on both sides of each jump. Zeros are left out."""
+    """The values that are not zero: at the top, the foot, the neutral axis and both sides of each jump."""
     ends = [bands[0][0], bands[-1][-1]]
     for below, above in pairwise(bands):
         if decimal(below[-1][1]) != decimal(above[0][1]):

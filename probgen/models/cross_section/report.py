@@ -25,6 +25,7 @@ def section_text(written: Sequence[Quantity], section: Section) -> str:
     ]
     if not section.has_principal_axes:
         notes.append(
-            f"The product of area is {in_unit(own.I_xy, f'{unit}⁴')} {unit}⁴, so x and y are not principal axes."
+            f"The product of area is {in_unit(own.I_xy, f'{unit}⁴')} {unit}⁴,"
+            " so x and y are not principal axes."
         )
     return "\n".join([*notes, "", *aligned(table_of(axes))])

@@ -25,8 +25,8 @@ _RADIUS = 18.0
 # An origin that is further than this from the centre is drawn here, after a break in the axis.
 _FURTHEST_ORIGIN = 2.3 * _RADIUS
 _LEGEND = (
-    "On Mohr's circle, the point X stands for the x face and Y for the y face. Positive shear on the x face is"
-    " plotted downward, so the circle turns the same way as the element, and twice as far."
+    "On Mohr's circle, the point X stands for the x face and Y for the y face. Positive shear on the x face"
+    " is plotted downward, so the circle turns the same way as the element, and twice as far."
 )
 
 
@@ -90,7 +90,8 @@ class _Circle:
         sketch.write([("", note) for note in notes], [Spot((0, sketch.place_labels().bottom + 0.5), DOWN)])
         return sketch.finish(
             f"Mohr's circle, in {self.unit}. {summary}. It meets the axis at {self._written(state.first)} and"
-            f" {self._written(state.second)}.{''.join(f' A diameter has the ends {plain(it)}.' for it in points)}"
+            f" {self._written(state.second)}."
+            + "".join(f" A diameter has the ends {plain(it)}." for it in points)
         )
 
     def _axes(self, across: Caption, down: Caption) -> None:

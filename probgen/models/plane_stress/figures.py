@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from probgen.graphics import symbols
 from probgen.graphics.geometry import DOWN, LEFT, RIGHT, UP, Point, arc, moved, opposite, perpendicular
@@ -64,7 +65,7 @@ def _key(sketch: Sketch, corner: Point, length: float = 7.0) -> None:
 def draw_element(
     stresses: Element, labels: Sequence[Lines], angle: float = 0.0, turn: Lines = (), axes: str = "xy"
 ) -> Figure:
-    """Each arrow points the way that its stress acts. The element is turned by `angle`, which `turn` labels."""
+    """Each arrow points the way that its stress acts. The element is turned by `angle`."""
     sketch = Sketch({})
     normals = [heading(angle + quarter * math.pi / 2) for quarter in range(4)]
     sketch.polygon(
@@ -120,10 +121,12 @@ def _describe_element(stresses: Element, labels: Sequence[Lines], angle: float, 
     if shear := stresses.tau_xy:
         way = ("clockwise", "anticlockwise") if angle else ("downward", "upward")
         acting.append(
-            f"a shear stress{_words(labels[2])}, which acts {way[shear > 0]} on the {'first pair' if angle else 'right face'}"
+            f"a shear stress{_words(labels[2])}, which acts {way[shear > 0]}"
+            f" on the {'first pair' if angle else 'right face'}"
         )
     turned = f"turned {'anticlockwise' if angle > 0 else 'clockwise'}{_words(turn, ' by ')}" if angle else ""
-    return f"A square element, {turned or 'with x to the right and y upward'}. It has {'; '.join(acting) or 'no stress'}."
+    placed = turned or "with x to the right and y upward"
+    return f"A square element, {placed}. It has {'; '.join(acting) or 'no stress'}."
 
 
 def draw_point(scene: Scene[StressedPoint]) -> Figure:
@@ -180,7 +183,7 @@ def _rosette(sketch: Sketch, rosette: Rosette) -> Figure:
         described.append(f"{letter} at {math.degrees(angle):.4g}°")
     _axis(sketch, _ORIGIN, 0, 26 if 0 in rosette.angles else 0, 32, symbol("x"))
     turns = sorted({0.0, *rosette.angles})
-    for first, last in zip(turns, turns[1:], strict=False):
+    for first, last in pairwise(turns):
         first, last = (last, first) if first < 0 else (first, last)
         mark_angle(
             sketch, _ORIGIN, 8, first, last, [("", caption(f"{abs(math.degrees(last - first)):.4g}°"))]
@@ -224,8 +227,8 @@ def _vessel(sketch: Sketch, name: str) -> Figure:
     sketch.note(pressure, moved(centre, DOWN, 2), DOWN, radius + 1)
     stated = _words([*diameter, *thickness, *pressure], "; ")
     return sketch.finish(
-        f"A closed cylinder lies along x, with a small element {name} on its wall. Its cross-section shows the"
-        f" pressure inside{stated}."
+        f"A closed cylinder lies along x, with a small element {name} on its wall. Its cross-section shows"
+        f" the pressure inside{stated}."
     )
 
 
@@ -283,6 +286,6 @@ def _shaft(sketch: Sketch, name: str, shaft: Shaft) -> Figure:
         if value
     ]
     return sketch.finish(
-        f"A length of round shaft{_words([*diameter, *bore_lines], ', ')}, with the point {name} on its underside."
-        f" Each end carries {'; '.join(acting) or 'no load'}."
+        f"A length of round shaft{_words([*diameter, *bore_lines], ', ')}, with the point {name} on its"
+        f" underside. Each end carries {'; '.join(acting) or 'no load'}."
     )

@@ -77,7 +77,8 @@ def build(components: Components[float]) -> StressedPoint:
             (check_positive if is_size else check_finite)(owner.place_of(key), number)
             if key.startswith("angle") and abs(number) > math.tau + 1e-9:
                 raise InputError(
-                    f'{owner.place_of(key)}: is more than a whole turn. A bare number is in radians, so write "30 deg".'
+                    f"{owner.place_of(key)}: is more than a whole turn."
+                    ' A bare number is in radians, so write "30 deg".'
                 )
     with located(entry.place):
         source = _source(entry)

@@ -69,7 +69,8 @@ class Writer:
             raise InputError(f"there is no given, choice or step '{name}'. {suggestion(name, known)}")
         if shown is not None and name not in variant.givens:
             raise InputError(
-                f"'{name}' is a result, which only a step's `why` or `table` may use. Write ${name}$ for its symbol."
+                f"'{name}' is a result, which only a step's `why` or `table` may use. "
+                f"Write ${name}$ for its symbol."
             )
         value = variant.values[name]
         if isinstance(value, str | bool):

@@ -89,7 +89,7 @@ title = "A strut"
 text = "A pinned {{ metal }} strut has {{ L | named }}, {{ d | named }}, {{ E | named }} and {{ Y | named }}."
 piece = [{ name = "bar", diameter = "d" }]
 member = [{ name = "AB", length = "L", E = "E", KEY }]
-given = { metal = { material = "steel" }, L = "0.3..1.2 m by 0.01", d = "40 mm", E = "200 GPa", Y = "345 MPa" }
+given = { metal = { material = "steel" }, L = "0.3..1.2 m by 0.1", d = "40 mm", E = "200 GPa", Y = "345 MPa" }
 step = [{ let = ["A = pi * d^2 / 4", "P = FORMULA"] }]
 part = [{ ask = "Find the load at which it fails.", answer = "P", check = "members.AB.capacity" }]
 """
