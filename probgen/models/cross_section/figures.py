@@ -142,9 +142,9 @@ class SectionView:
         labels = self.sketch.labels
         for piece in sorted(self.section.pieces, key=lambda it: (-it.sign, -it.y, it.x)):
             sizes = [
-                f"{plain(words).removeprefix('⌀')} {how}"
+                f"{plain(size).removeprefix('⌀')} {how}"
                 for key, how in (("width", "wide"), ("height", "deep"), ("diameter", "in diameter"))
-                if (words := labels.get(f"piece.{piece.name}.{key}"))
+                if (size := labels.get(f"piece.{piece.name}.{key}"))
             ]
             shape = ("circle", "round hole") if piece.is_round else ("rectangle", "rectangular hole")
             words = f"a {shape[piece.sign < 0]} {' and '.join(sizes)}".strip()

@@ -157,9 +157,9 @@ def _turned(angle: float, sketch: Sketch, name: str) -> Figure:
         sketch.write([("", symbol(letter))], around(moved(_ORIGIN, way, reach), way))
     lines = sketch.lines(f"plane.{name}.angle")
     mark_angle(sketch, _ORIGIN, 13, 0, angle, lines)
-    way = "anticlockwise" if angle > 0 else "clockwise"
+    sense = "anticlockwise" if angle > 0 else "clockwise"
     return sketch.finish(
-        f"A second element has the axes n and t, which are x and y turned {way}{_words(lines, ' by ')}."
+        f"A second element has the axes n and t, which are x and y turned {sense}{_words(lines, ' by ')}."
     )
 
 
@@ -252,7 +252,7 @@ def _shaft(sketch: Sketch, name: str, shaft: Shaft) -> Figure:
         if shaft.force:
             symbols.force(sketch, end, out, shaft.force > 0, [], 8)
             sketch.write(
-                force * is_labelled,
+                force if is_labelled else (),
                 [Spot(moved((x, radius + 4), out, 4), DOWN)],
                 Spot(moved(end, out, 4), DOWN),
             )
@@ -263,7 +263,7 @@ def _shaft(sketch: Sketch, name: str, shaft: Shaft) -> Figure:
                 (x + out[0] * (reach + it[0] - 4.5), it[1]) for it in arc(_ORIGIN, (10, 10), 55, -55, 16)
             ]
             symbols.curved_arrow(sketch, points if shaft.moment > 0 else points[::-1])
-            sketch.write(moment * is_labelled, [Spot(points[-1], (1, -1)), Spot(points[-1], UP)])
+            sketch.write(moment if is_labelled else (), [Spot(points[-1], (1, -1)), Spot(points[-1], UP)])
             reach += 6
         if shaft.torque:
             ends = [moved(end, out, reach + it) for it in (2, 13)]
@@ -271,7 +271,7 @@ def _shaft(sketch: Sketch, name: str, shaft: Shaft) -> Figure:
             way = out if shaft.torque > 0 else opposite(out)
             symbols.force_arrow(sketch, tail, tip)
             symbols.arrowhead(sketch, moved(tip, way, -2.4), way, 2.8, 1.8)
-            sketch.write(torque * is_labelled, [Spot(moved(ends[0], DOWN, 1.2), (1, 1)), Spot(ends[1], out)])
+            sketch.write(torque if is_labelled else (), [Spot(moved(ends[0], DOWN, 1.2), (1, 1)), Spot(ends[1], out)])
     acting = [
         f"{words[value > 0]}{_words(lines, ', ')}"
         for value, lines, words in (

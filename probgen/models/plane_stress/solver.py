@@ -73,7 +73,8 @@ def _principal(tensor: Matrix) -> Principal:
 
 def _compliance(rosette: Rosette) -> Matrix:
     nu = rosette.nu
-    return np.array([[1, -nu, 0], [-nu, 1, 0], [0, 0, 1 + nu]]) / rosette.E
+    compliance: Matrix = np.array([[1, -nu, 0], [-nu, 1, 0], [0, 0, 1 + nu]]) / rosette.E
+    return compliance
 
 
 def _in_vessel(vessel: Vessel) -> Element:
