@@ -271,7 +271,9 @@ def _shaft(sketch: Sketch, name: str, shaft: Shaft) -> Figure:
             way = out if shaft.torque > 0 else opposite(out)
             symbols.force_arrow(sketch, tail, tip)
             symbols.arrowhead(sketch, moved(tip, way, -2.4), way, 2.8, 1.8)
-            sketch.write(torque if is_labelled else (), [Spot(moved(ends[0], DOWN, 1.2), (1, 1)), Spot(ends[1], out)])
+            sketch.write(
+                torque if is_labelled else (), [Spot(moved(ends[0], DOWN, 1.2), (1, 1)), Spot(ends[1], out)]
+            )
     acting = [
         f"{words[value > 0]}{_words(lines, ', ')}"
         for value, lines, words in (

@@ -125,6 +125,20 @@ class PartPlan:
     optional: bool
     # In radians. Angles that differ by a multiple of this are the same answer.
     period: float = 0.0
+    # For a value of a diagram: that diagram, and the name whose symbol stands at the box.
+    diagram: str = ""
+    symbol: str = ""
+
+
+@dataclass(frozen=True)
+class DrawnPartPlan:
+    """A part whose answer is a whole diagram. Its `form` is "choice" or "sketch"."""
+
+    place: str
+    name: str
+    diagram: str
+    form: str
+    when: None = None
 
 
 @dataclass(frozen=True)
@@ -171,7 +185,8 @@ class Plan:
     steps: tuple[StepPlan, ...]
     parts: tuple[PartPlan, ...]
     fixed_parts: tuple[FixedPartPlan, ...]
-    # The names of the parts of both kinds, in the template's order.
+    drawn_parts: tuple[DrawnPartPlan, ...]
+    # The names of the parts of all kinds, in the template's order.
     part_order: tuple[str, ...]
     mistakes: tuple[MistakePlan, ...]
     model: Model[Any, Any]

@@ -1,5 +1,7 @@
 """Beams for tests, as the data of structure files. Positions are in m, and forces in kN."""
 
+from itertools import pairwise
+
 from hypothesis import strategies as st
 
 NAMES = "ABCDEFG"
@@ -9,7 +11,7 @@ def beam(nodes, supports, loads=(), spread=None, hinges=(), rigidity=("200 GPa",
     """One member for each pair of neighbours. `spread` gives their distributed loads by name."""
     names = list(nodes)
     members = []
-    for start, end in zip(names, names[1:], strict=False):
+    for start, end in pairwise(names):
         member = {"name": start + end, "from": start, "to": end, **dict(zip("EI", rigidity, strict=False))}
         if pair := (spread or {}).get(start + end):
             member["distributed"] = [f"{size} kN/m" for size in pair]
@@ -31,7 +33,7 @@ def beam(nodes, supports, loads=(), spread=None, hinges=(), rigidity=("200 GPa",
 def _is_held(names, supports, hinges):
     """Each rigid length needs two restraints. One that is held gives its neighbour one at the hinge."""
     cuts = [0, *sorted(map(names.index, hinges)), len(names) - 1]
-    lengths = [names[first : last + 1] for first, last in zip(cuts, cuts[1:], strict=False)]
+    lengths = [names[first : last + 1] for first, last in pairwise(cuts)]
     still = set(supports)
     for _ in lengths:
         for nodes in lengths:
