@@ -186,7 +186,7 @@ def _rosette(sketch: Sketch, rosette: Rosette) -> Figure:
     for first, last in pairwise(turns):
         first, last = (last, first) if first < 0 else (first, last)
         mark_angle(
-            sketch, _ORIGIN, 8, first, last, [("", caption(f"{abs(math.degrees(last - first)):.4g}°"))]
+            sketch, _ORIGIN, 10.5, first, last, [("", caption(f"{abs(math.degrees(last - first)):.4g}°"))]
         )
     symbols.joint(sketch, _ORIGIN)
     return sketch.finish(

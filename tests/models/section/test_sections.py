@@ -168,7 +168,7 @@ def test_the_stress_over_the_depth_has_its_values():
     ("structure", "phrases"),
     [
         ({"model": "section", "piece": TEE}, ["5600 mm²", "y = 118.57 mm"]),
-        (cantilever(TEE), ["-78.98", "15.61"]),
+        (cantilever(TEE), ["-78.98", "15.608"]),
     ],
 )
 def test_solve_prints_it(structure, phrases, probgen, tmp_path):
