@@ -36,7 +36,7 @@ def diagrams(point: StressedPoint, solution: Solution, kind: str, unit: str) -> 
     stress, factor = solution.stress, parse_unit(unit).factor
 
     def sizes(element: Element) -> list[Lines]:
-        return [[("", caption(f"{decimal(abs(value) / factor)} {unit}"))] for value in element]
+        return [[("", caption(f"{decimal(abs(value) / factor)} {unit}"))] * bool(value) for value in element]
 
     if kind == "element":
         element = Element(*stress[:3])

@@ -94,12 +94,12 @@ def draw_element(
     for quarter in (0, 1):
         # A turned element has its angle beside the positive faces, so its labels go opposite.
         faces = [normals[quarter + 2], normals[quarter]] if angle else [normals[quarter]]
-        spots = [spot for way in faces for spot in around(moved(_ORIGIN, way, far), way)]
-        sketch.write(labels[quarter] if stresses[quarter] else (), spots)
+        reach = far if stresses[quarter] else _HALF_SIDE + _NORMAL_REACH[0]
+        sketch.write(labels[quarter], [it for way in faces for it in around(moved(_ORIGIN, way, reach), way)])
     corners = [heading(angle + math.pi / 4 + quarter * math.pi / 2) for quarter in range(4)]
     corners = sorted(corners, key=lambda way: way[0] * bool(angle))
     spots = [Spot(moved(_ORIGIN, way, _HALF_SIDE * 1.42 + lift), way) for lift in (1, 2.5) for way in corners]
-    sketch.write(labels[2] if stresses.tau_xy else (), spots)
+    sketch.write(labels[2], spots)
     return sketch.finish(_describe_element(stresses, labels, angle, turn))
 
 
