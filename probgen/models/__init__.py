@@ -15,6 +15,9 @@ MODELS = {
     "truss": "probgen.models.truss.model",
     "torsion": "probgen.models.torsion.model",
     "beam": "probgen.models.beam.model",
+    "section": "probgen.models.section.model",
+    "plane-stress": "probgen.models.plane_stress.model",
+    "buckling": "probgen.models.buckling.model",
     "none": "probgen.models.none",
 }
 DEFAULT_MODEL = "axial"

@@ -16,7 +16,7 @@ from probgen.expressions.quantities import DisplayUnits, Quantity
 from probgen.graphics.shapes import Caption, Figure
 from probgen.models.components import Components, Table
 from probgen.models.diagram_plots import Header
-from probgen.models.diagrams import Diagram, DiagramKind, Station
+from probgen.models.diagrams import Diagram, DiagramKind, Station, diagram_targets
 from probgen.notation.tree import Text
 
 # A comparison that decides the solution must be at least this far from going the other way.
@@ -108,6 +108,8 @@ class Scene(Generic[S]):
     materials: Mapping[str, str] = field(default_factory=dict)
     # The layout's own options. Sizes are in SI.
     options: Mapping[str, float | str | bool] = field(default_factory=dict)
+    # The results that the parts ask for, which the figure must not give away.
+    asked: frozenset[ResultName] = frozenset()
 
     def without_unknowns(self) -> Self:
         """For a solution, which shows the true sizes and directions of what was asked."""
@@ -145,6 +147,8 @@ class Model(ABC, Generic[S, R]):
     sign_hints: ClassVar[Mapping[str, str]] = {}
     # The results that an arrow on a "support" or a "member" of a free-body diagram can stand for.
     arrow_results: ClassVar[Mapping[str, Sequence[str]]] = {}
+    # The results that are never negative, so that a part which asks for one need not mention signs.
+    unsigned_results: ClassVar[Collection[str]] = ()
     # The options under [figure] that are words. The others are formulas.
     figure_words: ClassVar[Collection[str]] = ()
     # The diagrams whose values are results, and which a part can ask for.
@@ -177,6 +181,11 @@ class Model(ABC, Generic[S, R]):
     def result(self, structure: S, solution: R, name: ResultName) -> float | None:
         """None if this target has no such result, as a spring has no stress."""
         return solution.as_dict()[name.table].get(name.target, {}).get(name.quantity)
+
+    def result_targets(self, components: Components[Any]) -> Mapping[str, Collection[str]]:
+        """For each table of `results`, the names that can follow it in the name of a result."""
+        targets = components.result_targets()
+        return targets | {"diagrams": diagram_targets(targets["nodes"])}
 
     def complete(self, components: Components[Formula], materials: Collection[str]) -> Components[Formula]:
         """Adds what a template leaves implicit, and checks it before any numbers are drawn.

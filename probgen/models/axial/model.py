@@ -72,6 +72,7 @@ class AxialModel(Model[Structure, Solution]):
     }
     diagram_kinds = KINDS
     sign_convention = TENSION_POSITIVE
+    unsigned_results = ("clearance",)
     arrow_results: ClassVar = {"support": ("reaction",), "member": ("force", "start_force", "end_force")}
     figure_words = ("style", "hide", "unplaced")
 

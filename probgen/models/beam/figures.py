@@ -17,10 +17,11 @@ from probgen.models.beam.structure import Beam, Segment, Support
 from probgen.models.diagram_plots import Header
 from probgen.models.figure_options import Options, check_options, check_size, listed_keys
 
-OPTIONS: Options = {"letters": bool, "hide": str, "unknown": str}
+OPTIONS: Options = {"letters": bool, "centroid": bool, "hide": str, "unknown": str}
 MAX_SEGMENTS = 8
 
 _WIDTH, _LEAST_WIDTH = 108.0, 15.0
+_WIDTH_BESIDE_SECTION = 70.0
 # Half of the beam's depth.
 _HALF = 1.4
 _LOAD_HEIGHT = 6.0
@@ -63,7 +64,8 @@ class BeamView:
             scene, "hide", [*loads, *spread, *(f"support.{it.node}" for it in beam.supports)]
         )
         self.unknown = listed_keys(scene, "unknown", loads)
-        widths = proportional_parts([segment.length for segment in beam.segments], _WIDTH, _LEAST_WIDTH)
+        width = _WIDTH_BESIDE_SECTION if beam.section and not (arrows or nodes) else _WIDTH
+        widths = proportional_parts([segment.length for segment in beam.segments], width, _LEAST_WIDTH)
         self.x = dict(zip(beam.positions, accumulate(widths, initial=0.0), strict=True))
         self.body = self._body(nodes)
         self.segments = [it for it in beam.segments if it.start in self.body or it.end in self.body]

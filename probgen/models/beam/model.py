@@ -1,7 +1,7 @@
 """Straight beams as a `Model`."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import ClassVar
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any, ClassVar
 
 from graders.units import FORCE, LENGTH, MOMENT, NUMBER
 from probgen.common.errors import InputError
@@ -9,6 +9,7 @@ from probgen.expressions.formula import Formula
 from probgen.expressions.quantities import DisplayUnits, Quantity
 from probgen.graphics.shapes import Figure
 from probgen.models.base import (
+    MEMBER_SIGNS,
     Arrow,
     DerivedSteps,
     FixedTemplate,
@@ -16,15 +17,17 @@ from probgen.models.base import (
     ResultName,
     Scene,
     SignRule,
+    Strength,
     SymbolicLabel,
 )
-from probgen.models.beam import figures, schema, solver, statics
+from probgen.models.beam import figures, schema, solver, statics, stresses
 from probgen.models.beam.as_template import as_template
 from probgen.models.beam.derivation import derive_steps
 from probgen.models.beam.diagrams import KINDS, diagrams
 from probgen.models.beam.report import as_text
 from probgen.models.beam.structure import Beam, Solution
 from probgen.models.components import Components
+from probgen.models.cross_section.schema import UNSIGNED, check_pieces, section_targets
 from probgen.models.diagram_plots import Header
 from probgen.models.diagrams import Diagram, Station, diagram_results
 from probgen.notation.tree import Text
@@ -55,31 +58,47 @@ class BeamModel(Model[Beam, Solution]):
         "nodes": {"deflection": LENGTH, **dict.fromkeys(("slope", "slope_left", "slope_right"), NUMBER)},
         "supports": {"reaction": FORCE, "moment": MOMENT},
         "diagrams": diagram_results(KINDS),
+        **stresses.RESULTS,
     }
+    unsigned_results = UNSIGNED
     sign_convention = (
         "In a beam, a sagging moment is positive, and so is the shear force at a section if the forces to its"
         " left add up to an upward one."
     )
     sign_hints: ClassVar = {
-        **{sign: f"{sign} positive" for sign in ("sagging", "hogging", "clockwise", "anticlockwise")},
+        **{sign: f"{sign} positive" for sign in ("sagging", "hogging")},
         "shear": "positive if the forces to the left push up",
     }
     arrow_results: ClassVar = {"support": ("reaction", "moment"), "member": tuple(_CUT_RESULTS)}
     figure_words = ("hide",)
 
     def build(self, components: Components[float]) -> Beam:
-        return schema.build(components)
+        return stresses.with_section(schema.build(components), components)
 
     def complete(self, components: Components[Formula], materials: Collection[str]) -> Components[Formula]:
+        if components["piece"]:
+            check_pieces(components)
         return schema.complete(components, materials)
+
+    def result_targets(self, components: Components[Any]) -> Mapping[str, Collection[str]]:
+        return {**super().result_targets(components), **section_targets(components)}
+
+    def rejections(
+        self, structure: Beam, solution: Solution, strengths: Mapping[str, Strength]
+    ) -> Iterator[str]:
+        return stresses.faults(solution, strengths)
 
     def solve(self, structure: Beam) -> Solution:
         return solver.solve_beam(structure)
 
     def check_residuals(self, structure: Beam, solution: Solution) -> None:
         solver.check_residuals(structure, solution)
+        if structure.section:
+            structure.section.check_residuals()
 
     def result(self, structure: Beam, solution: Solution, name: ResultName) -> float | None:
+        if name.table in stresses.RESULTS:
+            return stresses.result(solution, name)
         if name.table == "members":
             return solution.member_result(name.target, name.quantity)
         if name.table == "nodes":
@@ -87,6 +106,8 @@ class BeamModel(Model[Beam, Solution]):
         return solution.support_results(name.quantity).get(name.target)
 
     def sign_rule(self, result: ResultName, sign: str, direction: str | None) -> SignRule | None:
+        if result.table in stresses.RESULTS:
+            return MEMBER_SIGNS.get(sign) if result.quantity == "bending_stress" else None
         if sign in ("", "plus") or result.quantity.endswith("_at"):
             return None
         kind = next(kind for kind in _SIGNS if kind in result.quantity.split("_"))
@@ -96,7 +117,8 @@ class BeamModel(Model[Beam, Solution]):
         return SignRule(senses[sign], positive)
 
     def draw(self, scene: Scene[Beam], arrows: Sequence[Arrow] = (), nodes: Sequence[str] = ()) -> Figure:
-        return figures.draw(scene, arrows, nodes)
+        figure = figures.draw(scene, arrows, nodes)
+        return figure if arrows or nodes else stresses.beside_section(figure, scene)
 
     def diagram(self, structure: Beam, solution: Solution, name: str) -> Diagram:
         if name == "deflection" and not structure.has_rigidity:
@@ -117,6 +139,8 @@ class BeamModel(Model[Beam, Solution]):
         units: DisplayUnits,
         label: SymbolicLabel[Beam, Solution] | None,
     ) -> tuple[Text, Figure]:
+        if kind in stresses.DIAGRAMS:
+            return stresses.diagram(solution, kind, units, is_symbolic=label is not None)
         return diagrams(scene, solution, kind, units, label)
 
     def derive_steps(self, components: Components[Formula], taken: Collection[str]) -> DerivedSteps:
@@ -128,7 +152,7 @@ class BeamModel(Model[Beam, Solution]):
         return as_template(written, structure, solution)
 
     def report(self, written: Components[Quantity], structure: Beam, solution: Solution) -> str:
-        return as_text(written, structure, solution)
+        return as_text(written, structure, solution) + stresses.as_text(written, solution)
 
 
 MODEL = BeamModel()

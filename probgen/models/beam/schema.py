@@ -17,6 +17,7 @@ from probgen.models.components import (
     Table,
     WordKey,
 )
+from probgen.models.cross_section.schema import PIECE
 from probgen.models.validation import (
     check_amounts,
     check_finite,
@@ -58,6 +59,7 @@ TABLES: Mapping[str, Table] = {
             LENGTH, "-5 mm", LabelStyle(symbol="s", only_if_unstated=True, keeps_sign=True)
         ),
     },
+    "piece": PIECE,
     "load": {
         "node": WordKey(),
         "force": QuantityKey(FORCE, "-20 kN", LabelStyle("", conceals="sign", is_main=True)),

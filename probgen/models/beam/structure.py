@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from probgen.models.cross_section.geometry import Section
+from probgen.models.cross_section.schema import fibre
 from probgen.models.diagrams import Diagram
 
 
@@ -51,6 +53,8 @@ class Beam:
     has_rigidity: bool = True
     # The members whose `from` is their right end.
     reversed_members: frozenset[str] = frozenset()
+    # The cross-section of the whole beam, if its stresses are wanted.
+    section: Section | None = None
 
     @cached_property
     def members(self) -> dict[str, list[int]]:
@@ -104,6 +108,20 @@ class Solution:
             return {"deflection": deflection, "slope_left": left, "slope_right": slope}
         return {"deflection": deflection, "slope": slope}
 
+    def fibre_results(self, section: Section, name: str) -> dict[str, float]:
+        found = fibre(section, name)
+        return found | self.stresses(section, found["y"], found["Q"], found["width"])
+
+    def stresses(self, section: Section, y: float, first_moment: float, width: float) -> dict[str, float]:
+        """At `y` above the neutral axis, where the moment is greatest and where the shear force is."""
+        moment, shear = (
+            self.diagrams[name].peak().value / section.properties.I_x for name in ("moment", "shear")
+        )
+        return {
+            "bending_stress": 0.0 - moment * y,
+            "shear_stress": abs(shear) * first_moment / width if width > section.noise else 0.0,
+        }
+
     def as_dict(self) -> dict[str, dict[str, dict[str, float]]]:
         """What `probgen solve --json` prints."""
         members = {
@@ -119,4 +137,10 @@ class Solution:
             for node, reaction in self.reactions.items()
         }
         nodes = {node: self.node_results(node) for node in self.beam.positions}
-        return {"members": members, "nodes": nodes, "supports": supports}
+        results = {"members": members, "nodes": nodes, "supports": supports}
+        if section := self.beam.section:
+            results["section"] = {"whole": section.properties._asdict()}
+            results["fibres"] = {
+                name: self.fibre_results(section, name) for name in ("top", "axis", "bottom")
+            }
+        return results
