@@ -14,7 +14,7 @@ from probgen.models.components import TOP_LEVEL, Component, Components
 from probgen.models.diagrams import Station, level_station
 from probgen.models.step_list import term, total
 
-# Further terms go in brackets, because the depth of a formula is limited.
+# A longer sum has its early terms in brackets, because the depth of a formula is limited.
 _LONGEST_SUM = 18
 
 
@@ -30,7 +30,7 @@ def _flattened(tree: Tree) -> Tree:
             return Apply("/", (_flattened(Apply("neg", (above,))), below))
     terms = list(_signed_terms(tree, 1))
     if len(terms) > _LONGEST_SUM:
-        terms[_LONGEST_SUM:] = [(1, _sum(terms[_LONGEST_SUM:]))]
+        terms[1:_LONGEST_SUM] = [(1, _sum(terms[1:_LONGEST_SUM]))]
     return simplified(_sum(terms))
 
 
