@@ -10,7 +10,7 @@ from benchmarks import measurements
 from benchmarks.course import Course
 from benchmarks.table import Row, machine, results_table
 
-MEASUREMENTS = ("pdflatex", "typst", "rebuild", "answers", "start-up", "scale")
+MEASUREMENTS = ("pdflatex", "typst", "mixed", "rebuild", "answers", "start-up", "scale")
 HUGE_CLASS = 10_000
 
 
@@ -38,6 +38,7 @@ def main(students: int, only: tuple[str, ...], rounds: int, ten_thousand: bool, 
         measures: dict[str, Callable[[], Iterator[Row]]] = {
             "pdflatex": lambda: measurements.against_pdflatex(course),
             "typst": lambda: measurements.against_typst(course),
+            "mixed": lambda: measurements.mixed_final(course),
             "rebuild": lambda: measurements.one_more_student(course),
             "answers": lambda: measurements.against_pint(course),
             "start-up": lambda: measurements.against_numpy(course, rounds),

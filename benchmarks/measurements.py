@@ -11,7 +11,7 @@ from statistics import mean, median
 
 import pint
 
-from benchmarks.course import ANSWER_SHARES, Course
+from benchmarks.course import ANSWER_SHARES, EXAM_FILE, Course
 from benchmarks.processes import PROBGEN, run
 from benchmarks.table import Row, markdown
 from graders.kinds import NumberKey
@@ -70,6 +70,20 @@ def against_typst(course: Course) -> Iterator[Row]:
     )
     work = f"{course.students:,} papers as PDFs, with the print file"
     yield Row(work, "Typst alone", alone.seconds, course.first_build.seconds, 1.5, method=method)
+
+
+def mixed_final(course: Course) -> Iterator[Row]:
+    """Compare an exam on six chapters with the axial exam, for each problem."""
+    seconds = []
+    for exam_file in (EXAM_FILE, EXAM_FILE.with_name("final.toml")):
+        out = course.scratch / exam_file.stem
+        command, _, *options, _ = course.build_arguments(out, course.students)
+        build = run(*PROBGEN, command, exam_file, *options, folder=course.scratch)
+        seconds.append(build.seconds / len(open_exam(out).settings.problems))
+        shutil.rmtree(out)
+    method = "The mixed exam has six problems and the axial exam has four. Both are built with solutions."
+    axial, mixed = seconds
+    yield Row("a mixed final exam, for each problem", "the axial exam", axial, mixed, 1.5, method=method)
 
 
 def one_more_student(course: Course) -> Iterator[Row]:

@@ -24,7 +24,7 @@ STAGES = {
     "writing Typst source": ("probgen.documents.printing",),
     "printing on the terminal": ("probgen.documents.terminal", "rich."),
     "reading and planning templates": ("probgen.problems.format.loading", "probgen.problems.catalogue"),
-    "drawing figures": ("probgen.models.axial.figures",),
+    "drawing figures": ("probgen.models.axial.figures", "probgen.graphics"),
     "wording problems and solutions": ("probgen.problems.presentation",),
     "solving and confirming keys": ("probgen.models", "probgen.problems.variants.verification"),
     "finding fair numbers": ("probgen.problems.sampling",),

@@ -15,7 +15,7 @@ def test_one_run_measures_every_line_and_profiles():
     result = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
     verdicts = [line for line in result.stdout.splitlines() if line.endswith(("| met |", "**not met** |"))]
-    assert len(verdicts) == 8
+    assert len(verdicts) == 9
     assert ("| typesetting, in Typst |" in result.stdout) == ("--profile" in command)
 
 
