@@ -28,6 +28,8 @@ Array = NDArray[np.float64]
 _ROUND_OFF = 1e-13
 # Likewise for the coefficients of a row, where it decides whether the row depends on others.
 _RANK_TOLERANCE = 1e-10
+# How many times more than a coordinate's own spring another spring may deform, measured by their energies.
+_MAX_GROWTH = 8.0
 # A structure that only its stops hold is solved with soft springs to the ground. This is their stiffness as a
 # fraction of the softest member's. Results under `_NEGLIGIBLE` times the structure's scale are due to them.
 _SOFT, _NEGLIGIBLE = 1e-80, 1e-60
@@ -152,6 +154,38 @@ def _basis(size: int, rows: tuple[tuple[tuple[int, float], ...], ...]) -> _Basis
     return _Basis(owners, matrix[len(rows) :], matrix[: len(rows)])
 
 
+def _ordered_basis(system: System, held: Sequence[Row]) -> tuple[list[int], _Basis]:
+    """An order of the springs that gives well-conditioned coordinates, and the basis for that order.
+
+    The stiffest come first. In a long continuous beam that leaves all the redundant springs at one end, where
+    they magnify rounding errors. So each spring that deforms far more than a coordinate takes its place.
+    """
+
+    def basis_for(order: list[int]) -> _Basis:
+        rows = [*held, *(system.springs[index].row for index in order)]
+        return _basis(system.size, tuple(tuple(row.items()) for row in rows))
+
+    order = sorted(range(len(system.springs)), key=lambda index: -system.springs[index].stiffness)
+    basis = basis_for(order)
+    columns = [column for column, row in enumerate(basis.rows) if row >= len(held)]
+    if len(columns) in (0, len(order)):
+        return order, basis
+    first = [basis.rows[column] - len(held) for column in columns]
+    chosen, roots = list(first), np.sqrt([system.springs[index].stiffness for index in order])
+    growth = basis.to_rows[len(held) :, columns] * roots[:, None] / roots[chosen]
+    for _ in order:
+        row, column = divmod(int(np.argmax(np.abs(growth))), len(columns))
+        if abs(growth[row, column]) <= _MAX_GROWTH:
+            break
+        chosen[column], exchanged = row, growth[:, column] / growth[row, column]
+        growth -= np.outer(exchanged, growth[row])
+        growth[:, column] = exchanged
+    if chosen == first:
+        return order, basis
+    order = [order[place] for place in sorted(range(len(order)), key=lambda place: place not in chosen)]
+    return order, basis_for(order)
+
+
 class _Inexact(NamedTuple):
     """Values, and for each the total size of the terms that were added to get it."""
 
@@ -181,11 +215,9 @@ class _Inexact(NamedTuple):
 def _solve_linear(system: System, closed: Sequence[int]) -> Response:
     """With the stops in `closed` treated as further supports, and the others ignored."""
     supports = [*system.supports, *(system.stops[index] for index in closed)]
-    order = sorted(range(len(system.springs)), key=lambda index: -system.springs[index].stiffness)
+    order, basis = _ordered_basis(system, [*system.constraints, *(each.row for each in supports)])
     springs = [system.springs[index] for index in order]
-    rows = [*system.constraints, *(each.row for each in supports), *(each.row for each in springs)]
-    basis = _basis(system.size, tuple(tuple(row.items()) for row in rows))
-    first_support, first_spring = len(system.constraints), len(rows) - len(springs)
+    first_support, first_spring = len(system.constraints), len(system.constraints) + len(supports)
     coordinate_of = {row: coordinate for coordinate, row in enumerate(basis.rows)}
     held = [coordinate_of.get(row, -1) for row in range(first_support, first_spring)]
     if -1 in held:

@@ -161,3 +161,17 @@ def test_the_largest_beam_that_can_be_drawn_is_worked_by_the_force_method():
     spread = {start + end: (-3, -8) for start, end in pairwise(nodes)}
     problem = worked(beam(nodes, {"A": "fixed", "I": "fixed"}, loads, spread))
     assert "Compatibility" in [step.heading for step in problem.solution]
+
+
+@pytest.mark.parametrize("pieces", [4, 8, 19])
+def test_five_equal_spans_give_the_tabulated_reactions_however_finely_they_are_divided(pieces):
+    nodes = [f"N{number}" for number in range(5 * pieces + 1)]
+    member = {"E": "200 GPa", "I": "8e-5 m^4", "distributed": "-38 N/m"}
+    data = {
+        "model": "beam",
+        "nodes": {node: f"{number} m" for number, node in enumerate(nodes)},
+        "member": [{"name": left, "from": left, "to": right, **member} for left, right in pairwise(nodes)],
+        "support": [{"node": node, "kind": "pin"} for node in nodes[::pieces]],
+    }
+    found = [it["reaction"] for it in read_and_solve(data)[1].as_dict()["supports"].values()]
+    assert found == pytest.approx([share * pieces for share in (15, 43, 37, 37, 43, 15)], rel=1e-9)
