@@ -203,7 +203,8 @@ QUANTITY_KINDS = (
         TEMPERATURE,
         printed=("°C", "°F"),
         units=(
-            NamedUnit("K", 1.0, "kelvin", us="°F", zero=-273.15),
+            # A formula may need an absolute temperature, which a reading in °F is not.
+            NamedUnit("K", 1.0, "kelvin", zero=-273.15),
             NamedUnit("°C", 1.0, "degC celsius", us="°F"),
             NamedUnit("°F", 5 / 9, "degF fahrenheit", us="us", zero=-160 / 9),
         ),

@@ -40,6 +40,10 @@ from probgen.notation.tree import Number
 NUMERAL = r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"\s*({NUMERAL})\s*(.*?)\s*", re.DOTALL)
 _FACTOR = re.compile(r"\s*([*/·]?)\s*([A-Za-z_µμεΩ\u2126°%]+)(?:(?:\^|\*\*)(-?\d)|([23²³]))?\s*")
+# US books write a moment as kip-ft or in-lb. Any other hyphen could be a minus sign.
+_HYPHENATED = re.compile(r"^(k?N|kips?|lb[fs]?|in|ft)-(m?m|in|ft|kips?|lb[fs]?)\b")
+# A product that ends a unit as its divisor, as in W/(m*K).
+_DIVISORS = re.compile(r"/\s*\(([^()/]+)\)$")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # A unit in the wrong case is refused, because "mPa" and "Mm" are valid units but almost surely typing errors.
 _WRONG_CASES = {name.casefold(): symbol for name, symbol in SYMBOLS.items()}
@@ -128,6 +132,8 @@ def us_counterpart(unit: str) -> str:
 def _factors(text: str) -> list[tuple[str, int]]:
     plain = re.sub(r"[⁴-⁹]", lambda digit: f"^{ord(digit[0]) - ord('⁰')}", text.strip())
     plain = plain.removeprefix("1") if plain.startswith("1/") else plain
+    plain = _HYPHENATED.sub(r"\1*\2", plain)
+    plain = _DIVISORS.sub(lambda it: "/" + re.sub(r"\s*(?<!\*)[*·\s](?!\*)\s*", "/", it[1].strip()), plain)
     factors, position = [], 0
     while position < len(plain):
         match = _FACTOR.match(plain, position)
@@ -180,6 +186,11 @@ class DisplayUnits:
         self._preferred = {parse_unit(unit).dimension: printed_unit(unit) for unit in preferred}
         usual = {kind.dimension: kind.printed[system == "us"] for kind in QUANTITY_KINDS if kind.printed}
         self._units = usual | self._preferred
+
+    def prefer(self, unit: str) -> None:
+        """Unless the author has chosen another unit for its dimension."""
+        dimension = parse_unit(unit).dimension
+        self._units[dimension] = self._preferred.setdefault(dimension, unit)
 
     def of(self, dimension: Dimension) -> str:
         powers = {base: exponent for base, exponent in zip(_BASES, dimension, strict=True) if exponent}

@@ -216,3 +216,16 @@ def test_the_manuals_question_is_a_working_template(written, probgen):
     assert keys(problem) == [(acceleration, "m/s²"), (math.sqrt(8 * acceleration), "m/s")]
     assert "check them yourself: a.\n" in probgen("check", path, "--variants", "20").stdout
     assert [problem_of(written(block)).parts[0].key.kind for block in blocks[5:]] == ["choice", "by_hand"]
+
+
+@pytest.mark.parametrize("units", ["si", "us"])
+def test_an_absolute_temperature_stays_in_kelvins(written, units):
+    path = written(
+        'title = "Gas"\nmodel = "none"\ntext = "Gas at {{ T }} expands {{ r }} times at constant pressure."\n'
+        'given = { T = "280..340 K by 5", r = "1.5" }\nstep = [{ let = "T_2 = r * T" }]\n'
+        'part = [{ ask = "Find its temperature.", answer = "T_2" }]'
+    )
+    template = load_template(str(path))
+    assert keys(sample(template, "1", Request(units, {"T": "300 K"}))) == [(450, "K")]
+    key = sample(template, "1", Request(units)).parts[0].key
+    assert key.unit == "K" and 420 <= key.value <= 510

@@ -86,6 +86,9 @@ class GivenPlanner:
         if entry.value and not looks_like_range(text):
             return None
         values = parse_range(text)
+        if values.unit == "K" and not _CHANGE.match(name):
+            # A result computed from kelvins would be 273 degrees out if it were printed in °C.
+            self._units.display.prefer("K")
         if system_of(values.unit) == "si" and self._units.converts and not entry.us:
             # A unit such as mW has no US counterpart, and is used as it is.
             if us_counterpart(values.unit) == values.unit:
