@@ -1,12 +1,12 @@
 """Checks a scene's size and options before a model draws it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from probgen.common.errors import InputError, suggestion
-from probgen.models.base import Scene
+from probgen.models.base import Arrow, Scene
 
 # A layout's options: the type of each, or its allowed values.
 Options = Mapping[str, type | tuple[str, ...]]
@@ -62,3 +62,16 @@ def listed_keys(scene: Scene[Any], option: str, known: list[str]) -> set[str]:
     if rest := text.split():
         raise InputError(f"the option '{option}' cannot take '{rest[0]}'. {suggestion(rest[0], known)}")
     return found
+
+
+def check_free_body(
+    arrows: Sequence[Arrow], body: Collection[str], ends: Mapping[str, tuple[str, str]], noun: str
+) -> None:
+    """Each arrow must be on a support of the body, or on a member with just one of its `ends` there."""
+    crossing = {name for name, (start, end) in ends.items() if (start in body) != (end in body)}
+    for arrow in arrows:
+        if arrow.name not in (crossing if arrow.on == "member" else body):
+            raise InputError(
+                f"forces: the {arrow.on} '{arrow.name}' is not on the edge of the free body. "
+                f"List the {noun} of that body in `nodes`."
+            )

@@ -17,7 +17,7 @@ from probgen.graphics.shapes import Figure, Fill
 from probgen.graphics.sketch import Sketch
 from probgen.graphics.text import plain
 from probgen.models.base import Arrow, Scene
-from probgen.models.figure_options import Options, check_options, check_size, listed_keys
+from probgen.models.figure_options import Options, check_free_body, check_options, check_size, listed_keys
 from probgen.models.torsion.arrangement import MAX_MEMBERS, SIZES, Span, arrange, with_nominal_sizes
 from probgen.models.torsion.solver import solve_shafts
 from probgen.models.torsion.structure import Shafts, joined
@@ -69,13 +69,7 @@ def _body(shafts: Shafts, arrows: Sequence[Arrow], nodes: Sequence[str]) -> set[
         links = [*((it.start, it.end) for it in shafts.members if it.name not in cut), *shafts.gears]
         for support in set(shafts.supports) - {arrow.name for arrow in arrows if arrow.on == "support"}:
             body -= joined(support, links)
-    crossing = {it.name for it in shafts.members if (it.start in body) != (it.end in body)}
-    for arrow in arrows:
-        if arrow.name not in (crossing if arrow.on == "member" else body):
-            raise InputError(
-                f"forces: the {arrow.on} '{arrow.name}' is not on the edge of the free body. "
-                "List the nodes of that body in `nodes`."
-            )
+    check_free_body(arrows, body, {it.name: (it.start, it.end) for it in shafts.members}, "nodes")
     return body
 
 

@@ -25,7 +25,7 @@ from probgen.graphics.shapes import Figure
 from probgen.graphics.sketch import Sketch, text_size
 from probgen.graphics.text import caption, plain
 from probgen.models.base import Arrow, Scene
-from probgen.models.figure_options import Options, check_options, check_size, listed_keys
+from probgen.models.figure_options import Options, check_free_body, check_options, check_size, listed_keys
 from probgen.models.truss.solver import solve_truss
 from probgen.models.truss.structure import AXES, Member, Support, Truss
 
@@ -79,13 +79,7 @@ def _body(truss: Truss, arrows: Sequence[Arrow], nodes: Sequence[str]) -> list[s
             }
         nodes = [joint for joint in truss.joints if joint not in grounded]
     body = list(dict.fromkeys(nodes if cut else nodes or truss.joints))
-    crossing = {it.name for it in truss.members if (it.start in body) != (it.end in body)}
-    for arrow in arrows:
-        if arrow.name not in (crossing if arrow.on == "member" else body):
-            raise InputError(
-                f"forces: the {arrow.on} '{arrow.name}' is not on the edge of the free body. "
-                "List the joints of that body in `nodes`."
-            )
+    check_free_body(arrows, body, {it.name: (it.start, it.end) for it in truss.members}, "joints")
     return body
 
 
