@@ -371,9 +371,31 @@ class Derivation:
             " A force that is not listed is zero.",
             **self._released_figure(unit_load=f"{joint}.{AXES[axis]}"),
         )
+
+        def extension(member: str) -> str:
+            return total([steps.name("delta", member), formulas.size(member, "misfit")])
+
+        self._tabulate_work(virtual, extension, tag)
         steps.explain(f"By virtual work, {joint} moves {way} by")
-        work = self._work(virtual, lambda it: total([steps.name("delta", it), formulas.size(it, "misfit")]))
+        work = self._work(virtual, extension)
         steps.let(formulas.displacement(joint, axis), work)
+
+    def _tabulate_work(self, virtual: Forces, extension: Callable[[str], str], tag: str) -> None:
+        formulas, steps, rows = self.formulas, self.steps, []
+        for member in (it for it in formulas.members if it in virtual):
+            share = steps.let(
+                steps.name("w", f"{member}_{tag}"),
+                self._work({member: virtual[member]}, extension),
+                hidden=True,
+            )
+            names = (formulas.lengths[member], formulas.name(member), steps.name("delta", member))
+            rows.append([member, *(f"{{{{ {it} }}}}" for it in (*names, virtual[member], share))])
+        if rows[1:]:
+            misfit = " and misfit" * any(formulas.size(it, "misfit") != "0" for it in formulas.members)
+            steps.add(
+                why=f"Each member contributes its force $n$ from the unit load, times its elongation{misfit}:",
+                table={"head": ["Member", "$L$", "$N$", "$delta$", "$n$", "Contribution"], "rows": rows},
+            )
 
 
 def _path(unknown: Unknown) -> str:
