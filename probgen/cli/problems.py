@@ -205,6 +205,7 @@ def solve(structure: Path, as_json: bool, pdf: Path | None) -> None:
     STRUCTURE is a TOML or JSON file of members, supports, loads and rigid bars along one axis, x.
     With model = "truss" it is a plane truss. Members may yield, under loads that change in stages.
     With model = "torsion" it holds circular shafts, their torques and their gears.
+    With model = "beam" it is a straight beam, with its supports, hinges and loads.
 
     \b
     Example:
