@@ -393,7 +393,7 @@ class Derivation:
         if rows[1:]:
             misfit = " and misfit" * any(formulas.size(it, "misfit") != "0" for it in formulas.members)
             steps.add(
-                why=f"Each member contributes its force $n$ from the unit load, times its elongation{misfit}:",
+                why=f"Each member adds its force $n$ from the unit load, times its elongation{misfit}:",
                 table={"head": ["Member", "$L$", "$N$", "$delta$", "$n$", "Contribution"], "rows": rows},
             )
 
