@@ -276,10 +276,9 @@ class CauseSearch:
                 values = self._own_answer(
                     index, self._working.disturbed({**so_far.factors, name: factor}), earlier
                 )
-                return _signed(self._answers[index], values) if values else None
+                return float(values[0]) if values else None
 
-            target = _signed(answer, answer.readings[0])
-            factor = _solve(value_at, target)
+            factor = _fit(value_at, answer)
             if factor is not None and _is_plausible(factor) and self._has_plausible_sign(name, factor):
                 base = self._working.disturbed({**so_far.factors, name: factor})
                 values = {
@@ -377,6 +376,16 @@ def _is_plausible(factor: float) -> bool:
         return True
     units = (10.0 ** round(math.log10(size)), *_UNIT_FACTORS) if size < 1e13 else ()
     return any(math.isclose(size, unit, rel_tol=0.01) for unit in units)
+
+
+def _fit(function: Callable[[float], float | None], answer: Answer) -> float | None:
+    """The factor that gives this answer. A size is first given the sign that the right working has."""
+    target = float(answer.readings[0][0])
+    if answer.part.key.signed:
+        return _solve(function, target)
+    target = math.copysign(target, function(1.0) or 1.0)
+    factors = (_solve(function, each) for each in (target, -target))
+    return next((factor for factor in factors if factor is not None and _is_plausible(factor)), None)
 
 
 def _solve(function: Callable[[float], float | None], target: float) -> float | None:
