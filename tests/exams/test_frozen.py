@@ -34,3 +34,11 @@ def test_it_reprints_and_takes_a_late_student(course):
     assert course.build(2, format="pdf").issued == ("002",)
     assert course.papers()["001"] == open_exam(SAMPLE / "out").paper("001")
     assert (course.out / "solutions/001.pdf").exists()
+
+
+def test_a_late_student_is_asked_the_parts_of_the_class_for_the_same_points(course):
+    shutil.copytree(SAMPLE, course.folder, dirs_exist_ok=True)
+    course.build(2)
+    rail = course.papers()["002"].questions[0]
+    assert [part.name for part in rail.problem.parts] == ["free_expansion", "stress_no_gap", "stress"]
+    assert rail.points == (2, 2, 4)

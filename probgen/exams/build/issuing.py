@@ -43,6 +43,24 @@ _MAX_EXAMPLES = 20
 # Finding that no unused variant is left is slow, so the search is given up after failing this often.
 _MAX_FAILED_SEARCHES = 3
 
+# The parts that issued papers ask: by a problem's position and template, the weights of each list of parts.
+IssuedParts = Mapping[tuple[int, str], Mapping[tuple[str, ...], tuple[float, ...]]]
+
+
+def issued_parts(papers: Iterable[Paper], positions: Container[int]) -> IssuedParts:
+    found: dict[tuple[int, str], dict[tuple[str, ...], tuple[float, ...]]] = {}
+    for paper in papers:
+        for position, question in enumerate(paper.questions):
+            if position in positions:
+                lists = found.setdefault((position, question.problem.template), {})
+                weights = tuple(part.weight for part in question.problem.parts)
+                lists.setdefault(_part_names(question.problem), weights)
+    return found
+
+
+def _part_names(problem: Problem) -> tuple[str, ...]:
+    return tuple(part.name for part in problem.parts)
+
 
 class ProblemSource:
     """A template, and the request that the exam file makes of it.
@@ -50,7 +68,9 @@ class ProblemSource:
     Part letters and absolute tolerances only have a meaning for a variant, so an example is sampled first.
     """
 
-    def __init__(self, settings: ExamSettings, position: int, reference: str, base: Path) -> None:
+    def __init__(
+        self, settings: ExamSettings, position: int, reference: str, base: Path, issued: IssuedParts
+    ) -> None:
         self._settings = settings
         self._position = position
         self._table = settings.problems[position]
@@ -58,6 +78,7 @@ class ProblemSource:
             self._template = load_template(reference, base)
             if self._table.diagrams is not None:
                 self._template = self._template.with_diagrams(self._table.diagrams)
+            self._issued = issued.get((position, self._template.id), {})
             request = self._first_request()
             self.example = self._sample(_EXAMPLE_SEED, request)
         self._request = self._refined(request, self.example)
@@ -76,7 +97,7 @@ class ProblemSource:
 
     def _sample(self, seed: str, request: Request, taken: Container[str] = ()) -> Problem:
         """A variant, with the parts that the exam file adds after its own."""
-        problem = sample(self._template, seed, request, taken)
+        problem = self._sample_as_issued(seed, request, taken)
         added = [
             by_hand_part(
                 name,
@@ -96,6 +117,18 @@ class ProblemSource:
         if len(problem.parts) + len(added) > MAX_PARTS:
             raise InputError(f"a problem may have at most {MAX_PARTS} parts.")
         return replace(problem, parts=(*problem.parts, *added))
+
+    def _sample_as_issued(self, seed: str, request: Request, taken: Container[str]) -> Problem:
+        """A late student gets the class's parts and weights, even if the template has since gained others."""
+        problem = sample(self._template, seed, request, taken)
+        names = _part_names(problem)
+        fewer = [parts for parts in self._issued if set(parts) < set(names)]
+        if fewer and names not in self._issued:
+            problem = sample(self._template, seed, replace(request, parts=max(fewer, key=len)), taken)
+        if weights := self._issued.get(_part_names(problem)):
+            parts = (replace(part, weight=it) for part, it in zip(problem.parts, weights, strict=True))
+            problem = replace(problem, parts=tuple(parts))
+        return problem
 
     def _located(self) -> AbstractContextManager[None]:
         return located(f"problem {self._position + 1}")
@@ -169,13 +202,14 @@ def template_files(settings: ExamSettings, base: Path) -> dict[str, str]:
 class Issuer:
     """Draws any one question of any paper. It loads a template only when that is first needed."""
 
-    def __init__(self, settings: ExamSettings, base: Path) -> None:
+    def __init__(self, settings: ExamSettings, base: Path, issued: IssuedParts | None = None) -> None:
         self.settings = settings
         self._base = base
+        self._issued = issued or {}
         self._sources: dict[tuple[int, str], ProblemSource] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Issuer, (self.settings, self._base)
+        return Issuer, (self.settings, self._base, self._issued)
 
     def questions(self, paper_id: str) -> list[Question]:
         return [self.question(paper_id, position) for position in range(len(self.settings.problems))]
@@ -214,7 +248,8 @@ class Issuer:
 
     def _source(self, position: int, reference: str) -> ProblemSource:
         if (position, reference) not in self._sources:
-            self._sources[position, reference] = ProblemSource(self.settings, position, reference, self._base)
+            source = ProblemSource(self.settings, position, reference, self._base, self._issued)
+            self._sources[position, reference] = source
         return self._sources[position, reference]
 
 

@@ -16,6 +16,7 @@ from probgen.exams.build.issuing import (
     UsedVariants,
     checked_count,
     fingerprints_of,
+    issued_parts,
     notices_of,
     repeat_notices,
     sorted_outline,
@@ -31,6 +32,8 @@ from probgen.problems.record import part_letter
 from probgen.problems.sampling import TooFewVariants
 
 _MAX_CHANGES_SHOWN = 12
+# This many papers are enough to show which parts the class was asked.
+_MAX_PAPERS_COMPARED = 200
 
 
 class Enrolment(NamedTuple):
@@ -212,6 +215,11 @@ class Revision:
         if self.supersedes:
             kept = {name: entry for name, entry in kept.items() if name in enrolment.students}
         self.drawn = [name for name in enrolment.students if self.supersedes or name not in kept]
+        # Some built-in templates have other parts and weights than they had in the first release.
+        if self.old and self.old.index.default_policy == "legacy" and set(self.drawn) - kept.keys():
+            classmates = map(self.old.paper, list(kept)[:_MAX_PAPERS_COMPARED])
+            parts = issued_parts(classmates, self._known_parts(changes))
+            issuer = Issuer(self.settings, self.exam_file.parent, parts)
         with located(self.exam_file):
             outline = issuer.outline(self._known_parts(changes) if kept else {})
             drafts = Drafter(self.folder, issuer, changes).draft_all(self.drawn, kept, workers)
