@@ -37,6 +37,7 @@ SAVE_AGAIN = "Save it as CSV UTF-8 or as xlsx."
 SEPARATORS = ",\t;|:"
 DECLARATION = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
 LINE_END = re.compile(r"\r\r\n|\r\n|\r|\n")
+ALIGNED_CELL = re.compile(r"\S++(?: \S++)*+")
 SAMPLE_CHARACTERS = 200_000
 
 
@@ -135,6 +136,8 @@ def read_delimited(decoded: Decoded, source: str, is_heading: Callable[[str], ob
     text = decoded.text
     if declared := DECLARATION.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
+    elif not has_headings(text, is_heading) and (tabbed := _aligned_columns(text, is_heading)):
+        separator, text = "\t", tabbed
     else:
         separator = _find_separator(text, is_heading)
     sheet = Sheet(source, separator=separator, encoding=decoded.encoding, notices=decoded.notices)
@@ -145,6 +148,27 @@ def read_delimited(decoded: Decoded, source: str, is_heading: Callable[[str], ob
     for number, texts in enumerate(_split(text, sheet), start=1):
         sheet.add(number, [_cell(text) for text in texts])
     return sheet
+
+
+def _aligned_columns(text: str, is_heading: Callable[[str], object]) -> str | None:
+    """Put tabs between columns that are lined up with spaces, if every cell starts under a heading."""
+    lines = LINE_END.split(text, MAX_ROWS)
+    for first, line in enumerate(lines[:MAX_TITLE_ROWS]):
+        headings = list(islice(ALIGNED_CELL.finditer(line), MAX_COLUMNS))
+        if sum(bool(is_heading(heading[0])) for heading in headings) > 1:
+            starts, titles = [heading.start() for heading in headings], lines[:first]
+            break
+    else:
+        return None
+    if "\t" in text or len(starts) * len(lines) > MAX_CELLS:
+        return None
+    rows = []
+    for line in lines[len(titles) :]:
+        cells = {cell.start(): cell[0] for cell in ALIGNED_CELL.finditer(line) if cell[0].strip("-= ")}
+        if not cells.keys() <= set(starts):
+            return None
+        rows.append("\t".join(cells.get(start, "") for start in starts))
+    return "\n".join([*titles, *rows])
 
 
 def _find_separator(text: str, is_heading: Callable[[str], object]) -> str:

@@ -33,7 +33,10 @@ NAMING_ADVICE = (
 )
 PREVIEW_ROWS, PREVIEW_COLUMNS, PREVIEW_CHARACTERS = 5, 26, 24
 ROUNDED_ID = re.compile(r"[0-9][.,][0-9]+E\+?[0-9]+", re.IGNORECASE)
-SUMMARY = re.compile("(grand )?(totals?|average|count|sum):?", re.IGNORECASE)
+SUMMARY = re.compile(
+    r"((grand )?(totals?|average|count|sum)|(total )?((no\.?|number) of )?(students|enrolled|strength)):?",
+    re.IGNORECASE,
+)
 FOOTER = re.compile(r":|^(printed|generated) (on|by|at) |^(total|page) .*\d", re.IGNORECASE)
 STAFF = re.compile("(nonediting)?teacher|instructor|ta|teachingassistant|observer|designer|grader|manager")
 
@@ -263,10 +266,12 @@ def students_in_rows(identities: StudentColumns, notices: list[str]) -> Iterator
 
 
 def _is_footer(identifiers: list[Identifier], name: str) -> bool:
-    """Whether a row is a footer under the table, such as "Total" or "Printed on 14 September"."""
+    """Whether a row is a line of dashes, or a footer such as "Total" or "Printed on 14 September"."""
     text = identifiers[0].text
     if SUMMARY.fullmatch(text):
         return not name[:1].isalpha()
+    if not any(map(str.isalnum, text + name)):
+        return True
     return not name and len(identifiers) == 1 and bool(re.search(r"[^\W\d]{3}:? .* |: |^\W+$", text))
 
 

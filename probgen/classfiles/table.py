@@ -313,6 +313,10 @@ class StudentColumns:
         self._first_names = table.columns(Role.FIRST_NAME)
         self._last_names = table.columns(Role.LAST_NAME)
         self._local_names = table.columns(Role.LOCAL_NAME)
+        # Beside a surname alone, "Other names" are the given names.
+        others = table.column("Other names")
+        if others is not None and self._last_names and not (self._first_names or self._names):
+            self._first_names = [others]
         is_microsoft_form = table.column("Start time") is not None and bool(table.columns(Role.TIME))
         if is_microsoft_form or (table.columns(Role.ID) and not self.is_canvas):
             # In these files, a column headed just "ID" numbers the rows or responses.

@@ -51,6 +51,7 @@ def with_status(heading, enrolled, dropped):
         ("Student Status", "Withdrawal pending", "Inactive"),
         ("Status Note", "", "Withdrawn 09/14/2026"),
         ("Status", "RW", "DD"),
+        ("RSTS", "RE", "WL"),
         ("Status", "E", "D"),
         ("Status", "angemeldet", "Warteliste"),
         ("Dropped?", "N", "Y"),
@@ -308,3 +309,28 @@ def test_ids_stay_as_release_0_1_read_them_until_a_column_is_named(
     assert (roster.students[0].id, roster.students[0].other_ids) == (released_id, ("1X01",))
     assert "--id-column" in roster.notices[0]
     assert listed(content, column) == [("1X01", "Ada Sample")]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "S/N,Matric No.,Surname,Other Names\n1,20240011,Sample,Ada\n2,20240012,Example,Ben\n",
+        "ID,Surname,Other Names,First Name\n20240011,Sample,Mary,Ada\n20240012,Example,,Ben\n",
+        "S.No,Roll No,Name\n1,20240011,Ada Sample\n2,20240012,Ben Example\n,Total Students,2\n",
+        "Roll No,Name\n20240011,Ada Sample\n20240012,Ben Example\nNo. of students:,2\n",
+        "| ID | Name |\n|---|---|\n| 20240011 | Ada Sample |\n| 20240012 | Ben Example |\n",
+    ],
+)
+def test_other_names_are_first_names_and_a_count_or_a_rule_is_no_student(listed, content):
+    assert listed(content) == TWO
+
+
+def test_columns_that_are_lined_up_with_spaces(listed):
+    content = """Class list, section 1
+ID        NAME          MAJOR  STATUS
+--------  ------------  -----  ------
+20240011  Sample, Ada          Registered
+20240010  Sample, Di    CE     Dropped
+20240012  Example, Ben  ME     Registered
+"""
+    assert listed(content) == [("20240011", "Sample, Ada"), ("20240012", "Example, Ben")]
