@@ -52,7 +52,13 @@ class SavedAnswers(Stored):
 
 
 def merge_responses(
-    kept: SavedAnswers, responses: Responses, path: Path, *, afresh: bool, warn: Callable[[str], None]
+    kept: SavedAnswers,
+    responses: Responses,
+    path: Path,
+    *,
+    by_hand: Collection[str],
+    afresh: bool,
+    warn: Callable[[str], None],
 ) -> SavedAnswers:
     """The file's answers over those that are kept. Students whom it leaves out keep theirs."""
     sources = tuple(dict.fromkeys([*kept.sources, str(path.resolve())]))
@@ -63,9 +69,7 @@ def merge_responses(
     removed = [
         key for key in (before if afresh else _deleted_from(source, kept, in_file)) if key not in in_file
     ]
-    answered = {
-        column[:-1] for row in submissions for column, given in row.answers.items() if given.text.strip()
-    }
+    answered = _answered_columns(submissions, by_hand)
 
     after = {key: sitting for key, sitting in before.items() if key not in removed}
     for submission in submissions:
@@ -105,7 +109,7 @@ def with_typed_in(
     erasable = earlier and earlier.model_copy(
         update={"sources": earlier.sources | dict.fromkeys(typed, source)}
     )
-    sittings[student.id] = _sitting(row, source, erasable, {column[:-1] for column in typed})
+    sittings[student.id] = _sitting(row, source, erasable, typed.keys())
     replaced = [(now(), earlier)] if earlier and _replaces(sittings[student.id], earlier) else []
     return kept.model_copy(
         update={
@@ -140,6 +144,17 @@ def _deleted_from(source: int, kept: SavedAnswers, in_file: Collection[str]) -> 
     return gone if 2 * len(gone) <= len(earlier) else []
 
 
+def _answered_columns(submissions: Collection[Submission], by_hand: Collection[str]) -> set[str]:
+    """The columns of each problem that somebody answers. A part that is marked by hand counts by itself."""
+
+    def group(column: str) -> str:
+        return column if column in by_hand else column[:-1]
+
+    cells = [(column, given.text.strip()) for row in submissions for column, given in row.answers.items()]
+    filled = {group(column) for column, text in cells if text}
+    return {column for column, _ in cells if group(column) in filled}
+
+
 def _sitting(
     row: Submission, source: int, earlier: StudentAnswers | None, answered: Collection[str]
 ) -> StudentAnswers:
@@ -147,7 +162,7 @@ def _sitting(
     answers, sources = (earlier.answers, dict(earlier.sources)) if earlier else ({}, {})
     is_empty = not any(answer.text.strip() for answer in row.answers.values())
     for column, answer in row.answers.items():
-        if (column[:-1] in answered and not is_empty) or sources.get(column) == source:
+        if (column in answered and not is_empty) or sources.get(column) == source:
             answers[column], sources[column] = answer, source
     answers = {column: answer for column, answer in answers.items() if answer.text.strip() or answer.doubt}
     return StudentAnswers(

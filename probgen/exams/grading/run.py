@@ -152,7 +152,8 @@ def _answers(
     )
     for notice in responses.notices:
         warn(notice)
-    return merge_responses(kept, responses, path, afresh=options.replace, warn=warn)
+    by_hand = {row.part for entry in exam.index.papers for row in entry.keys if not row.value}
+    return merge_responses(kept, responses, path, by_hand=by_hand, afresh=options.replace, warn=warn)
 
 
 def _new_decisions(

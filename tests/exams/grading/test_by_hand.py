@@ -113,3 +113,10 @@ def test_a_template_may_ask_one_first(course, probgen):
     quiz = Quiz(course.folder, probgen)
     quiz.grade("001,because,,\n", "--override", "001", "1a", "rubric 1", header=HEADER)
     assert quiz.totals() == ["2"]
+
+
+def test_points_in_a_fresh_blank_sheet_leave_the_other_answers_to_the_problem(quiz, probgen):
+    sheet = quiz.out.parent / "sketches.csv"
+    sheet.write_text(f"{HEADER}001,,,2\n002,,,3\n", encoding="utf-8")
+    result = probgen("grade", quiz.out, sheet, "--hand-points", "--no-feedback")
+    assert quiz.totals() == ["9", "10"] and "replaces earlier answers" not in result.stderr
