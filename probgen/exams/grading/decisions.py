@@ -72,7 +72,7 @@ def decide(student_id: str, part: PartResult, words: str, note: str = "") -> Dec
     reading = _READ_AS.fullmatch(tidy(words))
     if reading and part.by_hand:
         raise InputError("this part is marked by hand, so give it points.")
-    credit = None if reading else _credit(tidy(words), part.worth)
+    credit = None if reading else _credit(tidy(words), part)
     read_as = reading[1] if reading else ""
     return Decision(student_id, part.column, part.typed, part.stamp, credit, read_as, tidy(note), now())
 
@@ -116,17 +116,18 @@ def points_in_responses(results: Sequence[StudentResult]) -> list[tuple[str, Par
     return [(who, part) for who, part in parts if part.is_unmarked and _AMOUNT.fullmatch(tidy(part.typed))]
 
 
-def _credit(words: str, worth: float) -> float | None:
+def _credit(words: str, part: PartResult) -> float | None:
     if words.casefold() in _CREDITS:
         return _CREDITS[words.casefold()]
     if not (match := _AMOUNT.fullmatch(words)):
         raise InputError(f"'{words[:40]}' is not a decision. Write {HOW_TO_DECIDE}.")
     amount = float(match[1].replace(",", "."))
-    most = 100 if match[2] == "%" else worth
+    most = 100 if match[2] == "%" else part.worth
     if amount > most:
+        reading = f"To say how the answer should be read, write 'read as {words[:40]}'."
         raise InputError(
-            f"'{words[:40]}' is more than the part is worth ({format_points(worth)}). "
-            f"To say how the answer should be read, write 'read as {words[:40]}'."
+            f"'{words[:40]}' is more than the part is worth ({format_points(part.worth)}). "
+            + ("Give it fewer points." if part.by_hand else reading)
         )
     return amount / most if amount else 0.0
 

@@ -70,7 +70,7 @@ def test_the_rubric_can_be_changed_after_the_exam(quiz):
 
 
 @pytest.mark.parametrize(
-    ("words", "message"), [("rubric 3", "has 2 items"), ("4", "more than the part is worth")]
+    ("words", "message"), [("rubric 3", "has 2 items"), ("4", "is worth (3). Give it fewer")]
 )
 def test_a_decision_that_does_not_fit_is_refused(quiz, words, message):
     assert message in quiz.grade(None, "--override", "001", "1c", words, status=2).stderr
