@@ -203,7 +203,7 @@ def _known_header(sheet: Sheet) -> Row | None:
 
 
 def _split_lines(sheet: Sheet) -> Sheet:
-    """Mend a list that was typed or pasted: join "Sample, Ada", and split "20240011 Ada Sample"."""
+    """Tidy a list that was typed or pasted: join "Sample, Ada", and split "20240011 Ada Sample"."""
     header = _known_header(sheet)
     if header and len(_filled(header)) > 1:
         return sheet

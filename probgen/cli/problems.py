@@ -202,9 +202,8 @@ def gallery(folder: Path) -> None:
 def solve(structure: Path, as_json: bool, pdf: Path | None) -> None:
     """Solve a structure of your own.
 
-    STRUCTURE is a TOML or JSON file of members, supports, loads and rigid bars along one axis, x.
-    With model = "truss" it is a plane truss. Members may yield, under loads that change in stages.
-    With model = "torsion" it holds circular shafts, their torques and their gears.
+    STRUCTURE is a TOML or JSON file of members, supports and loads. They act along one axis, x, unless
+    the file sets model to "truss", "torsion", "beam", "section", "plane-stress" or "buckling".
 
     \b
     Example:

@@ -5,7 +5,7 @@ over its parts. The strength of a pair is the sum over problems *less the heavie
 proves nothing: a misread given can land on a classmate's variant in every part.
 
 The weights only rank pairs. The chance comes from the one thing known to be random: the variants of
-different problems are dealt independently. For an honest student, which classmate holds the variant that
+different problems are sampled independently. For an honest student, which classmate holds the variant that
 matches in problem 1 says nothing about who holds the one that matches in problem 2, however the student
 erred and however the parts of a problem depend on each other. So the number of pairs of a given strength
 that a fresh deal would give can be worked out exactly. Summed over the class, it bounds the chance of any.
