@@ -30,7 +30,7 @@ ENROLLED_CODE = re.compile("|c|e|a|r|p|n|re|rw|au|en|enr|enrl|reg")
 STATUS_HEADING = re.compile(
     """(student|stdnt|course|class|module|unit|section|roster|current|participant|academic)?
     (reg|registration|enrol|enrl|enroll|enroll?ment|adddrop)?(status|state|stat)(notes?|code|reason|desc\\w*)?
-    | (sfrstcr)?rsts(code|desc)? | enroll?ment | registration | enrolled | registered | remarks? | notes? | comments?
+    | rsts(code|desc)? | enroll?ment | registration | enrolled | registered | remarks? | notes? | comments?
     | (anmelde|belegungs)status | statut | estado | estatus | situac(ao|ion) | stato | (选课)?状态""",
     re.VERBOSE,
 )

@@ -11,7 +11,7 @@ from probgen.graphics.shapes import Figure
 from probgen.models.base import DECISION_MARGIN, Arrow, Model, ResultName, Scene, Strength, SymbolicLabel
 from probgen.models.buckling.figures import draw_column
 from probgen.models.buckling.solver import check_mode, first_mode
-from probgen.models.buckling.structure import AXES, TABLES, Column, Solution, build, checked_member
+from probgen.models.buckling.structure import AXES, TABLES, Column, Solution, build, check_layout
 from probgen.models.components import Components
 from probgen.models.cross_section.report import section_text
 from probgen.models.cross_section.schema import RESULTS, UNSIGNED, section_result, section_targets
@@ -39,7 +39,7 @@ class BucklingModel(Model[Column, Solution]):
 
     def complete(self, components: Components[Formula], materials: Collection[str]) -> Components[Formula]:
         completed = Components(TABLES, tuple(with_material(it, materials) for it in components.entries))
-        member = checked_member(completed)
+        member = check_layout(completed)
         if "yield_stress" not in member.values and member.words.get("material") not in materials:
             raise InputError(
                 f"{member.place}: probgen cannot tell whether it yields before it buckles. Give it a"

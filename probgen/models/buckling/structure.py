@@ -85,7 +85,7 @@ class Solution:
         return {"members": {column.name: found}, "section": {"whole": own._asdict()}}
 
 
-def checked_member(components: Components[Any]) -> Component[Any]:
+def check_layout(components: Components[Any]) -> Component[Any]:
     """Checks all that does not depend on numbers, and returns the member."""
     if len(components["member"]) != 1:
         raise InputError(f"member: a column is just one member, but there are {len(components['member'])}.")
@@ -100,7 +100,7 @@ def checked_member(components: Components[Any]) -> Component[Any]:
 
 
 def build(components: Components[float]) -> Column:
-    member, section = checked_member(components), build_section(components)
+    member, section = check_layout(components), build_section(components)
     require_principal_axes(section)
     numbers = {key: number for key, (number,) in member.values.items()}
     for key, number in numbers.items():
