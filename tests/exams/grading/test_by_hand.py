@@ -70,7 +70,7 @@ def test_the_rubric_can_be_changed_after_the_exam(quiz):
 
 
 @pytest.mark.parametrize(
-    ("words", "message"), [("rubric 3", "has 2 items"), ("4", "more than the part is worth")]
+    ("words", "message"), [("rubric 3", "has 2 items"), ("4", "is worth (3). Give it fewer")]
 )
 def test_a_decision_that_does_not_fit_is_refused(quiz, words, message):
     assert message in quiz.grade(None, "--override", "001", "1c", words, status=2).stderr
@@ -113,3 +113,10 @@ def test_a_template_may_ask_one_first(course, probgen):
     quiz = Quiz(course.folder, probgen)
     quiz.grade("001,because,,\n", "--override", "001", "1a", "rubric 1", header=HEADER)
     assert quiz.totals() == ["2"]
+
+
+def test_points_in_a_fresh_blank_sheet_leave_the_other_answers_to_the_problem(quiz, probgen):
+    sheet = quiz.out.parent / "sketches.csv"
+    sheet.write_text(f"{HEADER}001,,,2\n002,,,3\n", encoding="utf-8")
+    result = probgen("grade", quiz.out, sheet, "--hand-points", "--no-feedback")
+    assert quiz.totals() == ["9", "10"] and "replaces earlier answers" not in result.stderr
