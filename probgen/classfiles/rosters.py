@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from probgen.classfiles.roster_columns import (
@@ -35,6 +35,7 @@ PREVIEW_ROWS, PREVIEW_COLUMNS, PREVIEW_CHARACTERS = 5, 26, 24
 ROUNDED_ID = re.compile(r"[0-9][.,][0-9]+E\+?[0-9]+", re.IGNORECASE)
 SUMMARY = re.compile("(grand )?(totals?|average|count|sum):?", re.IGNORECASE)
 FOOTER = re.compile(r":|^(printed|generated) (on|by|at) |^(total|page) .*\d", re.IGNORECASE)
+SECTION = re.compile("(class|course|lab)?(sections?|groups?)(name|number|no)?")
 STAFF = re.compile("(nonediting)?teacher|instructor|ta|teachingassistant|observer|designer|grader|manager")
 
 
@@ -44,6 +45,8 @@ class Roster:
     notices: tuple[str, ...] = ()
     # Those who are marked as dropped, withdrawn or waitlisted, whether they are kept or not.
     dropped: tuple[Student, ...] = ()
+    # By student id, where the list has a column for them.
+    sections: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -125,7 +128,11 @@ def _roster(table: Table, columns: Columns, keep_dropped: bool) -> Roster:
         cause = _left_out(dropped) + KEEP_ADVICE if dropped else f"Look below row {table.header.number}."
         raise InputError(f"{source}: has no students. {cause}")
     notices += doubtful_statuses(table, [row for row, _ in listed.values() if row.number not in reasons])
-    return Roster(students, (*notices, *_similar_id_warnings(table, students)), tuple(dropped))
+    headed = [
+        at for at, heading in enumerate(table.headings) if SECTION.fullmatch(normalize_heading(heading))
+    ]
+    sections = {student.id: text for row, student in listed.values() if (text := row.first_text(headed))}
+    return Roster(students, (*notices, *_similar_id_warnings(table, students)), tuple(dropped), sections)
 
 
 def _columns_taken(

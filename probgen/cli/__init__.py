@@ -14,7 +14,7 @@ from probgen.common.process import install_ascii_fallback
 COMMANDS = (
     *(exams.demo, exams.init, exams.build, exams.key, scans.scan, exams.grade, lms.export, lms.gradebook),
     *(problems.list_templates, problems.show, problems.copy, problems.check, problems.gallery),
-    *(problems.solve, practice.drill, web.serve),
+    *(problems.solve, practice.drill, web.serve, web.backup, web.restore),
 )
 
 

@@ -1,12 +1,38 @@
-"""The `serve` command."""
+"""The `serve`, `backup` and `restore` commands."""
 
 import sys
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from probgen.cli.common import PATH, warn
+
+if TYPE_CHECKING:
+    from probgen.web.site import SiteSettings
+
+_DATABASE = click.option(
+    "--database",
+    metavar="URL",
+    envvar="PROBGEN_DATABASE",
+    show_envvar=True,
+    help="Such as postgresql://user@host/name. By default, SQLite in the data folder.",
+)
+_DATA = click.option(
+    "--data",
+    type=PATH,
+    metavar="DIR",
+    envvar="PROBGEN_SITE",
+    show_envvar=True,
+    help="The site's data folder. By default, one in your user data folder.",
+)
+
+
+def _settings(data: Path | None, database: str | None, folders: tuple[Path, ...] = ()) -> "SiteSettings":
+    from probgen.web.site import SiteSettings, default_data_folder
+
+    return SiteSettings((data or default_data_folder()).resolve(), folders, database or "")
 
 
 @click.command("serve")
@@ -20,21 +46,8 @@ from probgen.cli.common import PATH, warn
     metavar="N",
     help="0 picks a free one.",
 )
-@click.option(
-    "--database",
-    metavar="URL",
-    envvar="PROBGEN_DATABASE",
-    show_envvar=True,
-    help="Such as postgresql://user@host/name. By default, SQLite in the data folder.",
-)
-@click.option(
-    "--data",
-    type=PATH,
-    metavar="DIR",
-    envvar="PROBGEN_SITE",
-    show_envvar=True,
-    help="The site's data folder. By default, one in your user data folder.",
-)
+@_DATABASE
+@_DATA
 @click.option(
     "--workers",
     type=click.IntRange(1, 64),
@@ -61,9 +74,9 @@ def serve(
       probgen serve midterm/out final/out --database postgresql://probgen@localhost/probgen
     """
     from probgen.web import server
-    from probgen.web.site import SiteSettings, default_data_folder, open_site
+    from probgen.web.site import open_site
 
-    settings = SiteSettings((data or default_data_folder()).resolve(), folders, database or "")
+    settings = _settings(data, database, folders)
     site = open_site(settings)
     site.database.close()
     with server.listen(host, port) as listener, suppress(KeyboardInterrupt):
@@ -80,3 +93,43 @@ def serve(
         if not server.is_loopback(listener):
             warn("Other machines can reach this site, and HTTP is not encrypted. Put it behind HTTPS.")
         server.serve(settings, listener, workers or server.default_workers(site))
+
+
+@click.command("backup")
+@click.argument("file", type=PATH)
+@click.argument("folders", metavar="[DIR]...", nargs=-1, type=PATH)
+@_DATABASE
+@_DATA
+def backup(file: Path, folders: tuple[Path, ...], database: str | None, data: Path | None) -> None:
+    """Back up the whole site to one zip file.
+
+    This is safe while the site runs. Name an exam's DIR only if this version of probgen has never served it.
+
+    \b
+    Example:
+      probgen backup site-monday.zip
+    """
+    from probgen.web.backup import back_up
+
+    back_up(_settings(data, database, folders), file, warn)
+    click.echo(f"Wrote {file}. It holds every password, link and key, so keep it private.")
+
+
+@click.command("restore")
+@click.argument("file", type=PATH)
+@_DATABASE
+@_DATA
+def restore(file: Path, database: str | None, data: Path | None) -> None:
+    """Restore a site from a backup.
+
+    The data folder and the database must be new or empty. A backup of SQLite can go into PostgreSQL.
+
+    \b
+    Example:
+      probgen restore site-monday.zip --data restored
+    """
+    from probgen.web.backup import restore as restore_site
+
+    settings = _settings(data, database)
+    restore_site(settings, file)
+    click.echo(f"Restored the site in {settings.data}. Serve it with the same options, and no exam folders.")

@@ -9,13 +9,23 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from probgen.common.errors import CheckError, InputError
-from probgen.web import pages, practice, student
+from probgen.web import pages, practice, student, student_home
 from probgen.web.limits import limit_threads
 from probgen.web.middleware import HEADERS, SecurityMiddleware
 from probgen.web.pages import error_response, render
 from probgen.web.review import pictures, queue, stack, typing_in
 from probgen.web.site import Site
-from probgen.web.staff import catalogue, exams, grades, new_exam, papers, sign_in, students
+from probgen.web.staff import (
+    catalogue,
+    course_roster,
+    courses,
+    exams,
+    grades,
+    new_exam,
+    papers,
+    sign_in,
+    students,
+)
 
 UNAVAILABLE = (
     "The site could not do this just now. Go back and try again. If it keeps failing, tell your instructor."
@@ -29,7 +39,10 @@ ROUTERS = (
     student.router,
     pages.router,
     _home,
+    student_home.router,
     sign_in.router,
+    courses.router,
+    course_roster.router,
     exams.router,
     papers.router,
     grades.router,

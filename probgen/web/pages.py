@@ -46,8 +46,13 @@ def render(request: Request, template: str, status_code: int = 200, **variables:
         "path": request.scope["path"],
         "form_token": lambda: form_token(request),
         "signed_in": getattr(request.state, "signed_in", False),
+        "member": getattr(request.state, "member", None),
     }
     return HTMLResponse(page.render(shared | variables).encode(errors="replace"), status_code)
+
+
+def origin_of(request: Request) -> str:
+    return str(request.base_url).rstrip("/")
 
 
 def redirect(address: str) -> RedirectResponse:

@@ -50,6 +50,7 @@ class Site:
 
 def open_site(settings: SiteSettings) -> Site:
     """Create or upgrade the data folder, password and database, and check that the exams can be served."""
+    from probgen.web.courses.courses import exams_by_course
     from probgen.web.storage.migrations import upgrade
 
     settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -58,6 +59,8 @@ def open_site(settings: SiteSettings) -> Site:
     site.password.make_if_missing()
     site.password.read()
     upgrade(site.database)
+    # New exams join their courses now, so that a backup finds their folders.
+    exams_by_course(site)
     return site
 
 

@@ -12,6 +12,8 @@ from graders.parsing.errors import MAX_CHARACTERS
 from probgen.documents import wording
 from probgen.exams.reports.feedback import feedback_pdf
 from probgen.web.answer_boxes import live_reply, longest_answer, previews, shown_problems
+from probgen.web.courses.access import UNKNOWN_LINK
+from probgen.web.courses.mark_history import mark_history
 from probgen.web.exams.enrolments import (
     LINK_BYTES,
     Answers,
@@ -35,9 +37,6 @@ VIEWS = Rate("requests for this paper", burst=120, per_second=2)
 SAVES = Rate("saves", burst=120, per_second=3)
 FORMS = Rate("submissions", burst=60, per_second=1)
 PRINTS = Rate("downloads", burst=5, per_second=0.1)
-UNKNOWN_LINK = (
-    "This link does not work. Check that you copied all of it, or ask your instructor for it again."
-)
 _LINK = re.compile(f"[0-9a-f]{{{2 * LINK_BYTES}}}")
 _MAX_TOKEN_LENGTH = 64
 
@@ -158,7 +157,16 @@ def feedback_page(request: Request, site: SiteDep, link: str) -> Response:
     result = result_of(site, visit.exam, visit.student_id, visit.status.answers)
     problems = shown_problems(visit.exam.paper(visit.student_id))
     parts = {part.column: part for part in result.parts}
-    return visit.page(request, "feedback", result=result, parts=parts, problems=problems, solutions=solutions)
+    changes = mark_history(site, visit.exam, visit.student_id)
+    return visit.page(
+        request,
+        "feedback",
+        changes=changes,
+        result=result,
+        parts=parts,
+        problems=problems,
+        solutions=solutions,
+    )
 
 
 @router.get("/feedback.pdf")

@@ -47,5 +47,5 @@ def send_form(client, response, values=(), action="", **options):
     return client.post(address, data=fields | dict(values), **options)
 
 
-def sign_in(client, password):
-    return send_form(client, client.get("/instructor/sign-in"), {"password": password})
+def sign_in(client, password, email=""):
+    return send_form(client, client.get("/instructor/sign-in"), {"password": password, "email": email})

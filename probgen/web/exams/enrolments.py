@@ -119,6 +119,13 @@ def enrolments_for(database: Database, exam_id: str, student_ids: Iterable[str])
             )
 
 
+def enrolment_for(database: Database, exam_id: str, student_id: str) -> Enrolment:
+    query = select(enrolments).where(enrolments.c.exam_id == exam_id, enrolments.c.student_id == student_id)
+    with database.reading() as connection:
+        row = connection.execute(query).first()
+    return _enrolment(row) if row else enrolments_for(database, exam_id, [student_id])[0]
+
+
 def last_extension(connection: Connection, exam_id: str) -> float | None:
     latest: float | None = connection.scalar(
         select(func.max(enrolments.c.extension)).where(enrolments.c.exam_id == exam_id)

@@ -47,6 +47,7 @@ class HostedExam:
     id: str
     issued: IssuedExam
     version: FileVersion
+    has_joined_course: bool = False
     _grader: tuple[list[FileVersion], Grader] | None = None
     _keys: dict[str, dict[str, Key]] = field(default_factory=dict)
     _results: dict[tuple[str, str], tuple[object, Script, StudentResult]] = field(default_factory=dict)
@@ -158,6 +159,14 @@ class ExamLibrary:
         It is served once its `BUILT` folder has a record.
         """
         return self._home / name
+
+    def workspaces(self) -> list[Path]:
+        return [folder for folder in self._home.glob("*") if folder.is_dir()]
+
+    def workspace_of(self, exam: HostedExam) -> Path | None:
+        """Return None for an exam from the command line."""
+        workspace = self.workspace(exam.issued.folder.parent.name)
+        return workspace if (workspace / BUILT).resolve() == exam.issued.folder.resolve() else None
 
     def all(self) -> list[HostedExam]:
         return list(self._readable())

@@ -10,14 +10,14 @@ from probgen.exams.grading.store import content_of
 from probgen.exams.scanning.placing import PlacedPage
 from probgen.exams.scanning.run import INSTALL, can_scan
 from probgen.exams.scanning.store import picture_file
+from probgen.web.courses.access import staff_router
 from probgen.web.exams.library import HostedExam
 from probgen.web.staff.exams import EXAM, ExamDep
-from probgen.web.staff.sign_in import instructor_router
 
 SCANS = f"{EXAM}/scans"
 _CROP_MARGIN_MM, _FOOTER_MM = 3.5, 20
 
-router = instructor_router(SCANS)
+router = staff_router(SCANS)
 
 
 def find_page(exam: HostedExam, page_id: str) -> PlacedPage:

@@ -9,20 +9,21 @@ from fastapi import HTTPException, Request, Response
 from graders.kinds import Key
 from graders.marks import Verdict
 from probgen.common.errors import InputError
-from probgen.exams.grading.decisions import decide, decision_text, record_decisions
+from probgen.exams.grading.decisions import decide, decision_text
 from probgen.exams.grading.results import Decision, PagePicture, PartResult, StudentResult
 from probgen.exams.grading.scanned import BLANK, WAITS_FOR
 from probgen.exams.record import digest_of
 from probgen.exams.scanning.placing import WORK_BENEATH
+from probgen.web.courses.access import MemberDep, staff_router
+from probgen.web.courses.mark_history import record_decision
 from probgen.web.exams.library import HostedExam
 from probgen.web.forms import Form, PostedForm
 from probgen.web.pages import redirect, render
 from probgen.web.review.pictures import SCANS
 from probgen.web.staff.exams import ExamDep
 from probgen.web.staff.grades import plain_readings
-from probgen.web.staff.sign_in import instructor_router
 
-router = instructor_router(SCANS)
+router = staff_router(SCANS)
 
 
 class Entry(NamedTuple):
@@ -93,10 +94,10 @@ def queue_page(
 
 
 @router.post("/queue")
-def save_decision(request: Request, exam: ExamDep, form: PostedForm) -> Response:
+def save_decision(request: Request, member: MemberDep, exam: ExamDep, form: PostedForm) -> Response:
     entry = _find(exam, form.line("answer"))
     try:
-        record_decisions(exam.issued.folder, [_decision(exam, entry, form)])
+        record_decision(exam, member.user, _decision(exam, entry, form))
     except InputError as error:
         return _page(request, exam, entry, str(error)[:1].upper() + str(error)[1:], form.line("reading"))
     if request.query_params.get("from") == "skim":

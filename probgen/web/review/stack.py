@@ -19,6 +19,8 @@ from probgen.exams.reports.feedback import FEEDBACK
 from probgen.exams.scanning import run
 from probgen.exams.scanning.placing import ADVICE, PlacedPage, Scans
 from probgen.exams.scanning.store import Assignment, Status
+from probgen.web.courses.access import INSTRUCTORS_ONLY, MemberDep, staff_router
+from probgen.web.courses.mark_history import record_change
 from probgen.web.exams.library import HostedExam
 from probgen.web.forms import Form, PostedForm, checked
 from probgen.web.limits import MAX_SCAN_FILES
@@ -29,7 +31,6 @@ from probgen.web.site import Site, SiteDep
 from probgen.web.staff.builds import Build
 from probgen.web.staff.exams import ExamDep
 from probgen.web.staff.papers import zipped
-from probgen.web.staff.sign_in import instructor_router
 
 FILES = {
     GRADES: "The grades",
@@ -41,7 +42,7 @@ FILES = {
 MAX_PAGES_SHOWN = 50
 _ARGUMENTS, _UPLOADS, _ROSTER = "arguments.json", "uploads", "roster"
 
-router = instructor_router(SCANS)
+router = staff_router(SCANS)
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,9 @@ def scans_page(request: Request, site: SiteDep, exam: ExamDep) -> Response:
 
 
 @router.post("/upload")
-def upload(site: SiteDep, exam: ExamDep, form: Annotated[Form, Depends(_upload)]) -> Response:
+def upload(
+    site: SiteDep, member: MemberDep, exam: ExamDep, form: Annotated[Form, Depends(_upload)]
+) -> Response:
     given = [file for file in form.fields.getlist("scans") if isinstance(file, UploadFile) and file.filename]
     files, arguments = {}, ["scan", str(exam.issued.folder), *[_UPLOADS] * bool(given)]
     taken: list[str] = []
@@ -103,6 +106,8 @@ def upload(site: SiteDep, exam: ExamDep, form: Annotated[Form, Depends(_upload)]
         taken += file_names([PureWindowsPath(file.filename or "").name], taken).values()
         files[f"{_UPLOADS}/{taken[-1]}"] = iter(partial(file.file.read, 1 << 20), b"")
     if roster := form.file("roster"):
+        if not member.is_instructor:
+            raise HTTPException(403, INSTRUCTORS_ONLY)
         files[_ROSTER] = iter(partial(roster.file.read, 1 << 20), b"")
         arguments += ["--roster", _ROSTER]
     if not (given or exam.scans.pages):
@@ -145,13 +150,18 @@ def assign_page(request: Request, exam: ExamDep, page_id: str) -> Response:
 
 
 @router.post("/pages/{page_id}")
-def assign(request: Request, exam: ExamDep, page_id: str, form: PostedForm) -> Response:
+def assign(
+    request: Request, site: SiteDep, member: MemberDep, exam: ExamDep, page_id: str, form: PostedForm
+) -> Response:
     page, who, which = find_page(exam, page_id), form.line("student"), form.line("page")
     try:
         said = Assignment() if "ignore" in form else run.assignment_for(exam.scans, page, who, which)
         run.assign_page(exam.issued, page.id, said)
     except InputError as error:
         return _assign_form(request, exam, page, who, which, str(error))
+    for student_id in {page.student_id, said.student_id} - {""}:
+        what = "Added a scanned page" if student_id == said.student_id else "Removed a scanned page"
+        record_change(site, exam, member.user, student_id, what)
     left = [other for other in exam.scans.unplaced if other.status not in (Status.DAMAGED, Status.NOT_READ)]
     return redirect(f"{exam.address}/scans" + (f"/pages/{left[0].id}" if left else ""))
 

@@ -8,16 +8,18 @@ from probgen.classfiles.students import Student, StudentFinder, clean_identifier
 from probgen.common.errors import InputError
 from probgen.exams.grading.answers import SavedAnswers, with_typed_in
 from probgen.exams.record import lock_folder
+from probgen.web.courses.access import MemberDep, staff_router
+from probgen.web.courses.mark_history import record_change
 from probgen.web.exams.library import HostedExam
 from probgen.web.forms import PostedForm
 from probgen.web.pages import redirect, render
 from probgen.web.review.pictures import SCANS
+from probgen.web.site import SiteDep
 from probgen.web.staff.exams import ExamDep
-from probgen.web.staff.sign_in import instructor_router
 
 MAX_TYPED = 500
 
-router = instructor_router(SCANS)
+router = staff_router(SCANS)
 
 
 @router.get("/type")
@@ -57,7 +59,7 @@ def type_page(
 
 
 @router.post("/type")
-def save_typed(exam: ExamDep, form: PostedForm) -> Response:
+def save_typed(site: SiteDep, member: MemberDep, exam: ExamDep, form: PostedForm) -> Response:
     student, paper_id = _identify(exam, form.line("student"), form.line("version"))
     student = Student(student.id, form.line("name")[:MAX_TYPED] or student.name)
     typed = {column: form.line(column) for column in exam.keys(paper_id) if column in form}
@@ -67,6 +69,7 @@ def save_typed(exam: ExamDep, form: PostedForm) -> Response:
     with lock_folder(folder, patience=5):
         version = paper_id if exam.issued.versions else ""
         with_typed_in(SavedAnswers.load(folder), student, version, typed).save(folder)
+    record_change(site, exam, member.user, student.id, "Typed in the answers from paper")
     return redirect(f"{exam.address}/scans/type?{urlencode({'saved': student.id})}")
 
 

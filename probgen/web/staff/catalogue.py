@@ -16,8 +16,8 @@ from probgen.problems.catalogue import Entry
 from probgen.problems.format.loading import load_template
 from probgen.problems.preview import one_variant
 from probgen.web.answer_boxes import AnswerBox
+from probgen.web.courses.access import instructor_router
 from probgen.web.pages import render
-from probgen.web.staff.sign_in import instructor_router
 
 MINUTES = ("8", "10", "12", "15")
 
@@ -31,6 +31,7 @@ class CatalogueQuery:
     topic: str
     level: str
     minutes: str
+    course: str
 
     @classmethod
     def of(cls, query: QueryParams) -> Self:
@@ -43,6 +44,7 @@ class CatalogueQuery:
             known("topic", topics_of(catalogue.entries())),
             known("level", LEVELS),
             known("minutes", MINUTES),
+            query.get("course", ""),
         )
 
     def entries(self) -> list[Entry]:
@@ -52,6 +54,7 @@ class CatalogueQuery:
     def query(self, add: str = "", remove: str = "") -> str:
         picks = [name for name in (*self.picks, add) if name not in ("", remove)]
         filters = {"find": self.find, "topic": self.topic, "level": self.level, "minutes": self.minutes}
+        filters["course"] = self.course
         return urlencode({"pick": picks} | {name: text for name, text in filters.items() if text}, doseq=True)
 
 

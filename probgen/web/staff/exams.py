@@ -1,4 +1,4 @@
-"""The instructor's list of exams, and each exam's student list and settings."""
+"""Each exam's list of students, and its settings."""
 
 from collections.abc import Mapping
 from typing import Annotated
@@ -6,6 +6,9 @@ from typing import Annotated
 from fastapi import Depends, HTTPException, Request, Response
 
 from probgen.common.errors import InputError
+from probgen.web.courses.access import AS_INSTRUCTOR, NOT_YOURS, MemberDep, staff_router
+from probgen.web.courses.courses import open_to_assistants
+from probgen.web.courses.students import roster, sections_of
 from probgen.web.exams.library import HostedExam
 from probgen.web.exams.rules import (
     MAX_ATTEMPTS,
@@ -20,17 +23,16 @@ from probgen.web.exams.status import ClassStatus
 from probgen.web.forms import Form, PostedForm
 from probgen.web.pages import redirect, render
 from probgen.web.site import SiteDep
-from probgen.web.staff.sign_in import instructor_router
 
 EXAM = "/exams/{exam_id}"
 
-router = instructor_router()
+router = staff_router()
 
 
-def _exam(site: SiteDep, exam_id: str) -> HostedExam:
+def _exam(site: SiteDep, _member: MemberDep, exam_id: str) -> HostedExam:
     if exam := site.exams.find(exam_id):
         return exam
-    raise HTTPException(404, "No such exam is being served.")
+    raise HTTPException(404, NOT_YOURS)
 
 
 ExamDep = Annotated[HostedExam, Depends(_exam)]
@@ -45,31 +47,44 @@ def _class_status(site: SiteDep, exam: ExamDep) -> ClassStatus:
 ClassStatusDep = Annotated[ClassStatus, Depends(_class_status)]
 
 
-@router.get("")
-def exams_page(request: Request, site: SiteDep) -> Response:
-    return render(request, "staff/exams", classes=[ClassStatus.read(site, exam) for exam in site.exams.all()])
-
-
 @router.get(EXAM)
-def students_page(request: Request, class_status: ClassStatusDep, find: str = "") -> Response:
+def students_page(
+    request: Request,
+    site: SiteDep,
+    member: MemberDep,
+    class_status: ClassStatusDep,
+    find: str = "",
+    section: str = "",
+) -> Response:
+    with site.database.reading() as connection:
+        class_list = roster(connection, member.course.id)
+    in_section = {one.student_id for one in class_list if one.section == section}
     sought = find.strip().casefold()
     rows = [
         (student, status)
         for student, status in class_status.rows
-        if sought
+        if (not section or student.id in in_section)
+        and sought
         in " ".join([student.id, student.name, *(one.receipt for one in status.submissions)]).casefold()
     ]
     return render(
-        request, "staff/students", exam=class_status.exam, class_status=class_status, rows=rows, find=find
+        request,
+        "staff/students",
+        exam=class_status.exam,
+        class_status=class_status,
+        rows=rows,
+        find=find,
+        section=section,
+        sections=sections_of(class_list),
     )
 
 
-@router.get(f"{EXAM}/settings")
+@router.get(f"{EXAM}/settings", dependencies=AS_INSTRUCTOR)
 def settings_page(request: Request, class_status: ClassStatusDep) -> Response:
     return _settings_page(request, class_status, _as_typed(class_status.rules))
 
 
-@router.post(f"{EXAM}/settings")
+@router.post(f"{EXAM}/settings", dependencies=AS_INSTRUCTOR)
 def save_settings(
     request: Request, site: SiteDep, class_status: ClassStatusDep, form: PostedForm
 ) -> Response:
@@ -85,10 +100,16 @@ def save_settings(
     return redirect(f"{class_status.exam.address}/settings?saved")
 
 
-@router.post(f"{EXAM}/release")
+@router.post(f"{EXAM}/release", dependencies=AS_INSTRUCTOR)
 def release(site: SiteDep, exam: ExamDep, form: PostedForm) -> Response:
     change_rules(site.database, exam.id, released=form.line("released") == "yes")
     return redirect(f"{exam.address}/settings#release")
+
+
+@router.post(f"{EXAM}/assistants", dependencies=AS_INSTRUCTOR)
+def show_to_assistants(site: SiteDep, member: MemberDep, exam: ExamDep, form: PostedForm) -> Response:
+    open_to_assistants(site, exam, form.line("open") == "yes")
+    return redirect(member.course.address)
 
 
 def _read_rules(form: Form) -> dict[str, object]:

@@ -11,12 +11,12 @@ from fastapi.responses import HTMLResponse
 from probgen.exams.grading.results import PartResult, StudentResult, review_queue
 from probgen.exams.reports import sheets
 from probgen.exams.reports.class_report import class_report
+from probgen.web.courses.access import staff_router
 from probgen.web.exams.library import HostedExam
 from probgen.web.exams.status import ClassStatus
 from probgen.web.middleware import POLICY
 from probgen.web.pages import download, render
 from probgen.web.staff.exams import EXAM, ClassStatusDep
-from probgen.web.staff.sign_in import instructor_router
 
 QUEUE_SHOWN = 25
 FILES: dict[str, Callable[[ClassStatus], bytes]] = {
@@ -27,7 +27,7 @@ FILES: dict[str, Callable[[ClassStatus], bytes]] = {
     "history.csv": ClassStatus.history_csv,
 }
 
-router = instructor_router(EXAM)
+router = staff_router(EXAM)
 
 
 @router.get("/review")

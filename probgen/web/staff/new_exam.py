@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Annotated, Any, Self
 
 import tomlkit
-from fastapi import Depends, HTTPException, Request, Response
+from fastapi import Depends, Request, Response
 from fastapi.responses import JSONResponse
 
 from probgen.common.errors import InputError, located
@@ -19,15 +19,16 @@ from probgen.exams.build.issuing import Issuer
 from probgen.exams.scheme import DEFAULT_POINTS
 from probgen.exams.settings import FORMAT, MAX_INSTRUCTIONS, MAX_LINE, MAX_PROBLEMS, ExamSettings
 from probgen.problems import catalogue
+from probgen.web.courses.access import InstructorDep, instructor_router
+from probgen.web.courses.courses import COURSE_FILE, Course
 from probgen.web.exams.library import BUILT
 from probgen.web.forms import Form, PostedForm, hashed
 from probgen.web.limits import MAX_UPLOAD_BYTES
 from probgen.web.pages import redirect, render
 from probgen.web.site import Site, SiteDep
-from probgen.web.staff.builds import EXAM_FILE, VERSIONS, Build
+from probgen.web.staff.builds import EXAM_FILE, ROSTER, VERSIONS, Build
 from probgen.web.staff.exams import EXAM, ExamDep
 from probgen.web.staff.roster_upload import Upload, roster_in, roster_of, without_flags
-from probgen.web.staff.sign_in import instructor_router
 
 # The form fields that are keys of the exam file, with their default values.
 FIELDS = {
@@ -137,10 +138,8 @@ def _named(site: Site, name: str) -> Build:
     return Build(site.exams.workspace(name))
 
 
-def _build(site: SiteDep, name: str) -> Build:
-    if not re.fullmatch("[0-9a-f]{1,64}", name) or not _named(site, name).workspace.is_dir():
-        raise HTTPException(404)
-    return _named(site, name)
+def _build(site: SiteDep, _member: InstructorDep, build_id: str) -> Build:
+    return _named(site, build_id)
 
 
 BuildDep = Annotated[Build, Depends(_build)]
@@ -152,34 +151,40 @@ def new_exam(request: Request) -> Response:
 
 
 @router.post("/new-exam")
-def create_exam(request: Request, site: SiteDep, form: PostedForm) -> Response:
+def create_exam(request: Request, site: SiteDep, member: InstructorDep, form: PostedForm) -> Response:
     draft, action, roster = Draft.of(form), form.line("action"), None
     draft = draft.edited(action, form.line("addition"))
     try:
-        roster = None if action == "no-roster" else roster_in(form, site)
+        roster = None if action == "no-roster" else roster_in(form, site, member.course)
         if action:
             return _form(request, draft, roster, action=action)
-        return redirect(_start(site, form, draft, roster).address)
+        return redirect(_start(site, member.course, form, draft, roster).address)
     except InputError as error:
         return _form(request, draft, roster, str(error))
 
 
-@router.get("/builds/{name}")
+@router.get("/builds/{build_id}")
 def build_page(request: Request, site: SiteDep, build: BuildDep) -> Response:
     return _build_page(request, site, build)
 
 
-@router.get("/builds/{name}/state")
+@router.get("/builds/{build_id}/state")
 def build_state(build: BuildDep) -> Response:
     return JSONResponse({"running": build.state == "running", "printed": build.printed})
 
 
-@router.post("/builds/{name}")
-def build_again(request: Request, site: SiteDep, form: PostedForm, build: BuildDep) -> Response:
+@router.post("/builds/{build_id}")
+def build_again(
+    request: Request, site: SiteDep, member: InstructorDep, form: PostedForm, build: BuildDep
+) -> Response:
     """Build again after an interruption or with a new roster. Issued papers do not change."""
     roster = None
     try:
-        roster = None if (build.workspace / VERSIONS).exists() else roster_in(form, site, build.workspace)
+        roster = (
+            None
+            if (build.workspace / VERSIONS).exists()
+            else roster_in(form, site, member.course, build.workspace)
+        )
         if not build.start(roster.files() if roster else {}) and roster:
             raise InputError("This exam is being built. Upload the roster again when that has finished.")
     except InputError as error:
@@ -189,15 +194,14 @@ def build_again(request: Request, site: SiteDep, form: PostedForm, build: BuildD
 
 @router.get(f"{EXAM}/roster")
 def roster_page(request: Request, site: SiteDep, exam: ExamDep) -> Response:
-    workspace = exam.issued.folder.parent
-    build = _named(site, workspace.name)
-    if build.workspace.resolve() == workspace:
-        return redirect(build.address)
+    workspace = site.exams.workspace_of(exam)
+    if workspace and any((workspace / name).exists() for name in (ROSTER, VERSIONS)):
+        return redirect(Build(workspace).address)
     message = "This exam was built in a terminal. Run probgen build again there, with the new roster."
     return render(request, "error", title="When the class changes", message=message)
 
 
-def _start(site: Site, form: Form, draft: Draft, roster: Upload | None) -> Build:
+def _start(site: Site, course: Course, form: Form, draft: Draft, roster: Upload | None) -> Build:
     exam_file = tomlkit.dumps(draft.exam_file(secrets.token_hex(16))).encode()
     versions = form.count("versions", "The number of versions", 1, MAX_VERSIONS)
     if roster and versions:
@@ -205,11 +209,11 @@ def _start(site: Site, form: Form, draft: Draft, roster: Upload | None) -> Build
     if not (roster or versions):
         raise InputError("Upload a roster, or give a number of versions.")
     class_source = roster.files() if roster else {VERSIONS: str(versions).encode()}
-    name = hashed(repr(draft), *([roster.path.name, *roster.choices.flags] if roster else [""]))
+    name = hashed(course.id, repr(draft), *([roster.path.name, *roster.choices.flags] if roster else [""]))
     build = _named(site, name[:_NAME_LENGTH])
     with suppress(FileExistsError):
         build.workspace.mkdir(parents=True)
-        build.start(class_source | {EXAM_FILE: exam_file})
+        build.start({COURSE_FILE: course.id.encode()} | class_source | {EXAM_FILE: exam_file})
     return build
 
 

@@ -15,11 +15,11 @@ from probgen.documents.printing import Printer
 from probgen.exams.build.outputs import BLANK_FILE, KEY_FILE, PRINT_FILE
 from probgen.exams.copies import papers_with_links
 from probgen.exams.record import IssuedExam
+from probgen.web.courses.access import AS_INSTRUCTOR, staff_router
 from probgen.web.exams.library import HostedExam
-from probgen.web.forms import PostedForm
-from probgen.web.pages import download, render
+from probgen.web.forms import Form, PostedForm
+from probgen.web.pages import download, origin_of, render
 from probgen.web.staff.exams import EXAM, ClassStatusDep, ExamDep
-from probgen.web.staff.sign_in import instructor_router
 
 # Each zip is made from the exam's folder of the same name.
 FILES = {
@@ -32,11 +32,15 @@ FILES = {
 _ORIGIN = re.compile(r"https?://(?:[\w.-]{1,253}|\[[0-9a-f:.]+\])(?::[0-9]{1,5})?", re.IGNORECASE)
 _THIS_MACHINE = re.compile(r"https?://(?:localhost|127\.[0-9.]+|\[::1\])(?::[0-9]+)?")
 
-router = instructor_router(EXAM)
+router = staff_router(EXAM)
 
 
-def origin_of(request: Request) -> str:
-    return str(request.base_url).rstrip("/")
+def checked_origin(form: Form) -> str:
+    if not _ORIGIN.fullmatch(origin := form.line("origin").rstrip("/")):
+        raise InputError(
+            "The address should be like https://exams.example.edu, with nothing after the name or port."
+        )
+    return origin
 
 
 @router.get("/papers")
@@ -52,12 +56,12 @@ def built_file(exam: ExamDep, name: str) -> Response:
     return download(zipped(path) if path.is_dir() else path.read_bytes(), name)
 
 
-@router.post("/links")
+@router.post("/links", dependencies=AS_INSTRUCTOR)
 def links_file(request: Request, class_status: ClassStatusDep, form: PostedForm) -> Response:
-    origin = form.line("origin").rstrip("/")
-    if not _ORIGIN.fullmatch(origin):
-        error = "The address should be like https://exams.example.edu, with nothing after the name or port."
-        return _page(request, class_status.exam, origin, error)
+    try:
+        origin = checked_origin(form)
+    except InputError as error:
+        return _page(request, class_status.exam, form.line("origin"), str(error))
     if form.line("as") == "papers":
         return download(
             _papers_with_qr_codes(class_status.exam.issued, class_status.links(origin)),

@@ -3,8 +3,9 @@
 import json
 import re
 import time
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from hashlib import sha256
 from pathlib import Path
 
@@ -12,8 +13,11 @@ from probgen.classfiles.roster_columns import Columns
 from probgen.classfiles.rosters import COLUMN_ADVICE, KEEP_ADVICE, Preview, preview_roster, read_roster
 from probgen.classfiles.sheets import MAX_ROWS
 from probgen.classfiles.students import Student
+from probgen.classfiles.writing import excel_csv_bytes
 from probgen.common.errors import InputError
 from probgen.common.files import write_atomically
+from probgen.web.courses import students
+from probgen.web.courses.courses import Course
 from probgen.web.forms import Form, hashed
 from probgen.web.site import Site
 from probgen.web.staff.builds import ROSTER, ROSTER_FLAGS
@@ -61,10 +65,16 @@ class Upload:
     dropped: int = 0
     notices: tuple[str, ...] = ()
     fault: str = ""
+    sections: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def layout(self) -> str:
         return _layout(self.preview)
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes with the file or with the way in which it is read."""
+        return hashed(self.path.name, *self.choices.flags)
 
     def files(self) -> dict[str, bytes]:
         """Return the files that a build's workspace needs, or refuse a roster that has a fault."""
@@ -77,14 +87,18 @@ class Upload:
         }
 
 
-def roster_in(form: Form, site: Site, workspace: Path | None = None) -> Upload | None:
+def roster_in(form: Form, site: Site, course: Course, workspace: Path | None = None) -> Upload | None:
     """Return the roster sent with this form, or else the one kept from an earlier post or in `workspace`."""
-    folder = site.data / "uploads"
+    folder = course.folder(site) / "uploads"
     _delete_expired(folder)
     file, pasted = form.file("roster"), form.text("pasted")
     if file and pasted.strip():
         raise InputError("Either choose a file or paste the class, but not both.")
-    if file or pasted.strip():
+    if form.line("action") == "course-roster":
+        content = _roster_file(site, course)
+        path, name = folder / sha256(content).hexdigest(), "the course’s roster"
+        write_atomically(path, content)
+    elif file or pasted.strip():
         content = file.file.read() if file else pasted.encode(errors="replace")
         path, name = folder / sha256(content).hexdigest(), (file and file.filename) or "the pasted list"
         write_atomically(path, content)
@@ -118,6 +132,16 @@ def without_flags(message: str) -> str:
     return message.partition("\n")[0].replace(KEEP_ADVICE, "").replace(COLUMN_ADVICE, "")
 
 
+def _roster_file(site: Site, course: Course) -> bytes:
+    with site.database.reading() as connection:
+        rows = [
+            (it.student_id, it.name, it.email) for it in students.roster(connection, course.id) if it.active
+        ]
+    if not rows:
+        raise InputError("This course has no students yet. Upload a roster, or paste the class.")
+    return excel_csv_bytes([("student_id", "name", "email"), *rows])
+
+
 def _layout(preview: Preview) -> str:
     return hashed(*preview.headings)
 
@@ -130,7 +154,7 @@ def _read(path: Path, name: str, form: Form) -> Upload:
     choices = Choices(keep_dropped="keep_dropped" in form)
     # The columns carry over to a newer copy of the list, so that its students keep their ids.
     if form.line("layout") == _layout(preview):
-        letters = (form.line(field) for field in ("id_column", "name_column", "last_name_column"))
+        letters = (form.line(name) for name in ("id_column", "name_column", "last_name_column"))
         id_column, first, last = (text if _COLUMN.fullmatch(text) else "" for text in letters)
         first_row = form.count("first_row", "The first student's row", 1, MAX_ROWS)
         choices = Choices(id_column, first, last, first_row, choices.keep_dropped)
@@ -146,7 +170,13 @@ def _checked(upload: Upload) -> Upload:
     except InputError as error:
         return replace(upload, fault=shown(str(error)))
     notices = tuple(map(shown, roster.notices))
-    return replace(upload, students=roster.students, dropped=len(roster.dropped), notices=notices)
+    return replace(
+        upload,
+        students=roster.students,
+        dropped=len(roster.dropped),
+        notices=notices,
+        sections=roster.sections,
+    )
 
 
 def _delete_expired(folder: Path) -> None:

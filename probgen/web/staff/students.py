@@ -6,22 +6,22 @@ from typing import Annotated
 from fastapi import Depends, HTTPException, Path, Request, Response
 
 from probgen.common.errors import InputError
-from probgen.exams.grading.decisions import decide, decision_text, record_decisions
+from probgen.exams.grading.decisions import decide, decision_text
 from probgen.exams.grading.results import PartResult
 from probgen.web.answer_boxes import shown_problems
+from probgen.web.courses.access import AS_INSTRUCTOR, MemberDep, staff_router
+from probgen.web.courses.mark_history import mark_history, record_change, record_decision
 from probgen.web.exams.enrolments import enrolment_by_id, new_link, submissions_of, update_enrolment
 from probgen.web.exams.library import HostedExam
 from probgen.web.exams.rules import MAX_ATTEMPTS, for_field, load_rules, read_time
 from probgen.web.exams.status import StudentStatus, result_of
 from probgen.web.exams.submissions import accept_answers
 from probgen.web.forms import Form, PostedForm
-from probgen.web.pages import redirect, render
+from probgen.web.pages import origin_of, redirect, render
 from probgen.web.site import Site, SiteDep
 from probgen.web.staff.exams import EXAM, ExamDep
-from probgen.web.staff.papers import origin_of
-from probgen.web.staff.sign_in import instructor_router
 
-router = instructor_router(EXAM + "/students/{enrolment_id}")
+router = staff_router(EXAM + "/students/{enrolment_id}")
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,7 @@ class StudentPage:
             decision_in_words=decision_text,
             extension=for_field(enrolment.extension, rules.time_zone),
             link=origin_of(request) + enrolment.address,
+            changes=mark_history(self.site, self.exam, enrolment.student_id),
             max_attempts=MAX_ATTEMPTS,
             error=error,
             done=request.query_params.get("done", ""),
@@ -93,7 +94,7 @@ def student_page(request: Request, student: StudentPageDep) -> Response:
     return student.render(request)
 
 
-@router.post("/extension")
+@router.post("/extension", dependencies=AS_INSTRUCTOR)
 def extend(request: Request, student: StudentPageDep, form: PostedForm) -> Response:
     try:
         student.change(**_read_extension(student.status, form))
@@ -102,25 +103,27 @@ def extend(request: Request, student: StudentPageDep, form: PostedForm) -> Respo
     return redirect(f"{student.address}?done=extension")
 
 
-@router.post("/link")
+@router.post("/link", dependencies=AS_INSTRUCTOR)
 def renew_link(student: StudentPageDep, _form: PostedForm) -> Response:
     student.change(link=new_link())
     return redirect(f"{student.address}?done=link")
 
 
-@router.post("/count")
-def count(student: StudentPageDep, form: PostedForm) -> Response:
+@router.post("/count", dependencies=AS_INSTRUCTOR)
+def count(member: MemberDep, student: StudentPageDep, form: PostedForm) -> Response:
     status = student.status
     choices = {one.receipt: (one.answers, one.paper) for one in status.submissions}
     choices["saved"] = (status.enrolment.draft, status.enrolment.saved_paper or status.paper)
     if form.line("receipt") not in choices:
         raise HTTPException(404, "This student has no such submission.")
     accept_answers(student.site.database, status, *choices[form.line("receipt")])
+    which = "the saved answers" if form.line("receipt") == "saved" else f"submission {form.line('receipt')}"
+    record_change(student.site, student.exam, member.user, status.enrolment.student_id, f"Counted {which}")
     return redirect(f"{student.address}?done=count")
 
 
 @router.post("/decision")
-def decision(request: Request, student: StudentPageDep, form: PostedForm) -> Response:
+def decision(request: Request, member: MemberDep, student: StudentPageDep, form: PostedForm) -> Response:
     from_queue, part = form.line("from") == "review", student.parts().get(form.line("part"))
     try:
         if part is None or part.stamp != form.line("stamp"):
@@ -134,7 +137,7 @@ def decision(request: Request, student: StudentPageDep, form: PostedForm) -> Res
         made = decide(student.status.enrolment.student_id, part, words, form.line("note"))
     except InputError as error:
         return student.render(request, f"Nothing was changed for {form.line('part')[:5]}: {error}")
-    record_decisions(student.exam.issued.folder, [made])
+    record_decision(student.exam, member.user, made)
     return redirect(
         f"{student.exam.address}/review" if from_queue else f"{student.address}#part-{part.column}"
     )

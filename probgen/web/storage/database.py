@@ -31,6 +31,15 @@ class Database:
         return self._engine.connect()
 
     @contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        """Read every table as it was at one moment. Writers do not wait for it."""
+        with self._engine.begin() as connection:
+            connection.exec_driver_sql(
+                "BEGIN" if self.is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+            )
+            yield connection
+
+    @contextmanager
     def writing(self) -> Iterator[Connection]:
         """Open a transaction. To read a row and then change it, select it `with_for_update()`."""
         with self._write_lock, self._engine.begin() as connection:

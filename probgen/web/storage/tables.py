@@ -1,13 +1,96 @@
-"""The current database tables. Any change needs a migration. Times are seconds since 1970, in UTC."""
+"""The current database tables. Any change needs a migration. Times are seconds since 1970, in UTC.
+
+A table whose foreign keys lead to `courses` is exported and deleted with its course.
+"""
 
 from sqlalchemy import Boolean, Column, Double, ForeignKey, Integer, MetaData, Table, Text, UniqueConstraint
 
 metadata = MetaData()
+# The `info` of a column that is left out of a course's export.
+SECRET = {"secret": True}
+
+courses = Table(
+    "courses",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("title", Text, nullable=False),
+    Column("time_zone", Text, nullable=False),
+)
+
+accounts = Table(
+    "accounts",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    # An account without these two cannot sign in with a password.
+    Column("email", Text),
+    Column("password_hash", Text),
+    Column("reset_hash", Text),
+    Column("reset_expires", Double),
+    UniqueConstraint("email", name="one_account_per_email"),
+)
+
+staff = Table(
+    "staff",
+    metadata,
+    Column("course_id", Text, ForeignKey("courses.id"), primary_key=True),
+    Column("account_id", Integer, ForeignKey("accounts.id"), primary_key=True),
+    Column("role", Text, nullable=False),
+)
+
+invitations = Table(
+    "invitations",
+    metadata,
+    Column("token_hash", Text, primary_key=True, info=SECRET),
+    Column("course_id", Text, ForeignKey("courses.id"), nullable=False),
+    Column("role", Text, nullable=False),
+    Column("name", Text, nullable=False),
+    Column("expires", Double, nullable=False),
+)
+
+students = Table(
+    "students",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("course_id", Text, ForeignKey("courses.id"), nullable=False),
+    Column("student_id", Text, nullable=False),
+    Column("name", Text, nullable=False),
+    Column("email", Text, nullable=False),
+    Column("section", Text, nullable=False),
+    Column("link", Text, nullable=False, info=SECRET),
+    Column("active", Boolean, nullable=False),
+    UniqueConstraint("course_id", "student_id", name="one_student_per_id"),
+    UniqueConstraint("link", name="one_student_per_link"),
+)
+
+course_exams = Table(
+    "course_exams",
+    metadata,
+    Column("exam_id", Text, primary_key=True),
+    Column("course_id", Text, ForeignKey("courses.id"), nullable=False),
+    # Where an exam from the command line was last served from, so that a backup finds it.
+    Column("folder", Text),
+    Column("open_to_assistants", Boolean, nullable=False, default=False),
+)
+# Stands in for a foreign key in the tables that are older than courses. SQLite cannot add one to a column.
+_OF_AN_EXAM = {"references": course_exams.c.exam_id}
+
+# Rows are only ever added. Decisions are not here: they are in the exam's folder, each with who made it.
+mark_changes = Table(
+    "mark_changes",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("exam_id", Text, ForeignKey("course_exams.exam_id"), nullable=False),
+    Column("student_id", Text, nullable=False),
+    Column("who", Text, nullable=False),
+    Column("what", Text, nullable=False),
+    Column("made", Double, nullable=False),
+)
 
 exam_rules = Table(
     "exam_rules",
     metadata,
-    Column("exam_id", Text, primary_key=True),
+    Column("exam_id", Text, primary_key=True, info=_OF_AN_EXAM),
     Column("time_zone", Text, nullable=False),
     Column("opens", Double),
     Column("closes", Double),
@@ -22,9 +105,9 @@ enrolments = Table(
     "seats",
     metadata,
     Column("id", Integer, primary_key=True),
-    Column("exam_id", Text, nullable=False),
+    Column("exam_id", Text, nullable=False, info=_OF_AN_EXAM),
     Column("student_id", Text, nullable=False),
-    Column("link", Text, nullable=False),
+    Column("link", Text, nullable=False, info=SECRET),
     Column("extension", Double),
     Column("extra_attempts", Integer, nullable=False),
     Column("draft", Text, nullable=False),
@@ -36,6 +119,8 @@ enrolments = Table(
     UniqueConstraint("exam_id", "student_id", name="one_seat_each"),
     UniqueConstraint("link", name="one_seat_per_link"),
 )
+exam_rules.add_is_dependent_on(course_exams)
+enrolments.add_is_dependent_on(course_exams)
 
 # Rows are only ever added.
 submissions = Table(
@@ -55,6 +140,8 @@ sign_ins = Table(
     metadata,
     Column("token_hash", Text, primary_key=True),
     Column("expires", Double, nullable=False),
+    # Empty for the site's owner.
+    Column("account_id", Integer, ForeignKey("accounts.id")),
 )
 
 practice_progress = Table(

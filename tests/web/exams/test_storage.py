@@ -42,7 +42,7 @@ def test_the_migrations_make_the_tables_that_the_code_expects(site):
     ("change", "message"),
     [
         (f"UPDATE {VERSION_TABLE} SET version_num = '99'", "is at version 99, from a newer probgen"),
-        (f"DROP TABLE {VERSION_TABLE}", "has a table 'exam_rules' but no probgen version"),
+        (f"DROP TABLE {VERSION_TABLE}", "has a table 'accounts' but no probgen version"),
     ],
 )
 def test_a_database_that_is_not_understood_is_refused_by_name(site, database_url, change, message):

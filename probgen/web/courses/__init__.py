@@ -1,0 +1,1 @@
+"""Courses: their staff, students and exams, and who may reach them."""

@@ -1,0 +1,65 @@
+"""A student's own page in a course, with all their work and marks."""
+
+from dataclasses import dataclass
+
+from fastapi import APIRouter, Request, Response
+
+from probgen.exams.grading.results import StudentResult
+from probgen.web.courses.access import StudentDep
+from probgen.web.courses.courses import exams_of, find_course
+from probgen.web.courses.students import CourseStudent
+from probgen.web.exams.enrolments import enrolment_for, last_extension, submissions_of
+from probgen.web.exams.library import HostedExam
+from probgen.web.exams.rules import load_rules
+from probgen.web.exams.status import StudentStatus, result_of
+from probgen.web.pages import render
+from probgen.web.site import Site, SiteDep
+
+router = APIRouter(prefix="/me/{link}")
+
+
+@dataclass(frozen=True)
+class ExamWork:
+    exam: HostedExam
+    status: StudentStatus
+    # None until the student may see their marks.
+    result: StudentResult | None
+
+    @property
+    def is_listed(self) -> bool:
+        """An exam with no opening time may be next week's paper exam, so its link is not given away."""
+        status = self.status
+        has_link = status.enrolment.saved is not None or bool(status.submissions)
+        return status.rules.opens is not None or status.rules.has_closed(status.now) or has_link
+
+    @property
+    def on_paper(self) -> bool:
+        return self.status.answers is None and self.result is not None and not self.result.absent
+
+
+def exam_work(site: Site, exam: HostedExam, student: CourseStudent) -> ExamWork:
+    who = student.student_id
+    enrolment = enrolment_for(site.database, exam.id, who)
+    with site.database.reading() as connection:
+        rules, submissions = load_rules(connection, exam.id), submissions_of(connection, enrolment.id)
+        status = StudentStatus(rules, enrolment, submissions, exam.paper_digest(who), site.clock())
+        is_marked = status.marked_at_once or status.may_see_solutions(last_extension(connection, exam.id))
+    if not is_marked:
+        return ExamWork(exam, status, None)
+    if status.answers is not None:
+        return ExamWork(exam, status, result_of(site, exam, who, status.answers))
+    # Papers are scanned and reviewed long after the closing time, so their marks wait for the release.
+    on_paper = exam.paper_results() if rules.released else []
+    return ExamWork(exam, status, next((result for result in on_paper if result.student_id == who), None))
+
+
+@router.get("")
+def home_page(request: Request, site: SiteDep, student: StudentDep) -> Response:
+    with site.database.reading() as connection:
+        course = find_course(connection, student.course_id)
+    work = (
+        exam_work(site, exam, student) for exam in exams_of(site, student.course_id) if student.sits(exam)
+    )
+    return render(
+        request, "student/home", course=course, student=student, work=[it for it in work if it.is_listed]
+    )
