@@ -24,6 +24,7 @@ nav:
       - Use an old question: own-problems.md
       - Write a problem with a structure: tutorial.md
       - Put an exam online: put-it-online.md
+      - Run a course: run-a-course.md
       - Let students practise: practice.md
       - Post grades to a gradebook: gradebooks.md
   - Reference:

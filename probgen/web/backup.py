@@ -30,6 +30,7 @@ from probgen.web.storage.tables import course_exams, metadata
 FORMAT = 1
 MANIFEST, DATA = "backup.json", "data/"
 PATIENCE_SECONDS = 600
+_TEMPORARY = (".partial", ".lock", ".building")
 
 
 def back_up(settings: SiteSettings, file: Path, warn: Callable[[str], None]) -> None:
@@ -76,8 +77,8 @@ def _write_site(site: Site, given: Iterable[Path], archive: ZipFile, warn: Calla
     # An exam from the command line is restored into the data folder, where it is always served.
     for workspace, folder in outside.items():
         _write_exam(archive, folder, DATA + workspace.relative_to(site.data).as_posix(), warn)
-    database = Path(site.database.name).resolve()
-    skipped = {*outside, *(Path(f"{database}{ending}") for ending in ("", "-wal", "-shm"))}
+    databases = (Path(site.database.name).resolve(), site.data / DATABASE_FILE)
+    skipped = {*outside, *(Path(f"{file}{ending}") for file in databases for ending in ("", "-wal", "-shm"))}
     _write_folder(archive, site.data, DATA, skipped)
     archive.writestr(MANIFEST, json.dumps({"format": FORMAT, "database": version}))
 
@@ -196,7 +197,7 @@ def _write_folder(archive: ZipFile, folder: Path, prefix: str, skipped: Iterable
             # Wait for a build or a scan, so that the exam's files agree with each other.
             stack.enter_context(lock_folder(folder, patience=PATIENCE_SECONDS))
         for path in sorted(folder.glob("*")):
-            if path in skipped or path.name.startswith("."):
+            if path in skipped or path.name.endswith(_TEMPORARY):
                 continue
             if path.is_dir():
                 _write_folder(archive, path, f"{prefix}{path.name}/", skipped)

@@ -97,7 +97,7 @@ def exams_of(site: Site, course_id: str) -> list[HostedExam]:
 
 
 def is_open_to_assistants(site: Site, exam: HostedExam) -> bool:
-    """An exam with no times may be next week's paper exam, so it stays hidden until an instructor opens it."""
+    """An exam with no times may be next week's paper exam, so it is hidden until an instructor opens it."""
     query = select(course_exams.c.open_to_assistants).where(course_exams.c.exam_id == exam.id)
     with site.database.reading() as connection:
         rules, now = load_rules(connection, exam.id), site.clock()

@@ -30,9 +30,10 @@ class CourseStudent:
         return f"/me/{self.link}"
 
     def sits(self, exam: HostedExam) -> bool:
+        return self.student_id in exam.enrolled and self.is_same_person(exam.enrolled[self.student_id])
+
+    def is_same_person(self, other: Student) -> bool:
         """Two classes may both number their students from 1, so the name or the email must agree too."""
-        if (other := exam.enrolled.get(self.student_id)) is None:
-            return False
         ours, theirs = _words(self.name), _words(other.name)
         same_email = bool(self.email) and exact_key(self.email) == exact_key(other.email)
         return same_email or ours <= theirs or theirs <= ours
@@ -68,9 +69,12 @@ def update_roster(
         if is_whole:
             connection.execute(here.values(active=False))
         add_missing(site, connection, course_id, given)
+        before = {student.student_id: student for student in roster(connection, course_id)}
         for one in given:
             facts = {"name": one.name, "email": one.email, "section": sections.get(one.id), "active": True}
             known = {name: value for name, value in facts.items() if value}
+            if not before[one.id].is_same_person(one):
+                known |= {"link": new_link(), "email": one.email}
             connection.execute(here.where(students.c.student_id == one.id).values(known))
 
 

@@ -67,7 +67,8 @@ def upgrade() -> None:
     op.execute("ALTER TABLE sign_ins ADD COLUMN account_id INTEGER REFERENCES accounts (id)")
     op.execute(
         "INSERT INTO courses (id, title, time_zone) VALUES ('first', 'First course', COALESCE("
-        "(SELECT time_zone FROM exam_rules GROUP BY time_zone ORDER BY COUNT(*) DESC, time_zone LIMIT 1), 'UTC'))"
+        "(SELECT time_zone FROM exam_rules GROUP BY time_zone ORDER BY COUNT(*) DESC, time_zone LIMIT 1), "
+        "'UTC'))"
     )
     op.execute(
         "INSERT INTO course_exams (exam_id, course_id, open_to_assistants) SELECT exam_id, 'first', FALSE "
