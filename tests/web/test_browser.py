@@ -220,7 +220,7 @@ def test_an_instructor_runs_an_exam(browser, server, exam, course, tmp_path):
     browser.open(f"{server.url}/instructor")
     browser.click("Sign out")
     browser.open(server.url + exam.address)
-    assert "Instructor’s sign-in" in browser.text
+    assert "Staff sign-in" in browser.text
     browser.open(f"{server.url}/s/nothing")
     browser.audit("refusal")
 

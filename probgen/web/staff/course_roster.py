@@ -31,7 +31,7 @@ from probgen.web.limits import MAX_UPLOAD_BYTES
 from probgen.web.pages import download, origin_of, redirect, render
 from probgen.web.site import Site, SiteDep
 from probgen.web.staff.courses import COURSE
-from probgen.web.staff.papers import checked_origin
+from probgen.web.staff.papers import checked_origin, is_local
 from probgen.web.staff.roster_upload import Upload, roster_in
 from probgen.web.storage.tables import enrolments, students
 from probgen.web.student_home import exam_work
@@ -155,6 +155,7 @@ def _roster_page(
         ],
         limit=MAX_UPLOAD_BYTES,
         origin=origin_of(request),
+        is_local=is_local(origin_of(request)),
         error=error,
         saved="saved" in request.query_params,
     )

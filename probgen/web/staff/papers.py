@@ -35,6 +35,10 @@ _THIS_MACHINE = re.compile(r"https?://(?:localhost|127\.[0-9.]+|\[::1\])(?::[0-9
 router = staff_router(EXAM)
 
 
+def is_local(origin: str) -> bool:
+    return bool(_THIS_MACHINE.fullmatch(origin))
+
+
 def checked_origin(form: Form) -> str:
     if not _ORIGIN.fullmatch(origin := form.line("origin").rstrip("/")):
         raise InputError(
@@ -78,7 +82,7 @@ def _page(request: Request, exam: HostedExam, origin: str, error: str = "") -> R
         exam=exam,
         files=_present(exam),
         origin=origin,
-        is_local=bool(_THIS_MACHINE.fullmatch(origin)),
+        is_local=is_local(origin),
         error=error,
     )
 

@@ -70,7 +70,7 @@ def test_each_role_reaches_only_its_own_routes(people, exam, values, is_open):
             address = re.sub(r"\{(\w+).*?\}", lambda name: values.get(name[1], "1"), path) + "?course=first"
             is_hidden = role == "assistant" and not is_open
             is_allowed = role in ALLOWED.get(who, ()) and not is_hidden
-            # A form that is allowed goes without its token, so that it passes the role check and does nothing.
+            # An allowed form goes without its token, so that it passes the role check and does nothing.
             fields = {} if is_allowed else {"csrf": csrf}
             response = client.request(method, address, data=fields, follow_redirects=False)
             if who == "link":

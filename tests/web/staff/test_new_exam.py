@@ -63,7 +63,7 @@ def test_filters_narrow_the_catalogue_and_keep_the_picks(instructor):
     page = instructor.get("/instructor/catalogue", params=query)
     assert "Showing 1 of" in words(page)
     assert "Rail with an expansion gap" in words(page)
-    assert fields(page) == query
+    assert fields(page) == query | {"course": "first"}
 
 
 def test_a_preview_has_other_variants_and_units(instructor):
