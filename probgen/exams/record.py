@@ -10,9 +10,9 @@ Format 2 only adds fields to format 1. The default of each is what format 1 mean
 import json
 import shutil
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from hashlib import file_digest, sha256
 from itertools import count
@@ -26,11 +26,12 @@ from graders.kinds import Key
 from graders.marks import Policy
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError, located, refuse_newer
-from probgen.common.files import read_bytes, write_atomically
+from probgen.common.files import flush_to_disk, read_bytes, write_atomically
 from probgen.common.schemas import Schema
 from probgen.documents.paper import Heading, Paper, Question
 from probgen.exams.scheme import PartOutline
 from probgen.exams.settings import ExamSettings
+from probgen.problems.record import Problem
 
 Stored = TypeVar("Stored")
 
@@ -163,8 +164,10 @@ class PaperStore:
     heading: Heading
     notes: tuple[str, ...]
 
-    def paper(self, entry: PaperEntry) -> Paper:
-        paper = Paper(self.heading, load_questions(self.folder, entry.digest), notes=self.notes)
+    def paper(self, entry: PaperEntry, *, worked: bool = True) -> Paper:
+        """Unless `worked` is set, the solutions are left out, which takes less than half the time."""
+        questions = _load(self.folder, entry.digest, _questions() if worked else _unworked())
+        paper = Paper(self.heading, questions, notes=self.notes)
         if entry.student:
             return replace(paper, student_id=entry.id, student_name=entry.student.name)
         return replace(paper, version=entry.id)
@@ -193,11 +196,13 @@ def index_bytes(index: Index) -> bytes:
 
 
 def store_questions(folder: Path, questions: Sequence[Question]) -> str:
-    """Returns the digest by which `load_questions` finds them."""
+    """Returns the digest by which `load_questions` finds them. They are not durable until `commit`."""
     packer = zlib.compressobj(level=3, wbits=31)
     packed = packer.compress(_questions().dump_json(tuple(questions))) + packer.flush()
     digest = digest_of(packed)
-    write_atomically(folder / questions_file(digest), packed, durable=True)
+    # A file that the saved index names must not be replaced by one that a power cut could lose.
+    if digest_of_file(path := folder / questions_file(digest)) != digest:
+        write_atomically(path, packed)
     return digest
 
 
@@ -244,6 +249,21 @@ def _questions() -> TypeAdapter[tuple[Question, ...]]:
 
 
 @dataclass(frozen=True)
+class _UnworkedProblem(Problem):
+    solution: tuple[()] = field(default=(), init=False)
+
+
+@dataclass(frozen=True)
+class _UnworkedQuestion(Question):
+    problem: _UnworkedProblem
+
+
+@cache
+def _unworked() -> TypeAdapter[tuple[Question, ...]]:
+    return TypeAdapter(tuple[_UnworkedQuestion, ...])
+
+
+@dataclass(frozen=True)
 class _KeyedPart:
     key: Annotated[Key, Discriminator("kind")]
 
@@ -263,8 +283,12 @@ def _keyed() -> TypeAdapter[tuple[_KeyedQuestion, ...]]:
     return TypeAdapter(tuple[_KeyedQuestion, ...])
 
 
-def commit(folder: Path, index: Index) -> None:
-    """Saves the index, whose questions must be stored already, and deletes the questions that it omits."""
+def commit(folder: Path, index: Index, drawn: Container[str]) -> None:
+    """Saves the index, and deletes the questions that it omits.
+
+    Its questions must be stored already. `drawn` are the ids of the papers whose questions are new.
+    """
+    flush_to_disk(folder / questions_file(entry.digest) for entry in index.papers if entry.id in drawn)
     content = index_bytes(index)
     if not (folder / INDEX).is_file() or (folder / INDEX).read_bytes() != content:
         write_atomically(folder / INDEX, content, durable=True)
