@@ -4,6 +4,7 @@ It drops small points and minus signs, takes a comma for a 1 and a 1 for a 7, an
 read. Each check only moves probability between readings; none knows the key.
 """
 
+import re
 from dataclasses import dataclass
 from itertools import dropwhile, pairwise, takewhile
 
@@ -15,10 +16,11 @@ from probgen.scans.writing import CROSSED_OUT, TWO_ANSWERS, Line
 
 # How the two opinions on a digit are weighed: the power of the recogniser's probability, the least
 # probability that it is taken to give, and the factor on the score of the shape.
-_RECOGNISER_POWER, _RECOGNISER_FLOOR, _SHAPE_FACTOR = 0.65, 0.001, 9.0
-# A shape that scores less than this for every digit is no clean digit.
-_LEAST_SHAPE_SCORE = 0.3
-_CLEAR_SHAPE_SCORE = 0.55
+_RECOGNISER_POWER, _RECOGNISER_FLOOR, _SHAPE_FACTOR = 0.8, 0.001, 9.0
+# A shape that scores less than this for every digit is unusual, and may be any digit with this probability.
+_CLEAR_SHAPE_SCORE, _ANY_DIGIT = 0.55, 0.0008
+# Some hands write these alike, so however clear the shape, they keep that probability.
+_LOOKS_LIKE = {"0": "6", "1": "47", "4": "9", "6": "0", "7": "12", "9": "47"}
 
 
 @dataclass(eq=False)
@@ -44,9 +46,11 @@ class CrossCheck:
             for start, end in pairwise(edges)
         ]
         self._has_tangle = False
+        self._drop_full_stop()
         self._check_points()
         self._check_minus()
         self._check_digits()
+        self._check_long_commas()
 
     @property
     def frames(self) -> Floats:
@@ -58,7 +62,8 @@ class CrossCheck:
 
     def trust(self, text: str) -> float:
         """The share of its probability that `text` keeps: less if it leaves some of the ink unread."""
-        return 0.6 if len(self._line.characters) > sum(one not in " .,^" for one in text) else 1.0
+        count = sum(not self._line.is_low(character) for character in self._line.characters)
+        return 0.6 if count > sum(one not in " .,^" for one in text) else 1.0
 
     def doubt(self) -> str:
         """Why the digits that were read may not be one number."""
@@ -66,17 +71,32 @@ class CrossCheck:
         digits = list(takewhile(lambda slot: slot.symbol.isdigit() or slot.symbol in ".,+-", self.read))
         if self._has_tangle:
             return CROSSED_OUT
-        points = [point for point in line.points() if point.probability > 0.5]
+        points = [point for point in line.points() if point.probability > 0.25]
         for before, after in pairwise(line.characters):
-            is_wide = after.left - before.right > 0.8 * line.height
-            is_empty = not any(before.right < point.x < after.left for point in points)
+            is_wide = after.left - before.right > self._widest_gap((before.right + after.left) / 2, digits)
+            is_empty = not any(before.x < point.x < after.x for point in points)
             if is_wide and is_empty and digits and digits[-1].x > after.left - 0.3 * line.height:
                 return TWO_ANSWERS
+        sure = [it for it in points if it.probability > 0.85 and digits and digits[0].x < it.x < digits[-1].x]
+        are_apart = bool(sure) and sure[-1].x - sure[0].x > 1.5 * line.height
+        if are_apart and len(sure) > sum(slot.symbol in ".," for slot in digits):
+            return TWO_ANSWERS
         last = line.blobs[-1]
-        is_raised = 0.35 < last.height / line.height < 0.8 and line.level(last) < 0.25
-        if is_raised and len(digits) == len(self.read) and last.height > last.width:
+        size, level = last.height / line.height, line.level(last)
+        is_raised = size > 0.35 and level < (0.25 if size < 0.8 else 0.1)
+        if is_raised and len(digits) == len(self.read) and last.height > 0.7 * last.width:
             return "The last figure is raised, so it may be a power."
         return ""
+
+    def _widest_gap(self, x: float, digits: list[Slot]) -> float:
+        """How wide a gap at `x` may be within one number. A space may part the thousands."""
+        line, symbols = self._line, [slot.symbol for slot in digits]
+        symbols.insert(sum(slot.x < x for slot in digits), " ")
+        text = "".join(symbols)
+        if sum(map(str.isdigit, text)) < 5 or re.fullmatch(r"[-+]?\d{1,3} \d{3}([.,]\d*)?", text):
+            return 0.8 * line.height
+        usual = np.median([after.left - before.right for before, after in pairwise(line.characters)])
+        return float(np.clip(2 * usual, 0.45 * line.height, 0.8 * line.height))
 
     def _frame(self, shares: dict[str, float]) -> Floats:
         frame = np.zeros((1, len(self._column)), np.float32)
@@ -113,6 +133,12 @@ class CrossCheck:
             for dash in [dash for dash in dashes if power[0].x < dash.x < digits[-1].x][:1]:
                 self._insert(Slot("-", self._frame({"-": 0.8}), dash.x))
 
+    def _drop_full_stop(self) -> None:
+        """A speck or a rest of the pen after the answer means nothing."""
+        if len(read := self.read) > 1 and read[-1].symbol in ".,":
+            self._move(read[-1], ".,", "", 1)
+            read[-1].symbol = ""
+
     def _check_points(self) -> None:
         points = self._line.points()
         marks = [self._column["."], self._column[","]]
@@ -127,6 +153,8 @@ class CrossCheck:
             between = self._slots[ends]
             read = [slot for slot in between if slot.symbol]
             if len(read) > 2 or any(slot.symbol.isalpha() and slot.symbol not in "ir" for slot in read):
+                continue
+            if any(slot.symbol in "+×" for slot in read):
                 continue
             is_read = any(slot.symbol in ".," for slot in read)
             if read and not is_read and point.probability < 0.5:
@@ -186,11 +214,15 @@ class CrossCheck:
                 scores, mass = digit_scores(darkness), darkness.sum() / line.height
                 is_heavy = mass > 4.5 * line.pen or mass > 0.5 * max(character.width, 0.6 * line.height)
                 self._has_tangle |= bool(is_heavy and scores.max() < 0.45 and character.x < letters_start)
-                if slots and scores.max() > _LEAST_SHAPE_SCORE:
+                is_digit = scores.max() > _CLEAR_SHAPE_SCORE and character.x < letters_start
+                if not slots and is_digit and len(read) < len(line.characters) and not line.is_low(character):
+                    self._restore_digit(character.x, scores)
+                if slots:
                     self._weigh_digit(slots[0], scores)
                 if slots and line.is_on_outline(character):
                     # A 2 whose foot was erased with the outline looks like a 7.
-                    self._move(slots[0], "7", "2", 0.3)
+                    is_swollen = line.ink.swelling[character.left : character.right].mean() > 0.3
+                    self._move(slots[0], "7", "2", 0.3 if is_swollen else 0.1)
                 if slots and slots[0].symbol == "1" and line.is_slash(character):
                     self._move(slots[0], "1", "/", 0.7)
             elif len(slots) == 2 and character.width > 0.8 * line.height:
@@ -201,14 +233,38 @@ class CrossCheck:
                     if (scores := digit_scores(piece)).max() > _CLEAR_SHAPE_SCORE:
                         self._weigh_digit(slot, 0.6 * scores)
 
+    def _check_long_commas(self) -> None:
+        """In a number with no point, a 1 or a slash that hangs low may be its comma."""
+        if not self.read or any(slot.symbol in ".," for slot in self.read):
+            return
+        for character in self._line.characters:
+            slot = min(self.read, key=lambda slot: abs(slot.x - character.x))
+            if slot.symbol in "1/" and (self._line.is_low(character) or self._line.is_slash(character)):
+                self._move(slot, "1/", ",", 0.6 if self._line.is_low(character) else 0.1)
+
+    def _restore_digit(self, x: float, scores: Floats) -> None:
+        """Put in a digit that the recogniser skipped."""
+        odds = np.exp(_SHAPE_FACTOR * scores)
+        frame = self._frame(dict(zip("0123456789", 0.9 * odds / odds.sum(), strict=True)))
+        slot = Slot(str(scores.argmax()), np.vstack([self._frame({}), frame, self._frame({})]), x)
+        self._insert(slot)
+        self._clear_beside(slot)
+
     def _weigh_digit(self, slot: Slot, scores: Floats) -> None:
         frame = slot.frames[slot.frames[:, self._digits].sum(axis=1).argmax()].copy()
         read = slot.frames[:, self._digits].max(axis=0)
         both = (read / read.sum() + _RECOGNISER_FLOOR) ** _RECOGNISER_POWER * np.exp(_SHAPE_FACTOR * scores)
+        if scores[both.argmax()] < _CLEAR_SHAPE_SCORE:
+            both += _ANY_DIGIT * both.sum()
+        both[[int(other) for other in _LOOKS_LIKE.get(str(both.argmax()), "")]] += _ANY_DIGIT * both.sum()
         # The ink shows that there is one character here: neither none nor two.
         frame[self._digits] = both / both.sum() * (frame[self._digits].sum() + frame[0])
         frame[0] = 0
         slot.frames, slot.symbol = np.vstack([frame, self._frame({})]), str(both.argmax())
+        self._clear_beside(slot)
+
+    def _clear_beside(self, slot: Slot) -> None:
+        """Keep the blanks on each side of a digit from reading it a second time."""
         index = self._slots.index(slot)
         for neighbour in self._slots[max(0, index - 1) : index + 2]:
             if not neighbour.symbol:

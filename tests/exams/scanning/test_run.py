@@ -83,6 +83,16 @@ def test_a_distorted_page_is_placed_and_read(exam, scan_and_grade, distortion):
     assert [exam.verdicts("002")[part] for part in ("1a", "1b")] == ["right", "blank"]
 
 
+@pytest.mark.parametrize(
+    "seen_through",
+    [lambda page: np.maximum(np.fliplr(page), 185), lambda page: np.maximum(page, 225)],
+    ids=["the back", "the next sheet"],
+)
+def test_a_code_that_shows_through_the_paper_places_nothing(exam, probgen, seen_through):
+    probgen("scan", exam.out, exam.save("page.png", seen_through(exam.sit("001")[0])))
+    assert exam.listed()[0][2] == ""
+
+
 def test_a_better_scan_replaces_a_worse_one_and_decisions_survive(exam, probgen, scan_and_grade):
     page = exam.sit("001")[0]
     scan_and_grade(exam, exam.save("poor.jpg", cv2.GaussianBlur(page, (0, 0), 1.6)))
@@ -205,6 +215,19 @@ def test_versions_are_matched_to_the_roster_by_name_and_id(unprinted, probgen, s
     assert [row[-1] for row in exam.listed()] == ["unknown student", "read", "read", "unknown student"]
 
 
+def test_of_a_version_with_an_answer_sheet_only_that_needs_a_name(unprinted, scan_and_grade):
+    exam = unprinted
+    exam.write(PROBLEMS, "answer_sheet = true")
+    exam.print(versions=1)
+    (exam.folder / "class.csv").write_text("student_id,name\n4027,Sample Baker\n")
+    first, *_, sheet = exam.sit("A")
+    write(sheet, "Sample Baker", 36, 19.5, 80, 11)
+    write(sheet, "4027", 137, 19.5, 50, 11)
+    said = scan_and_grade(exam, exam.save("stack.tif", first, sheet), "--roster", exam.folder / "class.csv")
+    assert [row[-1] for row in exam.listed()] == ["ignored", "read"] and "could not be placed" not in said
+    assert exam.verdicts("4027") == ALL_RIGHT
+
+
 @needs_tex
 def test_papers_built_as_latex_source_are_compiled_to_find_their_boxes(unprinted, scan_and_grade):
     from probgen.documents.latex_engine import run_tex
@@ -228,4 +251,4 @@ def test_a_bad_file_stops_the_run_before_anything_is_kept(exam, probgen):
 def test_without_the_extra_one_line_says_what_to_install(exam, probgen, monkeypatch):
     monkeypatch.setattr(run, "find_spec", lambda name: None)
     refused = probgen("scan", exam.out, exam.exam_file)
-    assert refused.exit_code == 2 and refused.stderr.count("\n") == 1 and "'probgen[scan]'" in refused.stderr
+    assert refused.exit_code == 2 and refused.stderr.count("\n") == 1 and '"probgen[scan]"' in refused.stderr
