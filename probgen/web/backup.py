@@ -125,9 +125,9 @@ def export_course(site: Site, course: Course, stream: IO[bytes]) -> None:
                 _write_folder(archive, workspace, f"{place}/")
             else:
                 _write_exam(archive, exam.issued.folder, place, lambda _: None)
+            status = ClassStatus.read(site, exam)
+            archive.writestr(f"{place}/grades.csv", sheets.grades_csv(exam.issued, status.results))
             if exam.issued.students:
-                status = ClassStatus.read(site, exam)
-                archive.writestr(f"{place}/online/grades.csv", sheets.grades_csv(exam.issued, status.results))
                 archive.writestr(f"{place}/online/responses.csv", status.responses_csv())
                 archive.writestr(f"{place}/online/history.csv", status.history_csv())
         _write_folder(archive, course.folder(site), "files/")

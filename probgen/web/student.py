@@ -10,6 +10,7 @@ from fastapi.responses import JSONResponse
 from graders.kinds.base import Preview
 from graders.parsing.errors import MAX_CHARACTERS
 from probgen.documents import wording
+from probgen.exams.grading.store import content_of
 from probgen.exams.reports.feedback import feedback_pdf
 from probgen.web.answer_boxes import live_reply, longest_answer, previews, shown_problems
 from probgen.web.courses.access import UNKNOWN_LINK
@@ -67,6 +68,11 @@ class Visit:
             return False
         with self.site.database.reading() as connection:
             return self.status.may_see_solutions(last_extension(connection, self.exam.id))
+
+    @property
+    def shows_paper(self) -> bool:
+        """Papers are scanned and reviewed long after the closing time, so they wait for the release."""
+        return self.status.rules.released and self.may_see_solutions()
 
     def note_solutions_seen(self) -> None:
         if self.status.enrolment.saw_solutions is None:
@@ -154,7 +160,7 @@ def feedback_page(request: Request, site: SiteDep, link: str) -> Response:
         visit.note_solutions_seen()
     elif not visit.status.marked_at_once:
         return redirect(visit.status.enrolment.address)
-    result = result_of(site, visit.exam, visit.student_id, visit.status.answers)
+    result = result_of(site, visit.exam, visit.student_id, visit.status.answers, visit.shows_paper)
     problems = shown_problems(visit.exam.paper(visit.student_id))
     parts = {part.column: part for part in result.parts}
     changes = mark_history(site, visit.exam, visit.student_id)
@@ -175,8 +181,18 @@ def feedback_file(site: SiteDep, link: str) -> Response:
     if not visit.may_see_solutions():
         return redirect(visit.status.enrolment.address)
     visit.note_solutions_seen()
-    result = result_of(site, visit.exam, visit.student_id, visit.status.answers or {})
+    result = result_of(site, visit.exam, visit.student_id, visit.status.answers or {}, visit.shows_paper)
     return download(feedback_pdf(visit.exam.grader, result), "feedback.pdf")
+
+
+@router.get("/pages/{page_id}")
+def scanned_page(site: SiteDep, link: str, page_id: str) -> Response:
+    visit = _visit(site, link, VIEWS)
+    script = visit.exam.scans.scripts.get(visit.student_id) if visit.shows_paper else None
+    page = next((page for page in (script.pages if script else ()) if page.id == page_id), None)
+    if page is None:
+        raise HTTPException(404)
+    return Response(content_of(visit.exam.issued.folder / page.file), media_type="image/jpeg")
 
 
 def _visit(site: Site, link: str, rate: Rate, form: Form | None = None) -> Visit:

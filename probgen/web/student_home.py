@@ -46,11 +46,10 @@ def exam_work(site: Site, exam: HostedExam, student: CourseStudent) -> ExamWork:
         is_marked = status.marked_at_once or status.may_see_solutions(last_extension(connection, exam.id))
     if not is_marked:
         return ExamWork(exam, status, None)
-    if status.answers is not None:
-        return ExamWork(exam, status, result_of(site, exam, who, status.answers))
     # Papers are scanned and reviewed long after the closing time, so their marks wait for the release.
-    on_paper = exam.paper_results() if rules.released else []
-    return ExamWork(exam, status, next((result for result in on_paper if result.student_id == who), None))
+    if status.answers is None and not rules.released:
+        return ExamWork(exam, status, None)
+    return ExamWork(exam, status, result_of(site, exam, who, status.answers, rules.released))
 
 
 @router.get("")

@@ -2,7 +2,7 @@
 
 import logging
 import secrets
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -17,12 +17,19 @@ from probgen.exams.grading.answers import SavedAnswers
 from probgen.exams.grading.decimal_marks import conventions_among
 from probgen.exams.grading.grader import Cohort, Grader, Script
 from probgen.exams.grading.results import StudentResult
-from probgen.exams.grading.settings import Adjustments, apply_adjustments, current_marking, settings_in_force
+from probgen.exams.grading.settings import (
+    Adjustments,
+    Marking,
+    apply_adjustments,
+    current_marking,
+    settings_in_force,
+)
 from probgen.exams.grading.store import DECISIONS, MARKING, STORE, Stored, store_lock
 from probgen.exams.record import INDEX, IssuedExam, digest_of, load_keys, open_exam
 from probgen.exams.scanning.placing import Scans
 from probgen.exams.scanning.store import PAGES, Stack
 from probgen.problems.record import part_letter
+from probgen.web.exams.paper_answers import PaperAnswers, PaperOnly
 
 BUILT = "out"
 
@@ -50,9 +57,10 @@ class HostedExam:
     has_joined_course: bool = False
     _grader: tuple[list[FileVersion], Grader] | None = None
     _keys: dict[str, dict[str, Key]] = field(default_factory=dict)
-    _results: dict[tuple[str, str], tuple[object, Script, StudentResult]] = field(default_factory=dict)
+    _results: dict[str, tuple[object, Script, StudentResult]] = field(default_factory=dict)
     _scans: tuple[list[FileVersion], Scans] | None = None
     _saved: tuple[FileVersion, SavedAnswers] | None = None
+    _on_paper: tuple[object, PaperAnswers] | None = None
 
     @property
     def title(self) -> str:
@@ -103,14 +111,29 @@ class HostedExam:
         """Return a hash that changes only if the student is issued different problems."""
         return digest_of(self.issued.entries[student_id].fingerprints)
 
-    def results(self, answers: Mapping[str, Mapping[str, str] | None], only: str = "") -> list[StudentResult]:
-        """Mark each student in `answers`, or `only` one. None means absent. Unchanged results are cached."""
+    def results(
+        self, answers: Mapping[str, Mapping[str, str] | None], only: str = "", with_paper: bool = True
+    ) -> list[StudentResult]:
+        """Mark each student in `answers`, or `only` one, together with what they handed in on paper.
+
+        None means no answers online. Unchanged results are cached.
+        """
         grader, conventions = self.grader, conventions_among(answers)
-        scripts = (
+        scripts: Iterable[Script] = (
             replace(grader.script(who, answers[who]), conventions=conventions.get(who, {}))
             for who in ([only] if only else answers)
         )
-        return [self._marked(grader, "site", script) for script in scripts]
+        if self.issued.versions:
+            scripts = map(self.on_paper.cohort.script, self.on_paper.student_ids)
+        elif with_paper:
+            scripts = map(self.on_paper.combined, scripts)
+        return [self._marked(grader, script) for script in scripts]
+
+    def with_marking(self, marking: Marking) -> "HostedExam":
+        """A copy that marks under settings which have not been saved."""
+        grader = Grader(self.issued, settings_in_force(self.issued, marking))
+        versions = [file_version(path) for path in self._marking_files]
+        return replace(self, _grader=(versions, grader), _results={})
 
     @property
     def scans(self) -> Scans:
@@ -120,19 +143,23 @@ class HostedExam:
             kept = self._scans = (versions, Scans(self.issued))
         return kept[1]
 
-    def paper_results(self) -> list[StudentResult]:
-        """The marks that `probgen grade` would give to the answers in the exam's folder."""
-        version, saved = file_version(self.issued.folder / SavedAnswers.PATH), self._saved
+    @property
+    def on_paper(self) -> PaperAnswers:
+        folder, kept = self.issued.folder, self._on_paper
+        version, saved = file_version(folder / SavedAnswers.PATH), self._saved
         if saved is None or saved[0] != version:
-            saved = self._saved = (version, SavedAnswers.load(self.issued.folder))
-        cohort = Cohort(self.grader, saved[1], self.scans.scripts)
-        return [self._marked(cohort.grader, "paper", cohort.script(one.id)) for one in cohort.students]
+            saved = self._saved = (version, SavedAnswers.load(folder))
+        grader, scans = self.grader, self.scans
+        sources = (grader, scans, version, file_version(folder / PaperOnly.PATH))
+        if kept is None or kept[0] != sources:
+            cohort, paper_only = Cohort(grader, saved[1], scans.scripts), PaperOnly.load(folder).students
+            kept = self._on_paper = (sources, PaperAnswers(cohort, frozenset(paper_only)))
+        return kept[1]
 
-    def _marked(self, grader: Grader, source: str, script: Script) -> StudentResult:
-        kept = self._results.get((source, script.student_id))
+    def _marked(self, grader: Grader, script: Script) -> StudentResult:
+        kept = self._results.get(script.student_id)
         if kept is None or kept[:2] != (grader.marker.settings, script):
-            kept = (grader.marker.settings, script, grader.marker(script))
-            self._results[source, script.student_id] = kept
+            kept = self._results[script.student_id] = (grader.marker.settings, script, grader.marker(script))
         return kept[2]
 
     @cached_property

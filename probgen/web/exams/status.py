@@ -165,7 +165,19 @@ class ClassStatus:
 
     @cached_property
     def results(self) -> list[StudentResult]:
+        """The class's marks, online and on paper. In an exam in versions, the students have no status."""
         return self.exam.results({student.id: status.answers for student, status in self.rows})
+
+    @cached_property
+    def parts_on_paper(self) -> set[tuple[str, str]]:
+        """The student and column of each part that is marked from paper."""
+        on_paper, online = self.exam.on_paper, {student.id: status.answers for student, status in self.rows}
+        return {
+            (who, column)
+            for who in on_paper.student_ids
+            for column in self.exam.issued.columns
+            if on_paper.counts_for(who, column, online.get(who))
+        }
 
     def links(self, origin: str) -> dict[str, str]:
         return {status.enrolment.student_id: origin + status.enrolment.address for status in self.enrolled}
@@ -205,8 +217,10 @@ class ClassStatus:
         return "" if moment is None else for_file(moment, self.rules.time_zone)
 
 
-def result_of(site: Site, exam: HostedExam, student_id: str, answers: Answers | None) -> StudentResult:
+def result_of(
+    site: Site, exam: HostedExam, student_id: str, answers: Answers | None, with_paper: bool = True
+) -> StudentResult:
     """One student's marks. The rest of the class is read only if it may settle what a comma means."""
     rows = ClassStatus.read(site, exam).rows if answers and has_doubtful_comma(answers.values()) else ()
     classmates = {student.id: status.answers for student, status in rows}
-    return exam.results(classmates | {student_id: answers}, only=student_id)[0]
+    return exam.results(classmates | {student_id: answers}, student_id, with_paper)[0]

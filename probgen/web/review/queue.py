@@ -17,10 +17,11 @@ from probgen.exams.scanning.placing import WORK_BENEATH
 from probgen.web.courses.access import MemberDep, staff_router
 from probgen.web.courses.mark_history import record_decision
 from probgen.web.exams.library import HostedExam
+from probgen.web.exams.status import ClassStatus
 from probgen.web.forms import Form, PostedForm
 from probgen.web.pages import redirect, render
 from probgen.web.review.pictures import SCANS
-from probgen.web.staff.exams import ExamDep
+from probgen.web.staff.exams import AnyClassDep
 from probgen.web.staff.grades import plain_readings
 
 router = staff_router(SCANS)
@@ -58,18 +59,23 @@ class Entry(NamedTuple):
         return self.part.by_hand, self.part.item.problem, self.part.column, self.ref
 
 
-def _entries(exam: HostedExam) -> list[Entry]:
-    entries = (Entry(result, part) for result in exam.paper_results() for part in result.parts)
+def _entries(marks: ClassStatus) -> list[Entry]:
+    entries = (
+        Entry(result, part)
+        for result in marks.results
+        for part in result.parts
+        if (result.student_id, part.column) in marks.parts_on_paper
+    )
     return sorted(entries, key=lambda entry: entry.order)
 
 
-def waiting(exam: HostedExam) -> list[Entry]:
+def waiting(marks: ClassStatus) -> list[Entry]:
     """An answer that only waits for another is left out, because deciding that one settles it."""
-    return [it for it in _entries(exam) if it.part.needs_review and not it.part.reason.startswith(WAITS_FOR)]
+    return [it for it in _entries(marks) if it.part.needs_review and not it.part.reason.startswith(WAITS_FOR)]
 
 
-def _find(exam: HostedExam, ref: str) -> Entry:
-    if entry := next((entry for entry in _entries(exam) if entry.ref == ref), None):
+def _find(marks: ClassStatus, ref: str) -> Entry:
+    if entry := next((entry for entry in _entries(marks) if entry.ref == ref), None):
         return entry
     raise HTTPException(404, "There is no such answer.")
 
@@ -83,23 +89,23 @@ def _address(request: Request, exam: HostedExam, page: str, **query: str) -> str
 
 @router.get("/queue")
 def queue_page(
-    request: Request, exam: ExamDep, answer: str = "", part: str = "", after: str = ""
+    request: Request, marks: AnyClassDep, answer: str = "", part: str = "", after: str = ""
 ) -> Response:
     """Show `answer`, or else the next that waits: `after` another, or the first of a `part`."""
     if answer:
-        return _page(request, exam, _find(exam, answer))
-    queue, start = waiting(exam), _find(exam, after).order if after else None
+        return _page(request, marks, _find(marks, answer))
+    queue, start = waiting(marks), _find(marks, after).order if after else None
     later = [it for it in queue if (it.order > start if start else it.part.column == part)]
-    return _page(request, exam, next(iter(later or queue), None))
+    return _page(request, marks, next(iter(later or queue), None))
 
 
 @router.post("/queue")
-def save_decision(request: Request, member: MemberDep, exam: ExamDep, form: PostedForm) -> Response:
-    entry = _find(exam, form.line("answer"))
+def save_decision(request: Request, member: MemberDep, marks: AnyClassDep, form: PostedForm) -> Response:
+    exam, entry = marks.exam, _find(marks, form.line("answer"))
     try:
         record_decision(exam, member.user, _decision(exam, entry, form))
     except InputError as error:
-        return _page(request, exam, entry, str(error)[:1].upper() + str(error)[1:], form.line("reading"))
+        return _page(request, marks, entry, str(error)[:1].upper() + str(error)[1:], form.line("reading"))
     if request.query_params.get("from") == "skim":
         return redirect(_address(request, exam, "skim", part=entry.part.column) + f"#a{entry.ref}")
     return redirect(_address(request, exam, "queue", after=entry.ref))
@@ -159,9 +165,9 @@ def _readings(exam: HostedExam, entry: Entry) -> list[str]:
 
 
 def _page(
-    request: Request, exam: HostedExam, entry: Entry | None, error: str = "", typed: str = ""
+    request: Request, marks: ClassStatus, entry: Entry | None, error: str = "", typed: str = ""
 ) -> Response:
-    decision = entry.part.decision if entry else None
+    exam, decision = marks.exam, entry.part.decision if entry else None
     return render(
         request,
         "review/queue",
@@ -173,7 +179,7 @@ def _page(
         decided=decision_text(decision, entry.part.worth) if entry and decision else "",
         is_ambiguous=bool(entry and _is_ambiguous(entry.part)),
         shows_page=bool(entry and entry.part.reason == WORK_BENEATH),
-        counts=Counter(it.part.column for it in waiting(exam)),
+        counts=Counter(it.part.column for it in waiting(marks)),
         query=request.query_params,
         address=lambda page, **query: _address(request, exam, page, **query),
         error=error,
@@ -182,8 +188,9 @@ def _page(
 
 
 @router.get("/skim")
-def skim_page(request: Request, exam: ExamDep, part: str = "") -> Response:
-    accepted = [entry for entry in _entries(exam) if entry.page and not entry.part.needs_review]
+def skim_page(request: Request, marks: AnyClassDep, part: str = "") -> Response:
+    exam = marks.exam
+    accepted = [entry for entry in _entries(marks) if entry.page and not entry.part.needs_review]
     columns = list(dict.fromkeys(entry.part.column for entry in accepted))
     column = part if part in columns else next(iter(columns), "")
     # A misreading nearly always costs the student marks, so those with the fewest come first.

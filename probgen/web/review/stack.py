@@ -22,6 +22,7 @@ from probgen.exams.scanning.store import Assignment, Status
 from probgen.web.courses.access import INSTRUCTORS_ONLY, MemberDep, staff_router
 from probgen.web.courses.mark_history import record_change
 from probgen.web.exams.library import HostedExam
+from probgen.web.exams.status import ClassStatus
 from probgen.web.forms import Form, PostedForm, checked
 from probgen.web.limits import MAX_SCAN_FILES
 from probgen.web.pages import download, redirect, render
@@ -89,8 +90,8 @@ def scans_page(request: Request, site: SiteDep, exam: ExamDep) -> Response:
         warnings=job.messages("Warning"),
         advice=ADVICE,
         most=MAX_PAGES_SHOWN,
-        present=sum(not result.absent for result in exam.paper_results()),
-        waiting=len(waiting(exam)),
+        present=len(exam.on_paper.student_ids),
+        waiting=len(waiting(ClassStatus.read(site, exam))),
         files=_files(exam),
     )
 

@@ -38,6 +38,14 @@ def _exam(site: SiteDep, _member: MemberDep, exam_id: str) -> HostedExam:
 ExamDep = Annotated[HostedExam, Depends(_exam)]
 
 
+def _any_class(site: SiteDep, exam: ExamDep) -> ClassStatus:
+    return ClassStatus.read(site, exam)
+
+
+# Also for an exam in versions, which has marks but no roster.
+AnyClassDep = Annotated[ClassStatus, Depends(_any_class)]
+
+
 def _class_status(site: SiteDep, exam: ExamDep) -> ClassStatus:
     if not exam.issued.students:
         raise HTTPException(303, headers={"Location": f"{exam.address}/papers"})

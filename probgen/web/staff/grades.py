@@ -16,7 +16,7 @@ from probgen.web.exams.library import HostedExam
 from probgen.web.exams.status import ClassStatus
 from probgen.web.middleware import POLICY
 from probgen.web.pages import download, render
-from probgen.web.staff.exams import EXAM, ClassStatusDep
+from probgen.web.staff.exams import EXAM, AnyClassDep, ClassStatusDep
 
 QUEUE_SHOWN = 25
 FILES: dict[str, Callable[[ClassStatus], bytes]] = {
@@ -32,27 +32,39 @@ router = staff_router(EXAM)
 
 @router.get("/review")
 def review_page(request: Request, class_status: ClassStatusDep) -> Response:
-    exam, queue = class_status.exam, review_queue(class_status.results)
+    exam, waiting = class_status.exam, review_queue(class_status.results)
+    # Scanned answers are reviewed beside the handwriting, on a page of their own.
+    queue = [
+        (result, part)
+        for result, part in waiting
+        if not (result.pages and (result.student_id, part.column) in class_status.parts_on_paper)
+    ]
     shown = [(result, part, plain_readings(exam, result, part)) for result, part in queue[:QUEUE_SHOWN]]
     return render(
-        request, "staff/review", exam=exam, class_status=class_status, queue=shown, waiting=len(queue)
+        request,
+        "staff/review",
+        exam=exam,
+        class_status=class_status,
+        queue=shown,
+        waiting=len(queue),
+        scanned=len(waiting) - len(queue),
     )
 
 
 @router.get("/grades")
-def grades_page(request: Request, class_status: ClassStatusDep) -> Response:
+def grades_page(request: Request, class_status: AnyClassDep) -> Response:
     return render(request, "staff/grades", exam=class_status.exam, class_status=class_status)
 
 
 @router.get("/grades/{name}")
-def grades_file(class_status: ClassStatusDep, name: str) -> Response:
+def grades_file(class_status: AnyClassDep, name: str) -> Response:
     if name not in FILES:
         raise HTTPException(404)
     return download(FILES[name](class_status), name)
 
 
 @router.get("/report")
-def report_page(class_status: ClassStatusDep) -> Response:
+def report_page(class_status: AnyClassDep) -> Response:
     """Serve the report that `probgen grade` writes. The security policy allows its style sheet by hash."""
     page = class_report(class_status.exam.issued.heading, class_status.results).encode(errors="replace")
     style = re.search(rb"<style>(.*?)</style>", page, re.DOTALL)

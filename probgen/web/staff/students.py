@@ -13,6 +13,7 @@ from probgen.web.courses.access import AS_INSTRUCTOR, MemberDep, staff_router
 from probgen.web.courses.mark_history import mark_history, record_change, record_decision
 from probgen.web.exams.enrolments import enrolment_by_id, new_link, submissions_of, update_enrolment
 from probgen.web.exams.library import HostedExam
+from probgen.web.exams.paper_answers import count_only_paper
 from probgen.web.exams.rules import MAX_ATTEMPTS, for_field, load_rules, read_time
 from probgen.web.exams.status import StudentStatus, result_of
 from probgen.web.exams.submissions import accept_answers
@@ -119,6 +120,15 @@ def count(member: MemberDep, student: StudentPageDep, form: PostedForm) -> Respo
     accept_answers(student.site.database, status, *choices[form.line("receipt")])
     which = "the saved answers" if form.line("receipt") == "saved" else f"submission {form.line('receipt')}"
     record_change(student.site, student.exam, member.user, status.enrolment.student_id, f"Counted {which}")
+    return redirect(f"{student.address}?done=count")
+
+
+@router.post("/paper", dependencies=AS_INSTRUCTOR)
+def count_paper(member: MemberDep, student: StudentPageDep, form: PostedForm) -> Response:
+    who, only = student.status.enrolment.student_id, form.line("only") == "yes"
+    count_only_paper(student.exam.issued.folder, who, only)
+    what = "Counted only the answers on paper" if only else "Counted the online answers again"
+    record_change(student.site, student.exam, member.user, who, what)
     return redirect(f"{student.address}?done=count")
 
 
