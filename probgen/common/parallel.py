@@ -13,6 +13,7 @@ from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import lru_cache
 from importlib import import_module
+from itertools import count as counter
 from itertools import islice
 from typing import Any, Generic, Self, TypeVar
 
@@ -30,6 +31,9 @@ _MAX_BATCH_SIZE = 32
 _MAX_BATCHES_AHEAD = 24
 # Each worker holds its own typesetter, and Windows allows no more than 61 of them.
 _MAX_WORKERS = 16
+
+# Each is given a label, the steps done and their total, in place of a progress bar on the terminal.
+progress_listeners: list[Callable[[str, int, int], None]] = []
 
 
 def core_count() -> int:
@@ -165,6 +169,17 @@ def parallel_map(work: Callable[[Item], Result], items: Sequence[Item], label: s
 @contextmanager
 def progress(label: str, total: int) -> Iterator[Callable[[], None]]:
     """Show a temporary progress bar on a terminal. Yields a function to call after each step."""
+    if label and progress_listeners:
+        steps = counter()
+
+        def tell() -> None:
+            done = next(steps)
+            for listener in progress_listeners:
+                listener(label, done, total)
+
+        tell()
+        yield tell
+        return
     if not (label and total > 1 and sys.stderr and sys.stderr.isatty()):
         yield lambda: None
         return

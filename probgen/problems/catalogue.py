@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
@@ -111,6 +111,12 @@ def unknown_template(reference: str) -> InputError:
 def entries() -> tuple[Entry, ...]:
     paths = {name: path_of(name) for name in _chapters()} | own_templates()
     return tuple(_entry(name, _data(path)) for name, path in paths.items())
+
+
+def entry_of_file(template_id: str, path: Path, chapter: str) -> Entry:
+    """For a template that is in none of the catalogue's folders."""
+    data = {"title": path.stem} | _data(path)
+    return replace(_entry(template_id, data), chapter=chapter)
 
 
 def _entry(template_id: str, data: dict[str, Any]) -> Entry:

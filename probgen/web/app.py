@@ -10,19 +10,23 @@ from starlette.requests import ClientDisconnect
 
 from probgen.common.errors import CheckError, InputError
 from probgen.web import pages, practice, student, student_home
+from probgen.web.jobs.job import resume_jobs
 from probgen.web.limits import limit_threads
 from probgen.web.middleware import HEADERS, SecurityMiddleware
 from probgen.web.pages import error_response, render
-from probgen.web.review import pictures, queue, stack, typing_in
+from probgen.web.review import pictures, queue, sheet, stack, typing_in
 from probgen.web.site import Site
 from probgen.web.staff import (
     catalogue,
     course_roster,
     courses,
     exams,
+    gradebook,
     grades,
     new_exam,
+    own_problems,
     papers,
+    regrading,
     sign_in,
     students,
 )
@@ -46,12 +50,16 @@ ROUTERS = (
     exams.router,
     papers.router,
     grades.router,
+    gradebook.router,
+    regrading.router,
     stack.router,
+    sheet.router,
     queue.router,
     pictures.router,
     typing_in.router,
     students.router,
     catalogue.router,
+    own_problems.router,
     new_exam.router,
     practice.router,
 )
@@ -71,6 +79,7 @@ def create_app(site: Site) -> FastAPI:
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
     app.state.site = site
+    resume_jobs(site)
     app.add_middleware(SecurityMiddleware)
     for router in ROUTERS:
         app.include_router(router)

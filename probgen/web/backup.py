@@ -21,8 +21,8 @@ from probgen.exams.reports import sheets
 from probgen.web.courses.courses import Course, course_of_workspace, exams_of
 from probgen.web.exams.library import BUILT, ExamIdentity
 from probgen.web.exams.status import ClassStatus
+from probgen.web.jobs.job import Job, exam_files, jobs_in
 from probgen.web.site import DATABASE_FILE, Site, SiteSettings
-from probgen.web.staff.builds import Build
 from probgen.web.storage.migrations import explaining_errors, migrate, version_of
 from probgen.web.storage.rows import course_tables, json_lines, load_json_lines
 from probgen.web.storage.tables import course_exams, metadata
@@ -136,11 +136,12 @@ def export_course(site: Site, course: Course, stream: IO[bytes]) -> None:
 def delete_course(site: Site, course: Course) -> None:
     """Delete the course's rows, and its files in the data folder. Folders from the command line stay."""
     folders = [folder for folder in site.exams.workspaces() if course_of_workspace(folder) == course.id]
-    folders += [site.data / "jobs" / exam.id for exam in exams_of(site, course.id)]
-    if any(folder.is_dir() and Build(folder).state == "running" for folder in folders):
+    of_exams = [exam_files(site, exam) for exam in exams_of(site, course.id)]
+    jobs = [*map(Job, folders), *(job for folder in of_exams for job in jobs_in(folder))]
+    if any(job.state == "running" for job in jobs):
         raise InputError("An exam of this course is being built, scanned or graded. Wait until that ends.")
     # The files go first, so that after a failure the course is still there to be deleted again.
-    for folder in [*folders, course.folder(site)]:
+    for folder in [*folders, *of_exams, course.folder(site)]:
         if folder.exists():
             shutil.rmtree(folder)
     with site.database.writing() as connection:

@@ -11,18 +11,16 @@ from threading import Thread
 
 import uvicorn
 from fastapi import FastAPI
-from pydantic import TypeAdapter
 from uvicorn.supervisors import Multiprocess
 
 from probgen.common.errors import InputError
 from probgen.common.process import reduce_garbage_collection
 from probgen.web.app import create_app
-from probgen.web.site import Site, SiteSettings
+from probgen.web.site import SETTINGS_VARIABLE, Site, SiteSettings
 
 WORKERS_WITH_SQLITE, WORKERS_WITH_POSTGRESQL = 2, 4
 BACKLOG = 4096
 SECONDS_TO_FINISH = 10
-_SETTINGS_VARIABLE = "PROBGEN_WORKER_SETTINGS"
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -58,7 +56,7 @@ def default_workers(site: Site) -> int:
 
 def serve(settings: SiteSettings, listener: socket.socket, workers: int) -> None:
     """Run until interrupted. Call `open_site` first, which upgrades the database."""
-    os.environ[_SETTINGS_VARIABLE] = TypeAdapter(SiteSettings).dump_json(settings).decode()
+    os.environ[SETTINGS_VARIABLE] = settings.as_json()
     config = uvicorn.Config(
         f"{__name__}:worker_app",
         factory=True,
@@ -80,7 +78,7 @@ def serve(settings: SiteSettings, listener: socket.socket, workers: int) -> None
 
 
 def worker_app() -> FastAPI:
-    app = create_app(Site(TypeAdapter(SiteSettings).validate_json(os.environ[_SETTINGS_VARIABLE])))
+    app = create_app(Site(SiteSettings.from_json(os.environ[SETTINGS_VARIABLE])))
     if parent := multiprocessing.parent_process():
         Thread(target=_stop_after, args=[parent], daemon=True).start()
     # These objects live as long as the process, so the garbage collector need not scan them.

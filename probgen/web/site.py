@@ -8,7 +8,8 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 from platformdirs import user_data_path
-from sqlalchemy import URL
+from pydantic import TypeAdapter
+from sqlalchemy import URL, make_url
 
 from probgen.web.exams.library import ExamLibrary
 from probgen.web.limits import RateLimiter
@@ -16,6 +17,8 @@ from probgen.web.password import Password
 from probgen.web.storage.database import Database
 
 DATABASE_FILE = "site.sqlite3"
+# This environment variable passes the settings to workers and jobs.
+SETTINGS_VARIABLE = "PROBGEN_WORKER_SETTINGS"
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,19 @@ class SiteSettings:
     data: Path
     exam_folders: tuple[Path, ...] = ()
     database: str = ""
+
+    @classmethod
+    def from_json(cls, text: str) -> "SiteSettings":
+        return TypeAdapter(SiteSettings).validate_json(text)
+
+    def as_json(self) -> str:
+        """Every path is made absolute, because a job has another working directory."""
+        url = make_url(self.database_url)
+        if url.get_backend_name() == "sqlite" and url.database:
+            url = url.set(database=str(Path(url.database).absolute()))
+        folders = tuple(folder.absolute() for folder in self.exam_folders)
+        settings = SiteSettings(self.data.absolute(), folders, url.render_as_string(hide_password=False))
+        return TypeAdapter(SiteSettings).dump_json(settings).decode()
 
     @property
     def database_url(self) -> str:
@@ -40,6 +56,7 @@ def default_data_folder() -> Path:
 
 class Site:
     def __init__(self, settings: SiteSettings, clock: Callable[[], float] = time.time) -> None:
+        self.settings = settings
         self.data = settings.data
         self.clock = clock
         self.database = Database(settings.database_url)

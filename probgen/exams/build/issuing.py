@@ -285,6 +285,11 @@ def issue_papers(settings: ExamSettings, base: Path, count: int) -> IssuedPapers
     return IssuedPapers([papers[version] for version in versions], list(dict.fromkeys(notices)))
 
 
+def try_settings(settings: ExamSettings, base: Path) -> None:
+    """Raise the faults that a build would meet before it draws any paper."""
+    Issuer(settings, base).outline({})
+
+
 def fingerprints_of(questions: Iterable[Question]) -> tuple[str, ...]:
     return tuple(question.problem.fingerprint for question in questions)
 

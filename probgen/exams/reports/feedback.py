@@ -99,6 +99,15 @@ def write_feedback(
             FeedbackManifest(files=files).save(folder)
 
 
+def has_current_feedback(grader: Grader, results: Sequence[StudentResult]) -> bool:
+    """Whether exactly the students who have marks have a file, and each file says what the marks do."""
+    folder = grader.exam.folder
+    files = FeedbackManifest.load(folder).files
+    wanted = _wanted(grader, results) if files else {}
+    is_current = all(_is_current(folder, name, digest, files) for name, (digest, _) in wanted.items())
+    return bool(wanted) and files.keys() == wanted.keys() and is_current
+
+
 def outdated_feedback(grader: Grader, results: Sequence[StudentResult]) -> int:
     """How many files of feedback no longer say what the marks do."""
     folder = grader.exam.folder

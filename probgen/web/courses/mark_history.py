@@ -1,5 +1,6 @@
 """Who changed a student's marks, and when."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
@@ -29,9 +30,14 @@ def record_decision(exam: HostedExam, user: User, decision: Decision) -> None:
 
 def record_change(site: Site, exam: HostedExam, user: User, student_id: str, what: str) -> None:
     """Record something other than a decision that may change a mark, such as typing answers in."""
-    values = {"exam_id": exam.id, "student_id": student_id, "who": _signature(user), "what": what}
-    with site.database.writing() as connection:
-        connection.execute(mark_changes.insert().values(made=site.clock(), **values))
+    record_changes(site, exam, user, [student_id], what)
+
+
+def record_changes(site: Site, exam: HostedExam, user: User, student_ids: Sequence[str], what: str) -> None:
+    values = {"exam_id": exam.id, "who": _signature(user), "what": what, "made": site.clock()}
+    if student_ids:
+        with site.database.writing() as connection:
+            connection.execute(mark_changes.insert(), [values | {"student_id": who} for who in student_ids])
 
 
 def mark_history(site: Site, exam: HostedExam, student_id: str) -> list[Change]:

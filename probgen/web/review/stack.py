@@ -1,9 +1,6 @@
-"""Uploading a stack of scans, placing the pages that could not be placed, and grading."""
+"""Uploading a stack of scans, and placing the pages that could not be placed."""
 
-import json
-import shutil
-from collections.abc import AsyncIterator, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import AsyncIterator
 from functools import partial
 from pathlib import PureWindowsPath
 from typing import Annotated
@@ -12,10 +9,8 @@ from fastapi import Depends, HTTPException, Request, Response
 from starlette.datastructures import UploadFile
 
 from probgen.common.errors import InputError
-from probgen.exams.grading.outputs import GRADES, MARKS, WORKBOOK
-from probgen.exams.grading.regrading import read_totals
+from probgen.exams.grading.store import content_of
 from probgen.exams.output_files import file_names
-from probgen.exams.reports.feedback import FEEDBACK
 from probgen.exams.scanning import run
 from probgen.exams.scanning.placing import ADVICE, PlacedPage, Scans
 from probgen.exams.scanning.store import Assignment, Status
@@ -24,45 +19,18 @@ from probgen.web.courses.mark_history import record_change
 from probgen.web.exams.library import HostedExam
 from probgen.web.exams.status import ClassStatus
 from probgen.web.forms import Form, PostedForm, checked
+from probgen.web.jobs.job import UPLOADS, Job, start_task
 from probgen.web.limits import MAX_SCAN_FILES
 from probgen.web.pages import download, redirect, render
 from probgen.web.review.pictures import SCANS, find_page
 from probgen.web.review.queue import waiting
-from probgen.web.site import Site, SiteDep
-from probgen.web.staff.builds import Build
+from probgen.web.site import SiteDep
+from probgen.web.staff.builds import ROSTER
 from probgen.web.staff.exams import ExamDep
-from probgen.web.staff.papers import zipped
 
-FILES = {
-    GRADES: "The grades",
-    WORKBOOK: "The grades, as a workbook",
-    MARKS: "Every mark, with its reason",
-    f"{FEEDBACK}.zip": "Each student’s feedback, to hand back",
-    run.SCANS_FILE: "Every page that was scanned",
-}
 MAX_PAGES_SHOWN = 50
-_ARGUMENTS, _UPLOADS, _ROSTER = "arguments.json", "uploads", "roster"
 
 router = staff_router(SCANS)
-
-
-@dataclass(frozen=True)
-class Job(Build):
-    """`probgen scan` or `probgen grade`, running for one exam."""
-
-    @classmethod
-    def of(cls, site: Site, exam: HostedExam) -> "Job":
-        return cls(site.data / "jobs" / exam.id)
-
-    def arguments(self) -> list[str]:
-        return list(json.loads(self._read(_ARGUMENTS) or "[]"))
-
-    def run(self, arguments: list[str], files: Mapping[str, Iterable[bytes]]) -> None:
-        if not self.start({**files, _ARGUMENTS: json.dumps(arguments).encode()}):
-            raise InputError("This exam is still being scanned or graded. Try again when that has finished.")
-
-    def clean_up(self) -> None:
-        shutil.rmtree(self.workspace / _UPLOADS, ignore_errors=True)
 
 
 async def _upload(request: Request) -> AsyncIterator[Form]:
@@ -72,10 +40,9 @@ async def _upload(request: Request) -> AsyncIterator[Form]:
 
 @router.get("")
 def scans_page(request: Request, site: SiteDep, exam: ExamDep) -> Response:
-    job = Job.of(site, exam)
-    state = job.state if job.arguments() else ""
-    if state == "running":
-        return render(request, "review/running", exam=exam, command=job.arguments()[0], scans=exam.scans)
+    job = Job.of(site, exam, "scan")
+    if job.state == "running":
+        return render(request, "review/running", exam=exam, job=job)
     return render(
         request,
         "review/stack",
@@ -86,13 +53,12 @@ def scans_page(request: Request, site: SiteDep, exam: ExamDep) -> Response:
         else ""
         if run.can_scan()
         else run.INSTALL,
-        errors=job.messages("Error") or ["The last run stopped early. Start it again."] * (state == "failed"),
+        errors=job.errors,
         warnings=job.messages("Warning"),
         advice=ADVICE,
         most=MAX_PAGES_SHOWN,
         present=len(exam.on_paper.student_ids),
         waiting=len(waiting(ClassStatus.read(site, exam))),
-        files=_files(exam),
     )
 
 
@@ -101,44 +67,26 @@ def upload(
     site: SiteDep, member: MemberDep, exam: ExamDep, form: Annotated[Form, Depends(_upload)]
 ) -> Response:
     given = [file for file in form.fields.getlist("scans") if isinstance(file, UploadFile) and file.filename]
-    files, arguments = {}, ["scan", str(exam.issued.folder), *[_UPLOADS] * bool(given)]
+    files = {}
     taken: list[str] = []
     for file in given:
         taken += file_names([PureWindowsPath(file.filename or "").name], taken).values()
-        files[f"{_UPLOADS}/{taken[-1]}"] = iter(partial(file.file.read, 1 << 20), b"")
+        files[f"{UPLOADS}/{taken[-1]}"] = iter(partial(file.file.read, 1 << 20), b"")
     if roster := form.file("roster"):
         if not member.is_instructor:
             raise HTTPException(403, INSTRUCTORS_ONLY)
-        files[_ROSTER] = iter(partial(roster.file.read, 1 << 20), b"")
-        arguments += ["--roster", _ROSTER]
+        files[ROSTER] = iter(partial(roster.file.read, 1 << 20), b"")
     if not (given or exam.scans.pages):
         raise InputError("Choose the scanned files first.")
-    Job.of(site, exam).run(arguments, files)
+    start_task(site, exam, "scan", files, has_files=bool(given), has_roster=bool(roster))
     return redirect(f"{exam.address}/scans")
 
 
-@router.post("/grade")
-def grade(site: SiteDep, exam: ExamDep, _form: PostedForm) -> Response:
-    Job.of(site, exam).run(["grade", str(exam.issued.folder)], {})
-    return redirect(f"{exam.address}/scans")
-
-
-@router.get("/files/{name}")
-def graded_file(exam: ExamDep, name: str) -> Response:
-    if name not in _files(exam):
+@router.get("/scans.csv")
+def scans_file(exam: ExamDep) -> Response:
+    if not (content := content_of(exam.issued.folder / run.SCANS_FILE)):
         raise HTTPException(404)
-    path = exam.issued.folder / name.removesuffix(".zip")
-    return download(zipped(path) if path.is_dir() else path.read_bytes(), name)
-
-
-def _files(exam: HostedExam) -> dict[str, str]:
-    """None, unless the last grading took in every answer and decision."""
-    folder = exam.issued.folder
-    try:
-        read_totals(folder)
-    except InputError:
-        return {}
-    return {name: about for name, about in FILES.items() if (folder / name.removesuffix(".zip")).exists()}
+    return download(content, run.SCANS_FILE)
 
 
 @router.get("/pages/{page_id}")

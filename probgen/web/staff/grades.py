@@ -11,18 +11,32 @@ from fastapi.responses import HTMLResponse
 from probgen.exams.grading.results import PartResult, StudentResult, review_queue
 from probgen.exams.reports import sheets
 from probgen.exams.reports.class_report import class_report
+from probgen.exams.reports.feedback import FEEDBACK, has_current_feedback
 from probgen.web.courses.access import staff_router
 from probgen.web.exams.library import HostedExam
 from probgen.web.exams.status import ClassStatus
+from probgen.web.forms import PostedForm
+from probgen.web.jobs.job import Job, start_task
 from probgen.web.middleware import POLICY
-from probgen.web.pages import download, render
-from probgen.web.staff.exams import EXAM, AnyClassDep, ClassStatusDep
+from probgen.web.pages import download, redirect, render
+from probgen.web.site import SiteDep
+from probgen.web.staff.exams import EXAM, AnyClassDep, ClassStatusDep, ExamDep
+from probgen.web.staff.papers import zipped
 
 QUEUE_SHOWN = 25
+
+
+def _feedback_zip(class_status: ClassStatus) -> bytes:
+    if not has_current_feedback(class_status.exam.grader, class_status.results):
+        raise HTTPException(404, "The marks have changed. Make the feedback again, under Grades.")
+    return zipped(class_status.exam.issued.folder / FEEDBACK)
+
+
 FILES: dict[str, Callable[[ClassStatus], bytes]] = {
     "grades.csv": lambda class_status: sheets.grades_csv(class_status.exam.issued, class_status.results),
     "grades.xlsx": lambda class_status: sheets.grades_xlsx(class_status.exam.issued, class_status.results),
     "marks.csv": lambda class_status: sheets.marks_csv(class_status.results),
+    "feedback.zip": _feedback_zip,
     "responses.csv": ClassStatus.responses_csv,
     "history.csv": ClassStatus.history_csv,
 }
@@ -52,8 +66,22 @@ def review_page(request: Request, class_status: ClassStatusDep) -> Response:
 
 
 @router.get("/grades")
-def grades_page(request: Request, class_status: AnyClassDep) -> Response:
-    return render(request, "staff/grades", exam=class_status.exam, class_status=class_status)
+def grades_page(request: Request, site: SiteDep, class_status: AnyClassDep) -> Response:
+    exam = class_status.exam
+    return render(
+        request,
+        "staff/grades",
+        exam=exam,
+        class_status=class_status,
+        feedback_job=Job.of(site, exam, "feedback"),
+        has_feedback=has_current_feedback(exam.grader, class_status.results),
+    )
+
+
+@router.post("/grades/feedback")
+def make_feedback(site: SiteDep, exam: ExamDep, _form: PostedForm) -> Response:
+    start_task(site, exam, "feedback")
+    return redirect(f"{exam.address}/grades")
 
 
 @router.get("/grades/{name}")

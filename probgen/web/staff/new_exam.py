@@ -1,24 +1,15 @@
-"""Creating an exam on the site: the form and the build's progress page."""
+"""Creating an exam on the site: its routes, and the build's progress page."""
 
-import re
-import secrets
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from itertools import zip_longest
-from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated
 
-import tomlkit
 from fastapi import Depends, Request, Response
 from fastapi.responses import JSONResponse
 
-from probgen.common.errors import InputError, located
-from probgen.common.schemas import validated
-from probgen.exams.build.issuing import Issuer
-from probgen.exams.scheme import DEFAULT_POINTS
-from probgen.exams.settings import FORMAT, MAX_INSTRUCTIONS, MAX_LINE, MAX_PROBLEMS, ExamSettings
+from probgen.common.errors import InputError
+from probgen.exams.settings import MAX_INSTRUCTIONS, MAX_LINE
 from probgen.problems import catalogue
+from probgen.web.authoring.own_problems import OwnProblems
 from probgen.web.courses.access import InstructorDep, instructor_router
 from probgen.web.courses.courses import COURSE_FILE, Course
 from probgen.web.exams.library import BUILT
@@ -26,112 +17,16 @@ from probgen.web.forms import Form, PostedForm, hashed
 from probgen.web.limits import MAX_UPLOAD_BYTES
 from probgen.web.pages import redirect, render
 from probgen.web.site import Site, SiteDep
-from probgen.web.staff.builds import EXAM_FILE, ROSTER, VERSIONS, Build
+from probgen.web.staff.builds import ROSTER, VERSIONS, Build
+from probgen.web.staff.catalogue import OwnProblemsDep
+from probgen.web.staff.exam_form import NOT_IN_CATALOGUE, Draft
 from probgen.web.staff.exams import EXAM, ExamDep
 from probgen.web.staff.roster_upload import Upload, roster_in, roster_of, without_flags
-
-# The form fields that are keys of the exam file, with their default values.
-FIELDS = {
-    "title": "",
-    "course": "",
-    "date": "",
-    "instructions": "",
-    "units": "si",
-    "page_size": "a4",
-    "tolerance": "1%",
-}
-_NOT_IN_TEXT = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
-
 
 MAX_VERSIONS = 500
 _NAME_LENGTH = 16
 
 router = instructor_router()
-
-
-@dataclass(frozen=True)
-class Row:
-    """One problem in the form, as typed."""
-
-    template: str
-    points: str = str(DEFAULT_POINTS)
-    answers: str = "typed"
-
-    @property
-    def entry(self) -> catalogue.Entry:
-        return next(entry for entry in catalogue.entries() if entry.id == self.template)
-
-    def table(self) -> dict[str, Any]:
-        if not re.fullmatch(r"[0-9]{1,9}([.,][0-9]{1,2})?", self.points):
-            raise InputError("points: should be a number with at most two decimals, such as 10 or 7.5.")
-        points = float(self.points.replace(",", "."))
-        table: dict[str, Any] = {
-            "template": self.template,
-            "points": int(points) if points.is_integer() else points,
-        }
-        return table | ({"multiple_choice": True} if self.answers == "choice" else {})
-
-
-@dataclass(frozen=True)
-class Draft:
-    """The whole form, as typed."""
-
-    # Identifies this form, so that sending it twice builds only one exam.
-    token: str
-    values: dict[str, str]
-    rows: tuple[Row, ...]
-    versions: str = ""
-
-    @classmethod
-    def new(cls, picks: Sequence[str]) -> Self:
-        return cls(secrets.token_hex(16), dict(FIELDS), _catalogue_only([Row(pick) for pick in picks]))
-
-    @classmethod
-    def of(cls, form: Form) -> Self:
-        values = {name: form.line(name) for name in FIELDS}
-        values["instructions"] = _NOT_IN_TEXT.sub(
-            " ", form.text("instructions").replace("\r\n", "\n")
-        ).strip()
-        columns = zip_longest(*map(form.texts, ("template", "points", "answers")), fillvalue="")
-        rows = _catalogue_only(
-            [Row(template, points.strip(), answers) for template, points, answers in columns]
-        )
-        return cls(form.line("token"), values, rows, form.line("versions"))
-
-    def edited(self, action: str, addition: str) -> Self:
-        """`action` is "add", or "remove" or "raise" with a row's number, as in "raise-2"."""
-        verb, _, number = action.partition("-")
-        rows = list(self.rows)
-        at = {str(index + 1): index for index in range(len(rows))}.get(number)
-        if verb == "add" and addition:
-            rows.append(Row(addition))
-        elif verb == "remove" and at is not None:
-            del rows[at]
-        elif verb == "raise" and at:
-            rows.insert(at - 1, rows.pop(at))
-        return replace(self, rows=_catalogue_only(rows))
-
-    def exam_file(self, seed: str) -> dict[str, Any]:
-        """Return the exam file's data, after the same checks that `probgen build` makes."""
-        if not self.values["title"]:
-            raise InputError("Give the exam a title.")
-        if not 1 <= len(self.rows) <= MAX_PROBLEMS:
-            raise InputError(f"An exam needs from 1 to {MAX_PROBLEMS} problems. This has {len(self.rows)}.")
-        tables = []
-        for number, row in enumerate(self.rows, start=1):
-            with located(f"problem {number}"):
-                tables.append(row.table())
-        filled = {name: value for name, value in self.values.items() if value}
-        data = {"format": FORMAT, **filled, "seed": seed, "problem": tables}
-        Issuer(validated(ExamSettings, data), Path()).outline({})
-        return data
-
-
-def _catalogue_only(rows: Sequence[Row]) -> tuple[Row, ...]:
-    """Refuse any template that is not in the catalogue, because `load_template` would also open a path."""
-    if any(row.template not in catalogue.template_ids() for row in rows):
-        raise InputError("Only problems from the catalogue can be set here.")
-    return tuple(rows)
 
 
 def _named(site: Site, name: str) -> Build:
@@ -146,21 +41,23 @@ BuildDep = Annotated[Build, Depends(_build)]
 
 
 @router.get("/new-exam")
-def new_exam(request: Request) -> Response:
-    return _form(request, Draft.new(request.query_params.getlist("pick")))
+def new_exam(request: Request, own: OwnProblemsDep) -> Response:
+    return _form(request, own, Draft.new(request.query_params.getlist("pick")))
 
 
 @router.post("/new-exam")
-def create_exam(request: Request, site: SiteDep, member: InstructorDep, form: PostedForm) -> Response:
+def create_exam(
+    request: Request, site: SiteDep, member: InstructorDep, own: OwnProblemsDep, form: PostedForm
+) -> Response:
     draft, action, roster = Draft.of(form), form.line("action"), None
     draft = draft.edited(action, form.line("addition"))
     try:
         roster = None if action == "no-roster" else roster_in(form, site, member.course)
         if action:
-            return _form(request, draft, roster, action=action)
+            return _form(request, own, draft, roster, action=action)
         return redirect(_start(site, member.course, form, draft, roster).address)
     except InputError as error:
-        return _form(request, draft, roster, str(error))
+        return _form(request, own, draft, roster, str(error))
 
 
 @router.get("/builds/{build_id}")
@@ -170,7 +67,7 @@ def build_page(request: Request, site: SiteDep, build: BuildDep) -> Response:
 
 @router.get("/builds/{build_id}/state")
 def build_state(build: BuildDep) -> Response:
-    return JSONResponse({"running": build.state == "running", "printed": build.printed})
+    return JSONResponse(build.report())
 
 
 @router.post("/builds/{build_id}")
@@ -185,7 +82,7 @@ def build_again(
             if (build.workspace / VERSIONS).exists()
             else roster_in(form, site, member.course, build.workspace)
         )
-        if not build.start(roster.files() if roster else {}) and roster:
+        if not build.run(site, roster.files() if roster else {}) and roster:
             raise InputError("This exam is being built. Upload the roster again when that has finished.")
     except InputError as error:
         return _build_page(request, site, build, str(error), roster)
@@ -202,7 +99,7 @@ def roster_page(request: Request, site: SiteDep, exam: ExamDep) -> Response:
 
 
 def _start(site: Site, course: Course, form: Form, draft: Draft, roster: Upload | None) -> Build:
-    exam_file = tomlkit.dumps(draft.exam_file(secrets.token_hex(16))).encode()
+    files = draft.files(OwnProblems.of(site, course))
     versions = form.count("versions", "The number of versions", 1, MAX_VERSIONS)
     if roster and versions:
         raise InputError("Give either a roster or a number of versions, not both.")
@@ -213,13 +110,19 @@ def _start(site: Site, course: Course, form: Form, draft: Draft, roster: Upload 
     build = _named(site, name[:_NAME_LENGTH])
     with suppress(FileExistsError):
         build.workspace.mkdir(parents=True)
-        build.start({COURSE_FILE: course.id.encode()} | class_source | {EXAM_FILE: exam_file})
+        build.run(site, {COURSE_FILE: course.id.encode()} | class_source | files)
     return build
 
 
 def _form(
-    request: Request, draft: Draft, roster: Upload | None = None, error: str = "", action: str = ""
+    request: Request,
+    own: OwnProblems,
+    draft: Draft,
+    roster: Upload | None = None,
+    error: str = "",
+    action: str = "",
 ) -> Response:
+    entries = own.entries()
     return render(
         request,
         "staff/new_exam",
@@ -228,7 +131,9 @@ def _form(
         roster=roster,
         error=error,
         action=action,
-        chapters=catalogue.by_chapter(catalogue.entries()),
+        entries={entry.id: entry for entry in entries},
+        not_in_catalogue=NOT_IN_CATALOGUE,
+        chapters=catalogue.by_chapter(entries),
         limits={"line": MAX_LINE, "instructions": MAX_INSTRUCTIONS, "upload": MAX_UPLOAD_BYTES},
     )
 

@@ -2,31 +2,32 @@
 
 import io
 import re
-from collections.abc import Mapping
 from pathlib import Path
 from zipfile import ZipFile
 
 from fastapi import HTTPException, Request, Response
+from fastapi.responses import JSONResponse
 
 from probgen.common.errors import InputError
-from probgen.documents.layouts import COMPACT, built_in_layout
-from probgen.documents.merge_pdfs import join_for_printing
-from probgen.documents.printing import Printer
 from probgen.exams.build.outputs import BLANK_FILE, KEY_FILE, PRINT_FILE
-from probgen.exams.copies import papers_with_links
-from probgen.exams.record import IssuedExam
+from probgen.exams.key_file import PRINTED_KEY_FILE
+from probgen.exams.record import digest_of
 from probgen.web.courses.access import AS_INSTRUCTOR, staff_router
 from probgen.web.exams.library import HostedExam
+from probgen.web.exams.status import ClassStatus
 from probgen.web.forms import Form, PostedForm
-from probgen.web.pages import download, origin_of, render
-from probgen.web.staff.exams import EXAM, ClassStatusDep, ExamDep
+from probgen.web.jobs.job import Job, start_task
+from probgen.web.pages import download, origin_of, redirect, render
+from probgen.web.site import Site, SiteDep
+from probgen.web.staff.exams import EXAM, AnyClassDep, ClassStatusDep, ExamDep
 
 # Each zip is made from the exam's folder of the same name.
 FILES = {
     PRINT_FILE: "All papers, to print",
     "papers.zip": "Each paper as a file of its own",
     "solutions.zip": "A worked solution for each paper",
-    KEY_FILE: "The answers",
+    PRINTED_KEY_FILE: "The answers to every paper, to print",
+    KEY_FILE: "The answers, as a sheet",
     BLANK_FILE: "A sheet for typing in answers from paper",
 }
 _ORIGIN = re.compile(r"https?://(?:[\w.-]{1,253}|\[[0-9a-f:.]+\])(?::[0-9]{1,5})?", re.IGNORECASE)
@@ -48,8 +49,14 @@ def checked_origin(form: Form) -> str:
 
 
 @router.get("/papers")
-def papers_page(request: Request, exam: ExamDep) -> Response:
-    return _page(request, exam, origin_of(request))
+def papers_page(request: Request, site: SiteDep, class_status: AnyClassDep) -> Response:
+    return _page(request, site, class_status, origin_of(request))
+
+
+@router.post("/papers/key")
+def print_key(site: SiteDep, exam: ExamDep, _form: PostedForm) -> Response:
+    start_task(site, exam, "key")
+    return redirect(f"{exam.address}/papers")
 
 
 @router.get("/papers/{name}")
@@ -61,20 +68,43 @@ def built_file(exam: ExamDep, name: str) -> Response:
 
 
 @router.post("/links", dependencies=AS_INSTRUCTOR)
-def links_file(request: Request, class_status: ClassStatusDep, form: PostedForm) -> Response:
+def links_file(request: Request, site: SiteDep, class_status: ClassStatusDep, form: PostedForm) -> Response:
     try:
         origin = checked_origin(form)
+        if form.line("as") == "papers":
+            start_task(site, class_status.exam, "links", origin=origin)
+            return redirect(f"{class_status.exam.address}/papers")
     except InputError as error:
-        return _page(request, class_status.exam, form.line("origin"), str(error))
-    if form.line("as") == "papers":
-        return download(
-            _papers_with_qr_codes(class_status.exam.issued, class_status.links(origin)),
-            "papers-with-links.pdf",
-        )
+        return _page(request, site, class_status, form.line("origin"), str(error))
     return download(class_status.links_csv(origin), "links.csv")
 
 
-def _page(request: Request, exam: HostedExam, origin: str, error: str = "") -> Response:
+@router.get("/links/papers.pdf", dependencies=AS_INSTRUCTOR)
+def linked_papers(site: SiteDep, class_status: ClassStatusDep) -> Response:
+    path = linked_papers_file(Job.of(site, class_status.exam, "links"), class_status)
+    if not path.exists():
+        raise HTTPException(
+            404, "The links or the papers have changed. Print the papers with QR codes again."
+        )
+    return download(path.read_bytes(), "papers-with-links.pdf")
+
+
+@router.get("/jobs/{task}")
+def job_progress(site: SiteDep, exam: ExamDep, task: str) -> Response:
+    if not (task.isascii() and task.isalpha()):
+        raise HTTPException(404)
+    return JSONResponse(Job.of(site, exam, task).report())
+
+
+def linked_papers_file(job: Job, class_status: ClassStatus) -> Path:
+    """Its name changes with any link or paper, so a file that is out of date is never found."""
+    links, entries = class_status.links(job.request.get("origin", "")), class_status.exam.issued.entries
+    return job.workspace / f"{digest_of([[link, entries[who].digest] for who, link in links.items()])}.pdf"
+
+
+def _page(request: Request, site: Site, class_status: ClassStatus, origin: str, error: str = "") -> Response:
+    exam = class_status.exam
+    links_job = Job.of(site, exam, "links")
     return render(
         request,
         "staff/papers",
@@ -83,6 +113,9 @@ def _page(request: Request, exam: HostedExam, origin: str, error: str = "") -> R
         files=_present(exam),
         origin=origin,
         is_local=is_local(origin),
+        key_job=Job.of(site, exam, "key"),
+        links_job=links_job,
+        has_linked_papers=linked_papers_file(links_job, class_status).exists(),
         error=error,
     )
 
@@ -102,19 +135,3 @@ def zipped(folder: Path) -> bytes:
             if path.is_file() and not path.name.startswith("."):
                 archive.write(path, f"{folder.name}/{path.name}")
     return content.getvalue()
-
-
-def _papers_with_qr_codes(exam: IssuedExam, links: Mapping[str, str]) -> bytes:
-    """Print the papers with QR codes in memory, so that no private link is saved in the exam's folder."""
-    return join_for_printing(list(papers_with_links(exam, _printer(exam), links)))
-
-
-def _printer(exam: IssuedExam) -> Printer:
-    if not exam.settings.layout:
-        return Printer()
-    if exam.settings.layout == COMPACT:
-        return Printer("typst", built_in_layout("typst", COMPACT))
-    if exam.exam_file is None:
-        raise InputError(f"The exam's layout, {exam.settings.layout}, cannot be found. Build the exam again.")
-    layout = exam.exam_file.parent / exam.settings.layout
-    return Printer("latex" if ".tex" in layout.suffixes else "typst", layout)

@@ -20,7 +20,7 @@ from probgen.web.courses import students
 from probgen.web.courses.courses import Course
 from probgen.web.forms import Form, hashed
 from probgen.web.site import Site
-from probgen.web.staff.builds import ROSTER, ROSTER_FLAGS
+from probgen.web.staff.builds import ROSTER
 
 KEPT_SECONDS = 24 * 3600
 MAX_NAME = 100
@@ -82,7 +82,6 @@ class Upload:
             raise InputError(self.fault)
         return {
             ROSTER: self.path.read_bytes(),
-            ROSTER_FLAGS: "\n".join(self.choices.flags).encode(),
             _CHOICES: json.dumps(asdict(self.choices)).encode(),
         }
 

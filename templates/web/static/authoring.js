@@ -1,8 +1,6 @@
-// Counts the problems picked in the catalogue, checks an upload's size, and polls a build's progress.
+// Counts the problems picked in the catalogue, and checks an upload's size.
 // The pages work without this.
 "use strict";
-
-const POLL_MS = 1000;
 
 function countPicks(label) {
   const form = label.closest("form");
@@ -27,19 +25,5 @@ function checkSize(input) {
   input.form.addEventListener("submit", (event) => input.reportValidity() || event.preventDefault());
 }
 
-async function follow(section) {
-  const address = section.dataset.build;
-  try {
-    const response = await fetch(`${address}/state`, { headers: { Accept: "application/json" } });
-    const { running, printed } = response.redirected ? {} : await response.json();
-    if (!running) return location.replace(address);
-    section.querySelector("[data-printed]").textContent = printed;
-  } catch {
-    // The site may be restarting, so ask again.
-  }
-  setTimeout(follow, POLL_MS, section);
-}
-
 document.querySelectorAll("[data-picks]").forEach(countPicks);
 document.querySelectorAll("[data-limit]").forEach(checkSize);
-document.querySelectorAll("[data-build]").forEach(follow);

@@ -3,7 +3,6 @@ const queue = document.querySelector("[data-queue]");
 const reading = document.querySelector("#reading");
 
 document.querySelector("[data-select]")?.select();
-if (document.querySelector("[data-reload]")) setTimeout(() => location.reload(), 2000);
 
 function nextReading(step) {
   const texts = [...queue.querySelectorAll("[name=chosen]")].map((button) => button.value);

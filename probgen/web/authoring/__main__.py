@@ -1,0 +1,4 @@
+from probgen.web.authoring.trials import main
+
+if __name__ == "__main__":
+    main()
