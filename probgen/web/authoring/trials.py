@@ -61,7 +61,7 @@ def picture(content: bytes) -> bytes:
     # Pillow is slow to import, and most templates have no picture.
     from probgen.graphics.pictures import read_picture
 
-    return b64decode(read_picture(content).data)
+    return b64decode(read_picture(content).base64)
 
 
 def isolated(work: Callable[P, R], *arguments: P.args, **named: P.kwargs) -> R:
@@ -78,7 +78,7 @@ def isolated(work: Callable[P, R], *arguments: P.args, **named: P.kwargs) -> R:
         )
     except subprocess.TimeoutExpired:
         raise InputError(
-            f"It was stopped after {MAX_SECONDS} seconds. Use fewer choices, or conditions that are easier to meet."
+            f"It was stopped after {MAX_SECONDS} seconds. Use fewer choices, or easier conditions."
         ) from None
     finally:
         _running.release()

@@ -37,7 +37,7 @@ def upload_sheet(
 
     def shown(message: str) -> str:
         message = message.replace(f"{folder}{os.sep}", "").replace("; --replace drops them", "")
-        return message.replace("--repeats first or --repeats last", "the choice below of which row counts")
+        return message.replace("with --repeats first or --repeats last", "below which row counts")
 
     try:
         changed = _take_in(exam, folder, form, notices)

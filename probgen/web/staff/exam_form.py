@@ -77,7 +77,7 @@ class Row:
         ]
         if not lines or not all(lines):
             raise InputError("start each line of the rubric with its points, as in “2 All forces are shown”.")
-        rubric = [{"points": _number(line[1]), "say": line[2]} for line in lines if line]
+        rubric: list[dict[str, Any]] = [{"points": _number(line[1]), "say": line[2]} for line in lines if line]
         if (points := round(sum(item["points"] for item in rubric), 2)) >= problem_points:
             raise InputError(
                 f"the rubric has {points:g} points, which leaves none of the problem’s {problem_points:g} "
@@ -125,7 +125,7 @@ class Draft:
 
     def files(self, own: OwnProblems) -> dict[str, bytes]:
         """The exam file and the course's problems in it, after the checks that `probgen build` makes."""
-        data, ready, files = self._data(), own.ready(), {}
+        data, ready, files = self._data(), own.ready(), dict[str, bytes]()
         allowed = {entry.id for entry in own.entries()}
         for number, table in enumerate(data["problem"], start=1):
             # `load_template` would also open a path.

@@ -53,7 +53,7 @@ def fill(request: Request, site: SiteDep, class_status: AnyClassDep, form: Poste
         old.unlink(missing_ok=True)
     write_atomically(folder / name, filled.content)
     working = sum(status.may_answer for status in class_status.enrolled)
-    return render(request, "staff/gradebook", **typed, filled=filled, name=name, working=working, error="")
+    return render(request, "staff/gradebook", 200, **typed, filled=filled, name=name, working=working, error="")
 
 
 @router.get("/{name}")
