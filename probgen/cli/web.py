@@ -64,7 +64,8 @@ def serve(
 ) -> None:
     """Run the site for practice and online exams.
 
-    Anyone can practise there, and students hand in their answers to each built exam DIR. For an exam on
+    Anyone can practise there, and students hand in their answers to each built exam DIR. Naming an exam
+    here opens it to whoever has a link, unless its settings give an opening time. For an exam on
     paper, you upload the scans there, and review the answers that could not be read.
 
     \b

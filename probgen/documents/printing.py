@@ -113,7 +113,11 @@ class Printer:
         return sentences
 
     def feedback_pdf(
-        self, paper: Paper, remarks: Mapping[str, Remark], scans: Sequence[ScannedSide] = ()
+        self,
+        paper: Paper,
+        remarks: Mapping[str, Remark],
+        scans: Sequence[ScannedSide] = (),
+        late_penalty: int = 0,
     ) -> bytes:
         """Print a student's marks, then the steps that they got wrong. `remarks` is keyed by column."""
         questions, to_explain = [], {}
@@ -127,7 +131,8 @@ class Printer:
                 question.problem, statement=(), table=None, figure=NO_FIGURE, solution=found.steps
             )
             questions.append(replace(question, problem=short))
-        earned = sum(remark.points for remark in remarks.values())
+        earned = sum(remark.points for remark in remarks.values()) * (1 - late_penalty / 100)
+        late = f", after {late_penalty}% off for lateness" if late_penalty else ""
         out_of = sum(remark.out_of for remark in remarks.values())
         return _built_in_pdf(
             "feedback",
@@ -138,7 +143,7 @@ class Printer:
             has_long_words=any(
                 _LONG_WORD.search(f"{it.typed} {it.read_as} {it.reason}") for it in remarks.values()
             ),
-            total=f"{wording.points(earned)} out of {wording.points(out_of)}",
+            total=f"{wording.points(earned)} out of {wording.points(out_of)}{late}",
             pending=sum(remark.pending for remark in remarks.values()),
         )
 

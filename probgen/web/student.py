@@ -1,14 +1,16 @@
 """A student's exam pages. The private link identifies the student, so no cookie is set or trusted here."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import JSONResponse
 
+from graders.kinds import Key
 from graders.kinds.base import Preview
 from graders.parsing.errors import MAX_CHARACTERS
+from probgen.common.errors import InputError
 from probgen.documents import wording
 from probgen.exams.reports.feedback import feedback_pdf
 from probgen.web.answer_boxes import live_reply, longest_answer, previews, shown_problems
@@ -23,10 +25,12 @@ from probgen.web.exams.enrolments import (
     submissions_of,
     update_enrolment,
 )
+from probgen.web.exams.fresh_papers import issue_fresh_paper
 from probgen.web.exams.library import HostedExam
+from probgen.web.exams.mark_requests import MAX_MESSAGE, add_request, requests_of
 from probgen.web.exams.rules import load_rules
-from probgen.web.exams.status import StudentStatus, result_of
-from probgen.web.exams.submissions import Outcome, PostedAnswers, save_answers, submit_answers
+from probgen.web.exams.status import StudentStatus, marks_of
+from probgen.web.exams.submissions import Outcome, PostedAnswers, begin_quiz, save_answers, submit_answers
 from probgen.web.forms import Form, LinkForm
 from probgen.web.limits import Rate, high_priority
 from probgen.web.pages import download, redirect, render
@@ -36,6 +40,7 @@ from probgen.web.site import Site, SiteDep
 VIEWS = Rate("requests for this paper", burst=120, per_second=2)
 SAVES = Rate("saves", burst=120, per_second=3)
 FORMS = Rate("submissions", burst=60, per_second=1)
+CLOCKS = Rate("requests for the time", burst=60, per_second=1)
 PRINTS = Rate("downloads", burst=5, per_second=0.1)
 _LINK = re.compile(f"[0-9a-f]{{{2 * LINK_BYTES}}}")
 _MAX_TOKEN_LENGTH = 64
@@ -56,11 +61,15 @@ class Visit:
         return self.status.enrolment.student_id
 
     @property
+    def keys(self) -> Mapping[str, Key]:
+        return self.exam.keys(self.student_id, self.status.fresh_paper())
+
+    @property
     def columns(self) -> list[str]:
-        return list(self.exam.keys(self.student_id))
+        return list(self.keys)
 
     def readings(self, answers: Answers) -> dict[str, Preview]:
-        return previews(self.exam.keys(self.student_id), answers, self.exam.decimal_mark)
+        return previews(self.keys, answers, self.exam.decimal_mark)
 
     def may_see_solutions(self) -> bool:
         if self.status.may_answer:
@@ -73,7 +82,7 @@ class Visit:
             with self.site.database.writing() as connection:
                 update_enrolment(connection, self.status.enrolment.id, saw_solutions=self.status.now)
 
-    def page(self, request: Request, template: str, **variables: object) -> Response:
+    def page(self, request: Request, template: str, status_code: int = 200, **variables: object) -> Response:
         shared = {
             "heading": self.exam.issued.heading,
             "student": self.exam.enrolled[self.student_id],
@@ -83,16 +92,20 @@ class Visit:
         }
         if "solutions" not in variables:
             shared["solutions"] = self.may_see_solutions()
-        return render(request, f"student/{template}", 200, **shared, **variables)
+        return render(request, f"student/{template}", status_code, **shared, **variables)
 
 
 @router.get("")
 def paper_page(request: Request, site: SiteDep, link: str) -> Response:
     visit = _visit(site, link, VIEWS)
-    if not visit.status.has_opened:
+    status = visit.status
+    if not status.has_begun:
         return visit.page(request, "waiting")
-    status, paper = visit.status, visit.exam.paper(visit.student_id)
-    answers = status.enrolment.draft if status.may_answer else status.answers or {}
+    last = status.to_mark[-1]
+    fresh, answers = status.fresh_paper(), status.enrolment.draft
+    if not status.takes_answers:
+        fresh, answers = last.fresh_paper, last.answers or {}
+    paper = visit.exam.paper(visit.student_id, fresh)
     return visit.page(
         request,
         "paper",
@@ -115,8 +128,35 @@ def post_answers(site: SiteDep, link: str, form: LinkForm) -> Response:
     is_confirmed = action == "confirm" or visit.status.attempts is None or _is_finished(visit, posted)
     outcome = submit_answers(site.database, visit.status, posted, is_confirmed)
     if isinstance(outcome, Submission):
+        if outcome.is_valid and visit.status.rules.is_homework:
+            return redirect(f"{home}/feedback?attempt={outcome.receipt}")
         return redirect(f"{home}/receipts/{outcome.receipt}")
     return redirect(f"{home}?note={outcome}")
+
+
+@router.post("/begin")
+@high_priority
+def begin(site: SiteDep, link: str, form: LinkForm) -> Response:
+    visit = _visit(site, link, FORMS, form)
+    begin_quiz(site.database, visit.status)
+    return redirect(visit.status.enrolment.address)
+
+
+@router.post("/again")
+def try_again(site: SiteDep, link: str, _form: LinkForm) -> Response:
+    visit = _visit(site, link, FORMS)
+    if visit.status.needs_fresh_paper:
+        issue_fresh_paper(site, visit.exam, visit.status)
+    return redirect(visit.status.enrolment.address)
+
+
+@router.get("/time")
+@high_priority
+def time_left(site: SiteDep, link: str) -> Response:
+    """Tell static/clock.js of extra time that was given after the page was loaded."""
+    status = _visit(site, link, CLOCKS).status
+    seconds = 0 if status.has_ended else status.closes and status.closes - status.now
+    return JSONResponse({"seconds": seconds, "closes": status.closes and status.rules.when(status.closes)})
 
 
 @router.post("/save")
@@ -125,8 +165,14 @@ def autosave(site: SiteDep, link: str, form: LinkForm) -> Response:
     visit = _visit(site, link, SAVES, form)
     posted = _posted_answers(visit, form)
     outcome, status = save_answers(site.database, visit.status, posted)
+    if outcome == Outcome.OLD_NUMBERS:
+        raise HTTPException(409, "Not saved: your next attempt has new numbers. Reload this page.")
+    if outcome == Outcome.CLOSED and not status.has_begun:
+        raise HTTPException(409, f"Not saved: the {status.rules.kind} has not begun. Reload this page.")
     if outcome == Outcome.CLOSED:
-        cause = "you have no attempts left" if not status.attempts_left else "the exam is closed"
+        cause = (
+            "you have no attempts left" if not status.attempts_left else f"the {status.rules.kind} is closed"
+        )
         raise HTTPException(
             409,
             f"Not saved: {cause}. If you press Submit, these answers go to your instructor, "
@@ -148,25 +194,26 @@ def receipt_page(request: Request, site: SiteDep, link: str, receipt: str) -> Re
 
 
 @router.get("/feedback")
-def feedback_page(request: Request, site: SiteDep, link: str) -> Response:
-    visit = _visit(site, link, VIEWS)
-    if solutions := visit.may_see_solutions():
-        visit.note_solutions_seen()
-    elif not visit.status.marked_at_once:
-        return redirect(visit.status.enrolment.address)
-    result = result_of(site, visit.exam, visit.student_id, visit.status.answers)
-    problems = shown_problems(visit.exam.paper(visit.student_id))
-    parts = {part.column: part for part in result.parts}
-    changes = mark_history(site, visit.exam, visit.student_id)
-    return visit.page(
-        request,
-        "feedback",
-        changes=changes,
-        result=result,
-        parts=parts,
-        problems=problems,
-        solutions=solutions,
-    )
+def feedback_page(request: Request, site: SiteDep, link: str, attempt: str = "") -> Response:
+    return _feedback_page(request, _visit(site, link, VIEWS), attempt)
+
+
+@router.post("/feedback")
+def ask_again(request: Request, site: SiteDep, link: str, form: LinkForm) -> Response:
+    """Ask the staff to look at one part again."""
+    visit, column = _visit(site, link, FORMS), form.line("part")
+    status = visit.status
+    if not (status.marked_at_once or visit.may_see_solutions()):
+        return redirect(status.enrolment.address)
+    marks = marks_of(site, visit.exam, status)
+    shown = marks.find(form.line("attempt")) or marks.counted
+    if column not in shown.parts:
+        raise HTTPException(404, "You have no mark for that part.")
+    try:
+        add_request(site, status.enrolment.id, shown.attempt.receipt, column, form.line("message"))
+    except InputError as error:
+        return _feedback_page(request, visit, shown.attempt.receipt, f"Not sent. {error}", form)
+    return redirect(f"{status.enrolment.address}/feedback?attempt={shown.attempt.receipt}#part-{column}")
 
 
 @router.get("/feedback.pdf")
@@ -175,8 +222,37 @@ def feedback_file(site: SiteDep, link: str) -> Response:
     if not visit.may_see_solutions():
         return redirect(visit.status.enrolment.address)
     visit.note_solutions_seen()
-    result = result_of(site, visit.exam, visit.student_id, visit.status.answers or {})
-    return download(feedback_pdf(visit.exam.grader, result), "feedback.pdf")
+    attempt, result = marks_of(site, visit.exam, visit.status, blank_if_absent=True).counted
+    grader = visit.exam.grader_for(visit.student_id, attempt.fresh_paper)
+    return download(feedback_pdf(grader, result), "feedback.pdf")
+
+
+def _feedback_page(
+    request: Request, visit: Visit, receipt: str, error: str = "", form: Form | None = None
+) -> Response:
+    site, status = visit.site, visit.status
+    if solutions := visit.may_see_solutions():
+        visit.note_solutions_seen()
+    elif not status.marked_at_once:
+        return redirect(status.enrolment.address)
+    marks = marks_of(site, visit.exam, status)
+    shown = marks.find(receipt) or (marks.counted if status.has_ended else marks.latest)
+    with site.database.reading() as connection:
+        requests = requests_of(connection, status.enrolment.id)
+    return visit.page(
+        request,
+        "feedback",
+        400 if error else 200,
+        changes=mark_history(site, visit.exam, visit.student_id),
+        marks=marks,
+        marked=shown,
+        problems=shown_problems(visit.exam.paper(visit.student_id, shown.attempt.fresh_paper)),
+        solutions=solutions,
+        requests=requests,
+        longest=MAX_MESSAGE,
+        error=error,
+        form=form,
+    )
 
 
 def _visit(site: Site, link: str, rate: Rate, form: Form | None = None) -> Visit:
@@ -199,8 +275,7 @@ def _posted_answers(visit: Visit, form: Form) -> PostedAnswers:
     for column, typed in shown.items():
         # The keys are opened only for an answer that may be too long.
         if len(typed) > MAX_CHARACTERS:
-            key = visit.exam.keys(visit.status.enrolment.student_id)[column]
-            if len(typed) > (longest := longest_answer(key.widget)):
+            if len(typed) > (longest := longest_answer(visit.keys[column].widget)):
                 raise HTTPException(413, f"Not saved: answer {column} is longer than {longest} characters.")
     edited = {
         column
@@ -234,6 +309,7 @@ def _status(outcome: Outcome, status: StudentStatus, columns: Collection[str]) -
 def _progress(status: StudentStatus, columns: Collection[str]) -> str:
     if status.enrolment.saved is None and not status.counted:
         return f"{len(columns)} to answer."
-    is_submitted = status.counted and status.counted.answers == status.enrolment.draft
-    state = "Submitted" if is_submitted and not status.answered_another_paper else "Saved, not submitted"
+    last = status.counted
+    is_submitted = last and (last.answers, last.paper) == (status.enrolment.draft, status.paper)
+    state = "Submitted" if is_submitted else "Saved, not submitted"
     return f"{state}. {len(status.enrolment.draft.keys() & columns)} of {len(columns)} answered."

@@ -175,9 +175,11 @@ class Issuer:
     def questions(self, paper_id: str) -> list[Question]:
         return [self.question(paper_id, position) for position in range(len(self.settings.problems))]
 
-    def question(self, paper_id: str, position: int, taken: Container[str] = ()) -> Question:
+    def question(self, paper_id: str, position: int, taken: Container[str] = (), retry: str = "") -> Question:
+        """Each `retry` gives other numbers, from the same template of a pool."""
         source = self._source(position, self.reference(paper_id, position))
-        return question_for(self.settings, position, source.draw(self._seed(paper_id, position), taken))
+        seed = self._seed(paper_id, position) + (retry and f"\0{retry}")
+        return question_for(self.settings, position, source.draw(seed, taken))
 
     def reference(self, paper_id: str, position: int) -> str:
         pool = self.settings.problems[position].references

@@ -138,6 +138,10 @@ class Marker:
             )
 
 
+def _stamp(*content: str) -> str:
+    return digest_of(content)[:STAMP_LENGTH]
+
+
 @dataclass(frozen=True)
 class _Box:
     answer: Answer
@@ -148,14 +152,14 @@ class _Box:
     @classmethod
     def of(cls, script: Script, column: str, problem: Problem, part: Part) -> "_Box":
         answer = (script.answers or {}).get(column, _NO_ANSWER)
-        content: list[str] = [problem.fingerprint, answer.text.strip()]
+        content = [answer.text.strip()]
         if isinstance(answer, ScannedAnswer) and part.key.widget == "by_hand":
             # The points may have been given from the paper itself, before it was scanned.
             answer = _NO_ANSWER
         elif isinstance(answer, ScannedAnswer):
             # It leaves out the reading, so that a decision about the handwriting survives a rescan.
             content.append("scanned")
-        stamp = digest_of(content)[:STAMP_LENGTH]
+        stamp = _stamp(problem.fingerprint, *content)
         decision = script.decisions.get(column)
         if decision and decision.stamp != stamp:
             return cls(answer, stamp, None, None if decision.withdraws else decision)
@@ -190,9 +194,23 @@ class Grader:
     ) -> None:
         self.exam = exam
         self.marker = Marker(exam.store, settings or settings_in_force(exam, current_marking(exam)))
-        self._decisions: dict[str, dict[str, Decision]] = defaultdict(dict)
+        self._log: dict[str, list[Decision]] = defaultdict(list)
         for decision in DecisionLog.load(exam.folder).decisions if decisions is None else decisions:
-            self._decisions[decision.student_id][decision.column] = decision
+            self._log[decision.student_id].append(decision)
+
+    def log_of(self, student_id: str) -> Sequence[Decision]:
+        return self._log.get(student_id, ())
+
+    def with_own_decisions(self, script: Script) -> Script:
+        """Keep to the decisions about these very answers, where a student's other attempts are marked too."""
+        fingerprints, answers = script.entry.fingerprints, script.answers or {}
+        own = {
+            it.column: it
+            for it in self.log_of(script.student_id)
+            if (position := int(it.column[:-1]) - 1) < len(fingerprints)
+            and it.stamp == _stamp(fingerprints[position], answers.get(it.column, _NO_ANSWER).text.strip())
+        }
+        return replace(script, decisions=own)
 
     def grade(
         self,
@@ -222,9 +240,8 @@ class Grader:
             for column, answer in (answers or {}).items()
         }
         name = entry.student.name if entry.student else name or ""
-        return Script(
-            entry, student_id, name, None if answers is None else given, self._decisions.get(student_id, {})
-        )
+        latest = {decision.column: decision for decision in self.log_of(student_id)}
+        return Script(entry, student_id, name, None if answers is None else given, latest)
 
     def _entry(self, paper_id: str) -> PaperEntry:
         if paper_id not in self.exam.entries:

@@ -10,6 +10,8 @@ from probgen.common.page_geometry import Rectangle
 
 DECIDED = "decided"
 DROPPED = "dropped"
+# Begins the `source` of a decision that a person made on the site.
+BY = "by "
 # Enough that thirds of a point add up, and few enough that float noise never shows.
 POINT_DECIMALS = 4
 
@@ -36,6 +38,15 @@ class Decision:
     @property
     def withdraws(self) -> bool:
         return self.credit is None and not self.read_as
+
+    @property
+    def author(self) -> str:
+        """The name of whoever made it on the site, without their email. Otherwise it is the instructor."""
+        if not self.source.startswith(BY):
+            return "the instructor"
+        return re.sub(r" \([^ ]+@[^ ]+\)$", "", self.source.removeprefix(BY)).replace(
+            "The site’s", "the site’s"
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,8 +114,9 @@ class PartResult:
         if not self.decision or self.decision.withdraws:
             return self.mark.reason
         if self.overridden:
-            return f"Marked by the instructor. {self.decision.note}".strip()
-        said = f"The instructor read this as {self.decision.read_as}. {self.mark.reason}"
+            return f"Marked by {self.decision.author}. {self.decision.note}".strip()
+        author = self.decision.author
+        said = f"{author[:1].upper()}{author[1:]} read this as {self.decision.read_as}. {self.mark.reason}"
         return f"{said} {self.decision.note}".strip()
 
     @property
@@ -136,14 +148,21 @@ class StudentResult:
     parts: tuple[PartResult, ...]
     out_of: float
     pages: tuple[PagePicture, ...] = ()
+    # The percentage of the points earned that is taken off for lateness.
+    late_penalty: int = 0
 
     @property
     def absent(self) -> bool:
         return not self.parts
 
     @property
+    def earned(self) -> float:
+        """The points before any late penalty."""
+        return round_points(sum(part.points for part in self.parts))
+
+    @property
     def total(self) -> float | None:
-        return None if self.absent else round_points(sum(part.points for part in self.parts))
+        return None if self.absent else round_points(self.earned * (100 - self.late_penalty) / 100)
 
     @property
     def to_review(self) -> int:

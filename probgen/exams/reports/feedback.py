@@ -48,6 +48,7 @@ class _Job(NamedTuple):
     name: str
     remarks: Mapping[str, Remark]
     pages: Sequence[PagePicture]
+    late_penalty: int
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class _Typesetter:
             for page in job.pages
             if (jpeg := content_of(self.marker.store.folder / page.file))
         ]
-        return self.printer.feedback_pdf(paper, job.remarks, scans)
+        return self.printer.feedback_pdf(paper, job.remarks, scans, job.late_penalty)
 
 
 def feedback_pdf(grader: Grader, result: StudentResult) -> bytes:
@@ -139,7 +140,14 @@ def _path(folder: Path, name: str) -> Path:
 
 def _job(grader: Grader, result: StudentResult) -> _Job:
     remarks = {part.column: _remark(part) for part in result.parts}
-    return _Job(grader.exam.entries[result.paper_id], result.student_id, result.name, remarks, result.pages)
+    return _Job(
+        grader.exam.entries[result.paper_id],
+        result.student_id,
+        result.name,
+        remarks,
+        result.pages,
+        result.late_penalty,
+    )
 
 
 def _remark(part: PartResult) -> Remark:

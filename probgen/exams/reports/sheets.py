@@ -30,6 +30,7 @@ def grades_xlsx(exam: IssuedExam, results: Sequence[StudentResult]) -> bytes:
 
 def _grades(exam: IssuedExam, results: Sequence[StudentResult]) -> Rows:
     """A part is left empty if it is dropped, waits for a person, or is not on a student's paper."""
+    has_late = any(result.late_penalty for result in results)
     yield (
         "student_id",
         "name",
@@ -39,6 +40,7 @@ def _grades(exam: IssuedExam, results: Sequence[StudentResult]) -> Rows:
         "percent",
         "status",
         *_version(exam, "version"),
+        *["late_penalty_percent"] * has_late,
     )
     for result in results:
         points = {
@@ -52,6 +54,7 @@ def _grades(exam: IssuedExam, results: Sequence[StudentResult]) -> Rows:
             round(100 * total / result.out_of, 2) if total is not None and result.out_of else None,
             "absent" if result.absent else f"{result.to_review} to review" if result.to_review else "",
             *_version(exam, result.paper_id),
+            *[result.late_penalty] * has_late,
         )
 
 

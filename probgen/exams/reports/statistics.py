@@ -48,6 +48,7 @@ class PartStatistics:
 
 @dataclass(frozen=True)
 class CommonMistake:
+    problem: int
     columns: str
     title: str
     name: str
@@ -88,9 +89,8 @@ def part_statistics(present: Sequence[StudentResult]) -> list[PartStatistics]:
     """A row for each thing asked, wherever on the paper it fell."""
     answers: dict[tuple[int, str, str], list[tuple[PartResult, float]]] = defaultdict(list)
     for result in present:
-        total = result.total or 0.0
         for part in filter(lambda part: not part.is_unmarked, result.parts):
-            rest = round(total - part.points, 3)
+            rest = round(result.earned - part.points, 3)
             answers[part.item.problem, part.item.template, part.item.part].append((part, rest))
     rows = [_one_part(pairs) for pairs in answers.values()]
     return sorted(rows, key=lambda row: (row.item.problem, row.item.template, row.columns))
@@ -106,13 +106,14 @@ def common_mistakes(present: Sequence[StudentResult]) -> list[CommonMistake]:
                 made[place].append((result.student_id, part))
     mistakes = [
         CommonMistake(
+            problem=problem,
             columns=_columns([part for _, part in cases]),
             title=title,
             name=name,
             say=Counter(part.mark.reason for _, part in cases).most_common(1)[0][0],
             students=len({student_id for student_id, _ in cases}),
         )
-        for (_, title, name), cases in made.items()
+        for (problem, title, name), cases in made.items()
     ]
     return sorted(mistakes, key=lambda mistake: (-mistake.students, mistake.columns, mistake.name))
 

@@ -78,7 +78,9 @@ def course_of(site: Site, exam: HostedExam) -> str:
         if course := find_course(connection, course_id):
             row = insert(course_exams).values(exam_id=exam.id, course_id=course.id, **folder)
             connection.execute(row.on_conflict_do_update(index_elements=["exam_id"], set_=folder))
-            rules = asdict(ExamRules(course.time_zone)) | {"exam_id": exam.id}
+            # Naming an exam on the command line opens it. So did building one before there were courses.
+            needs_opening = workspace is not None and (workspace / COURSE_FILE).exists()
+            rules = asdict(ExamRules(course.time_zone, needs_opening=needs_opening)) | {"exam_id": exam.id}
             connection.execute(insert(exam_rules).values(rules).on_conflict_do_nothing())
             add_missing(site, connection, course.id, exam.enrolled.values())
     exam.has_joined_course = True

@@ -6,14 +6,12 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
-from probgen.exams.grading.decisions import DecisionLog, record_decisions
+from probgen.exams.grading.decisions import BY, DecisionLog, record_decisions
 from probgen.exams.grading.results import Decision, format_points
 from probgen.web.courses.accounts import User
 from probgen.web.exams.library import HostedExam
 from probgen.web.site import Site
 from probgen.web.storage.tables import mark_changes
-
-_BY = "by "
 
 
 class Change(NamedTuple):
@@ -24,7 +22,7 @@ class Change(NamedTuple):
 
 def record_decision(exam: HostedExam, user: User, decision: Decision) -> None:
     """The name is stored in the decision itself, so that neither can be saved without the other."""
-    record_decisions(exam.issued.folder, [replace(decision, source=_BY + _signature(user))])
+    record_decisions(exam.issued.folder, [replace(decision, source=BY + _signature(user))])
 
 
 def record_change(site: Site, exam: HostedExam, user: User, student_id: str, what: str) -> None:
@@ -57,5 +55,5 @@ def _change(decision: Decision) -> Change:
         what = f"Read {decision.column} as {decision.read_as}"
     else:
         what = f"Withdrew the decision on {decision.column}"
-    who = decision.source.removeprefix(_BY) if decision.source.startswith(_BY) else "Name not recorded"
+    who = decision.source.removeprefix(BY) if decision.source.startswith(BY) else "Name not recorded"
     return Change(datetime.fromisoformat(decision.made).timestamp() if decision.made else 0, who, what)

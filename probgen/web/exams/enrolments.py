@@ -6,13 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, bindparam, func, insert, select, update
 
+from probgen.exams.record import digest_of
 from probgen.web.password import readable_code
 from probgen.web.storage.database import Database
-from probgen.web.storage.tables import enrolments, submissions
+from probgen.web.storage.tables import enrolments, exam_rules, submissions
 
 LINK_BYTES = 16
 
@@ -28,6 +29,22 @@ _SUBMISSIONS = (
     select(submissions).where(submissions.c.seat_id == bindparam("enrolment")).order_by(submissions.c.id)
 )
 _ADD = insert(submissions)
+
+
+class FreshPaper(NamedTuple):
+    """A paper with new numbers, for another attempt. It is stored as a JSON list, so the order is fixed."""
+
+    # Names its file of questions.
+    digest: str
+    fingerprints: tuple[str, ...]
+    # The digest of the student's issued paper. If a build replaces that, this one no longer applies.
+    follows: str
+    attempts_before: int
+
+    @property
+    def id(self) -> str:
+        """The digest by which answers name this paper."""
+        return digest_of(self.fingerprints)
 
 
 @dataclass(frozen=True)
@@ -46,6 +63,10 @@ class Enrolment:
     saved_by: str
     saved_sequence: int
     saw_solutions: float | None
+    # When they began a quiz.
+    begun: float | None
+    extra_minutes: int
+    fresh_papers: tuple[FreshPaper, ...]
 
     @property
     def address(self) -> str:
@@ -97,8 +118,8 @@ def lock_enrolment(connection: Connection, enrolment_id: int) -> Enrolment:
 
 
 def update_enrolment(connection: Connection, enrolment_id: int, **changes: object) -> None:
-    if "draft" in changes:
-        changes["draft"] = json.dumps(changes["draft"])
+    for name in changes.keys() & {"draft", "fresh_papers"}:
+        changes[name] = json.dumps(changes[name])
     connection.execute(_CHANGE, {"enrolment": enrolment_id, **changes})
 
 
@@ -127,10 +148,14 @@ def enrolment_for(database: Database, exam_id: str, student_id: str) -> Enrolmen
 
 
 def last_extension(connection: Connection, exam_id: str) -> float | None:
-    latest: float | None = connection.scalar(
-        select(func.max(enrolments.c.extension)).where(enrolments.c.exam_id == exam_id)
+    """When the last extension ends. Extra time in a quiz also runs past the closing time."""
+    seat, rules = enrolments.c, exam_rules.c
+    extended = select(func.max(seat.extension)).where(seat.exam_id == exam_id)
+    with_extra_time = select(func.max(rules.closes + 60 * seat.extra_minutes)).where(
+        seat.exam_id == exam_id, rules.exam_id == seat.exam_id, rules.time_limit.is_not(None)
     )
-    return latest
+    ends: list[float | None] = [connection.scalar(extended), connection.scalar(with_extra_time)]
+    return max(filter(None, ends), default=None)
 
 
 def submissions_of(connection: Connection, enrolment_id: int) -> list[Submission]:
@@ -162,7 +187,10 @@ def add_submission(
 
 
 def _enrolment(row: Row[Any]) -> Enrolment:
-    return Enrolment(**row._asdict() | {"draft": json.loads(row.draft)})
+    fresh = tuple(
+        FreshPaper(digest, tuple(own), *rest) for digest, own, *rest in json.loads(row.fresh_papers)
+    )
+    return Enrolment(**row._asdict() | {"draft": json.loads(row.draft), "fresh_papers": fresh})
 
 
 def _submission(row: Row[Any]) -> Submission:

@@ -14,7 +14,7 @@ from probgen.common.errors import InputError
 from probgen.documents.paper import Paper
 from probgen.exams.copies import Copies
 from probgen.exams.grading.answers import SavedAnswers
-from probgen.exams.grading.decimal_marks import conventions_among
+from probgen.exams.grading.decimal_marks import Convention
 from probgen.exams.grading.grader import Cohort, Grader, Script
 from probgen.exams.grading.results import StudentResult
 from probgen.exams.grading.settings import Adjustments, apply_adjustments, current_marking, settings_in_force
@@ -23,8 +23,11 @@ from probgen.exams.record import INDEX, IssuedExam, digest_of, load_keys, open_e
 from probgen.exams.scanning.placing import Scans
 from probgen.exams.scanning.store import PAGES, Stack
 from probgen.problems.record import part_letter
+from probgen.web.exams.enrolments import Answers, FreshPaper
 
 BUILT = "out"
+# In an exam's folder. It is outside the record, from which a build removes the papers that it did not issue.
+FRESH = "fresh"
 
 _log = logging.getLogger(__name__)
 
@@ -49,7 +52,7 @@ class HostedExam:
     version: FileVersion
     has_joined_course: bool = False
     _grader: tuple[list[FileVersion], Grader] | None = None
-    _keys: dict[str, dict[str, Key]] = field(default_factory=dict)
+    _keys: dict[tuple[Path, str], dict[str, Key]] = field(default_factory=dict)
     _results: dict[tuple[str, str], tuple[object, Script, StudentResult]] = field(default_factory=dict)
     _scans: tuple[list[FileVersion], Scans] | None = None
     _saved: tuple[FileVersion, SavedAnswers] | None = None
@@ -82,35 +85,61 @@ class HostedExam:
     def decimal_mark(self) -> DecimalMark:
         return self.grader.marker.settings.decimal_mark
 
-    def paper(self, student_id: str) -> Paper:
-        return self.grader.paper(student_id)
+    def grader_for(self, student_id: str, fresh: FreshPaper | None) -> Grader:
+        """The usual grader, or else one for an exam that has only this student's fresh paper."""
+        grader, issued = self.grader, self.issued
+        if fresh is None:
+            return grader
+        paper = {"digest": fresh.digest, "fingerprints": fresh.fingerprints}
+        index = issued.index.model_copy(
+            update={"papers": (issued.entries[student_id].model_copy(update=paper),)}
+        )
+        return Grader(
+            IssuedExam(issued.folder / FRESH, index), grader.marker.settings, grader.log_of(student_id)
+        )
 
-    def keys(self, student_id: str) -> Mapping[str, Key]:
+    def location(self, student_id: str, fresh: FreshPaper | None) -> tuple[Path, str]:
+        """The folder and the digest by which a paper's questions are loaded."""
+        folder = self.issued.folder
+        return (folder / FRESH, fresh.digest) if fresh else (folder, self.issued.entries[student_id].digest)
+
+    def paper(self, student_id: str, fresh: FreshPaper | None = None) -> Paper:
+        return self.grader_for(student_id, fresh).paper(student_id)
+
+    def keys(self, student_id: str, fresh: FreshPaper | None = None) -> Mapping[str, Key]:
         """Return a student's keys by column.
 
         Every save needs them, and whole papers are too large to cache.
         """
-        if student_id not in self._keys:
-            problems = load_keys(self.issued.folder, self.issued.entries[student_id].digest)
-            self._keys[student_id] = {
+        if (location := self.location(student_id, fresh)) not in self._keys:
+            self._keys[location] = {
                 f"{number}{part_letter(index)}": key
-                for number, keys in enumerate(problems, start=1)
+                for number, keys in enumerate(load_keys(*location), start=1)
                 for index, key in enumerate(keys)
             }
-        return self._keys[student_id]
+        return self._keys[location]
 
     def paper_digest(self, student_id: str) -> str:
         """Return a hash that changes only if the student is issued different problems."""
         return digest_of(self.issued.entries[student_id].fingerprints)
 
-    def results(self, answers: Mapping[str, Mapping[str, str] | None], only: str = "") -> list[StudentResult]:
-        """Mark each student in `answers`, or `only` one. None means absent. Unchanged results are cached."""
-        grader, conventions = self.grader, conventions_among(answers)
-        scripts = (
-            replace(grader.script(who, answers[who]), conventions=conventions.get(who, {}))
-            for who in ([only] if only else answers)
-        )
-        return [self._marked(grader, "site", script) for script in scripts]
+    def result(
+        self,
+        student_id: str,
+        answers: Answers | None,
+        conventions: Mapping[str, Convention],
+        fresh: FreshPaper | None = None,
+        attempt: str | None = None,
+    ) -> StudentResult:
+        """Mark one student. None means absent. Unchanged results are cached.
+
+        `attempt` names one of several that are each marked, with the decisions that were made about it.
+        """
+        grader = self.grader_for(student_id, fresh)
+        script = replace(grader.script(student_id, answers), conventions=conventions)
+        if attempt is not None:
+            script = grader.with_own_decisions(script)
+        return self._marked(grader, f"site {attempt}", script)
 
     @property
     def scans(self) -> Scans:

@@ -1,8 +1,8 @@
-"""An online exam's rules (times, attempts and feedback), and reading and formatting its times."""
+"""An online exam's rules (kind, times, attempts and feedback), and reading and formatting its times."""
 
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from enum import StrEnum
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
@@ -15,6 +15,7 @@ from probgen.web.storage.tables import exam_rules
 
 # This also applies when the instructor sets no limit, so that one link cannot fill the disk.
 MAX_ATTEMPTS = 100
+MAX_MINUTES = 10_000
 
 _RULES = select(exam_rules).where(exam_rules.c.exam_id == bindparam("exam_id"))
 
@@ -27,21 +28,55 @@ class FeedbackTiming(StrEnum):
     ON_RELEASE = "on release"
 
 
+class ExamKind(StrEnum):
+    EXAM = "exam"
+    HOMEWORK = "homework"
+    QUIZ = "quiz"
+
+
 @dataclass(frozen=True)
 class ExamRules:
     time_zone: str = "UTC"
     opens: float | None = None
+    # For homework, this is the due time.
     closes: float | None = None
     attempts: int | None = None
     feedback: FeedbackTiming = FeedbackTiming.ON_RELEASE
     released: bool = False
+    kind: ExamKind = ExamKind.EXAM
+    # A quiz's minutes, which start for each student when they begin.
+    time_limit: int | None = None
+    # Homework is taken until this time, and loses this percentage of its mark for each day that it is late.
+    late_until: float | None = None
+    late_penalty: int = 0
+    # Whether it stays shut while it has no opening time.
+    needs_opening: bool = False
+    fresh_numbers: bool = False
+    follows_roster: bool = False
+
+    @property
+    def is_homework(self) -> bool:
+        return self.kind == ExamKind.HOMEWORK
+
+    @property
+    def cutoff(self) -> float | None:
+        """When answers stop being taken from students without an extension."""
+        return self.late_until or self.closes
 
     def has_opened(self, now: float) -> bool:
-        return self.opens is None or now >= self.opens
+        """Releasing also opens it, because an exam that was sat on paper has no opening time."""
+        return (self.released or not self.needs_opening) if self.opens is None else now >= self.opens
 
     def has_closed(self, now: float) -> bool:
         """Whether the exam is closed to students without an extension. Releasing the marks closes it."""
-        return self.released or (self.closes is not None and now >= self.closes)
+        return self.released or (self.cutoff is not None and now >= self.cutoff)
+
+    def penalty(self, due: float, received: float) -> int:
+        """The percentage lost. A day ends at the due time on the wall clock, so it may have 23 or 25 hours."""
+        local, days = _local(due, self.time_zone), 0
+        while self.late_penalty > 0 and days < 100 and received >= (local + timedelta(days)).timestamp():
+            days += 1
+        return min(100, days * self.late_penalty)
 
     def when(self, moment: float, seconds: bool = False) -> str:
         return in_words(moment, self.time_zone, seconds)
@@ -51,9 +86,9 @@ def load_rules(connection: Connection, exam_id: str) -> ExamRules:
     row = connection.execute(_RULES, {"exam_id": exam_id}).first()
     if row is None:
         return ExamRules()
-    return ExamRules(
-        row.time_zone, row.opens, row.closes, row.attempts, FeedbackTiming(row.feedback), row.released
-    )
+    values = row._asdict() | {"feedback": FeedbackTiming(row.feedback), "kind": ExamKind(row.kind)}
+    del values["exam_id"]
+    return ExamRules(**values)
 
 
 def change_rules(database: Database, exam_id: str, **changes: object) -> None:

@@ -1,17 +1,18 @@
 """The status of a student or a class: who may answer, which answers count, and who may see solutions."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 from probgen.classfiles.students import Student
 from probgen.classfiles.writing import Value, excel_csv_bytes
-from probgen.exams.grading.decimal_marks import has_doubtful_comma
-from probgen.exams.grading.results import StudentResult
+from probgen.exams.grading.decimal_marks import Convention, conventions_among, has_doubtful_comma
+from probgen.exams.grading.results import PartResult, StudentResult
 from probgen.web.exams.enrolments import (
     Answers,
     Enrolment,
+    FreshPaper,
     Submission,
     SubmissionKind,
     enrolments_for,
@@ -21,37 +22,100 @@ from probgen.web.exams.library import HostedExam
 from probgen.web.exams.rules import MAX_ATTEMPTS, ExamRules, FeedbackTiming, for_file, load_rules
 from probgen.web.site import Site
 
+# Stands for the receipt of answers that were only saved.
+SAVED = "saved"
+
+
+class Attempt(NamedTuple):
+    """Answers to mark. They are None for a student who is absent."""
+
+    receipt: str
+    answers: Answers | None
+    received: float | None
+    fresh_paper: FreshPaper | None
+    late_penalty: int = 0
+
 
 @dataclass(frozen=True)
 class StudentStatus:
     rules: ExamRules
     enrolment: Enrolment
     submissions: Sequence[Submission]
-    # The digest of the student's current paper.
-    paper: str
+    # The digest of the paper that the build issued.
+    issued_paper: str
     now: float
+
+    @cached_property
+    def fresh_papers(self) -> list[FreshPaper]:
+        return [one for one in self.enrolment.fresh_papers if one.follows == self.issued_paper]
+
+    @cached_property
+    def papers(self) -> list[str]:
+        """The digest of each paper that the student has had, apart from those that a build replaced."""
+        return [self.issued_paper, *(one.id for one in self.fresh_papers)]
+
+    @property
+    def paper(self) -> str:
+        return self.papers[-1]
+
+    def fresh_paper(self, paper: str | None = None) -> FreshPaper | None:
+        """The fresh paper with this digest, or else the current one. None means the issued paper."""
+        return next((one for one in self.fresh_papers if one.id == (paper or self.paper)), None)
 
     @property
     def has_opened(self) -> bool:
         return self.rules.has_opened(self.now)
 
     @property
+    def has_begun(self) -> bool:
+        """Whether they may see the questions. Only a quiz has to be begun."""
+        return self.has_opened and (self.rules.time_limit is None or self.enrolment.begun is not None)
+
+    @property
+    def minutes(self) -> int | None:
+        return self.rules.time_limit and self.rules.time_limit + self.enrolment.extra_minutes
+
+    @property
+    def time_up(self) -> float | None:
+        """When their own time limit ends."""
+        begun = self.enrolment.begun
+        return begun + 60 * self.minutes if begun is not None and self.minutes else None
+
+    @property
+    def extension(self) -> float | None:
+        """Extra time moves the closing time too. After a release, it does so only for one who has begun."""
+        own, rules = self.enrolment, self.rules
+        if rules.time_limit and rules.closes and own.extra_minutes and (own.begun or not rules.released):
+            return max(own.extension or 0, rules.closes + 60 * own.extra_minutes)
+        return own.extension
+
+    @property
+    def due(self) -> float | None:
+        """When their work starts to be late. An extension never makes it earlier."""
+        return self.rules.closes and max(self.rules.closes, self.extension or 0)
+
+    @property
     def closes(self) -> float | None:
-        """The student's closing time. An extension never makes it earlier."""
-        usual, extension = self.rules.closes, self.enrolment.extension
+        """When their answers stop being taken."""
         if self.rules.released:
-            return extension if self.on_extension else None
-        return usual if usual is None or extension is None else max(usual, extension)
+            end = self.extension if self.on_extension else None
+        else:
+            end = self.rules.cutoff and max(self.rules.cutoff, self.extension or 0)
+        return min(filter(None, (end, self.time_up)), default=None)
 
     @property
     def on_extension(self) -> bool:
-        return self.enrolment.extension is not None and self.now < self.enrolment.extension
+        return self.extension is not None and self.now < self.extension
 
     @property
     def has_ended(self) -> bool:
         """Whether their time is over. Seeing the solutions also ends it, even if the exam is reopened."""
-        has_seen = self.enrolment.saw_solutions is not None and self.enrolment.saw_solutions <= self.now
-        return has_seen or (self.rules.has_closed(self.now) and not self.on_extension)
+        if any(end is not None and end <= self.now for end in (self.enrolment.saw_solutions, self.time_up)):
+            return True
+        return self.rules.has_closed(self.now) and not self.on_extension
+
+    def penalty_at(self, moment: float | None) -> int:
+        return self.rules.penalty(self.due, moment) if self.due and moment else 0
 
     @property
     def attempts(self) -> int | None:
@@ -59,9 +123,9 @@ class StudentStatus:
 
     @property
     def attempts_used(self) -> int:
-        """The number of submissions for the current paper. Those for a replaced paper do not count."""
+        """Submissions for a paper that a build has replaced do not count."""
         return sum(
-            one.kind == SubmissionKind.SUBMITTED and one.paper == self.paper for one in self.submissions
+            one.kind == SubmissionKind.SUBMITTED and one.paper in self.papers for one in self.submissions
         )
 
     @property
@@ -72,23 +136,49 @@ class StudentStatus:
     def may_answer(self) -> bool:
         return self.has_opened and not self.has_ended and self.attempts_left > 0
 
+    @property
+    def needs_fresh_paper(self) -> bool:
+        """Whether their next attempt has to start with new numbers."""
+        before = self.fresh_papers[-1].attempts_before if self.fresh_papers else 0
+        return self.rules.fresh_numbers and self.may_answer and self.attempts_used > before
+
+    @property
+    def takes_answers(self) -> bool:
+        """Whether they may answer now, without first pressing a button to begin."""
+        return self.may_answer and self.has_begun and not self.needs_fresh_paper
+
     @cached_property
     def counted(self) -> Submission | None:
+        """The last valid submission. In homework, an earlier one may give the mark: see `Marks`."""
         return next((one for one in reversed(self.submissions) if one.is_valid), None)
 
     @property
     def draft_counts(self) -> bool:
         """Whether the saved answers are marked, which happens if time ends with nothing submitted."""
-        return self.counted is None and self.has_ended and bool(self.enrolment.draft)
+        return self.counted is None and self.has_ended and bool(self.enrolment.draft or self.enrolment.begun)
 
     @property
     def answers(self) -> Answers | None:
-        """The answers to mark, or None if the student is absent."""
+        """The last answers to mark, or None if the student is absent."""
         return self.counted.answers if self.counted else self.enrolment.draft if self.draft_counts else None
 
-    @property
-    def submitted_at(self) -> float | None:
-        return self.counted.received if self.counted else self.enrolment.saved if self.draft_counts else None
+    @cached_property
+    def to_mark(self) -> list[Attempt]:
+        """The attempts that may count, in order. Accepted answers replace all before them, and are never late."""
+        if self.counted is None:
+            saved = self.enrolment.saved if self.draft_counts else None
+            return [Attempt(SAVED, self.answers, saved, self.fresh_paper(), self.penalty_at(saved))]
+        found: list[Attempt] = []
+        for one in self.submissions if self.rules.is_homework else ():
+            if one.kind == SubmissionKind.ACCEPTED:
+                found.clear()
+            if one.is_valid and one.paper in self.papers:
+                found.append(self._attempt(one))
+        return found or [self._attempt(self.counted)]
+
+    def _attempt(self, one: Submission) -> Attempt:
+        penalty = self.penalty_at(one.received) if one.kind == SubmissionKind.SUBMITTED else 0
+        return Attempt(one.receipt, one.answers, one.received, self.fresh_paper(one.paper), penalty)
 
     @property
     def has_unsubmitted_draft(self) -> bool:
@@ -115,7 +205,7 @@ class StudentStatus:
 
     @property
     def answered_another_paper(self) -> bool:
-        return self.counted.paper != self.paper if self.counted else self.saved_for_another_paper
+        return self.counted.paper not in self.papers if self.counted else self.saved_for_another_paper
 
     def may_see_solutions(self, last_extension: float | None) -> bool:
         """Unless released, solutions wait until the last extension ends, because any one shows the method."""
@@ -126,7 +216,63 @@ class StudentStatus:
 
     @property
     def marked_at_once(self) -> bool:
-        return self.rules.feedback == FeedbackTiming.AT_ONCE and self.has_opened and self.answers is not None
+        return self.rules.feedback == FeedbackTiming.AT_ONCE and self.has_begun and self.answers is not None
+
+
+class Marked(NamedTuple):
+    attempt: Attempt
+    result: StudentResult
+
+    @property
+    def parts(self) -> dict[str, PartResult]:
+        return {part.column: part for part in self.result.parts}
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Each of a student's attempts that may count. There are several only in homework."""
+
+    attempts: Sequence[Marked]
+
+    @classmethod
+    def of(
+        cls,
+        exam: HostedExam,
+        status: StudentStatus,
+        answers: Mapping[str, Answers | None],
+        conventions: Mapping[str, Mapping[str, Convention]],
+    ) -> Self:
+        """`answers` are the last of each student, and `conventions` are those found among them."""
+        who, found = status.enrolment.student_id, []
+        for attempt in status.to_mark:
+            own, settled = answers[who] if attempt.answers is None else attempt.answers, conventions
+            if own != answers[who]:
+                is_doubtful = own and has_doubtful_comma(own.values())
+                settled = conventions_among({**answers, who: own}) if is_doubtful else {}
+            name = attempt.receipt if status.rules.is_homework else None
+            result = exam.result(who, own, settled.get(who, {}), attempt.fresh_paper, name)
+            found.append(Marked(attempt, replace(result, late_penalty=attempt.late_penalty)))
+        return cls(found)
+
+    @property
+    def latest(self) -> Marked:
+        return self.attempts[-1]
+
+    @cached_property
+    def counted(self) -> Marked:
+        """The best after any late penalty, and the latest of equals.
+
+        A part that a person has yet to mark is taken as right here, or that attempt might never be marked.
+        """
+
+        def promise(one: Marked) -> float:
+            points = sum(part.worth if part.is_unmarked else part.points for part in one.result.parts)
+            return round(points * (100 - one.result.late_penalty), 2)
+
+        return max(reversed(self.attempts), key=promise)
+
+    def find(self, receipt: str) -> Marked | None:
+        return next((one for one in self.attempts if one.attempt.receipt == receipt), None)
 
 
 @dataclass(frozen=True)
@@ -164,8 +310,22 @@ class ClassStatus:
         return [self.statuses[student_id] for student_id in self.exam.enrolled]
 
     @cached_property
+    def marks(self) -> dict[str, Marks]:
+        answers = {student.id: status.answers for student, status in self.rows}
+        conventions = conventions_among(answers)
+        return {
+            who: Marks.of(self.exam, status, answers, conventions) for who, status in self.statuses.items()
+        }
+
+    @cached_property
     def results(self) -> list[StudentResult]:
-        return self.exam.results({student.id: status.answers for student, status in self.rows})
+        return [marks.counted.result for marks in self.marks.values()]
+
+    def counted_attempt(self, status: StudentStatus) -> Attempt:
+        """The class is marked only if there is a choice."""
+        if len(status.to_mark) == 1:
+            return status.to_mark[0]
+        return self.marks[status.enrolment.student_id].counted.attempt
 
     def links(self, origin: str) -> dict[str, str]:
         return {status.enrolment.student_id: origin + status.enrolment.address for status in self.enrolled}
@@ -176,11 +336,14 @@ class ClassStatus:
         return excel_csv_bytes([("student_id", "name", "email", "link"), *rows])
 
     def responses_csv(self) -> bytes:
-        """Export the answers that count. The time column tells an empty submission from an absence."""
+        """Export the answers that count. The time column tells an empty submission from an absence.
+
+        Answers to fresh numbers are left out, because `probgen grade` would mark them against the issued paper.
+        """
         rows = [
-            (student.id, student.name, self._time(status.submitted_at), *self._cells(status.answers))
+            (student.id, student.name, self._time(attempt.received), *self._cells(attempt.answers))
             for student, status in self.rows
-            if status.answers is not None
+            if (attempt := self.counted_attempt(status)).answers is not None and not attempt.fresh_paper
         ]
         return excel_csv_bytes([("student_id", "name", "submitted", *self.exam.issued.columns), *rows])
 
@@ -193,8 +356,9 @@ class ClassStatus:
             facts = [student.id, student.name, self._time(time), receipt, kind, "yes" if counts else "no"]
             return [*facts, *self._cells(answers)]
 
+        counted = self.counted_attempt(status).receipt
         for one in status.submissions:
-            yield row(one.received, one.receipt, one.kind.value, one is status.counted, one.answers)
+            yield row(one.received, one.receipt, one.kind.value, one.receipt == counted, one.answers)
         if status.has_unsubmitted_draft:
             yield row(status.enrolment.saved, "", "saved", status.draft_counts, status.enrolment.draft)
 
@@ -205,8 +369,10 @@ class ClassStatus:
         return "" if moment is None else for_file(moment, self.rules.time_zone)
 
 
-def result_of(site: Site, exam: HostedExam, student_id: str, answers: Answers | None) -> StudentResult:
+def marks_of(site: Site, exam: HostedExam, status: StudentStatus, *, blank_if_absent: bool = False) -> Marks:
     """One student's marks. The rest of the class is read only if it may settle what a comma means."""
-    rows = ClassStatus.read(site, exam).rows if answers and has_doubtful_comma(answers.values()) else ()
-    classmates = {student.id: status.answers for student, status in rows}
-    return exam.results(classmates | {student_id: answers}, only=student_id)[0]
+    typed = (text for attempt in status.to_mark for text in (attempt.answers or {}).values())
+    rows = ClassStatus.read(site, exam).rows if has_doubtful_comma(typed) else ()
+    answers = {student.id: other.answers for student, other in rows}
+    answers[status.enrolment.student_id] = (status.answers or {}) if blank_if_absent else status.answers
+    return Marks.of(exam, status, answers, conventions_among(answers))

@@ -30,6 +30,7 @@ class Outcome(StrEnum):
     CHANGED_ELSEWHERE = "changed"
     REISSUED = "reissued"
     UNFINISHED = "unfinished"
+    OLD_NUMBERS = "old-numbers"
 
 
 @dataclass(frozen=True)
@@ -51,13 +52,23 @@ class PostedAnswers:
         return {column: typed for column, typed in self.shown.items() if typed}
 
 
+def begin_quiz(database: Database, status: StudentStatus) -> None:
+    """Start the student's time. Beginning again changes nothing."""
+    with database.writing() as connection:
+        status = _locked(connection, status)
+        if status.may_answer and not status.has_begun:
+            update_enrolment(connection, status.enrolment.id, begun=status.now)
+
+
 def save_answers(
     database: Database, status: StudentStatus, posted: PostedAnswers
 ) -> tuple[Outcome, StudentStatus]:
     with database.writing() as connection:
         status = _locked(connection, status)
-        if not status.may_answer:
+        if not (status.may_answer and status.has_begun):
             return Outcome.CLOSED, status
+        if _has_old_numbers(status, posted):
+            return Outcome.OLD_NUMBERS, status
         status = replace(status, enrolment=_save_draft(connection, status, posted))
     return _mismatch(status, posted) or Outcome.SAVED, status
 
@@ -68,10 +79,12 @@ def submit_answers(
     """Submit, and return once the submission is on disk. The last attempt needs `is_confirmed`."""
     with database.writing() as connection:
         status = _locked(connection, status)
-        if not status.has_opened:
+        if not status.has_begun:
             return Outcome.CLOSED
         if not status.may_answer:
             return _repeated(status.counted, posted) or _store_rejected(connection, status, posted)
+        if _has_old_numbers(status, posted):
+            return _repeated(status.counted, posted) or Outcome.OLD_NUMBERS
         status = replace(status, enrolment=_save_draft(connection, status, posted))
         if already := _mismatch(status, posted) or _repeated(status.counted, posted):
             return already
@@ -96,6 +109,11 @@ def accept_answers(database: Database, status: StudentStatus, answers: Answers, 
 def _locked(connection: Connection, status: StudentStatus) -> StudentStatus:
     enrolment = lock_enrolment(connection, status.enrolment.id)
     return replace(status, enrolment=enrolment, submissions=submissions_of(connection, enrolment.id))
+
+
+def _has_old_numbers(status: StudentStatus, posted: PostedAnswers) -> bool:
+    """Detect a page from an earlier attempt, whose answers must not replace those to the new numbers."""
+    return status.needs_fresh_paper or (posted.paper != status.paper and posted.paper in status.papers)
 
 
 def _save_draft(connection: Connection, status: StudentStatus, posted: PostedAnswers) -> Enrolment:

@@ -32,6 +32,7 @@ from probgen.web.pages import download, origin_of, redirect, render
 from probgen.web.site import Site, SiteDep
 from probgen.web.staff.courses import COURSE
 from probgen.web.staff.papers import checked_origin, is_local
+from probgen.web.staff.roster_sync import follow_roster
 from probgen.web.staff.roster_upload import Upload, roster_in
 from probgen.web.storage.tables import enrolments, students
 from probgen.web.student_home import exam_work
@@ -74,6 +75,7 @@ def upload_roster(request: Request, site: SiteDep, member: InstructorDep, form: 
         return _roster_page(request, site, member, upload)
     is_whole = form.line("action") == "replace"
     update_roster(site, member.course.id, upload.students, upload.sections, is_whole=is_whole)
+    follow_roster(site, member.course.id)
     return redirect(f"{member.course.address}/students?saved")
 
 
@@ -109,6 +111,7 @@ def save_student(
 ) -> Response:
     with site.database.writing() as connection:
         change_student(connection, student, section=form.line("section")[:MAX_TEXT], active="active" in form)
+    follow_roster(site, member.course.id)
     return redirect(f"{member.course.address}/students/{student.id}?done=saved")
 
 

@@ -24,6 +24,7 @@ from probgen.web.courses.access import (
 )
 from probgen.web.courses.accounts import Role, User, checked_text
 from probgen.web.courses.courses import add_course, change_course, exams_of, is_open_to_assistants
+from probgen.web.exams.mark_requests import waiting_by_exam
 from probgen.web.exams.rules import in_words, time_zones
 from probgen.web.exams.status import ClassStatus
 from probgen.web.forms import Form, PostedForm
@@ -66,12 +67,14 @@ def course_page(request: Request, site: SiteDep, member: MemberDep) -> Response:
     exams = exams_of(site, member.course.id)
     with site.database.reading() as connection:
         has_assistants = Role.ASSISTANT in accounts.staff_of(connection, member.course.id).values()
+        requests = waiting_by_exam(connection)
     return render(
         request,
         "course/exams",
         classes=[ClassStatus.read(site, exam) for exam in exams],
         opened={exam.id for exam in exams if is_open_to_assistants(site, exam)},
         has_assistants=has_assistants,
+        requests=requests,
     )
 
 

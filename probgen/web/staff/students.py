@@ -2,19 +2,19 @@
 
 from dataclasses import dataclass
 from typing import Annotated
+from urllib.parse import urlencode
 
 from fastapi import Depends, HTTPException, Path, Request, Response
 
 from probgen.common.errors import InputError
 from probgen.exams.grading.decisions import decide, decision_text
-from probgen.exams.grading.results import PartResult
 from probgen.web.answer_boxes import shown_problems
 from probgen.web.courses.access import AS_INSTRUCTOR, MemberDep, staff_router
 from probgen.web.courses.mark_history import mark_history, record_change, record_decision
 from probgen.web.exams.enrolments import enrolment_by_id, new_link, submissions_of, update_enrolment
 from probgen.web.exams.library import HostedExam
-from probgen.web.exams.rules import MAX_ATTEMPTS, for_field, load_rules, read_time
-from probgen.web.exams.status import StudentStatus, result_of
+from probgen.web.exams.rules import MAX_ATTEMPTS, MAX_MINUTES, for_field, load_rules, read_time
+from probgen.web.exams.status import SAVED, Marked, StudentStatus, marks_of
 from probgen.web.exams.submissions import accept_answers
 from probgen.web.forms import Form, PostedForm
 from probgen.web.pages import origin_of, redirect, render
@@ -34,17 +34,17 @@ class StudentPage:
     def address(self) -> str:
         return f"{self.exam.address}/students/{self.status.enrolment.id}"
 
-    def parts(self) -> dict[str, PartResult]:
-        """Return each part's result. An absent student's parts are blank, but can still be given marks."""
-        result = result_of(self.site, self.exam, self.status.enrolment.student_id, self.status.answers or {})
-        return {part.column: part for part in result.parts}
+    def marked(self, receipt: str) -> Marked:
+        """That attempt, or else the one that counts. An absent student's blank parts can still be given marks."""
+        marks = marks_of(self.site, self.exam, self.status, blank_if_absent=True)
+        return marks.find(receipt) or marks.counted
 
     def change(self, **changes: object) -> None:
         with self.site.database.writing() as connection:
             update_enrolment(connection, self.status.enrolment.id, **changes)
 
-    def render(self, request: Request, error: str = "") -> Response:
-        enrolment, rules = self.status.enrolment, self.status.rules
+    def render(self, request: Request, error: str = "", receipt: str = "") -> Response:
+        enrolment, rules, marked = self.status.enrolment, self.status.rules, self.marked(receipt)
         return render(
             request,
             "staff/student",
@@ -54,14 +54,15 @@ class StudentPage:
             student=self.exam.issued.entries[enrolment.student_id].student,
             status=self.status,
             rules=rules,
-            result=result_of(self.site, self.exam, enrolment.student_id, self.status.answers),
-            parts=self.parts(),
-            problems=shown_problems(self.exam.paper(enrolment.student_id)),
+            marks=marks_of(self.site, self.exam, self.status),
+            marked=marked,
+            problems=shown_problems(self.exam.paper(enrolment.student_id, marked.attempt.fresh_paper)),
             decision_in_words=decision_text,
             extension=for_field(enrolment.extension, rules.time_zone),
             link=origin_of(request) + enrolment.address,
             changes=mark_history(self.site, self.exam, enrolment.student_id),
             max_attempts=MAX_ATTEMPTS,
+            max_minutes=MAX_MINUTES,
             error=error,
             done=request.query_params.get("done", ""),
         )
@@ -90,16 +91,26 @@ StudentPageDep = Annotated[StudentPage, Depends(_student_page)]
 
 
 @router.get("")
-def student_page(request: Request, student: StudentPageDep) -> Response:
-    return student.render(request)
+def student_page(request: Request, student: StudentPageDep, attempt: str = "") -> Response:
+    return student.render(request, receipt=attempt)
 
 
 @router.post("/extension", dependencies=AS_INSTRUCTOR)
-def extend(request: Request, student: StudentPageDep, form: PostedForm) -> Response:
+def extend(request: Request, member: MemberDep, student: StudentPageDep, form: PostedForm) -> Response:
     try:
-        student.change(**_read_extension(student.status, form))
+        changes = _read_extension(student.status, form)
     except InputError as error:
         return student.render(request, str(error))
+    student.change(**changes)
+    # An extension can lift a late penalty, so it belongs in the record of the marks.
+    status, extension = student.status, changes["extension"]
+    if status.rules.late_penalty and extension != status.enrolment.extension:
+        what = (
+            f"Extended the due time to {status.rules.when(extension)}"
+            if isinstance(extension, float)
+            else "Withdrew the extension"
+        )
+        record_change(student.site, student.exam, member.user, status.enrolment.student_id, what)
     return redirect(f"{student.address}?done=extension")
 
 
@@ -113,18 +124,19 @@ def renew_link(student: StudentPageDep, _form: PostedForm) -> Response:
 def count(member: MemberDep, student: StudentPageDep, form: PostedForm) -> Response:
     status = student.status
     choices = {one.receipt: (one.answers, one.paper) for one in status.submissions}
-    choices["saved"] = (status.enrolment.draft, status.enrolment.saved_paper or status.paper)
+    choices[SAVED] = (status.enrolment.draft, status.enrolment.saved_paper or status.paper)
     if form.line("receipt") not in choices:
         raise HTTPException(404, "This student has no such submission.")
     accept_answers(student.site.database, status, *choices[form.line("receipt")])
-    which = "the saved answers" if form.line("receipt") == "saved" else f"submission {form.line('receipt')}"
+    which = "the saved answers" if form.line("receipt") == SAVED else f"submission {form.line('receipt')}"
     record_change(student.site, student.exam, member.user, status.enrolment.student_id, f"Counted {which}")
     return redirect(f"{student.address}?done=count")
 
 
 @router.post("/decision")
 def decision(request: Request, member: MemberDep, student: StudentPageDep, form: PostedForm) -> Response:
-    from_queue, part = form.line("from") == "review", student.parts().get(form.line("part"))
+    from_queue, receipt = form.line("from") == "review", form.line("attempt")
+    part = student.marked(receipt).parts.get(form.line("part"))
     try:
         if part is None or part.stamp != form.line("stamp"):
             raise InputError(
@@ -136,11 +148,12 @@ def decision(request: Request, member: MemberDep, student: StudentPageDep, form:
             raise InputError("no mark was chosen. Choose one; a note cannot be saved without it.")
         made = decide(student.status.enrolment.student_id, part, words, form.line("note"))
     except InputError as error:
-        return student.render(request, f"Nothing was changed for {form.line('part')[:5]}: {error}")
+        return student.render(request, f"Nothing was changed for {form.line('part')[:5]}: {error}", receipt)
     record_decision(student.exam, member.user, made)
-    return redirect(
-        f"{student.exam.address}/review" if from_queue else f"{student.address}#part-{part.column}"
-    )
+    if from_queue:
+        return redirect(f"{student.exam.address}/review")
+    query = f"?{urlencode({'attempt': receipt})}" if receipt else ""
+    return redirect(f"{student.address}{query}#part-{part.column}")
 
 
 def _read_extension(status: StudentStatus, form: Form) -> dict[str, object]:
@@ -149,7 +162,14 @@ def _read_extension(status: StudentStatus, form: Form) -> dict[str, object]:
     is_new = extension is not None and extension != status.enrolment.extension
     if is_new and not rules.released and (rules.closes is None or (extension or 0) <= rules.closes):
         usual = f"is {rules.when(rules.closes)}" if rules.closes else "has not been set"
-        raise InputError(f"An extension should end after the exam’s closing time, which {usual}.")
+        time = "due time" if rules.is_homework else "closing time"
+        raise InputError(f"An extension should end after the {rules.kind}’s {time}, which {usual}.")
     extra = form.count("extra_attempts", "Extra attempts", 0, MAX_ATTEMPTS) or 0
-    allowed_again = {"saw_solutions": None} if "despite_solutions" in form else {}
-    return {"extension": extension, "extra_attempts": extra, **allowed_again}
+    changes: dict[str, object] = {"extension": extension, "extra_attempts": extra}
+    if "extra_minutes" in form:
+        changes["extra_minutes"] = form.count("extra_minutes", "Extra minutes", 0, MAX_MINUTES) or 0
+    if "despite_solutions" in form:
+        changes["saw_solutions"] = None
+    if "restart" in form:
+        changes["begun"] = None
+    return changes

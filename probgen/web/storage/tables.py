@@ -3,7 +3,18 @@
 A table whose foreign keys lead to `courses` is exported and deleted with its course.
 """
 
-from sqlalchemy import Boolean, Column, Double, ForeignKey, Integer, MetaData, Table, Text, UniqueConstraint
+from sqlalchemy import (
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+    false,
+)
 
 metadata = MetaData()
 # The `info` of a column that is left out of a course's export.
@@ -97,6 +108,13 @@ exam_rules = Table(
     Column("attempts", Integer),
     Column("feedback", Text, nullable=False),
     Column("released", Boolean, nullable=False),
+    Column("kind", Text, nullable=False, server_default="exam"),
+    Column("time_limit", Integer),
+    Column("late_until", Double),
+    Column("late_penalty", Integer, nullable=False, server_default="0"),
+    Column("needs_opening", Boolean, nullable=False, server_default=false()),
+    Column("fresh_numbers", Boolean, nullable=False, server_default=false()),
+    Column("follows_roster", Boolean, nullable=False, server_default=false()),
 )
 
 # One row for each student in each exam. Locking it makes that student's requests run one at a time. The table
@@ -116,6 +134,9 @@ enrolments = Table(
     Column("saved_by", Text, nullable=False),
     Column("saved_sequence", Integer, nullable=False),
     Column("saw_solutions", Double),
+    Column("begun", Double),
+    Column("extra_minutes", Integer, nullable=False, server_default="0"),
+    Column("fresh_papers", Text, nullable=False, server_default="[]"),
     UniqueConstraint("exam_id", "student_id", name="one_seat_each"),
     UniqueConstraint("link", name="one_seat_per_link"),
 )
@@ -133,6 +154,20 @@ submissions = Table(
     Column("kind", Text, nullable=False),
     Column("answers", Text, nullable=False),
     Column("paper", Text, nullable=False),
+)
+
+mark_requests = Table(
+    "mark_requests",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("seat_id", Integer, ForeignKey("seats.id"), nullable=False, index=True),
+    Column("receipt", Text, nullable=False),
+    Column("part", Text, nullable=False),
+    Column("message", Text, nullable=False),
+    Column("asked", Double, nullable=False),
+    Column("reply", Text),
+    Column("replied_by", Text),
+    Column("replied", Double),
 )
 
 sign_ins = Table(

@@ -34,6 +34,45 @@ function enableAutosave(form) {
     reading.classList.toggle("unread", !readable);
   }
 
+  // Unsent answers are also kept in this browser, so that they survive a reload while there is no connection.
+  // With each go the values that the site may hold from this page. Any other value is newer, and wins.
+  const known = {};
+  function keepUnsent() {
+    if (!form.dataset.keep) return;
+    try {
+      const kept = JSON.parse(localStorage.getItem(form.dataset.keep)) ?? {};
+      for (const name of Object.keys(known)) {
+        if (unsent.has(name)) kept[name] = { value: field(name).value, known: [...known[name]] };
+        else {
+          delete known[name];
+          delete kept[name];
+        }
+      }
+      if (Object.keys(kept).length) localStorage.setItem(form.dataset.keep, JSON.stringify(kept));
+      else localStorage.removeItem(form.dataset.keep);
+    } catch {
+      // Storage is full or turned off. The answers are still in the page.
+    }
+  }
+
+  function restoreUnsent() {
+    if (!form.dataset.keep) return;
+    let kept = {};
+    try {
+      kept = JSON.parse(localStorage.getItem(form.dataset.keep)) ?? {};
+      localStorage.removeItem(form.dataset.keep);
+    } catch {
+      return;
+    }
+    for (const [name, { value, known }] of Object.entries(kept)) {
+      const saved = field(`was-${name}`)?.value;
+      if (saved === value || !known.includes(saved)) continue;
+      field(name).value = value;
+      show(name, { readable: true, message: "" });
+      edited(name);
+    }
+  }
+
   function markSaved(sent, previews) {
     for (const name of [...unsent]) {
       if (field(name).value !== (sent.get(name) ?? "")) continue;
@@ -42,10 +81,13 @@ function enableAutosave(form) {
       const was = field(`was-${name}`);
       if (was) Object.assign(was, { value: field(name).value, disabled: false });
     }
+    keepUnsent();
   }
 
   async function post() {
     advance();
+    for (const name of unsent) known[name].add(field(name).value.trim());
+    keepUnsent();
     const body = new URLSearchParams(new FormData(form));
     const response = await fetch(form.dataset.live, {
       method: "POST",
@@ -78,16 +120,21 @@ function enableAutosave(form) {
     if (unsent.size) timer = setTimeout(send, wait || PAUSE_MS);
   }
 
-  form.addEventListener("input", ({ target }) => {
-    if (!("answer" in target.dataset)) return;
+  function edited(name) {
     leaving = false;
-    unsent.add(target.name);
+    unsent.add(name);
+    known[name] ??= new Set([field(`was-${name}`)?.value.trim()]);
+    keepUnsent();
     // A box sent without its "was-" field counts as edited, even if its text was changed back.
-    field(`was-${target.name}`)?.setAttribute("disabled", "");
+    field(`was-${name}`)?.setAttribute("disabled", "");
     if (!status?.classList.contains("failed")) showStatus("Saving…");
     waitingSince ??= Date.now();
     clearTimeout(timer);
     timer = setTimeout(send, Math.min(PAUSE_MS, waitingSince + MAX_WAIT_MS - Date.now()));
+  }
+
+  form.addEventListener("input", ({ target }) => {
+    if ("answer" in target.dataset) edited(target.name);
   });
   form.addEventListener("submit", (event) => {
     if (event.submitter?.value === "save") {
@@ -104,6 +151,9 @@ function enableAutosave(form) {
     }
   });
   document.addEventListener("visibilitychange", send);
+  document.addEventListener("more-time", send);
+  window.addEventListener("online", send);
+  restoreUnsent();
   if (status) {
     window.addEventListener("beforeunload", (event) => {
       if (unsent.size && !leaving) event.preventDefault();
