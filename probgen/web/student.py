@@ -274,9 +274,8 @@ def _posted_answers(visit: Visit, form: Form) -> PostedAnswers:
     shown = {column: form.line(column) for column in visit.columns if column in form}
     for column, typed in shown.items():
         # The keys are opened only for an answer that may be too long.
-        if len(typed) > MAX_CHARACTERS:
-            if len(typed) > (longest := longest_answer(visit.keys[column].widget)):
-                raise HTTPException(413, f"Not saved: answer {column} is longer than {longest} characters.")
+        if len(typed) > MAX_CHARACTERS and len(typed) > (most := longest_answer(visit.keys[column].widget)):
+            raise HTTPException(413, f"Not saved: answer {column} is longer than {most} characters.")
     edited = {
         column
         for column, typed in shown.items()

@@ -74,7 +74,7 @@ def home_page(request: Request, site: SiteDep, student: StudentDep) -> Response:
 
 
 def _urgency(work: ExamWork) -> tuple[int, float]:
-    """Open work comes first, by its due time. Then comes what has yet to open, and then the latest past work."""
+    """Open work comes first, by its due time, then what has yet to open, and then the latest past work."""
     status = work.status
     if status.may_answer:
         return 0, status.due or math.inf

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
-from probgen.exams.grading.decisions import BY, DecisionLog, record_decisions
-from probgen.exams.grading.results import Decision, format_points
+from probgen.exams.grading.decisions import DecisionLog, record_decisions
+from probgen.exams.grading.results import BY, Decision, format_points
 from probgen.web.courses.accounts import User
 from probgen.web.exams.library import HostedExam
 from probgen.web.site import Site

@@ -77,6 +77,7 @@ class SubmissionKind(StrEnum):
     SUBMITTED = "submitted"
     LATE = "late"
     OVER_LIMIT = "past the limit on attempts"
+    SAVED_IN_TIME = "saved by the due time"
     ACCEPTED = "counted by the instructor"
 
 
@@ -91,7 +92,7 @@ class Submission:
 
     @property
     def is_valid(self) -> bool:
-        return self.kind in (SubmissionKind.SUBMITTED, SubmissionKind.ACCEPTED)
+        return self.kind in (SubmissionKind.SUBMITTED, SubmissionKind.SAVED_IN_TIME, SubmissionKind.ACCEPTED)
 
 
 def new_link() -> str:

@@ -72,7 +72,7 @@ class ExamRules:
         return self.released or (self.cutoff is not None and now >= self.cutoff)
 
     def penalty(self, due: float, received: float) -> int:
-        """The percentage lost. A day ends at the due time on the wall clock, so it may have 23 or 25 hours."""
+        """The percentage lost. A day ends at the due time on the clock, so it may have 23 or 25 hours."""
         local, days = _local(due, self.time_zone), 0
         while self.late_penalty > 0 and days < 100 and received >= (local + timedelta(days)).timestamp():
             days += 1

@@ -164,7 +164,7 @@ class StudentStatus:
 
     @cached_property
     def to_mark(self) -> list[Attempt]:
-        """The attempts that may count, in order. Accepted answers replace all before them, and are never late."""
+        """The attempts that may count. Accepted answers replace all before them, and are never late."""
         if self.counted is None:
             saved = self.enrolment.saved if self.draft_counts else None
             return [Attempt(SAVED, self.answers, saved, self.fresh_paper(), self.penalty_at(saved))]
@@ -338,7 +338,7 @@ class ClassStatus:
     def responses_csv(self) -> bytes:
         """Export the answers that count. The time column tells an empty submission from an absence.
 
-        Answers to fresh numbers are left out, because `probgen grade` would mark them against the issued paper.
+        Answers to fresh numbers are left out, because `probgen grade` knows only the issued paper.
         """
         rows = [
             (student.id, student.name, self._time(attempt.received), *self._cells(attempt.answers))

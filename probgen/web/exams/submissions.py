@@ -69,6 +69,7 @@ def save_answers(
             return Outcome.CLOSED, status
         if _has_old_numbers(status, posted):
             return Outcome.OLD_NUMBERS, status
+        status = _hand_in_timely_draft(connection, status)
         status = replace(status, enrolment=_save_draft(connection, status, posted))
     return _mismatch(status, posted) or Outcome.SAVED, status
 
@@ -85,6 +86,7 @@ def submit_answers(
             return _repeated(status.counted, posted) or _store_rejected(connection, status, posted)
         if _has_old_numbers(status, posted):
             return _repeated(status.counted, posted) or Outcome.OLD_NUMBERS
+        status = _hand_in_timely_draft(connection, status)
         status = replace(status, enrolment=_save_draft(connection, status, posted))
         if already := _mismatch(status, posted) or _repeated(status.counted, posted):
             return already
@@ -100,7 +102,9 @@ def accept_answers(database: Database, status: StudentStatus, answers: Answers, 
     """Make these the answers that count, at the instructor's request."""
     with database.writing() as connection:
         counted = _locked(connection, status).counted
-        if counted is None or (counted.answers, counted.paper) != (answers, paper):
+        # In homework, the last submission may not be the one that counts.
+        is_settled = counted and (counted.kind == SubmissionKind.ACCEPTED or not status.rules.is_homework)
+        if not (counted and is_settled and (counted.answers, counted.paper) == (answers, paper)):
             add_submission(
                 connection, status.enrolment.id, status.now, SubmissionKind.ACCEPTED, answers, paper
             )
@@ -109,6 +113,17 @@ def accept_answers(database: Database, status: StudentStatus, answers: Answers, 
 def _locked(connection: Connection, status: StudentStatus) -> StudentStatus:
     enrolment = lock_enrolment(connection, status.enrolment.id)
     return replace(status, enrolment=enrolment, submissions=submissions_of(connection, enrolment.id))
+
+
+def _hand_in_timely_draft(connection: Connection, status: StudentStatus) -> StudentStatus:
+    """Keep answers that were saved by the due time, so that working on after it cannot cost their marks."""
+    own = status.enrolment
+    is_timely = not status.penalty_at(own.saved) and status.penalty_at(status.now)
+    if status.counted or not (own.draft and own.saved and is_timely):
+        return status
+    kind, paper = SubmissionKind.SAVED_IN_TIME, own.saved_paper or status.paper
+    kept = add_submission(connection, own.id, own.saved, kind, own.draft, paper)
+    return replace(status, submissions=[*status.submissions, kept])
 
 
 def _has_old_numbers(status: StudentStatus, posted: PostedAnswers) -> bool:

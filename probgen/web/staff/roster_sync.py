@@ -30,11 +30,9 @@ def follow_roster(site: Site, course_id: str) -> list[HostedExam]:
         for exam in following
         if students and (len(students) != len(exam.enrolled) or not all(one.sits(exam) for one in students))
     ]
-    for exam in behind:
-        content = excel_csv_bytes([("student_id", "name", "email"), *rows])
-        workspace = site.exams.workspace_of(exam)
+    content = excel_csv_bytes([("student_id", "name", "email"), *rows]) if behind else b""
+    for workspace in filter(None, map(site.exams.workspace_of, behind)):
         # A build that failed with this roster would fail again. Its page says why.
-        if workspace and can_follow_roster(site, exam) and (workspace / ROSTER).read_bytes() != content:
-            if (build := Build(workspace)).state != "running":
-                build.start({ROSTER: content, ROSTER_FLAGS: b""})
+        if (workspace / ROSTER).read_bytes() != content and (build := Build(workspace)).state != "running":
+            build.start({ROSTER: content, ROSTER_FLAGS: b""})
     return behind

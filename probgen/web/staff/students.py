@@ -35,7 +35,7 @@ class StudentPage:
         return f"{self.exam.address}/students/{self.status.enrolment.id}"
 
     def marked(self, receipt: str) -> Marked:
-        """That attempt, or else the one that counts. An absent student's blank parts can still be given marks."""
+        """That attempt, or else the one that counts. An absent student's parts can still be given marks."""
         marks = marks_of(self.site, self.exam, self.status, blank_if_absent=True)
         return marks.find(receipt) or marks.counted
 
