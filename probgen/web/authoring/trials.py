@@ -1,6 +1,6 @@
 """Runs a template from the browser in a process of its own, with limits on its time and memory.
 
-The site's own processes never sample such a template, so a slow or huge one cannot hold them up.
+So a slow or huge template cannot hold up the site. It can be set only after it has passed its check here.
 """
 
 import os

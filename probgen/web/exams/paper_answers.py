@@ -42,10 +42,6 @@ class PaperAnswers:
     def student_ids(self) -> list[str]:
         return [student.id for student in self.cohort.students if student.id in self]
 
-    def counts_for(self, student_id: str, column: str, online: Mapping[str, str] | None) -> bool:
-        """Whether this part is marked from the paper."""
-        return student_id in self and (student_id in self.paper_only or not (online or {}).get(column))
-
     def differs_from(self, student_id: str, online: Mapping[str, str] | None) -> bool:
         """Whether the student has both. A sheet that only repeats their online answers is not a paper."""
         if online is None or student_id not in self:

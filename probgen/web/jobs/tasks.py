@@ -57,7 +57,12 @@ def _feedback(site: Site, job: Job) -> None:
 
     exam = _exam(site, job)
     with progress("Marking", 0):
-        results = ClassStatus.read(site, exam).results
+        class_status = ClassStatus.read(site, exam)
+        results = class_status.results
+    if class_status.has_fresh_papers:
+        raise InputError(
+            "Some students have had new numbers, so each downloads their feedback from their own page."
+        )
     with lock_folder(exam.issued.folder, patience=_PATIENCE_SECONDS), Workers() as workers:
         write_feedback(exam.grader, results, workers, refuse)
 

@@ -77,7 +77,9 @@ class Row:
         ]
         if not lines or not all(lines):
             raise InputError("start each line of the rubric with its points, as in “2 All forces are shown”.")
-        rubric: list[dict[str, Any]] = [{"points": _number(line[1]), "say": line[2]} for line in lines if line]
+        rubric: list[dict[str, Any]] = [
+            {"points": _number(line[1]), "say": line[2]} for line in lines if line
+        ]
         if (points := round(sum(item["points"] for item in rubric), 2)) >= problem_points:
             raise InputError(
                 f"the rubric has {points:g} points, which leaves none of the problem’s {problem_points:g} "
