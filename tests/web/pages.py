@@ -1,5 +1,6 @@
 """A browser without JavaScript, in this process or against a running server."""
 
+import time
 from html.parser import HTMLParser
 
 
@@ -45,6 +46,13 @@ def send_form(client, response, values=(), action="", **options):
     forms = [form for form in Page(response).forms if action or not form[0].endswith("/sign-out")]
     address, fields = next(form for form in forms if form[0].endswith(action))
     return client.post(address, data=fields | dict(values), **options)
+
+
+def wait_for_job(client, exam_address, task):
+    deadline = time.monotonic() + 120
+    while client.get(f"{exam_address}/jobs/{task}").json()["running"]:
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
 
 
 def sign_in(client, password, email=""):

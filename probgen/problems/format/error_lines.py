@@ -8,8 +8,8 @@ import re
 
 _PARSER_LINE = re.compile(r"\(at line (\d+), column|^line (\d+) ")
 _TITLE = re.compile(r"(?<=\d) \((.{1,40}?)\)(?=: )")
-_PIECE = re.compile(r"([\w.*-]+)(?: (\d+)| '(.+)')?")
-_QUOTED = re.compile(r"'([^'\s][^']*)'|\"([^\"]+)\"")
+_PIECE = re.compile(r"([\w.*{}-]+)(?: (\d+)| '(.+)')?")
+_QUOTED = re.compile(r"'([^'\s][^']*)'|\"([^\"]+)\"|(\{\w+\})")
 _HEADER = re.compile(r"\s*\[\[?\s*\"?([\w-]+)[^=]*\]\s*(#.*)?$")
 _ASSIGNMENT = re.compile(r"([\w-]+|\"[^\"]+\")[\w.\"-]*\s*=")
 
@@ -32,8 +32,9 @@ def line_of(message: str, text: str) -> int | None:
         span = inner or span
         del pieces[0]
     if quoted := _QUOTED.search(": ".join(pieces)):
-        word = re.compile(rf"(?<!\w){re.escape(quoted[1] or quoted[2])}(?!\w)")
-        if keyed := "key" in pieces[0] and _lines_of_key(lines, span, quoted[1] or quoted[2], span is whole):
+        named = next(filter(None, quoted.groups()))
+        word = re.compile(rf"(?<!\w){re.escape(named)}(?!\w)")
+        if keyed := "key" in pieces[0] and _lines_of_key(lines, span, named, span is whole):
             return keyed[0] + 1
         if "is missing" not in pieces[-1] and (holding := [at for at in span if word.search(lines[at])]):
             return holding[0] + 1
@@ -68,7 +69,7 @@ def _lines_of_entry(lines: list[str], span: list[int], key: str, number: int, na
     if not starts and _HEADER.match(lines[span[0]]):
         keyed = [(found[1], at) for at in span if (found := _ASSIGNMENT.match(lines[at]))]
         starts = sorted(dict(reversed(keyed)).values())
-    starts = starts or [at for at in span[1:] if re.match(r"\s{1,4}[\"{]", lines[at])]
+    starts = starts or [at for at in span[1:] if re.match(r"\s{1,4}[\"{[]", lines[at])]
     ends = [*starts[1:], len(lines)]
     entries = [[at for at in span if start <= at < end] for start, end in zip(starts, ends, strict=False)]
     if number:

@@ -8,6 +8,8 @@ from probgen.web.site import Site
 EXAM_FILE = "exam.toml"
 # The readers tell a file's kind by its content, so the upload's own name is not needed.
 ROSTER, VERSIONS = "roster", "versions.txt"
+# How the roster is read, as JSON.
+ROSTER_CHOICES = "roster-choices.json"
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from probgen.web.courses.students import roster
 from probgen.web.exams.library import HostedExam
 from probgen.web.exams.rules import load_rules
 from probgen.web.site import Site
-from probgen.web.staff.builds import ROSTER, ROSTER_FLAGS, Build
+from probgen.web.staff.builds import ROSTER, ROSTER_CHOICES, Build
 
 
 def can_follow_roster(site: Site, exam: HostedExam) -> bool:
@@ -34,5 +34,5 @@ def follow_roster(site: Site, course_id: str) -> list[HostedExam]:
     for workspace in filter(None, map(site.exams.workspace_of, behind)):
         # A build that failed with this roster would fail again. Its page says why.
         if (workspace / ROSTER).read_bytes() != content and (build := Build(workspace)).state != "running":
-            build.start({ROSTER: content, ROSTER_FLAGS: b""})
+            build.run(site, {ROSTER: content, ROSTER_CHOICES: b"{}"})
     return behind

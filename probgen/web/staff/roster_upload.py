@@ -20,11 +20,10 @@ from probgen.web.courses import students
 from probgen.web.courses.courses import Course
 from probgen.web.forms import Form, hashed
 from probgen.web.site import Site
-from probgen.web.staff.builds import ROSTER
+from probgen.web.staff.builds import ROSTER, ROSTER_CHOICES
 
 KEPT_SECONDS = 24 * 3600
 MAX_NAME = 100
-_CHOICES = "roster-choices.json"
 _COLUMN = re.compile("[A-Z]|none")
 
 
@@ -82,7 +81,7 @@ class Upload:
             raise InputError(self.fault)
         return {
             ROSTER: self.path.read_bytes(),
-            _CHOICES: json.dumps(asdict(self.choices)).encode(),
+            ROSTER_CHOICES: json.dumps(asdict(self.choices)).encode(),
         }
 
 
@@ -120,7 +119,7 @@ def roster_of(workspace: Path) -> Upload | None:
     """Return the roster that an exam was last built from."""
     choices = Choices()
     with suppress(OSError, ValueError, TypeError):
-        choices = Choices(**json.loads((workspace / _CHOICES).read_bytes()))
+        choices = Choices(**json.loads((workspace / ROSTER_CHOICES).read_bytes()))
     with suppress(InputError):
         return _checked(Upload(workspace / ROSTER, ROSTER, preview_roster(workspace / ROSTER), choices))
     return None

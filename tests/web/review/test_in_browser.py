@@ -15,7 +15,7 @@ def open_scans(browser, server):
     browser.click("Scans")
 
 
-def test_a_stack_is_uploaded_reviewed_by_keyboard_and_graded(browser, server, exam, stack):
+def test_a_stack_is_uploaded_reviewed_by_keyboard_and_graded(browser, server, exam, stack, probgen):
     open_scans(browser, server)
     browser.find("#scans").send_keys(str(stack))
     browser.click("Upload and read")
@@ -61,9 +61,26 @@ def test_a_stack_is_uploaded_reviewed_by_keyboard_and_graded(browser, server, ex
     go(browser, "0.9", Keys.ENTER)
     assert "0.9" in browser.find(".skim :target").text
 
-    browser.click("Pages and grades")
-    browser.click("Write grades and feedback")
+    browser.click("Grades")
+    browser.click("Make the feedback")
     browser.wait_for("feedback.zip")
+    browser.click("Sample Student 01")
+    browser.audit("student-scanned")
+    link = browser.find("#link").get_attribute("value")
+    picture = link + "/pages/" + browser.find(".scanned-pages img").get_attribute("src").rpartition("/")[2]
+    browser.click("Grades")
+    browser.click("Sample Student 02")
+    other = link + "/pages/" + browser.find(".scanned-pages img").get_attribute("src").rpartition("/")[2]
+    with server.client() as student:
+        assert student.get(picture).status_code == 404
+        browser.click("Settings")
+        browser.leave(browser.find("[action$='/release'] button").click)
+        assert [student.get(it).status_code for it in (picture, other)] == [200, 404]
+    browser.open(f"{link}/feedback")
+    assert browser.find(".scanned-pages img").get_property("naturalWidth") > 300
+    browser.audit("feedback-scanned")
+
+    probgen("grade", exam.out, "--no-feedback")
     assert [exam.verdicts("001")[part] for part in ("1a", "1b")] == ["right", "blank"]
     assert [exam.verdicts("002")[part] for part in ("1b", "2c")] == ["wrong", "right"]
     assert {exam.marks(who)["1c"]["points"] for who in ("001", "002")} == {"1.5", "2"}

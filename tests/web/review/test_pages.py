@@ -9,7 +9,7 @@ from PIL import Image
 from tests.exams.course import Course
 from tests.exams.grading.samples import read_rows
 from tests.exams.scanning.test_printing import UNCODED
-from tests.web.pages import send_form, words
+from tests.web.pages import send_form, wait_for_job, words
 
 
 @pytest.fixture
@@ -35,7 +35,9 @@ def test_only_the_instructor_sees_scans_and_names_can_be_masked(
 
 def test_a_paper_with_a_students_link_can_be_scanned(exam, probgen, site, instructor):
     page = instructor.get(f"{site.exams.all()[0].address}/papers")
-    pdf = send_form(instructor, page, {"as": "papers"}, "/links").content
+    send_form(instructor, page, {"as": "papers"}, "/links")
+    wait_for_job(instructor, site.exams.all()[0].address, "links")
+    pdf = instructor.get(f"{site.exams.all()[0].address}/links/papers.pdf").content
     probgen("scan", exam.out, exam.save("page.png", pypdfium2.PdfDocument(pdf)[0].render(scale=3).to_pil()))
     probgen("grade", exam.out, "--no-feedback")
     assert exam.verdicts("001")["1a"] == "blank"

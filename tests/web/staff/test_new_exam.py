@@ -6,6 +6,7 @@ import pytest
 from openpyxl import Workbook
 from pypdf import PdfReader
 
+from probgen.web.jobs import job
 from probgen.web.limits import MAX_UPLOAD_BYTES
 from probgen.web.staff import builds
 from tests.practice.answers import ROD
@@ -37,6 +38,10 @@ def finished(instructor, page):
         assert time.monotonic() < deadline
         time.sleep(0.1)
     return instructor.get(page.url.path)
+
+
+def pdf_text(response):
+    return "\n".join(page.extract_text() for page in PdfReader(BytesIO(response.content)).pages)
 
 
 def workspaces(site):
@@ -103,6 +108,11 @@ def test_problems_are_added_moved_and_removed(instructor):
         ({"points": "ten"}, ROSTER, "Problem 1: points"),
         ({"points": "99999"}, ROSTER, "10000"),
         ({"tolerance": "1 kg"}, ROSTER, "tolerance"),
+        ({"page_layout": "../other.typ"}, ROSTER, "Choose a layout"),
+        ({"policy": "kind"}, ROSTER, "policy"),
+        ({"hand_rubric": "2 Forces"}, ROSTER, "needs a question"),
+        ({"hand_ask": "Draw it.", "hand_rubric": "Forces"}, ROSTER, "start each line of the rubric"),
+        ({"hand_ask": "Draw it.", "hand_rubric": "7.5 Forces"}, ROSTER, "leaves none"),
         ({"versions": "2"}, ROSTER, "not both"),
         ({"versions": "0"}, None, "from 1 to 500"),
         ({}, None, "Upload a roster"),
@@ -142,7 +152,7 @@ def test_an_upload_past_the_limit_is_refused(instructor):
 def test_an_exam_is_built_once_served_and_given_a_late_student(site, instructor, client):
     page = send(instructor, form(instructor), {"action": "keep"}, ROSTER)
     values = {"title": TITLE, "points": "7,5", "instructions": "Work alone.\r\nNo notes."}
-    with builds._build_lock:
+    with job._one_at_a_time:
         building = send(instructor, page, values)
         assert send(instructor, page, values).url == building.url
         assert "Building the papers" in words(building)
@@ -160,6 +170,7 @@ def test_an_exam_is_built_once_served_and_given_a_late_student(site, instructor,
         "Sample Student 01"
         in PdfReader(BytesIO(exam.view("/papers/papers.pdf").content)).pages[0].extract_text()
     )
+    assert "Sample Student 01" in pdf_text(exam.view("/papers/key.pdf"))
     assert TITLE in words(exam.open("001"))
 
     page = instructor.get(next(link for link in Page(exam.view("/papers")).links if "/roster" in link))
