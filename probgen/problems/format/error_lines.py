@@ -8,7 +8,7 @@ import re
 
 _PARSER_LINE = re.compile(r"\(at line (\d+), column|^line (\d+) ")
 _TITLE = re.compile(r"(?<=\d) \((.{1,40}?)\)(?=: )")
-_PIECE = re.compile(r"([\w.*{}-]+)(?: (\d+)| '(.+)')?")
+_PIECE = re.compile(r"([\w.*{}/-]+)(?: (\d+)| '(.+)')?")
 _QUOTED = re.compile(r"'([^'\s][^']*)'|\"([^\"]+)\"|(\{\w+\})")
 _HEADER = re.compile(r"\s*\[\[?\s*\"?([\w-]+)[^=]*\]\s*(#.*)?$")
 _ASSIGNMENT = re.compile(r"([\w-]+|\"[^\"]+\")[\w.\"-]*\s*=")
@@ -29,7 +29,8 @@ def line_of(message: str, text: str) -> int | None:
         inner = _lines_of_key(lines, span, key, is_top=span is whole)
         if inner and (number or name):
             inner = _lines_of_entry(lines, inner, key, int(number or 0), name or next(iter(titles), ""))
-        span = inner or span
+        # A piece may also be a value, such as the name of a picture.
+        span = inner or [at for at in span if f'"{key}"' in lines[at].replace("'", '"')] or span
         del pieces[0]
     if quoted := _QUOTED.search(": ".join(pieces)):
         named = next(filter(None, quoted.groups()))

@@ -74,7 +74,8 @@ def test_a_stack_is_uploaded_reviewed_by_keyboard_and_graded(browser, server, ex
     with server.client() as student:
         assert student.get(picture).status_code == 404
         browser.click("Settings")
-        browser.leave(browser.find("[action$='/release'] button").click)
+        browser.find("#release [type=checkbox]").click()
+        browser.click("Release marks and solutions")
         assert [student.get(it).status_code for it in (picture, other)] == [200, 404]
     browser.open(f"{link}/feedback")
     assert browser.find(".scanned-pages img").get_property("naturalWidth") > 300

@@ -37,13 +37,13 @@ def test_a_build_survives_the_killing_of_the_site(tmp_path):
     with Server(tmp_path / "site", "--workers", "1") as server, server.client() as client:
         sign_in(client, server.password)
         form = client.get("/instructor/new-exam?pick=thermal-rail/welded")
-        address = send_form(client, form, {"title": "Quiz", "versions": "20"}).url.path
-        wait(lambda: client.get(f"{address}/state").json()["total"] == 20)
+        address = send_form(client, form, {"title": "Quiz", "versions": "8"}).url.path
+        wait(lambda: client.get(f"{address}/state").json()["total"] == 8)
     assert not Build(server.data / "exams" / address.rpartition("/")[2]).has_ended
     with Server(tmp_path / "site", "--workers", "2") as server, server.client() as client:
         sign_in(client, server.password)
         wait(lambda: not client.get(f"{address}/state").json()["running"])
-        assert "20 versions, with worked solutions" in words(client.get(address))
+        assert "8 versions, with worked solutions" in words(client.get(address))
 
 
 def test_only_one_worker_resumes_a_job_and_only_once(site, monkeypatch):

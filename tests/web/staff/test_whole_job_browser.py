@@ -91,7 +91,7 @@ def test_an_instructor_does_the_whole_job(browser, server, tmp_path):
     browser.wait_for("Download feedback.zip")
     browser.audit("grades-on-paper")
     browser.click("Release the marks")
-    browser.leave(browser.find("[action$='/release'] button").click)
+    browser.click("Release marks and solutions")
     browser.click("Grades")
     browser.click("Fill an LMS gradebook")
     choose("#gradebook", "export.csv", CANVAS)
