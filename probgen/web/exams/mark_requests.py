@@ -41,7 +41,7 @@ def requests_about(connection: Connection, exam_id: str) -> list[MarkRequest]:
 def waiting_by_exam(connection: Connection) -> Counter[str]:
     query = select(enrolments.c.exam_id, func.count()).join(mark_requests).group_by(enrolments.c.exam_id)
     rows = connection.execute(query.where(mark_requests.c.replied.is_(None)))
-    return Counter(dict(rows.tuples().all()))
+    return Counter(dict(rows.all()))
 
 
 def add_request(site: Site, enrolment_id: int, receipt: str, part: str, message: str) -> None:

@@ -33,6 +33,7 @@ def move_to(site, exam):
 
     def move(time):
         site.clock.set(time)
+        exam.instructor.cookies.clear()
         sign_in(exam.instructor, site.password.read())
 
     return move
