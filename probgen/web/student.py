@@ -12,6 +12,7 @@ from graders.kinds.base import Preview
 from graders.parsing.errors import MAX_CHARACTERS
 from probgen.common.errors import InputError
 from probgen.documents import wording
+from probgen.exams.grading.store import content_of
 from probgen.exams.reports.feedback import feedback_pdf
 from probgen.web.answer_boxes import live_reply, longest_answer, previews, shown_problems
 from probgen.web.courses.access import UNKNOWN_LINK
@@ -76,6 +77,11 @@ class Visit:
             return False
         with self.site.database.reading() as connection:
             return self.status.may_see_solutions(last_extension(connection, self.exam.id))
+
+    @property
+    def shows_paper(self) -> bool:
+        """Papers are scanned and reviewed long after the closing time, so they wait for the release."""
+        return self.status.rules.released and self.may_see_solutions()
 
     def note_solutions_seen(self) -> None:
         if self.status.enrolment.saw_solutions is None:
@@ -205,7 +211,7 @@ def ask_again(request: Request, site: SiteDep, link: str, form: LinkForm) -> Res
     status = visit.status
     if not (status.marked_at_once or visit.may_see_solutions()):
         return redirect(status.enrolment.address)
-    marks = marks_of(site, visit.exam, status)
+    marks = marks_of(site, visit.exam, status, with_paper=visit.shows_paper)
     shown = marks.find(form.line("attempt")) or marks.counted
     if column not in shown.parts:
         raise HTTPException(404, "You have no mark for that part.")
@@ -222,7 +228,8 @@ def feedback_file(site: SiteDep, link: str) -> Response:
     if not visit.may_see_solutions():
         return redirect(visit.status.enrolment.address)
     visit.note_solutions_seen()
-    attempt, result = marks_of(site, visit.exam, visit.status, blank_if_absent=True).counted
+    marks = marks_of(site, visit.exam, visit.status, blank_if_absent=True, with_paper=visit.shows_paper)
+    attempt, result = marks.counted
     grader = visit.exam.grader_for(visit.student_id, attempt.fresh_paper)
     return download(feedback_pdf(grader, result), "feedback.pdf")
 
@@ -235,7 +242,7 @@ def _feedback_page(
         visit.note_solutions_seen()
     elif not status.marked_at_once:
         return redirect(status.enrolment.address)
-    marks = marks_of(site, visit.exam, status)
+    marks = marks_of(site, visit.exam, status, with_paper=visit.shows_paper)
     shown = marks.find(receipt) or (marks.counted if status.has_ended else marks.latest)
     with site.database.reading() as connection:
         requests = requests_of(connection, status.enrolment.id)
@@ -253,6 +260,16 @@ def _feedback_page(
         error=error,
         form=form,
     )
+
+
+@router.get("/pages/{page_id}")
+def scanned_page(site: SiteDep, link: str, page_id: str) -> Response:
+    visit = _visit(site, link, VIEWS)
+    script = visit.exam.scans.scripts.get(visit.student_id) if visit.shows_paper else None
+    page = next((page for page in (script.pages if script else ()) if page.id == page_id), None)
+    if page is None:
+        raise HTTPException(404)
+    return Response(content_of(visit.exam.issued.folder / page.file), media_type="image/jpeg")
 
 
 def _visit(site: Site, link: str, rate: Rate, form: Form | None = None) -> Visit:

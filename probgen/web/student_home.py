@@ -52,12 +52,12 @@ def exam_work(site: Site, exam: HostedExam, student: CourseStudent) -> ExamWork:
         requests = requests_of(connection, enrolment.id)
     if not is_marked:
         return ExamWork(exam, status, None, requests)
-    if status.answers is not None:
-        return ExamWork(exam, status, marks_of(site, exam, status).counted.result, requests)
     # Papers are scanned and reviewed long after the closing time, so their marks wait for the release.
-    on_paper = exam.paper_results() if rules.released else []
+    with_paper = rules.released and not status.may_answer
+    if status.answers is None and not with_paper:
+        return ExamWork(exam, status, None, requests)
     return ExamWork(
-        exam, status, next((result for result in on_paper if result.student_id == who), None), requests
+        exam, status, marks_of(site, exam, status, with_paper=with_paper).counted.result, requests
     )
 
 

@@ -210,7 +210,11 @@ class Grader:
             if (position := int(it.column[:-1]) - 1) < len(fingerprints)
             and it.stamp == _stamp(fingerprints[position], answers.get(it.column, _NO_ANSWER).text.strip())
         }
-        return replace(script, decisions=own)
+        # A student has only one scanned paper, so a decision about it belongs to every attempt.
+        scanned = {
+            at: it for at, it in script.decisions.items() if isinstance(answers.get(at), ScannedAnswer)
+        }
+        return replace(script, decisions=own | scanned)
 
     def grade(
         self,

@@ -23,7 +23,7 @@ _MAX_DRAWS = 8
 def issue_fresh_paper(site: Site, exam: HostedExam, status: StudentStatus) -> None:
     """Draw again each problem that lost points. The others stay as they are, with their answers."""
     who, folder = status.enrolment.student_id, exam.issued.folder / FRESH
-    latest = marks_of(site, exam, status).latest
+    latest = marks_of(site, exam, status, with_paper=False).latest
     questions = list(load_questions(*exam.location(who, status.fresh_paper())))
     seen = {*exam.issued.entries[who].fingerprints}
     seen.update(fingerprint for paper in status.fresh_papers for fingerprint in paper.fingerprints)

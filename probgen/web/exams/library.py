@@ -17,13 +17,20 @@ from probgen.exams.grading.answers import SavedAnswers
 from probgen.exams.grading.decimal_marks import Convention
 from probgen.exams.grading.grader import Cohort, Grader, Script
 from probgen.exams.grading.results import StudentResult
-from probgen.exams.grading.settings import Adjustments, apply_adjustments, current_marking, settings_in_force
+from probgen.exams.grading.settings import (
+    Adjustments,
+    Marking,
+    apply_adjustments,
+    current_marking,
+    settings_in_force,
+)
 from probgen.exams.grading.store import DECISIONS, MARKING, STORE, Stored, store_lock
 from probgen.exams.record import INDEX, IssuedExam, digest_of, load_keys, open_exam
 from probgen.exams.scanning.placing import Scans
 from probgen.exams.scanning.store import PAGES, Stack
 from probgen.problems.record import part_letter
 from probgen.web.exams.enrolments import Answers, FreshPaper
+from probgen.web.exams.paper_answers import PaperAnswers, PaperOnly
 
 BUILT = "out"
 # In an exam's folder. It is outside the record, from which a build removes the papers that it did not issue.
@@ -56,6 +63,7 @@ class HostedExam:
     _results: dict[tuple[str, str], tuple[object, Script, StudentResult]] = field(default_factory=dict)
     _scans: tuple[list[FileVersion], Scans] | None = None
     _saved: tuple[FileVersion, SavedAnswers] | None = None
+    _on_paper: tuple[object, PaperAnswers] | None = None
 
     @property
     def title(self) -> str:
@@ -130,16 +138,31 @@ class HostedExam:
         conventions: Mapping[str, Convention],
         fresh: FreshPaper | None = None,
         attempt: str | None = None,
+        with_paper: bool = True,
     ) -> StudentResult:
-        """Mark one student. None means absent. Unchanged results are cached.
+        """Mark one student. None means no answers online. Unchanged results are cached.
 
         `attempt` names one of several that are each marked, with the decisions that were made about it.
         """
         grader = self.grader_for(student_id, fresh)
         script = replace(grader.script(student_id, answers), conventions=conventions)
+        # What was handed in on paper answers the issued numbers.
+        if with_paper and not fresh:
+            script = self.on_paper.combined(script)
         if attempt is not None:
             script = grader.with_own_decisions(script)
-        return self._marked(grader, f"site {attempt}", script)
+        return self._marked(grader, f"{attempt}", script)
+
+    def results_of_versions(self) -> list[StudentResult]:
+        """An exam in versions has no roster, so its class is whoever handed in a paper."""
+        cohort = self.on_paper.cohort
+        return [self._marked(cohort.grader, "", cohort.script(one.id)) for one in cohort.students]
+
+    def with_marking(self, marking: Marking) -> "HostedExam":
+        """A copy that marks under settings which have not been saved."""
+        grader = Grader(self.issued, settings_in_force(self.issued, marking))
+        versions = [file_version(path) for path in self._marking_files]
+        return replace(self, _grader=(versions, grader), _results={})
 
     @property
     def scans(self) -> Scans:
@@ -149,13 +172,18 @@ class HostedExam:
             kept = self._scans = (versions, Scans(self.issued))
         return kept[1]
 
-    def paper_results(self) -> list[StudentResult]:
-        """The marks that `probgen grade` would give to the answers in the exam's folder."""
-        version, saved = file_version(self.issued.folder / SavedAnswers.PATH), self._saved
+    @property
+    def on_paper(self) -> PaperAnswers:
+        folder, kept = self.issued.folder, self._on_paper
+        version, saved = file_version(folder / SavedAnswers.PATH), self._saved
         if saved is None or saved[0] != version:
-            saved = self._saved = (version, SavedAnswers.load(self.issued.folder))
-        cohort = Cohort(self.grader, saved[1], self.scans.scripts)
-        return [self._marked(cohort.grader, "paper", cohort.script(one.id)) for one in cohort.students]
+            saved = self._saved = (version, SavedAnswers.load(folder))
+        grader, scans = self.grader, self.scans
+        sources = (grader, scans, version, file_version(folder / PaperOnly.PATH))
+        if kept is None or kept[0] != sources:
+            cohort, paper_only = Cohort(grader, saved[1], scans.scripts), PaperOnly.load(folder).students
+            kept = self._on_paper = (sources, PaperAnswers(cohort, frozenset(paper_only)))
+        return kept[1]
 
     def _marked(self, grader: Grader, source: str, script: Script) -> StudentResult:
         kept = self._results.get((source, script.student_id))

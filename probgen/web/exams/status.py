@@ -35,6 +35,10 @@ class Attempt(NamedTuple):
     fresh_paper: FreshPaper | None
     late_penalty: int = 0
 
+    def is_on_paper(self, exam: HostedExam, student_id: str, column: str) -> bool:
+        """Whether this part is marked from what the student handed in on paper."""
+        return student_id in exam.on_paper and not (self.fresh_paper or (self.answers or {}).get(column))
+
 
 @dataclass(frozen=True)
 class StudentStatus:
@@ -241,16 +245,18 @@ class Marks:
         status: StudentStatus,
         answers: Mapping[str, Answers | None],
         conventions: Mapping[str, Mapping[str, Convention]],
+        with_paper: bool = True,
     ) -> Self:
         """`answers` are the last of each student, and `conventions` are those found among them."""
         who, found = status.enrolment.student_id, []
-        for attempt in status.to_mark:
+        only_paper = with_paper and who in exam.on_paper.paper_only
+        for attempt in [Attempt(SAVED, None, None, None)] if only_paper else status.to_mark:
             own, settled = answers[who] if attempt.answers is None else attempt.answers, conventions
             if own != answers[who]:
                 is_doubtful = own and has_doubtful_comma(own.values())
                 settled = conventions_among({**answers, who: own}) if is_doubtful else {}
             name = attempt.receipt if status.rules.is_homework else None
-            result = exam.result(who, own, settled.get(who, {}), attempt.fresh_paper, name)
+            result = exam.result(who, own, settled.get(who, {}), attempt.fresh_paper, name, with_paper)
             found.append(Marked(attempt, replace(result, late_penalty=attempt.late_penalty)))
         return cls(found)
 
@@ -319,13 +325,32 @@ class ClassStatus:
 
     @cached_property
     def results(self) -> list[StudentResult]:
+        """The class's marks, online and on paper. In an exam in versions, the students have no status."""
+        if self.exam.issued.versions:
+            return self.exam.results_of_versions()
         return [marks.counted.result for marks in self.marks.values()]
 
     def counted_attempt(self, status: StudentStatus) -> Attempt:
         """The class is marked only if there is a choice."""
-        if len(status.to_mark) == 1:
-            return status.to_mark[0]
+        if len(status.to_mark) == 1 or status.enrolment.student_id in self.exam.on_paper.paper_only:
+            return status.to_mark[-1]
         return self.marks[status.enrolment.student_id].counted.attempt
+
+    @cached_property
+    def parts_on_paper(self) -> set[tuple[str, str]]:
+        """The student and column of each part that is marked from paper."""
+        on_paper = self.exam.on_paper
+        counted = {who: marks.counted.attempt for who, marks in self.marks.items()}
+        return {
+            (who, column)
+            for who in on_paper.student_ids
+            for column in self.exam.issued.columns
+            if who not in counted or counted[who].is_on_paper(self.exam, who, column)
+        }
+
+    @property
+    def has_fresh_papers(self) -> bool:
+        return any(marks.counted.attempt.fresh_paper for marks in self.marks.values())
 
     def links(self, origin: str) -> dict[str, str]:
         return {status.enrolment.student_id: origin + status.enrolment.address for status in self.enrolled}
@@ -369,10 +394,17 @@ class ClassStatus:
         return "" if moment is None else for_file(moment, self.rules.time_zone)
 
 
-def marks_of(site: Site, exam: HostedExam, status: StudentStatus, *, blank_if_absent: bool = False) -> Marks:
+def marks_of(
+    site: Site,
+    exam: HostedExam,
+    status: StudentStatus,
+    *,
+    blank_if_absent: bool = False,
+    with_paper: bool = True,
+) -> Marks:
     """One student's marks. The rest of the class is read only if it may settle what a comma means."""
     typed = (text for attempt in status.to_mark for text in (attempt.answers or {}).values())
     rows = ClassStatus.read(site, exam).rows if has_doubtful_comma(typed) else ()
     answers = {student.id: other.answers for student, other in rows}
     answers[status.enrolment.student_id] = (status.answers or {}) if blank_if_absent else status.answers
-    return Marks.of(exam, status, answers, conventions_among(answers))
+    return Marks.of(exam, status, answers, conventions_among(answers), with_paper)
