@@ -11,6 +11,7 @@ from starlette.requests import ClientDisconnect
 from probgen.common.errors import CheckError, InputError
 from probgen.web import pages, practice, student, student_home
 from probgen.web.limits import limit_threads
+from probgen.web.lti import course_page, launch, registration, staff_launch
 from probgen.web.middleware import HEADERS, SecurityMiddleware
 from probgen.web.pages import error_response, render
 from probgen.web.review import pictures, queue, stack, typing_in
@@ -54,6 +55,11 @@ ROUTERS = (
     catalogue.router,
     new_exam.router,
     practice.router,
+    launch.router,
+    staff_launch.router,
+    registration.router,
+    registration.owner_router,
+    course_page.router,
 )
 
 

@@ -61,12 +61,16 @@ async def _read(request: Request) -> AsyncIterator[Form]:
 LinkForm = Annotated[Form, Depends(_read)]
 
 
-async def checked(request: Request, form: LinkForm) -> Form:
+def check_token(request: Request, form: Form) -> None:
     if not compare_digest(form.line("csrf").encode(), form_token(request).encode()):
         raise HTTPException(
             403,
             "This form is out of date, or cookies are turned off. Go back, reload the page and try again.",
         )
+
+
+async def checked(request: Request, form: LinkForm) -> Form:
+    check_token(request, form)
     return form
 
 

@@ -11,6 +11,12 @@ POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
+# For pages that an LMS may frame. They act on a secret in the address or the form, and never on a cookie, so
+# a site that frames one can trick nobody into doing what it could not do itself.
+FRAMED_POLICY = POLICY.removesuffix("; frame-ancestors 'none'")
+_FRAMED_PATHS = ("/lti/", "/s/", "/me/")
+# An LMS posts to these from its own site. A launch is checked by its signature and its state instead.
+_POSTED_BY_AN_LMS = ("/lti/login", "/lti/launch")
 HEADERS = {
     "Content-Security-Policy": POLICY,
     # A student's URL is their password, so it must not be sent to other sites.
@@ -36,6 +42,11 @@ class SecurityMiddleware:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
+                if scope["path"].startswith(_FRAMED_PATHS):
+                    headers.setdefault("Content-Security-Policy", FRAMED_POLICY)
+                if scope["path"].startswith("/lti/"):
+                    # An LMS that opened this window expects a message from it.
+                    headers.setdefault("Cross-Origin-Opener-Policy", "unsafe-none")
                 for name, value in HEADERS.items():
                     headers.setdefault(name, value)
                 for cookie in request.state.cookies:
@@ -60,7 +71,8 @@ def _size_limit(request: Request) -> int:
 def _rejection(request: Request, limit: int) -> HTTPException | None:
     if request.method in ("GET", "HEAD"):
         return None
-    if request.headers.get("sec-fetch-site") in ("cross-site", "same-site"):
+    is_from_elsewhere = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
+    if is_from_elsewhere and request.scope["path"] not in _POSTED_BY_AN_LMS:
         return HTTPException(403, "This form was sent from another site, so nothing was done.")
     length = request.headers.get("content-length", "0")
     return _too_large(limit) if length.isdecimal() and float(length) > limit else None

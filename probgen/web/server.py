@@ -17,6 +17,7 @@ from uvicorn.supervisors import Multiprocess
 from probgen.common.errors import InputError
 from probgen.common.process import reduce_garbage_collection
 from probgen.web.app import create_app
+from probgen.web.lti.marks import keep_in_step
 from probgen.web.site import Site, SiteSettings
 
 WORKERS_WITH_SQLITE, WORKERS_WITH_POSTGRESQL = 2, 4
@@ -81,6 +82,7 @@ def serve(settings: SiteSettings, listener: socket.socket, workers: int) -> None
 
 def worker_app() -> FastAPI:
     app = create_app(Site(TypeAdapter(SiteSettings).validate_json(os.environ[_SETTINGS_VARIABLE])))
+    Thread(target=keep_in_step, args=[app.state.site], daemon=True).start()
     if parent := multiprocessing.parent_process():
         Thread(target=_stop_after, args=[parent], daemon=True).start()
     # These objects live as long as the process, so the garbage collector need not scan them.

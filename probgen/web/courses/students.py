@@ -34,7 +34,7 @@ class CourseStudent:
 
     def is_same_person(self, other: Student) -> bool:
         """Two classes may both number their students from 1, so the name or the email must agree too."""
-        ours, theirs = _words(self.name), _words(other.name)
+        ours, theirs = name_words(self.name), name_words(other.name)
         same_email = bool(self.email) and exact_key(self.email) == exact_key(other.email)
         return same_email or ours <= theirs or theirs <= ours
 
@@ -86,5 +86,5 @@ def sections_of(class_list: Iterable[CourseStudent]) -> list[str]:
     return sorted({student.section for student in class_list if student.section})
 
 
-def _words(name: str) -> set[str]:
+def name_words(name: str) -> set[str]:
     return {normalize_heading(word) for word in re.split(r"[\s,-]+", name)} - {""}

@@ -55,7 +55,7 @@ def create_course(site: SiteDep, user: UserDep, form: PostedForm) -> Response:
     if not _may_add_courses(site, user):
         raise HTTPException(403, INSTRUCTORS_ONLY)
     with site.database.writing() as connection:
-        course = add_course(connection, **_read_course(form))
+        course = add_course(connection, **read_course(form))
         if not user.is_owner:
             accounts.set_role(site, connection, course.id, user, Role.INSTRUCTOR)
     return redirect(f"{course.address}/students")
@@ -117,7 +117,7 @@ def settings_page(request: Request, _member: InstructorDep) -> Response:
 
 @router.post(f"{COURSE}/settings")
 def save_settings(site: SiteDep, member: InstructorDep, form: PostedForm) -> Response:
-    change_course(site, replace(member.course, **_read_course(form)))
+    change_course(site, replace(member.course, **read_course(form)))
     return redirect(f"{member.course.address}/settings?saved")
 
 
@@ -151,7 +151,7 @@ def _may_add_courses(site: Site, user: User) -> bool:
     return user.is_owner or any(member.is_instructor for member in memberships(site, user))
 
 
-def _read_course(form: Form) -> dict[str, str]:
+def read_course(form: Form) -> dict[str, str]:
     if form.line("time_zone") not in time_zones():
         raise InputError("Choose a time zone from the list.")
     return {"title": checked_text(form.line("title"), "The title"), "time_zone": form.line("time_zone")}

@@ -151,3 +151,103 @@ practice_progress = Table(
     Column("progress", Text, nullable=False),
     Column("updated", Double, nullable=False),
 )
+
+# One row: the private key with which the site signs what it sends to an LMS.
+lti_key = Table(
+    "lti_key",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("pem", Text, nullable=False),
+)
+
+lti_platforms = Table(
+    "lti_platforms",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("issuer", Text, nullable=False),
+    Column("client_id", Text, nullable=False),
+    # One on each line.
+    Column("deployments", Text, nullable=False),
+    Column("login_url", Text, nullable=False),
+    Column("token_url", Text, nullable=False),
+    Column("keys_url", Text, nullable=False),
+    Column("audience", Text, nullable=False),
+    UniqueConstraint("issuer", "client_id", name="one_platform_per_client"),
+)
+
+lti_accounts = Table(
+    "lti_accounts",
+    metadata,
+    Column("platform_id", Text, ForeignKey("lti_platforms.id"), primary_key=True),
+    Column("subject", Text, primary_key=True),
+    Column("account_id", Integer, ForeignKey("accounts.id"), nullable=False),
+)
+
+lti_tickets = Table(
+    "lti_tickets",
+    metadata,
+    Column("token_hash", Text, primary_key=True),
+    Column("content", Text, nullable=False),
+    Column("expires", Double, nullable=False, index=True),
+)
+
+lti_courses = Table(
+    "lti_courses",
+    metadata,
+    Column("course_id", Text, ForeignKey("courses.id"), primary_key=True),
+    Column("platform_id", Text, ForeignKey("lti_platforms.id"), nullable=False),
+    Column("deployment", Text, nullable=False),
+    Column("context", Text, nullable=False),
+    Column("title", Text, nullable=False),
+    Column("line_items_url", Text, nullable=False),
+    Column("roster_url", Text, nullable=False),
+    Column("roster_due", Double, nullable=False),
+    Column("roster_read", Double),
+    Column("roster_error", Text, nullable=False),
+    UniqueConstraint("platform_id", "deployment", "context", name="one_course_per_context"),
+)
+
+lti_members = Table(
+    "lti_members",
+    metadata,
+    Column("course_id", Text, ForeignKey("lti_courses.course_id"), primary_key=True),
+    Column("subject", Text, primary_key=True),
+    # As the LMS last gave it. It is empty for someone who has left.
+    Column("role", Text, nullable=False),
+    Column("name", Text, nullable=False),
+    Column("email", Text, nullable=False),
+    Column("sourced_id", Text, nullable=False),
+    # Empty for staff, and for a student who waits for an instructor to match them with the roster.
+    Column("student_id", Text),
+    UniqueConstraint("course_id", "student_id", name="one_member_per_student"),
+)
+
+# A line item is a column of the LMS's gradebook.
+lti_line_items = Table(
+    "lti_line_items",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("course_id", Text, ForeignKey("lti_courses.course_id"), nullable=False),
+    Column("exam_id", Text, nullable=False),
+    Column("url", Text, nullable=False),
+    Column("due", Double, nullable=False),
+    # Identifies the worker that is sending its marks now, if any.
+    Column("sender", Text, nullable=False),
+    Column("error", Text, nullable=False),
+    UniqueConstraint("course_id", "url", name="one_line_item_per_url"),
+)
+
+lti_scores = Table(
+    "lti_scores",
+    metadata,
+    Column("line_item_id", Text, ForeignKey("lti_line_items.id"), primary_key=True),
+    Column("subject", Text, primary_key=True),
+    Column("score", Text, nullable=False),
+    # When to try next. It is empty once the LMS has taken this score.
+    Column("due", Double),
+    Column("failures", Integer, nullable=False),
+    Column("error", Text, nullable=False),
+    # The time of the last submission that the LMS was told of.
+    Column("reported_submission", Double),
+)

@@ -25,6 +25,7 @@ from tests.web.pages import send_form, sign_in, words
 
 # Every other table must have a foreign key that leads to a course.
 OF_THE_WHOLE_SITE = {"accounts", "sign_ins", "practice_progress"}
+OF_THE_WHOLE_SITE |= {"lti_key", "lti_platforms", "lti_accounts", "lti_tickets"}
 # Written by release 189d306, with what it gave as downloads. The typeset papers are left out.
 OLD_SITE = Path(__file__).with_name("version-2-site")
 
