@@ -12,6 +12,7 @@ from probgen.common.errors import CheckError, InputError
 from probgen.web import pages, practice, student, student_home
 from probgen.web.jobs.job import resume_jobs
 from probgen.web.limits import limit_threads
+from probgen.web.lti import course_page, launch, registration, staff_launch
 from probgen.web.middleware import HEADERS, SecurityMiddleware
 from probgen.web.pages import error_response, render
 from probgen.web.review import pictures, queue, sheet, stack, typing_in
@@ -66,6 +67,11 @@ ROUTERS = (
     own_problems.router,
     new_exam.router,
     practice.router,
+    launch.router,
+    staff_launch.router,
+    registration.router,
+    registration.owner_router,
+    course_page.router,
 )
 
 
