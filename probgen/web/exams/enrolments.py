@@ -191,7 +191,9 @@ def _enrolment(row: Row[Any]) -> Enrolment:
     fresh = tuple(
         FreshPaper(digest, tuple(own), *rest) for digest, own, *rest in json.loads(row.fresh_papers)
     )
-    return Enrolment(**row._asdict() | {"draft": json.loads(row.draft), "fresh_papers": fresh})
+    values = row._asdict()
+    values.update(draft=json.loads(row.draft), fresh_papers=fresh)
+    return Enrolment(**values)
 
 
 def _submission(row: Row[Any]) -> Submission:

@@ -86,7 +86,8 @@ def load_rules(connection: Connection, exam_id: str) -> ExamRules:
     row = connection.execute(_RULES, {"exam_id": exam_id}).first()
     if row is None:
         return ExamRules()
-    values = row._asdict() | {"feedback": FeedbackTiming(row.feedback), "kind": ExamKind(row.kind)}
+    values = row._asdict()
+    values.update(feedback=FeedbackTiming(row.feedback), kind=ExamKind(row.kind))
     del values["exam_id"]
     return ExamRules(**values)
 

@@ -1,5 +1,7 @@
 """Version 4: homework, quizzes and requests for a second look. Existing exams keep their behaviour."""
 
+from typing import Any
+
 import sqlalchemy as sql
 from alembic import op
 
@@ -10,7 +12,7 @@ down_revision = "3"
 
 
 def upgrade() -> None:
-    for column in (
+    rules: list[sql.Column[Any]] = [
         sql.Column("kind", sql.Text, nullable=False, server_default="exam"),
         sql.Column("time_limit", sql.Integer),
         sql.Column("late_until", sql.Double),
@@ -19,7 +21,8 @@ def upgrade() -> None:
             sql.Column(name, sql.Boolean, nullable=False, server_default=sql.false())
             for name in ("needs_opening", "fresh_numbers", "follows_roster")
         ),
-    ):
+    ]
+    for column in rules:
         op.add_column("exam_rules", column)
     op.add_column("seats", sql.Column("begun", sql.Double))
     op.add_column("seats", sql.Column("extra_minutes", sql.Integer, nullable=False, server_default="0"))
