@@ -1,5 +1,6 @@
 """Who changed a student's marks, and when."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
@@ -7,13 +8,11 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from probgen.exams.grading.decisions import DecisionLog, record_decisions
-from probgen.exams.grading.results import Decision, format_points
+from probgen.exams.grading.results import BY, Decision, format_points
 from probgen.web.courses.accounts import User
 from probgen.web.exams.library import HostedExam
 from probgen.web.site import Site
 from probgen.web.storage.tables import mark_changes
-
-_BY = "by "
 
 
 class Change(NamedTuple):
@@ -24,14 +23,19 @@ class Change(NamedTuple):
 
 def record_decision(exam: HostedExam, user: User, decision: Decision) -> None:
     """The name is stored in the decision itself, so that neither can be saved without the other."""
-    record_decisions(exam.issued.folder, [replace(decision, source=_BY + _signature(user))])
+    record_decisions(exam.issued.folder, [replace(decision, source=BY + _signature(user))])
 
 
 def record_change(site: Site, exam: HostedExam, user: User, student_id: str, what: str) -> None:
     """Record something other than a decision that may change a mark, such as typing answers in."""
-    values = {"exam_id": exam.id, "student_id": student_id, "who": _signature(user), "what": what}
-    with site.database.writing() as connection:
-        connection.execute(mark_changes.insert().values(made=site.clock(), **values))
+    record_changes(site, exam, user, [student_id], what)
+
+
+def record_changes(site: Site, exam: HostedExam, user: User, student_ids: Sequence[str], what: str) -> None:
+    values = {"exam_id": exam.id, "who": _signature(user), "what": what, "made": site.clock()}
+    if student_ids:
+        with site.database.writing() as connection:
+            connection.execute(mark_changes.insert(), [values | {"student_id": who} for who in student_ids])
 
 
 def mark_history(site: Site, exam: HostedExam, student_id: str) -> list[Change]:
@@ -57,5 +61,5 @@ def _change(decision: Decision) -> Change:
         what = f"Read {decision.column} as {decision.read_as}"
     else:
         what = f"Withdrew the decision on {decision.column}"
-    who = decision.source.removeprefix(_BY) if decision.source.startswith(_BY) else "Name not recorded"
+    who = decision.source.removeprefix(BY) if decision.source.startswith(BY) else "Name not recorded"
     return Change(datetime.fromisoformat(decision.made).timestamp() if decision.made else 0, who, what)

@@ -20,6 +20,7 @@ from probgen.web.lti.staff_launch import NOT_CONNECTED, is_framed, linked_exam
 from probgen.web.lti.tickets import LOGINS
 from probgen.web.pages import origin_of, redirect, render
 from probgen.web.site import Site, SiteDep
+from probgen.web.staff.roster_sync import follow_roster
 from probgen.web.student_home import exam_work
 
 # A whole class may launch at once from one campus address.
@@ -141,6 +142,8 @@ def _student_launch(request: Request, site: Site, context: Context, message: Lau
     if (exam := linked_exam(site, context, message)) is None:
         return not_yet("This link leads to work that is not in this course. Your instructor can change it.")
     if not student.sits(exam):
+        if any(it.id == exam.id for it in follow_roster(site, context.course_id)):
+            return not_yet("Your paper is being prepared. Try this link again in a few minutes.")
         return not_yet("You joined after the papers were made, so your instructor still has to make yours.")
     work = exam_work(site, exam, student)
     if not work.is_listed:

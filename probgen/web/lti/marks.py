@@ -25,6 +25,7 @@ from probgen.web.lti.members import ROSTER_SECONDS, Members, refresh_roster
 from probgen.web.lti.messages import STUDENT
 from probgen.web.lti.outgoing import PlatformError
 from probgen.web.site import Site
+from probgen.web.staff.roster_sync import follow_roster
 from probgen.web.storage.tables import lti_courses, lti_line_items, lti_members, lti_scores
 
 POLL_SECONDS = 2
@@ -65,7 +66,7 @@ class Score:
 
 
 def line_item_of(exam: HostedExam) -> dict[str, object]:
-    out_of = exam.results({next(iter(exam.enrolled)): None})[0].out_of
+    out_of = exam.result(next(iter(exam.enrolled)), None, {}).out_of
     return {"label": exam.title, "scoreMaximum": out_of or 1, "resourceId": exam.id}
 
 
@@ -109,6 +110,7 @@ def do_due_work(site: Site) -> None:
             is_claimed = connection.execute(claim.values(roster_due=now + ROSTER_SECONDS)).rowcount
         if is_claimed and (context := context_of(site, course_id)):
             refresh_roster(site, context)
+            follow_roster(site, course_id)
     for item_id in item_ids:
         claim = update(lti_line_items).where(lti_line_items.c.id == item_id, item_is_due)
         claim = claim.values(due=site.clock() + LEASE_SECONDS, sender=secrets.token_hex(8))
@@ -155,7 +157,12 @@ class _Sender:
             if who in sitting and (status.marked_at_once or status.may_see_solutions(extension))
         }
         scores = {
-            it.student_id: Score(it.total, it.out_of, not it.to_review, shown[it.student_id].submitted_at)
+            it.student_id: Score(
+                it.total,
+                it.out_of,
+                not it.to_review,
+                class_status.counted_attempt(shown[it.student_id]).received,
+            )
             for it in (class_status.results if shown else ())
             if it.student_id in shown and not it.absent and it.out_of
         }

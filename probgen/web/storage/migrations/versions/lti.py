@@ -6,7 +6,7 @@ from alembic import op
 from probgen.web.storage.migrations.versions.first import required
 
 revision = "6"
-down_revision = "3"
+down_revision = "4"
 
 
 def upgrade() -> None:
