@@ -26,6 +26,7 @@ nav:
       - Write a problem with a structure: tutorial.md
       - Put an exam online: put-it-online.md
       - Run a course: run-a-course.md
+      - Give an exam with no terminal: exam-in-the-browser.md
       - Homework and quizzes: homework.md
       - Let students practise: practice.md
       - Post grades to a gradebook: gradebooks.md

@@ -138,7 +138,7 @@ class HostedExam:
         conventions: Mapping[str, Convention],
         fresh: FreshPaper | None = None,
         attempt: str | None = None,
-        with_paper: bool = True,
+        on_paper: PaperAnswers | None = None,
     ) -> StudentResult:
         """Mark one student. None means no answers online. Unchanged results are cached.
 
@@ -147,8 +147,8 @@ class HostedExam:
         grader = self.grader_for(student_id, fresh)
         script = replace(grader.script(student_id, answers), conventions=conventions)
         # What was handed in on paper answers the issued numbers.
-        if with_paper and not fresh:
-            script = self.on_paper.combined(script)
+        if on_paper and not fresh:
+            script = on_paper.combined(script)
         if attempt is not None:
             script = grader.with_own_decisions(script)
         return self._marked(grader, f"{attempt}", script)

@@ -19,6 +19,7 @@ from probgen.web.exams.enrolments import (
     submissions_by_enrolment,
 )
 from probgen.web.exams.library import HostedExam
+from probgen.web.exams.paper_answers import PaperAnswers
 from probgen.web.exams.rules import MAX_ATTEMPTS, ExamRules, FeedbackTiming, for_file, load_rules
 from probgen.web.site import Site
 
@@ -35,9 +36,9 @@ class Attempt(NamedTuple):
     fresh_paper: FreshPaper | None
     late_penalty: int = 0
 
-    def is_on_paper(self, exam: HostedExam, student_id: str, column: str) -> bool:
+    def is_on_paper(self, on_paper: PaperAnswers, student_id: str, column: str) -> bool:
         """Whether this part is marked from what the student handed in on paper."""
-        return student_id in exam.on_paper and not (self.fresh_paper or (self.answers or {}).get(column))
+        return student_id in on_paper and not (self.fresh_paper or (self.answers or {}).get(column))
 
 
 @dataclass(frozen=True)
@@ -245,18 +246,18 @@ class Marks:
         status: StudentStatus,
         answers: Mapping[str, Answers | None],
         conventions: Mapping[str, Mapping[str, Convention]],
-        with_paper: bool = True,
+        on_paper: PaperAnswers | None,
     ) -> Self:
         """`answers` are the last of each student, and `conventions` are those found among them."""
         who, found = status.enrolment.student_id, []
-        only_paper = with_paper and who in exam.on_paper.paper_only
+        only_paper = on_paper and who in on_paper.paper_only
         for attempt in [Attempt(SAVED, None, None, None)] if only_paper else status.to_mark:
             own, settled = answers[who] if attempt.answers is None else attempt.answers, conventions
             if own != answers[who]:
                 is_doubtful = own and has_doubtful_comma(own.values())
                 settled = conventions_among({**answers, who: own}) if is_doubtful else {}
             name = attempt.receipt if status.rules.is_homework else None
-            result = exam.result(who, own, settled.get(who, {}), attempt.fresh_paper, name, with_paper)
+            result = exam.result(who, own, settled.get(who, {}), attempt.fresh_paper, name, on_paper)
             found.append(Marked(attempt, replace(result, late_penalty=attempt.late_penalty)))
         return cls(found)
 
@@ -288,6 +289,7 @@ class ClassStatus:
     now: float
     # In the roster's order, then those who have left it.
     rows: Sequence[tuple[Student, StudentStatus]]
+    with_paper: bool = True
 
     @classmethod
     def read(cls, site: Site, exam: HostedExam) -> Self:
@@ -307,6 +309,14 @@ class ClassStatus:
         )
         return cls(exam, rules, now, list(zip(students, statuses, strict=True)))
 
+    def as_students_see_it(self) -> Self:
+        """Papers are scanned and reviewed long after the closing time, so they wait for the release."""
+        return replace(self, with_paper=self.rules.released)
+
+    @cached_property
+    def _on_paper(self) -> PaperAnswers | None:
+        return self.exam.on_paper if self.with_paper else None
+
     @cached_property
     def statuses(self) -> dict[str, StudentStatus]:
         return {student.id: status for student, status in self.rows}
@@ -320,7 +330,8 @@ class ClassStatus:
         answers = {student.id: status.answers for student, status in self.rows}
         conventions = conventions_among(answers)
         return {
-            who: Marks.of(self.exam, status, answers, conventions) for who, status in self.statuses.items()
+            who: Marks.of(self.exam, status, answers, conventions, self._on_paper)
+            for who, status in self.statuses.items()
         }
 
     @cached_property
@@ -332,7 +343,8 @@ class ClassStatus:
 
     def counted_attempt(self, status: StudentStatus) -> Attempt:
         """The class is marked only if there is a choice."""
-        if len(status.to_mark) == 1 or status.enrolment.student_id in self.exam.on_paper.paper_only:
+        only_paper = self._on_paper and status.enrolment.student_id in self._on_paper.paper_only
+        if len(status.to_mark) == 1 or only_paper:
             return status.to_mark[-1]
         return self.marks[status.enrolment.student_id].counted.attempt
 
@@ -345,7 +357,7 @@ class ClassStatus:
             (who, column)
             for who in on_paper.student_ids
             for column in self.exam.issued.columns
-            if who not in counted or counted[who].is_on_paper(self.exam, who, column)
+            if who not in counted or counted[who].is_on_paper(on_paper, who, column)
         }
 
     @property
@@ -407,4 +419,4 @@ def marks_of(
     rows = ClassStatus.read(site, exam).rows if has_doubtful_comma(typed) else ()
     answers = {student.id: other.answers for student, other in rows}
     answers[status.enrolment.student_id] = (status.answers or {}) if blank_if_absent else status.answers
-    return Marks.of(exam, status, answers, conventions_among(answers), with_paper)
+    return Marks.of(exam, status, answers, conventions_among(answers), exam.on_paper if with_paper else None)

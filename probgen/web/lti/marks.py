@@ -146,7 +146,7 @@ class _Sender:
         """By subject, for every student who is still in the LMS's course."""
         if (exam := self.site.exams.find(self.item.exam_id)) is None:
             raise InputError(NOT_SERVED)
-        class_status = ClassStatus.read(self.site, exam)
+        class_status = ClassStatus.read(self.site, exam).as_students_see_it()
         with self.site.database.reading() as connection:
             members = Members(self.site, connection, self.context).rows(lti_members.c.role == STUDENT)
             sitting = {it.student_id for it in roster(connection, self.context.course_id) if it.sits(exam)}

@@ -9,6 +9,7 @@ from PIL import Image
 from tests.exams.course import Course
 from tests.exams.grading.samples import read_rows
 from tests.exams.scanning.test_printing import UNCODED
+from tests.web.exam_client import table_of
 from tests.web.pages import send_form, wait_for_job, words
 
 
@@ -79,3 +80,6 @@ def test_an_exam_in_versions_is_typed_in(exam, probgen, address, instructor):
     probgen("grade", exam.out, "--no-feedback")
     (row,) = read_rows(exam.out / "grades.csv")
     assert (row["name"], row["version"], row["1a"]) == ("Sample", "B", "2")
+    grades = address.replace("/scans", "/grades")
+    assert "Sample" in words(instructor.get(grades))
+    assert table_of(instructor.get(f"{grades}/grades.csv")) == [row]
