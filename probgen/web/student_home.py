@@ -48,17 +48,12 @@ def exam_work(site: Site, exam: HostedExam, student: CourseStudent) -> ExamWork:
     with site.database.reading() as connection:
         rules, submissions = load_rules(connection, exam.id), submissions_of(connection, enrolment.id)
         status = StudentStatus(rules, enrolment, submissions, exam.paper_digest(who), site.clock())
-        is_marked = status.marked_at_once or status.may_see_solutions(last_extension(connection, exam.id))
+        is_marked = status.may_see_total(last_extension(connection, exam.id))
         requests = requests_of(connection, enrolment.id)
     if not is_marked:
         return ExamWork(exam, status, None, requests)
-    # Papers are scanned and reviewed long after the closing time, so their marks wait for the release.
-    with_paper = rules.released and not status.may_answer
-    if status.answers is None and not with_paper:
-        return ExamWork(exam, status, None, requests)
-    return ExamWork(
-        exam, status, marks_of(site, exam, status, with_paper=with_paper).counted.result, requests
-    )
+    marks = marks_of(site, exam, status, with_paper=status.may_see_paper_marks)
+    return ExamWork(exam, status, marks.counted.result, requests)
 
 
 @router.get("")

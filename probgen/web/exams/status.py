@@ -222,6 +222,15 @@ class StudentStatus:
     def marked_at_once(self) -> bool:
         return self.rules.feedback == FeedbackTiming.AT_ONCE and self.has_begun and self.answers is not None
 
+    @property
+    def may_see_paper_marks(self) -> bool:
+        """Papers are scanned and reviewed long after the closing time, so their marks await the release."""
+        return self.rules.released and not self.may_answer
+
+    def may_see_total(self, last_extension: float | None) -> bool:
+        is_marked = self.marked_at_once or self.may_see_solutions(last_extension)
+        return is_marked and (self.answers is not None or self.may_see_paper_marks)
+
 
 class Marked(NamedTuple):
     attempt: Attempt

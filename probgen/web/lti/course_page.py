@@ -23,6 +23,7 @@ from probgen.web.lti.tickets import COURSE_CODES
 from probgen.web.pages import redirect, render
 from probgen.web.site import Site, SiteDep
 from probgen.web.staff.courses import COURSE
+from probgen.web.staff.roster_sync import follow_roster
 from probgen.web.storage.tables import lti_line_items, lti_members, lti_scores
 
 router = instructor_router(f"{COURSE}/lms")
@@ -85,6 +86,7 @@ def match_students(
     except InputError as error:
         typed = {name: form.line(name) for name in form.fields}
         return _page(request, site, member, error=f"Nobody was matched. {error}", typed=typed)
+    follow_roster(site, context.course_id)
     return _back(member)
 
 

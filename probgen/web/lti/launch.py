@@ -143,7 +143,7 @@ def _student_launch(request: Request, site: Site, context: Context, message: Lau
         return not_yet("This link leads to work that is not in this course. Your instructor can change it.")
     if not student.sits(exam):
         if any(it.id == exam.id for it in follow_roster(site, context.course_id)):
-            return not_yet("Your paper is being prepared. Try this link again in a few minutes.")
+            return not_yet("Your paper is being prepared, which takes a few minutes.")
         return not_yet("You joined after the papers were made, so your instructor still has to make yours.")
     work = exam_work(site, exam, student)
     if not work.is_listed:

@@ -15,17 +15,17 @@ from typing import Any, NoReturn
 from sqlalchemy import Connection, Row, select, update
 
 from probgen.common.errors import CheckError, InputError
+from probgen.exams.grading.decimal_marks import conventions_among
 from probgen.web.courses.students import roster
 from probgen.web.exams.enrolments import last_extension
 from probgen.web.exams.library import HostedExam
-from probgen.web.exams.status import ClassStatus
+from probgen.web.exams.status import ClassStatus, Marks, StudentStatus
 from probgen.web.lti import services
 from probgen.web.lti.contexts import Context, context_of
 from probgen.web.lti.members import ROSTER_SECONDS, Members, refresh_roster
 from probgen.web.lti.messages import STUDENT
 from probgen.web.lti.outgoing import PlatformError
 from probgen.web.site import Site
-from probgen.web.staff.roster_sync import follow_roster
 from probgen.web.storage.tables import lti_courses, lti_line_items, lti_members, lti_scores
 
 POLL_SECONDS = 2
@@ -110,7 +110,6 @@ def do_due_work(site: Site) -> None:
             is_claimed = connection.execute(claim.values(roster_due=now + ROSTER_SECONDS)).rowcount
         if is_claimed and (context := context_of(site, course_id)):
             refresh_roster(site, context)
-            follow_roster(site, course_id)
     for item_id in item_ids:
         claim = update(lti_line_items).where(lti_line_items.c.id == item_id, item_is_due)
         claim = claim.values(due=site.clock() + LEASE_SECONDS, sender=secrets.token_hex(8))
@@ -151,24 +150,19 @@ class _Sender:
             members = Members(self.site, connection, self.context).rows(lti_members.c.role == STUDENT)
             sitting = {it.student_id for it in roster(connection, self.context.course_id) if it.sits(exam)}
             extension = last_extension(connection, exam.id)
-        shown = {
-            who: status
-            for who, status in class_status.statuses.items()
-            if who in sitting and (status.marked_at_once or status.may_see_solutions(extension))
-        }
-        scores = {
-            it.student_id: Score(
-                it.total,
-                it.out_of,
-                not it.to_review,
-                class_status.counted_attempt(shown[it.student_id]).received,
-            )
-            for it in (class_status.results if shown else ())
-            if it.student_id in shown and not it.absent and it.out_of
-        }
-        return {
-            row.subject: scores.get(row.student_id, Score()) for row in members if row.student_id in sitting
-        }
+        answers = {who: status.answers for who, status in class_status.statuses.items()}
+        conventions = conventions_among(answers)
+
+        def score_of(status: StudentStatus) -> Score:
+            if not status.may_see_total(extension):
+                return Score()
+            attempt, result = Marks.of(exam, status, answers, conventions, status.may_see_paper_marks).counted
+            if result.absent or not result.out_of:
+                return Score()
+            return Score(result.total, result.out_of, not result.to_review, attempt.received)
+
+        sitters = (row for row in members if row.student_id in sitting)
+        return {row.subject: score_of(class_status.statuses[row.student_id]) for row in sitters}
 
     def _queue(self, scores: dict[str, Score]) -> list[Row[Any]]:
         """Queue the scores that have changed, and return those that are due."""

@@ -20,6 +20,7 @@ from probgen.web.lti.contexts import Context, change_context
 from probgen.web.lti.messages import NO_ROLE, STUDENT, Person
 from probgen.web.lti.outgoing import PlatformError
 from probgen.web.site import Site
+from probgen.web.staff.roster_sync import follow_roster
 from probgen.web.storage.tables import lti_accounts, lti_courses, lti_members, staff, students
 
 ROSTER_SECONDS = 3600
@@ -165,6 +166,7 @@ def refresh_roster(site: Site, context: Context) -> None:
             if person.role == STUDENT and (subject not in before or before[subject].role != STUDENT):
                 members.admit(person)
     change_context(site, context, roster_read=site.clock(), roster_error="")
+    follow_roster(site, context.course_id)
 
 
 def _person(row: Row[Any]) -> Person:

@@ -33,6 +33,9 @@ def member(name, roles, sourced_id=None, email=None):
 class LoopbackServer:
     """A subclass's `answer` returns a status, a body and perhaps headers, or None if it has written its own."""
 
+    def wrap(self, listener):
+        return listener
+
     def __enter__(self):
         owner = self
 
@@ -55,8 +58,10 @@ class LoopbackServer:
                 pass
 
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+        self._server.socket = self.wrap(self._server.socket)
+        self.port = self._server.server_port
         # Another name than the site's, so that a browser takes the two for different sites.
-        self.url = f"http://localhost:{self._server.server_port}"
+        self.url = f"http://localhost:{self.port}"
         Thread(target=self._server.serve_forever, args=[0.01], daemon=True).start()
         return self
 
@@ -165,9 +170,20 @@ class Lms(LoopbackServer):
         required = {"require": ["exp", "iat"]}
         return jwt.decode(token, key, ["RS256"], required, audience=audience, issuer=CLIENT)
 
+    def _setup(self, request):
+        query = urlencode(
+            {"openid_configuration": f"{self.url}/configuration", "registration_token": "permit"}
+        )
+        listener = "<script>onmessage = (event) => { document.title = event.data.subject }</script>"
+        return 200, listener + self.framing(f"{request.query['link']}&{query}")
+
+    def framing(self, address):
+        style = "position: fixed; inset: 0; width: 100%; height: 100%; border: 0"
+        return f'<iframe src="{html.escape(address)}" style="{style}"></iframe>'
+
     def _course(self, request):
         address = f"{self.tool}/lti/login?{urlencode(self.login_fields(**request.query))}"
-        return 200, f'<iframe src="{html.escape(address)}" width="900" height="800"></iframe>'
+        return 200, self.framing(address)
 
     def _login(self, request):
         token, state = self.sign(self.claims(request.query)), html.escape(request.query["state"])

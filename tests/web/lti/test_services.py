@@ -182,3 +182,29 @@ def test_a_column_is_found_on_any_page_or_added(lms, teacher, exam, right, wait,
     wait()
     assert len(lms.line_items) == 4 and lms.requests[-1] == "/items/3/lineitem/scores"
     assert lms.gradebook == {"u3": 20}
+
+
+def test_marks_from_paper_wait_for_the_release(lms, link, exam, course, right, client, wait, probgen):
+    launch(client, lms, "u1", link)
+    exam.submit("001", {"1a": right["001"]["1a"]})
+    sheet = course.folder / "paper.csv"
+    sheet.write_text(f"student_id,1a,1b,2a,2b\n001,,{right['001']['1b']},,\n003,,,{right['003']['2a']},\n")
+    assert probgen("grade", course.out, sheet).exit_code == 0
+    exam.set(closes="2030-01-10T12:01", feedback="after closing")
+    wait()
+    assert lms.gradebook == {"u1": 5}
+    exam.release()
+    wait()
+    assert lms.gradebook == {"u1": 10, "u3": 5}
+
+
+def test_homework_sends_its_best_attempt_after_the_late_penalty(lms, link, exam, right, client, wait):
+    launch(client, lms, "u1", link)
+    exam.set(kind="homework", closes="2030-01-10T12:02", late_until="2030-01-12T12:00", late_penalty="10")
+    exam.submit("001", right["001"] | {"1a": ""})
+    wait()
+    assert lms.gradebook == {"u1": 15}
+    exam.submit("001", right["001"])
+    exam.submit("001", right["001"] | {"1a": "", "1b": ""})
+    wait()
+    assert lms.gradebook == {"u1": 18}
