@@ -298,7 +298,6 @@ class ClassStatus:
     now: float
     # In the roster's order, then those who have left it.
     rows: Sequence[tuple[Student, StudentStatus]]
-    with_paper: bool = True
 
     @classmethod
     def read(cls, site: Site, exam: HostedExam) -> Self:
@@ -318,13 +317,9 @@ class ClassStatus:
         )
         return cls(exam, rules, now, list(zip(students, statuses, strict=True)))
 
-    def as_students_see_it(self) -> Self:
-        """Papers are scanned and reviewed long after the closing time, so they wait for the release."""
-        return replace(self, with_paper=self.rules.released)
-
     @cached_property
-    def _on_paper(self) -> PaperAnswers | None:
-        return self.exam.on_paper if self.with_paper else None
+    def on_paper(self) -> PaperAnswers:
+        return self.exam.on_paper
 
     @cached_property
     def statuses(self) -> dict[str, StudentStatus]:
@@ -339,7 +334,7 @@ class ClassStatus:
         answers = {student.id: status.answers for student, status in self.rows}
         conventions = conventions_among(answers)
         return {
-            who: Marks.of(self.exam, status, answers, conventions, self._on_paper)
+            who: Marks.of(self.exam, status, answers, conventions, self.on_paper)
             for who, status in self.statuses.items()
         }
 
@@ -352,15 +347,14 @@ class ClassStatus:
 
     def counted_attempt(self, status: StudentStatus) -> Attempt:
         """The class is marked only if there is a choice."""
-        only_paper = self._on_paper and status.enrolment.student_id in self._on_paper.paper_only
-        if len(status.to_mark) == 1 or only_paper:
+        if len(status.to_mark) == 1 or status.enrolment.student_id in self.on_paper.paper_only:
             return status.to_mark[-1]
         return self.marks[status.enrolment.student_id].counted.attempt
 
     @cached_property
     def parts_on_paper(self) -> set[tuple[str, str]]:
         """The student and column of each part that is marked from paper."""
-        on_paper = self.exam.on_paper
+        on_paper = self.on_paper
         counted = {who: marks.counted.attempt for who, marks in self.marks.items()}
         return {
             (who, column)

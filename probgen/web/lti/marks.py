@@ -145,7 +145,7 @@ class _Sender:
         """By subject, for every student who is still in the LMS's course."""
         if (exam := self.site.exams.find(self.item.exam_id)) is None:
             raise InputError(NOT_SERVED)
-        class_status = ClassStatus.read(self.site, exam).as_students_see_it()
+        class_status = ClassStatus.read(self.site, exam)
         with self.site.database.reading() as connection:
             members = Members(self.site, connection, self.context).rows(lti_members.c.role == STUDENT)
             sitting = {it.student_id for it in roster(connection, self.context.course_id) if it.sits(exam)}
@@ -156,7 +156,8 @@ class _Sender:
         def score_of(status: StudentStatus) -> Score:
             if not status.may_see_total(extension):
                 return Score()
-            attempt, result = Marks.of(exam, status, answers, conventions, status.may_see_paper_marks).counted
+            on_paper = class_status.on_paper if status.may_see_paper_marks else None
+            attempt, result = Marks.of(exam, status, answers, conventions, on_paper).counted
             if result.absent or not result.out_of:
                 return Score()
             return Score(result.total, result.out_of, not result.to_review, attempt.received)

@@ -2,7 +2,6 @@
 
 import pytest
 
-from probgen.web.exams.status import ClassStatus
 from tests.web.pages import send_form, words
 
 
@@ -41,12 +40,10 @@ def test_the_paper_fills_what_is_blank_online_unless_it_alone_is_counted(exam, r
     assert totals(exam)["001"] == "15"
 
 
-def test_a_student_sees_marks_from_paper_only_after_the_release(site, exam, right, type_in):
+def test_a_student_sees_marks_from_paper_only_after_the_release(exam, right, type_in):
     exam.set(opens="2030-01-10T11:00", feedback="at once")
     exam.submit("001", {"1a": right["001"]["1a"]})
     type_in("001", {"2a": right["001"]["2a"]})
     assert "Your total 5 of 20" in words(exam.open("001", "/feedback"))
-    for_the_lms = ClassStatus.read(site, site.exams.all()[0]).as_students_see_it()
-    assert for_the_lms.results[0].total == 5
     exam.release()
     assert "Your total 10 of 20" in words(exam.open("001", "/feedback"))
