@@ -115,6 +115,13 @@ class Job:
             else:
                 lock.release()
 
+    def wait(self) -> None:
+        """Return when the job has ended, or raise its error."""
+        while self.state == "running":
+            time.sleep(0.2)
+        if errors := self.errors:
+            raise InputError(errors[0])
+
     def read(self, name: str) -> str:
         try:
             return (self.workspace / name).read_text("utf-8", errors="replace")

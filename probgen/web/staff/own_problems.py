@@ -74,7 +74,7 @@ def editor_page(request: Request, own: OwnProblemsDep, problem: ProblemDep) -> R
 
 
 @router.post("/problems/{name}")
-def save_problem(request: Request, own: OwnProblemsDep, problem: ProblemDep, form: PostedForm) -> Response:
+def save_problem(request: Request, own: OwnProblemsDep, form: PostedForm, problem: ProblemDep) -> Response:
     text = form.text("text").replace("\r\n", "\n")
     number, _, units = form.line("show").partition(" ")
     variant = int(number) if number.isascii() and number.isdecimal() and len(number) < 9 else 1
@@ -89,7 +89,7 @@ def save_problem(request: Request, own: OwnProblemsDep, problem: ProblemDep, for
 
 
 @router.post("/problems/{name}/delete")
-def delete_problem(member: InstructorDep, problem: ProblemDep, _form: PostedForm) -> Response:
+def delete_problem(member: InstructorDep, _form: PostedForm, problem: ProblemDep) -> Response:
     problem.delete()
     return redirect(f"{member.course.address}/problems")
 
@@ -113,7 +113,7 @@ def picture_file(own: OwnProblemsDep, name: PictureDep) -> Response:
 
 @router.post("/pictures/{name}/delete")
 def delete_picture(
-    request: Request, member: InstructorDep, own: OwnProblemsDep, name: PictureDep, _form: PostedForm
+    request: Request, member: InstructorDep, own: OwnProblemsDep, _form: PostedForm, name: PictureDep
 ) -> Response:
     try:
         own.delete_picture(name)

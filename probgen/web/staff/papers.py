@@ -71,9 +71,14 @@ def built_file(exam: ExamDep, name: str) -> Response:
 def links_file(request: Request, site: SiteDep, class_status: ClassStatusDep, form: PostedForm) -> Response:
     try:
         origin = checked_origin(form)
-        if form.line("as") == "papers":
+        if form.line("as") in ("job", "papers"):
             start_task(site, class_status.exam, "links", origin=origin)
+        if form.line("as") == "job":
             return redirect(f"{class_status.exam.address}/papers")
+        # Scripts that were written for earlier releases expect the file in the reply.
+        if form.line("as") == "papers":
+            Job.of(site, class_status.exam, "links").wait()
+            return linked_papers(site, class_status)
     except InputError as error:
         return _page(request, site, class_status, form.line("origin"), str(error))
     return download(class_status.links_csv(origin), "links.csv")

@@ -36,7 +36,7 @@ def test_only_the_instructor_sees_scans_and_names_can_be_masked(
 
 def test_a_paper_with_a_students_link_can_be_scanned(exam, probgen, site, instructor):
     page = instructor.get(f"{site.exams.all()[0].address}/papers")
-    send_form(instructor, page, {"as": "papers"}, "/links")
+    send_form(instructor, page, {"as": "job"}, "/links")
     wait_for_job(instructor, site.exams.all()[0].address, "links")
     pdf = instructor.get(f"{site.exams.all()[0].address}/links/papers.pdf").content
     probgen("scan", exam.out, exam.save("page.png", pypdfium2.PdfDocument(pdf)[0].render(scale=3).to_pil()))
