@@ -156,7 +156,8 @@ class _Sender:
         def score_of(status: StudentStatus) -> Score:
             if not status.may_see_total(extension):
                 return Score()
-            attempt, result = Marks.of(exam, status, answers, conventions, status.may_see_paper_marks).counted
+            on_paper = class_status.on_paper if status.may_see_paper_marks else None
+            attempt, result = Marks.of(exam, status, answers, conventions, on_paper).counted
             if result.absent or not result.out_of:
                 return Score()
             return Score(result.total, result.out_of, not result.to_review, attempt.received)
