@@ -4,6 +4,7 @@ import math
 import re
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import ROUND_CEILING, Context
 from html import escape
 from itertools import combinations
@@ -23,7 +24,6 @@ from probgen.lms.question_bank import (
     Slot,
     Variant,
     ask_html,
-    either_sign,
     problems_named,
     text_html,
 )
@@ -94,7 +94,7 @@ def _question(slot: Slot, variant: Variant, pages: PageRenderer) -> _Question:
         return _Field(html, files)
 
     weights = gap_weights(variant.boxes)
-    asked = {box.index: _part(box, weight) for box, weight in zip(variant.boxes, weights, strict=True)}
+    asked = {box.index: _part(box, weight, pages) for box, weight in zip(variant.boxes, weights, strict=True)}
     parts = (asked.get(index) or _unmarked(variant, index) for index in range(max(asked) + 1))
     page = without_gaps(pages.statement(variant)) + "".join(parts)
     if not all(box.key.options for box in variant.boxes):
@@ -103,8 +103,9 @@ def _question(slot: Slot, variant: Variant, pages: PageRenderer) -> _Question:
     return _Question(name, sum(weights), field(page), field(str(pages.solution(variant, variant.boxes))))
 
 
-def _part(box: AnswerBox, weight: int) -> str:
+def _part(box: AnswerBox, weight: int, pages: PageRenderer) -> str:
     question = without_gaps(Markup("<p><strong>({})</strong> {}</p>").format(box.letter, ask_html(box)))
+    question += without_gaps(pages.drawings(box))
     symbol = None if box.key.options else box.part.symbol
     before = without_gaps(text_html((symbol, " = "))) if symbol else ""
     after = without_gaps(text_html(wording.unit(box.part)))
@@ -170,8 +171,7 @@ def _choices(key: ChoiceKey, rules: Rules) -> Iterator[str]:
 
 def _numbers(key: NumberKey, rules: Rules) -> Iterator[str]:
     """Yield a numerical gap's answers. Moodle uses the first match: the key, then overlaps, then mistakes."""
-    band = rules.tolerance.band(key.value, key.scale)
-    yield from (f"={_interval(value, band)}" for value in either_sign(key.value, key))
+    yield from (f"={_interval(*each)}" for each in key.ranges(key.value, rules.tolerance))
     diagnoses = list(_mistake_ranges(key, rules))
     ranges = [*sorted(_overlaps(diagnoses, rules), key=lambda each: each.diagnosis.credit), *diagnoses]
     yield from dict.fromkeys(_wrong(_interval(*each[:2]), each.diagnosis) for each in ranges if each.listed)
@@ -180,18 +180,16 @@ def _numbers(key: NumberKey, rules: Rules) -> Iterator[str]:
 
 
 def _mistake_ranges(key: NumberKey, rules: Rules) -> Iterator[_Range]:
-    band = rules.tolerance.band
     for mistake in key.mistakes:
-        for value in either_sign(mistake.values[0], key):
-            yield _Range(value, band(value, key.scale), named_mistake(mistake, rules))
+        for each in key.ranges(mistake.values[0], rules.tolerance):
+            yield _Range(*each, named_mistake(mistake, rules))
     if not key.value:
         return
-    allowed = band(key.value, key.scale)
     if key.signed:
-        yield _Range(-key.value, allowed, wrong_sign(rules))
+        yield from (_Range(*each, wrong_sign(rules)) for each in key.ranges(-key.value, rules.tolerance))
     for power in filter(None, range(-MAX_POWERS_OF_TEN, MAX_POWERS_OF_TEN + 1)):
         listed = rules.power_of_ten > 0 or power in _USUAL_POWERS
-        for value in either_sign(key.value, key):
+        for value, allowed in replace(key, period=0).ranges(key.value, rules.tolerance):
             yield _Range(value * 10.0**power, allowed * 10.0**power, power_of_ten(rules), listed)
 
 

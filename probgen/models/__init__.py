@@ -14,6 +14,10 @@ MODELS = {
     "axial": "probgen.models.axial.model",
     "truss": "probgen.models.truss.model",
     "torsion": "probgen.models.torsion.model",
+    "beam": "probgen.models.beam.model",
+    "section": "probgen.models.section.model",
+    "plane-stress": "probgen.models.plane_stress.model",
+    "buckling": "probgen.models.buckling.model",
     "none": "probgen.models.none",
 }
 DEFAULT_MODEL = "axial"

@@ -61,6 +61,12 @@ class ForcePlan:
 
 
 @dataclass(frozen=True)
+class TablePlan:
+    head: tuple[TextSource, ...]
+    rows: tuple[tuple[TextSource, ...], ...]
+
+
+@dataclass(frozen=True)
 class StepPlan:
     place: str
     when: Formula | None = None
@@ -81,6 +87,7 @@ class StepPlan:
     # The problem's figure again, with these options changed.
     figure: Mapping[str, Formula] | None = None
     labels: tuple[tuple[str, TextSource], ...] = ()
+    table: TablePlan | None = None
 
     @property
     def draws(self) -> bool:
@@ -88,7 +95,7 @@ class StepPlan:
 
     @property
     def is_only_words(self) -> bool:
-        return not (self.name or self.holds or self.draws)
+        return not (self.name or self.holds or self.draws or self.table)
 
 
 @dataclass(frozen=True)
@@ -116,6 +123,22 @@ class PartPlan:
     multiple_of: str
     weight: float
     optional: bool
+    # In radians. Angles that differ by a multiple of this are the same answer.
+    period: float = 0.0
+    # For a value of a diagram: that diagram, and the name whose symbol stands at the box.
+    diagram: str = ""
+    symbol: str = ""
+
+
+@dataclass(frozen=True)
+class DrawnPartPlan:
+    """A part whose answer is a whole diagram. Its `form` is "choice" or "sketch"."""
+
+    place: str
+    name: str
+    diagram: str
+    form: str
+    when: None = None
 
 
 @dataclass(frozen=True)
@@ -147,12 +170,6 @@ class MistakePlan:
 
 
 @dataclass(frozen=True)
-class TablePlan:
-    head: tuple[TextSource, ...]
-    rows: tuple[tuple[TextSource, ...], ...]
-
-
-@dataclass(frozen=True)
 class Definition:
     when: Formula | None
     formula: Formula
@@ -168,7 +185,8 @@ class Plan:
     steps: tuple[StepPlan, ...]
     parts: tuple[PartPlan, ...]
     fixed_parts: tuple[FixedPartPlan, ...]
-    # The names of the parts of both kinds, in the template's order.
+    drawn_parts: tuple[DrawnPartPlan, ...]
+    # The names of the parts of all kinds, in the template's order.
     part_order: tuple[str, ...]
     mistakes: tuple[MistakePlan, ...]
     model: Model[Any, Any]

@@ -9,7 +9,8 @@ from probgen.graphics.shapes import NO_FIGURE, shown_labels
 from probgen.notation import plain
 from probgen.problems.format.loading import Template
 from probgen.problems.format.namespace import solver_result
-from probgen.problems.format.plan import Plan, TablePlan
+from probgen.problems.format.plan import Plan
+from probgen.problems.presentation.diagram_parts import drawn_parts, with_diagram_steps
 from probgen.problems.presentation.figures import make_scene, picture_figure
 from probgen.problems.presentation.parts import make_parts
 from probgen.problems.presentation.solution import givens_used, make_solution, shown_steps
@@ -19,7 +20,6 @@ from probgen.problems.record import (
     Problem,
     StructureEntry,
     StructureFormulas,
-    Table,
     Value,
 )
 from probgen.problems.variants.variant import Variant
@@ -32,7 +32,7 @@ def present(
     shown: set[str] = set()
     statement = writer.paragraphs(plan.text, shown)
     in_table: set[str] = set()
-    table = _table(plan.table, writer, in_table) if plan.table else None
+    table = writer.table(plan.table, in_table) if plan.table else None
     shown |= in_table
     parts = make_parts(writer, shown, random)
     scene, labels = make_scene(writer, shown, in_table)
@@ -63,6 +63,11 @@ def present(
         changes = (formula for case in plan.cases.values() for formula in case.values())
         used.update(plan.structure_inputs, *(formula.names for formula in changes))
     givens = [name for name in variant.givens if name in used or name in shown or name in plan.givens]
+    solution = make_solution(writer, scene, steps)
+    # The solution may open with the givens, so its steps are counted from the end.
+    drawn_at = next(
+        (at for at, it in enumerate(steps, len(solution) - len(steps)) if it.diagrams is True), None
+    )
     return Problem(
         template=template.id,
         title=template.title,
@@ -71,8 +76,8 @@ def present(
         statement=statement,
         table=table,
         figure=figure,
-        parts=parts,
-        solution=make_solution(writer, scene, steps),
+        parts=(*parts, *drawn_parts(writer, scene, random)),
+        solution=with_diagram_steps(solution, drawn_at, writer, scene),
         givens=(
             *(Value(name, _stored(value), str(value)) for name, value in plan.choices.items()),
             *_values(givens, writer),
@@ -99,11 +104,6 @@ def _structure_formulas(model: str, plan: Plan) -> StructureFormulas:
     )
     cases = {name: {key: new.text for key, new in case.items()} for name, case in plan.cases.items()}
     return StructureFormulas(model, entries, cases)
-
-
-def _table(plan: TablePlan, writer: Writer, shown: set[str]) -> Table:
-    head, *rows = (tuple(writer.line(cell, shown) for cell in row) for row in (plan.head, *plan.rows))
-    return Table(head, tuple(rows))
 
 
 def _values(names: Iterable[str], writer: Writer) -> list[Value]:
