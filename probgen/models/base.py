@@ -6,8 +6,8 @@ else in probgen imports that package.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, ClassVar, Generic, Literal, NamedTuple, Protocol, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, Protocol, Self, TypeVar
 
 from graders.units import Dimension, UnitSystem
 from probgen.common.errors import InputError
@@ -15,6 +15,8 @@ from probgen.expressions.formula import Formula
 from probgen.expressions.quantities import DisplayUnits, Quantity
 from probgen.graphics.shapes import Caption, Figure
 from probgen.models.components import Components, Table
+from probgen.models.diagram_plots import Header
+from probgen.models.diagrams import Diagram, DiagramKind, Station, diagram_targets
 from probgen.notation.tree import Text
 
 # A comparison that decides the solution must be at least this far from going the other way.
@@ -106,6 +108,12 @@ class Scene(Generic[S]):
     materials: Mapping[str, str] = field(default_factory=dict)
     # The layout's own options. Sizes are in SI.
     options: Mapping[str, float | str | bool] = field(default_factory=dict)
+    # The results that the parts ask for, which the figure must not give away.
+    asked: frozenset[ResultName] = frozenset()
+
+    def without_unknowns(self) -> Self:
+        """For a solution, which shows the true sizes and directions of what was asked."""
+        return replace(self, options={key: it for key, it in self.options.items() if key != "unknown"})
 
 
 @dataclass(frozen=True)
@@ -131,7 +139,7 @@ class Model(ABC, Generic[S, R]):
 
     # The tables of its structure files and templates. "member", "support" and "load" have their usual sense.
     tables: ClassVar[Mapping[str, Table]]
-    # The dimension of each result of "members", "nodes" and "supports".
+    # The dimension of each result of "members", "nodes", "supports" and, if it has any, "diagrams".
     results: ClassVar[Mapping[str, Mapping[str, Dimension]]]
     # The sentence that a paper prints above its problems.
     sign_convention: ClassVar[str]
@@ -139,8 +147,13 @@ class Model(ABC, Generic[S, R]):
     sign_hints: ClassVar[Mapping[str, str]] = {}
     # The results that an arrow on a "support" or a "member" of a free-body diagram can stand for.
     arrow_results: ClassVar[Mapping[str, Sequence[str]]] = {}
+    # The results that are never negative, so that a part which asks for one need not mention signs.
+    unsigned_results: ClassVar[Collection[str]] = ()
     # The options under [figure] that are words. The others are formulas.
     figure_words: ClassVar[Collection[str]] = ()
+    # The diagrams whose values are results, and which a part can ask for.
+    # They need `diagram`, `stations` and `diagram_header`.
+    diagram_kinds: ClassVar[Mapping[str, DiagramKind]] = {}
 
     # Every model provides these.
 
@@ -169,6 +182,11 @@ class Model(ABC, Generic[S, R]):
         """None if this target has no such result, as a spring has no stress."""
         return solution.as_dict()[name.table].get(name.target, {}).get(name.quantity)
 
+    def result_targets(self, components: Components[Any]) -> Mapping[str, Collection[str]]:
+        """For each table of `results`, the names that can follow it in the name of a result."""
+        targets = components.result_targets()
+        return targets | {"diagrams": diagram_targets(targets["nodes"])}
+
     def complete(self, components: Components[Formula], materials: Collection[str]) -> Components[Formula]:
         """Adds what a template leaves implicit, and checks it before any numbers are drawn.
 
@@ -189,6 +207,17 @@ class Model(ABC, Generic[S, R]):
     ) -> tuple[Text, Figure]:
         """A sentence that gives their signs, and the diagrams. `kind` is "" for the usual ones."""
         raise InputError("diagrams: this model has no diagrams. Remove the key.")
+
+    def diagram(self, structure: S, solution: R, name: str) -> Diagram:
+        """One of `diagram_kinds`. Raises `InputError` if this structure has no such diagram."""
+        raise NotImplementedError
+
+    def stations(self, components: Components[Formula], name: str) -> list[Station]:
+        """The places whose values define that diagram. Raises `InputError` if the structure has none."""
+        raise NotImplementedError
+
+    def diagram_header(self, scene: Scene[S]) -> Header:
+        raise NotImplementedError
 
     def derive_steps(self, components: Components[Formula], taken: Collection[str]) -> DerivedSteps:
         """A worked solution for a template that has none. It must not use the names in `taken`."""

@@ -31,7 +31,7 @@ from probgen.problems.presentation.multiple_choice import lettered
 from probgen.problems.presentation.writer import Writer
 from probgen.problems.record import Part
 from probgen.problems.variants.evaluation import EvaluationError
-from probgen.problems.variants.keys import key_scale, key_value, mistaken_value, si_per_unit
+from probgen.problems.variants.keys import key_period, key_scale, key_value, mistaken_value, si_per_unit
 from probgen.problems.variants.variant import Variant
 
 _SENSES = {"tension": ("tension", "compression"), "compression": ("compression", "tension")}
@@ -127,6 +127,7 @@ def _number_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
         multiple=bool(plan.multiple_of),
         temperature=plan.thermometer,
         positive=_positive(plan),
+        period=key_period(variant, plan),
     )
     hint: Text = ("the temperature itself, not a change",) if plan.thermometer else _hint(plan, writer)
     answer: Text = (result_number(value, unit),)
@@ -134,6 +135,8 @@ def _number_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
         _check_is_multiple(plan, writer.algebra)
         hint = _hint(plan, writer, "as a multiple of ", symbol(plan.multiple_of))
         answer = (row(result_number(value), symbol(plan.multiple_of)),)
+    if plan.period:
+        hint = (*hint, "; any equivalent angle")
     if value and plan.sign in _SENSES:
         answer = (*answer, f" ({_SENSES[plan.sign][value < 0]})")
     scale = si_per_unit(variant, plan)
@@ -170,7 +173,8 @@ def _could_have_a_sign(plan: PartPlan, variant: Variant) -> bool:
             case Name(name) if result := solver_result(name):
                 dimension = variant.plan.model.results[result.table][result.quantity]
                 is_alike = dimension == variant.plan.kinds[plan.answer] or result.quantity == "strain"
-                return is_alike and result.quantity != "clearance"
+                is_size = result.quantity in variant.plan.model.unsigned_results
+                return is_alike and not (is_size or result.quantity.endswith("_at"))
             case Apply("/", (above, below)):
                 return is_signed(above) and not any(map(solver_result, names_in(below)))
             case Apply("neg" | "abs" | "+" | "-" | "*" | "min" | "max", operands):
@@ -182,7 +186,7 @@ def _could_have_a_sign(plan: PartPlan, variant: Variant) -> bool:
 
 
 def _box_symbol(plan: PartPlan) -> Math | None:
-    math = symbol(plan.answer)
+    math = symbol(plan.symbol or plan.answer)
     return math if math.kind == "symbol" else None
 
 
