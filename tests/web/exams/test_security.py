@@ -42,7 +42,8 @@ def test_every_form_behind_a_cookie_needs_that_browsers_token(exam, site):
     site.exams.workspace("1").mkdir(parents=True)
     anothers = Page(exam.students.get("/instructor/sign-in")).forms[0][1]["csrf"]
     for method, path in ROUTES:
-        if method == "POST" and not path.startswith("/s/"):
+        # A private link or the LMS's signature stands in for the token, as tests/web/lti shows for the LMS.
+        if method == "POST" and not path.startswith(("/s/", "/lti/")):
             for fields in ({}, {"csrf": anothers}, {"csrf": "é"}):
                 assert exam.instructor.post(filled(path, exam), data=fields).status_code == 403, path
 

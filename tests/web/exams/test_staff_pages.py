@@ -4,18 +4,19 @@ import re
 import shutil
 import zipfile
 
+import pypdfium2
 import pytest
+import zxingcpp
 from pypdf import PdfReader
 
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError
-from probgen.documents.printing import Printer
 from probgen.exams.build.run import BuildOptions, build_exam
 from probgen.web.exams.library import BUILT
 from probgen.web.site import SiteSettings, open_site
 from tests.exams.course import class_of
 from tests.web.exam_client import ExamClient, table_of
-from tests.web.pages import Page, send_form, words
+from tests.web.pages import Page, send_form, wait_for_job, words
 
 AWKWARD = [
     *("=1+1", "'-5", "-84.9 MPa", "+3", "@x", '"', 'a,"b";c', "1,234", "1-Feb", "#N/A", "1e400", "007"),
@@ -153,21 +154,27 @@ def test_the_mail_merge_uses_the_address_given(exam, course):
     assert send_form(exam.instructor, page, {"origin": "https://example.edu/sub"}).status_code == 400
 
 
-def test_each_paper_is_printed_with_its_own_link(exam, course, monkeypatch):
-    printed, real = {}, Printer.coded
-
-    def noting(printer, paper):
-        printed[paper.student_id] = paper.link
-        return real(printer, paper)
-
-    monkeypatch.setattr(Printer, "coded", noting)
+def test_each_paper_is_printed_with_its_own_link(exam, course):
     pdf = send_form(exam.instructor, exam.view("/papers"), {"as": "papers"}).content
-    text = "".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages)
+    text, printed = "".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages), {}
+    for page in pypdfium2.PdfDocument(pdf):
+        for code in zxingcpp.read_barcodes(page.render(scale=2).to_pil()):
+            if code.text.startswith("http"):
+                on_page = page.get_textpage().get_text_bounded()
+                printed |= {one.id: code.text for one in class_of(3) if one.name in on_page}
     assert printed == exam.links
     assert all(student.name in text for student in class_of(3))
     assert not any(
         link[-32:].encode() in content for link in printed.values() for content in course.files().values()
     )
+
+
+def test_papers_with_a_replaced_link_are_no_longer_offered(exam):
+    send_form(exam.instructor, exam.view("/papers"), {"as": "job"})
+    wait_for_job(exam.instructor, exam.address, "links")
+    assert exam.view("/links/papers.pdf").status_code == 200
+    send_form(exam.instructor, exam.student_page("001"), action="/link")
+    assert exam.view("/links/papers.pdf").status_code == 404
 
 
 def test_built_files_are_offered_and_no_others(exam, course):

@@ -47,6 +47,9 @@ def test_an_instructor_sets_an_exam_that_the_site_then_takes(browser, server, tm
     browser.audit("built")
 
     browser.click("Download the papers and links")
+    browser.click("Settings")
+    browser.click("Open now")
+    browser.click("Papers and links")
     browser.control("Links for a mail merge (CSV)").click()
     browser.wait((tmp_path / "links.csv").exists)
     with (tmp_path / "links.csv").open(encoding="utf-8-sig", newline="") as file:
