@@ -80,8 +80,7 @@ class Visit:
 
     @property
     def shows_paper(self) -> bool:
-        """Papers are scanned and reviewed long after the closing time, so they wait for the release."""
-        return self.status.rules.released and self.may_see_solutions()
+        return self.status.may_see_paper_marks and self.may_see_solutions()
 
     def note_solutions_seen(self) -> None:
         if self.status.enrolment.saw_solutions is None:

@@ -39,6 +39,8 @@ class Browser:
         is_root = hasattr(os, "geteuid") and os.geteuid() == 0
         for flag in (*FLAGS, *["--no-sandbox"] * is_root):
             options.add_argument(flag)
+        # For the tests' own HTTPS proxy on loopback.
+        options.accept_insecure_certs = True
         # This blocks third-party cookies.
         options.add_experimental_option("prefs", {"profile.cookie_controls_mode": 1})
         options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})

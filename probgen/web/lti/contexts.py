@@ -34,7 +34,8 @@ def launched_context(site: Site, platform: Platform, launch: Launch) -> Context 
     changes = {name: it for name, it in _details(launch).items() if it and it != getattr(context, name)}
     if not changes:
         return context
-    change_context(site, context, **changes)
+    # Open edX names its services only once a link is opened.
+    change_context(site, context, **changes, **({} if context.roster_url else {"roster_due": 0}))
     return _find(site, *conditions)
 
 

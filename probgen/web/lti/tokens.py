@@ -37,6 +37,8 @@ _FAULTS: dict[type[Exception], str] = {
 
 # By address: when the keys were fetched, and the keys.
 _key_sets: dict[str, tuple[float, list[jwt.PyJWK]]] = {}
+# By address: until when the keys are not asked for again, and why.
+_key_failures: dict[str, tuple[float, str]] = {}
 
 
 class _KeySet(BaseModel):
@@ -111,13 +113,28 @@ def _decode(site: Site, platform: Platform, token: str) -> dict[str, Any]:
         with suppress(jwt.InvalidSignatureError):
             return decode_with(keys)
         site.limiter.consume(KEY_REQUESTS, platform.id)
-    keys = []
-    for given in outgoing.send("GET", platform.keys_url).read(_KeySet).keys:
+    keys = _fetch_keys(platform.keys_url)
+    _key_sets[platform.keys_url] = site.clock(), keys
+    return decode_with(keys)
+
+
+def _fetch_keys(url: str) -> list[jwt.PyJWK]:
+    """After a slow failure, launches fail at once for a while, so that they cannot fill every thread."""
+    started, keys = time.monotonic(), []
+    until, cause = _key_failures.get(url, (started, ""))
+    if started < until:
+        raise outgoing.PlatformError(cause)
+    try:
+        key_set = outgoing.send("GET", url).read(_KeySet)
+    except outgoing.PlatformError as error:
+        cause, now = f"Your LMS’s keys could not be read. {error} Try again in a minute.", time.monotonic()
+        _key_failures[url] = now + 2 * (now - started), cause
+        raise outgoing.PlatformError(cause) from None
+    for given in key_set.keys:
         if given.get("kty") == "RSA" and given.get("use", "sig") == "sig":
             with suppress(jwt.PyJWTError, ValueError, TypeError):
                 keys.append(jwt.PyJWK(given, ALGORITHM))
-    _key_sets[platform.keys_url] = site.clock(), keys
-    return decode_with(keys)
+    return keys
 
 
 def _private_key(site: Site) -> rsa.RSAPrivateKey:

@@ -31,7 +31,7 @@ def member(name, roles, sourced_id=None, email=None):
 
 
 class LoopbackServer:
-    """A subclass's `answer` returns a status, a body and perhaps headers, or None if it has written its own."""
+    """A subclass's `answer` returns a status, a body and any headers, or None if it has replied."""
 
     def wrap(self, listener):
         return listener

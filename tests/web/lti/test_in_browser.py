@@ -68,8 +68,7 @@ def visitor(browser, server):
 
 
 @pytest.fixture
-def https(server, tmp_path, browser):
-    browser.driver.execute_cdp_cmd("Security.setIgnoreCertificateErrors", {"ignore": True})
+def https(server, tmp_path):
     with HttpsProxy(server, tmp_path) as proxy:
         yield proxy.origin
 
@@ -137,7 +136,7 @@ def test_a_homework_goes_from_the_instructor_to_the_gradebook(visitor, browser, 
     browser.find("#box-1c").send_keys("Equal and opposite forces at the two ends.")
     browser.wait_for("Saved, not submitted. 3 of 3")
     browser.audit("lti-homework")
-    visitor.press("Submit", "Receipt")
+    visitor.press("Submit", "See the receipt")
     browser.audit("lti-submitted")
     browser.wait(lambda: lms.gradebook == {"u1": 7})
     assert lms.scores[-1]["gradingProgress"] == "PendingManual"

@@ -104,6 +104,13 @@ def test_keys_are_kept_and_follow_a_rotation(lms, teacher, client):
     assert finish(client, query, retired).status_code == 403
 
 
+def test_an_lms_that_is_slow_to_fail_is_not_asked_at_every_launch(lms, client):
+    lms.faults["/keys"] = lambda _: time.sleep(1) or (504, {})
+    for page in (launch(client, lms, "u1"), launch(client, lms, "u2")):
+        assert page.status_code == 503 and "keys could not be read" in words(page)
+    assert lms.requests.count("/keys") == 1
+
+
 def test_only_pages_that_trust_no_cookie_can_be_framed(lms, link, new_client):
     def may_be_framed(response):
         return "frame-ancestors" not in response.headers["content-security-policy"]
