@@ -22,10 +22,12 @@ nav:
       - Scan paper exams: scanning.md
       - Give partial credit: partial-credit.md
       - Mark a part by hand: marking-by-hand.md
+      - Ask for a diagram: diagrams.md
       - Use an old question: own-problems.md
       - Write a problem with a structure: tutorial.md
       - Put an exam online: put-it-online.md
       - Run a course: run-a-course.md
+      - Give an exam with no terminal: exam-in-the-browser.md
       - Homework and quizzes: homework.md
       - Let students practise: practice.md
       - Post grades to a gradebook: gradebooks.md

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from probgen.graphics.geometry import UP, Box, Point, moved, unit_vector
-from probgen.graphics.placement import LabelRequest, Lines, Spot, place, with_extents
+from probgen.graphics.placement import MAX_WIDTH, LabelRequest, Lines, Spot, place, with_extents
 from probgen.graphics.shapes import Caption, Circle, Figure, Fill, Label, Line, Pen, Polygon, Shape
 from probgen.graphics.text import block_size, caption, plain, symbol
 
@@ -146,6 +146,20 @@ class Sketch:
         backwards = (_shifted(shape, (-page.left, -page.top)) for shape, _ in reversed(self._drawn))
         shapes = tuple(reversed(dict.fromkeys(backwards)))
         return Figure(round(page.right - page.left, 1), round(page.bottom - page.top, 1), description, shapes)
+
+
+def side_by_side(*figures: Figure, gap: float = 6.0) -> Figure:
+    """The figures in a row, or one under another if the row would be too wide for a page."""
+    is_row = sum(figure.width + gap for figure in figures) - gap <= MAX_WIDTH
+    breadth = max(figure.height if is_row else figure.width for figure in figures)
+    shapes: list[Shape] = []
+    reach = 0.0
+    for it in figures:
+        offset = (reach, (breadth - it.height) / 2) if is_row else ((breadth - it.width) / 2, reach)
+        shapes += [_shifted(shape, offset) for shape in it.shapes]
+        reach += (it.width if is_row else it.height) + gap
+    size = (round(reach - gap, 1), breadth) if is_row else (breadth, round(reach - gap, 1))
+    return Figure(*size, " ".join(it.description for it in figures), tuple(shapes))
 
 
 def text_size(lines: Lines) -> Point:

@@ -8,14 +8,22 @@ from probgen.expressions.formula import Formula
 from probgen.expressions.tree import Value
 from probgen.models import model_named
 from probgen.models.components import Components
+from probgen.problems.format.diagram_parts import plan_diagram_parts
 from probgen.problems.format.givens import GivenPlanner
 from probgen.problems.format.mistakes import checked_replacements, plan_mistakes, section_mistakes
 from probgen.problems.format.namespace import Namespace
 from probgen.problems.format.parts import MAX_PARTS, is_fixed, plan_fixed_part, plan_part
-from probgen.problems.format.plan import Condition, FixedPartPlan, PartPlan, Plan, TablePlan, TextSource
+from probgen.problems.format.plan import (
+    Condition,
+    DrawnPartPlan,
+    FixedPartPlan,
+    PartPlan,
+    Plan,
+    TextSource,
+)
 from probgen.problems.format.schema import StepEntry, TemplateFile
 from probgen.problems.format.scope import Scope
-from probgen.problems.format.steps import StepPlanner, UnitChoice, plan_figure
+from probgen.problems.format.steps import StepPlanner, UnitChoice, plan_figure, plan_table
 from probgen.problems.format.structure import check_dimensions, check_no_hidden_values, plan_structure
 
 
@@ -33,19 +41,21 @@ def make_plan(
     givens, sections = planner.givens, planner.sections
     materials = [name for name, given in givens.items() if given.materials]
     structure = plan_structure(file, model, scope, materials, sections)
-    names.targets, names.cases = structure.result_targets(), file.case
+    names.targets, names.cases = model.result_targets(structure), file.case
 
     for step in scope.each("step", file.step):
         steps.add(*step)
     is_derived = bool(model.tables and not file.step)
     derived = _derive(structure, steps) if is_derived else {}
     figure = plan_figure(file.figure, scope, model)
-    asked: list[PartPlan | FixedPartPlan] = [
+    asked: list[PartPlan | FixedPartPlan | DrawnPartPlan] = [
         plan_fixed_part(*part, names)
         if is_fixed(part[1], names)
         else plan_part(*part, steps, derived, figure)
         for part in scope.each("part", file.part)
     ]
+    own = [part for part in asked if isinstance(part, PartPlan)]
+    asked += plan_diagram_parts(file.diagrams, structure, steps, derived, own)
     _check_distinct(asked)
     parts = tuple(part for part in asked if isinstance(part, PartPlan))
     if derived and parts:
@@ -68,13 +78,14 @@ def make_plan(
         steps=tuple(steps.plans),
         parts=parts,
         fixed_parts=tuple(part for part in asked if isinstance(part, FixedPartPlan)),
+        drawn_parts=tuple(part for part in asked if isinstance(part, DrawnPartPlan)),
         part_order=tuple(part.name for part in asked),
         mistakes=tuple(mistakes),
         model=model,
         structure=structure,
         cases={name: _case(name, changes, scope, names) for name, changes in file.case.items()},
         text=TextSource("text", file.text, scope),
-        table=_table(file, scope),
+        table=plan_table(file.table, scope),
         figure=figure,
         labels={key: TextSource(f"labels: {key}", *found) for key, found in labels.items()},
         kinds=names.kinds,
@@ -86,7 +97,7 @@ def make_plan(
 
 
 def _derive(structure: Components[Formula], steps: StepPlanner) -> dict[str, str]:
-    if not structure["member"]:
+    if "member" in structure.tables and not structure["member"]:
         raise InputError(
             'has no [[member]] and no [[step]]. For a problem with no structure, add model = "none".'
         )
@@ -99,7 +110,7 @@ def _derive(structure: Components[Formula], steps: StepPlanner) -> dict[str, str
     return results
 
 
-def _check_distinct(parts: list[PartPlan | FixedPartPlan]) -> None:
+def _check_distinct(parts: list[PartPlan | FixedPartPlan | DrawnPartPlan]) -> None:
     if len(parts) > MAX_PARTS:
         raise InputError(f"part: a problem may have at most {MAX_PARTS} parts.")
     for index, part in enumerate(parts):
@@ -123,14 +134,3 @@ def _case(name: str, changes: Mapping[str, str], scope: Scope, names: Namespace)
         return checked_replacements(
             {scope.text(key): scope.formula(text) for key, text in changes.items()}, names
         )
-
-
-def _table(file: TemplateFile, scope: Scope) -> TablePlan | None:
-    for place, table, outer in scope.static_entries("table", file.table):
-        rows = []
-        for at, row, inner in outer.static_entries(f"{place}: rows", table.rows):
-            if len(row.cells) != len(table.head):
-                raise InputError(f"{at}: has {len(row.cells)} cells, but the head has {len(table.head)}.")
-            rows.append(tuple(TextSource(at, cell, inner) for cell in row.cells))
-        return TablePlan(tuple(TextSource(f"{place}: head", cell, outer) for cell in table.head), tuple(rows))
-    return None

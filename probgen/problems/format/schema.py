@@ -156,6 +156,18 @@ def _as_lines(value: object) -> object:
     return [] if value == "" else _as_list(value)
 
 
+class RowEntry(Entry):
+    cells: Sources
+
+
+class TableEntry(Entry):
+    head: Sources
+    rows: tuple[Annotated[RowEntry, _short_for("cells")], ...]
+
+
+Tables = Annotated[tuple[TableEntry, ...], BeforeValidator(_as_list)]
+
+
 class StepEntry(Entry):
     heading: Source = ""
     why: Source = ""
@@ -172,6 +184,7 @@ class StepEntry(Entry):
     diagrams: StrictBool | StrictStr = False
     figure: Keyed | None = None
     labels: Keyed = Field(default_factory=dict)
+    table: Tables = ()
 
 
 class OptionEntry(Entry):
@@ -233,6 +246,7 @@ class PartEntry(Entry):
     sign: Source = ""
     unit: Units | None = None
     scale: Source = ""
+    period: Source = ""
     thermometer: StrictBool = False
     options: tuple[Annotated[OptionEntry, _short_for("name")], ...] = ()
     symbols: Annotated[tuple[Annotated[ValueEntry, _short_for("value")], ...], BeforeValidator(_as_list)] = ()
@@ -261,15 +275,6 @@ class MistakeEntry(Entry):
     kind: MistakeKind | None = None
 
 
-class RowEntry(Entry):
-    cells: Sources
-
-
-class TableEntry(Entry):
-    head: Sources
-    rows: tuple[Annotated[RowEntry, _short_for("cells")], ...]
-
-
 def _repeated_by_weight(value: object) -> object:
     """`{ yes = 2, no = 1 }` is the same as `["yes", "yes", "no"]`."""
     if not isinstance(value, dict):
@@ -293,6 +298,10 @@ Choice = Annotated[
     BeforeValidator(_repeated_by_weight),
     Field(min_length=1, max_length=1000),
 ]
+
+
+# For each diagram, the ways in which it is asked. Exam files use this too.
+Diagrams = dict[str, Annotated[tuple[Literal["values", "choice", "sketch"], ...], BeforeValidator(_as_list)]]
 
 
 class TemplateFile(Schema):
@@ -319,12 +328,13 @@ class TemplateFile(Schema):
     require: Annotated[
         tuple[Annotated[RequireEntry, _short_for("that")], ...], BeforeValidator(_as_list)
     ] = ()
-    table: Annotated[tuple[TableEntry, ...], BeforeValidator(_as_list)] = ()
+    table: Tables = ()
     case: dict[str, dict[str, Source]] = Field(default_factory=dict)
     figure: Keyed = Field(default_factory=dict)
     labels: Keyed = Field(default_factory=dict)
     step: tuple[StepEntry, ...] = ()
     part: tuple[PartEntry, ...] = ()
+    diagrams: Diagrams = Field(default_factory=dict)
     mistake: tuple[MistakeEntry, ...] = ()
 
 

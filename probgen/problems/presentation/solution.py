@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
+from graders.units import LENGTH, STRESS
 from probgen.common.errors import located
 from probgen.expressions.formula import Formula, formula_of
 from probgen.expressions.quantities import parse_unit, result_number
@@ -85,7 +86,8 @@ def _step(step: StepPlan, writer: Writer, scene: Scene[Any]) -> Step:
         elif step.formula and (decision := _decision(step.formula.tree, variant)):
             sides = (_statement(decision, writer),)
         answers = tuple(part.name for part in variant.parts if part.answer == step.name)
-        return Step(step.heading, why, figure, sides, answers, step.name)
+        table = writer.table(step.table) if step.table else None
+        return Step(step.heading, why, figure, sides, answers, step.name, table)
 
 
 def _sides(step: StepPlan, writer: Writer) -> Iterator[Math]:
@@ -94,7 +96,8 @@ def _sides(step: StepPlan, writer: Writer) -> Iterator[Math]:
     simpler = step.gives.taken(variant.values) if step.gives else None
     yield symbol(step.name)
     if not any(map(solver_result, formula.names)) and not _is_stated(step, formula.tree, variant):
-        yield formula.in_symbols
+        # "EI = E * I" would print the same letters twice.
+        yield from [formula.in_symbols] * (formula.text.replace(" * ", "") != step.name)
         if simpler and not algebra.varies(step.name):
             formula = simpler
             yield formula.in_symbols
@@ -130,7 +133,12 @@ def _given(name: str, writer: Writer) -> Math:
     """Feet are also stated in inches, because moduli are per square inch."""
     value, unit = writer.variant.printed[name]
     in_inches = re.sub(r"\bft\b", "in", unit)
-    if in_inches == unit or not writer.variant.plan.model.tables:
+    plan = writer.variant.plan
+    # A beam's working stays in feet if it has no modulus, or once a step has put EI in kip·ft².
+    works_in_feet = plan.display.of(LENGTH) == "ft" and (
+        STRESS not in plan.kinds.values() or any(it.endswith("·ft²") for it in plan.units.values())
+    )
+    if in_inches == unit or works_in_feet or not plan.model.tables:
         return _equated(name, writer)
     converted = value * parse_unit(unit).factor / parse_unit(in_inches).factor
     return row(_equated(name, writer), operator("="), result_number(converted, in_inches, _CONVERTED_FIGURES))
