@@ -29,6 +29,7 @@ nav:
       - Run a course: run-a-course.md
       - Give an exam with no terminal: exam-in-the-browser.md
       - Homework and quizzes: homework.md
+      - Connect an LMS: connect-an-lms.md
       - Let students practise: practice.md
       - Post grades to a gradebook: gradebooks.md
   - Reference:
