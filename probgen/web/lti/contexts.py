@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sqlalchemy import ColumnElement, Connection, delete, select, update
 
 from probgen.common.errors import InputError
-from probgen.web.lti.messages import Launch
+from probgen.web.lti.messages import STUDENT, Launch
 from probgen.web.lti.platforms import Platform
 from probgen.web.site import Site
 from probgen.web.storage.tables import lti_courses, lti_line_items, lti_members, lti_platforms, lti_scores
@@ -37,6 +37,16 @@ def launched_context(site: Site, platform: Platform, launch: Launch) -> Context 
     # Open edX names its services only once a link is opened.
     change_context(site, context, **changes, **({} if context.roster_url else {"roster_due": 0}))
     return _find(site, *conditions)
+
+
+def needs_attention(site: Site, course_id: str) -> bool:
+    """Whether a student waits to be matched, or the LMS has refused the mark of one who is still there."""
+    members = select(lti_members).where(lti_members.c.course_id == course_id, lti_members.c.role == STUDENT)
+    refused = select(lti_scores.c.subject).join(lti_line_items)
+    refused = refused.where(lti_line_items.c.course_id == course_id, lti_scores.c.error != "")
+    affected = members.where(lti_members.c.student_id.is_(None) | lti_members.c.subject.in_(refused))
+    with site.database.reading() as connection:
+        return connection.execute(affected.limit(1)).first() is not None
 
 
 def connect(site: Site, connection: Connection, course_id: str, platform: Platform, launch: Launch) -> None:

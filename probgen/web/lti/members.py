@@ -161,9 +161,9 @@ def refresh_roster(site: Site, context: Context) -> None:
         before = {row.subject: _person(row) for row in members.rows()}
         for subject in before.keys() - people.keys():
             members.admit(replace(before[subject], role=NO_ROLE))
-        # Staff get their role from a launch, which tells an assistant from an instructor more surely.
+        # Only a launch sets the role of staff. Moodle's roster calls a non-editing teacher a learner.
         for subject, person in people.items():
-            if person.role == STUDENT and (subject not in before or before[subject].role != STUDENT):
+            if person.role == STUDENT and (subject not in before or before[subject].role == NO_ROLE):
                 members.admit(person)
     change_context(site, context, roster_read=site.clock(), roster_error="")
     follow_roster(site, context.course_id)

@@ -71,10 +71,12 @@ class DeepLinkSettings(BaseModel):
 
 class Launch(_Named):
     sub: Id
-    version: Literal["1.3.0"] = Field(alias=f"{CLAIM}version")
-    kind: Literal["LtiResourceLinkRequest", "LtiDeepLinkingRequest"] = Field(alias=f"{CLAIM}message_type")
-    deployment: Id = Field(alias=f"{CLAIM}deployment_id")
-    roles: list[str] = Field(alias=f"{CLAIM}roles")
+    version: Literal["1.3.0"] = Field(validation_alias=f"{CLAIM}version")
+    kind: Literal["LtiResourceLinkRequest", "LtiDeepLinkingRequest"] = Field(
+        validation_alias=f"{CLAIM}message_type"
+    )
+    deployment: Id = Field(validation_alias=f"{CLAIM}deployment_id")
+    roles: list[str] = Field(validation_alias=f"{CLAIM}roles")
     context: Id = Field(validation_alias=AliasPath(f"{CLAIM}context", "id"))
     title: Text = Field("", validation_alias=AliasPath(f"{CLAIM}context", "title"))
     resource_link: Text = Field("", validation_alias=AliasPath(f"{CLAIM}resource_link", "id"))
@@ -83,7 +85,7 @@ class Launch(_Named):
     line_item_url: OptionalUrl = Field("", validation_alias=AliasPath(_GRADES, "lineitem"))
     line_items_url: OptionalUrl = Field("", validation_alias=AliasPath(_GRADES, "lineitems"))
     roster_url: OptionalUrl = Field("", validation_alias=AliasPath(_ROSTER, "context_memberships_url"))
-    deep_link: DeepLinkSettings | None = Field(None, alias=f"{DEEP_LINKING}deep_linking_settings")
+    deep_link: DeepLinkSettings | None = Field(None, validation_alias=f"{DEEP_LINKING}deep_linking_settings")
 
     @property
     def person(self) -> Person:

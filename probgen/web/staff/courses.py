@@ -28,6 +28,7 @@ from probgen.web.exams.mark_requests import waiting_by_exam
 from probgen.web.exams.rules import in_words, time_zones
 from probgen.web.exams.status import ClassStatus
 from probgen.web.forms import Form, PostedForm
+from probgen.web.lti.contexts import needs_attention
 from probgen.web.pages import origin_of, redirect, render
 from probgen.web.site import Site, SiteDep
 from probgen.web.storage.tables import invitations, staff
@@ -74,6 +75,7 @@ def course_page(request: Request, site: SiteDep, member: MemberDep) -> Response:
         classes=[ClassStatus.read(site, exam) for exam in exams],
         opened={exam.id for exam in exams if is_open_to_assistants(site, exam)},
         has_assistants=has_assistants,
+        lms_needs_attention=member.is_instructor and needs_attention(site, member.course.id),
         requests=requests,
     )
 

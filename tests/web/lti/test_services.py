@@ -58,6 +58,13 @@ def test_the_roster_follows_the_lms(lms, teacher, link, wait, client, new_client
     assert assistant.get(FIRST).status_code == 404
 
 
+def test_a_roster_does_not_turn_staff_into_students(lms, teacher, wait):
+    """Moodle lists a non-editing teacher as a learner."""
+    lms.members["teacher"]["roles"] = LEARNER
+    wait(3600)
+    assert sorted(course_links(teacher)) == ["001", "002", "003"]
+
+
 def test_a_roster_that_fails_changes_nobody(lms, teacher):
     with Lms("", None) as other:
         faults = {
@@ -127,6 +134,7 @@ def test_a_refused_mark_is_shown_and_tried_less_and_less_often(lms, answered, ex
     assert lms.gradebook == {"u2": 15}
     page = words(teacher.get(TAB))
     assert "1 failed" in page and "Not sent for Sample Student 01" in page and "<b>not in course" in page
+    assert "has refused a mark" in words(teacher.get(FIRST))
     for _ in range(60):
         wait(15)
     # After about 30, 90, 210 and 450 seconds. The next is not before 930.
@@ -136,6 +144,7 @@ def test_a_refused_mark_is_shown_and_tried_less_and_less_often(lms, answered, ex
     send_form(teacher, teacher.get(TAB), action="/send")
     wait(1)
     assert lms.gradebook == {"u1": 20, "u2": 15} and "failed" not in words(teacher.get(TAB))
+    assert "has refused a mark" not in words(teacher.get(FIRST))
 
 
 class Killed(BaseException):
@@ -208,3 +217,12 @@ def test_homework_sends_its_best_attempt_after_the_late_penalty(lms, link, exam,
     exam.submit("001", right["001"] | {"1a": "", "1b": ""})
     wait()
     assert lms.gradebook == {"u1": 18}
+
+
+def test_a_connected_course_can_be_deleted(lms, answered, exam, instructor, client, wait):
+    exam.release()
+    wait()
+    send_form(instructor, instructor.get(f"{FIRST}/settings"), {"confirmation": "First course"}, "/delete")
+    wait(3600)
+    assert "not set up yet" in words(launch(client, lms, "u1"))
+    assert lms.gradebook == {"u1": 20, "u2": 15}
