@@ -12,6 +12,7 @@ from probgen.web.exams.rules import ExamRules
 from tests.exams.course import givens
 from tests.web.courses.people import FIRST, course_links, invited
 from tests.web.exam_client import right_answers, table_of
+from tests.web.exams.test_after_the_exam import CANVAS
 from tests.web.pages import Page, send_form, sign_in, words
 
 HOMEWORK = {"kind": "homework", "opens": "2030-01-10T09:00", "closes": "2030-01-11T17:00"}
@@ -94,6 +95,9 @@ def test_a_late_penalty_reaches_every_total_and_an_extension_lifts_it(exam, righ
     assert "16 of 20" in words(exam.students.get(home))
     row = exam.download("grades.csv")["001"]
     assert [float(row[name]) for name in ("total", "percent", "late_penalty_percent")] == [16, 80, 20]
+    filled = send_form(exam.instructor, exam.view("/gradebook"), files={"gradebook": ("export.csv", CANVAS)})
+    rows = table_of(exam.instructor.get(next(link for link in Page(filled).links if "/gradebook/" in link)))
+    assert [row["Quiz 1"] for row in rows[1:]] == ["16", "15", ""]
     move_to("2030-01-13T17:30")
     exam.submit("002", right["002"])
     assert float(total(exam, "002")) == 15, "20 points less 30% is below the 15 that came in time"
