@@ -68,14 +68,14 @@ def make_code(request: Request, site: SiteDep, member: InstructorDep, _form: Pos
 
 
 @router.post("/roster")
-def read_roster(site: SiteDep, member: InstructorDep, context: ContextDep, _form: PostedForm) -> Response:
+def read_roster(site: SiteDep, member: InstructorDep, _form: PostedForm, context: ContextDep) -> Response:
     refresh_roster(site, context)
     return _back(member)
 
 
 @router.post("/match")
 def match_students(
-    request: Request, site: SiteDep, member: InstructorDep, context: ContextDep, form: PostedForm
+    request: Request, site: SiteDep, member: InstructorDep, form: PostedForm, context: ContextDep
 ) -> Response:
     try:
         with site.database.writing() as connection:
@@ -92,7 +92,7 @@ def match_students(
 
 @router.post("/columns")
 def change_columns(
-    request: Request, site: SiteDep, member: InstructorDep, context: ContextDep, form: PostedForm
+    request: Request, site: SiteDep, member: InstructorDep, form: PostedForm, context: ContextDep
 ) -> Response:
     if exam := next((it for it in _exams(site, member) if it.id == form.line("add")), None):
         try:
