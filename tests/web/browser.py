@@ -17,7 +17,7 @@ FLAGS = (
     *("--headless=new", "--disable-gpu", "--disable-dev-shm-usage", "--no-first-run", "--no-proxy-server"),
     *("--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-pings"),
     *("--disable-domain-reliability", "--disable-features=AutofillServerCommunication,OptimizationHints"),
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
     "--lang=en-GB",
 )
 RUN_AXE = """
@@ -39,6 +39,10 @@ class Browser:
         is_root = hasattr(os, "geteuid") and os.geteuid() == 0
         for flag in (*FLAGS, *["--no-sandbox"] * is_root):
             options.add_argument(flag)
+        # For the tests' own HTTPS proxy on loopback.
+        options.accept_insecure_certs = True
+        # This blocks third-party cookies.
+        options.add_experimental_option("prefs", {"profile.cookie_controls_mode": 1})
         options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
         self.driver = webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver")))
         self.driver.set_script_timeout(TIMEOUT_SECONDS)

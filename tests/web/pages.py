@@ -1,5 +1,6 @@
 """A browser without JavaScript, in this process or against a running server."""
 
+import time
 from html.parser import HTMLParser
 
 
@@ -47,5 +48,12 @@ def send_form(client, response, values=(), action="", **options):
     return client.post(address, data=fields | dict(values), **options)
 
 
-def sign_in(client, password):
-    return send_form(client, client.get("/instructor/sign-in"), {"password": password})
+def wait_for_job(client, exam_address, task):
+    deadline = time.monotonic() + 120
+    while client.get(f"{exam_address}/jobs/{task}").json()["running"]:
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
+def sign_in(client, password, email=""):
+    return send_form(client, client.get("/instructor/sign-in"), {"password": password, "email": email})

@@ -30,6 +30,7 @@ class Outcome(StrEnum):
     CHANGED_ELSEWHERE = "changed"
     REISSUED = "reissued"
     UNFINISHED = "unfinished"
+    OLD_NUMBERS = "old-numbers"
 
 
 @dataclass(frozen=True)
@@ -51,13 +52,24 @@ class PostedAnswers:
         return {column: typed for column, typed in self.shown.items() if typed}
 
 
+def begin_quiz(database: Database, status: StudentStatus) -> None:
+    """Start the student's time. Beginning again changes nothing."""
+    with database.writing() as connection:
+        status = _locked(connection, status)
+        if status.may_answer and not status.has_begun:
+            update_enrolment(connection, status.enrolment.id, begun=status.now)
+
+
 def save_answers(
     database: Database, status: StudentStatus, posted: PostedAnswers
 ) -> tuple[Outcome, StudentStatus]:
     with database.writing() as connection:
         status = _locked(connection, status)
-        if not status.may_answer:
+        if not (status.may_answer and status.has_begun):
             return Outcome.CLOSED, status
+        if _has_old_numbers(status, posted):
+            return Outcome.OLD_NUMBERS, status
+        status = _hand_in_timely_draft(connection, status)
         status = replace(status, enrolment=_save_draft(connection, status, posted))
     return _mismatch(status, posted) or Outcome.SAVED, status
 
@@ -68,10 +80,13 @@ def submit_answers(
     """Submit, and return once the submission is on disk. The last attempt needs `is_confirmed`."""
     with database.writing() as connection:
         status = _locked(connection, status)
-        if not status.has_opened:
+        if not status.has_begun:
             return Outcome.CLOSED
         if not status.may_answer:
             return _repeated(status.counted, posted) or _store_rejected(connection, status, posted)
+        if _has_old_numbers(status, posted):
+            return _repeated(status.counted, posted) or Outcome.OLD_NUMBERS
+        status = _hand_in_timely_draft(connection, status)
         status = replace(status, enrolment=_save_draft(connection, status, posted))
         if already := _mismatch(status, posted) or _repeated(status.counted, posted):
             return already
@@ -87,7 +102,9 @@ def accept_answers(database: Database, status: StudentStatus, answers: Answers, 
     """Make these the answers that count, at the instructor's request."""
     with database.writing() as connection:
         counted = _locked(connection, status).counted
-        if counted is None or (counted.answers, counted.paper) != (answers, paper):
+        # In homework, the last submission may not be the one that counts.
+        is_settled = counted and (counted.kind == SubmissionKind.ACCEPTED or not status.rules.is_homework)
+        if not (counted and is_settled and (counted.answers, counted.paper) == (answers, paper)):
             add_submission(
                 connection, status.enrolment.id, status.now, SubmissionKind.ACCEPTED, answers, paper
             )
@@ -96,6 +113,22 @@ def accept_answers(database: Database, status: StudentStatus, answers: Answers, 
 def _locked(connection: Connection, status: StudentStatus) -> StudentStatus:
     enrolment = lock_enrolment(connection, status.enrolment.id)
     return replace(status, enrolment=enrolment, submissions=submissions_of(connection, enrolment.id))
+
+
+def _hand_in_timely_draft(connection: Connection, status: StudentStatus) -> StudentStatus:
+    """Keep answers that were saved by the due time, so that working on after it cannot cost their marks."""
+    own = status.enrolment
+    is_timely = not status.penalty_at(own.saved) and status.penalty_at(status.now)
+    if status.counted or not (own.draft and own.saved and is_timely):
+        return status
+    kind, paper = SubmissionKind.SAVED_IN_TIME, own.saved_paper or status.paper
+    kept = add_submission(connection, own.id, own.saved, kind, own.draft, paper)
+    return replace(status, submissions=[*status.submissions, kept])
+
+
+def _has_old_numbers(status: StudentStatus, posted: PostedAnswers) -> bool:
+    """Detect a page from an earlier attempt, whose answers must not replace those to the new numbers."""
+    return status.needs_fresh_paper or (posted.paper != status.paper and posted.paper in status.papers)
 
 
 def _save_draft(connection: Connection, status: StudentStatus, posted: PostedAnswers) -> Enrolment:

@@ -9,7 +9,8 @@ from PIL import Image
 from tests.exams.course import Course
 from tests.exams.grading.samples import read_rows
 from tests.exams.scanning.test_printing import UNCODED
-from tests.web.pages import send_form, words
+from tests.web.exam_client import table_of
+from tests.web.pages import send_form, wait_for_job, words
 
 
 @pytest.fixture
@@ -35,7 +36,9 @@ def test_only_the_instructor_sees_scans_and_names_can_be_masked(
 
 def test_a_paper_with_a_students_link_can_be_scanned(exam, probgen, site, instructor):
     page = instructor.get(f"{site.exams.all()[0].address}/papers")
-    pdf = send_form(instructor, page, {"as": "papers"}, "/links").content
+    send_form(instructor, page, {"as": "job"}, "/links")
+    wait_for_job(instructor, site.exams.all()[0].address, "links")
+    pdf = instructor.get(f"{site.exams.all()[0].address}/links/papers.pdf").content
     probgen("scan", exam.out, exam.save("page.png", pypdfium2.PdfDocument(pdf)[0].render(scale=3).to_pil()))
     probgen("grade", exam.out, "--no-feedback")
     assert exam.verdicts("001")["1a"] == "blank"
@@ -77,3 +80,6 @@ def test_an_exam_in_versions_is_typed_in(exam, probgen, address, instructor):
     probgen("grade", exam.out, "--no-feedback")
     (row,) = read_rows(exam.out / "grades.csv")
     assert (row["name"], row["version"], row["1a"]) == ("Sample", "B", "2")
+    grades = address.replace("/scans", "/grades")
+    assert "Sample" in words(instructor.get(grades))
+    assert table_of(instructor.get(f"{grades}/grades.csv")) == [row]
