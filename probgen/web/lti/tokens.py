@@ -67,8 +67,9 @@ def verified_claims(site: Site, platform: Platform, token: str, nonce: str) -> d
         raise _refusal(_FAULTS.get(type(error), f"its token cannot be read ({error})")) from None
     except ValidationError as error:
         raise _refusal(f"it is not an LTI 1.3 launch from a course ({outgoing.first_fault(error)})") from None
-    has_other_audience = claims["aud"] not in (platform.client_id, [platform.client_id])
-    if (has_other_audience or claims.get("azp")) and claims.get("azp") != platform.client_id:
+    # The Security Framework forbids any further audience that the tool does not trust.
+    client = platform.client_id
+    if claims["aud"] not in (client, [client]) or claims.get("azp") not in (None, client):
         raise _refusal(_FAULTS[jwt.InvalidAudienceError])
     if claims["nonce"] != nonce:
         raise _refusal("it belongs to another sign-in")

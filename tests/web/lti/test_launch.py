@@ -38,7 +38,7 @@ def test_a_launch_that_fails_any_check_signs_nobody_in(lms, teacher, client):
     cases = [
         ({"iss": "https://other.example.edu"}, "another issuer"),
         ({"aud": "other"}, "another tool"),
-        ({"aud": [CLIENT, "other"]}, "another tool"),
+        ({"aud": [CLIENT, "other"], "azp": CLIENT}, "another tool"),
         ({"azp": "other"}, "another tool"),
         ({"exp": now - 120}, "expired"),
         ({"exp": None}, "exp"),
@@ -68,7 +68,7 @@ def test_a_launch_that_fails_any_check_signs_nobody_in(lms, teacher, client):
         query = log_in(client, lms, "teacher")
         assert finish(client, query, sign(lms.claims(query))).status_code == 403
     assert client.get(FIRST).url.path == "/instructor/sign-in"
-    assert launch(client, lms, "teacher", changes={"aud": [CLIENT, "other"], "azp": CLIENT}).url.path == FIRST
+    assert launch(client, lms, "teacher", changes={"aud": [CLIENT], "azp": CLIENT}).url.path == FIRST
 
 
 def test_a_launch_works_once_soon_and_in_its_own_browser(lms, teacher, site, client, new_client):
