@@ -142,6 +142,11 @@ class IssuedExam:
         return frozenset(entry.id for entry in self.index.papers if entry.departed)
 
     @cached_property
+    def by_hand(self) -> set[str]:
+        """The columns of the parts that a person marks. They have no key."""
+        return {row.part for entry in self.index.papers for row in entry.keys if not row.value}
+
+    @cached_property
     def columns(self) -> tuple[str, ...]:
         labels = {row.part for entry in self.index.papers for row in entry.keys}
         return tuple(sorted(labels, key=lambda label: (int(label[:-1]), label[-1])))

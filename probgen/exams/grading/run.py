@@ -152,8 +152,7 @@ def _answers(
     )
     for notice in responses.notices:
         warn(notice)
-    by_hand = {row.part for entry in exam.index.papers for row in entry.keys if not row.value}
-    return merge_responses(kept, responses, path, by_hand=by_hand, afresh=options.replace, warn=warn)
+    return merge_responses(kept, responses, path, by_hand=exam.by_hand, afresh=options.replace, warn=warn)
 
 
 def _new_decisions(

@@ -70,7 +70,9 @@ def _take_in(exam: HostedExam, folder: Path, form: Form, notices: list[str]) -> 
             )
             notices += responses.notices
             before = SavedAnswers.load(issued.folder)
-            after = merge_responses(before, responses, path, afresh=False, warn=notices.append)
+            after = merge_responses(
+                before, responses, path, by_hand=issued.by_hand, afresh=False, warn=notices.append
+            )
             keep_copy(path, issued.folder)
             after.save(issued.folder)
         finally:
