@@ -73,7 +73,7 @@ def against_typst(course: Course) -> Iterator[Row]:
 
 
 def mixed_final(course: Course) -> Iterator[Row]:
-    """Compare an exam on six chapters with the axial exam, for each problem."""
+    """Compare a mixed exam with the axial exam, for each problem."""
     seconds = []
     for exam_file in (EXAM_FILE, EXAM_FILE.with_name("final.toml")):
         out = course.scratch / exam_file.stem
