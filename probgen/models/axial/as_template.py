@@ -13,12 +13,12 @@ from probgen.models.base import FixedTemplate
 from probgen.models.components import Components
 from probgen.models.fixed_templates import (
     LETTERS,
+    TemplateBuilder,
     as_formulas,
     at_last_stage,
     describe_stages,
     literal,
     require_printable,
-    tags,
 )
 
 # These givens are magnitudes. Their signs appear in the equations and in the figure's arrows.
@@ -40,12 +40,10 @@ def as_template(written: Components[Quantity], structure: Structure, solution: S
     return FixedTemplate(data, builder.givens, "us" if is_us_unit(units.stress) else "si")
 
 
-class _TemplateBuilder:
+class _TemplateBuilder(TemplateBuilder):
     def __init__(self, written: Components[Quantity], structure: Structure) -> None:
+        super().__init__((member.name for member in structure.members), structure.nodes)
         self.structure, self.quantities = structure, written_quantities(written)
-        self.members = tags((member.name for member in structure.members), "")
-        self.nodes = tags(structure.nodes, "n")
-        self.givens: dict[str, Quantity] = {}
         self._unstated: list[str] = []
         self._paragraphs = ["Tension is positive. Loads, reactions and displacements are positive along +x."]
 
@@ -57,7 +55,7 @@ class _TemplateBuilder:
             "rigid_bar": self._rigid_bars(),
         }
         labels = {f"member.{tag}.name": literal(name) for name, tag in self.members.items() if name != tag}
-        labels |= {f"node.{tag}": literal(name) for name, tag in self.nodes.items() if name != tag}
+        labels |= self.labels
         hidden = ("E", "alpha", "thickness", "unit_weight", "yield_stress")
         return data | {
             "text": "\n\n".join([*self._paragraphs, *stages]),
@@ -82,9 +80,6 @@ class _TemplateBuilder:
         self._paragraphs.append(f"{opening}{': ' * bool(self._unstated)}{', '.join(self._unstated)}.")
         self._unstated = []
 
-    def _node(self, name: str) -> str:
-        return name if self.nodes[name] == name else f"{literal(name)} ({self.nodes[name]})"
-
     def _members(self) -> list[dict[str, Any]]:
         entries = []
         for member in self.structure.members:
@@ -99,10 +94,10 @@ class _TemplateBuilder:
                     formulas = self._formulas(self.quantities[key], letter, tag)
                     entry[field] = formulas if len(formulas) > 1 else formulas[0]
             entries.append(entry | {"count": member.count})
-            known_as = tag if tag == member.name else f"{tag} ({literal(member.name)})"
+            known_as = self.member(member.name)
             copies = f", {member.count} alike" if member.count > 1 else ""
             self._state(
-                f"Member {known_as}{copies}, from {self._node(member.start)} to {self._node(member.end)}"
+                f"Member {known_as}{copies}, from {self.node(member.start)} to {self.node(member.end)}"
             )
         return entries
 
@@ -119,8 +114,8 @@ class _TemplateBuilder:
                     entry[field] = self._formulas(self.quantities[key], letter, tag + "_2" * is_second)[0]
             entries.append(entry)
             if support.gap is not None:
-                self._state(f"Wall on the {side.replace('-', '−')} side of {self._node(support.node)}")
-        if fixed := [self._node(support.node) for support in self.structure.supports if support.gap is None]:
+                self._state(f"Wall on the {side.replace('-', '−')} side of {self.node(support.node)}")
+        if fixed := [self.node(support.node) for support in self.structure.supports if support.gap is None]:
             self._state(f"Supported at {', '.join(fixed)}")
         return entries
 
@@ -133,7 +128,7 @@ class _TemplateBuilder:
                     "force": self._formulas(self.quantities[f"load.{node}"], "P", self.nodes[node])[0],
                 }
             )
-            self._state(f"Load at {self._node(node)}")
+            self._state(f"Load at {self.node(node)}")
         return entries
 
     def _rigid_bars(self) -> list[dict[str, Any]]:
@@ -148,6 +143,6 @@ class _TemplateBuilder:
                 offsets[self.nodes[node]] = self._formulas((written,), "a", tag)[0]
             entries.append({"nodes": offsets})
             self._state(
-                f"Rigid bar through {', '.join(self._node(node) for node, _ in bar.nodes)}, at the offsets"
+                f"Rigid bar through {', '.join(self.node(node) for node, _ in bar.nodes)}, at the offsets"
             )
         return entries
