@@ -10,7 +10,7 @@ from probgen.documents.paper import Heading, Paper
 from probgen.documents.printing import typesetter_for
 from probgen.expressions.quantities import result_number
 from probgen.notation.line_breaking import text_width
-from probgen.notation.tree import Fenced, Fraction, Math, Operator, Row, Text
+from probgen.notation.tree import Fenced, Fraction, Math, Operator, Power, Row, Text
 from probgen.notation.typography import is_atom
 from probgen.problems.record import Part, part_letter
 
@@ -131,7 +131,7 @@ def _with_slashes(math: Math) -> Math:
         case Fraction(above, below):
             above, below = _with_slashes(above), _with_slashes(below)
             is_sum = isinstance(above, Row) and any(isinstance(item, Operator) for item in above.items[1:])
-            is_bare = is_atom(below) or below.kind == "power"
+            is_bare = is_atom(below) or isinstance(below, Power)
             return Row(
                 (Fenced(above) if is_sum else above, Operator("/"), below if is_bare else Fenced(below))
             )

@@ -6,7 +6,8 @@ from itertools import count
 from pathlib import Path
 from random import Random
 
-from graders.kinds import Key, NumberKey
+from graders.kinds import NumberKey
+from graders.kinds.base import AnswerKind
 from probgen.classfiles.rosters import read_roster
 from probgen.classfiles.writing import csv_bytes
 from probgen.common.errors import InputError, install_command
@@ -30,7 +31,7 @@ _ON_PAPER = 2
 _A_THOUSANDTH = {"MPa": "kPa", "kN": "N", "mm": "µm"}
 
 # How a student answers one problem: it takes the keys, and returns what the student types.
-AnswerStyle = Callable[[Sequence[Key]], list[str]]
+AnswerStyle = Callable[[Sequence[AnswerKind]], list[str]]
 
 
 def run_demo(asked: Path, warn: Callable[[str], None]) -> Iterator[str]:
@@ -116,7 +117,7 @@ def made_up_responses(exam: IssuedExam) -> Iterator[list[str]]:
         yield [student.id, *(typed.get(column, "") for column in exam.columns)]
 
 
-def _each_number(keys: Sequence[Key], write: Callable[[NumberKey], str]) -> list[str]:
+def _each_number(keys: Sequence[AnswerKind], write: Callable[[NumberKey], str]) -> list[str]:
     return [write(key) if isinstance(key, NumberKey) else key.as_typed() for key in keys]
 
 
@@ -124,11 +125,11 @@ def _figures(value: float, figures: int = 3) -> str:
     return f"{float(f'{value:.{figures}g}'):.10g}"
 
 
-def _right(keys: Sequence[Key]) -> list[str]:
+def _right(keys: Sequence[AnswerKind]) -> list[str]:
     return _each_number(keys, lambda key: _figures(key.value))
 
 
-def _in_other_units(keys: Sequence[Key]) -> list[str]:
+def _in_other_units(keys: Sequence[AnswerKind]) -> list[str]:
     def write(key: NumberKey) -> str:
         smaller = _A_THOUSANDTH.get(key.unit)
         return (
@@ -138,12 +139,12 @@ def _in_other_units(keys: Sequence[Key]) -> list[str]:
     return [with_true_minus(text) for text in _each_number(keys, write)]
 
 
-def _early_slip(keys: Sequence[Key]) -> list[str]:
+def _early_slip(keys: Sequence[AnswerKind]) -> list[str]:
     """A slip of arithmetic, carried faithfully to the end."""
     return _each_number(keys, lambda key: _figures(1.18 * key.value, 4))
 
 
-def _usual_mistake(keys: Sequence[Key]) -> list[str]:
+def _usual_mistake(keys: Sequence[AnswerKind]) -> list[str]:
     made = next((key.mistakes[0].name for key in keys if key.number is not None and key.mistakes), "")
 
     def write(key: NumberKey) -> str:
@@ -152,24 +153,24 @@ def _usual_mistake(keys: Sequence[Key]) -> list[str]:
     return _each_number(keys, write)
 
 
-def _wrong_signs(keys: Sequence[Key]) -> list[str]:
+def _wrong_signs(keys: Sequence[AnswerKind]) -> list[str]:
     return _each_number(keys, lambda key: _figures(-key.value if key.signed else key.value))
 
 
-def _ambiguous(keys: Sequence[Key]) -> list[str]:
+def _ambiguous(keys: Sequence[AnswerKind]) -> list[str]:
     """Does "5,556" hold a decimal comma, or is it in the thousands?"""
     return [_each_number(keys, lambda key: f"{key.value:.3f}".replace(".", ","))[0], *_right(keys)[1:]]
 
 
-def _unreadable(keys: Sequence[Key]) -> list[str]:
+def _unreadable(keys: Sequence[AnswerKind]) -> list[str]:
     return [*_right(keys)[:-1], "see back of page"]
 
 
-def _unfinished(keys: Sequence[Key]) -> list[str]:
+def _unfinished(keys: Sequence[AnswerKind]) -> list[str]:
     return _right(keys)[:1]
 
 
-def _blank(keys: Sequence[Key]) -> list[str]:
+def _blank(keys: Sequence[AnswerKind]) -> list[str]:
     return [""] * len(keys)
 
 

@@ -12,17 +12,18 @@ import shutil
 import zlib
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property
 from hashlib import file_digest, sha256
 from itertools import count
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, TypeVar
 
 from filelock import FileLock, Timeout
-from pydantic import ConfigDict, Discriminator, Field, TypeAdapter
+from msgspec import Struct
+from pydantic import Field
 
-from graders.kinds import Key
+from graders.kinds.base import AnswerKind
 from graders.marks import Policy
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError, located, refuse_newer
@@ -31,7 +32,7 @@ from probgen.common.schemas import Schema
 from probgen.documents.paper import Heading, Paper, Question
 from probgen.exams.scheme import PartOutline
 from probgen.exams.settings import ExamSettings
-from probgen.problems.record import Problem
+from probgen.problems.record import from_json, to_json
 
 Stored = TypeVar("Stored")
 
@@ -169,10 +170,8 @@ class PaperStore:
     heading: Heading
     notes: tuple[str, ...]
 
-    def paper(self, entry: PaperEntry, *, worked: bool = True) -> Paper:
-        """Unless `worked` is set, the solutions are left out, which takes less than half the time."""
-        questions = _load(self.folder, entry.digest, _questions() if worked else _unworked())
-        paper = Paper(self.heading, questions, notes=self.notes)
+    def paper(self, entry: PaperEntry) -> Paper:
+        paper = Paper(self.heading, load_questions(self.folder, entry.digest), notes=self.notes)
         if entry.student:
             return replace(paper, student_id=entry.id, student_name=entry.student.name)
         return replace(paper, version=entry.id)
@@ -203,7 +202,7 @@ def index_bytes(index: Index) -> bytes:
 def store_questions(folder: Path, questions: Sequence[Question]) -> str:
     """Returns the digest by which `load_questions` finds them. They are not durable until `commit`."""
     packer = zlib.compressobj(level=3, wbits=31)
-    packed = packer.compress(_questions().dump_json(tuple(questions))) + packer.flush()
+    packed = packer.compress(to_json(questions)) + packer.flush()
     digest = digest_of(packed)
     # A file that the saved index names must not be replaced by one that a power cut could lose.
     if digest_of_file(path := folder / questions_file(digest)) != digest:
@@ -212,19 +211,20 @@ def store_questions(folder: Path, questions: Sequence[Question]) -> str:
 
 
 def load_questions(folder: Path, digest: str) -> tuple[Question, ...]:
-    return _load(folder, digest, _questions())
+    return _load(folder, digest, tuple[Question, ...])
 
 
-def load_keys(folder: Path, digest: str) -> list[list[Key]]:
+def load_keys(folder: Path, digest: str) -> list[list[AnswerKind]]:
     """The keys of each problem. Skipping the figures and solutions makes this several times faster."""
-    return [[part.key for part in question.problem.parts] for question in _load(folder, digest, _keyed())]
+    questions = _load(folder, digest, tuple[_KeyedQuestion, ...])
+    return [[part.key for part in question.problem.parts] for question in questions]
 
 
-def _load(folder: Path, digest: str, adapter: TypeAdapter[Stored]) -> Stored:
+def _load(folder: Path, digest: str, kind: type[Stored]) -> Stored:
     try:
         unpacked = zlib.decompressobj(wbits=31).decompress(packed_questions(folder, digest), MAX_PAPER_BYTES)
-        return adapter.validate_json(unpacked)
-    except (ValueError, zlib.error):
+        return from_json(unpacked, kind)
+    except (ValueError, RecursionError, zlib.error):
         raise damaged_error(folder / questions_file(digest)) from None
 
 
@@ -248,44 +248,16 @@ def damaged_error(path: Path) -> InputError:
     )
 
 
-@cache
-def _questions() -> TypeAdapter[tuple[Question, ...]]:
-    return TypeAdapter(tuple[Question, ...], config=ConfigDict(ser_json_inf_nan="constants"))
+class _KeyedPart(Struct):
+    key: AnswerKind
 
 
-@dataclass(frozen=True)
-class _UnworkedProblem(Problem):
-    solution: tuple[()] = field(default=(), init=False)
-
-
-@dataclass(frozen=True)
-class _UnworkedQuestion(Question):
-    problem: _UnworkedProblem
-
-
-@cache
-def _unworked() -> TypeAdapter[tuple[Question, ...]]:
-    return TypeAdapter(tuple[_UnworkedQuestion, ...])
-
-
-@dataclass(frozen=True)
-class _KeyedPart:
-    key: Annotated[Key, Discriminator("kind")]
-
-
-@dataclass(frozen=True)
-class _KeyedProblem:
+class _KeyedProblem(Struct):
     parts: tuple[_KeyedPart, ...]
 
 
-@dataclass(frozen=True)
-class _KeyedQuestion:
+class _KeyedQuestion(Struct):
     problem: _KeyedProblem
-
-
-@cache
-def _keyed() -> TypeAdapter[tuple[_KeyedQuestion, ...]]:
-    return TypeAdapter(tuple[_KeyedQuestion, ...])
 
 
 def commit(folder: Path, index: Index, drawn: Container[str]) -> None:

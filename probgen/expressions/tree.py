@@ -1,7 +1,8 @@
 """The syntax tree of a formula."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 # A number in SI units, a word, or the result of a condition.
 Value = float | str | bool
@@ -22,26 +23,22 @@ PRECEDENCE = {
 TIGHTEST = 10
 
 
-@dataclass(frozen=True, slots=True)
-class Literal:
+class Literal(Struct, frozen=True, cache_hash=True):
     """A number that is not negative, with its unit as printed."""
 
     number: float
     unit: str = ""
 
 
-@dataclass(frozen=True, slots=True)
-class Word:
+class Word(Struct, frozen=True, cache_hash=True):
     text: str
 
 
-@dataclass(frozen=True, slots=True)
-class Name:
+class Name(Struct, frozen=True, cache_hash=True):
     name: str
 
 
-@dataclass(frozen=True, slots=True)
-class Apply:
+class Apply(Struct, frozen=True, cache_hash=True):
     """An operator or a function. The operands of "if" are the test, then its two outcomes."""
 
     operator: str

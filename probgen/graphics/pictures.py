@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from msgspec import structs
 from PIL import Image, ImageOps
 
 from probgen.common.errors import InputError
@@ -105,5 +106,5 @@ def labelled_picture(picture: Picture, description: str, labels: Sequence[tuple[
         max([picture.width, *(it.right for it in boxes)]),
         max([picture.height, *(it.bottom for it in boxes)]),
     )
-    shapes = tuple(replace(label, at=(label.at[0] - left, label.at[1] - top)) for label in placed)
+    shapes = tuple(structs.replace(label, at=(label.at[0] - left, label.at[1] - top)) for label in placed)
     return Figure(right - left, bottom - top, description, shapes, replace(picture, at=(-left, -top)))

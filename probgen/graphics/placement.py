@@ -204,7 +204,7 @@ def faults(figure: Figure) -> list[str]:
         elif any(covers(shape, room) and shape.fill not in LIGHT_FILLS for shape in _areas(near)):
             found.append(f"the label {name} lies on a dark or textured fill")
     named = [(f"the label {name}", box) for name, box in labels] + [
-        (f"a {it.kind}", box) for it, box in drawn
+        (f"a {type(it).__name__.lower()}", box) for it, box in drawn
     ]
     found += [
         f"{name} is cut off"

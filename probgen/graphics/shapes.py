@@ -13,13 +13,12 @@ from itertools import product
 from random import Random
 from typing import Annotated, Literal, NamedTuple
 
-from pydantic import Discriminator, Field
+from msgspec import Meta, Struct
 
 from probgen.graphics.geometry import Box, Point, Segment, arc, edges, encloses
 
 
-@dataclass(frozen=True, slots=True)
-class Run:
+class Run(Struct, frozen=True, cache_hash=True, gc=False, omit_defaults=True):
     """A piece of a label's text that has one style."""
 
     text: str
@@ -65,32 +64,31 @@ GREYS: dict[Fill, int] = {
 LIGHT_FILLS = frozenset({"none", "white", "light", "mid"})
 
 
-@dataclass(frozen=True, slots=True)
-class Line:
+class _Shape(
+    Struct, frozen=True, cache_hash=True, gc=False, omit_defaults=True, tag_field="kind", tag=str.lower
+):
+    """A paper has hundreds of these, and a struct is made, hashed and stored far faster than a dataclass."""
+
+
+class Line(_Shape, frozen=True):
     points: tuple[Point, ...]
     pen: Pen = "outline"
-    kind: Literal["line"] = "line"
 
 
-@dataclass(frozen=True, slots=True)
-class Polygon:
+class Polygon(_Shape, frozen=True):
     points: tuple[Point, ...]
     fill: Fill = "none"
     pen: Pen = "outline"
-    kind: Literal["polygon"] = "polygon"
 
 
-@dataclass(frozen=True, slots=True)
-class Circle:
+class Circle(_Shape, frozen=True):
     centre: Point
     radius: float
     fill: Fill = "none"
     pen: Pen = "outline"
-    kind: Literal["circle"] = "circle"
 
 
-@dataclass(frozen=True, slots=True)
-class Label:
+class Label(_Shape, frozen=True):
     """One line of text. `at` is on its baseline; `key` is its entry in the scene's labels, if it has one."""
 
     at: Point
@@ -99,10 +97,9 @@ class Label:
     key: str = ""
     # Other keys whose value this label shows. For example, a tube's bore is also its core's diameter.
     also: tuple[str, ...] = ()
-    kind: Literal["label"] = "label"
 
 
-Shape = Annotated[Line | Polygon | Circle | Label, Discriminator("kind")]
+Shape = Line | Polygon | Circle | Label
 
 
 @dataclass(frozen=True)
@@ -110,7 +107,7 @@ class Picture:
     """An author's picture, as pixels that probgen itself has encoded. `at` is its top left corner."""
 
     format: Literal["png", "jpeg"]
-    base64: Annotated[str, Field(pattern=r"^[A-Za-z0-9+/=]*$")]
+    base64: Annotated[str, Meta(pattern=r"^[A-Za-z0-9+/=]*\Z")]
     width: float
     height: float
     at: Point = (0, 0)

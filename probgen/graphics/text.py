@@ -2,8 +2,9 @@
 
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
+
+from msgspec.structs import replace
 
 from probgen.graphics.geometry import Box, Point
 from probgen.graphics.shapes import Anchor, Caption, Label, Run

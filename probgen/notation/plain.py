@@ -74,7 +74,7 @@ def _in_row(items: tuple[Math, ...], index: int) -> str:
     if index == 0 or isinstance(items[index - 1], Operator):
         return written
     # Plain text has no italics or subscripts, so adjacent symbols need a space between them.
-    apart = needs_gap(items, index) or items[index - 1].kind in ("symbol", "power", "row")
+    apart = needs_gap(items, index) or isinstance(items[index - 1], Symbol | Power | Row)
     return f" {written}" if apart else written
 
 

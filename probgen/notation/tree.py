@@ -1,83 +1,68 @@
 """The layout tree of a mathematical expression, independent of the output format. Stored in exam records."""
 
-from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Literal
 
-from pydantic import Discriminator
+from msgspec import Struct
 
 
-@dataclass(frozen=True, slots=True)
-class Symbol:
+class Node(
+    Struct, frozen=True, cache_hash=True, gc=False, omit_defaults=True, tag_field="kind", tag=str.lower
+):
+    """A paper has thousands of these, and a struct is made, hashed and stored far faster than a dataclass."""
+
+
+class Symbol(Node, frozen=True):
     """Italic letters with a subscript, such as σ and "c,allow". Greek letters are Unicode characters."""
 
     base: str
     subscript: str = ""
-    kind: Literal["symbol"] = "symbol"
 
 
-@dataclass(frozen=True, slots=True)
-class Number:
+class Number(Node, frozen=True):
     """`digits` (plain ASCII, such as "-12.5") times ten to the `exponent`, then a printed unit ("mm²")."""
 
     digits: str
     exponent: int = 0
     unit: str = ""
-    kind: Literal["number"] = "number"
 
 
-@dataclass(frozen=True, slots=True)
-class Word:
+class Word(Node, frozen=True):
     """Upright text: a function's name, or a word that is an answer."""
 
     text: str
-    kind: Literal["word"] = "word"
 
 
-@dataclass(frozen=True, slots=True)
-class Operator:
+class Operator(Node, frozen=True):
     sign: Literal["+", "−", "×", "=", "≠", "<", ">", "≤", "≥", ",", "/"]
-    kind: Literal["operator"] = "operator"
 
 
-@dataclass(frozen=True, slots=True)
-class Row:
+class Row(Node, frozen=True):
     items: tuple["Math", ...]
-    kind: Literal["row"] = "row"
 
 
-@dataclass(frozen=True, slots=True)
-class Fraction:
+class Fraction(Node, frozen=True):
     above: "Math"
     below: "Math"
-    kind: Literal["fraction"] = "fraction"
 
 
-@dataclass(frozen=True, slots=True)
-class Power:
+class Power(Node, frozen=True):
     base: "Math"
     exponent: "Math"
-    kind: Literal["power"] = "power"
 
 
-@dataclass(frozen=True, slots=True)
-class Fenced:
+class Fenced(Node, frozen=True):
     inside: "Math"
     fence: Literal["round", "bars", "root"] = "round"
-    kind: Literal["fenced"] = "fenced"
 
 
-@dataclass(frozen=True, slots=True)
-class Integral:
+class Integral(Node, frozen=True):
     integrand: "Math"
     variable: Symbol
     lower: "Math"
     upper: "Math"
-    kind: Literal["integral"] = "integral"
 
 
-Math = Annotated[
-    Symbol | Number | Word | Operator | Row | Fraction | Power | Fenced | Integral, Discriminator("kind")
-]
+Math = Symbol | Number | Word | Operator | Row | Fraction | Power | Fenced | Integral
 
 # One paragraph. Its strings are literal text, and are never read as markup.
 Text = tuple[str | Math, ...]

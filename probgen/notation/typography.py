@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from probgen.notation.tree import Math, Number, Operator, Word
+from probgen.notation.tree import Fenced, Math, Number, Operator, Row, Symbol, Word
 
 THIN_SPACE = "\u202f"
 RELATIONS = frozenset("=≠<>≤≥")
@@ -63,21 +63,21 @@ def needs_gap(items: tuple[Math, ...], index: int) -> bool:
     if index == 0:
         return False
     left, right = items[index - 1], items[index]
-    if "operator" in (left.kind, right.kind) or left == OPENING:
+    if isinstance(left, Operator) or isinstance(right, Operator) or left == OPENING:
         return False
     if isinstance(right, Number) or (isinstance(left, Number) and (left.unit or left.exponent)):
         return True
-    return _is_name(right) or (_is_name(left) and right.kind != "fenced")
+    return _is_name(right) or (_is_name(left) and not isinstance(right, Fenced))
 
 
 def _is_name(math: Math) -> bool:
-    return math.kind == "word" and math not in (OPENING, CLOSING)
+    return isinstance(math, Word) and math not in (OPENING, CLOSING)
 
 
 def is_atom(math: Math) -> bool:
     """Whether `math` can take an exponent without brackets."""
     if isinstance(math, Number):
         return not (math.unit or math.exponent or math.digits.startswith("-"))
-    if math.kind == "row":
+    if isinstance(math, Row):
         return len(math.items) == 1 and is_atom(math.items[0])
-    return math.kind in ("symbol", "word", "fenced")
+    return isinstance(math, Symbol | Word | Fenced)

@@ -4,17 +4,17 @@ import base64
 import secrets
 import zlib
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import Field, TypeAdapter
+from pydantic import Field
 
 from graders.marks import DEFAULT_POLICY, POLICIES, Mark, Verdict
 from probgen.common.errors import InputError
 from probgen.common.schemas import Schema
 from probgen.practice.hints import hints_for
 from probgen.problems.marking import as_asked, mark_problem
-from probgen.problems.record import Part, Problem, Step, part_letter, with_keys_only
+from probgen.problems.record import Part, Problem, Step, from_json, part_letter, to_json, with_keys_only
 
 ATTEMPTS = 3
 # Each wrong attempt or hint costs PENALTY of a part's credit. A right answer earns at least MIN_CREDIT.
@@ -81,7 +81,7 @@ class Exercise(Schema):
         problem = with_keys_only(problem)
         if not problem.parts:
             raise InputError(f"{scenario}: a person marks all of its parts, so it cannot be used in a drill.")
-        packed = base64.b64encode(zlib.compress(_problems().dump_json(problem, warnings=False))).decode()
+        packed = base64.b64encode(zlib.compress(to_json(problem))).decode()
         work = (PartWork(),) * len(problem.parts)
         return cls(id=secrets.token_hex(8), scenario=scenario, title=problem.title, packed=packed, work=work)
 
@@ -213,14 +213,9 @@ ACTIONS: dict[str, Callable[[Exercise], Exercise]] = {
 def _unpacked(packed: str) -> Problem:
     try:
         content = zlib.decompressobj().decompress(base64.b64decode(packed), MAX_PROBLEM_BYTES)
-        return _problems().validate_json(content)
-    except (ValueError, zlib.error):
+        return from_json(content, Problem)
+    except (ValueError, RecursionError, zlib.error):
         raise InputError("The saved problem is damaged.") from None
-
-
-@cache
-def _problems() -> TypeAdapter[Problem]:
-    return TypeAdapter(Problem)
 
 
 class Feedback(NamedTuple):

@@ -3,7 +3,9 @@
 import math
 import re
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
+
+from msgspec.structs import astuple
 
 from graders.kinds import FormulaKey
 from graders.kinds.base import AnswerKind
@@ -11,7 +13,7 @@ from graders.marks import Rules, Verdict
 from probgen.expressions.quantities import parse_unit
 from probgen.expressions.typesetting import symbol
 from probgen.notation import plain
-from probgen.notation.tree import Integral, Math, Number, Symbol, Text
+from probgen.notation.tree import Integral, Math, Node, Number, Symbol, Text
 from probgen.problems.record import Part, Problem, Step, Table
 
 UNKNOWN = Symbol("?")
@@ -153,7 +155,7 @@ def _is_formula(expression: Math, key: FormulaKey, ratios: set[Math], is_its_ste
 
 def _nodes(tree: object) -> Iterator[object]:
     yield tree
-    if is_dataclass(tree):
-        tree = tuple(getattr(tree, field.name) for field in fields(tree))
+    if isinstance(tree, Node):
+        tree = astuple(tree)
     for branch in tree if isinstance(tree, tuple) else ():
         yield from _nodes(branch)

@@ -15,7 +15,7 @@ from rich.rule import Rule
 from rich.table import Table
 from rich.text import Text
 
-from graders.kinds import Key
+from graders.kinds.base import AnswerKind
 from probgen.common.errors import InputError
 from probgen.documents import terminal, wording
 from probgen.notation import plain
@@ -243,7 +243,7 @@ def is_interactive() -> bool:
     return sys.stdin.isatty() and sys.stdout.isatty()
 
 
-def _is_answer(typed: str, key: Key) -> bool:
+def _is_answer(typed: str, key: AnswerKind) -> bool:
     """Tell an answer from a command. "pass" may be an option and "h" a formula, but "help" is not h·E·L·P."""
     is_command = typed.lower() in COMMANDS and not key.options
     return not is_command and key.preview(typed).readable

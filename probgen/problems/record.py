@@ -4,15 +4,20 @@ Exam records and drills store these classes, so their fields are a file format. 
 that suits the files already stored.
 """
 
+import json
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import Any, TypeVar
 
-from pydantic import Discriminator
+import msgspec
+from msgspec import Struct
 
-from graders.kinds import Key
+from graders.kinds import KINDS
+from graders.kinds.base import AnswerKind
 from graders.units import UnitSystem
 from probgen.graphics.shapes import Figure
 from probgen.notation.tree import Math, Text
+
+Stored = TypeVar("Stored")
 
 
 @dataclass(frozen=True)
@@ -31,7 +36,7 @@ class Part:
     hint: Text
     # What stands before the equals sign at the answer box.
     symbol: Math | None
-    key: Annotated[Key, Discriminator("kind")]
+    key: AnswerKind
     # The right answer as a solution prints it.
     answer: Text
     # Its share of the problem's points, relative to the other parts.
@@ -65,8 +70,7 @@ class Step:
     table: Table | None = None
 
 
-@dataclass(frozen=True)
-class Value:
+class Value(Struct, frozen=True, gc=False, omit_defaults=True):
     """A given or a step's result: in SI (or a word), and as it is printed."""
 
     name: str
@@ -74,8 +78,7 @@ class Value:
     printed: str
 
 
-@dataclass(frozen=True)
-class Formula:
+class Formula(Struct, frozen=True, gc=False, omit_defaults=True):
     """A step's formula, stored so that marking can continue from a student's own answer."""
 
     name: str
@@ -133,3 +136,25 @@ def part_letter(index: int) -> str:
 def with_keys_only(problem: Problem) -> Problem:
     """The problem without the parts that a person marks."""
     return replace(problem, parts=tuple(part for part in problem.parts if part.key.widget != "by_hand"))
+
+
+def to_json(stored: object) -> bytes:
+    """A problem, or anything that holds problems."""
+    # The hook is for numpy's floats.
+    return msgspec.json.encode(stored, enc_hook=float)
+
+
+def from_json(content: bytes, kind: type[Stored]) -> Stored:
+    """Raises `ValueError` if the content is damaged."""
+    try:
+        return msgspec.json.decode(content, type=kind, dec_hook=_key)
+    except msgspec.DecodeError:
+        # Format 1 may hold `Infinity`, which only Python's own reader accepts.
+        return msgspec.convert(json.loads(content), kind, dec_hook=_key)
+
+
+def _key(_: type, stored: Any) -> AnswerKind:
+    if not isinstance(stored, dict) or stored.get("kind") not in KINDS:
+        raise ValueError("unknown kind of answer")
+    key: AnswerKind = msgspec.convert(stored, KINDS[stored["kind"]])
+    return key

@@ -6,8 +6,7 @@ from typing import Self
 
 from markupsafe import Markup
 
-from graders.kinds import Key
-from graders.kinds.base import Preview, Widget
+from graders.kinds.base import AnswerKind, Preview, Widget
 from graders.parsing.errors import MAX_CHARACTERS
 from graders.parsing.numerals import DecimalMark
 from probgen.documents import html, wording
@@ -62,7 +61,7 @@ def longest_answer(widget: Widget) -> int:
 
 
 def previews(
-    keys: Mapping[str, Key], answers: Mapping[str, str], decimal_mark: DecimalMark = None
+    keys: Mapping[str, AnswerKind], answers: Mapping[str, str], decimal_mark: DecimalMark = None
 ) -> dict[str, Preview]:
     """Return how each typed answer would be read, by the name of its box."""
     return {
@@ -75,14 +74,14 @@ def live_reply(readings: Mapping[str, Preview], status: str = "") -> dict[str, o
     return {"previews": {name: reading._asdict() for name, reading in readings.items()}, "status": status}
 
 
-def _preview(typed: str, key: Key, decimal_mark: DecimalMark) -> Preview:
+def _preview(typed: str, key: AnswerKind, decimal_mark: DecimalMark) -> Preview:
     reading = key.preview(typed, decimal_mark)
     if key.options and reading.readable:
         return Preview(True, "")
     return reading
 
 
-def _options(key: Key) -> tuple[tuple[str, str], ...]:
+def _options(key: AnswerKind) -> tuple[tuple[str, str], ...]:
     return tuple(
         (option.name, f"{option.name}. {option.label}" if key.widget == "lettered" else option.label)
         for option in key.options

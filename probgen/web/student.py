@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import JSONResponse
 
-from graders.kinds import Key
-from graders.kinds.base import Preview
+from graders.kinds.base import AnswerKind, Preview
 from graders.parsing.errors import MAX_CHARACTERS
 from probgen.common.errors import InputError
 from probgen.documents import wording
@@ -62,7 +61,7 @@ class Visit:
         return self.status.enrolment.student_id
 
     @property
-    def keys(self) -> Mapping[str, Key]:
+    def keys(self) -> Mapping[str, AnswerKind]:
         return self.exam.keys(self.student_id, self.status.fresh_paper())
 
     @property

@@ -1,11 +1,13 @@
+import gzip
 import json
+import math
 import os
 import shutil
 
 import pytest
 
 from probgen.common.errors import InputError
-from probgen.exams.record import open_exam
+from probgen.exams.record import digest_of, load_questions, open_exam, packed_questions, questions_file
 from tests.exams.course import class_of
 
 
@@ -22,12 +24,13 @@ def test_the_record_alone_gives_back_what_was_issued(course, tmp_path):
         exam.paper("004")
 
 
-def test_a_paper_can_be_read_without_its_solutions(course):
+def test_a_paper_of_format_1_opens_even_if_a_number_in_it_overflowed(course):
     exam = course.build().exam
-    whole, short = (exam.store.paper(exam.entries["001"], worked=worked) for worked in (True, False))
-    for question, same in zip(whole.questions, short.questions, strict=True):
-        assert question.problem.solution and same.problem.solution == ()
-        assert vars(question.problem) | {"solution": ()} == {"solution": ()} | vars(same.problem)
+    stored = json.loads(gzip.decompress(packed_questions(course.out, exam.entries["001"].digest)))
+    stored[0]["problem"]["parts"][0]["key"]["scale"] = math.inf
+    packed = gzip.compress(json.dumps(stored).encode())
+    (course.out / questions_file(digest_of(packed))).write_bytes(packed)
+    assert load_questions(course.out, digest_of(packed))[0].problem.parts[0].key.scale == math.inf
 
 
 def test_the_questions_are_on_the_disk_before_the_index_names_them(course, monkeypatch):

@@ -62,7 +62,7 @@ def test_a_label_whose_spot_is_taken_moves_out_on_a_leader():
     for key in "ab":
         sketch.write(sketch.lines(key), [Spot((15, 0), UP)])
     figure = sketch.finish("")
-    assert [shape.kind for shape in figure.shapes] == ["line", "label", "line", "label"]
+    assert [type(shape) for shape in figure.shapes] == [Line, Label, Line, Label]
     assert faults(figure) == []
 
 

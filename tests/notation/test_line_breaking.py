@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from probgen.notation import plain
 from probgen.notation.line_breaking import break_lines, math_width, pieces
-from probgen.notation.tree import Fenced, Fraction, Number, Operator, Row, Symbol
+from probgen.notation.tree import Fenced, Fraction, Number, Operator, Power, Row, Symbol, Word
 
 X = Symbol("x")
 
@@ -77,18 +77,18 @@ def value(items):
 
 
 def _python(item):
-    match item.kind:
-        case "number":
+    match item:
+        case Number():
             return item.digits
-        case "operator":
+        case Operator():
             return {"−": "-", "×": "*"}.get(item.sign, item.sign)
-        case "word":
+        case Word():
             return {"[": "(", "]": ")"}[item.text]
-        case "power":
+        case Power():
             return ")**0.5"
-        case "fraction":
+        case Fraction():
             return f"({value([item.above])}/({value([item.below])}))"
-        case "fenced":
+        case Fenced():
             return f"(({value([item.inside])})**{0.5 if item.fence == 'root' else 1})"
     return f"({value(item.items)})"
 

@@ -71,7 +71,7 @@ class PaperPrinter:
 
     def __call__(self, job: PrintJob) -> Printed:
         is_worked = job.name.startswith("solutions/")
-        paper = self.store.paper(job.entry, worked=is_worked)
+        paper = self.store.paper(job.entry)
         if not is_worked:
             paper = replace(paper, link=job.link, answer_sheet=self.answer_sheet)
         notices, copies = self._printer.warnings(paper), {}

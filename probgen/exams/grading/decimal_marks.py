@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from graders.kinds import Key
+from graders.kinds.base import AnswerKind
 from graders.marks import Mark, Rules
 from graders.parsing.errors import Unreadable
 from graders.parsing.normalising import normalise
@@ -134,7 +134,7 @@ def mark_with_conventions(
     ]
 
 
-def _comma_is_in_doubt(key: Key, text: str) -> bool:
+def _comma_is_in_doubt(key: AnswerKind, text: str) -> bool:
     return len({key.preview(text), key.preview(text, "."), key.preview(text, ",")}) == 3
 
 

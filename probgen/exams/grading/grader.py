@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
-from graders.kinds import Key
+from graders.kinds.base import AnswerKind
 from graders.kinds.by_hand import ByHandKey
 from graders.marks import Mark, Verdict
 from graders.parsing.numbers import format_value
@@ -71,7 +71,7 @@ class Marker:
     def __call__(self, script: Script) -> StudentResult:
         parts = tuple(
             part
-            for position, question in enumerate(self.store.paper(script.entry, worked=False).questions)
+            for position, question in enumerate(self.store.paper(script.entry).questions)
             for part in self._parts(script, position, question.problem)
         )
         sat = script.answers is not None or any(p.decision and not p.decision.withdraws for p in parts)
@@ -254,7 +254,7 @@ class Grader:
         return self.exam.entries[paper_id]
 
 
-def _shown(key: Key) -> str:
+def _shown(key: AnswerKind) -> str:
     if key.number is not None:
         return with_true_minus(format_value(float(f"{key.number:.{KEY_FIGURES}g}"), key.unit))
     return key.as_typed()

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from graders.kinds import Key
+from graders.kinds.base import AnswerKind
 from probgen.classfiles.students import Student
 from probgen.common.files import write_atomically
 from probgen.common.page_geometry import ID_BOX, NAME_BOX, WORK_BOX, Box, PageGeometry, Rectangle
@@ -149,7 +149,7 @@ class PageReader:
         return _box_reader().read_text(crop, sorted(expected - {""}))
 
 
-def _answer(crops: Mapping[str, Grey], key: Key) -> BoxReading:
+def _answer(crops: Mapping[str, Grey], key: AnswerKind) -> BoxReading:
     """Only the kind of the key is used, and its unit and options, which are printed on the page."""
     if "" not in crops:
         return read_ticks(list(crops.values()), list(crops))

@@ -5,7 +5,7 @@ Names are looked up by the caller and never as Python attributes, and the only l
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import Any
 
@@ -75,7 +75,7 @@ def _named(value: Amount) -> Amount:
 def _size(value: Amount) -> Amount:
     if not isinstance(value.math, Number):
         raise TypeError(f"{value.name} is not printed as a number")
-    unsigned = replace(value.math, digits=value.math.digits.lstrip("-"))
+    unsigned = Number(value.math.digits.lstrip("-"), value.math.exponent, value.math.unit)
     return amount(value.name, abs(value), unsigned, value.on_print)
 
 

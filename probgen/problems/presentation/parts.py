@@ -21,7 +21,7 @@ from probgen.expressions.simplification import simplified
 from probgen.expressions.tree import Apply, Literal, Name, Tree, names_in, walk
 from probgen.expressions.typesetting import row, symbol, typeset
 from probgen.notation.plain import write_text
-from probgen.notation.tree import Math, Text
+from probgen.notation.tree import Math, Symbol, Text
 from probgen.problems.format.namespace import solver_result
 from probgen.problems.format.parts import sign_hints
 from probgen.problems.format.plan import FixedPartPlan, MistakePlan, PartPlan
@@ -187,7 +187,7 @@ def _could_have_a_sign(plan: PartPlan, variant: Variant) -> bool:
 
 def _box_symbol(plan: PartPlan) -> Math | None:
     math = symbol(plan.symbol or plan.answer)
-    return math if math.kind == "symbol" else None
+    return math if isinstance(math, Symbol) else None
 
 
 def _formula_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:

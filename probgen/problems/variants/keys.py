@@ -23,6 +23,8 @@ def si_per_unit(variant: Variant, part: PartPlan) -> float:
 
 def key_value(variant: Variant, part: PartPlan, values: Evaluation) -> float:
     value = float(values[part.answer]) / si_per_unit(variant, part)
+    if not math.isfinite(value):
+        raise EvaluationError(f"{part.answer} is too large for its unit")
     return value + 0.0 if part.sign else abs(value)
 
 

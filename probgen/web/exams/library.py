@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from graders.kinds import Key
+from graders.kinds.base import AnswerKind
 from graders.parsing.numerals import DecimalMark
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError
@@ -59,7 +59,7 @@ class HostedExam:
     version: FileVersion
     has_joined_course: bool = False
     _grader: tuple[list[FileVersion], Grader] | None = None
-    _keys: dict[tuple[Path, str], dict[str, Key]] = field(default_factory=dict)
+    _keys: dict[tuple[Path, str], dict[str, AnswerKind]] = field(default_factory=dict)
     _results: dict[tuple[str, str], tuple[object, Script, StudentResult]] = field(default_factory=dict)
     _scans: tuple[list[FileVersion], Scans] | None = None
     _saved: tuple[FileVersion, SavedAnswers] | None = None
@@ -114,7 +114,7 @@ class HostedExam:
     def paper(self, student_id: str, fresh: FreshPaper | None = None) -> Paper:
         return self.grader_for(student_id, fresh).paper(student_id)
 
-    def keys(self, student_id: str, fresh: FreshPaper | None = None) -> Mapping[str, Key]:
+    def keys(self, student_id: str, fresh: FreshPaper | None = None) -> Mapping[str, AnswerKind]:
         """Return a student's keys by column.
 
         Every save needs them, and whole papers are too large to cache.

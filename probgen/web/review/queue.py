@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from fastapi import HTTPException, Request, Response
 
-from graders.kinds import Key
+from graders.kinds.base import AnswerKind
 from graders.marks import Verdict
 from probgen.common.errors import InputError
 from probgen.exams.grading.decisions import decide, decision_text
@@ -129,7 +129,7 @@ def _decision(exam: HostedExam, entry: Entry, form: Form) -> Decision:
     return decide(entry.result.student_id, part, words, form.line("note"))
 
 
-def _checked_reading(key: Key, part: PartResult, text: str) -> str:
+def _checked_reading(key: AnswerKind, part: PartResult, text: str) -> str:
     if not text:
         raise InputError(f"Type what is written, or the word {BLANK} if there is no answer.")
     if text.casefold() == BLANK:
@@ -140,7 +140,7 @@ def _checked_reading(key: Key, part: PartResult, text: str) -> str:
     return text
 
 
-def _key(exam: HostedExam, entry: Entry) -> Key:
+def _key(exam: HostedExam, entry: Entry) -> AnswerKind:
     return exam.keys(entry.result.paper_id)[entry.part.column]
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from probgen import InputError, solve
 from probgen.graphics.placement import faults
-from probgen.graphics.shapes import Label, Polygon
+from probgen.graphics.shapes import Circle, Label, Polygon
 from probgen.graphics.text import plain
 from probgen.problems.preview import one_variant
 
@@ -124,7 +124,7 @@ def test_the_centroid_is_drawn_unless_the_paper_asks_for_it():
     assert "C" in labels_on(other.figure) and not faults(other.figure)
     (outline,) = (it for it in other.figure.shapes if isinstance(it, Polygon) and it.fill == "light")
     (left, *_, right), (top, *_, foot) = map(sorted, zip(*outline.points, strict=True))
-    (dot,) = (it for it in other.figure.shapes if it.kind == "circle")
+    (dot,) = (it for it in other.figure.shapes if isinstance(it, Circle))
     assert (right - left) / (foot - top) == pytest.approx(120 / 180, abs=0.001)
     assert (foot - dot.centre[1]) / (foot - top) == pytest.approx(118.57 / 180, abs=0.001)
 

@@ -3,12 +3,12 @@
 from random import Random
 
 import pytest
-from pydantic import TypeAdapter
 
 from probgen.graphics.placement import faults
 from probgen.graphics.shapes import Figure, shown_labels
 from probgen.graphics.text import plain
 from probgen.models.axial.figures.layouts import draw, free_body
+from probgen.problems.record import from_json, to_json
 from tests.models.axial.figures.gallery import FREE_BODIES, SCENES, reactions
 from tests.models.axial.figures.labelled_scenes import label_texts, scene_of
 from tests.models.axial.figures.random_scenes import MAKERS, network, some_part
@@ -57,5 +57,5 @@ def test_random_structures_have_no_faults(make):
 
 @pytest.mark.parametrize("name", ["collar", "rod in tube", "round column"])
 def test_a_stored_figure_comes_back_the_same(name):
-    stored, figure = TypeAdapter(Figure), draw(SCENES[name])
-    assert stored.validate_json(stored.dump_json(figure)) == figure == draw(SCENES[name])
+    figure = draw(SCENES[name])
+    assert from_json(to_json(figure), Figure) == figure == draw(SCENES[name])
