@@ -1,8 +1,7 @@
 """The exceptions that commands report to the user, and helpers for their messages."""
 
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
 
 class InputError(Exception):
@@ -25,14 +24,21 @@ def refuse_newer(version: object, known: int) -> None:
         )
 
 
-@contextmanager
-def located(place: object) -> Iterator[None]:
-    """Put `place`, such as a file name, in front of the message of any InputError or CheckError."""
-    try:
-        yield
-    except (InputError, CheckError) as error:
-        error.args = (f"{place}: {error}",)
-        raise
+class located:
+    """Put `place`, such as a file name, in front of the message of any InputError or CheckError.
+
+    It is a class because a paper enters hundreds of these, and a generator is several times slower.
+    """
+
+    def __init__(self, place: object) -> None:
+        self._place = place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if isinstance(error, InputError | CheckError):
+            error.args = (f"{self._place}: {error}",)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -29,7 +29,7 @@ MAX_SOURCE_CHARACTERS = 20_000_000
 MAX_REPEATS = 10_000
 
 _SUFFIXES = {"typst": "typ", "latex": "tex"}
-_ESCAPES = {"typst": typst.escape_text, "latex": latex.escape_text}
+_ESCAPES: dict[Engine, Callable[[str], str]] = {"typst": typst.escape_text, "latex": latex.escape_text}
 # Jinja2's usual delimiters are braces, which LaTeX is full of.
 _DELIMITERS = {"typst": ("{%", "%}", "{{", "}}", "{#", "#}"), "latex": ("<%", "%>", "<<", ">>", "<#", "#>")}
 _PAGE_RECORDS = frozenset({PageFigure, PageOption, PagePart, PageProblem, PageStep})

@@ -62,6 +62,7 @@ def text_width(text: Text) -> float:
     return sum(_letters_width(piece) if isinstance(piece, str) else math_width(piece) for piece in text)
 
 
+@lru_cache(maxsize=8192)
 def math_width(math: Math) -> float:
     """An estimate for Computer Modern in display style, a little on the wide side."""
     match math:

@@ -1,6 +1,7 @@
 """Mathematics as one line of Unicode, for terminals, sheets and descriptions."""
 
 import re
+from functools import lru_cache
 
 from probgen.notation.tree import (
     Fenced,
@@ -26,6 +27,7 @@ def write_text(text: Text) -> str:
     return "".join(piece if isinstance(piece, str) else write_math(piece) for piece in text)
 
 
+@lru_cache(maxsize=8192)
 def write_math(math: Math) -> str:
     match math:
         case Symbol(base, subscript):

@@ -27,6 +27,7 @@ _OPERATORS = {"/": r"\/", ",": r"\,"}
 _FENCES = {"round": "lr(\\({}\\))", "bars": "abs({})", "root": "sqrt({})"}
 
 
+@lru_cache(maxsize=4096)
 def escape_text(text: str) -> str:
     """Markup that prints `text` literally."""
     return _MARKUP.sub(r"\\\g<0>", one_line(text))
@@ -41,6 +42,8 @@ def write_text(text: Text) -> str:
     return "".join(map(_in_text, text))
 
 
+# Cached, because the papers of a class share all but the numbers.
+@lru_cache(maxsize=8192)
 def write_math(math: Math) -> str:
     """What goes between dollar signs."""
     match math:
@@ -75,7 +78,6 @@ def write_math(math: Math) -> str:
             return _joined(f"integral{limits}", write_math(integrand), "dif", write_math(variable))
 
 
-# Cached, because the papers of a class share most of their text.
 @lru_cache(maxsize=8192)
 def _in_text(piece: str | Math) -> str:
     if isinstance(piece, Number) and not piece.exponent:

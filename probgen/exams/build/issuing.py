@@ -82,6 +82,7 @@ class ProblemSource:
             request = self._first_request()
             self.example = self._sample(_EXAMPLE_SEED, request)
         self._request = self._refined(request, self.example)
+        self._usual_parts = _kinds_of_parts(self.example)
 
     def draw(self, seed: str, taken: Container[str] = ()) -> Problem:
         """Variants may differ in their parts. If this one has others, the request is updated and repeated."""
@@ -89,6 +90,8 @@ class ProblemSource:
         for _ in range(_MAX_REFINEMENTS):
             with self._located():
                 problem = self._sample(seed, request, taken)
+            if request is self._request and _kinds_of_parts(problem) == self._usual_parts:
+                return problem
             request, previous = self._refined(request, problem), request
             if request == previous:
                 return problem
@@ -183,6 +186,11 @@ class ProblemSource:
             tolerances={name: own for name, own in tolerances.items() if own != request.tolerance},
             multiple_choice={name: count for name, count in options.items() if count},
         )
+
+
+def _kinds_of_parts(problem: Problem) -> object:
+    """All that a request depends on."""
+    return outline_of(problem), [part.key.widget for part in problem.parts]
 
 
 def template_files(settings: ExamSettings, base: Path) -> dict[str, str]:

@@ -26,6 +26,11 @@ class TextSource:
     text: str
     scope: Scope
 
+    @cached_property
+    def filled(self) -> str:
+        """The text with its scope's placeholders filled in."""
+        return self.scope.text(self.text)
+
 
 @dataclass(frozen=True)
 class GivenPlan:

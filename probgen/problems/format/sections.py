@@ -129,4 +129,4 @@ def with_section_text(source: str, sections: Mapping[str, Section]) -> str:
         section = sections.get(match[1])
         return section.fill(getattr(section.shape, match[2])) if section else match[0]
 
-    return _IN_TEXT.sub(replacement, source) if sections else source
+    return _IN_TEXT.sub(replacement, source) if sections and "{" in source else source

@@ -263,4 +263,5 @@ def _with_multiples_joined(pieces: Iterator[str | Math]) -> Text:
 
 def line(source: str, look_up: LookUp) -> Text:
     """The text as one paragraph."""
-    return tuple(piece for paragraph in paragraphs(source, look_up) for piece in (" ", *paragraph))[1:]
+    found = paragraphs(source, look_up)
+    return found[0] if len(found) == 1 else tuple(piece for each in found for piece in (" ", *each))[1:]

@@ -31,7 +31,7 @@ from probgen.problems.presentation.multiple_choice import lettered
 from probgen.problems.presentation.writer import Writer
 from probgen.problems.record import Part
 from probgen.problems.variants.evaluation import EvaluationError
-from probgen.problems.variants.keys import key_period, key_scale, key_value, mistaken_value, si_per_unit
+from probgen.problems.variants.keys import PartKey
 from probgen.problems.variants.variant import Variant
 
 _SENSES = {"tension": ("tension", "compression"), "compression": ("compression", "tension")}
@@ -115,19 +115,20 @@ def _choice_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
 
 def _number_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
     variant = writer.variant
-    value, unit = key_value(variant, plan, variant.values), variant.unit_of(plan)
-    found = ((each, mistaken_value(variant, plan, values)) for each, values in variant.mistaken)
+    exact = PartKey(variant, plan)
+    value, unit = exact.value, variant.unit_of(plan)
+    found = ((each, exact.mistaken_value(values)) for each, values in variant.mistaken)
     key = NumberKey(
         # Rounded as the instructor's key prints it, so that a bound computed from that key is the true one.
         float(f"{value:.{KEY_FIGURES}g}"),
         plan.multiple_of or unit,
         signed=bool(plan.sign),
-        scale=key_scale(variant, plan),
+        scale=exact.scale,
         mistakes=tuple(_mistake(each, writer, [wrong]) for each, wrong in found if wrong is not None),
         multiple=bool(plan.multiple_of),
         temperature=plan.thermometer,
         positive=_positive(plan),
-        period=key_period(variant, plan),
+        period=exact.period,
     )
     hint: Text = ("the temperature itself, not a change",) if plan.thermometer else _hint(plan, writer)
     answer: Text = (result_number(value, unit),)
@@ -139,8 +140,7 @@ def _number_part(plan: PartPlan, ask: Text, writer: Writer) -> Part:
         hint = (*hint, "; any equivalent angle")
     if value and plan.sign in _SENSES:
         answer = (*answer, f" ({_SENSES[plan.sign][value < 0]})")
-    scale = si_per_unit(variant, plan)
-    return Part(plan.name, ask, hint, _box_symbol(plan), key, answer, si_per_unit=scale)
+    return Part(plan.name, ask, hint, _box_symbol(plan), key, answer, si_per_unit=exact.si_per_unit)
 
 
 def _check_is_multiple(plan: PartPlan, algebra: Algebra) -> None:

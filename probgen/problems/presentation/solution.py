@@ -152,7 +152,7 @@ def _equated(name: str, writer: Writer) -> Math:
 def _statement(tree: Tree, writer: Writer) -> Math:
     """An equation in symbols, or a comparison with its values."""
     if not isinstance(tree, Apply) or tree.operator not in COMPARISONS or tree.operator == "=":
-        return typeset(tree)
+        return formula_of(tree).in_symbols
 
     def side(operand: Tree) -> Math:
         if isinstance(operand, Name):

@@ -58,7 +58,7 @@ class Writer:
         return plain.write_text(self.line(source, set()))
 
     def _expanded(self, source: TextSource) -> str:
-        return with_section_text(source.scope.text(source.text), self.variant.plan.sections)
+        return with_section_text(source.filled, self.variant.plan.sections)
 
     def _look_up(self, source: TextSource, shown: set[str] | None, name: str) -> text.Amount | str | float:
         variant = self.variant

@@ -12,9 +12,8 @@ from probgen.expressions.quantities import parse_unit, rounded
 from probgen.expressions.tree import Apply, Tree, Value, names_in
 from probgen.models.base import DECISION_MARGIN, Strength
 from probgen.models.diagram_mistakes import diagram_options
-from probgen.problems.format.plan import PartPlan
 from probgen.problems.variants.evaluation import EvaluationError
-from probgen.problems.variants.keys import band, distance, key_scale, key_value, mistaken_value
+from probgen.problems.variants.keys import PartKey
 from probgen.problems.variants.solving import solved, solver_errors
 from probgen.problems.variants.variant import Variant
 
@@ -40,8 +39,9 @@ def rejections(variant: Variant) -> Iterator[Rejection]:
             yield Rejection(condition.reason)
     numeric = [part for part in variant.parts if not part.options]
     yield from _marginal_decisions(variant)
-    yield from _rounding_errors(variant, numeric)
-    yield from _mistakes_marked_right(variant, numeric)
+    keys = [PartKey(variant, part) for part in numeric]
+    yield from _rounding_errors(variant, keys)
+    yield from _mistakes_marked_right(variant, keys)
     if variant.plan.structure["member"]:
         yield from _model_rejections(variant)
 
@@ -76,17 +76,17 @@ def _close_decisions(tree: Tree, variant: Variant) -> Iterator[Formula]:
         yield from _close_decisions(operand, variant)
 
 
-def hand_figures(variant: Variant, part: PartPlan) -> int:
-    """The figures that a student keeps: three, or more if the tolerance is too tight for three."""
-    relative = band(variant, part, variant.request.tolerance_of(part.name)) / key_scale(variant, part)
+def _hand_figures(relative: float) -> int:
+    """The figures that a student keeps: three, or more if the relative tolerance is too tight for three."""
     return HAND_FIGURES + min(9, max(0, math.ceil(math.log10(0.005 / max(relative, 1e-15)) - 1e-9)))
 
 
-def _rounding_errors(variant: Variant, parts: list[PartPlan]) -> Iterator[Rejection]:
+def _rounding_errors(variant: Variant, keys: list[PartKey]) -> Iterator[Rejection]:
     exact, units = variant.values, variant.plan.units
     by_figures = {}
-    for part in parts:
-        figures = hand_figures(variant, part)
+    for key in keys:
+        band = key.band(variant.request.tolerance_of(key.part.name))
+        figures = _hand_figures(band / key.scale)
         if figures not in by_figures:
 
             def by_hand(name: str, value: Value, figures: int = figures) -> Value:
@@ -94,32 +94,25 @@ def _rounding_errors(variant: Variant, parts: list[PartPlan]) -> Iterator[Reject
                 return rounded(value / factor, figures) * factor if isinstance(value, float) else value
 
             by_figures[figures] = exact.with_context(adjust=by_hand, solve=lambda _, name: exact[name])
-        allowed = HAND_SHARE * band(variant, part, variant.request.tolerance_of(part.name))
-        key = key_value(variant, part, exact)
         try:
-            missed = distance(variant, part, rounded(key_value(variant, part, by_figures[figures]), figures))
+            missed = key.distance(rounded(key.value_from(by_figures[figures]), figures))
         except EvaluationError:
             missed = math.inf
-        if missed > max(allowed, 1e-9 * abs(key)):
+        if missed > max(HAND_SHARE * band, 1e-9 * abs(key.value)):
             yield Rejection(
-                f"working to {figures} figures by hand misses the tolerance of part '{part.name}'"
+                f"working to {figures} figures by hand misses the tolerance of part '{key.part.name}'"
             )
 
 
-def _mistakes_marked_right(variant: Variant, parts: list[PartPlan]) -> Iterator[Rejection]:
-    bands = [
-        (part, band(variant, part, variant.request.tolerance_of(part.name)), band(variant, part, Tolerance()))
-        for part in parts
-    ]
+def _mistakes_marked_right(variant: Variant, keys: list[PartKey]) -> Iterator[Rejection]:
     for mistake, mistaken in variant.mistaken:
-        for part, actual, usual in bands:
-            value = mistaken_value(variant, part, mistaken)
-            apart = math.inf if value is None else distance(variant, part, value)
-            if apart < MISTAKE_DISTANCE * actual:
-                reason = (
-                    f"the mistake '{mistake.name}' comes within or near the tolerance of part '{part.name}'"
-                )
-                yield Rejection(reason, tolerable=apart >= MISTAKE_DISTANCE * usual)
+        for key in keys:
+            if (value := key.mistaken_value(mistaken)) is None:
+                continue
+            apart, name = key.distance(value), key.part.name
+            if apart < MISTAKE_DISTANCE * key.band(variant.request.tolerance_of(name)):
+                reason = f"the mistake '{mistake.name}' comes within or near the tolerance of part '{name}'"
+                yield Rejection(reason, tolerable=apart >= MISTAKE_DISTANCE * key.band(Tolerance()))
 
 
 def _model_rejections(variant: Variant) -> Iterator[Rejection]:
