@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from itertools import chain, islice
 from typing import Any
 
 from probgen.classfiles.sheets import escape_formula
@@ -17,6 +18,8 @@ Value = str | int | float | Decimal | None
 NARROWEST_COLUMN, WIDEST_COLUMN = 8, 60
 # Fixed, so that the same table always gives the same bytes.
 CREATED = datetime(2000, 1, 1)
+# A heading is aligned to the right if its column has a number in this many rows.
+_ROWS_FOR_ALIGNMENT = 2_000
 
 
 @dataclass(frozen=True)
@@ -24,20 +27,21 @@ class Worksheet:
     """One sheet to write. The first of `rows` holds the headings."""
 
     name: str
-    rows: Sequence[Sequence[Value]]
+    rows: Iterable[Sequence[Value]]
     number_format: str = "General"
     frozen_columns: int = 1
 
 
 def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
     """Write CSV as UTF-8 with no byte-order mark."""
-    text = io.StringIO()
+    content = io.BytesIO()
+    text = io.TextIOWrapper(content, "utf-8", errors="replace", newline="", write_through=True)
     plain, quoting = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_ALL)
     for row in rows:
         cells = [escape_formula(value) if isinstance(value, str) else format_value(value) for value in row]
         # Quoting every cell tells our reader that the line break is intended, and not an unclosed quote.
         (quoting if any("\n" in cell or "\r" in cell for cell in cells) else plain).writerow(cells)
-    return text.getvalue().encode(errors="replace")
+    return content.getvalue()
 
 
 def excel_csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
@@ -52,16 +56,15 @@ def format_value(value: Value) -> str:
     return "" if value is None else str(value)
 
 
-def xlsx_bytes(worksheets: Iterable[Worksheet]) -> bytes:
+def xlsx_bytes(worksheets: Iterable[Worksheet], *, row_by_row: bool = False) -> bytes:
+    """`row_by_row` takes little memory, but Apple's Numbers may not show the text of such a file."""
     import xlsxwriter
 
     content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+    with xlsxwriter.Workbook(content, {"constant_memory" if row_by_row else "in_memory": True}) as workbook:
         workbook.set_properties({"created": CREATED})
         for worksheet in worksheets:
-            page = workbook.add_worksheet(worksheet.name)
-            _fill(workbook, page, worksheet)
-            _lay_out(page, worksheet)
+            _fill(workbook, workbook.add_worksheet(worksheet.name), worksheet)
     return content.getvalue()
 
 
@@ -73,14 +76,19 @@ def _fill(workbook: Any, page: Any, worksheet: Worksheet) -> None:
     right = {"align": "right", "indent": 2}
     over_text, over_numbers = workbook.add_format(bold), workbook.add_format(bold | right)
     number = workbook.add_format({"num_format": worksheet.number_format, **right})
+    rows = iter(worksheet.rows)
+    first = list(islice(rows, _ROWS_FOR_ALIGNMENT))
     numeric = {
         column
-        for values in worksheet.rows[1:]
+        for values in first[1:]
         for column, value in enumerate(values)
         if not isinstance(value, str | None)
     }
-    for row, values in enumerate(worksheet.rows):
+    row, widths = 0, dict[int, int]()
+    for row, values in enumerate(chain(first, rows)):
         for column, value in enumerate(values):
+            length = len(value) if isinstance(value, str) else min(len(format_value(value)), NARROWEST_COLUMN)
+            widths[column] = max(widths.get(column, NARROWEST_COLUMN), length + 4)
             heading = over_numbers if column in numeric else over_text
             if value is None or value == "":
                 page.write_blank(row, column, None, text if row else heading)
@@ -88,6 +96,7 @@ def _fill(workbook: Any, page: Any, worksheet: Worksheet) -> None:
                 _write_text(page, (row, column), format_value(value), text if row else heading)
             else:
                 page.write_number(row, column, float(value), number if row else heading)
+    _lay_out(page, widths, row, worksheet.frozen_columns)
 
 
 def _write_text(page: Any, position: tuple[int, int], text: str, style: Any) -> None:
@@ -99,17 +108,12 @@ def _write_text(page: Any, position: tuple[int, int], text: str, style: Any) -> 
         page.write_string(*position, text, style)
 
 
-def _lay_out(page: Any, worksheet: Worksheet) -> None:
-    widths: dict[int, int] = {}
-    for values in worksheet.rows:
-        for column, value in enumerate(values):
-            length = len(value) if isinstance(value, str) else min(len(format_value(value)), NARROWEST_COLUMN)
-            widths[column] = max(widths.get(column, NARROWEST_COLUMN), length + 4)
+def _lay_out(page: Any, widths: dict[int, int], last_row: int, frozen_columns: int) -> None:
     for column, width in widths.items():
         page.set_column(column, column, min(width, WIDEST_COLUMN))
     if widths:
-        page.autofilter(0, 0, len(worksheet.rows) - 1, max(widths))
-    page.freeze_panes(1, worksheet.frozen_columns)
+        page.autofilter(0, 0, last_row, max(widths))
+    page.freeze_panes(1, frozen_columns)
     page.repeat_rows(0)
     page.set_landscape()
     page.fit_to_pages(1, 0)

@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import lru_cache
@@ -70,16 +70,22 @@ class Workers:
                 for _ in range(self._count - 1):
                     self._pool.submit(_import, module)
 
-    def map(self, work: Callable[[Item], Result], items: Sequence[Item], label: str = "") -> Iterator[Result]:
+    def map(
+        self, work: Callable[[Item], Result], items: Iterable[Item], label: str = "", count: int | None = None
+    ) -> Iterator[Result]:
         """Yield `work(item)` for each item in order, computing only a little ahead.
+
+        Given their `count`, the items too are made only as they are needed.
 
         `work` must be picklable: a module's function, a `partial` of one, or a callable object. Each process
         keeps one copy of it for the whole map, so an object can cache expensive values. A progress bar is
         shown only if there is a `label`.
         """
-        advance = self._bars.enter_context(progress(label, len(items)))
+        if count is None:
+            count = len(items := list(items))
+        advance = self._bars.enter_context(progress(label, count))
         try:
-            for result in self._results(work, items):
+            for result in self._results(_Job(work, items, count)):
                 advance()
                 yield result
         except BrokenExecutor:
@@ -89,8 +95,7 @@ class Workers:
             ) from None
         self._bars.close()
 
-    def _results(self, work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
-        job = _Job(work, items)
+    def _results(self, job: "_Job[Item, Result]") -> Iterator[Result]:
         while job.left and not self._pool:
             yield from job.run_here(1).result()
             if self._count > 1 and job.is_worth_a_pool:
@@ -115,11 +120,11 @@ class Workers:
 class _Job(Generic[Item, Result]):
     """The items of one map that are still to do, and the measured time per item."""
 
-    def __init__(self, work: Callable[[Item], Result], items: Sequence[Item]) -> None:
+    def __init__(self, work: Callable[[Item], Result], items: Iterable[Item], count: int) -> None:
         self._work, self._items = work, iter(items)
         # Pickled before its first call can fill its caches.
         self._pickled = pickle.dumps(work)
-        self.left = len(items)
+        self.left = count
         self._timed, self._seconds, self._is_warm = 0, 0.0, False
 
     @property

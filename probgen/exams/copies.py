@@ -14,6 +14,7 @@ from pydantic import Field
 from probgen.classfiles.writing import Value, csv_bytes
 from probgen.common.errors import InputError, located
 from probgen.common.files import read_bytes
+from probgen.common.packed import PackedTuple
 from probgen.common.page_geometry import PageGeometry
 from probgen.documents.printing import CodedPaper, Printer, measure
 from probgen.exams.grading.store import Stored
@@ -29,11 +30,11 @@ class Copy:
     paper_id: str
     questions: str
     answer_sheet: bool
-    pages: tuple[PageGeometry, ...]
+    pages: PackedTuple[PageGeometry]
 
     @classmethod
     def of(cls, entry: PaperEntry, printed: CodedPaper) -> "Copy":
-        return cls(entry.id, questions_digest(entry), printed.answer_sheet, printed.pages)
+        return cls(entry.id, questions_digest(entry), printed.answer_sheet, PackedTuple(printed.pages))
 
     def is_of(self, exam: IssuedExam) -> bool:
         """False once the paper has been issued again with other questions."""
@@ -92,7 +93,7 @@ def compiled_copies(exam: IssuedExam, copies: Copies, *, compile_missing: bool) 
         with located(pdf) if compile_missing else suppress(InputError):
             # A PDF that was compiled from an earlier source has another code.
             if pages := measure(content, exam.paper(paper_id), code):
-                measured[code] = replace(copy, pages=pages)
+                measured[code] = replace(copy, pages=PackedTuple(pages))
     return measured
 
 

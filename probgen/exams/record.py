@@ -13,7 +13,7 @@ import zlib
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from hashlib import file_digest, sha256
 from itertools import count
 from pathlib import Path
@@ -28,6 +28,7 @@ from graders.marks import Policy
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError, located, refuse_newer
 from probgen.common.files import flush_to_disk, read_bytes, write_atomically
+from probgen.common.packed import PackedTuple, for_json
 from probgen.common.schemas import Schema
 from probgen.documents.paper import Heading, Paper, Question
 from probgen.exams.scheme import PartOutline
@@ -81,7 +82,7 @@ class PaperEntry(Schema):
     file_name: Annotated[str, Field(pattern=r"^[^./\\:][^/\\:]*$")]
     digest: Annotated[str, Field(pattern="^[0-9a-f]+$")]
     fingerprints: tuple[str, ...]
-    keys: tuple[KeyRow, ...]
+    keys: PackedTuple[KeyRow]
     departed: bool = False
 
 
@@ -194,9 +195,14 @@ def open_exam(folder: Path) -> IssuedExam:
 
 
 def index_bytes(index: Index) -> bytes:
-    exam = index.model_dump(mode="json", by_alias=True)
-    stored = {"format": FORMAT, "checksum": digest_of(exam), "exam": exam}
-    return json.dumps(stored, separators=(",", ":")).encode() + b"\n"
+    return with_checksum(FORMAT, "exam", index.model_dump(by_alias=True))
+
+
+def with_checksum(version: int, name: str, content: Any) -> bytes:
+    """A stored file, which holds `content` under `name`."""
+    dumps = partial(json.dumps, separators=(",", ":"), default=for_json)
+    checksum = digest_of(dumps(content, sort_keys=True).encode())
+    return dumps({"format": version, "checksum": checksum, name: content}).encode() + b"\n"
 
 
 def store_questions(folder: Path, questions: Sequence[Question]) -> str:

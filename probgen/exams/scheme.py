@@ -50,7 +50,6 @@ def marking_scheme(settings: ExamSettings, position: int, problem: Problem) -> t
     """One for each part of `problem`, which stands at `position` (from 0) on its paper."""
     table = settings.problems[position]
     asked = outline_of(problem)
-    rules = replace(settings.marking.rules, decimal_mark=settings.decimal_mark)
     with located(f"problem {position + 1}"):
         own = settings_of_parts(table, asked)
         for stated, part, outline in zip(own, problem.parts, asked, strict=True):
@@ -60,10 +59,14 @@ def marking_scheme(settings: ExamSettings, position: int, problem: Problem) -> t
                 )
         points = _points(table, [*map(stated_points, own)], [part.weight for part in problem.parts])
         tolerances = [_tolerance(settings, table, *pair) for pair in zip(own, asked, strict=True)]
+    rules = {
+        tolerance: replace(settings.marking.rules, decimal_mark=settings.decimal_mark, tolerance=tolerance)
+        for tolerance in set(tolerances)
+    }
     return tuple(
         PartScheme(
             worth,
-            replace(rules, tolerance=tolerance),
+            rules[tolerance],
             table.drop or stated.drop,
             part.answer if stated.answer is None else (stated.answer,),
             scaled_rubric(rubric_of(stated) or part.key.rubric, worth),

@@ -22,15 +22,15 @@ def test_csv_keeps_formulas_as_text_and_numbers_as_numbers():
     assert [row["value"] for row in rows] == [*guarded, "-84.9", "-1.50", "-1.20000e-05", "0.3", "0", ""]
 
 
-def test_xlsx_keeps_formulas_as_text_and_numbers_as_numbers():
-    content = xlsx_bytes(
-        [Worksheet("Grades", [["student_id"], [*FORMULAS, "007"], [-84.9, Decimal(2)]], "0.00")]
-    )
+@pytest.mark.parametrize("row_by_row", [False, True])
+def test_xlsx_keeps_formulas_as_text_and_numbers_as_numbers(row_by_row):
+    rows = iter([["student_id"], [*FORMULAS, "007"], [-84.9, Decimal(2)]])
+    content = xlsx_bytes([Worksheet("Grades", rows, "0.00")], row_by_row=row_by_row)
     page = openpyxl.load_workbook(io.BytesIO(content))["Grades"]
     assert [(cell.value, cell.data_type) for cell in page[2]] == [(text, "s") for text in [*FORMULAS, "007"]]
     assert [(cell.value, cell.number_format) for cell in page[3][:2]] == [(-84.9, "0.00"), (2, "0.00")]
     assert page["A1"].font.bold
-    assert page.freeze_panes == "B2"
+    assert (page.freeze_panes, page.auto_filter.ref) == ("B2", "A1:I3")
 
 
 TEXT = st.text(
@@ -39,7 +39,13 @@ TEXT = st.text(
 
 
 @pytest.mark.parametrize(
-    "write", [csv_bytes, lambda rows: xlsx_bytes([Worksheet("Sheet", rows)])], ids=["csv", "xlsx"]
+    "write",
+    [
+        csv_bytes,
+        lambda rows: xlsx_bytes([Worksheet("Sheet", rows)]),
+        lambda rows: xlsx_bytes([Worksheet("Sheet", rows)], row_by_row=True),
+    ],
+    ids=["csv", "xlsx", "xlsx row by row"],
 )
 @settings(max_examples=40)
 @example([("'=1", "''-1"), ("<r>&</r>", '"a" b'), (' "a', "'-5"), ("1,2\n3,4", "x\r\ny")])

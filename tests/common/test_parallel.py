@@ -5,7 +5,7 @@ import subprocess
 import sys
 from functools import partial
 from math import sqrt
-from operator import call
+from operator import call, length_hint
 
 import pytest
 from filelock import FileLock
@@ -42,6 +42,15 @@ def test_workers_keep_the_order_pass_on_errors_and_end_with_the_block(always_a_p
         with pytest.raises(InputError, match='cannot read "x"'):
             list(workers.map(parse_quantity, ["1 m", "x", *["y"] * 50]))
     assert not multiprocessing.active_children()
+
+
+def test_items_with_a_count_are_made_only_a_little_ahead(always_a_pool):
+    squares = iter([n * n for n in range(10_000)])
+    with Workers() as workers:
+        results = workers.map(sqrt, squares, count=10_000)
+        assert [next(results) for _ in range(100)] == list(range(100))
+        assert length_hint(squares) > 8_000
+        assert list(results) == list(range(100, 10_000))
 
 
 def test_a_worker_that_dies_is_an_error_and_not_a_hang(always_a_pool):

@@ -123,7 +123,7 @@ class Outputs:
             for entry in exam.index.papers
         }
         self._copies = Copies.load(exam.folder)
-        self._saved_copies = self._copies.model_dump()
+        self._saved_copies = self._copies_now()
         self.written: list[str] = []
         self.notices: list[str] = []
 
@@ -142,10 +142,13 @@ class Outputs:
 
     def _save(self) -> None:
         """The codes come first, so that no paper counts as printed unless its code is on record."""
-        if (copies := self._copies.model_dump()) != self._saved_copies:
+        if (copies := self._copies_now()) != self._saved_copies:
             self._copies.save(self._exam.folder)
             self._saved_copies = copies
         self._manifest.save()
+
+    def _copies_now(self) -> tuple[dict[str, Copy], dict[str, str]]:
+        return dict(self._copies.by_code), dict(self._copies.latest)
 
     def _write_boxes(self) -> None:
         if not self._exam.index.page_codes:
@@ -171,7 +174,7 @@ class Outputs:
             for code, copy in printed.copies.items():
                 self._copies.add(code, copy)
                 self._copies.latest[copy.paper_id] = code
-            if done % max(_PAPERS_BETWEEN_SAVES, len(jobs) // 20) == 0:
+            if done % max(_PAPERS_BETWEEN_SAVES, len(jobs) // 10) == 0:
                 self._save()
 
     def _job(self, entry: PaperEntry, place: str) -> PrintJob | None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from graders.marks import DEFAULT_POLICY
 from probgen.classfiles.students import Student, loose_key
 from probgen.common.errors import InputError, join_names, located
+from probgen.common.packed import PackedTuple
 from probgen.common.parallel import Workers, progress
 from probgen.documents.paper import Question
 from probgen.exams.build.issuing import (
@@ -97,8 +98,8 @@ class Draft(NamedTuple):
 
     digest: str
     fingerprints: tuple[str, ...]
-    keys: tuple[KeyRow, ...]
-    asked: tuple[tuple[PartOutline, ...], ...]
+    keys: PackedTuple[KeyRow]
+    asked: PackedTuple[tuple[PartOutline, ...]]
     notices: tuple[str, ...]
 
 
@@ -172,7 +173,7 @@ class Drafter:
         return issued[position]
 
     def _stored(self, questions: Sequence[Question]) -> Draft:
-        keys = tuple(
+        keys = PackedTuple(
             KeyRow(
                 f"{number}{part_letter(index)}",
                 part.key.as_typed(),
@@ -183,7 +184,7 @@ class Drafter:
             for number, question in enumerate(questions, start=1)
             for index, part in enumerate(question.problem.parts)
         )
-        asked = tuple(outline_of(question.problem) for question in questions)
+        asked = PackedTuple(outline_of(question.problem) for question in questions)
         digest = store_questions(self.folder, questions)
         return Draft(digest, fingerprints_of(questions), keys, asked, notices_of(questions))
 

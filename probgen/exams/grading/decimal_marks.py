@@ -6,7 +6,7 @@ Nothing is stored: the conventions are found again from the saved answers at eac
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -38,25 +38,26 @@ class Convention(NamedTuple):
         return f"The comma was read as {meaning}, to agree with how {evidence} are written."
 
 
-def find_conventions(sittings: Iterable[StudentAnswers]) -> dict[str, dict[str, Convention]]:
+def find_conventions(sittings: Sequence[StudentAnswers]) -> dict[str, dict[str, Convention]]:
     """By student and column, for each answer whose comma is in doubt and whose file settles it."""
-    answers = [
-        (one.student_id, column, one.sources.get(column), text)
-        for one in sittings
-        for column, text in one.typed.items()
-        if column not in one.doubts
-    ]
-    if not has_doubtful_comma(text for *_, text in answers):
+
+    def answers() -> Iterator[tuple[str, str, int | None, str]]:
+        for one in sittings:
+            for column, text in one.typed.items():
+                if column not in one.doubts:
+                    yield one.student_id, column, one.sources.get(column), text
+
+    if not has_doubtful_comma(text for *_, text in answers()):
         return {}
     by_student: dict[tuple[int | None, str], Counter[str]] = defaultdict(Counter)
     by_column: dict[tuple[int | None, str], Counter[str]] = defaultdict(Counter)
-    for student_id, column, source, text in answers:
+    for student_id, column, source, text in answers():
         shown = _shown_by(text)
         by_student[source, student_id].update(shown)
         by_column[source, column].update(shown)
 
     found: dict[str, dict[str, Convention]] = defaultdict(dict)
-    for student_id, column, source, text in answers:
+    for student_id, column, source, text in answers():
         if _COMMA_BEFORE_THREE.search(text):
             itself = Counter(_shown_by(text))
             own, others = by_student[source, student_id] - itself, by_column[source, column] - itself
@@ -70,7 +71,7 @@ def find_conventions(sittings: Iterable[StudentAnswers]) -> dict[str, dict[str, 
 def conventions_among(typed: Mapping[str, Mapping[str, str] | None]) -> dict[str, dict[str, Convention]]:
     """The same for answers that were typed online, by student and column."""
     return find_conventions(
-        StudentAnswers(student_id=who, typed=dict(own), sources={}) for who, own in typed.items() if own
+        [StudentAnswers(student_id=who, typed=dict(own), sources={}) for who, own in typed.items() if own]
     )
 
 

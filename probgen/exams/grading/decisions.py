@@ -13,6 +13,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from msgspec import structs
+
 from probgen.classfiles.sheets import Row
 from probgen.classfiles.students import Student, StudentFinder, tidy
 from probgen.classfiles.table import Table, read_table
@@ -189,7 +191,8 @@ class PartFinder:
         return student_id, parts[column]
 
     def holds(self, decision: Decision) -> bool:
-        return _box(decision.student_id, decision.column) in self._by_ref
+        result = self._results.get(decision.student_id)
+        return result is not None and any(part.column == decision.column for part in result.parts)
 
     @cached_property
     def _by_ref(self) -> dict[str, str]:
@@ -244,7 +247,7 @@ def _edit(
             # Added by hand, or copied from another row.
             return replace(decide(student_id, part, words, note), source=this_copy) if words or note else None
         typed = part.typed if ref.stamp == part.stamp else table.text(row, "typed")
-        as_listed = replace(part, stamp=ref.stamp, typed=typed, worth=ref.worth)
+        as_listed = structs.replace(part, stamp=ref.stamp, typed=typed, worth=ref.worth)
         edited = replace(decide(student_id, as_listed, "" if same_words else words, note), source=str(ref))
     if same_words and shown:
         return None if untouched else replace(edited, credit=shown.credit, read_as=shown.read_as)

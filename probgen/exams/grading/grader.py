@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from graders.kinds.base import AnswerKind
 from graders.kinds.by_hand import ByHandKey
@@ -12,6 +12,7 @@ from graders.parsing.numbers import format_value
 from probgen.classfiles.answer_tables import Answer
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError, join_names
+from probgen.common.packed import PackedTuple
 from probgen.common.parallel import Workers
 from probgen.documents.paper import Paper, Question
 from probgen.exams.grading.answers import SavedAnswers, StudentAnswers
@@ -44,8 +45,6 @@ from probgen.scans.settling import BoxReading
 STAMP_LENGTH = 10
 KEY_FIGURES = 5
 _NO_ANSWER = Answer("", "")
-# A class's results repeat the same few items, so they share the objects to save memory.
-_item = lru_cache(maxsize=1024)(Item)
 
 
 @dataclass(frozen=True)
@@ -79,6 +78,11 @@ class Marker:
         return StudentResult(
             script.student_id, script.name, script.entry.id, parts if sat else (), out_of, script.pages
         )
+
+    def packed(self, script: Script) -> StudentResult:
+        """For results that are kept for a whole class."""
+        result = self(script)
+        return replace(result, parts=PackedTuple(result.parts))
 
     def paper(self, entry: PaperEntry) -> Paper:
         """As issued, but with the points, tolerances and rubrics now in force."""
@@ -122,7 +126,7 @@ class Marker:
             by_hand = part.key.widget == "by_hand"
             yield PartResult(
                 column=column,
-                item=_item(position + 1, problem.template, problem.title, part.name, write_text(part.ask)),
+                item=Item(position + 1, problem.template, problem.title, part.name, write_text(part.ask)),
                 typed=text if isinstance(box.answer, ScannedAnswer) else box.answer.text,
                 stamp=box.stamp,
                 mark=Mark(Verdict.REVIEW, 0.0, box.answer.doubt) if box.in_doubt and not by_hand else mark,
@@ -287,15 +291,17 @@ class Cohort:
         return find_conventions(self.kept.sittings)
 
     def mark(self, workers: Workers) -> list[StudentResult]:
-        scripts = [self.script(student.id) for student in self.students]
-        return list(workers.map(self.grader.marker, scripts, "Marking"))
+        return list(self._marked([student.id for student in self.students], workers))
 
     def mark_again(
         self, results: Sequence[StudentResult], student_ids: Collection[str], workers: Workers
     ) -> list[StudentResult]:
-        scripts = [self.script(student_id) for student_id in student_ids]
-        fresh = {result.student_id: result for result in workers.map(self.grader.marker, scripts, "Marking")}
+        fresh = {result.student_id: result for result in self._marked(student_ids, workers)}
         return [fresh.get(result.student_id, result) for result in results]
+
+    def _marked(self, student_ids: Collection[str], workers: Workers) -> Iterator[StudentResult]:
+        scripts = map(self.script, student_ids)
+        return workers.map(self.grader.marker.packed, scripts, "Marking", len(student_ids))
 
     def parts_of(self, result: StudentResult) -> Sequence[PartResult]:
         return result.parts or self.grader.grade(result.student_id, {}).parts
@@ -312,14 +318,17 @@ class Cohort:
             yield (
                 f"No paper is on record for {join_names(paperless)}. Their answers are saved, but not graded."
             )
-        parts = {(result.student_id, part.column): part for result in results for part in result.parts}
-        typed = [(student_id, column) for student_id, one in self.sittings.items() for column in one.typed]
-        if stray := [box for box in typed if box not in parts]:
+        graded = {result.student_id: result.parts for result in results}
+
+        def part_in(student_id: str, column: str) -> PartResult | None:
+            return next((part for part in graded.get(student_id, ()) if part.column == column), None)
+
+        typed = ((who, column) for who, one in self.sittings.items() for column in one.typed)
+        if stray := [box for box in typed if not part_in(*box)]:
             yield f"These answers are to parts that the student's paper does not have: {_boxes(stray)}."
         latest = {(decision.student_id, decision.column): decision for decision in log}
-        graded = {result.student_id for result in results}
         standing = [box for box, decision in latest.items() if box[0] in graded and not decision.withdraws]
-        if stale := [box for box in standing if box not in parts or parts[box].stale_decision]:
+        if stale := [box for box in standing if not (part := part_in(*box)) or part.stale_decision]:
             yield f"Your decision is not applied where the answer or paper has changed: {_boxes(stale)}."
         if len(maxima := sorted({result.out_of for result in results if not result.absent})) > 1:
             yield (

@@ -10,6 +10,7 @@ from pydantic import Field
 from graders.marks import Rules
 from probgen.classfiles.writing import excel_csv_bytes
 from probgen.common.errors import InputError
+from probgen.common.packed import Packed
 from probgen.exams.grading.decisions import DecisionLog
 from probgen.exams.grading.results import DROPPED, PartResult, StudentResult, format_points
 from probgen.exams.grading.store import ANSWERS, MARKING, SCANS, STORE, Stored, content_of
@@ -43,7 +44,7 @@ class LastGrading(Stored):
     IF_DAMAGED = "Delete it and grade again."
 
     totals: dict[str, Total] = Field(default_factory=dict)
-    marks: dict[str, dict[str, LastMark]] = Field(default_factory=dict)
+    marks: dict[str, Packed[dict[str, LastMark]]] = Field(default_factory=dict)
     rules: list[dict[str, str]] = Field(default_factory=list)
     # How many decisions there were, and a digest of the answers and settings.
     decisions: int = 0
@@ -53,9 +54,9 @@ class LastGrading(Stored):
 def summarised(results: Sequence[StudentResult]) -> LastGrading:
     places: dict[Rules, int] = {}
     marks = {
-        result.student_id: {
-            part.column: _last_mark(part, places.setdefault(part.rules, len(places))) for part in result.parts
-        }
+        result.student_id: Packed(
+            {it.column: _last_mark(it, places.setdefault(it.rules, len(places))) for it in result.parts}
+        )
         for result in results
     }
     totals = {each.student_id: Total(each.name, each.total, each.out_of, each.to_review) for each in results}
@@ -147,7 +148,7 @@ def changes_csv(changes: Sequence[Change]) -> bytes:
 def _reasons(
     student_id: str, before: LastGrading, after: LastGrading, parts: Sequence[PartResult]
 ) -> Iterator[str]:
-    old_marks, new_marks = before.marks[student_id], after.marks[student_id]
+    old_marks, new_marks = before.marks[student_id].value, after.marks[student_id].value
     for column in dict.fromkeys([*new_marks, *old_marks]):
         old, new = old_marks.get(column), new_marks.get(column)
         if old is None or new is None:

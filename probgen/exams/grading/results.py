@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from msgspec import Struct
+
 from graders.kinds.base import RubricItem
 from graders.marks import Mark, Rules, Verdict
 from probgen.common.page_geometry import Rectangle
@@ -50,8 +52,7 @@ class Decision:
         )
 
 
-@dataclass(frozen=True, slots=True)
-class Item:
+class Item(Struct, frozen=True):
     """What a box asked. Papers may differ in this, even in one column."""
 
     problem: int
@@ -61,8 +62,7 @@ class Item:
     question: str
 
 
-@dataclass(frozen=True, slots=True)
-class PartResult:
+class PartResult(Struct, frozen=True):
     column: str
     item: Item
     typed: str
@@ -147,7 +147,7 @@ class StudentResult:
     student_id: str
     name: str
     paper_id: str
-    parts: tuple[PartResult, ...]
+    parts: Sequence[PartResult]
     out_of: float
     pages: tuple[PagePicture, ...] = ()
     # The percentage of the points earned that is taken off for lateness.

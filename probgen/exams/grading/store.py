@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 from probgen.common.errors import InputError, located, refuse_newer
 from probgen.common.files import read_bytes, write_atomically
 from probgen.common.schemas import Schema
-from probgen.exams.record import digest_of, lock_folder
+from probgen.exams.record import digest_of, lock_folder, with_checksum
 
 STORE = Path("grading")
 ANSWERS = STORE / "answers.json"
@@ -44,11 +44,8 @@ class Stored(Schema):
             raise InputError(f"{path}: is damaged. {cls.IF_DAMAGED}") from None
 
     def save(self, folder: Path, name: Path | None = None) -> None:
-        content = self.model_dump(mode="json", exclude_defaults=True)
-        stored = {"format": FORMAT, "checksum": digest_of(content), "content": content}
-        write_atomically(
-            folder / (name or self.PATH), json.dumps(stored, separators=(",", ":")) + "\n", durable=True
-        )
+        content = with_checksum(FORMAT, "content", self.model_dump(exclude_defaults=True))
+        write_atomically(folder / (name or self.PATH), content, durable=True)
 
 
 def store_lock(folder: Path) -> AbstractContextManager[None]:

@@ -87,9 +87,8 @@ def write_feedback(
             path.unlink()
     files = {name: files.get(name, "") for name in wanted} | dict.fromkeys(due, "")
     FeedbackManifest(files=files).save(folder)
-    pdfs = workers.map(
-        _Typesetter(grader.marker), [_job(grader, wanted[name][1]) for name in due], "Feedback"
-    )
+    jobs = (_job(grader, wanted[name][1]) for name in due)
+    pdfs = workers.map(_Typesetter(grader.marker), jobs, "Feedback", len(due))
     for count, (pdf, name) in enumerate(zip(pdfs, due, strict=True), start=1):
         try:
             write_atomically(_path(folder, name), pdf)

@@ -9,6 +9,9 @@ from probgen.exams.reports.statistics import part_statistics
 
 Rows = Iterator[Sequence[Value]]
 
+# The workbook of a larger class would take hundreds of megabytes to make in memory.
+LARGE_CLASS = 1_500
+
 
 def grades_csv(exam: IssuedExam, results: Sequence[StudentResult]) -> bytes:
     return csv_bytes(_grades(exam, results))
@@ -21,10 +24,11 @@ def marks_csv(results: Sequence[StudentResult]) -> bytes:
 def grades_xlsx(exam: IssuedExam, results: Sequence[StudentResult]) -> bytes:
     return xlsx_bytes(
         [
-            Worksheet("Grades", list(_grades(exam, results)), "0.00", frozen_columns=2),
-            Worksheet("Marks", list(_marks(results)), "0.00", frozen_columns=3),
-            Worksheet("Parts", list(_parts(results))),
-        ]
+            Worksheet("Grades", _grades(exam, results), "0.00", frozen_columns=2),
+            Worksheet("Marks", _marks(results), "0.00", frozen_columns=3),
+            Worksheet("Parts", _parts(results)),
+        ],
+        row_by_row=len(results) > LARGE_CLASS,
     )
 
 

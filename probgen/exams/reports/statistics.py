@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -85,55 +85,69 @@ def correlation(first: Sequence[float], second: Sequence[float]) -> float | None
     return float(np.corrcoef(first, second)[0, 1])
 
 
+@dataclass
+class _Answers:
+    """What is needed of one part's answers. It is far smaller than their results."""
+
+    credits: list[float] = field(default_factory=list)
+    # The points that the same students earned on all other parts.
+    rests: list[float] = field(default_factory=list)
+    columns: set[str] = field(default_factory=set)
+    items: Counter[Item] = field(default_factory=Counter)
+    verdicts: Counter[str] = field(default_factory=Counter)
+    dropped: bool = True
+
+    def add(self, part: PartResult, earned: float) -> None:
+        self.credits.append(part.credit)
+        self.rests.append(round(earned - part.points, 3))
+        self.columns.add(part.column)
+        self.items[part.item] += 1
+        self.verdicts[DECIDED if part.overridden else part.mark.verdict.value] += 1
+        self.dropped &= part.dropped
+
+    def statistics(self) -> PartStatistics:
+        return PartStatistics(
+            columns=", ".join(sorted(self.columns)),
+            item=self.items.most_common(1)[0][0],
+            students=len(self.credits),
+            dropped=self.dropped,
+            difficulty=float(np.mean(self.credits)),
+            discrimination=correlation(self.credits, self.rests),
+            verdicts=self.verdicts,
+        )
+
+
 def part_statistics(present: Sequence[StudentResult]) -> list[PartStatistics]:
     """A row for each thing asked, wherever on the paper it fell."""
-    answers: dict[tuple[int, str, str], list[tuple[PartResult, float]]] = defaultdict(list)
+    answers: dict[tuple[int, str, str], _Answers] = defaultdict(_Answers)
     for result in present:
+        earned = result.earned
         for part in filter(lambda part: not part.is_unmarked, result.parts):
-            rest = round(result.earned - part.points, 3)
-            answers[part.item.problem, part.item.template, part.item.part].append((part, rest))
-    rows = [_one_part(pairs) for pairs in answers.values()]
+            answers[part.item.problem, part.item.template, part.item.part].add(part, earned)
+    rows = [each.statistics() for each in answers.values()]
     return sorted(rows, key=lambda row: (row.item.problem, row.item.template, row.columns))
 
 
 def common_mistakes(present: Sequence[StudentResult]) -> list[CommonMistake]:
     """Commonest first. A student who carries one mistake through a problem is counted once."""
-    made: dict[tuple[int, str, str], list[tuple[str, PartResult]]] = defaultdict(list)
+    made: dict[tuple[int, str, str], list[tuple[str, str, str]]] = defaultdict(list)
     for result in present:
         for part in result.parts:
             if part.mark.diagnosis:
                 place = (part.item.problem, part.item.title, part.mark.diagnosis)
-                made[place].append((result.student_id, part))
+                made[place].append((result.student_id, part.column, part.mark.reason))
     mistakes = [
         CommonMistake(
             problem=problem,
-            columns=_columns([part for _, part in cases]),
+            columns=", ".join(sorted({column for _, column, _ in cases})),
             title=title,
             name=name,
-            say=Counter(part.mark.reason for _, part in cases).most_common(1)[0][0],
-            students=len({student_id for student_id, _ in cases}),
+            say=Counter(reason for _, _, reason in cases).most_common(1)[0][0],
+            students=len({student_id for student_id, _, _ in cases}),
         )
         for (problem, title, name), cases in made.items()
     ]
     return sorted(mistakes, key=lambda mistake: (-mistake.students, mistake.columns, mistake.name))
-
-
-def _one_part(pairs: list[tuple[PartResult, float]]) -> PartStatistics:
-    parts = [part for part, _ in pairs]
-    credits = [part.credit for part in parts]
-    return PartStatistics(
-        columns=_columns(parts),
-        item=Counter(part.item for part in parts).most_common(1)[0][0],
-        students=len(parts),
-        dropped=all(part.dropped for part in parts),
-        difficulty=float(np.mean(credits)),
-        discrimination=correlation(credits, [rest for _, rest in pairs]),
-        verdicts=Counter(DECIDED if part.overridden else part.mark.verdict.value for part in parts),
-    )
-
-
-def _columns(parts: Sequence[PartResult]) -> str:
-    return ", ".join(sorted({part.column for part in parts}))
 
 
 def _points_by(present: Sequence[StudentResult], group: Callable[[PartResult], Hashable]) -> ArrayLike:

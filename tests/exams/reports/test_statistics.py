@@ -1,6 +1,5 @@
-from dataclasses import replace
-
 import pytest
+from msgspec.structs import replace
 
 from probgen.exams.reports.statistics import common_mistakes, part_statistics, scores
 from tests.exams.reports.classes import class_of, part, student
