@@ -18,7 +18,12 @@ from probgen.classfiles.roster_columns import (
     with_columns,
 )
 from probgen.classfiles.sheets import MAX_FILE_BYTES, MAX_STUDENTS, REDUCE_SIZE, Row, Sheet, column_letters
-from probgen.classfiles.statuses import doubtful_statuses, dropped_rows, group_title
+from probgen.classfiles.statuses import (
+    doubtful_statuses,
+    dropped_rows,
+    group_title,
+    without_notes_of_dropping,
+)
 from probgen.classfiles.students import Student, exact_key, id_from_name, loose_key, normalize_heading, tidy
 from probgen.classfiles.table import Identifier, Role, StudentColumns, Table, read_sheets
 from probgen.common.errors import InputError, join_names
@@ -33,6 +38,8 @@ NAMING_ADVICE = (
 )
 PREVIEW_ROWS, PREVIEW_COLUMNS, PREVIEW_CHARACTERS = 5, 26, 24
 ROUNDED_ID = re.compile(r"[0-9][.,][0-9]+E\+?[0-9]+", re.IGNORECASE)
+# The # in front has been taken off by then.
+FORMULA_ERROR = re.compile(r"(DIV/0|REF|VALUE|NUM|NULL|SPILL|CALC)!|NAME\?")
 SUMMARY = re.compile(
     r"((grand )?(totals?|average|count|sum)|(total )?((no\.?|number) of )?(students|enrolled|strength)):?",
     re.IGNORECASE,
@@ -107,7 +114,8 @@ def _preview(table: Table) -> Preview:
 
 def _roster(table: Table, columns: Columns, keep_dropped: bool) -> Roster:
     table, is_inferred = with_columns(table, columns)
-    source, reasons = table.sheet.source, dropped_rows(table)
+    table, noted = without_notes_of_dropping(table, StudentColumns(table).name_columns)
+    source, reasons = table.sheet.source, dropped_rows(table) | noted
     identities = StudentColumns(table)
     has_ids = identities.id_column is not None and columns.id.casefold() != NO_ID_COLUMN
     notices = [*table.notices, *_columns_taken(identities, columns, has_ids, is_inferred)]
@@ -236,6 +244,10 @@ def student_from(identifiers: list[Identifier], name: str) -> Student:
         raise InputError(
             f"{best.place}: a spreadsheet has rounded this id to {best.text}. "
             "Export the file again, or format the column as text and retype it."
+        )
+    if FORMULA_ERROR.fullmatch(best.text):
+        raise InputError(
+            f"{best.place}: holds a spreadsheet's error, #{best.text}. Type the student's id there."
         )
     emails = [each.text for each in identifiers if each.role is Role.EMAIL]
     logins = [each.text for each in identifiers if each.role is Role.LOGIN]

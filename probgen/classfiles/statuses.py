@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
-from probgen.classfiles.sheets import Row
+from probgen.classfiles.sheets import Cell, Row
 from probgen.classfiles.students import normalize_heading, tidy
 from probgen.classfiles.table import Table
 
@@ -43,6 +44,8 @@ GRADE_HEADING, WITHDRAWN_GRADE = re.compile("(final|official|roster)?grade"), re
 YES, NO = re.compile("y|yes|true|x|[0-9]*[1-9][0-9a-z]*"), re.compile("n|no|false|0")
 DOUBTFUL = re.compile("suspended|onleave|leaveofabsence|deferred|interrupted")
 GROUP_TITLE = re.compile("(?:students?)?(.+?)(?:students?)?[0-9]*")
+# As in "Ben Sample (dropped)" or "Ben Sample - withdrawn".
+NOTE_AFTER_NAME = re.compile(r"(?P<name>.*[^\s(\[])(?: ?[(\[]| [-–—] )(?P<note>[^()\[\]]+)[)\]]?")
 LONGEST_STATUS = 80
 
 
@@ -82,6 +85,19 @@ def dropped_rows(table: Table) -> dict[int, str]:
         marks = _reasons_in(table, column)
         reasons |= {row.number: marks[text] for row in table.rows if (text := row.cell(column).text) in marks}
     return reasons
+
+
+def without_notes_of_dropping(table: Table, columns: Sequence[int]) -> tuple[Table, dict[int, str]]:
+    """Take a note such as "(dropped)" off each name in these columns. Also return the notes, by row."""
+    rows, reasons = [], {}
+    for row in table.rows:
+        cells = list(row.cells)
+        for column in columns:
+            found = NOTE_AFTER_NAME.fullmatch(tidy(row.cell(column).text[: 2 * LONGEST_STATUS]))
+            if found and is_status(found["note"]) and means_dropped(found["note"]):
+                cells[column], reasons[row.number] = Cell(found["name"]), found["note"]
+        rows.append(Row(row.number, tuple(cells)))
+    return replace(table, rows=tuple(rows)), reasons
 
 
 def _spare_columns(table: Table) -> list[int]:

@@ -334,3 +334,25 @@ ID        NAME          MAJOR  STATUS
 20240012  Example, Ben  ME     Registered
 """
     assert listed(content) == [("20240011", "Sample, Ada"), ("20240012", "Example, Ben")]
+
+
+@pytest.mark.parametrize(
+    "note", [" (dropped)", "(Withdrawn)", " [wait list]", " - dropped", " – not enrolled"]
+)
+def test_a_note_after_a_name_drops_the_student_and_is_no_part_of_the_name(listed, note):
+    names = f"Ada Sample\nDi Sample-Test{note}\nBen Example\n"
+    assert listed(names) == NAMED
+    assert listed(names, keep_dropped=True)[1] == ("di-sample-test", "Di Sample-Test")
+    assert listed(f"id,name\n20240011,Ada Sample\n20240010,Di Sample{note}\n20240012,Ben Example\n") == TWO
+
+
+@pytest.mark.parametrize("name", ["Di Sample (Dee)", "Di Sample-Left", "Di Sample (withdrawal pending)"])
+def test_any_other_note_after_a_name_drops_nobody(listed, name):
+    assert listed(f"id,name\n20240010,{name}\n") == [("20240010", name)]
+
+
+@pytest.mark.parametrize("headings", ["", "id,name\n"])
+@pytest.mark.parametrize("error", ["#DIV/0!", "#REF!", "#NAME?"])
+def test_a_spreadsheets_error_is_not_an_id(listed, headings, error):
+    with pytest.raises(InputError, match=f"row {2 + bool(headings)}.*a spreadsheet's error, {error[:-1]}"):
+        listed(f"{headings}20240011,Ada Sample\n{error},Di Sample\n20240012,Ben Example\n")
