@@ -55,21 +55,32 @@ def against_pdflatex(course: Course) -> Iterator[Row]:
     yield Row(work, "pdflatex", each * course.students, build.seconds, 30, faster=True, method=method)
 
 
-def against_typst(course: Course) -> Iterator[Row]:
-    """Compare a build with Typst compiling the same sources on its own."""
-    exam, printer, sources = open_exam(course.built()), Printer(), course.scratch / "sources"
+def typst_alone(course: Course, built: Path, *, solutions: bool) -> float:
+    """The seconds that Typst takes over the finished sources of an exam, without probgen."""
+    exam, printer, sources = open_exam(built), Printer(), course.scratch / "sources"
     sources.mkdir()
     for paper_id in exam.paper_ids:
-        source = printer.coded(exam.paper(paper_id), as_source=True).content.decode()
-        (sources / f"{paper_id}.typ").write_text(as_evaluated(source), "utf-8")
+        paper = exam.paper(paper_id)
+        source = printer.coded(paper, as_source=True).content.decode()
+        (sources / f"paper-{paper_id}.typ").write_text(as_evaluated(source), "utf-8")
+        if solutions:
+            source = printer.source(paper, worked=True)
+            (sources / f"solution-{paper_id}.typ").write_text(as_evaluated(source), "utf-8")
     script = Path(__file__).resolve().with_name("typst_alone.py")
-    alone = run(sys.executable, script, sources, str(core_count()), folder=course.scratch)
+    seconds = run(sys.executable, script, sources, str(core_count()), folder=course.scratch).seconds
+    shutil.rmtree(sources)
+    return seconds
+
+
+def against_typst(course: Course) -> Iterator[Row]:
+    """Compare a build with Typst compiling the same sources on its own."""
+    alone = typst_alone(course, course.built(), solutions=False)
     method = (
         "Typst alone is given the source of every paper, with its page codes, in as many processes. "
         "Each keeps one compiler and its caches. It writes each PDF, but no print file."
     )
     work = f"{course.students:,} papers as PDFs, with the print file"
-    yield Row(work, "Typst alone", alone.seconds, course.first_build.seconds, 1.5, method=method)
+    yield Row(work, "Typst alone", alone, course.first_build.seconds, 1.5, method=method)
 
 
 def mixed_final(course: Course) -> Iterator[Row]:
