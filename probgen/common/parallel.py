@@ -10,8 +10,8 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from contextlib import ExitStack, contextmanager
-from functools import lru_cache
+from contextlib import ExitStack, contextmanager, suppress
+from functools import lru_cache, partial
 from importlib import import_module
 from itertools import count as counter
 from itertools import islice
@@ -66,9 +66,14 @@ class Workers:
         """For a job that is known to be long: the workers import `module` while this process does."""
         if self._count > 1 and not self._pool:
             self._pool = _new_pool(self._count - 1)
-            with _sigint_blocked():
+            self.prepare(partial(_import, module))
+
+    def prepare(self, work: Callable[[], None]) -> None:
+        """Give idle workers, if any have started, work that fills their caches. Its errors are ignored."""
+        if self._pool:
+            with _sigint_blocked(), suppress(BrokenExecutor):
                 for _ in range(self._count - 1):
-                    self._pool.submit(_import, module)
+                    self._pool.submit(work)
 
     def map(
         self, work: Callable[[Item], Result], items: Iterable[Item], label: str = "", count: int | None = None

@@ -47,6 +47,8 @@ MAX_PAPER_BYTES = 50_000_000
 SUPERSEDED = "superseded"
 LOCK_FILE = ".lock"
 
+_dumps = partial(json.dumps, separators=(",", ":"), default=for_json)
+
 
 def digest_of(content: Any) -> str:
     """The hash of bytes, or of anything that JSON can hold. Stored files depend on it, so it is fixed."""
@@ -184,14 +186,21 @@ def open_exam(folder: Path) -> IssuedExam:
         raise InputError(f"{folder}: holds no built exam ({INDEX} is missing). Run `probgen build` first.")
     content = read_bytes(path, MAX_INDEX_BYTES)
     try:
-        stored = json.loads(content)
+        stored = json.loads(content, object_hook=_with_keys_packed)
         with located(path):
             refuse_newer(stored["format"], FORMAT)
-        if stored["format"] not in range(1, FORMAT + 1) or stored["checksum"] != digest_of(stored["exam"]):
+        if stored["format"] not in range(1, FORMAT + 1) or stored["checksum"] != _checksum(stored["exam"]):
             raise ValueError
         return IssuedExam(folder, Index.model_validate(stored["exam"]))
     except (ValueError, KeyError, TypeError, RecursionError):
         raise damaged_error(path) from None
+
+
+def _with_keys_packed(stored: dict[str, Any]) -> dict[str, Any]:
+    """Packs each paper's keys as they are read, so that the whole class's are never in memory at once."""
+    if isinstance(stored.get("keys"), list) and isinstance(stored.get("fingerprints"), list):
+        stored["keys"] = PackedTuple(map(KeyRow._make, stored["keys"]))
+    return stored
 
 
 def index_bytes(index: Index) -> bytes:
@@ -200,9 +209,12 @@ def index_bytes(index: Index) -> bytes:
 
 def with_checksum(version: int, name: str, content: Any) -> bytes:
     """A stored file, which holds `content` under `name`."""
-    dumps = partial(json.dumps, separators=(",", ":"), default=for_json)
-    checksum = digest_of(dumps(content, sort_keys=True).encode())
-    return dumps({"format": version, "checksum": checksum, name: content}).encode() + b"\n"
+    return _dumps({"format": version, "checksum": _checksum(content), name: content}).encode() + b"\n"
+
+
+def _checksum(content: Any) -> str:
+    """The `digest_of` the content as it is when unpacked."""
+    return digest_of(_dumps(content, sort_keys=True).encode())
 
 
 def store_questions(folder: Path, questions: Sequence[Question]) -> str:

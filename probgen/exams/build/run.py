@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from probgen.classfiles.students import Student
@@ -11,6 +12,7 @@ from probgen.common.parallel import Workers
 from probgen.documents.layouts import Engine, named_layout
 from probgen.documents.printing import Printer
 from probgen.exams import record
+from probgen.exams.build.issuing import try_settings
 from probgen.exams.build.outputs import Format, Outputs, PrintSettings
 from probgen.exams.build.revision import Revision
 from probgen.exams.output_files import MANIFEST, Manifest
@@ -61,6 +63,7 @@ def build_exam(
     settings = read_exam_file(exam_file)
     printing, notices = _printing(exam_file, settings, options), []
     with _folder(out), lock_folder(out), workers or Workers() as workers:
+        workers.prepare(partial(try_settings, settings, exam_file.parent))
         manifest = Manifest(out)
         old, is_damaged = _issued_before(out, options.force)
         record.remove_partial_files(out)
