@@ -193,7 +193,7 @@ def key(folder: Path, out: Path | None, engine: Literal["typst", "latex"]) -> No
     """
     from probgen.exams.key_file import write_key
 
-    click.echo(f"Wrote {write_key(folder, out, engine)}, with a row of answers for each paper.")
+    click.echo(f"Wrote {write_key(folder, out, engine, warn)}, with a row of answers for each paper.")
 
 
 @click.command("grade")

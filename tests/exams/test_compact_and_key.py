@@ -3,6 +3,7 @@ import shutil
 import pytest
 from click.testing import CliRunner
 
+from probgen.classfiles.students import Student
 from probgen.cli import main
 from probgen.documents.answer_key import _with_slashes
 from probgen.expressions.parsing import parse
@@ -84,6 +85,12 @@ def test_a_key_that_is_wider_than_the_page_loses_no_part(course):
     assert len(pages(pdf)) == 1
     assert missing(pdf, *(row[1] for row in course.rows("key.csv")[1:])) == []
     assert narrowest_margin(pdf) > 10
+
+
+def test_the_key_warns_of_a_name_that_no_font_has(course):
+    course.build([Student("1", "Sample \U0010fffd"), Student("2", "Sample Ž")], solutions=False)
+    (warning,) = CliRunner().invoke(main, ["key", str(course.out)]).stderr.splitlines()
+    assert "(U+10FFFD) in the name of student 1" in warning
 
 
 def test_a_build_removes_a_key_only_when_it_no_longer_matches(course):

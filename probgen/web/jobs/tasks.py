@@ -91,7 +91,8 @@ def _exam(site: Site, job: Job) -> HostedExam:
 
 def _print_key(folder: Path) -> None:
     with progress("Printing the key", 0):
-        write_key(folder, None, "typst")
+        # The build has already warned of each name that cannot be printed.
+        write_key(folder, None, "typst", lambda _: None)
 
 
 def _printer(exam: IssuedExam) -> Printer:
