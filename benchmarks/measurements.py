@@ -175,7 +175,9 @@ def against_small_class(small: Course, large: Course, *, has_targets: bool = Tru
     building, grading = (usage.peak_bytes / 1e6 for usage in (large.first_build, large.grading))
     method = (
         f"Memory is the peak of the resident sizes of all processes together, sampled five times a second: "
-        f"{building:,.0f} MB in building and {grading:,.0f} MB in grading for {large.students:,} students."
+        f"{building:,.0f} MB in building and {grading:,.0f} MB in grading for {large.students:,} students, "
+        f"and {small.first_build.peak_bytes / 1e6:,.0f} MB and {small.grading.peak_bytes / 1e6:,.0f} MB "
+        f"for {small.students:,}."
     )
     peak, target = max(building, grading), 1 if has_targets else None
     yield Row(f"{work}: memory", "the limit", MEMORY_LIMIT_MEGABYTES, peak, target, "MB", method=method)

@@ -24,13 +24,25 @@ def test_the_record_alone_gives_back_what_was_issued(course, tmp_path):
         exam.paper("004")
 
 
-def test_a_paper_of_format_1_opens_even_if_a_number_in_it_overflowed(course):
-    exam = course.build().exam
-    stored = json.loads(gzip.decompress(packed_questions(course.out, exam.entries["001"].digest)))
-    stored[0]["problem"]["parts"][0]["key"]["scale"] = math.inf
+def with_key(course, change):
+    """Stores the first paper again with another first key, and opens it."""
+    entry = course.build().exam.entries["001"]
+    stored = json.loads(gzip.decompress(packed_questions(course.out, entry.digest)))
+    part = stored[0]["problem"]["parts"][0]
+    part["key"] = change(part["key"])
     packed = gzip.compress(json.dumps(stored).encode())
     (course.out / questions_file(digest_of(packed))).write_bytes(packed)
-    assert load_questions(course.out, digest_of(packed))[0].problem.parts[0].key.scale == math.inf
+    return load_questions(course.out, digest_of(packed))[0].problem.parts[0].key
+
+
+def test_a_paper_of_format_1_opens_even_if_a_number_in_it_overflowed(course):
+    assert with_key(course, lambda key: key | {"scale": math.inf}).scale == math.inf
+
+
+@pytest.mark.parametrize("key", [None, {"kind": "essay"}, {"kind": []}, {"kind": "number", "value": "big"}])
+def test_a_key_that_cannot_be_read_is_damage(course, key):
+    with pytest.raises(InputError, match="is damaged"):
+        with_key(course, lambda _: key)
 
 
 def test_the_questions_are_on_the_disk_before_the_index_names_them(course, monkeypatch):
