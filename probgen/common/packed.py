@@ -6,7 +6,7 @@ memory only: a stored file holds them as plain JSON.
 
 import pickle
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, Generic, TypeVar, get_args, overload
 
@@ -47,11 +47,16 @@ class Packed(Generic[T]):
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        def packed(given: Any, validate: Callable[[Any], Any]) -> Any:
+            if isinstance(given, cls):
+                return given
+            return cls(validate(given.value if isinstance(given, Packed) else given))
+
         return core_schema.no_info_wrap_validator_function(
-            lambda given, validate: given if isinstance(given, cls) else cls(validate(given)),
+            packed,
             handler.generate_schema(cls._type_of_value(*get_args(source))),
             # It stays packed in a dump, until `for_json` is asked for it.
-            serialization=core_schema.plain_serializer_function_ser_schema(lambda packed: packed),
+            serialization=core_schema.plain_serializer_function_ser_schema(lambda it: it),
         )
 
 

@@ -28,7 +28,7 @@ from graders.marks import Policy
 from probgen.classfiles.students import Student
 from probgen.common.errors import InputError, located, refuse_newer
 from probgen.common.files import flush_to_disk, read_bytes, write_atomically
-from probgen.common.packed import PackedTuple, for_json
+from probgen.common.packed import Packed, PackedTuple, for_json
 from probgen.common.schemas import Schema
 from probgen.documents.paper import Heading, Paper, Question
 from probgen.exams.scheme import PartOutline
@@ -197,9 +197,12 @@ def open_exam(folder: Path) -> IssuedExam:
 
 
 def _with_keys_packed(stored: dict[str, Any]) -> dict[str, Any]:
-    """Packs each paper's keys as they are read, so that the whole class's are never in memory at once."""
+    """Packs each paper's keys as they are read, so that the whole class's are never in memory at once.
+
+    They are checked later, with the rest, because a newer format may store them differently.
+    """
     if isinstance(stored.get("keys"), list) and isinstance(stored.get("fingerprints"), list):
-        stored["keys"] = PackedTuple(map(KeyRow._make, stored["keys"]))
+        stored["keys"] = Packed(stored["keys"])
     return stored
 
 

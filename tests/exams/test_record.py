@@ -105,3 +105,20 @@ def test_a_manifest_cannot_have_other_files_removed(course):
     (course.out / ".printed.json").write_text(json.dumps(ledger))
     assert course.build(1).notices == ()
     assert all((course.out / name).exists() for name in others)
+
+
+@pytest.mark.parametrize(
+    ("version", "row", "message"),
+    [
+        (99, ["1a", "2", "mm", 5, "bar", "a new field"], "newer"),
+        (2, ["1a", "2", "mm", "five", "bar"], "is damaged"),
+    ],
+)
+def test_the_rows_of_the_key_are_checked_and_only_after_the_format(course, version, row, message):
+    course.build()
+    path = course.out / "record/exam.json"
+    exam = json.loads(path.read_bytes())["exam"]
+    exam["papers"][0]["keys"] = [row]
+    path.write_text(json.dumps({"format": version, "checksum": digest_of(exam), "exam": exam}))
+    with pytest.raises(InputError, match=f"exam.json: .*{message}"):
+        open_exam(course.out)
