@@ -187,11 +187,7 @@ def open_exam(folder: Path) -> IssuedExam:
     content = read_bytes(path, MAX_INDEX_BYTES)
     try:
         stored = json.loads(content, object_hook=_with_keys_packed)
-        with located(path):
-            refuse_newer(stored["format"], FORMAT)
-        if stored["format"] not in range(1, FORMAT + 1) or stored["checksum"] != _checksum(stored["exam"]):
-            raise ValueError
-        return IssuedExam(folder, Index.model_validate(stored["exam"]))
+        return IssuedExam(folder, Index.model_validate(checked_content(path, stored, FORMAT, "exam")))
     except (ValueError, KeyError, TypeError, RecursionError):
         raise damaged_error(path) from None
 
@@ -213,6 +209,15 @@ def index_bytes(index: Index) -> bytes:
 def with_checksum(version: int, name: str, content: Any) -> bytes:
     """A stored file, which holds `content` under `name`."""
     return _dumps({"format": version, "checksum": _checksum(content), name: content}).encode() + b"\n"
+
+
+def checked_content(path: Path, stored: Any, newest: int, name: str) -> Any:
+    """What `with_checksum` stored. Damage raises `ValueError`, `KeyError` or `TypeError`."""
+    with located(path):
+        refuse_newer(stored["format"], newest)
+    if stored["format"] not in range(1, newest + 1) or stored["checksum"] != _checksum(stored[name]):
+        raise ValueError
+    return stored[name]
 
 
 def _checksum(content: Any) -> str:

@@ -6,10 +6,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import ClassVar, Self
 
-from probgen.common.errors import InputError, located, refuse_newer
+from probgen.common.errors import InputError
 from probgen.common.files import read_bytes, write_atomically
 from probgen.common.schemas import Schema
-from probgen.exams.record import digest_of, lock_folder, with_checksum
+from probgen.exams.record import checked_content, lock_folder, with_checksum
 
 STORE = Path("grading")
 ANSWERS = STORE / "answers.json"
@@ -35,11 +35,7 @@ class Stored(Schema):
             return cls()
         try:
             stored = json.loads(read_bytes(path, MAX_STORED_BYTES))
-            with located(path):
-                refuse_newer(stored["format"], FORMAT)
-            if stored["format"] != FORMAT or stored["checksum"] != digest_of(stored["content"]):
-                raise ValueError
-            return cls.model_validate(stored["content"])
+            return cls.model_validate(checked_content(path, stored, FORMAT, "content"))
         except (ValueError, KeyError, TypeError, RecursionError):
             raise InputError(f"{path}: is damaged. {cls.IF_DAMAGED}") from None
 
