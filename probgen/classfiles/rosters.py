@@ -38,7 +38,7 @@ NAMING_ADVICE = (
 )
 PREVIEW_ROWS, PREVIEW_COLUMNS, PREVIEW_CHARACTERS = 5, 26, 24
 ROUNDED_ID = re.compile(r"[0-9][.,][0-9]+E\+?[0-9]+", re.IGNORECASE)
-# The # in front has been taken off by then.
+# Without the # in front, which is taken off every id.
 FORMULA_ERROR = re.compile(r"(DIV/0|REF|VALUE|NUM|NULL|SPILL|CALC)!|NAME\?")
 SUMMARY = re.compile(
     r"((grand )?(totals?|average|count|sum)|(total )?((no\.?|number) of )?(students|enrolled|strength)):?",

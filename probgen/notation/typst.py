@@ -91,7 +91,6 @@ def _in_text(piece: str | Math) -> str:
     return f"#box[${write_math(piece)}$];" if is_one_phrase else f"${write_math(piece)}$"
 
 
-@lru_cache(maxsize=4096)
 def _number(number: Number, opening: str = "") -> str:
     """Typst sets mathematics glyph by glyph, so all that stands between two exponents is one string."""
     digits = grouped(number.digits, THIN_SPACE).replace("-", "−")

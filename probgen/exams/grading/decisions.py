@@ -192,7 +192,7 @@ class PartFinder:
 
     def holds(self, decision: Decision) -> bool:
         result = self._results.get(decision.student_id)
-        return result is not None and any(part.column == decision.column for part in result.parts)
+        return result is not None and result.part(decision.column) is not None
 
     @cached_property
     def _by_ref(self) -> dict[str, str]:

@@ -318,17 +318,15 @@ class Cohort:
             yield (
                 f"No paper is on record for {join_names(paperless)}. Their answers are saved, but not graded."
             )
-        graded = {result.student_id: result.parts for result in results}
-
-        def part_in(student_id: str, column: str) -> PartResult | None:
-            return next((part for part in graded.get(student_id, ()) if part.column == column), None)
-
+        graded = {result.student_id: result for result in results}
         typed = ((who, column) for who, one in self.sittings.items() for column in one.typed)
-        if stray := [box for box in typed if not part_in(*box)]:
+        if stray := [(who, at) for who, at in typed if who not in graded or not graded[who].part(at)]:
             yield f"These answers are to parts that the student's paper does not have: {_boxes(stray)}."
         latest = {(decision.student_id, decision.column): decision for decision in log}
         standing = [box for box, decision in latest.items() if box[0] in graded and not decision.withdraws]
-        if stale := [box for box in standing if not (part := part_in(*box)) or part.stale_decision]:
+        if stale := [
+            (who, at) for who, at in standing if not (it := graded[who].part(at)) or it.stale_decision
+        ]:
             yield f"Your decision is not applied where the answer or paper has changed: {_boxes(stale)}."
         if len(maxima := sorted({result.out_of for result in results if not result.absent})) > 1:
             yield (

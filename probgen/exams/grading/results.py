@@ -153,6 +153,9 @@ class StudentResult:
     # The percentage of the points earned that is taken off for lateness.
     late_penalty: int = 0
 
+    def part(self, column: str) -> PartResult | None:
+        return next((part for part in self.parts if part.column == column), None)
+
     @property
     def absent(self) -> bool:
         return not self.parts
